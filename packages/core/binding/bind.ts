@@ -1,0 +1,70 @@
+import { HttpError, type Fault } from '../problems/http-error';
+import { LimitError } from '../problems/limit-error';
+import type { TextDialect } from '../text/text-dialect';
+import type { BindOptions } from '../types/body-type';
+import type { ResolvedType } from '../types/resolved-type';
+import { markValidated } from './validated';
+import { Binding, MOST_FAULTS, type FoundFault } from './binding';
+import { isRecord } from './is-record';
+
+/** What `fromPlain` and `fromText` do. */
+export function bind(type: ResolvedType, data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
+  const value = run(type, data, options, new Binding(dialect));
+  markValidated(value, type);
+  return value;
+}
+
+/** Validates a value that a converter built without `fromPlain` or `fromText`. */
+export function bindBuilt(type: ResolvedType, value: unknown, options: BindOptions): unknown {
+  return run(type, value, options, new Binding(undefined, true));
+}
+
+function run(type: ResolvedType, data: unknown, options: BindOptions, binding: Binding): unknown {
+  if (typeof data === 'object' && data !== null && isDeeperThan(data, type.maxDepth)) {
+    throw new LimitError('depth', type.maxDepth);
+  }
+  const value = type.binder(data, binding);
+  if (binding.faults.length === 0) return value;
+  const errors = binding.faults.slice(0, MOST_FAULTS).map((fault) => report(fault, options));
+  throw new HttpError(400, summarize(errors), { code: 'invalid-body', errors, params: { count: errors.length } });
+}
+
+/** Ignored fields count too, so that the limit doesn't depend on the type. */
+function isDeeperThan(data: object, levels: number): boolean {
+  if (Array.isArray(data)) {
+    if (levels <= 0) return true;
+    for (const child of data as unknown[]) {
+      if (typeof child === 'object' && child !== null && isDeeperThan(child, levels - 1)) return true;
+    }
+    return false;
+  }
+  if (!isRecord(data)) return false;
+  if (levels <= 0) return true;
+  for (const key in data) {
+    const child = data[key];
+    if (typeof child === 'object' && child !== null && isDeeperThan(child, levels - 1)) return true;
+  }
+  return false;
+}
+
+function report({ path, code, message, params, line }: FoundFault, options: BindOptions): Fault {
+  const place = options.locate?.(path);
+  const column = place?.column;
+  const steps = options.index === undefined ? path : [options.index, ...path];
+  return {
+    path: steps.map((step, i) => (typeof step === 'number' ? `[${step}]` : i === 0 ? step : `.${step}`)).join(''),
+    message: column === undefined ? message : `Column ${JSON.stringify(column)}: ${message}`,
+    line: line ?? place?.line,
+    code,
+    params: column === undefined ? params : { ...params, column },
+  };
+}
+
+/** A problem's detail: the first fault in full, and how many follow. */
+export function summarize(errors: readonly Fault[]): string {
+  const [{ path, line, message }] = errors as [Fault];
+  const place = [path, line === undefined ? '' : `line ${line}`].filter(Boolean).join(', ');
+  const first = place ? `At ${place}: ${message}` : message;
+  if (errors.length === 1) return first;
+  return `${first} This is the first of ${errors.length}${errors.length >= MOST_FAULTS ? ' or more' : ''} faults.`;
+}

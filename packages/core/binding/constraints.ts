@@ -1,0 +1,78 @@
+import { describeValue } from '../problems/describe-value';
+import type { BodyType } from '../types/body-type';
+import type { Binder, Binding } from './binding';
+
+type Check = (value: never, binding: Binding) => void;
+
+/** Adds a type's constraints to the binder that makes its values. */
+export function withConstraints(type: BodyType, binder: Binder): Binder {
+  const checks = [...valueChecks(type), ...lengthChecks(type)];
+  if (checks.length === 0) return binder;
+  return (data, binding) => {
+    const value = binder(data, binding);
+    // A list that was cut short at the hundredth fault has the wrong length.
+    if (value !== undefined && !binding.full) for (const check of checks) check(value as never, binding);
+    return value;
+  };
+}
+
+function* valueChecks({ constraints }: BodyType): Generator<Check> {
+  const { enum: allowed, min, max, integer, pattern } = constraints;
+  if (allowed) {
+    const expected = `one of ${allowed.map(describeValue).join(', ')}`;
+    yield (value: string, binding): void => {
+      if (!allowed.includes(value)) binding.mismatch(value, expected, 'enum', { allowed });
+    };
+  }
+  if (integer) {
+    yield (value: number, binding): void => {
+      if (Number.isSafeInteger(value)) return;
+      if (!Number.isInteger(value)) binding.mismatch(value, 'a whole number', 'integer');
+      else
+        binding.add(
+          'integer',
+          `The number is beyond ±${Number.MAX_SAFE_INTEGER} and would be rounded. Use a smaller one.`,
+        );
+    };
+  }
+  if (min !== undefined) {
+    yield (value: number, binding): void => {
+      if (value < min) binding.mismatch(value, `${min} or more`, 'min', { min });
+    };
+  }
+  if (max !== undefined) {
+    yield (value: number, binding): void => {
+      if (value > max) binding.mismatch(value, `${max} or less`, 'max', { max });
+    };
+  }
+  if (pattern !== undefined) {
+    // With `g` or `y`, a RegExp would start where its last match ended.
+    const regExp = new RegExp(pattern, typeof pattern === 'string' ? 'u' : pattern.flags.replace(/[gy]/g, ''));
+    yield (value: string, binding): void => {
+      if (!regExp.test(value)) binding.mismatch(value, `text that matches ${regExp.source}`, 'pattern', { pattern });
+    };
+  }
+}
+
+function* lengthChecks({ kind, constraints }: BodyType): Generator<Check> {
+  const { minLength = 0, maxLength = Infinity } = constraints;
+  if (minLength === 0 && maxLength === Infinity) return;
+  const unit = kind === 'string' ? 'character' : kind === 'list' ? 'item' : 'byte';
+  const count = (length: number): string => `${length} ${unit}${length === 1 ? '' : 's'}`;
+  yield (value: string | unknown[], binding): void => {
+    // A code point takes one or two UTF-16 units, so most strings need no counting.
+    if (value.length >= minLength * 2 - 1 && value.length >= minLength && value.length <= maxLength) return;
+    const length = typeof value === 'string' ? countCodePoints(value) : value.length;
+    if (length < minLength) {
+      binding.add('min-length', `Expected at least ${count(minLength)}, but found ${length}.`, { minLength, length });
+    } else if (length > maxLength) {
+      binding.add('max-length', `Expected at most ${count(maxLength)}, but found ${length}.`, { maxLength, length });
+    }
+  };
+}
+
+function countCodePoints(text: string): number {
+  let count = 0;
+  for (let index = 0; index < text.length; index += (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1) count++;
+  return count;
+}

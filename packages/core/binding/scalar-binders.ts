@@ -1,0 +1,93 @@
+import { types } from 'node:util';
+import { ReadError } from '../problems/read-error';
+import { formatDay, parseIsoDate } from '../text/dates';
+import { Unreadable } from '../text/unreadable';
+import type { BodyType } from '../types/body-type';
+import type { Binder, Binding } from './binding';
+import { isRecord } from './is-record';
+
+/** Turning digits into a BigInt takes quadratic time. */
+const BIG_INTEGER = /^[+-]?\d{1,4096}$/;
+const BASE64 = /^[\w+/-]*={0,2}$/;
+
+export function scalarBinder(type: BodyType): Binder {
+  const { format } = type.constraints;
+  switch (type.kind) {
+    case 'number':
+      return bindNumber;
+    case 'boolean':
+      return bindBoolean;
+    case 'bigint':
+      return bindBigInt;
+    case 'bytes':
+      return bindBytes;
+    case 'date':
+      return (data, binding) => bindDate(data, binding, format === 'date');
+    default:
+      return format ? (data, binding) => bindDateString(data, binding, format === 'date') : bindString;
+  }
+}
+
+function accept<T>(parsed: T | Unreadable, data: unknown, binding: Binding): T | undefined {
+  return parsed instanceof Unreadable ? binding.mismatch(data, parsed.expected, parsed.code) : parsed;
+}
+
+function bindString(data: unknown, binding: Binding): unknown {
+  return typeof data === 'string' ? data : binding.mismatch(data, 'a string');
+}
+
+function bindNumber(data: unknown, binding: Binding): unknown {
+  if (typeof data === 'number') return Number.isFinite(data) ? data : binding.mismatch(data, 'a finite number');
+  if (typeof data === 'string' && binding.dialect) return accept(binding.dialect.parseNumber(data), data, binding);
+  return binding.mismatch(data, typeof data === 'string' ? 'a number, without quotes' : 'a number');
+}
+
+function bindBoolean(data: unknown, binding: Binding): unknown {
+  if (typeof data === 'boolean') return data;
+  if (typeof data === 'string' && binding.dialect) return accept(binding.dialect.parseBoolean(data), data, binding);
+  return binding.mismatch(data, 'true or false');
+}
+
+function bindBigInt(data: unknown, binding: Binding): unknown {
+  if (typeof data === 'bigint') return data;
+  if (typeof data !== 'string') return binding.mismatch(data, 'a whole number in a string, such as "12"');
+  const digits = binding.dialect ? binding.dialect.ungroup(data) : data;
+  return BIG_INTEGER.test(digits) ? BigInt(digits) : binding.mismatch(data, 'a whole number of up to 4,096 digits');
+}
+
+function bindBytes(data: unknown, binding: Binding): unknown {
+  if (types.isUint8Array(data)) return data;
+  const text = typeof data === 'string' ? data.replace(/[\t\n\r]/g, '').trim() : undefined;
+  if (text === undefined || !BASE64.test(text) || text.replace(/==?$/, '').length % 4 === 1) {
+    return binding.mismatch(data, 'bytes in base64');
+  }
+  return new Uint8Array(Buffer.from(text, 'base64'));
+}
+
+function bindDate(data: unknown, binding: Binding, day: boolean): Date | undefined {
+  if (types.isDate(data) && !Number.isNaN(data.getTime())) return data;
+  if (typeof data !== 'string') return binding.mismatch(data, 'a date, such as "2024-01-31"');
+  return accept(binding.dialect ? binding.dialect.parseDate(data, day) : parseIsoDate(data, day), data, binding);
+}
+
+/** A string with a `format` is checked as a date, and reaches the handler in ISO 8601. */
+function bindDateString(data: unknown, binding: Binding, day: boolean): unknown {
+  const date = bindDate(data, binding, day);
+  if (date === undefined) return undefined;
+  if (day) return formatDay(date);
+  return typeof data === 'string' && !(parseIsoDate(data, false) instanceof Unreadable) ? data : date.toISOString();
+}
+
+/** Any data passes as it is, except what was broken in reading: JSON.parse turns 1e999 into Infinity. */
+export function bindAny(data: unknown, binding: Binding): unknown {
+  if (typeof data === 'number') return bindNumber(data, binding);
+  if (data instanceof ReadError) return binding.mismatch(data, 'a value');
+  const keys = Array.isArray(data) ? data.keys() : isRecord(data) ? Object.keys(data) : [];
+  for (const key of keys) {
+    const count = binding.faults.length;
+    bindAny((data as Record<string, unknown>)[key], binding);
+    if (binding.faults.length > count) binding.nest(count, key);
+    if (binding.full) break;
+  }
+  return data;
+}

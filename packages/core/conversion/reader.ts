@@ -1,0 +1,77 @@
+import { bindBuilt } from '../binding/bind';
+import { takeValidated } from '../binding/validated';
+import { BodyInput, type BodySource } from '../input/body-input';
+import type { Limits } from '../limits';
+import type { MediaType } from '../media/media-type';
+import { ReadError } from '../problems/read-error';
+import type { BindOptions } from '../types/body-type';
+import type { ResolvedType } from '../types/resolved-type';
+import type { Shape } from '../types/shaped-as';
+import type { InputMessage, MessageConverter } from './converter';
+import { collect, iterate } from './items';
+
+/** A converter paired with the type that it reads on one route. */
+export class Reader {
+  readonly type: ResolvedType;
+
+  constructor(
+    /** The media type or range that it reads. */
+    readonly range: MediaType,
+    readonly converter: MessageConverter,
+    type: ResolvedType,
+    private readonly shape: Shape<unknown> | undefined,
+    private readonly limits: Limits,
+  ) {
+    this.type = type.limitedTo(limits.depth);
+  }
+
+  /** The validated value. For `streamOf`, an `AsyncIterable` that reads as it is iterated. */
+  async read(contentType: MediaType, source: BodySource): Promise<unknown> {
+    const { converter, type } = this;
+    const streams = type.streamed && converter.readItems !== undefined;
+    const input = new BodyInput(contentType, source, this.limits, streams ? 'stream' : 'body');
+    if (streams) return this.unshape(this.validatedItems(input));
+    let value: unknown;
+    try {
+      value = await (converter.read ? converter.read(input, type) : collect(this.items(input)));
+    } catch (error) {
+      throw asReadError(error, input);
+    }
+    return this.finish(value);
+  }
+
+  /** Validates a whole value, unless the type's own binding made it, and gives it the declared form. */
+  finish(value: unknown): unknown {
+    const valid = validate(this.type, value, {});
+    return this.unshape(this.type.streamed ? iterate(valid as unknown[]) : valid);
+  }
+
+  private unshape(value: unknown): unknown {
+    return this.shape ? this.shape.fromShape(value) : value;
+  }
+
+  private items(input: InputMessage): AsyncIterable<unknown> {
+    return this.converter.readItems?.(input, this.type) as AsyncIterable<unknown>;
+  }
+
+  private async *validatedItems(input: InputMessage): AsyncGenerator {
+    let index = 0;
+    try {
+      for await (const item of this.items(input))
+        yield validate(this.type.item as ResolvedType, item, { index: index++ });
+    } catch (error) {
+      throw asReadError(error, input);
+    }
+  }
+}
+
+function validate(type: ResolvedType, value: unknown, options: BindOptions): unknown {
+  return takeValidated(value, type) ? value : bindBuilt(type, value, options);
+}
+
+/** A parser's own complaint is about the body. Any other error is a fault in the program, and stays one. */
+function asReadError(error: unknown, input: InputMessage): unknown {
+  const { name, message } = (error ?? {}) as Partial<Error>;
+  if (typeof name !== 'string' || !/(?:Syntax|Parse|Decode)Error$/.test(name)) return error;
+  return new ReadError(`The body is not valid ${input.mediaType}: ${String(message).slice(0, 300)}`, { cause: error });
+}

@@ -1,0 +1,30 @@
+import type { MediaType } from '../media/media-type';
+import type { ResolvedType } from '../types/resolved-type';
+import type { Shape } from '../types/shaped-as';
+import type { Content, MessageConverter, OutputMessage } from './converter';
+import { collect, isAsyncIterable, iterate } from './items';
+
+/** A converter paired with the type and the media type that it writes on one route. */
+export class Writer {
+  constructor(
+    readonly mediaType: MediaType,
+    readonly converter: MessageConverter,
+    readonly type: ResolvedType,
+    private readonly shape: Shape<unknown> | undefined,
+  ) {}
+
+  /** A list may come as an array or as an `AsyncIterable`, whichever of the two the converter can write. */
+  write(declared: unknown, output: OutputMessage): Content | Promise<Content> {
+    const { converter, type } = this;
+    const value = this.shape ? this.shape.toShape(declared, output) : declared;
+    const streamed = type.kind === 'list' && isAsyncIterable(value);
+    if (converter.writeItems && (streamed || !converter.write)) {
+      return converter.writeItems(streamed ? value : iterate(value as unknown[]), type, output);
+    }
+    const write = (whole: unknown): Content | Promise<Content> => converter.write?.(whole, type, output) as Content;
+    if (!streamed) return write(value);
+    const list = type.instanceClass ? (new type.instanceClass() as unknown[]) : [];
+    list.length = 0;
+    return collect(value, list).then(write);
+  }
+}

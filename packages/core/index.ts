@@ -1,0 +1,29 @@
+export * from './public';
+export { summarize } from './binding/bind';
+export { contentTypeOf } from './conversion/content-type-of';
+export { collect, isAsyncIterable } from './conversion/items';
+export type { Reader } from './conversion/reader';
+export { ReaderChoice, type ChosenReader } from './conversion/reader-choice';
+export { Registry } from './conversion/registry';
+export type { Writer } from './conversion/writer';
+export { WriterChoice, type Wish } from './conversion/writer-choice';
+export { BodyInput, type BodySource } from './input/body-input';
+export { peek } from './input/peek';
+export { isPromise } from './is-promise';
+export { mergeLimits } from './limits';
+export { chooseLanguage, chooseOffer } from './media/accept';
+export {
+  covers,
+  formatMediaType,
+  isRange,
+  isTextual,
+  parseMediaType,
+  requireMediaType,
+  type MediaType,
+} from './media/media-type';
+export { memoize } from './media/memoize';
+export { describeValue } from './problems/describe-value';
+export { ClassNotes, decorated, type Decorated } from './types/metadata';
+export type { ClassDecoratorFor, Narrowed } from './types/model-decorators';
+export { resolveType } from './types/resolve';
+export { classOf, typeOfValue } from './types/type-of-value';

@@ -1,0 +1,55 @@
+import { pipeline, Readable, type Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
+import { describeValue } from '../problems/describe-value';
+import { HttpError } from '../problems/http-error';
+import { ReadError } from '../problems/read-error';
+import { peek } from './peek';
+
+const DECODERS = new Map<string, (head: Uint8Array) => Transform>([
+  ['gzip', () => createGunzip()],
+  ['x-gzip', () => createGunzip()],
+  ['br', () => createBrotliDecompress()],
+  // RFC 9110 §8.4.1.2: some senders leave out the zlib wrapper.
+  ['deflate', (head) => (hasZlibHeader(head) ? createInflate() : createInflateRaw())],
+]);
+
+/** Each further coding multiplies the work that a small body can cause. */
+const MOST_CODINGS = 2;
+
+/** The codings of a Content-Encoding header in the order to undo them. Throws a 415 for one that we can't undo. */
+export function parseCodings(header: string | undefined): string[] {
+  if (header === undefined) return [];
+  const codings = header
+    .split(',')
+    .map((coding) => coding.trim().toLowerCase())
+    .filter((coding) => coding !== '' && coding !== 'identity');
+  if (codings.length <= MOST_CODINGS && codings.every((coding) => DECODERS.has(coding))) return codings.reverse();
+  throw new HttpError(
+    415,
+    `The Content-Encoding ${describeValue(header)} can't be read. Use gzip, deflate, br or none.`,
+    {
+      code: 'unsupported-encoding',
+      headers: { 'Accept-Encoding': 'gzip, deflate, br' },
+      params: { found: header },
+    },
+  );
+}
+
+export async function* decompress(source: AsyncIterable<Uint8Array>, coding: string): AsyncGenerator<Uint8Array> {
+  const { head, chunks } = await peek(source, 2);
+  const decoder = DECODERS.get(coding)?.(head) as Transform;
+  try {
+    // A failure on either side surfaces in the loop over the decoder.
+    yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), decoder, () => undefined) as AsyncIterable<Uint8Array>;
+  } catch (error) {
+    if (error instanceof HttpError) throw error;
+    throw new ReadError(`The body is not valid ${coding} data, or is cut off. Check the Content-Encoding header.`, {
+      code: 'malformed-encoding',
+      cause: error,
+    });
+  }
+}
+
+function hasZlibHeader([first = 0, second = 0]: Uint8Array): boolean {
+  return (first & 0x0f) === 8 && (first * 256 + second) % 31 === 0;
+}

@@ -1,0 +1,41 @@
+/** Bounds on what a client may send. Each can be set for the app and for a route. */
+export interface Limits {
+  /** Bytes in a body that is read whole, counted after decompression. Default 10 MiB. */
+  readonly body: number;
+  /** Bytes in a body that is read as a stream, counted after decompression. Default 1 GiB. */
+  readonly stream: number;
+  /** Bytes in a CSV row, an NDJSON line or an item of a streamed JSON array. Default 1 MiB. */
+  readonly record: number;
+  /** Levels of nesting. Default 64. */
+  readonly depth: number;
+  /** CSV columns, form fields or multipart parts. Default 1,000. */
+  readonly fields: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  body: 10 * 2 ** 20,
+  stream: 2 ** 30,
+  record: 2 ** 20,
+  depth: 64,
+  fields: 1000,
+};
+
+/** Binding recurses once a level, so this keeps it clear of the call stack's end. */
+const DEEPEST = 500;
+
+/** Lays each set of limits over those before it, and all of them over the defaults. */
+export function mergeLimits(...layers: (Partial<Limits> | undefined)[]): Limits {
+  const limits: Record<keyof Limits, number> = { ...DEFAULT_LIMITS };
+  for (const [name, value] of layers.flatMap((layer) => Object.entries<unknown>(layer ?? {}))) {
+    if (value === undefined) continue;
+    if (!(name in limits)) {
+      throw new Error(`there is no limit "${name}"; the limits are ${Object.keys(limits).join(', ')}`);
+    }
+    if (typeof value !== 'number' || !(value > 0)) {
+      throw new Error(`limits.${name} must be a number above 0, not ${JSON.stringify(value)}`);
+    }
+    limits[name as keyof Limits] = value;
+  }
+  if (limits.depth > DEEPEST) throw new Error(`limits.depth can be ${DEEPEST} at most`);
+  return limits;
+}

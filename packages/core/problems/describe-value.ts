@@ -1,0 +1,15 @@
+import { types } from 'node:util';
+
+const LONGEST = 60;
+
+/** A client's value as a message quotes it: short, whatever its size. */
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.length > LONGEST ? `${value.slice(0, LONGEST)}…` : value);
+  if (value === undefined) return 'nothing';
+  if (value === null) return 'null';
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (typeof value !== 'object') return `a ${typeof value}`;
+  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? 'an invalid date' : 'a date';
+  if (types.isUint8Array(value)) return 'bytes';
+  return Array.isArray(value) ? 'a list' : 'an object';
+}

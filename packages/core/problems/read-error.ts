@@ -1,0 +1,21 @@
+import { HttpError } from './http-error';
+
+/**
+ * Thrown by a converter for a body that breaks its format. The client gets a 400.
+ *
+ * To report a broken part together with the body's other faults, don't throw it: put it in the part's place in the
+ * data for `fromPlain` or `fromText`.
+ *
+ * @example throw new ReadError('The quote is never closed. Add a " at the end of the cell.', { line: 7 });
+ */
+export class ReadError extends HttpError {
+  constructor(message: string, options: { line?: number; code?: string; cause?: unknown } = {}) {
+    const { line, code = 'malformed-body', cause } = options;
+    super(400, line === undefined ? message : `Line ${line}: ${message}`, {
+      code,
+      cause,
+      params: { line },
+      errors: [{ path: '', message, line, code }],
+    });
+  }
+}

@@ -1,0 +1,81 @@
+import { localeRules, type LocaleRules } from './locale';
+import { Unreadable } from './unreadable';
+
+const ISO_DAY = /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?![\d-])/;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
+const COMPACT = /^(\d{4})(\d\d)(\d\d)(?!\d)/;
+const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})(?!\d)/;
+const DAY_THEN_NAME = /^(\d\d?)\.?[ -](\p{L}+)\.?,?[ -](\d{4})(?!\d)/u;
+const NAME_THEN_DAY = /^(\p{L}+)\.? (\d\d?),? (\d{4})(?!\d)/u;
+const TIME =
+  /^(?:T|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:\s?([AP])M)? ?(?:Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)?$/i;
+
+const NO_DATE = new Unreadable('a date with a four-digit year, such as 2024-01-31');
+const NO_ISO_DATE = new Unreadable('an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"');
+const NO_SUCH_DAY = new Unreadable('a day that exists in the calendar');
+const NO_SUCH_TIME = new Unreadable('a time of day such as 09:30:00 after the date');
+const NO_TIME = new Unreadable('a day with no time, such as 2024-01-31');
+const NEEDS_LOCALE = new Unreadable(
+  'a date such as 2024-01-31 (with the year last, the order of day and month needs a locale)',
+  'ambiguous',
+);
+
+export function formatDay(date: Date): string {
+  return date.toISOString().slice(0, -'T00:00:00.000Z'.length);
+}
+
+/** With `dayOnly`, a time other than midnight is refused. A time with no zone is UTC. */
+export function parseIsoDate(text: string, dayOnly: boolean): Date | Unreadable {
+  const iso = ISO_DAY.exec(text);
+  return iso ? build(iso, iso[1], iso[2], iso[3], dayOnly) : NO_ISO_DATE;
+}
+
+/** As `parseIsoDate`, and the other spellings that have only one meaning. */
+export function parseDate(text: string, dayOnly: boolean, locale: LocaleRules | undefined): Date | Unreadable {
+  let match = ISO_DAY.exec(text) ?? COMPACT.exec(text);
+  if (match) return build(match, match[1], match[2], match[3], dayOnly);
+  if ((match = YEAR_FIRST.exec(text))) return build(match, match[1], match[3], match[4], dayOnly);
+  if ((match = YEAR_LAST.exec(text))) {
+    const [, first, mark, second, year] = match;
+    if (mark !== '.' && !locale) return NEEDS_LOCALE;
+    const monthFirst = mark !== '.' && locale?.monthFirst;
+    return build(match, year, monthFirst ? first : second, monthFirst ? second : first, dayOnly);
+  }
+  const dayFirst = DAY_THEN_NAME.exec(text);
+  if (!(match = dayFirst ?? NAME_THEN_DAY.exec(text))) return NO_DATE;
+  const month = (locale ?? localeRules('en')).months.get(match[dayFirst ? 2 : 1]?.toLowerCase() ?? '');
+  return month ? build(match, match[3], month, match[dayFirst ? 1 : 2], dayOnly) : NO_DATE;
+}
+
+type Digits = string | number | undefined;
+
+function build(match: RegExpExecArray, year: Digits, month: Digits, day: Digits, dayOnly: boolean): Date | Unreadable {
+  const date = new Date(0);
+  // Unlike Date.UTC, this doesn't move the years 0 to 99 into the 1900s.
+  date.setUTCFullYear(Number(year), Number(month) - 1, Number(day));
+  if (date.getUTCMonth() !== Number(month) - 1 || date.getUTCDate() !== Number(day)) return NO_SUCH_DAY;
+  const rest = match.input.slice(match[0].length);
+  if (rest === '') return date;
+  const time = parseTime(rest);
+  if (!time) return NO_SUCH_TIME;
+  if (dayOnly) return time.sinceMidnight === 0 ? date : NO_TIME;
+  const moment = new Date(date.getTime() + time.sinceMidnight - time.offset);
+  return Number.isNaN(moment.getTime()) ? NO_SUCH_DAY : moment;
+}
+
+/** Both results are in milliseconds. */
+function parseTime(text: string): { sinceMidnight: number; offset: number } | undefined {
+  const match = TIME.exec(text);
+  if (!match) return undefined;
+  const [hour = 0, minute = 0, second = 0, zoneHour = 0, zoneMinute = 0] = [1, 2, 3, 7, 8].map((group) =>
+    Number(match[group] ?? 0),
+  );
+  const half = match[5]?.toUpperCase();
+  if (hour > (half ? 12 : 23) || minute > 59 || second > 59 || zoneHour > 23 || zoneMinute > 59) return undefined;
+  const hours = half ? (hour % 12) + (half === 'P' ? 12 : 0) : hour;
+  const milliseconds = Number((match[4] ?? '').padEnd(3, '0').slice(0, 3));
+  return {
+    sinceMidnight: ((hours * 60 + minute) * 60 + second) * 1000 + milliseconds,
+    offset: (match[6] === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute) * 60_000,
+  };
+}

@@ -1,0 +1,7 @@
+/** Why text is no value of the declared type. `expected` continues "Expected …". */
+export class Unreadable {
+  constructor(
+    readonly expected: string,
+    readonly code: 'wrong-type' | 'ambiguous' = 'wrong-type',
+  ) {}
+}

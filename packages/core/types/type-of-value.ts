@@ -1,0 +1,36 @@
+import { types } from 'node:util';
+import { isModelClass } from './model-decorators';
+import type { TypeRef } from './type-ref';
+
+const lists = new WeakMap<object, TypeRef>();
+const SCALARS: Record<string, TypeRef | undefined> = {
+  string: String,
+  number: Number,
+  boolean: Boolean,
+  bigint: BigInt,
+};
+
+/** The type of a value for which none was declared. The same type is always the same object, so it can key a cache. */
+export function typeOfValue(value: unknown): TypeRef {
+  if (typeof value !== 'object' || value === null) return SCALARS[typeof value] ?? Object;
+  if (types.isUint8Array(value)) return Uint8Array;
+  if (types.isDate(value)) return Date;
+  if (Symbol.asyncIterator in value) return listOf(Object);
+  const type = classOf(value);
+  if (isModelClass(type)) return type;
+  if (!Array.isArray(value)) return Object;
+  const first = classOf(value[0]);
+  return listOf(isModelClass(first) && value.every((item) => classOf(item) === first) ? first : Object);
+}
+
+/** By its prototype, since data may have a key named `constructor`. */
+export function classOf(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return undefined;
+  return (Object.getPrototypeOf(value) as object | null)?.constructor;
+}
+
+function listOf(item: TypeRef): TypeRef {
+  let list = lists.get(item);
+  if (!list) lists.set(item, (list = [item]));
+  return list;
+}
