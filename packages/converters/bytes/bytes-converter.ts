@@ -1,0 +1,22 @@
+import { types } from 'node:util';
+import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+
+/** A `Uint8Array` as it is: `application/octet-stream`, or any type that a route names, such as `image/png`. */
+export class BytesConverter implements MessageConverter {
+  readonly mediaTypes: readonly string[] = ['application/octet-stream', '*/*'];
+
+  supports(type: BodyType): boolean {
+    return type.kind === 'bytes';
+  }
+
+  read(input: InputMessage): Promise<unknown> {
+    return input.bytes();
+  }
+
+  write(value: unknown): Uint8Array {
+    if (types.isUint8Array(value)) return value;
+    throw new TypeError(
+      `Can't write the body: it is declared as Uint8Array, but holds a value of type ${typeof value}.`,
+    );
+  }
+}

@@ -1,0 +1,85 @@
+import {
+  contentTypeOf,
+  formatMediaType,
+  isAsyncIterable,
+  isTextual,
+  mergeLimits,
+  ReaderChoice,
+  Registry,
+  type Content,
+  type Direction,
+  type Limits,
+  type OutputMessage,
+  type TypeRef,
+  type ValueOf,
+  type WritableAs,
+} from '#core';
+import { convertersOf, type ConverterOptions } from './default-converters';
+
+/** What `createCodec` takes. */
+export interface CodecOptions extends ConverterOptions {
+  /** Which fields count: a request has no `readOnly` ones, a response no `writeOnly` ones. Default `request`. */
+  readonly direction?: Direction;
+  readonly limits?: Partial<Limits>;
+}
+
+/** Reads and writes one type with the converters, outside any route. */
+export interface Codec<T, Writable = T> {
+  /** The media types that it offers, the default first. */
+  readonly mediaTypes: readonly string[];
+  /** Throws an `HttpError` for content that a route would refuse. */
+  read(content: Content, contentType: string): Promise<T>;
+  /** By default in the first of `mediaTypes`. The content is an `AsyncIterable` if the value is. */
+  write(value: Writable, mediaType?: string): Promise<{ content: Content; contentType: string }>;
+}
+
+/**
+ * The converters without a server: for files, queues, and tests of a converter.
+ *
+ * @example const books = await createCodec([Book]).read(await readFile('books.csv'), 'text/csv');
+ */
+export function createCodec<const R extends TypeRef>(type: R, options?: CodecOptions): Codec<ValueOf<R>, WritableAs<R>>;
+export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<unknown> {
+  const { direction = 'request' } = options;
+  const registry = new Registry(convertersOf(options));
+  const limits = mergeLimits(options.limits);
+  const readers = new ReaderChoice(registry.readers(type, direction, limits));
+  const writers = registry.writers(type, direction);
+  return {
+    mediaTypes: writers.map((writer) => formatMediaType(writer.mediaType)),
+
+    async read(content, contentType): Promise<unknown> {
+      // The caller names the media type, as a route's `consumes` would.
+      const named = /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/.test(contentType)
+        ? registry.readers(type, direction, limits, [contentType])
+        : [];
+      const chosen = new ReaderChoice(named).find(contentType) ?? readers.choose(contentType);
+      // A string is text already, whatever the label says of the bytes that it came from.
+      const { essence, parameters } = chosen.contentType;
+      const label =
+        typeof content === 'string' ? { essence, parameters: { ...parameters, charset: 'utf-8' } } : chosen.contentType;
+      return chosen.reader.read(label, { chunks: toChunks(content) });
+    },
+
+    async write(value, mediaType): Promise<{ content: Content; contentType: string }> {
+      const [writer] = mediaType === undefined ? writers : registry.writers(type, direction, [mediaType]);
+      if (!writer) throw new Error(`No converter writes this type as ${mediaType ?? 'anything'}.`);
+      const { essence, parameters } = writer.mediaType;
+      const request = { method: 'GET', query: new URLSearchParams(), url: '', baseUrl: '' };
+      const output: OutputMessage = { ...request, mediaType: essence, parameters: { ...parameters }, headers: {} };
+      const content = await writer.write(value, output);
+      return {
+        content,
+        contentType: contentTypeOf(
+          output,
+          typeof content === 'string' || (isAsyncIterable(content) && isTextual(essence)),
+        ),
+      };
+    },
+  };
+}
+
+async function* toChunks(content: Content): AsyncGenerator<Uint8Array> {
+  for await (const piece of isAsyncIterable(content) ? content : [content])
+    yield typeof piece === 'string' ? Buffer.from(piece) : piece;
+}

@@ -1,0 +1,42 @@
+import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
+
+/** What `CsvConverter` takes. */
+export interface CsvOptions extends LocaleOptions {
+  /** Write a header. With `false`, a file with no header is also read by position. Default `true`. */
+  readonly header?: boolean;
+  /** Quote every cell. Default `false`. */
+  readonly quoteAll?: boolean;
+  /** The separator to write, and the one to prefer in reading. Default `,`. */
+  readonly delimiter?: string;
+  /** Default `\r\n`. */
+  readonly newline?: '\r\n' | '\n' | '\r';
+  /** Start with a byte-order mark, by which Excel knows UTF-8. Default `false`. */
+  readonly bom?: boolean;
+  /** Take the space off around an unquoted cell. Default `true`. */
+  readonly trim?: boolean;
+  /** Put a `'` before text that a spreadsheet would run, and take it off in reading. Default `true`. */
+  readonly escapeFormulas?: boolean;
+}
+
+/** The separators that reading tries. */
+export const DELIMITERS: readonly string[] = [',', ';', '\t', '|'];
+
+export function checkCsvOptions(options: CsvOptions): void {
+  checkReadingOptions(options);
+  const { delimiter = ',', newline = '\n' } = options;
+  if (!isDelimiter(delimiter)) {
+    throw new RangeError(`The CSV delimiter must be one punctuation mark or a tab, not ${JSON.stringify(delimiter)}.`);
+  }
+  if (!/^(?:\r\n?|\n)$/.test(newline)) {
+    throw new RangeError(`The CSV newline must be \\r\\n, \\n or \\r, not ${JSON.stringify(newline)}.`);
+  }
+}
+
+export function isDelimiter(text: string): boolean {
+  return /^[^\p{L}\p{N}"\r\n]$/u.test(text) && text.length === 1;
+}
+
+/** The separator that a media type or the options call for. */
+export function delimiterFor(mediaType: string, options: CsvOptions): string | undefined {
+  return mediaType === 'text/tab-separated-values' ? '\t' : options.delimiter;
+}

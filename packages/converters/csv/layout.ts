@@ -1,0 +1,120 @@
+import { ReadError } from '#core/public';
+import type { BrokenParts } from '../shared/broken-parts';
+import { holdsJson, parseJsonCell, type Column, type Table } from '../shared/columns';
+import { quote } from '../shared/quote';
+import { normalize } from './column-names';
+import { unguard } from './formula-guard';
+import type { Row } from './split-cells';
+
+/** What each cell of a file's rows stands for. */
+export class Layout {
+  /** The cells up to the last named one. Any after it must be empty. */
+  private readonly width: number;
+  private readonly headerNames: ReadonlySet<string>;
+  private readonly sources: readonly { position: number; column: Column; json: boolean }[];
+  private readonly blankIsRecord: boolean;
+
+  constructor(
+    /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
+    private readonly table: Table | undefined,
+    /** The column at each position. */
+    private readonly placed: readonly (Column | undefined)[],
+    private readonly header: Row | undefined,
+    private readonly guarded: boolean,
+  ) {
+    const names = header?.cells ?? [];
+    this.width = header ? names.findLastIndex((name) => name !== '') + 1 : placed.length;
+    this.headerNames = new Set(names.slice(0, this.width).map(normalize));
+    this.sources = (table?.columns ?? []).map((column) => ({
+      position: placed.indexOf(column),
+      column,
+      json: holdsJson(column.type),
+    }));
+    this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
+    if (header) this.refuseRepeatedNames(header);
+  }
+
+  /** A row of quoted empty cells is a record, unless no record could look like that. */
+  isBlank({ cells }: Row): boolean {
+    return !this.blankIsRecord && cells[0] === '' && cells.every((cell) => cell === '');
+  }
+
+  /** A row as data for `fromText`, or the error that stands for it. */
+  toData({ cells, line }: Row, broken: BrokenParts): unknown {
+    const fault = this.checkWidth(cells) ?? this.checkRepeatedHeader(cells);
+    if (fault !== undefined) return broken.add(fault, line);
+    if (!this.table) return this.toUntyped(cells, line, broken);
+    const values: unknown[] = [];
+    for (const { position, column, json } of this.sources) {
+      const text = position < 0 ? undefined : unguard(cells[position] as string, this.guarded);
+      values.push(json && text !== undefined ? parseJsonCell(text, column.type, broken) : text);
+    }
+    return this.table.nest(values);
+  }
+
+  /** The column that holds the value at a path within a row, as the file names it. */
+  columnAt(path: readonly (string | number)[]): string | undefined {
+    const source = this.sources.find(({ column }) => column.path.every((key, index) => key === path[index]));
+    return source && (this.header?.cells[source.position] ?? source.column.name).slice(0, 100);
+  }
+
+  private toUntyped(cells: readonly string[], line: number, broken: BrokenParts): unknown {
+    const texts = cells.slice(0, this.width).map((cell) => unguard(cell, this.guarded));
+    const names = this.header?.cells;
+    if (!names) return texts;
+    const lost = texts.findIndex((text, index) => text !== '' && names[index] === '');
+    if (lost >= 0) return broken.add(unnamed(cells, lost), line);
+    const entries = texts.map((text, index) => [unguard(names[index] as string, this.guarded), text] as const);
+    return Object.fromEntries(entries.filter(([name]) => name !== ''));
+  }
+
+  private checkWidth(cells: readonly string[]): string | undefined {
+    const { width, header } = this;
+    if (cells.length === width) return undefined;
+    const expected = header?.cells.length ?? width;
+    const surplus = cells.findIndex((cell, index) => index >= width && cell !== '');
+    if (cells.length > width && cells.length <= expected) return surplus < 0 ? undefined : unnamed(cells, surplus);
+    if (cells.length > width && surplus < 0 && endsFilled(this.placed, width)) return undefined;
+    const counts = `The row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, but ${header ? 'the header has' : 'a record has'} ${expected}.`;
+    if (cells.length > width) return `${counts} Put quotes around a cell that contains the separator.`;
+    const missing = header?.cells[cells.length] ?? this.placed[cells.length]?.name;
+    return `${counts} Add the missing cells${missing ? `, starting with ${quote(missing)}` : ''}.`;
+  }
+
+  private checkRepeatedHeader(cells: readonly string[]): string | undefined {
+    const { header, headerNames, width } = this;
+    if (!header) return undefined;
+    const first = cells[0] as string;
+    // Most rows are told from a header by a first cell that starts with a digit.
+    if (first !== header.cells[0] && (width === 1 || isDigit(first) || !headerNames.has(normalize(first))))
+      return undefined;
+    const names = new Set(cells.slice(0, width).map(normalize));
+    if (names.size !== headerNames.size || ![...names].every((name) => headerNames.has(name))) return undefined;
+    return `The header of line ${header.line} is repeated here, as when files are joined. Remove this row.`;
+  }
+
+  private refuseRepeatedNames({ cells, line }: Row): void {
+    const keys: readonly unknown[] = this.table ? this.placed : cells;
+    const again = keys.findIndex((key, index) => key !== undefined && key !== '' && keys.indexOf(key) < index);
+    if (again < 0) return;
+    const both = [keys.indexOf(keys[again]), again].map((index) => `${index + 1} (${quote(cells[index] as string)})`);
+    throw new ReadError(`The columns ${both.join(' and ')} name the same field twice. Remove or rename one.`, { line });
+  }
+}
+
+/**
+ * Whether empty cells after the last column are harmless. Where the last column may be empty they are not: an
+ * unquoted separator would have pushed that very cell out.
+ */
+export function endsFilled(placed: readonly (Column | undefined)[], width: number): boolean {
+  return placed[width - 1]?.alwaysFilled ?? false;
+}
+
+export function isDigit(cell: string): boolean {
+  const code = cell.charCodeAt(0);
+  return code >= 48 && code <= 57;
+}
+
+function unnamed(cells: readonly string[], index: number): string {
+  return `Column ${index + 1} has no name in the header, but holds ${quote(cells[index] as string)}. Name the column, or put quotes around a cell that contains the separator.`;
+}

@@ -1,0 +1,100 @@
+import type { HttpError, Limits } from '#core/public';
+import { Candidate } from './candidate';
+import { DELIMITERS, isDelimiter } from './csv-options';
+import { LayoutDetector, type Detected, type Expectation } from './detect-layout';
+import type { Layout } from './layout';
+import { RecordFramer } from './record-framer';
+import { splitCells, type Row } from './split-cells';
+
+/** Excel's way to name the separator. Saved again from a sheet, it gains empty cells. */
+const SEP_LINE = /^(?:sep=(.)|"sep=(.)")[ ,;\t|]*(?=[\r\n]|$)/i;
+const SEP_LINE_LENGTH = 1024;
+/** Every separator reads the text until one is chosen, so they get it in small steps. */
+const DETECTION_STEP = 512;
+
+export interface RowBatch {
+  readonly rows: Row[];
+  readonly layout: Layout;
+  readonly delimiter: string;
+  /** What is wrong with the text after these rows. No batch follows. */
+  readonly failure: HttpError | undefined;
+}
+
+/** A file's records, a chunk's worth at a time, once its separator and header are found. */
+export async function* readRows(
+  chunks: AsyncIterable<string>,
+  expected: Expectation,
+  trim: boolean,
+  limits: Limits,
+): AsyncGenerator<RowBatch> {
+  const reader = new RowReader(expected, trim, limits);
+  for await (const chunk of chunks) {
+    const batch = reader.push(chunk, false);
+    if (batch) yield batch;
+    if (batch?.failure) return;
+  }
+  yield reader.push('', true) as RowBatch;
+}
+
+class RowReader {
+  private firstLine = '';
+  private framers: RecordFramer[] = [];
+  private detector: LayoutDetector | undefined;
+  private detected: Detected | undefined;
+
+  constructor(
+    private readonly expected: Expectation,
+    private readonly trim: boolean,
+    private readonly limits: Limits,
+  ) {}
+
+  push(chunk: string, last: boolean): RowBatch | undefined {
+    let text = chunk;
+    if (!this.detector) {
+      this.firstLine += chunk;
+      if (!last && this.firstLine.length < SEP_LINE_LENGTH && !/[\r\n]/.test(chunk)) return undefined;
+      text = this.start(this.firstLine);
+    }
+    let at = 0;
+    while (!this.detected && at < text.length) {
+      const step = text.slice(at, (at += DETECTION_STEP));
+      for (const framer of this.framers) framer.push(step);
+      this.detect();
+    }
+    for (const framer of this.framers) {
+      framer.push(text.slice(at));
+      if (last) framer.end();
+    }
+    if (last && !this.detected) this.detect();
+    return this.detected && this.takeRows(this.detected);
+  }
+
+  /** Gives the text after any `sep=` line. Its line end stays, so that lines are counted as an editor does. */
+  private start(text: string): string {
+    const line = SEP_LINE.exec(text.slice(0, SEP_LINE_LENGTH));
+    const named = line?.[1] ?? line?.[2];
+    const obeyed = line && named !== undefined && isDelimiter(named);
+    const delimiters = obeyed ? [named] : new Set([this.expected.preferred ?? ',', ...DELIMITERS]);
+    this.framers = [...delimiters].map((delimiter) => new RecordFramer(delimiter, this.trim, this.limits));
+    this.detector = new LayoutDetector(
+      this.framers.map((framer) => new Candidate(framer)),
+      this.expected,
+    );
+    this.firstLine = '';
+    return obeyed ? text.slice(line[0].length) : text;
+  }
+
+  private detect(): void {
+    this.detected = this.detector?.detect();
+    if (!this.detected) return;
+    const { framer } = this.detected.candidate;
+    framer.records.splice(0, this.detected.firstRecord);
+    this.framers = [framer];
+  }
+
+  private takeRows({ candidate: { framer }, layout }: Detected): RowBatch {
+    const { delimiter, records, failure } = framer;
+    framer.records = [];
+    return { rows: splitCells(records, delimiter).filter((row) => !layout.isBlank(row)), layout, delimiter, failure };
+  }
+}

@@ -1,0 +1,45 @@
+import { LimitError, TextDialect, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
+import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
+import { nestFields } from './nest-fields';
+import { percentDecode, splitUrlEncoded } from './url-encoded';
+
+/**
+ * Reads an HTML form into a model or an `Object`. A browser sends forms across origins with no preflight, so it reads
+ * only on routes that ask for it: `consumes: 'application/x-www-form-urlencoded'`.
+ */
+export class FormConverter implements MessageConverter {
+  readonly mediaTypes: readonly string[] = ['application/x-www-form-urlencoded'];
+  readonly explicitOnly: boolean = true;
+  readonly #locale: string | undefined;
+
+  constructor(options: Pick<LocaleOptions, 'locale'> = {}) {
+    checkReadingOptions(options);
+    this.#locale = options.locale;
+  }
+
+  supports(type: BodyType): boolean {
+    return type.kind === 'model' || type.kind === 'any';
+  }
+
+  async read(input: InputMessage, type: BodyType): Promise<unknown> {
+    // A form saved in a file ends with a line break, which a real one would have encoded.
+    const text = (await input.text()).replace(/\r?\n$/, '');
+    const most = input.limits.fields;
+    if (text.split('&', Math.min(most + 1, text.length + 1)).length > most) throw new LimitError('fields', most);
+    const { charset } = input.parameters;
+    const fields = splitUrlEncoded(text, charset || undefined);
+    const valuesOf = (name: string): string[] =>
+      (fields.get(name) ?? []).map((value) => percentDecode(value, charset || undefined));
+    if (type.kind === 'any') {
+      const entries = [...fields.keys()].map((name) => [name, valuesOf(name)] as const);
+      return type.fromPlain(
+        Object.fromEntries(entries.map(([name, values]) => [name, values.length > 1 ? values : values[0]])),
+      );
+    }
+    // A ticked checkbox with no value of its own is sent as "on".
+    const data = nestFields(type, (name, { kind }) =>
+      valuesOf(name).map((value) => (kind === 'boolean' && value === 'on' ? 'true' : value)),
+    );
+    return type.fromText(data, { dialect: new TextDialect({ locale: this.#locale }) });
+  }
+}

@@ -1,0 +1,52 @@
+import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
+import { ArraySplitter } from './array-splitter';
+import { bindJson } from './parse-json';
+
+/** What `JsonConverter` takes. */
+export interface JsonOptions extends CharsetOptions {
+  /** Spaces for each level of a body that is written whole. By default there is no white space. */
+  readonly indent?: number;
+}
+
+/** `application/json`, for any type. It also reads `application/*+json`. */
+export class JsonConverter implements MessageConverter {
+  readonly mediaTypes: readonly string[] = ['application/json'];
+  readonly alsoReads: readonly string[] = ['application/*+json'];
+  readonly #options: JsonOptions;
+
+  constructor(options: JsonOptions = {}) {
+    checkReadingOptions(options);
+    this.#options = options;
+  }
+
+  supports(_type: BodyType): boolean {
+    return true;
+  }
+
+  async read(input: InputMessage, type: BodyType): Promise<unknown> {
+    return bindJson({ text: await input.text(this.#options), line: 1, position: 0 }, type, input.limits);
+  }
+
+  write(value: unknown, type: BodyType): string {
+    return JSON.stringify(type.toPlain(value), undefined, this.#options.indent);
+  }
+
+  async *readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
+    const splitter = new ArraySplitter(input.limits);
+    let index = 0;
+    for await (const chunk of input.textChunks(this.#options)) {
+      for (const json of splitter.push(chunk)) yield bindJson(json, type.item as BodyType, input.limits, index++);
+    }
+    splitter.end();
+  }
+
+  async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {
+    let before = '[';
+    for await (const item of items) {
+      yield before + JSON.stringify((type.item as BodyType).toPlain(item));
+      before = ',';
+    }
+    yield before === '[' ? '[]' : ']';
+  }
+}

@@ -1,0 +1,11 @@
+export { BytesConverter } from './bytes/bytes-converter';
+export { createCodec, type Codec, type CodecOptions } from './create-codec';
+export { CsvConverter } from './csv/csv-converter';
+export type { CsvOptions } from './csv/csv-options';
+export type { ConverterOptions } from './default-converters';
+export { FormConverter } from './form/form-converter';
+export { JsonConverter } from './json/json-converter';
+export { JsonpConverter } from './jsonp/jsonp-converter';
+export { NdjsonConverter } from './ndjson/ndjson-converter';
+export { TextConverter } from './text/text-converter';
+export { XmlConverter } from './xml/xml-converter';

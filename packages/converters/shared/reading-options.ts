@@ -1,0 +1,19 @@
+import { TextDialect } from '#core/public';
+
+/** For a converter whose senders are known. */
+export interface CharsetOptions {
+  /** The encoding of a body that names none and is not valid UTF-8, such as `windows-1252`. */
+  readonly fallbackCharset?: string;
+}
+
+/** For a format in which numbers and dates are text. */
+export interface LocaleOptions extends CharsetOptions {
+  /** A BCP 47 tag, such as `de-DE`. It settles the decimal mark, grouping, and the order of day and month. */
+  readonly locale?: string;
+}
+
+/** Throws at start-up for a locale or a charset that would otherwise fail a request. */
+export function checkReadingOptions({ locale, fallbackCharset }: LocaleOptions): void {
+  new TextDialect({ locale });
+  new TextDecoder(fallbackCharset);
+}

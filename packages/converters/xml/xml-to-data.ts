@@ -1,0 +1,136 @@
+import type { BodyField, BodyType } from '#core/public';
+import { BrokenParts } from '../shared/broken-parts';
+import { quote } from '../shared/quote';
+import type { XmlDocument, XmlNode } from './parse-xml';
+
+/** What list items are called when their type has no name of its own. */
+export const ITEM = 'item';
+
+/** Reads a document as the declared type says: XML alone can't tell a list of one from a single value. */
+export class XmlData {
+  private readonly broken = new BrokenParts();
+
+  constructor(private readonly document: XmlDocument) {}
+
+  /** Data for `fromText`. */
+  read(type: BodyType, node = this.document.root): unknown {
+    if (node.nil) return null;
+    if (type.kind === 'any') return untyped(node);
+    if (type.kind !== 'list' && type.kind !== 'model') {
+      const [child] = node.children;
+      return child
+        ? this.fault(child, `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`)
+        : node.text;
+    }
+    if (!isBlank(node.text)) {
+      return this.fault(
+        node,
+        `Expected the ${type.item ? 'items' : 'fields'} of ${type.name} in ${tag(node)}, but found the text ${quote(node.text.trim())}.`,
+      );
+    }
+    if (!type.item) return this.model(type, node);
+    if (node.children.length === 0 && hasField(type.item, node.attributes)) {
+      return this.fault(
+        node,
+        `Expected a list, but ${tag(node)} is a single ${type.item.name}. Put an element around it.`,
+      );
+    }
+    return this.items(type.item, node.children);
+  }
+
+  /** The line of the value at a path or, where it is missing, of the element that lacks it. */
+  lineOf(root: BodyType, path: readonly (string | number)[]): number {
+    let [type, node] = [root, this.document.root];
+    let items = node.children;
+    for (const key of path) {
+      const field = type.fields.find(({ name }) => name === key);
+      const sources = field ? sourcesOf(field, node) : typeof key === 'number' ? items.slice(key, key + 1) : [];
+      const next = field?.type ?? type.item;
+      if (!sources[0] || !next) break;
+      [type, node] = [next, sources[0]];
+      items = field && isUnwrapped(type, sources) ? sources : node.children;
+    }
+    return this.document.lineOf(node);
+  }
+
+  private model(type: BodyType, node: XmlNode): unknown {
+    const data: Record<string, unknown> = {};
+    for (const field of type.fields) {
+      const sources = sourcesOf(field, node);
+      const [first, second] = sources;
+      if (!first) continue;
+      if (isUnwrapped(field.type, sources)) data[field.name] = this.items(field.type.item as BodyType, sources);
+      else if (!second) data[field.name] = this.read(field.type, first);
+      else if (field.type.kind === 'any') data[field.name] = sources.map(untyped);
+      else data[field.name] = this.fault(second, `${quote(field.name)} is given ${sources.length} times. Keep one.`);
+    }
+    return data;
+  }
+
+  private items(item: BodyType, nodes: readonly XmlNode[]): unknown[] {
+    return nodes.map((node) => {
+      // With only optional fields, a wrapper around the real items would pass for an empty item.
+      const foreign =
+        item.kind === 'model' &&
+        node.name !== item.name &&
+        node.children.some((child) => child.children.length + child.attributes.length > 0);
+      if (!foreign || hasField(item, node.children) || hasField(item, node.attributes)) return this.read(item, node);
+      return this.fault(
+        node,
+        `${tag(node)} has none of the fields of ${item.name}. Put the items directly inside the list.`,
+      );
+    });
+  }
+
+  private fault(node: XmlNode, message: string): unknown {
+    return this.broken.add(message, this.document.lineOf(node));
+  }
+}
+
+function names(field: BodyField, node: XmlNode): boolean {
+  return node.name === field.name || (field.aliases.length > 0 && field.aliases.includes(node.name));
+}
+
+function sourcesOf(field: BodyField, parent: XmlNode): XmlNode[] {
+  const sources: XmlNode[] = [];
+  for (const node of parent.attributes) if (names(field, node)) sources.push(node);
+  for (const node of parent.children) if (names(field, node)) sources.push(node);
+  return sources;
+}
+
+function hasField(type: BodyType, nodes: readonly XmlNode[]): boolean {
+  return nodes.some((node) => type.fields.some((field) => names(field, node)));
+}
+
+/** Whether a list field's elements are themselves the items, as JAXB writes them, and not one wrapper around them. */
+function isUnwrapped({ item }: BodyType, sources: readonly XmlNode[]): boolean {
+  const [first] = sources;
+  if (!item || !first) return false;
+  if (sources.length > 1) return true;
+  if (item.kind !== 'model') return first.children.length === 0 && !isBlank(first.text);
+  const leaves = first.children.filter((child) => child.children.length === 0 && child.name !== item.name);
+  return hasField(item, leaves) || (first.children.length === 0 && hasField(item, first.attributes));
+}
+
+function untyped(node: XmlNode): unknown {
+  const { attributes, children, text } = node;
+  if (node.nil) return null;
+  if (attributes.length + children.length === 0) return text;
+  if (attributes.length === 0 && isBlank(text) && children.every(({ name }) => name === ITEM))
+    return children.map(untyped);
+  const members = new Map<string, unknown[]>(isBlank(text) ? [] : [['#text', [text]]]);
+  for (const child of attributes.concat(children)) {
+    const values = members.get(child.name);
+    if (values) values.push(untyped(child));
+    else members.set(child.name, [untyped(child)]);
+  }
+  return Object.fromEntries(Array.from(members, ([name, values]) => [name, values.length > 1 ? values : values[0]]));
+}
+
+function isBlank(text: string): boolean {
+  return text === '' || text.trim() === '';
+}
+
+function tag({ name }: XmlNode): string {
+  return `<${name.slice(0, 40)}>`;
+}
