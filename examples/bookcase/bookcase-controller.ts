@@ -1,0 +1,38 @@
+import {
+  Controller,
+  GetMapping,
+  HttpError,
+  PathVariable,
+  PutMapping,
+  RequestBody,
+  ResponseBody,
+  ResponseStatus,
+} from 'conneg';
+import { Book, BookCase } from './models';
+
+@Controller('/bookcase')
+export class BookCaseController {
+  private bookCase = new BookCase();
+
+  @GetMapping()
+  @ResponseBody(BookCase)
+  getBookCase(): BookCase {
+    return this.bookCase;
+  }
+
+  @PutMapping()
+  @ResponseStatus(204)
+  @RequestBody(BookCase)
+  setBookCase(bookCase: BookCase): void {
+    this.bookCase = bookCase;
+  }
+
+  @GetMapping('/{isbn}')
+  @ResponseBody(Book)
+  @PathVariable('isbn')
+  getBook(isbn: string): Book {
+    const book = this.bookCase.find((each) => each.isbn === isbn);
+    if (!book) throw new HttpError(404, `No book has the ISBN ${isbn}.`);
+    return book;
+  }
+}

@@ -1,0 +1,51 @@
+import {
+  Controller,
+  GetMapping,
+  PostMapping,
+  PutMapping,
+  RequestBody,
+  RequestParam,
+  ResponseBody,
+  ResponseStatus,
+  streamOf,
+} from 'conneg';
+import { Edition, Summary } from './models';
+
+@Controller('/catalog')
+export class CatalogController {
+  private editions: Edition[] = [];
+
+  @GetMapping()
+  @ResponseBody([Edition])
+  getCatalog(): Edition[] {
+    return this.editions;
+  }
+
+  @PutMapping()
+  @ResponseStatus(204)
+  @RequestBody([Edition])
+  setCatalog(editions: Edition[]): void {
+    this.editions = editions;
+  }
+
+  @PostMapping('/summary')
+  @ResponseBody(Summary)
+  @RequestBody(streamOf(Edition))
+  async summarize(editions: AsyncIterable<Edition>): Promise<Summary> {
+    const summary = new Summary();
+    for await (const { price = 0 } of editions) {
+      summary.count++;
+      summary.totalPrice += price;
+    }
+    return summary;
+  }
+
+  @GetMapping('/sample')
+  @ResponseBody([Edition])
+  @RequestParam('count', Number, { integer: true, min: 0, defaultValue: 10 })
+  async *sample(count: number): AsyncIterable<Edition> {
+    for (let n = 1; n <= count; n++) {
+      yield { isbn: String(9780000000000 + n), title: `Volume ${n}`, price: 5 + (n % 80) / 4, inPrint: n % 3 > 0 };
+    }
+  }
+}

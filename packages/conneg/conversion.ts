@@ -1,0 +1,3 @@
+// The public names that need no Express, which is all that `conneg/client` may load.
+export * from '#converters/public';
+export * from '#core/public';

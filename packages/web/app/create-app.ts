@@ -1,0 +1,55 @@
+import express, { Router } from 'express';
+import { once } from 'node:events';
+import type { RequestListener, Server } from 'node:http';
+import type { AppOptions, RouterOptions } from '../options';
+import { prepareService } from '../routes/prepare-routes';
+import { GracefulServer, messageClassesFor } from './graceful-server';
+import { mountRoutes } from './mount-routes';
+
+/** What `createApp` gives. */
+export interface App {
+  /** For a server of your own, such as an HTTPS one. `listen` is faster. */
+  readonly handler: RequestListener;
+  /** Port 0 takes a free one. With no host, it listens on every interface. */
+  listen(port: number, host?: string): Promise<Server>;
+  /** Stops listening, and resolves when the running requests have been answered. */
+  close(): Promise<void>;
+}
+
+/**
+ * An app that serves these controllers. Throws for any mistake in their set-up.
+ *
+ * @example await createApp({ controllers: [new BookCaseController()] }).listen(8080);
+ */
+export function createApp(options: AppOptions): App {
+  const app = express();
+  app.disable('x-powered-by');
+  app.set('trust proxy', options.trustProxy ?? false);
+  const classes = messageClassesFor(app);
+  mountRoutes(app.router as Router, prepareService(options), true);
+  const servers: GracefulServer[] = [];
+  let closing: Promise<unknown> = Promise.resolve();
+  return {
+    handler: app,
+    async listen(port, host): Promise<Server> {
+      const server = new GracefulServer(app, classes);
+      await once(server.listen(port, host), 'listening');
+      servers.push(server);
+      return server;
+    },
+    async close(): Promise<void> {
+      await (closing = Promise.all([closing, ...servers.splice(0).map((server) => server.drain())]));
+    },
+  };
+}
+
+/**
+ * A router for an existing Express app. It passes on each request that it has no route for.
+ *
+ * @example app.use('/api', createRouter({ controllers: [new BookCaseController()] }));
+ */
+export function createRouter(options: RouterOptions): Router {
+  const router = Router();
+  mountRoutes(router, prepareService(options), false);
+  return router;
+}

@@ -1,0 +1,72 @@
+import type { Express } from 'express';
+import { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+
+/** While closing, how long a connection must be silent to count as idle. A request may be on its way over it. */
+const QUIET_MS = 100;
+
+/** The server behind `listen`. It spares Express its costliest step, and closes without cutting off a request. */
+export class GracefulServer extends Server {
+  /** Each open socket's traffic at the last look. */
+  private readonly sockets = new Map<Socket, number>();
+  private draining = false;
+
+  constructor(handler: Express, classes: MessageClasses) {
+    super(classes, (request, response) => {
+      if (this.draining) response.setHeader('Connection', 'close');
+      handler(request, response);
+    });
+    this.on('connection', (socket: Socket) => {
+      this.sockets.set(socket, -1);
+      socket.once('close', () => this.sockets.delete(socket));
+    });
+  }
+
+  /** Stops listening, and resolves when the last running request is answered. */
+  drain(): Promise<void> {
+    this.draining = true;
+    const timer = setInterval(() => {
+      this.closeQuietConnections();
+    }, QUIET_MS);
+    return new Promise((resolve) => {
+      this.close(() => {
+        clearInterval(timer);
+        resolve();
+      });
+    });
+  }
+
+  /** `close()` calls this at once, and Node takes a response that is written but not yet sent for an idle one. */
+  override closeIdleConnections(): void {
+    if (!this.draining) super.closeIdleConnections();
+  }
+
+  private closeQuietConnections(): void {
+    let allQuiet = true;
+    for (const [socket, before] of this.sockets) {
+      const traffic = socket.bytesRead + socket.bytesWritten;
+      this.sockets.set(socket, traffic);
+      // Node counts a connection that has never sent anything as busy.
+      if (before === 0 && traffic === 0) socket.destroy();
+      if (traffic !== before || socket.writableLength > 0) allQuiet = false;
+    }
+    if (allQuiet) super.closeIdleConnections();
+  }
+}
+
+export interface MessageClasses {
+  readonly IncomingMessage: typeof IncomingMessage;
+  readonly ServerResponse: typeof ServerResponse;
+}
+
+/**
+ * Express sets the prototype of each request and response, which is most of what it costs. Those made from these
+ * classes have the app's prototypes from birth, so setting them changes nothing.
+ */
+export function messageClassesFor(app: Express): MessageClasses {
+  class AppRequest extends IncomingMessage {}
+  class AppResponse<Request extends IncomingMessage> extends ServerResponse<Request> {}
+  app.request = Object.setPrototypeOf(AppRequest.prototype, app.request) as Express['request'];
+  app.response = Object.setPrototypeOf(AppResponse.prototype, app.response) as Express['response'];
+  return { IncomingMessage: AppRequest, ServerResponse: AppResponse };
+}

@@ -1,0 +1,68 @@
+import { decorated, type Constraints, type TypeRef } from '#core';
+import { methodNoteOf } from '../decorators/notes';
+import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from '../decorators/signatures';
+
+/** What `RequestParam`, `RequestHeader` and `CookieValue` take, beside the constraints of a `@Field`. */
+export interface ParameterOptions<T = unknown> extends Constraints {
+  /** With `false`, the argument is `undefined` when the request lacks it. Default `true`. */
+  readonly required?: boolean;
+  /** The argument when the request lacks it. */
+  readonly defaultValue?: T;
+  /** A BCP 47 tag by which numbers and dates are read. */
+  readonly locale?: string;
+  readonly description?: string;
+}
+
+export interface ArgumentSpec {
+  readonly source: 'body' | 'part' | 'path' | 'query' | 'header' | 'cookie' | 'context';
+  /** Undefined where there is none, as for a whole model from the query. */
+  readonly name?: string;
+  readonly type: TypeRef;
+  readonly options: ParameterOptions;
+  readonly convert?: (value: unknown) => unknown;
+}
+
+/**
+ * Says where a handler's argument comes from. On a method it binds the first parameter; in `@Args`, the parameter
+ * at its place; and under `experimentalDecorators` it may stand on the parameter itself.
+ */
+export interface Argument<T> extends MethodDecoratorFor<Takes<[T]>>, ParameterDecoratorFor<T> {
+  /** An argument of your own, made from this one. `convert` may throw an `HttpError`. */
+  map<U>(convert: (value: T) => U): Argument<U>;
+}
+
+const specs = new WeakMap<object, ArgumentSpec>();
+
+export function argument<T>(decorator: string, spec: ArgumentSpec): Argument<T> {
+  const decorate = (...args: unknown[]): void => {
+    const target = decorated(decorator, args);
+    methodNoteOf(decorator, target).arguments.push({ index: target.parameter ?? 0, spec });
+  };
+  const map = <U>(next: (value: T) => U): Argument<U> =>
+    argument(decorator, { ...spec, convert: (value) => next((spec.convert ? spec.convert(value) : value) as T) });
+  specs.set(decorate, spec);
+  return Object.assign(decorate, { map });
+}
+
+type Mappable<T> = { map(convert: (value: T) => never): unknown };
+
+/**
+ * Binds a method's parameters, in order.
+ *
+ * @example
+ * @Args(PathVariable('id', Number), RequestBody(User))
+ * update(id: number, user: User) { … }
+ */
+export function Args<const List extends readonly Mappable<unknown>[]>(
+  ...list: List
+): MethodDecoratorFor<Takes<{ [I in keyof List]: List[I] extends Argument<infer T> ? T : never }>> {
+  return (...args: unknown[]): void => {
+    const target = decorated('Args', args);
+    list.forEach((each, index) => {
+      const spec = specs.get(each);
+      if (!spec)
+        throw new Error(`@Args on ${String(target.member)} takes arguments such as RequestBody(T), each called.`);
+      methodNoteOf('Args', target).arguments.push({ index, spec });
+    });
+  };
+}

@@ -1,0 +1,83 @@
+import { types } from 'node:util';
+import {
+  covers,
+  formatMediaType,
+  HttpError,
+  ReaderChoice,
+  requireMediaType,
+  resolveType,
+  type ChosenReader,
+  type Limits,
+  type Registry,
+} from '#core';
+import type { Exchange } from '../request/exchange';
+import type { BodyDescription } from '../routes/route-description';
+import type { ArgumentSpec } from './argument';
+
+/** Reads a route's body into the arguments that come from it. */
+export interface BodyBinder {
+  readonly described: BodyDescription;
+  /** Throws a 415 for a body that can't be read. Gives the step that reads it, which is taken after negotiation. */
+  choose(exchange: Exchange, hasBody: boolean): (args: unknown[]) => Promise<void>;
+}
+
+export interface BodyContext {
+  readonly registry: Registry;
+  readonly limits: Limits;
+  readonly consumes: readonly string[] | undefined;
+  /** `consumes` is the method's own, so each of its media types must be of use. */
+  readonly ownConsumes: boolean;
+}
+
+export function prepareBody(
+  spec: ArgumentSpec,
+  index: number,
+  { registry, limits, consumes, ownConsumes }: BodyContext,
+): BodyBinder {
+  const choice = new ReaderChoice(registry.readers(spec.type, 'request', limits, consumes));
+  const { readers } = choice;
+  const unread = consumes?.find(
+    (name) => !readers.some(({ range }) => covers(requireMediaType(name).essence, range.essence)),
+  );
+  if (readers.length === 0 || (ownConsumes && unread)) {
+    const hint = unread?.startsWith('multipart/') ? '; a multipart body is bound with RequestPart' : '';
+    throw new Error(
+      `no converter reads ${resolveType(spec.type, 'request').name}${unread ? ` as ${unread}` : ''}${hint}`,
+    );
+  }
+  const { required = true } = spec.options;
+  return {
+    described: {
+      required,
+      formats: readers.map(({ range, type }) => ({ mediaType: formatMediaType(range), type })),
+      parts: [],
+    },
+    choose(exchange, hasBody) {
+      const chosen = hasBody ? choice.choose(exchange.request.headers['content-type']) : undefined;
+      return async (args) => {
+        if (!chosen && required) throw missingBody();
+        if (!chosen) return;
+        const { body } = exchange;
+        args[index] = await (body.taken
+          ? bindParsed(exchange.request.body, chosen)
+          : chosen.reader.read(chosen.contentType, body));
+      };
+    },
+  };
+}
+
+export function missingBody(): HttpError {
+  return new HttpError(400, 'The request has no body, but needs one.', { code: 'missing-body' });
+}
+
+/** Earlier middleware has read the body: as bytes, as text, or into data. */
+function bindParsed(parsed: unknown, { reader, contentType }: ChosenReader): unknown {
+  const { essence, parameters } = contentType;
+  const isJson = /[/+]json$/.test(essence);
+  if (parsed === undefined) throw new Error('Earlier middleware has read the body, and left nothing in request.body.');
+  if (types.isUint8Array(parsed)) return reader.read(contentType, { chunks: [parsed] });
+  if (typeof parsed === 'string' && !(isJson && reader.type.kind === 'string')) {
+    return reader.read({ essence, parameters: { ...parameters, charset: 'utf-8' } }, { chunks: [Buffer.from(parsed)] });
+  }
+  return reader.finish(isJson ? reader.type.fromPlain(parsed) : reader.type.fromText(parsed));
+}

@@ -1,0 +1,127 @@
+import { parseCookie } from 'cookie';
+import { gatherValues, nestFields, percentDecode, tableOf } from '#converters';
+import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault } from '#core';
+import type { Exchange } from '../request/exchange';
+import type { ParameterDescription } from '../routes/route-description';
+import type { ArgumentSpec } from './argument';
+
+type Source = ParameterDescription['in'];
+
+/** Binds one argument from the path, the query, a header or a cookie. */
+export interface ParameterBinder {
+  readonly described: readonly ParameterDescription[];
+  /** Adds to `faults` in place of throwing, so that all of a request's are reported together. */
+  bind(exchange: Exchange, faults: Fault[]): unknown;
+}
+
+const LABELS: Record<Source, string> = {
+  path: 'Path variable',
+  query: 'Query parameter',
+  header: 'Header',
+  cookie: 'Cookie',
+};
+
+/** The texts that a request has for a name. */
+const VALUES: Record<Source, (exchange: Exchange, name: string, type: BodyType) => string[]> = {
+  path(exchange, name, { item }) {
+    const value = exchange.pathVariables[name] ?? [];
+    if (Array.isArray(value)) return item ? value : [value.join('/')];
+    return item ? value.split(',') : [value];
+  },
+  query(exchange, name, { item }) {
+    const encoded = exchange.encodedQuery.get(name) ?? [];
+    // An encoded comma belongs to a string. In other values it can only separate.
+    const pieces = item ? encoded.flatMap((value) => value.split(item.kind === 'string' ? ',' : /,|%2c/i)) : encoded;
+    return pieces.map((piece) => percentDecode(piece));
+  },
+  header({ request: { headers } }, name, { item, kind }) {
+    const key = name.toLowerCase();
+    const values = Object.hasOwn(headers, key) ? [headers[key] ?? []].flat() : [];
+    if (item) return values.flatMap((value) => value.split(',').map((piece) => piece.trim()));
+    // An HTTP date starts with the day of the week.
+    return kind === 'date' ? values.map((value) => value.replace(/^[A-Z][a-z]{2}, /, '')) : values;
+  },
+  cookie({ request }, name, { item }) {
+    const value = parseCookie(request.headers.cookie ?? '')[name]?.replace(/^"(.*)"$/, '$1');
+    return value === undefined ? [] : item ? value.split(',') : [value];
+  },
+};
+
+export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
+  const source = spec.source as Source;
+  const { required = true, defaultValue, locale, description, ...constraints } = spec.options;
+  const type = resolveType(spec.type, 'request', constraints);
+  const dialect = new TextDialect({ locale, separator: ',' });
+  const { name } = spec;
+  if (name === undefined) return prepareModel(type, dialect);
+  if (['model', 'list', 'any'].includes((type.item ?? type).kind) || type.streamed) {
+    throw new Error(
+      `"${name}" must be a single value or a list of them; a whole model is bound with RequestParam(${type.name})`,
+    );
+  }
+  if (defaultValue !== undefined) checkDefault(name, type, defaultValue);
+  const optional = !required || defaultValue !== undefined;
+  return {
+    described: [{ in: source, name, type, required: !optional, defaultValue, description }],
+    bind: (exchange, faults) =>
+      reporting(faults, source, name, () => {
+        const values = VALUES[source](exchange, name, type);
+        const empty =
+          values.length === 0 || (values.length === 1 && values[0] === '' && (optional || type.kind !== 'string'));
+        if (!empty) return type.fromText(gatherValues(values, type), { dialect });
+        // A copy, so that a handler can't change the default for later requests.
+        if (optional)
+          return typeof defaultValue === 'object' ? type.fromPlain(type.toPlain(defaultValue)) : defaultValue;
+        const message = `"${name}" is required, but is missing. Give it a value.`;
+        throw new HttpError(400, message, { code: 'required', params: { field: name } });
+      }),
+  };
+}
+
+function prepareModel(type: BodyType, dialect: TextDialect): ParameterBinder {
+  if (type.kind !== 'model') throw new Error(`RequestParam needs a name, or a model; ${type.name} is none`);
+  const { columns } = tableOf(type);
+  return {
+    described: columns.map(({ name, type: columnType, required, path }) => ({
+      in: 'query',
+      name,
+      type: columnType,
+      required,
+      defaultValue: undefined,
+      description: type.fields.find((field) => path.length === 1 && field.name === name)?.description,
+    })),
+    bind: (exchange, faults) =>
+      reporting(faults, 'query', '', () =>
+        type.fromText(
+          nestFields(type, (name, as) => VALUES.query(exchange, name, as)),
+          { dialect },
+        ),
+      ),
+  };
+}
+
+function checkDefault(name: string, type: BodyType, value: unknown): void {
+  try {
+    if (!type.jsonSchema) type.fromPlain(value);
+  } catch (error) {
+    throw new Error(`the defaultValue of "${name}" is not valid. ${(error as Error).message}`, { cause: error });
+  }
+}
+
+function reporting(faults: Fault[], source: Source, name: string, bind: () => unknown): unknown {
+  try {
+    return bind();
+  } catch (error) {
+    if (!(error instanceof HttpError)) throw error;
+    const { code, params, message } = error;
+    for (const fault of error.errors.length > 0 ? error.errors : [{ path: '', code, params, message }]) {
+      faults.push({ ...fault, path: name + fault.path, message: `${LABELS[source]}: ${fault.message}` });
+    }
+    return undefined;
+  }
+}
+
+export function invalidParameters(faults: readonly Fault[]): HttpError {
+  const errors = faults.slice(0, 100);
+  return new HttpError(400, summarize(errors), { code: 'invalid-parameter', errors, params: { count: errors.length } });
+}

@@ -1,0 +1,96 @@
+/** Who may call from another origin, and how. */
+export interface CorsOptions {
+  /** Such as `https://app.example`, or `*` for any. With neither these nor patterns, any origin may call. */
+  readonly origins?: readonly string[];
+  /** Origins in which `*` stands for subdomains or a port: `https://*.example.com`, `http://localhost:*`. */
+  readonly originPatterns?: readonly string[];
+  /** By default the route's own. */
+  readonly methods?: readonly string[];
+  /** The request headers that a page may send. By default any. */
+  readonly allowedHeaders?: readonly string[];
+  /** The response headers that a page may read, beside the safelisted ones. */
+  readonly exposedHeaders?: readonly string[];
+  /** Let a page send cookies and HTTP authentication. Needs named origins. Default `false`. */
+  readonly allowCredentials?: boolean;
+  /** Seconds for which a browser may keep a preflight's answer. Default 1800. */
+  readonly maxAge?: number;
+}
+
+const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#@\s]+$/;
+
+/** Options from a path mapping, a class and a method, combined: lists add up, and otherwise the last wins. */
+export class CorsPolicy {
+  readonly anyOrigin: boolean;
+  readonly credentials: boolean;
+  readonly maxAge: number;
+  /** Undefined for the route's own. */
+  readonly methods: readonly string[] | undefined;
+  readonly exposedHeaders: string;
+  private readonly allowedHeaders: readonly string[] | undefined;
+  private readonly origins: ReadonlySet<string>;
+  private readonly patterns: readonly RegExp[];
+
+  constructor(layers: readonly CorsOptions[]) {
+    const union = (
+      key: 'origins' | 'originPatterns' | 'methods' | 'allowedHeaders' | 'exposedHeaders',
+    ): string[] | undefined =>
+      layers.some((layer) => layer[key]) ? [...new Set(layers.flatMap((layer) => layer[key] ?? []))] : undefined;
+    const unlessAny = (list: string[] | undefined): string[] | undefined => (list?.includes('*') ? undefined : list);
+    const [origins, patterns] = [union('origins'), union('originPatterns')];
+    this.anyOrigin = (!origins && !patterns) || [...(origins ?? []), ...(patterns ?? [])].includes('*');
+    this.origins = new Set(origins?.map(normalizeOrigin));
+    this.patterns = (patterns ?? []).map(compilePattern);
+    this.methods = unlessAny(union('methods'))?.map((method) => method.toUpperCase());
+    this.allowedHeaders = unlessAny(union('allowedHeaders'))?.map((name) => name.toLowerCase());
+    this.exposedHeaders = union('exposedHeaders')?.join(', ') ?? '';
+    this.credentials = layers.findLast((layer) => layer.allowCredentials !== undefined)?.allowCredentials ?? false;
+    this.maxAge = layers.findLast((layer) => layer.maxAge !== undefined)?.maxAge ?? 1800;
+    if (this.credentials && (this.anyOrigin || patterns?.some((pattern) => /:\/\/\*(?::|$)/.test(pattern)))) {
+      throw new Error(
+        'CORS credentials can\'t go with any origin ("*"), or every site could act as your users; name the origins',
+      );
+    }
+    if (!Number.isInteger(this.maxAge) || this.maxAge < 0)
+      throw new Error('the CORS maxAge is a whole number of seconds');
+  }
+
+  allowsOrigin(origin: string): boolean {
+    return (
+      this.anyOrigin ||
+      this.origins.has(origin) ||
+      (origin.length < 300 && this.patterns.some((pattern) => pattern.test(origin)))
+    );
+  }
+
+  allowsMethod(method: string): boolean {
+    return !this.methods || this.methods.includes(method) || (method === 'HEAD' && this.methods.includes('GET'));
+  }
+
+  allowsHeader(name: string): boolean {
+    return this.allowedHeaders?.includes(name) ?? true;
+  }
+}
+
+/** As a browser sends it: lower case, with no slash at the end and no default port. */
+function normalizeOrigin(given: string): string {
+  if (given === '*' || given === 'null') return given;
+  const origin = given.toLowerCase().replace(/\/$/, '');
+  if (origin.includes('*')) throw new Error(`the CORS origin "${given}" has a *, so it belongs in originPatterns`);
+  if (!ORIGIN.test(origin) || !URL.canParse(origin))
+    throw new Error(`"${given}" is no origin; write it as https://app.example, with no path`);
+  return /^https?:/.test(origin) ? new URL(origin).origin : origin;
+}
+
+function compilePattern(given: string): RegExp {
+  const pattern = given
+    .toLowerCase()
+    .replace(/\/$/, '')
+    .replace(/:\[\*\]$/, ':*');
+  if (given !== '*' && !ORIGIN.test(pattern))
+    throw new Error(`"${given}" is no origin pattern; write it as https://*.example.com`);
+  const host = pattern
+    .replace(/:\*$/, '')
+    .replace(/[^\w*]/g, '\\$&')
+    .replaceAll('*', '[a-z\\d.-]+');
+  return new RegExp(`^${host}${pattern.endsWith(':*') ? '(?::\\d+)?' : ''}$`);
+}

@@ -1,0 +1,70 @@
+import { decorated, type Limits } from '#core';
+import { methodNoteOf, noteOf } from './notes';
+import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
+
+/** The methods that a route can have. HEAD and OPTIONS are answered for you. */
+export type HttpMethod = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+
+/** What `@GetMapping` and its siblings take. */
+export interface MappingOptions {
+  /** With variables as `{id}` or `:id`, and `*rest` for all that remains. */
+  readonly path?: string;
+  /** The only media types that the route reads. Ranges are allowed. */
+  readonly consumes?: string | readonly string[];
+  /** The only media types that the route writes, its favourite first. */
+  readonly produces?: string | readonly string[];
+  readonly limits?: Partial<Limits>;
+  /** For the OpenAPI document, as are `description` and `tags`. */
+  readonly summary?: string;
+  readonly description?: string;
+  readonly tags?: readonly string[];
+}
+
+export interface RequestMappingOptions extends MappingOptions {
+  /** By default all five. */
+  readonly method?: HttpMethod | readonly HttpMethod[];
+}
+
+interface Mapping<Options, Decorator> {
+  (options?: Options): Decorator;
+  (path: string, options?: Omit<Options, 'path'>): Decorator;
+}
+
+function optionsOf(first: string | MappingOptions | undefined, second: MappingOptions | undefined): MappingOptions {
+  return typeof first === 'string' ? { ...second, path: first } : { ...first };
+}
+
+/**
+ * On a method, maps requests to it. On a class, gives its methods a path to start with and defaults for the rest.
+ *
+ * @example @RequestMapping('/books', { method: ['PUT', 'POST'], consumes: 'text/csv' })
+ */
+export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorator> =
+  (first?: string | RequestMappingOptions, second?: RequestMappingOptions) =>
+  (...args: unknown[]): void => {
+    noteOf('RequestMapping', args).mappings.unshift(optionsOf(first, second));
+  };
+
+type MethodMapping = Mapping<MappingOptions, MethodDecoratorFor<AnyMethod>>;
+
+function mappingFor(name: string, method: HttpMethod): MethodMapping {
+  return (first?: string | MappingOptions, second?: MappingOptions) =>
+    (...args: unknown[]): void => {
+      methodNoteOf(name, decorated(name, args)).mappings.unshift({ ...optionsOf(first, second), method });
+    };
+}
+
+/**
+ * Maps GET requests, and so HEAD requests, to a method.
+ *
+ * @example @GetMapping('/{isbn}', { produces: ['application/json', 'text/csv'] })
+ */
+export const GetMapping = mappingFor('GetMapping', 'GET');
+/** Maps POST requests to a method. */
+export const PostMapping = mappingFor('PostMapping', 'POST');
+/** Maps PUT requests to a method. */
+export const PutMapping = mappingFor('PutMapping', 'PUT');
+/** Maps PATCH requests to a method. */
+export const PatchMapping = mappingFor('PatchMapping', 'PATCH');
+/** Maps DELETE requests to a method. */
+export const DeleteMapping = mappingFor('DeleteMapping', 'DELETE');

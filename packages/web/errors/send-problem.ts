@@ -1,0 +1,96 @@
+import { encodeName, escapeText, XML_DECLARATION } from '#converters';
+import { chooseOffer, memoize, requireMediaType, resolveType, type HttpError } from '#core';
+import type { RouterOptions } from '../options';
+import type { Exchange } from '../request/exchange';
+import { finish, type Headers } from '../response/finish';
+
+const OFFERS = [
+  'application/problem+json',
+  'application/json',
+  'application/hal+json',
+  'application/problem+xml',
+  'application/xml',
+  'text/xml',
+].map(requireMediaType);
+
+const [prefersXml, strictlyPrefersXml] = [false, true].map((strict) =>
+  memoize((accept) => OFFERS[chooseOffer(accept, OFFERS, strict)]?.essence.endsWith('xml') ?? false),
+) as [(accept: string) => boolean, (accept: string) => boolean];
+
+/** Sends an RFC 9457 problem, whatever the client accepts: negotiation never changes an error's status. */
+export function sendProblem(
+  exchange: Exchange,
+  problem: HttpError,
+  options: Pick<RouterOptions, 'messages' | 'negotiation'>,
+): void {
+  const headers = lowerCased(problem.headers);
+  const { type, title, status, code } = problem;
+  const reword = rewording(exchange, options, headers);
+  const own = {
+    type,
+    title,
+    status,
+    detail: reword(code, problem.message, undefined, problem.params),
+    instance: exchange.target.split('?', 1)[0],
+    code,
+  };
+  const errors = problem.errors.map((fault) => ({
+    path: fault.path,
+    message: reword(fault.code ?? code, fault.message, fault.path, fault.params ?? {}),
+    line: fault.line,
+    code: fault.code,
+  }));
+  // Spread twice, so that the standard members come first and can't be replaced.
+  const document = resolveType(Object, 'response').toPlain({
+    ...own,
+    ...problem.extensions,
+    ...own,
+    ...(errors.length > 0 && { errors }),
+  });
+
+  const { accept, format } = exchange.wish;
+  const xml =
+    format === undefined
+      ? (options.negotiation?.strictBrowsers ? strictlyPrefersXml : prefersXml)(accept)
+      : format === 'xml';
+  exchange.varyOn('Accept');
+  headers['content-type'] = `application/problem+${xml ? 'xml' : 'json'}; charset=utf-8`;
+  headers['x-content-type-options'] = 'nosniff';
+  const text = xml
+    ? `${XML_DECLARATION}<problem xmlns="urn:ietf:rfc:7807">${toXml(document)}</problem>`
+    : JSON.stringify(document);
+  finish(exchange, status, headers, text);
+}
+
+export function lowerCased(headers: Readonly<Record<string, string>>): Headers {
+  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
+}
+
+type Reword = (
+  code: string,
+  text: string,
+  path: string | undefined,
+  params: Readonly<Record<string, unknown>>,
+) => string;
+
+function rewording(
+  exchange: Exchange,
+  { messages, negotiation }: Pick<RouterOptions, 'messages' | 'negotiation'>,
+  headers: Headers,
+): Reword {
+  if (!messages) return (_, text) => text;
+  const { language } = exchange;
+  return (code, text, path, params) => {
+    const reworded = messages({ code, text, path, params }, language);
+    // Only a language that the app says it speaks: otherwise the hook may have ignored it.
+    if (reworded !== undefined && negotiation?.languages && language) headers['content-language'] = language;
+    return reworded ?? text;
+  };
+}
+
+/** RFC 9457, appendix B: a list's items are `i` elements. */
+function toXml(data: unknown): string {
+  if (typeof data !== 'object' || data === null) return escapeText(String((data as string | null) ?? ''));
+  const members = Array.isArray(data) ? data.map((item) => ['i', item] as const) : Object.entries(data);
+  return members.map(([key, value]) => `<${encodeName(key)}>${toXml(value)}</${encodeName(key)}>`).join('');
+}

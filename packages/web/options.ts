@@ -1,0 +1,51 @@
+import type { ErrorRequestHandler, RequestHandler } from 'express';
+import type { ConverterOptions } from '#converters';
+import type { Limits } from '#core';
+import type { CorsOptions } from './cors/cors-policy';
+
+/** How a response's format and language are chosen. */
+export interface NegotiationOptions {
+  /** What a client that accepts anything gets. Default `application/json`. */
+  readonly defaultMediaType?: string;
+  /** Follow the q values of a browser's page request, which rank XML above JSON. Default `false`. */
+  readonly strictBrowsers?: boolean;
+  /** The query parameter with which a link may ask for a format, as in `?format=csv`. Off by default. */
+  readonly formatParameter?: string;
+  /** The languages that the app speaks, its default first. Without them, the language is the client's favourite. */
+  readonly languages?: readonly string[];
+}
+
+/** A problem's detail, or one of its faults, as the `messages` hook sees it. */
+export interface ProblemMessage {
+  readonly code: string;
+  /** The message in English. */
+  readonly text: string;
+  /** A fault's path. Undefined for the problem's own detail. */
+  readonly path: string | undefined;
+  /** The values that the text mentions, such as `found` and `min`. */
+  readonly params: Readonly<Record<string, unknown>>;
+}
+
+/** What `createRouter` takes. */
+export interface RouterOptions extends ConverterOptions {
+  /** Instances of `@Controller` and `@RestController` classes. */
+  readonly controllers: readonly object[];
+  /** Instances of `@ControllerAdvice` classes. */
+  readonly advice?: readonly object[];
+  /** Express middleware, run after CORS and before the body is read. */
+  readonly middleware?: readonly RequestHandler[] | readonly (RequestHandler | ErrorRequestHandler)[];
+  /** CORS rules by path: `/users`, `/users/*` for one more segment, `/users/**` for it and all below. */
+  readonly cors?: Readonly<Record<string, CorsOptions>>;
+  readonly limits?: Partial<Limits>;
+  readonly negotiation?: NegotiationOptions;
+  /** Rewords or translates a problem's messages. Returning nothing keeps a message as it is. */
+  readonly messages?: (message: ProblemMessage, language: string | undefined) => string | undefined;
+  /** Told of each unexpected error. Default `console`. */
+  readonly logger?: { error(error: unknown, message: string): void };
+}
+
+/** What `createApp` takes. */
+export interface AppOptions extends RouterOptions {
+  /** Which proxies' `X-Forwarded-*` headers to believe, as Express's `trust proxy` setting takes it. Default none. */
+  readonly trustProxy?: boolean | number | string | readonly string[] | ((address: string, hop: number) => boolean);
+}

@@ -1,0 +1,123 @@
+import type { Request, Response } from 'express';
+import { splitUrlEncoded } from '#converters';
+import { chooseLanguage, type OutputRequest, type Wish, type Writer } from '#core';
+import type { RequestContext } from '../arguments/request-context';
+import type { NegotiationOptions } from '../options';
+import { checkPreconditions } from '../response/entity-tags';
+import { IncomingBody } from './incoming-body';
+import { encodeUrl, publicRootOf } from './public-url';
+
+/** One request on its way. Most of it is worked out only when asked for, since most requests never ask. */
+export class Exchange implements RequestContext, OutputRequest {
+  /** As the router found them, whatever middleware does to the request later. */
+  readonly pathVariables: Readonly<Record<string, string | string[] | undefined>>;
+  /** Chosen before the handler runs, where the response's type is declared. */
+  writer: Writer | undefined = undefined;
+  /** The request headers that the response depends on. */
+  vary = '';
+
+  private incoming: IncomingBody | undefined = undefined;
+  private aborter: AbortController | undefined = undefined;
+  private splitQuery: Map<string, string[]> | undefined = undefined;
+  private searchParams: URLSearchParams | undefined = undefined;
+  private base: string | undefined = undefined;
+
+  constructor(
+    readonly request: Request,
+    readonly response: Response,
+    private readonly negotiation: NegotiationOptions,
+  ) {
+    this.pathVariables = request.params;
+  }
+
+  get method(): string {
+    return this.request.method;
+  }
+
+  get isSafe(): boolean {
+    return this.method === 'GET' || this.method === 'HEAD';
+  }
+
+  get body(): IncomingBody {
+    return (this.incoming ??= new IncomingBody(this.request));
+  }
+
+  get encodedQuery(): Map<string, string[]> {
+    return (this.splitQuery ??= splitUrlEncoded(this.search));
+  }
+
+  get query(): URLSearchParams {
+    return (this.searchParams ??= new URLSearchParams(this.search));
+  }
+
+  get baseUrl(): string {
+    return (this.base ??= publicRootOf(this.request) + encodeUrl(this.request.baseUrl));
+  }
+
+  get url(): string {
+    return publicRootOf(this.request) + encodeUrl(this.target);
+  }
+
+  /** The path and query that were asked for, also where the request line had a whole URL. */
+  get target(): string {
+    return this.request.originalUrl.replace(/^https?:\/\/[^/?]*/i, '');
+  }
+
+  get wish(): Wish {
+    const { formatParameter } = this.negotiation;
+    const asked = formatParameter !== undefined && this.search !== '' ? this.query.get(formatParameter) : undefined;
+    return { accept: this.request.headers.accept ?? '', format: asked ? asked.toLowerCase() : undefined };
+  }
+
+  get mediaType(): string | undefined {
+    return this.writer?.mediaType.essence;
+  }
+
+  get language(): string | undefined {
+    this.varyOn('Accept-Language');
+    return chooseLanguage(this.request.headers['accept-language'], this.negotiation.languages);
+  }
+
+  get signal(): AbortSignal {
+    if (!this.aborter) {
+      const aborter = (this.aborter = new AbortController());
+      const abortIfUnfinished = (): void => {
+        if (!this.response.writableFinished) aborter.abort();
+      };
+      if (this.clientLeft) aborter.abort();
+      else this.response.once('close', abortIfUnfinished);
+    }
+    return this.aborter.signal;
+  }
+
+  get clientLeft(): boolean {
+    return this.response.destroyed || this.request.socket.destroyed;
+  }
+
+  /** A property, so that a handler can destructure the context. */
+  get checkPreconditions(): RequestContext['checkPreconditions'] {
+    return (version) => {
+      checkPreconditions(this.request.headers, this.isSafe, version);
+    };
+  }
+
+  varyOn(header: string): void {
+    this.vary = this.vary === '' ? header : mergeVary(this.vary, header);
+  }
+
+  releaseBody(): void {
+    this.incoming?.release();
+  }
+
+  private get search(): string {
+    const { url } = this.request;
+    const mark = url.indexOf('?');
+    return mark < 0 ? '' : url.slice(mark + 1);
+  }
+}
+
+export function mergeVary(...values: (string | number | string[] | undefined)[]): string {
+  const names = values.flatMap((value) => String(value ?? '').split(',')).map((name) => name.trim());
+  const unique = new Map(names.filter(Boolean).map((name) => [name.toLowerCase(), name]));
+  return unique.has('*') ? '*' : [...unique.values()].join(', ');
+}

@@ -1,0 +1,66 @@
+import { mergeVary, type Exchange } from '../request/exchange';
+import { declaredLength } from '../request/incoming-body';
+
+/** By their names in lower case. */
+export type Headers = Record<string, string | string[]>;
+
+/** An unread body up to this size is let pass, and the connection is kept. */
+const SMALL_BODY = 256 * 1024;
+/** How long a client may go on sending a body that has been answered. */
+const LINGER_MS = 5000;
+
+const spellings = new Map([
+  ['etag', 'ETag'],
+  ['www-authenticate', 'WWW-Authenticate'],
+]);
+
+/** Sends the status and headers, together with those that middleware or the handler set on the response. */
+export function writeHead({ response, vary }: Exchange, status: number, headers: Headers): void {
+  const earlier = response.getHeader('vary');
+  if (earlier !== undefined || headers.vary !== undefined) headers.vary = mergeVary(earlier, vary, headers.vary);
+  else if (vary !== '') headers.vary = vary;
+  const spelled: Headers = {};
+  for (const name in headers) {
+    const value = headers[name] as string | string[];
+    const before = name === 'set-cookie' || name === 'link' ? response.getHeader(name) : undefined;
+    spelled[spell(name)] = before === undefined ? value : [before as string | string[], value].flat();
+  }
+  response.writeHead(status, spelled);
+}
+
+/** Header names have no case, but some old clients look for `Content-Type` to the letter. */
+function spell(name: string): string {
+  let spelling = spellings.get(name);
+  if (spelling === undefined) {
+    spelling = name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+    if (spellings.size < 200) spellings.set(name, spelling);
+  }
+  return spelling;
+}
+
+/** Sends a whole response. */
+export function finish(exchange: Exchange, status: number, headers: Headers, content?: string | Uint8Array): void {
+  const { request, response } = exchange;
+  if (status !== 204 && status !== 304)
+    headers['content-length'] = String(content === undefined ? 0 : Buffer.byteLength(content));
+  const stillSending = !request.complete && (declaredLength(request) ?? Infinity) > SMALL_BODY && !exchange.clientLeft;
+  if (stillSending) headers.connection = 'close';
+  writeHead(exchange, status, headers);
+  exchange.releaseBody();
+  if (!stillSending) {
+    response.end(content);
+    return;
+  }
+  // Closing a socket that still receives resets it, and the client would lose the answer (RFC 9112 §9.6).
+  // So the answer goes out whole now, and the connection ends when the client is done, or its time is up.
+  response.flushHeaders();
+  if (content !== undefined) response.write(content);
+  (response as { flush?: () => void }).flush?.();
+  const end = (): void => {
+    clearTimeout(timer);
+    response.end();
+  };
+  const timer = setTimeout(end, LINGER_MS);
+  request.once('end', end).resume();
+  response.once('close', end);
+}

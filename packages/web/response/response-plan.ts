@@ -1,0 +1,108 @@
+import {
+  covers,
+  memoize,
+  requireMediaType,
+  resolveType,
+  typeOfValue,
+  WriterChoice,
+  type Registry,
+  type TypeRef,
+  type Writer,
+} from '#core';
+import type { MethodNote } from '../decorators/notes';
+import type { Exchange } from '../request/exchange';
+
+export interface ResponseContext {
+  readonly registry: Registry;
+  readonly strictBrowsers: boolean;
+  readonly produces?: readonly string[] | undefined;
+  /** `produces` is the method's own, so each of its media types must be of use. */
+  readonly ownProduces?: boolean;
+}
+
+interface Formats {
+  readonly choice: WriterChoice;
+  /** The writer for a content type that a `ResponseEntity` fixes. */
+  readonly fixed: (mediaType: string) => Writer | undefined;
+}
+
+export function hasNoBody(status: number | undefined): boolean {
+  return status === 204 || status === 205 || status === 304;
+}
+
+/** How what one method returns becomes a response. */
+export class ResponsePlan {
+  readonly status: number | undefined;
+  /** Whether a returned value is the body. A `ResponseEntity`'s always is. */
+  readonly sendsBody: boolean;
+  /** Present where the type is declared, so that the writer can be chosen before the handler runs. */
+  private readonly declared: Formats | undefined;
+  private readonly inferred = new WeakMap<TypeRef, Formats>();
+
+  constructor(
+    { status, responseBody }: Pick<MethodNote, 'status' | 'responseBody'>,
+    private readonly context: ResponseContext,
+  ) {
+    if (status !== undefined && !(Number.isInteger(status) && status >= 200 && status <= 599)) {
+      throw new Error(`@ResponseStatus needs a status from 200 to 599, not ${status}`);
+    }
+    this.status = status;
+    this.sendsBody = responseBody !== undefined && !hasNoBody(status);
+    if (responseBody?.declared && !this.sendsBody)
+      throw new Error(`a ${String(status)} response has no body, so it takes no @ResponseBody`);
+    this.declared = responseBody?.declared ? this.prepareDeclared(responseBody.type as TypeRef) : undefined;
+  }
+
+  /** The writers as far as they are known at start-up. */
+  get writers(): readonly Writer[] {
+    return this.sendsBody ? (this.declared ?? this.formatsOf(Object)).choice.writers : [];
+  }
+
+  /** Chooses the writer before the handler runs, so that a 406 has no side effects. */
+  negotiate(exchange: Exchange): void {
+    if (!this.declared) return;
+    exchange.varyOn('Accept');
+    exchange.writer = this.declared.choice.offeredTo(exchange).choose(exchange.wish);
+  }
+
+  /** With `insist`, a value is sent in its default format where none is acceptable: it is too late for a 406. */
+  writerFor(exchange: Exchange, value: unknown, fixedType: string | undefined, insist: boolean): Writer {
+    if (exchange.writer && fixedType === undefined) return exchange.writer;
+    const formats = this.declared ?? this.formatsOf(typeOfValue(value));
+    if (fixedType !== undefined) return formats.fixed(fixedType) ?? unwritable(fixedType);
+    exchange.varyOn('Accept');
+    const choice = formats.choice.offeredTo(exchange);
+    const fallback = choice.writers[0] ?? unwritable(this.context.produces?.join(' or ') ?? 'any media type');
+    return insist ? (choice.find(exchange.wish) ?? fallback) : choice.choose(exchange.wish);
+  }
+
+  private prepareDeclared(type: TypeRef): Formats {
+    const formats = this.prepare(type);
+    const { writers } = formats.choice;
+    const { produces, ownProduces } = this.context;
+    const unwritten = produces?.find(
+      (name) => !writers.some(({ mediaType }) => covers(requireMediaType(name).essence, mediaType.essence)),
+    );
+    if (writers.length > 0 && !(ownProduces && unwritten)) return formats;
+    const name = writers[0]?.type.name ?? ('shapes' in type ? 'this type' : resolveType(type, 'response').name);
+    throw new Error(`no converter writes ${name}${unwritten ? ` as ${unwritten}` : ''}`);
+  }
+
+  private formatsOf(type: TypeRef): Formats {
+    let formats = this.inferred.get(type);
+    if (!formats) this.inferred.set(type, (formats = this.prepare(type)));
+    return formats;
+  }
+
+  private prepare(type: TypeRef): Formats {
+    const { registry, produces, strictBrowsers } = this.context;
+    return {
+      choice: new WriterChoice(registry.writers(type, 'response', produces), strictBrowsers),
+      fixed: memoize((mediaType) => registry.writers(type, 'response', [mediaType])[0]),
+    };
+  }
+}
+
+function unwritable(mediaType: string): never {
+  throw new Error(`No converter writes the returned value as ${mediaType}.`);
+}

@@ -1,0 +1,30 @@
+import { prepareParameter } from '../arguments/parameter-binder';
+import { readClass } from '../decorators/notes';
+import type { RouterOptions } from '../options';
+import { mappingsOf } from './mappings-of';
+import { prepareService } from './prepare-routes';
+import type { RouteDescription } from './route-description';
+import { inSetUp } from './set-up-error';
+
+/** The routes that these options serve, with the media types that each really reads and writes. */
+export function describeRoutes(options: RouterOptions): RouteDescription[] {
+  return prepareService(options).routes.map((route) => route.described);
+}
+
+/** The path and parameters of a controller's method, for building links. Of several mappings, the first counts. */
+export function describeMapping(
+  controller: abstract new (...args: never[]) => object,
+  method: string,
+): Pick<RouteDescription, 'path' | 'parameters'> {
+  return inSetUp(`${controller.name}.${method}`, () => {
+    const classNote = readClass(controller);
+    const note = classNote.methods.get(method);
+    const [mapping] = note ? mappingsOf(classNote, note) : [];
+    if (!note || !mapping) throw new Error('it has no mapping');
+    const specs = note.arguments.toSorted((a, b) => a.index - b.index).map(({ spec }) => spec);
+    const parameters = specs
+      .filter(({ source }) => !['body', 'part', 'context'].includes(source))
+      .flatMap((spec) => prepareParameter(spec).described);
+    return { path: mapping.path.template, parameters };
+  });
+}

@@ -1,0 +1,27 @@
+import type { HttpMethod, RequestMappingOptions } from '../decorators/mappings';
+import type { ClassNote, MethodNote } from '../decorators/notes';
+import { RoutePath } from './route-path';
+
+const METHODS: readonly HttpMethod[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+
+export interface Mapping {
+  readonly method: HttpMethod;
+  readonly path: RoutePath;
+  readonly ofClass: RequestMappingOptions;
+  readonly own: RequestMappingOptions;
+}
+
+/** The routes that a method's mappings make, together with its class's. */
+export function mappingsOf(classNote: ClassNote, methodNote: MethodNote): Mapping[] {
+  if (classNote.mappings.filter(({ path }) => path !== undefined).length > 1)
+    throw new Error('its class is given a path twice');
+  const ofClass = Object.assign({}, ...classNote.mappings) as RequestMappingOptions;
+  return methodNote.mappings.flatMap((own) => {
+    const path = new RoutePath(ofClass.path, own.path);
+    return [own.method ?? ofClass.method ?? METHODS].flat().map((method) => {
+      if (!METHODS.includes(method))
+        throw new Error(`"${method}" can't be mapped; the methods are ${METHODS.join(', ')}`);
+      return { method, path, ofClass, own };
+    });
+  });
+}

@@ -1,0 +1,161 @@
+import { convertersOf } from '#converters';
+import { formatMediaType, mergeLimits, Registry } from '#core';
+import { ArgumentPlan } from '../arguments/prepare-arguments';
+import { CorsMappings, type CorsLookup } from '../cors/cors-mappings';
+import { readClass, type ClassNote, type MethodNote } from '../decorators/notes';
+import type { ErrorScope } from '../errors/answer-error';
+import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
+import type { RouterOptions } from '../options';
+import type { AnyMiddleware } from '../request/run-middleware';
+import { ResponsePlan, type ResponseContext } from '../response/response-plan';
+import { mappingsOf, type Mapping } from './mappings-of';
+import type { RouteDescription } from './route-description';
+import type { RoutePath } from './route-path';
+import { inSetUp } from './set-up-error';
+
+/** What a request meets before any handler. The app has one of its own, for requests that no route serves. */
+export interface Scope extends ErrorScope {
+  readonly cors: CorsLookup | undefined;
+  readonly middleware: readonly AnyMiddleware[];
+}
+
+/** A route with everything worked out that doesn't depend on the request. */
+export interface Route extends Scope {
+  readonly path: RoutePath;
+  readonly described: RouteDescription;
+  readonly arguments: ArgumentPlan;
+  readonly response: ResponsePlan;
+  readonly invoke: (args: unknown[]) => unknown;
+}
+
+export interface Service {
+  readonly options: RouterOptions;
+  readonly routes: readonly Route[];
+  readonly unrouted: Scope;
+}
+
+/** Does all the work of start-up. Throws for any mistake in it. */
+export function prepareService(options: RouterOptions): Service {
+  return new Preparation(options).service();
+}
+
+class Preparation {
+  private readonly context: ResponseContext;
+  private readonly cors: CorsMappings;
+  private readonly advice: readonly ExceptionHandlers[];
+
+  constructor(private readonly options: RouterOptions) {
+    const { defaultMediaType, strictBrowsers = false } = options.negotiation ?? {};
+    const registry = inSetUp('converters', () => new Registry(convertersOf(options), defaultMediaType));
+    if (defaultMediaType !== undefined && !registry.writes(defaultMediaType)) {
+      throw new Error(`negotiation.defaultMediaType: no converter writes ${defaultMediaType}.`);
+    }
+    inSetUp('limits', () => mergeLimits(options.limits));
+    this.context = { registry, strictBrowsers };
+    this.cors = new CorsMappings(options.cors);
+    this.advice = (options.advice ?? []).map((advice) =>
+      prepareExceptionHandlers(advice, noteOfInstance(advice, 'advice'), this.context),
+    );
+  }
+
+  service(): Service {
+    const { options } = this;
+    const middleware = inSetUp('middleware', () => checked(options.middleware ?? []));
+    const routes = options.controllers.flatMap((controller) => this.routesOf(controller));
+    const taken = new Map<string, Route>();
+    for (const route of routes) {
+      const { method, path } = route.described;
+      const other = taken.get(`${method} ${route.path.shape}`);
+      if (other) throw new Error(`${route.name}: ${method} ${path} is already handled by ${other.name}.`);
+      taken.set(`${method} ${route.path.shape}`, route);
+    }
+    return {
+      options,
+      routes,
+      unrouted: { name: 'middleware', exceptionHandlers: this.advice, cors: this.cors.lookupFor([]), middleware },
+    };
+  }
+
+  private routesOf(controller: object): Route[] {
+    const classNote = noteOfInstance(controller, 'controller');
+    const exceptionHandlers = [prepareExceptionHandlers(controller, classNote, this.context), ...this.advice];
+    return [...classNote.methods]
+      .filter(([, note]) => note.handles.length === 0)
+      .flatMap(([key, note]) =>
+        inSetUp(`${controller.constructor.name}.${key}`, () => {
+          if (note.mappings.length === 0) throw new Error('it has no mapping; add @GetMapping or one of its siblings');
+          return mappingsOf(classNote, note).map((mapping) => ({
+            ...this.route(controller, key, classNote, note, mapping),
+            exceptionHandlers,
+          }));
+        }),
+      );
+  }
+
+  private route(
+    controller: object,
+    key: string,
+    classNote: ClassNote,
+    note: MethodNote,
+    { method, path, ofClass, own }: Mapping,
+  ): Omit<Route, 'exceptionHandlers'> {
+    const methods = controller as Record<string, ((...args: unknown[]) => unknown) | undefined>;
+    const handler = methods[key];
+    if (typeof handler !== 'function') throw new Error('only a method can handle requests');
+    const args = new ArgumentPlan(note, handler.length, path.variables, {
+      registry: this.context.registry,
+      limits: mergeLimits(this.options.limits, ofClass.limits, own.limits),
+      consumes: asList(own.consumes ?? ofClass.consumes),
+      ownConsumes: own.consumes !== undefined,
+    });
+    const response = new ResponsePlan(
+      { status: note.status ?? classNote.status, responseBody: note.responseBody ?? classNote.responseBody },
+      { ...this.context, produces: asList(own.produces ?? ofClass.produces), ownProduces: own.produces !== undefined },
+    );
+    return {
+      name: `${controller.constructor.name}.${key}`,
+      path,
+      cors: this.cors.lookupFor(
+        [classNote.cors, note.cors].filter((each) => each !== undefined),
+        path.template,
+      ),
+      middleware: checked([...(this.options.middleware ?? []), ...classNote.middleware, ...note.middleware]),
+      arguments: args,
+      response,
+      // Looked up each time, so that a test can put a spy in its place.
+      invoke: (values) => methods[key]?.(...values),
+      described: {
+        method,
+        path: path.template,
+        controller: controller.constructor.name,
+        handler: key,
+        parameters: args.parameters,
+        body: args.body?.described,
+        status: response.status,
+        produces: response.writers.map(({ mediaType, type }) => ({ mediaType: formatMediaType(mediaType), type })),
+        summary: own.summary,
+        description: own.description,
+        tags: own.tags ?? ofClass.tags ?? [],
+      },
+    };
+  }
+}
+
+function noteOfInstance(instance: object, role: 'controller' | 'advice'): ClassNote {
+  if (typeof instance === 'function')
+    throw new Error(`${instance.name}: pass an instance, new ${instance.name}(), not the class.`);
+  const note = readClass(instance.constructor);
+  if (note.role === role) return note;
+  throw new Error(
+    `${instance.constructor.name}: the class needs ${role === 'advice' ? '@ControllerAdvice()' : '@Controller() or @RestController()'}.`,
+  );
+}
+
+function checked(middleware: readonly AnyMiddleware[]): readonly AnyMiddleware[] {
+  if (middleware.every((each) => typeof each === 'function')) return middleware;
+  throw new Error('each middleware must be a function');
+}
+
+function asList(value: string | readonly string[] | undefined): readonly string[] | undefined {
+  return typeof value === 'string' ? [value] : value;
+}

@@ -1,0 +1,70 @@
+const VARIABLE = /\{(\*?)([\w$-]+)\}|([:*])([A-Za-z_$][\w$]*)/g;
+
+/** A route's path, in the spellings that its different readers need. */
+export class RoutePath {
+  /** `/books/{isbn}`, with `{*rest}` for all that remains. */
+  readonly template: string;
+  /** As Express's router takes it. */
+  readonly pattern: string;
+  readonly variables: readonly string[];
+  /** Equal for two paths that match the same requests. */
+  readonly shape: string;
+  /** Sorts a literal segment before a variable, and that before a wildcard. */
+  readonly rank: string;
+  private readonly exact: RegExp;
+
+  constructor(...pieces: (string | undefined)[]) {
+    const path = `/${pieces
+      .flatMap((piece) => piece?.split('/') ?? [])
+      .filter(Boolean)
+      .join('/')}`;
+    this.template = path.replace(
+      VARIABLE,
+      (_, star?: string, braced?: string, mark?: string, bare?: string) =>
+        `{${star ?? (mark === '*' ? mark : '')}${braced ?? bare ?? ''}}`,
+    );
+    // Literals and variables, by turns.
+    const parts = this.template.split(/\{(\*?[\w$-]+)\}/);
+    const spell = (literal: (text: string) => string, variable: (name: string, wild: boolean) => string): string =>
+      parts
+        .map((part, index) => (index % 2 === 0 ? literal(part) : variable(part.replace('*', ''), part.startsWith('*'))))
+        .join('');
+    if (
+      /[{}*?#]/.test(
+        spell(
+          (text) => text,
+          () => '',
+        ),
+      )
+    ) {
+      throw new Error(
+        `the path "${path}" can't be read; write a variable as {id} or :id, and all that remains as *rest`,
+      );
+    }
+    const escape = (text: string): string => encodeLiteral(text).replace(/[^\w/%-]/g, '\\$&');
+    this.pattern = spell(escape, (name, wild) => `${wild ? '*' : ':'}"${name}"`);
+    this.exact = new RegExp(`^${spell(escape, (_, wild) => (wild ? '.+' : '[^/]+'))}/?$`);
+    this.shape = spell(
+      (text) => text.toLowerCase(),
+      (_, wild) => (wild ? '{*}' : '{}'),
+    );
+    this.rank =
+      this.shape
+        .split('/')
+        .map((segment) => (segment.includes('{*}') ? 3 : segment === '{}' ? 2 : segment.includes('{}') ? 1 : 0))
+        .join('') + '0';
+    this.variables = parts.filter((_, index) => index % 2 === 1).map((part) => part.replace('*', ''));
+    if (new Set(this.variables).size < this.variables.length)
+      throw new Error(`the path "${path}" has a variable twice`);
+  }
+
+  /** For a path that matched whatever its case. */
+  matchesCase(path: string): boolean {
+    return this.exact.test(path);
+  }
+}
+
+/** The router compares paths as they are sent. */
+function encodeLiteral(text: string): string {
+  return text.replace(/[^!-~]+/g, encodeURIComponent);
+}

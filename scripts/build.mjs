@@ -1,0 +1,38 @@
+// Compiles the package and the examples into dist/.
+import { execFileSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+
+rmSync(dist, { recursive: true, force: true });
+try {
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
+} catch {
+  rmSync(dist, { recursive: true, force: true });
+  process.exit(1);
+}
+cpSync(join(root, 'examples'), join(dist, 'examples'), { recursive: true, filter: (path) => !path.endsWith('.ts') });
+
+// The folders import one another by the aliases in tsconfig.json. As relative paths, they work under every resolver
+// that a user may have, those that know no package `imports` included.
+const { paths } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8')).compilerOptions;
+const packages = join(dist, 'packages');
+for (const name of readdirSync(packages, { recursive: true }).filter((each) => /\.(js|d\.ts)$/.test(each))) {
+  const file = join(packages, name);
+  const relativeTo = (alias) => {
+    const target = paths[alias]?.[0] ?? paths['conneg/*'][0].replace('*', alias.slice('conneg/'.length));
+    const path = relative(dirname(file), join(dist, target.replace(/\.ts$/, '')));
+    return `./${path.split(sep).join('/')}`.replace(/^\.\/(?=\.\.)/, '');
+  };
+  const imports = /(require\(|import\(|from )(["'])(#[\w/]+|conneg(?:\/\w+)?)\2/g;
+  const source = readFileSync(file, 'utf8');
+  writeFileSync(
+    file,
+    source.replace(imports, (_, lead, quote, alias) => lead + quote + relativeTo(alias) + quote),
+  );
+}
