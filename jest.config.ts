@@ -4,7 +4,7 @@ import type { Config } from 'jest';
 const { paths } = JSON.parse(readFileSync(`${__dirname}/tsconfig.json`, 'utf8')).compilerOptions;
 
 const moduleNameMapper = Object.fromEntries(
-  Object.entries<string[]>(paths).map(([alias, [target]]) => [
+  Object.entries<[string]>(paths).map(([alias, [target]]) => [
     `^${alias.replace('*', '(.*)')}$`,
     `<rootDir>/${target.replace('*', '$1')}`,
   ]),

@@ -19,6 +19,10 @@ export class Candidate {
     return this.framer.records[0]?.width ?? (this.framer.failure ? this.framer.width : 0);
   }
 
+  get hasStrayQuote(): boolean {
+    return this.framer.records.slice(0, SAMPLE_ROWS).some(({ strayQuote }) => strayQuote);
+  }
+
   /** Whether it is known by now if the row exists. */
   knows(index: number): boolean {
     return this.framer.ended || index < this.framer.records.length;

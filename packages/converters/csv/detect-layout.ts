@@ -41,6 +41,9 @@ export class LayoutDetector {
   /** Undefined until the candidates have seen enough. */
   detect(): Detected | undefined {
     const { table, labelled } = this.expected;
+    // To the other separators, a row of bare separators looks filled.
+    if (this.candidates.some(({ framer }) => framer.ended && !framer.failure && framer.records.length === 0))
+      throw emptyFile();
     if (!table) return this.detectUntyped();
     const searchable = labelled === 'absent' ? 0 : labelled === 'present' ? 1 : SAMPLE_ROWS;
     for (; this.searched < searchable; this.searched++) {
@@ -100,7 +103,10 @@ export class LayoutDetector {
 
   /** Of the separators that fit the first row, the one that fits the rest of the sample too. */
   private onlyOne<T extends { candidate: Candidate }>(options: T[], fitsSample: (option: T) => boolean): T | undefined {
-    const fitting = options.length > 1 ? options.filter(fitsSample) : options;
+    const even = options.length > 1 ? options.filter(fitsSample) : options;
+    // In `1,"a;b"` the semicolon fits only by cutting through the quotes.
+    const clean = even.filter(({ candidate }) => !candidate.hasStrayQuote);
+    const fitting = clean.length > 0 ? clean : even;
     if (fitting.length <= 1) return fitting[0] ?? options[0];
     const delimiters = fitting.map(({ candidate }) => candidate.delimiter);
     const preferred = fitting.find(({ candidate }) => candidate.delimiter === this.expected.preferred);
@@ -124,7 +130,7 @@ export class LayoutDetector {
     if (splitting.length > 1 && !this.allKnow(SAMPLE_ROWS - 1)) return undefined;
     const even = ({ candidate: { framer, firstWidth } }: { candidate: Candidate }): boolean =>
       framer.records.length > 0 && framer.records.slice(0, SAMPLE_ROWS).every(({ width }) => width === firstWidth);
-    const candidate = this.onlyOne(splitting, even)?.candidate ?? this.candidates[0];
+    const candidate = (this.onlyOne(splitting, even)?.candidate ?? this.candidates[0]) as Candidate;
     const first = firstRow(candidate);
     const { labelled, headerless, guarded } = this.expected;
     const header = labelled === 'absent' || (headerless && !labelled) ? undefined : first;

@@ -10,6 +10,8 @@ export interface FramedRecord {
   readonly width: number;
   /** There is space to trim at the edge of a cell. */
   readonly padded: boolean;
+  /** It has a quote inside an unquoted cell. */
+  readonly strayQuote: boolean;
 }
 
 const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
@@ -34,6 +36,7 @@ export class RecordFramer {
   private pending = '';
   private filled = false;
   private padded = false;
+  private strayQuote = false;
   private line = 1;
   private recordLine = 1;
   private quoteLine = 1;
@@ -94,6 +97,7 @@ export class RecordFramer {
         } else if (++this.width > this.limits.fields)
           throw new LimitError('fields', this.limits.fields, this.recordLine);
       } else if (state !== UNQUOTED) state = this.atCellEdge(state, code);
+      else if (code === QUOTE) this.strayQuote = true;
     }
     this.state = state;
     if (chunk !== '') this.previous = chunk.charCodeAt(chunk.length - 1);
@@ -126,11 +130,11 @@ export class RecordFramer {
   private finishRecord(rest: string): void {
     const text = this.pending + rest;
     if (isLargerThan(text, this.limits.record)) throw new LimitError('record', this.limits.record, this.recordLine);
-    if (this.filled)
-      this.records.push({ text, line: this.recordLine, width: this.width, padded: this.padded && this.trim });
+    const { recordLine: line, width, strayQuote } = this;
+    if (this.filled) this.records.push({ text, line, width, padded: this.padded && this.trim, strayQuote });
     this.pending = '';
     this.width = 1;
-    this.filled = this.padded = false;
+    this.filled = this.padded = this.strayQuote = false;
     this.recordLine = this.line;
   }
 }

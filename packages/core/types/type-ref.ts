@@ -17,7 +17,7 @@ export class StreamType<R extends TypeRef = TypeRef> {
 export type TypeRef =
   | ModelClass<unknown>
   | BigIntConstructor
-  | readonly [TypeRef]
+  | readonly TypeRef[]
   | { readonly streamedItem: TypeRef }
   | (() => TypeRef)
   | StandardSchemaV1
@@ -25,8 +25,10 @@ export type TypeRef =
   | BodyType;
 
 /** The TypeScript type of the values that a `TypeRef` stands for. */
+export type ValueOf<R> = [TypeRef] extends [R] ? unknown : ValueOfOne<R>;
+
 // prettier-ignore
-export type ValueOf<R> =
+type ValueOfOne<R> =
   R extends StandardSchemaV1 ? StandardSchemaV1.InferOutput<R> :
   R extends StringConstructor ? string :
   R extends NumberConstructor ? number :
@@ -36,7 +38,7 @@ export type ValueOf<R> =
   R extends Uint8ArrayConstructor ? Uint8Array :
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Object is unchecked, so it fits any annotation
   R extends ObjectConstructor ? any :
-  R extends readonly [infer Item] ? ValueOf<Item>[] :
+  R extends readonly (infer Item)[] ? ValueOf<Item>[] :
   R extends { readonly streamedItem: infer Item } ? AsyncIterable<ValueOf<Item>> :
   R extends ShapedType<infer T> ? T :
   R extends BodyType<infer T> ? T :

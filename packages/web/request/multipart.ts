@@ -33,7 +33,7 @@ export async function splitMultipart(input: InputMessage): Promise<Part[]> {
     found.push(part);
   });
   // It reports the closing boundary only by what follows it in the same write, so the padding rides with the last step.
-  const body = Buffer.concat([await input.bytes(), Buffer.from('\r\n')]);
+  const body = Buffer.concat([await input.bytes(), Buffer.from('\r\n ')]);
   for (let at = 0; at < body.length;) {
     const end = body.length - at < 2 * STEP ? body.length : at + STEP;
     dicer.write(body.subarray(at, end));

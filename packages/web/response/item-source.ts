@@ -13,10 +13,10 @@ export class ItemSource implements AsyncIterable<unknown> {
   [Symbol.asyncIterator](): AsyncIterator<unknown> {
     const iterator = (this.iterator = this.items[Symbol.asyncIterator]());
     // Failing, not ending, so that a converter that gathers the items never writes part of them as the whole.
-    return {
-      next: () =>
-        this.closed ? Promise.reject(new DOMException('The response is over.', 'AbortError')) : iterator.next(),
+    const fail = (error?: unknown): never => {
+      throw this.closed ? new DOMException('The response is over.', 'AbortError') : error;
     };
+    return { next: () => (this.closed ? fail() : Promise.resolve(iterator.next()).catch(fail)) };
   }
 
   async closeAfter({ response }: Exchange, send: () => Promise<void> | undefined): Promise<void> {

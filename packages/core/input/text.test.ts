@@ -1,0 +1,60 @@
+import { gzipSync } from 'node:zlib';
+import { CsvConverter, TextConverter } from 'conneg';
+import { chunked, latin1, read, refusal } from '#test/codec';
+import { Book } from '#test/models';
+
+const utf16le = (text: string) => Buffer.from(text, 'utf16le');
+const byteByByte = (bytes: Uint8Array) => chunked([...bytes].map((byte) => Uint8Array.of(byte)));
+const CSV = 'isbn,title\n1,Été € 😀\n';
+
+test.each([
+  ['UTF-8 with a byte-order mark', '', Buffer.from(`\uFEFF${CSV}`)],
+  ['UTF-16LE by its mark', '', utf16le(`\uFEFF${CSV}`)],
+  ['UTF-16BE by its mark', '', utf16le(`\uFEFF${CSV}`).swap16()],
+  ['a mark that overrules the label', ';charset=iso-8859-1', Buffer.from(`\uFEFF${CSV}`)],
+  ['big-endian UTF-16 by its label alone', ';charset=UTF-16', utf16le(CSV).swap16()],
+])('%s is read, whole or a byte at a time', async (_, label, bytes) => {
+  expect(await read(String, `text/plain${label}`, bytes)).toBe(CSV);
+  expect(await read([Book], `text/csv${label}`, byteByByte(bytes))).toEqual([{ isbn: '1', title: 'Été € 😀' }]);
+});
+
+test('windows-1252 has its euro sign and dashes', async () => {
+  expect(await read(String, 'text/plain; charset="Windows-1252"', latin1('\x80\x96\xE9'))).toBe('€–é');
+});
+
+test('fallbackCharset serves only bytes that are not UTF-8', async () => {
+  const converters = [
+    new CsvConverter({ fallbackCharset: 'windows-1252' }),
+    new TextConverter({ fallbackCharset: 'windows-1252' }),
+  ];
+  for (const bytes of [latin1('1,Caf\xE9'), Buffer.from('1,Café')]) {
+    expect(await read(String, 'text/plain', bytes, { converters })).toBe('1,Café');
+    expect(await read([Book], 'text/csv', byteByByte(bytes), { converters })).toEqual([{ isbn: '1', title: 'Café' }]);
+  }
+});
+
+test('invalid bytes are refused with their line', async () => {
+  const bytes = latin1('isbn,title\r\n1,A\r\n2,Caf\xE9\r\n');
+  for (const content of [bytes, byteByByte(bytes)]) {
+    expect(await refusal(read([Book], 'text/csv', content))).toMatchObject({
+      code: 'invalid-text',
+      message: expect.stringMatching(/Save the file as UTF-8/),
+      errors: [{ line: 3 }],
+    });
+  }
+});
+
+test.each([
+  ['a character cut off at the end', '', latin1('1,Caf\xC3'), 400, /UTF-8/],
+  ['UTF-16 with no mark', '', utf16le('1,Tides'), 400, /UTF-16/],
+  ['UTF-32', '', latin1('\xFF\xFE\0\x001\0\0\0'), 415, /UTF-32/],
+  ['an unknown charset', ';charset=nonesuch', latin1('1,A'), 415, /nonesuch/],
+  ['a workbook', '', latin1('PK\x03\x04\x14\0'), 400, /workbook/],
+  ['an old workbook', ';charset=latin1', latin1('\xD0\xCF\x11\xE0\xA1'), 400, /workbook/],
+  ['gzip that is not declared', '', gzipSync('1,A'), 400, /Content-Encoding/],
+])('%s is refused by name', async (_, label, bytes, status, message) => {
+  expect(await refusal(read([Book], `text/csv${label}`, bytes))).toMatchObject({
+    status,
+    message: expect.stringMatching(message),
+  });
+});

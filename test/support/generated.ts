@@ -1,0 +1,154 @@
+import fc from 'fast-check';
+import { Field } from 'conneg';
+
+/** Seeded and quick. `SEED=1 RUNS=20000 npm test -- properties` searches further. */
+export const RUNS = { seed: Number(process.env.SEED ?? 2024), numRuns: Number(process.env.RUNS ?? 200) };
+
+const AWKWARD = [
+  ...',;\t|"\'=+-@ \r\n<>&\\[]{}#.\u00a0\uFEFF\u2028é本😀0a',
+  '\r\n',
+  'sep=',
+  ']]>',
+  '&amp;',
+  '="0"',
+  '1,234',
+  'true',
+  'null',
+];
+
+export const awkwardText = fc.oneof(
+  fc.string({ unit: fc.constantFrom(...AWKWARD), maxLength: 6 }),
+  fc.string({ unit: 'binary', maxLength: 4 }),
+);
+
+/** What a format can't tell apart, as the docs list it. */
+export interface Losses {
+  /** CSV: an optional or nullable value that leaves its cells empty. */
+  emptyCells?: boolean;
+  /** XML: the characters that it forbids. */
+  forbidden?: boolean;
+}
+
+export interface Generated {
+  type: any;
+  options?: object;
+  values: fc.Arbitrary<unknown>;
+}
+
+const NAMES = [
+  'id',
+  'unitPrice',
+  'first name',
+  'item',
+  'Größe',
+  'constructor',
+  '@kind',
+  'a:b',
+  '2nd',
+  'x,y',
+  'valueOf',
+];
+
+/** Types, each with the values that it holds. */
+export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
+  // eslint-disable-next-line no-control-regex
+  const text = losses.forbidden
+    ? awkwardText.filter((each) => !/[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/.test(each))
+    : awkwardText;
+  const dates = fc.date({ noInvalidDate: true });
+  const scalars = fc.constantFrom<Generated>(
+    { type: String, values: text },
+    { type: String, values: text },
+    {
+      type: Number,
+      values: fc
+        .oneof(
+          fc.double({ noNaN: true, noDefaultInfinity: true }),
+          fc.integer().map((n) => (n % 1e6) / 1000),
+        )
+        .map((n) => n + 0),
+    },
+    { type: Number, options: { integer: true }, values: fc.maxSafeInteger() },
+    { type: Boolean, values: fc.boolean() },
+    { type: BigInt, values: fc.bigInt() },
+    { type: Date, values: dates },
+    { type: Date, options: { format: 'date' }, values: dates.map((date) => new Date(date.setUTCHours(0, 0, 0, 0))) },
+    { type: Uint8Array, values: fc.uint8Array({ maxLength: 5 }) },
+  );
+  const listOf = ({ type, options, values }: Generated): Generated => ({
+    type: [type],
+    options,
+    values: fc.array(values, { maxLength: 3 }),
+  });
+
+  const modelOf = (inner: fc.Arbitrary<Generated>) =>
+    fc
+      .uniqueArray(
+        fc.record({
+          name: fc.constantFrom(...NAMES),
+          of: inner,
+          optional: fc.boolean(),
+          nullable: fc.boolean(),
+          attribute: fc.boolean(),
+        }),
+        {
+          minLength: 1,
+          maxLength: 4,
+          selector: ({ name }) => name,
+        },
+      )
+      .map((fields): Generated => {
+        class Generic {}
+        const values = fields.map(({ name, of, optional, nullable, attribute }, index) => {
+          const xml = { attribute: attribute && [String, Number, Boolean, Date].includes(of.type) };
+          (Field as any)(of.type, { ...of.options, name, optional, nullable, xml })(Generic.prototype, `p${index}`);
+          const present =
+            losses.emptyCells && (optional || nullable)
+              ? of.values.filter((value) => !leavesCellsEmpty(value))
+              : of.values;
+          const absent = [
+            ...(optional ? [undefined] : []),
+            ...(nullable && !(optional && losses.emptyCells) ? [null] : []),
+          ];
+          return [`p${index}`, absent.length > 0 ? fc.oneof(present, fc.constantFrom(...absent)) : present] as const;
+        });
+        return {
+          type: Generic,
+          values: fc.record(Object.fromEntries(values)).map((record) => Object.assign(new Generic(), record)),
+        };
+      });
+
+  const nest = (inner: fc.Arbitrary<Generated>) => fc.oneof(scalars, scalars, inner.map(listOf), modelOf(inner));
+  const model = modelOf(nest(nest(scalars)));
+  return fc
+    .oneof(model, model.map(listOf), model.map(listOf), nest(nest(scalars)))
+    .map((each) => ({ ...each, options: undefined }));
+}
+
+function leavesCellsEmpty(value: any): boolean {
+  if (value === undefined || value === null || value === '') return true;
+  return value instanceof Uint8Array
+    ? value.length === 0
+    : value.constructor.name === 'Generic' && Object.values(value).every(leavesCellsEmpty);
+}
+
+/** A sample with pieces cut out, put in or repeated. */
+export function mutated(samples: (string | Uint8Array)[]): fc.Arbitrary<Buffer> {
+  const insertion = fc.oneof(
+    fc
+      .constantFrom(...AWKWARD, '', '/', '*', ':', '?', '!', '--', '%', ';q=', ';charset=', '\0')
+      .map((each) => Buffer.from(each)),
+    fc.uint8Array({ maxLength: 2 }),
+  );
+  const edit = fc.record({ at: fc.nat(), cut: fc.oneof(fc.nat(1), fc.nat(20)), insertion, repeat: fc.boolean() });
+  return fc.tuple(fc.constantFrom(...samples), fc.array(edit, { maxLength: 4 })).map(([sample, edits]) =>
+    edits.reduce((bytes, { at, cut, insertion, repeat }) => {
+      const start = at % (bytes.length + 1);
+      return Buffer.concat([
+        bytes.subarray(0, repeat ? start + cut : start),
+        insertion,
+        bytes.subarray(repeat ? start : start + cut),
+      ]);
+    }, Buffer.from(sample)),
+  );
+}
