@@ -1,0 +1,236 @@
+import {
+  bodyTypeOf,
+  shapedAs,
+  type BodyType,
+  type OutputMessage,
+  type Shape,
+  type ShapedType,
+  type TypeRef,
+  type ValueOf,
+} from 'conneg';
+import {
+  documentType,
+  entityDocumentType,
+  HAL_JSON,
+  HAL_XML,
+  PageMetadata,
+  type Document,
+  type Notation,
+} from './documents';
+import { Link, type Links } from './link';
+import type { Pageable } from './pageable';
+
+/**
+ * One value with its links.
+ *
+ * @example
+ * @ResponseBody(EntityModel.type(Order))
+ * one(id: number) { return EntityModel.of(order, { self: linkTo(OrderController, 'one', { id }) }); }
+ */
+export class EntityModel<T> {
+  private constructor(
+    readonly content: T,
+    readonly links: Links,
+  ) {}
+
+  static of<T>(content: T, links: Links = {}): EntityModel<T> {
+    return new EntityModel(content, links);
+  }
+
+  /** The type to declare in `@ResponseBody`. */
+  static type<const R extends TypeRef>(item: R): () => ShapedType<EntityModel<ValueOf<R>>>;
+  static type(item: TypeRef): () => ShapedType<EntityModel<unknown>> {
+    return atStartUp(item, (type) =>
+      shapedAs(...[HAL_JSON, HAL_XML].map((notation) => entityShape(type, notation)), {
+        type,
+        toShape: ({ content }) => content,
+        fromShape: (content) => EntityModel.of(content),
+      }),
+    );
+  }
+
+  /** @internal Reached only where the model is written with no declared type. */
+  toJSON(): never {
+    throw undeclared('EntityModel');
+  }
+}
+
+/** Items, each with its own links, and the links of the whole. */
+export class CollectionModel<T> {
+  readonly content: readonly EntityModel<T>[];
+
+  private constructor(
+    items: Iterable<T | EntityModel<T>>,
+    readonly links: Links,
+  ) {
+    this.content = asEntities(items);
+  }
+
+  static of<T>(items: Iterable<T | EntityModel<T>>, links: Links = {}): CollectionModel<T> {
+    return new CollectionModel(items, links);
+  }
+
+  /** The type to declare in `@ResponseBody`. `relation` names the items in `_embedded`: by default as `orderList`. */
+  static type<const R extends TypeRef>(item: R, relation?: string): () => ShapedType<CollectionModel<ValueOf<R>>>;
+  static type(item: TypeRef, relation?: string): () => ShapedType<CollectionModel<unknown>> {
+    return atStartUp(item, (type) =>
+      listShapes<CollectionModel<unknown>>(type, relation, {
+        paged: false,
+        linksOf: ({ links }) => links,
+        make: (items, links) => CollectionModel.of(items, links),
+      }),
+    );
+  }
+
+  /** @internal */
+  toJSON(): never {
+    throw undeclared('CollectionModel');
+  }
+}
+
+/** One page of a list. It gets `self`, `first`, `prev`, `next` and `last` links from the request, in a `Link` header too. */
+export class PagedModel<T> {
+  readonly content: readonly EntityModel<T>[];
+
+  private constructor(
+    items: Iterable<T | EntityModel<T>>,
+    readonly page: Readonly<PageMetadata>,
+    readonly links: Links,
+  ) {
+    this.content = asEntities(items);
+  }
+
+  static of<T>(
+    items: Iterable<T | EntityModel<T>>,
+    { page, size }: Pick<Pageable, 'page' | 'size'>,
+    totalElements: number,
+    links: Links = {},
+  ): PagedModel<T> {
+    return new PagedModel(
+      items,
+      { size, totalElements, totalPages: totalElements && Math.ceil(totalElements / size), number: page },
+      links,
+    );
+  }
+
+  /** The type to declare in `@ResponseBody`. `relation` names the items in `_embedded`: by default as `orderList`. */
+  static type<const R extends TypeRef>(item: R, relation?: string): () => ShapedType<PagedModel<ValueOf<R>>>;
+  static type(item: TypeRef, relation?: string): () => ShapedType<PagedModel<unknown>> {
+    return atStartUp(item, (type) =>
+      listShapes<PagedModel<unknown>>(type, relation, {
+        paged: true,
+        linksOf: ({ page, links }, output) => ({ ...announcePages(page, output), ...links }),
+        // A format with no envelope shows a client only the items.
+        make: (items, links, page = { size: items.length, totalElements: items.length, totalPages: 1, number: 0 }) =>
+          new PagedModel(items, page, links),
+      }),
+    );
+  }
+
+  /** @internal */
+  toJSON(): never {
+    throw undeclared('PagedModel');
+  }
+}
+
+function asEntities<T>(items: Iterable<T | EntityModel<T>>): EntityModel<T>[] {
+  return Array.from(items, (item) => (item instanceof EntityModel ? item : EntityModel.of(item)));
+}
+
+function undeclared(model: string): Error {
+  return new TypeError(`${model} needs its item type: declare it with @ResponseBody(${model}.type(Item)).`);
+}
+
+/** Waits until the type is needed, when the classes that the item refers to have all been defined. */
+function atStartUp<T>(item: TypeRef, make: (type: BodyType) => ShapedType<T>): () => ShapedType<T> {
+  let made: ShapedType<T> | undefined;
+  return () => (made ??= make(bodyTypeOf(item, 'response')));
+}
+
+function entityShape(item: BodyType, notation: Notation): Shape<EntityModel<unknown>> {
+  return {
+    mediaTypes: notation.mediaTypes,
+    type: entityDocumentType(item, notation),
+    toShape({ content, links }, { baseUrl }): Document {
+      const document: Document = { _links: notation.writeLinks(links, baseUrl) };
+      for (const { property } of item.fields) document[property] = (content as Document)[property];
+      return document;
+    },
+    fromShape: (document) =>
+      EntityModel.of(item.fromPlain(item.toPlain(document)), notation.readLinks((document as Document)._links)),
+  };
+}
+
+interface ListKind<M> {
+  readonly paged: boolean;
+  linksOf(model: M, output: OutputMessage): Links;
+  make(items: EntityModel<unknown>[], links: Links, page?: PageMetadata): M;
+}
+
+function listShapes<M extends { content: readonly EntityModel<unknown>[]; page?: PageMetadata }>(
+  item: BodyType,
+  named: string | undefined,
+  kind: ListKind<M>,
+): ShapedType<M> {
+  const relation = named ?? `${item.name.charAt(0).toLowerCase()}${item.name.slice(1)}List`;
+  const name = item.name + (kind.paged ? 'Page' : 'Collection');
+  const documents = [HAL_JSON, HAL_XML].map((notation): Shape<M> => {
+    const entity = entityShape(item, notation);
+    const embedded = documentType(`${name}Items`, [['items', [entity.type], { name: relation }]]);
+    return {
+      mediaTypes: notation.mediaTypes,
+      type: documentType(name, [
+        ['_embedded', embedded],
+        notation.links,
+        ...(kind.paged ? [['page', PageMetadata] as const] : []),
+      ]),
+      toShape: (model, output) => ({
+        _embedded: { items: model.content.map((each) => entity.toShape(each, output)) },
+        _links: notation.writeLinks(kind.linksOf(model, output), output.baseUrl),
+        page: model.page,
+      }),
+      fromShape(document): M {
+        const { _embedded, _links, page } = document as {
+          _embedded: { items: unknown[] };
+          _links: unknown;
+          page?: PageMetadata;
+        };
+        return kind.make(
+          _embedded.items.map((each) => entity.fromShape(each)),
+          notation.readLinks(_links),
+          page,
+        );
+      },
+    };
+  });
+  return shapedAs(...documents, {
+    type: [item],
+    toShape(model, output): unknown[] {
+      // The links have no place here, but a page's also go in a header.
+      kind.linksOf(model, output);
+      return model.content.map(({ content }) => content);
+    },
+    fromShape: (items) => kind.make(asEntities(items as unknown[]), {}),
+  });
+}
+
+/** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
+function announcePages({ number, size, totalPages }: PageMetadata, output: OutputMessage): Links {
+  if (output.url === '') return {};
+  const to = (page: number): Link => {
+    const url = new URL(output.url);
+    url.searchParams.set('page', String(page));
+    url.searchParams.set('size', String(size));
+    return new Link(url.href);
+  };
+  const last = Math.max(totalPages - 1, 0);
+  const pages = {
+    first: to(0),
+    prev: number > 0 && to(Math.min(number - 1, last)),
+    next: number < last && to(number + 1),
+    last: to(last),
+  };
+  const members = Object.entries(pages).flatMap(([rel, link]) => (link ? [`<${link.href}>; rel="${rel}"`] : []));
+  output.headers.link = [output.headers.link ?? [], members].flat().join(', ');
+  return { self: to(number), ...pages };
+}
