@@ -1,0 +1,166 @@
+import {
+  createCodec,
+  HttpError,
+  type Codec,
+  type Content,
+  type ConverterOptions,
+  type Limits,
+  type TypeRef,
+  type ValueOf,
+  type WritableAs,
+} from '#conversion';
+import { readProblem } from './problem-error';
+
+/** What `createClient` takes. */
+export interface ClientOptions extends ConverterOptions {
+  /** Sent with each request to the base URL's origin. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** For responses. The defaults are a server's. */
+  readonly limits?: Partial<Limits>;
+  readonly fetch?: (url: URL, init: RequestInit) => Promise<Response>;
+}
+
+type QueryValue = string | number | boolean | bigint | Date;
+
+/** One request. */
+export interface RequestOptions<B = ObjectConstructor, R = undefined> {
+  /** A list may be an `AsyncIterable`, which is streamed. */
+  readonly body?: WritableAs<B>;
+  /** Default `Object`. */
+  readonly bodyType?: B;
+  /** The format to send. By default the type's own, or JSON. */
+  readonly contentType?: string;
+  /** Without it, the response's body is not read. With `streamOf(T)`, it is read as it is iterated. */
+  readonly responseType?: R;
+  /** By default the type's own format, or JSON, and then any other. */
+  readonly accept?: string;
+  readonly query?: Readonly<Record<string, QueryValue | readonly QueryValue[] | undefined>>;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly signal?: AbortSignal;
+}
+
+type BodyOf<R> = [R] extends [undefined] ? undefined : ValueOf<R>;
+
+/** `url` is a path under the base URL, or a whole URL such as a link's. */
+type Call = <const B extends TypeRef = ObjectConstructor, const R extends TypeRef | undefined = undefined>(
+  url: string,
+  options?: RequestOptions<B, R>,
+) => Promise<BodyOf<R>>;
+
+/** Each call gives the response's body as its `responseType`, or throws a `ProblemError` for a status of 400 or more. */
+export interface Client {
+  readonly get: Call;
+  readonly post: Call;
+  readonly put: Call;
+  readonly patch: Call;
+  readonly delete: Call;
+  /** As the others, and gives the status and headers too. A 204 or 304 has an undefined body. */
+  exchange<const B extends TypeRef = ObjectConstructor, const R extends TypeRef | undefined = undefined>(
+    method: string,
+    url: string,
+    options?: RequestOptions<B, R>,
+  ): Promise<{ status: number; headers: Headers; body: BodyOf<R> }>;
+}
+
+type AnyRequest = RequestOptions<TypeRef, TypeRef>;
+
+/**
+ * A client on `fetch` that sends and receives typed values through the same converters as a server.
+ *
+ * @example
+ * const client = createClient('http://localhost:8080');
+ * await client.put('/bookcase', { body: books, bodyType: BookCase, contentType: 'text/csv' });
+ * const stored = await client.get('/bookcase', { responseType: BookCase });
+ */
+export function createClient(baseUrl: string | URL, options: ClientOptions = {}): Client {
+  const base = new URL(baseUrl);
+
+  async function exchange(
+    method: string,
+    path: string,
+    request: AnyRequest = {},
+  ): Promise<{ status: number; headers: Headers; body: unknown }> {
+    const url = urlOf(base, path, request.query);
+    const headers = new Headers(url.origin === base.origin ? options.headers : undefined);
+    for (const [name, value] of Object.entries(request.headers ?? {})) headers.set(name, value);
+    const reader = request.responseType && createCodec(request.responseType, { ...options, direction: 'response' });
+    if (request.accept) headers.set('accept', request.accept);
+    else if (reader?.mediaTypes[0] && !headers.has('accept'))
+      headers.set('accept', `${reader.mediaTypes[0]}, */*;q=0.1`);
+
+    const init: RequestInit = { method, headers, signal: request.signal };
+    if (request.body !== undefined) {
+      const mediaType = request.contentType ?? headers.get('content-type') ?? undefined;
+      const { content, contentType } = await createCodec(request.bodyType ?? Object, options).write(
+        request.body,
+        mediaType,
+      );
+      headers.set('content-type', contentType);
+      Object.assign(init, toFetchBody(content));
+    }
+    const response = await (options.fetch ?? fetch)(url, init);
+    if (response.status >= 400) throw await readProblem(response);
+    return {
+      status: response.status,
+      headers: response.headers,
+      body: await readBody(response, reader, `${method} ${url.pathname}`),
+    };
+  }
+
+  const call =
+    (method: string): unknown =>
+    async (path: string, request?: AnyRequest) =>
+      (await exchange(method, path, request)).body;
+  return {
+    get: call('GET'),
+    post: call('POST'),
+    put: call('PUT'),
+    patch: call('PATCH'),
+    delete: call('DELETE'),
+    exchange,
+  } as Client;
+}
+
+function urlOf(base: URL, path: string, query: AnyRequest['query'] = {}): URL {
+  const url = new URL(
+    /^https?:\/\//i.test(path) ? path : `${base.origin}${base.pathname.replace(/\/?$/, '/')}${path.replace(/^\//, '')}`,
+  );
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of [values ?? []].flat())
+      url.searchParams.append(name, value instanceof Date ? value.toISOString() : String(value));
+  }
+  return url;
+}
+
+function toFetchBody(content: Content): RequestInit {
+  if (typeof content === 'string' || ArrayBuffer.isView(content)) return { body: content };
+  async function* bytes(pieces: AsyncIterable<string | Uint8Array>): AsyncGenerator<Uint8Array> {
+    for await (const piece of pieces) yield typeof piece === 'string' ? Buffer.from(piece) : piece;
+  }
+  // To be able to follow a redirect, fetch would keep a copy of the whole stream.
+  return { body: bytes(content), duplex: 'half', redirect: 'error', window: null };
+}
+
+async function readBody(response: Response, reader: Codec<unknown> | undefined, request: string): Promise<unknown> {
+  if (!reader || !response.body) return response.body?.cancel();
+  // A converter's 400 would blame the wrong side, and would pass for this service's own if a handler let it escape.
+  const blame = (error: unknown): never => {
+    throw error instanceof HttpError
+      ? new Error(`The response to ${request} can't be read. ${error.message}`, { cause: error })
+      : error;
+  };
+  const value = await reader
+    .read(response.body, response.headers.get('content-type') ?? '')
+    .catch(async (error: unknown) => {
+      if (!response.body?.locked) await response.body?.cancel().catch(() => undefined);
+      return blame(error);
+    });
+  if (typeof value !== 'object' || value === null || !(Symbol.asyncIterator in value)) return value;
+  return (async function* (): AsyncGenerator {
+    try {
+      yield* value as AsyncIterable<unknown>;
+    } catch (error) {
+      blame(error);
+    }
+  })();
+}

@@ -1,0 +1,151 @@
+import { STATUS_CODES } from 'node:http';
+import {
+  createCodec,
+  describeRoutes,
+  type BodyType,
+  type Direction,
+  type RouteDescription,
+  type RouterOptions,
+} from 'conneg';
+import { problemComponents, problemsOf } from './problem-responses';
+import { sampleValue } from './sample-value';
+import { defined, Schemas, type Schema } from './schemas';
+
+/** The document's `info`. */
+export interface OpenApiInfo {
+  readonly title: string;
+  readonly version: string;
+  readonly description?: string;
+}
+
+/** The media types whose structure OpenAPI tools know. Any other is text or bytes to them. */
+const STRUCTURED = /[/+](?:json|xml|x-www-form-urlencoded)(?:;|$)/;
+const VARIABLE = /\{\*?([^}]+)\}/g;
+
+/** The OpenAPI 3.1 document of the routes that these options serve, as plain data. */
+export function openApiDocument(options: RouterOptions, info: OpenApiInfo): Promise<Record<string, unknown>> {
+  return new DocumentBuilder(options).build(info);
+}
+
+class DocumentBuilder {
+  private readonly schemas = new Schemas();
+  private readonly operationIds = new Set<string>();
+
+  constructor(private readonly options: RouterOptions) {}
+
+  async build(info: OpenApiInfo): Promise<Schema> {
+    const routes = describeRoutes(this.options);
+    const responses = problemComponents(this.schemas);
+    // Responses first, and JSON before the rest, so that theirs are the plain names: `User`, then `UserInput`.
+    for (const { produces } of routes) if (produces[0]) this.schemas.of(produces[0].type, 'response');
+
+    // OpenAPI takes two paths that differ only in their variables' names for the same.
+    const spellings = new Map<string, string>();
+    const paths: Record<string, Schema> = {};
+    for (const route of routes) {
+      const shape = route.path.replace(VARIABLE, '{}');
+      const path = spellings.get(shape) ?? route.path.replace(VARIABLE, '{$1}');
+      spellings.set(shape, path);
+      paths[path] = { ...paths[path], [route.method.toLowerCase()]: await this.operation(route, path) };
+    }
+    return { openapi: '3.1.0', info: { ...info }, paths, components: { schemas: this.schemas.components, responses } };
+  }
+
+  private async operation(route: RouteDescription, path: string): Promise<Schema> {
+    const { body, produces, summary, description, tags } = route;
+    const status = route.status ?? (produces.length > 0 ? 200 : 204);
+    const parameters = this.parameters(route, path);
+    const content = produces.length > 0 ? await this.content(produces, 'response') : undefined;
+    return defined({
+      operationId: this.operationId(route),
+      summary,
+      description,
+      tags: tags.length > 0 ? tags : undefined,
+      parameters: parameters.length > 0 ? parameters : undefined,
+      requestBody: body && {
+        required: body.required,
+        content: body.parts.length > 0 ? this.multipart(body.parts) : await this.content(body.formats, 'request'),
+      },
+      responses: {
+        ...problemsOf(route),
+        [status]: defined({ description: STATUS_CODES[status] ?? 'Success', content }),
+      },
+    });
+  }
+
+  private operationId({ controller, handler }: RouteDescription): string {
+    let id = `${controller}_${handler}`;
+    for (let count = 2; this.operationIds.has(id); count++) id = `${controller}_${handler}_${count}`;
+    this.operationIds.add(id);
+    return id;
+  }
+
+  private parameters(route: RouteDescription, path: string): Schema[] {
+    const variablesOf = (template: string): (string | undefined)[] =>
+      Array.from(template.matchAll(VARIABLE), (match) => match[1]);
+    const own = variablesOf(route.path);
+    const inPath = variablesOf(path).map((name, index) => {
+      const bound = route.parameters.find((each) => each.in === 'path' && each.name === own[index]);
+      const schema = bound ? this.schemas.of(bound.type, 'request') : { type: 'string' };
+      return defined({ name, in: 'path', required: true, description: bound?.description, schema });
+    });
+    const others = route.parameters
+      .filter(
+        (each, index, all) =>
+          each.in !== 'path' && all.findIndex((other) => other.in === each.in && other.name === each.name) === index,
+      )
+      .map(({ type, defaultValue, ...parameter }) => {
+        const schema = defined({
+          ...this.schemas.of(type, 'request'),
+          default: defaultValue === undefined ? undefined : type.toPlain(defaultValue),
+        });
+        return defined({ ...parameter, schema });
+      });
+    return [...inPath, ...others];
+  }
+
+  private async content(formats: RouteDescription['produces'], direction: Direction): Promise<Schema> {
+    const content: Schema = {};
+    // `application/*+json` is no media range, so a document can't list it.
+    for (const { mediaType, type } of formats.filter((format) => !format.mediaType.includes('*+'))) {
+      content[mediaType] ??= await this.format(mediaType, type, direction);
+    }
+    return content;
+  }
+
+  private async format(mediaType: string, type: BodyType, direction: Direction): Promise<Schema> {
+    const schema = this.schemas.ofBody(type, direction);
+    if (STRUCTURED.test(mediaType) || (type.kind === 'string' && mediaType.startsWith('text/plain'))) return { schema };
+    const example = await this.example(mediaType, type, direction);
+    if (type.kind === 'bytes' && example === undefined) return { schema: { type: 'string', format: 'binary' } };
+    return defined({ schema: { type: 'string', contentMediaType: mediaType, contentSchema: schema }, example });
+  }
+
+  /** What the format's own converter makes of a sample, if that is text. */
+  private async example(mediaType: string, type: BodyType, direction: Direction): Promise<string | undefined> {
+    const { converters, defaultConverters } = this.options;
+    try {
+      const { content } = await createCodec(type, { converters, defaultConverters, direction }).write(
+        sampleValue(type),
+        mediaType,
+      );
+      return typeof content === 'string' ? content : undefined;
+    } catch {
+      // It only reads, or needs a real request or value. The document does without an example.
+      return undefined;
+    }
+  }
+
+  private multipart(parts: NonNullable<RouteDescription['body']>['parts']): Schema {
+    const file = { type: 'string', format: 'binary' };
+    const schemaOf = (type: BodyType): Schema => {
+      if (type.item?.kind === 'bytes') return { type: 'array', items: file };
+      if (type.kind === 'bytes') return file;
+      const schema = this.schemas.of(type, 'request');
+      return ['model', 'list', 'any'].includes((type.item ?? type).kind) ? { ...file, contentSchema: schema } : schema;
+    };
+    const properties = Object.fromEntries(parts.map(({ name, type }) => [name, schemaOf(type)]));
+    const required = parts.filter((part) => part.required).map(({ name }) => name);
+    return { 'multipart/form-data': { schema: { type: 'object', properties, required } } };
+  }
+}

@@ -1,0 +1,2 @@
+export { openApiDocument, type OpenApiInfo } from './document';
+export { withOpenApi } from './with-open-api';

@@ -1,0 +1,141 @@
+import type { BodyField, BodyType, Direction } from 'conneg';
+
+export type Schema = Record<string, unknown>;
+
+const COMPONENTS = '#/components/schemas/';
+
+/** The JSON Schemas of body types. Each model becomes a named component. */
+export class Schemas {
+  readonly components: Record<string, Schema> = {};
+  /** A model is one component as long as it looks the same, in whichever direction it travels. */
+  private readonly names = new Map<string, string>();
+
+  /** Keeps a name for a schema that is no body type. */
+  add(wanted: string, schema: Schema): Schema {
+    const name = this.freeName(wanted, 'response');
+    this.components[name] = schema;
+    return { $ref: COMPONENTS + name };
+  }
+
+  /** The schema of a whole body. */
+  ofBody(type: BodyType, direction: Direction): Schema {
+    return this.named(type, direction, type.name);
+  }
+
+  of(type: BodyType, direction: Direction): Schema {
+    if (type.jsonSchema || type.kind === 'model') return this.component(type, direction);
+    const { minLength, maxLength } = type.constraints;
+    if (!type.item) return scalarSchema(type);
+    const items = this.named(type.item, direction, type.item.kind === 'model' ? type.item.name : 'item');
+    return defined({ type: 'array', items, minItems: minLength, maxItems: maxLength });
+  }
+
+  /** With the name of its XML element, unless its component has that already. */
+  private named(type: BodyType, direction: Direction, element: string): Schema {
+    const schema = this.of(type, direction);
+    if (type.kind === 'model' && element === type.name) return schema;
+    return { ...schema, xml: defined({ name: element, wrapped: type.kind === 'list' || undefined }) };
+  }
+
+  private component(type: BodyType, direction: Direction): Schema {
+    const signature = JSON.stringify(signatureOf(type, []));
+    let name = this.names.get(signature);
+    if (name === undefined) {
+      this.names.set(signature, (name = this.freeName(type.name, direction)));
+      // Taken before its fields are described, which may lead back here.
+      this.components[name] = {};
+      const schema = type.jsonSchema ? this.adopt(type.jsonSchema, name) : this.model(type, direction);
+      this.components[name] = { ...schema, xml: { ...(schema.xml as object), name: type.name } };
+    }
+    return { $ref: COMPONENTS + name };
+  }
+
+  private model({ fields }: BodyType, direction: Direction): Schema {
+    const required = fields.filter((field) => !field.optional).map(({ name }) => name);
+    const properties = Object.fromEntries(fields.map((field) => [field.name, this.field(field, direction)]));
+    return defined({ type: 'object', properties, required: required.length > 0 ? required : undefined });
+  }
+
+  private field(
+    { name, type, nullable, readOnly, writeOnly, description, xml }: BodyField,
+    direction: Direction,
+  ): Schema {
+    const schema = this.of(type, direction);
+    const naming = type.kind === 'list' ? { name, wrapped: true } : type.kind === 'model' ? { name } : undefined;
+    return defined({
+      ...(nullable ? { anyOf: [schema, { type: 'null' }] } : schema),
+      description,
+      readOnly: readOnly || undefined,
+      writeOnly: writeOnly || undefined,
+      xml: xml.attribute ? { attribute: true } : naming,
+    });
+  }
+
+  /** A Standard Schema's own JSON Schema, with its definitions moved among the components. */
+  private adopt({ $schema, $id, $defs = {}, ...root }: Readonly<Schema>, name: string): Schema {
+    const moved = new Map(
+      Object.keys($defs as Schema).map((key) => [
+        key,
+        this.add(key.startsWith('_') ? name + key : key, {}).$ref as string,
+      ]),
+    );
+    const relink = (node: unknown): unknown => {
+      if (typeof node !== 'object' || node === null) return node;
+      if (Array.isArray(node)) return node.map(relink);
+      const copy: Schema = Object.fromEntries(Object.entries(node).map(([key, value]) => [key, relink(value)]));
+      if (typeof copy.$ref === 'string')
+        copy.$ref = moved.get(copy.$ref.replace('#/$defs/', '')) ?? copy.$ref.replace(/^#/, COMPONENTS + name);
+      return copy.type === 'array' ? { xml: { wrapped: true }, ...copy } : copy;
+    };
+    for (const [key, ref] of moved)
+      this.components[ref.slice(COMPONENTS.length)] = relink(($defs as Schema)[key]) as Schema;
+    return relink(root) as Schema;
+  }
+
+  private freeName(wanted: string, direction: Direction): string {
+    const plain = wanted.replace(/[^\w.-]/g, '_');
+    const base = plain in this.components && direction === 'request' ? `${plain}Input` : plain;
+    let name = base;
+    for (let count = 2; name in this.components; count++) name = `${base}${count}`;
+    return name;
+  }
+}
+
+function scalarSchema({ kind, constraints }: BodyType): Schema {
+  const { enum: allowed, min, max, integer, minLength, maxLength, pattern, format } = constraints;
+  const source = typeof pattern === 'object' ? (/[ims]/.test(pattern.flags) ? undefined : pattern.source) : pattern;
+  switch (kind) {
+    case 'string':
+      return defined({ type: 'string', enum: allowed, minLength, maxLength, pattern: source, format });
+    case 'number':
+      return defined({ type: integer ? 'integer' : 'number', enum: allowed, minimum: bound(min), maximum: bound(max) });
+    case 'boolean':
+      return defined({ type: 'boolean', enum: allowed });
+    case 'date':
+      return { type: 'string', format: format ?? 'date-time' };
+    case 'bigint':
+      return { type: 'string', pattern: '^[+-]?\\d+$' };
+    case 'bytes':
+      return { type: 'string', contentEncoding: 'base64' };
+    default:
+      return {};
+  }
+}
+
+function bound(limit: number | bigint | undefined): number | undefined {
+  return limit === undefined ? undefined : Number(limit);
+}
+
+/** All that a type's schema is made from. A model met again is given by its number, so that cycles end. */
+function signatureOf(type: BodyType, met: BodyType[]): unknown {
+  if (met.includes(type)) return met.indexOf(type);
+  if (type.fields.length > 0 || type.item) met.push(type);
+  if (type.jsonSchema) return type.jsonSchema;
+  const fields = type.fields.map((field) => ({ ...field, type: signatureOf(field.type, met) }));
+  const { minLength, maxLength } = type.constraints;
+  return [type.name, scalarSchema(type), minLength, maxLength, type.item && signatureOf(type.item, met), fields];
+}
+
+export function defined(object: Schema): Schema {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined));
+}
