@@ -1,12 +1,14 @@
 import type { AppOptions } from 'conneg';
+import { withOpenApi } from 'conneg/openapi';
 import { BookCaseController } from './bookcase-controller';
 import { CatalogController } from './catalog-controller';
 import { BibtexConverter, BookCaseMessageConverter } from './converters';
 
 export function bookcaseOptions(): AppOptions {
-  return {
+  const options = {
     controllers: [new BookCaseController(), new CatalogController()],
     converters: [new BookCaseMessageConverter(), new BibtexConverter()],
     negotiation: { formatParameter: 'format' },
   };
+  return withOpenApi(options, { title: 'Bookcase', version: '1.0.0' });
 }

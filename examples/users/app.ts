@@ -1,0 +1,15 @@
+import type { AppOptions } from 'conneg';
+import { withOpenApi } from 'conneg/openapi';
+import { GreetingController } from './greeting-controller';
+import { MeController } from './me-controller';
+import { UserController } from './user-controller';
+import { UserStore } from './user-store';
+
+export function usersOptions(pageOrigin = 'http://localhost:4200'): AppOptions {
+  const page = { origins: [pageOrigin], allowCredentials: true };
+  const options = {
+    controllers: [new UserController(new UserStore()), new GreetingController(), new MeController()],
+    cors: { '/users/**': { ...page, exposedHeaders: ['Location', 'Content-Disposition'] }, '/me': page },
+  };
+  return withOpenApi(options, { title: 'Users', version: '1.0.0' });
+}

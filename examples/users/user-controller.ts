@@ -1,0 +1,73 @@
+import {
+  Args,
+  DeleteMapping,
+  GetMapping,
+  PathVariable,
+  PostMapping,
+  PutMapping,
+  RequestBody,
+  RequestPart,
+  ResponseBody,
+  ResponseEntity,
+  ResponseStatus,
+  RestController,
+} from 'conneg';
+import { User, UserStore } from './user-store';
+
+const Id = PathVariable('id', Number, { integer: true });
+
+@RestController('/users')
+export class UserController {
+  constructor(private readonly store: UserStore) {}
+
+  @GetMapping()
+  @ResponseBody([User])
+  all(): User[] {
+    return this.store.all();
+  }
+
+  @GetMapping('/{id}')
+  @ResponseBody(User)
+  @Args(Id)
+  one(id: number): User {
+    return this.store.get(id);
+  }
+
+  @PostMapping()
+  @ResponseStatus(201)
+  @ResponseBody(User)
+  @RequestBody(User)
+  create(user: User): ResponseEntity<User> {
+    this.store.add([user]);
+    return ResponseEntity.created(`/users/${user.id}`).body(user);
+  }
+
+  @PutMapping('/{id}')
+  @ResponseBody(User)
+  @Args(Id, RequestBody(User))
+  replace(id: number, user: User): User {
+    this.store.replace(id, user);
+    return user;
+  }
+
+  @DeleteMapping('/{id}')
+  @ResponseStatus(204)
+  @Args(Id)
+  remove(id: number): void {
+    this.store.remove(id);
+  }
+
+  @PostMapping('/import', { consumes: 'multipart/form-data', summary: 'Add the users in a CSV, JSON or XML file' })
+  @ResponseBody([User])
+  @RequestPart('file', [User])
+  upload(users: User[]): User[] {
+    this.store.add(users);
+    return users;
+  }
+
+  @GetMapping('/export', { produces: 'text/csv' })
+  @ResponseBody([User])
+  download(): ResponseEntity<User[]> {
+    return ResponseEntity.ok(this.store.all()).attachment('users.csv');
+  }
+}
