@@ -52,9 +52,8 @@ const NAMES = [
 /** Types, each with the values that it holds. */
 export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
   // eslint-disable-next-line no-control-regex
-  const text = losses.forbidden
-    ? awkwardText.filter((each) => !/[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/.test(each))
-    : awkwardText;
+  const forbidden = /[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/;
+  const text = losses.forbidden ? awkwardText.filter((each) => !forbidden.test(each)) : awkwardText;
   const dates = fc.date({ noInvalidDate: true });
   const scalars = fc.constantFrom<Generated>(
     { type: String, values: text },

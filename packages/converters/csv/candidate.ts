@@ -16,7 +16,7 @@ export class Candidate {
 
   /** The first row's cells, or as many as were seen before it broke. */
   get firstWidth(): number {
-    return this.framer.records[0]?.width ?? (this.framer.failure ? this.framer.width : 0);
+    return this.framer.records[0]?.width ?? (this.framer.failed ? this.framer.width : 0);
   }
 
   get hasStrayQuote(): boolean {

@@ -40,3 +40,8 @@ export function isDelimiter(text: string): boolean {
 export function delimiterFor(mediaType: string, options: CsvOptions): string | undefined {
   return mediaType === 'text/tab-separated-values' ? '\t' : options.delimiter;
 }
+
+/** A separator as it can stand anywhere in a regular expression. */
+export function inPattern(delimiter: string): string {
+  return `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}

@@ -42,7 +42,7 @@ export class LayoutDetector {
   detect(): Detected | undefined {
     const { table, labelled } = this.expected;
     // To the other separators, a row of bare separators looks filled.
-    if (this.candidates.some(({ framer }) => framer.ended && !framer.failure && framer.records.length === 0))
+    if (this.candidates.some(({ framer }) => framer.ended && !framer.failed && framer.records.length === 0))
       throw emptyFile();
     if (!table) return this.detectUntyped();
     const searchable = labelled === 'absent' ? 0 : labelled === 'present' ? 1 : SAMPLE_ROWS;

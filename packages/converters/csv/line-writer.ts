@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import { DELIMITERS } from './csv-options';
+import { DELIMITERS, inPattern } from './csv-options';
 
 export interface LineFormat {
   readonly delimiter: string;
@@ -11,9 +11,7 @@ export interface LineFormat {
 
 /** The cells that would not read back without quotes. */
 export function needsQuotes({ delimiter, detectable }: LineFormat): RegExp {
-  const separators = (detectable ? [delimiter, ...DELIMITERS] : [delimiter]).map(
-    (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  const separators = (detectable ? [delimiter, ...DELIMITERS] : [delimiter]).map(inPattern);
   return new RegExp(`["\\r\\n${separators.join('')}]|^\\s|\\s$${detectable ? '|^[sS][eE][pP]=' : ''}`);
 }
 
@@ -29,12 +27,24 @@ export function lineWriter(format: LineFormat): (cells: readonly string[]) => st
       quoted_empty: quoteAll || undefined,
       quoted_match: quoted,
     });
+  if (quoteAll) {
+    const [between, end] = [`"${delimiter}"`, `"${newline}`];
+    return (cells) => {
+      let line = '';
+      for (let index = 0; index < cells.length; index++) {
+        const cell = cells[index] as string;
+        if (cell.includes('"')) return escape(cells);
+        line += (index > 0 ? between : '"') + cell;
+      }
+      return line === '' ? newline : line + end;
+    };
+  }
   return (cells) => {
     let line = '';
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index] as string;
       if (index > 0) line += delimiter;
-      if (!quoteAll && !quoted.test(cell)) line += cell;
+      if (!quoted.test(cell)) line += cell;
       else if (cell.includes('"')) return escape(cells);
       else line += `"${cell}"`;
     }

@@ -1,5 +1,6 @@
 import { LimitError, ReadError, type HttpError, type Limits } from '#core/public';
 import { isLargerThan } from '../shared/record-size';
+import { inPattern } from './csv-options';
 
 /** The text of one row that is not blank. */
 export interface FramedRecord {
@@ -17,6 +18,8 @@ export interface FramedRecord {
 const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
 // Where the last character left us.
 const [BEFORE_CELL, UNQUOTED, QUOTED, AT_QUOTE, AFTER_QUOTED] = [0, 1, 2, 3, 4];
+/** By this record, a file has shown how wide its rows are. */
+const TYPICAL_RECORD = 8;
 
 /**
  * Finds where rows end, so that csv-parse gets only whole, sound ones to split. By itself csv-parse miscounts lines,
@@ -25,8 +28,6 @@ const [BEFORE_CELL, UNQUOTED, QUOTED, AT_QUOTE, AFTER_QUOTED] = [0, 1, 2, 3, 4];
 export class RecordFramer {
   /** The rows found so far, for the caller to take. */
   records: FramedRecord[] = [];
-  /** Why no more rows will come, if the text is broken. */
-  failure: HttpError | undefined;
   ended = false;
   /** The cells so far in the row being read. */
   width = 1;
@@ -40,6 +41,11 @@ export class RecordFramer {
   private line = 1;
   private recordLine = 1;
   private quoteLine = 1;
+  private count = 0;
+  /** Matches a whole row that needs no closer look, which is several times faster than the scan. */
+  private tidy: { readonly pattern: RegExp; readonly width: number } | undefined;
+  /** Errors are costly, and most failures are those of a wrong separator, which nobody asks about. */
+  private makeFailure: (() => HttpError) | undefined;
 
   constructor(
     readonly delimiter: string,
@@ -47,40 +53,47 @@ export class RecordFramer {
     private readonly limits: Limits,
   ) {}
 
+  get failed(): boolean {
+    return this.makeFailure !== undefined;
+  }
+
+  /** Why no more rows will come, if the text is broken. */
+  get failure(): HttpError | undefined {
+    return this.makeFailure?.();
+  }
+
   push(chunk: string): void {
-    this.run(() => {
-      this.scan(chunk);
-    });
+    for (let at = 0; at < chunk.length && !this.ended;) at = this.scanRecord(chunk, this.takeTidyRecords(chunk, at));
+    if (chunk !== '') this.previous = chunk.charCodeAt(chunk.length - 1);
   }
 
   end(): void {
-    this.run(() => {
-      if (this.state === QUOTED) {
-        throw new ReadError(
-          'A quote is opened here and never closed. Close it, and double any quote inside the cell.',
-          { line: this.quoteLine },
-        );
-      }
-      this.scan('\n');
-    });
+    if (this.ended) return;
+    if (this.state !== QUOTED) this.push('\n');
+    else this.refuseQuote('A quote is opened here and never closed. Close it, and double any quote inside the cell.');
     this.ended = true;
   }
 
-  private run(step: () => void): void {
-    if (this.ended) return;
-    try {
-      step();
-    } catch (error) {
-      this.failure = error as HttpError;
-      this.ended = true;
+  /** Gives the offset after them. */
+  private takeTidyRecords(chunk: string, from: number): number {
+    if (!this.tidy || this.pending !== '') return from;
+    const { pattern, width } = this.tidy;
+    let at = (pattern.lastIndex = from);
+    for (; pattern.test(chunk); at = pattern.lastIndex) {
+      const text = chunk.slice(at, pattern.lastIndex - (chunk.charCodeAt(pattern.lastIndex - 2) === CR ? 2 : 1));
+      if (text.length < width || isLargerThan(text, this.limits.record)) break;
+      this.records.push({ text, line: this.line++, width, padded: false, strayQuote: false });
     }
+    this.recordLine = this.line;
+    return at;
   }
 
-  private scan(chunk: string): void {
+  /** Reads to the end of a record or of the chunk, and gives the offset after that. */
+  private scanRecord(chunk: string, start: number): number {
     const delimiter = this.delimiter.charCodeAt(0);
     let { state } = this;
-    let start = 0;
-    for (let at = 0; at < chunk.length; at++) {
+    let at = start;
+    for (; at < chunk.length && !this.ended; at++) {
       const code = chunk.charCodeAt(at);
       if (code > QUOTE && code !== delimiter && (state === UNQUOTED || state === QUOTED)) continue;
       const previous = at === 0 ? this.previous : chunk.charCodeAt(at - 1);
@@ -93,16 +106,17 @@ export class RecordFramer {
         state = BEFORE_CELL;
         if (endsLine) {
           this.finishRecord(chunk.slice(start, at));
-          start = at + 1;
-        } else if (++this.width > this.limits.fields)
-          throw new LimitError('fields', this.limits.fields, this.recordLine);
+          return at + 1;
+        }
+        if (++this.width > this.limits.fields) this.exceed('fields');
       } else if (state !== UNQUOTED) state = this.atCellEdge(state, code);
       else if (code === QUOTE) this.strayQuote = true;
     }
     this.state = state;
-    if (chunk !== '') this.previous = chunk.charCodeAt(chunk.length - 1);
-    this.pending += chunk.slice(start);
-    if (this.pending.length > this.limits.record) throw new LimitError('record', this.limits.record, this.recordLine);
+    this.pending += chunk.slice(start, this.ended ? at - 1 : at);
+    // Before any later fault in the row, as it would be had the chunk ended sooner.
+    if (this.pending.length > this.limits.record) this.exceed('record');
+    return at;
   }
 
   private atCellEdge(state: number, code: number): number {
@@ -120,23 +134,49 @@ export class RecordFramer {
       this.padded = true;
       return AFTER_QUOTED;
     }
-    const message =
+    this.refuseQuote(
       this.quoteLine === this.line
         ? 'A quoted cell goes on after its closing quote. Quote the whole cell, and double each quote inside it.'
-        : `The quote opened here is not closed before another one on line ${this.line}. Close it, or double it.`;
-    throw new ReadError(message, { line: this.quoteLine });
+        : `The quote opened here is not closed before another one on line ${this.line}. Close it, or double it.`,
+    );
+    return state;
   }
 
   private finishRecord(rest: string): void {
     const text = this.pending + rest;
-    if (isLargerThan(text, this.limits.record)) throw new LimitError('record', this.limits.record, this.recordLine);
     const { recordLine: line, width, strayQuote } = this;
-    if (this.filled) this.records.push({ text, line, width, padded: this.padded && this.trim, strayQuote });
+    if (isLargerThan(text, this.limits.record)) {
+      this.exceed('record');
+      return;
+    }
+    if (this.filled) {
+      this.records.push({ text, line, width, padded: this.padded && this.trim, strayQuote });
+      if (++this.count === TYPICAL_RECORD) this.tidy = { pattern: tidyRecord(this.delimiter, width), width };
+    }
+    this.state = BEFORE_CELL;
     this.pending = '';
     this.width = 1;
     this.filled = this.padded = this.strayQuote = false;
     this.recordLine = this.line;
   }
+
+  private exceed(limit: 'record' | 'fields'): void {
+    this.makeFailure = (): HttpError => new LimitError(limit, this.limits[limit], this.recordLine);
+    this.ended = true;
+  }
+
+  private refuseQuote(message: string): void {
+    this.makeFailure = (): HttpError => new ReadError(message, { line: this.quoteLine });
+    this.ended = true;
+  }
+}
+
+/** One line of `width` cells, with no space at a cell's edge and no quote inside one. */
+function tidyRecord(delimiter: string, width: number): RegExp {
+  const separator = inPattern(delimiter);
+  const edge = `[^"${separator}\\s]`;
+  const cell = `(?:"[^"\\r\\n]*"|${edge}(?:[^"${separator}\\r\\n]*${edge})?|)`;
+  return new RegExp(`${cell}(?:${separator}${cell}){${width - 1}}\\r?\\n`, 'y');
 }
 
 /** What `String.prototype.trim` removes, as csv-parse does. */

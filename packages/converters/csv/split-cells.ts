@@ -8,27 +8,30 @@ export interface Row {
 
 /** Has csv-parse split rows into cells. */
 export function splitCells(records: readonly FramedRecord[], delimiter: string): Row[] {
+  const width = records[0]?.width;
+  if (records.every((record) => record.width === width)) return splitEven(records, delimiter);
   // Rows go in by their width, since csv-parse builds an error for each row that differs from the first.
-  const groups = new Map<number, number[]>();
-  records.forEach(({ width }, index) => {
-    const group = groups.get(width);
-    if (group) group.push(index);
-    else groups.set(width, [index]);
-  });
-  const rows = new Array<Row>(records.length);
-  for (const indexes of groups.values()) {
-    const group = indexes.map((index) => records[index] as FramedRecord);
-    const text = group.map((record) => record.text).join('\n');
-    const parsed = parse(text, {
-      delimiter,
-      record_delimiter: '\n',
-      quote: text.includes('"') ? '"' : false,
-      relax_quotes: true,
-      trim: group.some((record) => record.padded),
-    });
-    group.forEach(({ line }, at) => (rows[indexes[at] as number] = { cells: parsed[at] as string[], line }));
+  const groups = new Map<number, FramedRecord[]>();
+  for (const record of records) {
+    const group = groups.get(record.width);
+    if (group) group.push(record);
+    else groups.set(record.width, [record]);
   }
-  return rows;
+  return [...groups.values()].flatMap((group) => splitEven(group, delimiter)).sort((a, b) => a.line - b.line);
+}
+
+function splitEven(records: readonly FramedRecord[], delimiter: string): Row[] {
+  if (records.length === 0) return [];
+  const text = records.map((record) => record.text).join('\n');
+  const parsed = parse(text, {
+    delimiter,
+    record_delimiter: '\n',
+    // Looking for a doubled quote at every byte is a quarter of csv-parse's time.
+    escape: text.includes('""') ? '"' : null,
+    relax_quotes: true,
+    trim: records.some((record) => record.padded),
+  });
+  return records.map(({ line }, index) => ({ cells: parsed[index] as string[], line }));
 }
 
 export function countFilled(cells: readonly string[]): number {

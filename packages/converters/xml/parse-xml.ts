@@ -39,7 +39,7 @@ const parser = new XMLParser({
   jPath: false,
   maxNestedTags: Infinity,
   // It refuses or renames names such as `constructor`. With a prefix, which is dropped later, they pass.
-  transformTagName: (name): string => (name in Object.prototype || name === 'prototype' ? `_:${name}` : name),
+  transformTagName: (name): string => (isInherited(name) ? `_:${name}` : name),
 });
 
 export function parseXml(text: string, limits: Limits): XmlDocument {
@@ -90,6 +90,11 @@ class TreeBuilder {
     }
     return { attributes, nil };
   }
+}
+
+/** The length spares most names a costly look-up. */
+function isInherited(name: string): boolean {
+  return name.length >= 'valueOf'.length && (name in Object.prototype || name === 'prototype');
 }
 
 function localName(name: string): string {

@@ -25,18 +25,18 @@ export function itemName(item: BodyType): string {
 
 /** Prepares a writer for a declared type. Untyped data and nulls go through the builder. */
 export function elementWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
-  const build: ElementWriter = (plain) => builder.build([toTree(name, plain)]);
-  if (type.kind === 'any') return build;
+  if (type.kind === 'any') return (plain) => build(name, plain);
   const tag = encodeName(name);
   const [open, close] = [`<${tag}>`, `</${tag}>`];
   // Made at the first use, because a field or an item may lead back to this type.
   let content: ElementWriter | undefined;
   if (type.kind === 'model')
-    return (plain) => (plain === null ? build(plain) : (content ??= modelWriter(type, tag, dialect))(plain));
+    return (plain) => (plain === null ? build(name, plain) : (content ??= modelWriter(type, tag, dialect))(plain));
   const { item } = type;
-  if (!item) return (plain) => (plain === null ? build(plain) : open + escapeText(toText(plain, dialect)) + close);
+  if (!item)
+    return (plain) => (plain === null ? build(name, plain) : open + escapeText(toText(plain, dialect)) + close);
   return (plain) => {
-    if (plain === null) return build(plain);
+    if (plain === null) return build(name, plain);
     content ??= elementWriter(item, itemName(item), dialect);
     let text = open;
     for (const each of plain as unknown[]) text += content(each);
@@ -44,25 +44,60 @@ export function elementWriter(type: BodyType, name: string, dialect: TextDialect
   };
 }
 
+/** Tags that follow one another are joined in advance: the fewer pieces a string has, the faster it is sent. */
 function modelWriter(type: BodyType, tag: string, dialect: TextDialect): ElementWriter {
-  const [open, close] = [`<${tag}>`, `</${tag}>`];
-  const fields = type.fields.map(({ name, type: fieldType, xml }) => ({
-    name,
-    attribute: xml.attribute ? ` ${encodeName(name)}="` : undefined,
-    write: elementWriter(fieldType, name, dialect),
-  }));
+  const close = `</${tag}>`;
+  const attributes = type.fields
+    .filter(({ xml }) => xml.attribute)
+    .map(({ name }) => ({ name, start: ` ${encodeName(name)}="` }));
+  let before = attributes.length > 0 ? '>' : `<${tag}>`;
+  const start = { close: before, closeAll: before + close };
+  const fields = type.fields.map(({ name, type: fieldType, xml }) => {
+    const field = {
+      name,
+      isAttribute: xml.attribute,
+      write: ['model', 'list', 'any'].includes(fieldType.kind) ? elementWriter(fieldType, name, dialect) : undefined,
+      open: `<${encodeName(name)}>`,
+      close: `</${encodeName(name)}>`,
+      closeAll: `</${encodeName(name)}>${close}`,
+      before,
+      beforeAndOpen: `${before}<${encodeName(name)}>`,
+    };
+    before = field.close;
+    return field;
+  });
+  const nothingOpen = { close: '', closeAll: close };
   return (plain) => {
-    let attributes = '';
-    let children = '';
-    for (const { name, attribute, write } of fields) {
-      const value = (plain as Record<string, unknown>)[name];
-      // A function here is Object.prototype's, showing through an absent field of the same name.
-      if (value === undefined || typeof value === 'function') continue;
-      if (attribute && value !== null) attributes += `${attribute}${escapeAttribute(toText(value, dialect))}"`;
-      else children += write(value);
+    let text = attributes.length > 0 ? `<${tag}` : '';
+    for (const { name, start: opening } of attributes) {
+      const value = member(plain, name);
+      if (value !== undefined && value !== null) text += `${opening}${escapeAttribute(toText(value, dialect))}"`;
     }
-    return (attributes === '' ? open : `<${tag}${attributes}>`) + children + close;
+    let last = start;
+    for (const field of fields) {
+      const value = member(plain, field.name);
+      if (value === undefined || (field.isAttribute && value !== null)) continue;
+      if (field.write || value === null) {
+        text += last.close + (field.write ? field.write(value) : build(field.name, value));
+        last = nothingOpen;
+      } else {
+        text += last.close === field.before ? field.beforeAndOpen : last.close + field.open;
+        text += escapeText(toText(value, dialect));
+        last = field;
+      }
+    }
+    return text + last.closeAll;
   };
+}
+
+/** A function here is Object.prototype's, showing through an absent field of the same name. */
+function member(plain: unknown, name: string): unknown {
+  const value = (plain as Record<string, unknown>)[name];
+  return typeof value === 'function' ? undefined : value;
+}
+
+function build(name: string, plain: unknown): string {
+  return builder.build([toTree(name, plain)]);
 }
 
 function toText(plain: unknown, dialect: TextDialect): string {

@@ -8,10 +8,14 @@ type Check = (value: never, binding: Binding) => void;
 export function withConstraints(type: BodyType, binder: Binder): Binder {
   const checks = [...valueChecks(type), ...lengthChecks(type)];
   if (checks.length === 0) return binder;
+  const checkAll = checks.reduce((earlier, check) => (value, binding) => {
+    earlier(value, binding);
+    check(value, binding);
+  });
   return (data, binding) => {
     const value = binder(data, binding);
     // A list that was cut short at the hundredth fault has the wrong length.
-    if (value !== undefined && !binding.full) for (const check of checks) check(value as never, binding);
+    if (value !== undefined && !binding.full) checkAll(value as never, binding);
     return value;
   };
 }

@@ -14,6 +14,7 @@ const NOTHING = Buffer.alloc(0);
 export class StrictDecoder {
   private held: Buffer = NOTHING;
   private started = false;
+  private pastStart = false;
   private charset: string | undefined;
   private decoder: TextDecoder | undefined;
   /** The bytes last decoded, which may end inside a character. */
@@ -62,13 +63,18 @@ export class StrictDecoder {
     } catch {
       this.charset = canonicalCharset(this.options.fallbackCharset as string);
     }
-    // A byte-order mark would have named the charset, so a U+FEFF from here on is text.
-    this.decoder = new TextDecoder(this.charset, { fatal: true, ignoreBOM: true });
+    // A byte-order mark would have named the charset.
+    this.pastStart = true;
     return this.convert(bytes, last);
   }
 
   private convert(bytes: Buffer, last: boolean): string {
-    const decoder = (this.decoder ??= new TextDecoder(this.charset, { fatal: true }));
+    // Until the first byte beyond ASCII, UTF-8 needs no decoder, and a U+FEFF after that is no byte-order mark.
+    if (!this.decoder && this.charset === 'utf-8' && isAscii(bytes)) {
+      this.pastStart ||= bytes.length > 0;
+      return bytes.toString('latin1');
+    }
+    const decoder = (this.decoder ??= new TextDecoder(this.charset, { fatal: true, ignoreBOM: this.pastStart }));
     try {
       // Always as a stream: Node 20 otherwise reads windows-1252 as ISO-8859-1.
       const text = decoder.decode(bytes, { stream: true }) + (last ? decoder.decode() : '');

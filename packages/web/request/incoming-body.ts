@@ -18,6 +18,7 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
   private peeked: IteratorResult<Uint8Array> | undefined;
   private wake: (() => void) | undefined;
   private listener: (() => void) | undefined;
+  private waited = false;
   private released = false;
 
   constructor(private readonly request: IncomingMessage) {
@@ -55,7 +56,8 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
         throw new HttpError(400, 'The connection was lost before the body was complete.', { code: 'truncated-body' });
       }
       if (request.readableEnded) break;
-      await this.change();
+      // A small body usually comes with its headers, and is there after one microtask, with no listeners to add.
+      await (this.waited ? this.change() : (this.waited = true));
     }
     return DONE;
   }

@@ -41,14 +41,15 @@ function spell(name: string): string {
 /** Sends a whole response. */
 export function finish(exchange: Exchange, status: number, headers: Headers, content?: string | Uint8Array): void {
   const { request, response } = exchange;
-  if (status !== 204 && status !== 304)
-    headers['content-length'] = String(content === undefined ? 0 : Buffer.byteLength(content));
+  const length = content === undefined ? 0 : Buffer.byteLength(content);
+  if (status !== 204 && status !== 304) headers['content-length'] = String(length);
   const stillSending = !request.complete && (declaredLength(request) ?? Infinity) > SMALL_BODY && !exchange.clientLeft;
   if (stillSending) headers.connection = 'close';
   writeHead(exchange, status, headers);
   exchange.releaseBody();
   if (!stillSending) {
-    response.end(content);
+    // Latin-1 is a plain copy, and for ASCII the same bytes.
+    response.end(content, length === content?.length ? 'latin1' : 'utf8');
     return;
   }
   // Closing a socket that still receives resets it, and the client would lose the answer (RFC 9112 §9.6).

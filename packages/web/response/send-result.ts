@@ -19,9 +19,6 @@ import { ResponseEntity, type EntityParts } from './response-entity';
 import { hasNoBody, type ResponsePlan } from './response-plan';
 import { sendStream } from './send-stream';
 
-/** Above this, a string is encoded once, not for its length, its ETag and the socket in turn. */
-const LONG_TEXT = 1024;
-
 /** What an error gives to the response of its exception handler. */
 export interface ErrorDefaults {
   readonly status: number;
@@ -92,13 +89,18 @@ function sendContent(output: Output, content: Content): Promise<void> | undefine
   const isText = typeof content === 'string';
   if (!isText && !types.isUint8Array(content))
     throw new TypeError(`The converter for ${mediaType} wrote no string, bytes or AsyncIterable.`);
-  const bytes = isText && content.length > LONG_TEXT ? Buffer.from(content) : content;
+  const bytes = isText ? forSending(content) : content;
   if (status === 200 && exchange.isSafe && headers.etag === undefined) {
     headers.etag = (exchange.response.getHeader('etag') as string | undefined) ?? contentTag(bytes, mediaType);
     if (answeredUnchanged(output)) return undefined;
   }
   finish(exchange, status, label(isText), bytes);
   return undefined;
+}
+
+/** ASCII goes to the socket as it is. Other text is encoded once, not for its length, its ETag and the socket in turn. */
+function forSending(text: string): string | Uint8Array {
+  return Buffer.byteLength(text) === text.length ? text : Buffer.from(text);
 }
 
 function answeredUnchanged({ exchange, status, headers }: Output): boolean {

@@ -1,0 +1,23 @@
+// Runs one of servers/ in a process of its own, and tells the parent what that process has used.
+import { once } from 'node:events';
+import { promisify } from 'node:util';
+
+const { listen, app, logged } = await import(`./servers/${process.argv[2]}.mjs`);
+const server = await listen();
+if (!server.listening) await once(server, 'listening');
+
+const answers = {
+  cpu: () => Object.values(process.cpuUsage()).reduce((sum, microseconds) => sum + microseconds),
+  peakBytes: () => process.resourceUsage().maxRSS * 1024,
+  sockets: () => promisify(server.getConnections).call(server),
+  logged: () => logged,
+  close: () => app.close().then(() => 'closed'),
+  heapBytes() {
+    globalThis.gc();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return heapUsed + arrayBuffers;
+  },
+};
+process.on('message', async (question) => process.send(await answers[question]()));
+process.on('disconnect', () => process.exit());
+process.send(server.address().port);

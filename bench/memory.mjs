@@ -1,0 +1,50 @@
+// The peak memory of a new server that streams records out and, at the same time, reads them back in.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { get, request } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { report } from './report.mjs';
+import { startServer } from './start-server.mjs';
+
+const TYPES = { CSV: 'text/csv', NDJSON: 'application/x-ndjson', JSON: 'application/json' };
+const ALLOWED_MB = 50;
+
+/** Reads nothing for three seconds, in which a server that ignored back-pressure would write everything. Then 4 MB/s. */
+async function* slowly(chunks) {
+  await sleep(3000);
+  for await (const chunk of chunks) {
+    yield chunk;
+    await sleep(chunk.length / 4000);
+  }
+}
+
+async function peakMegabytes(type, count, slow) {
+  const server = await startServer('create-app');
+  const [download] = await once(
+    get(`${server.url}/catalog/sample?count=${count}`, { headers: { accept: type } }),
+    'response',
+  );
+  const upload = request(`${server.url}/catalog/summary`, { method: 'POST', headers: { 'content-type': type } });
+  const [[answer]] = await Promise.all([
+    once(upload, 'response'),
+    pipeline(slow ? slowly(download) : download, upload),
+  ]);
+  assert.equal((await json(answer)).count, count);
+  const peak = (await server.ask('peakBytes')) / 1e6;
+  await server.stop();
+  return peak;
+}
+
+const rows = [['Format', 'Client', '100,000 records', '1,000,000 records', 'Growth', 'Ratio']];
+for (const [format, type] of Object.entries(TYPES)) {
+  for (const client of ['fast', 'slow']) {
+    console.error(`${format}, ${client} client…`);
+    const few = await peakMegabytes(type, 100_000, client === 'slow');
+    const many = await peakMegabytes(type, 1_000_000, client === 'slow');
+    const growth = `${(many - few).toFixed(0)}${many - few > ALLOWED_MB ? ' (missed)' : ''}`;
+    rows.push([format, client, few.toFixed(0), many.toFixed(0), growth, `${(many / few).toFixed(2)}×`]);
+  }
+}
+report("The server's peak resident memory, in MB", rows);
