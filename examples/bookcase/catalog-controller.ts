@@ -45,7 +45,9 @@ export class CatalogController {
   @RequestParam('count', Number, { integer: true, min: 0, defaultValue: 10 })
   async *sample(count: number): AsyncIterable<Edition> {
     for (let n = 1; n <= count; n++) {
-      yield { isbn: String(9780000000000 + n), title: `Volume ${n}`, price: 5 + (n % 80) / 4, inPrint: n % 3 > 0 };
+      // Unlike String(n), toFixed leaves nothing in V8's cache of numbers, which only a full collection clears.
+      const isbn = (9780000000000 + n).toFixed();
+      yield { isbn, title: `Edition no. ${n.toFixed()}`, price: 5 + (n % 80) / 4, inPrint: n % 3 > 0 };
     }
   }
 }
