@@ -36,8 +36,10 @@ class DocumentBuilder {
   async build(info: OpenApiInfo): Promise<Schema> {
     const routes = describeRoutes(this.options);
     const responses = problemComponents(this.schemas);
-    // Responses first, and JSON before the rest, so that theirs are the plain names: `User`, then `UserInput`.
-    for (const { produces } of routes) if (produces[0]) this.schemas.of(produces[0].type, 'response');
+    // These come first, so that theirs are the plain names: `User`, then `UserInput` and `UserXml`.
+    for (const { mediaType, type } of routes.flatMap(({ produces }) => produces)) {
+      if (!mediaType.includes('xml')) this.schemas.of(type, '');
+    }
 
     // OpenAPI takes two paths that differ only in their variables' names for the same.
     const spellings = new Map<string, string>();
@@ -86,7 +88,7 @@ class DocumentBuilder {
     const own = variablesOf(route.path);
     const inPath = variablesOf(path).map((name, index) => {
       const bound = route.parameters.find((each) => each.in === 'path' && each.name === own[index]);
-      const schema = bound ? this.schemas.of(bound.type, 'request') : { type: 'string' };
+      const schema = bound ? this.schemas.of(bound.type, 'Input') : { type: 'string' };
       return defined({ name, in: 'path', required: true, description: bound?.description, schema });
     });
     const others = route.parameters
@@ -96,7 +98,7 @@ class DocumentBuilder {
       )
       .map(({ type, defaultValue, ...parameter }) => {
         const schema = defined({
-          ...this.schemas.of(type, 'request'),
+          ...this.schemas.of(type, 'Input'),
           default: defaultValue === undefined ? undefined : type.toPlain(defaultValue),
         });
         return defined({ ...parameter, schema });
@@ -114,11 +116,13 @@ class DocumentBuilder {
   }
 
   private async format(mediaType: string, type: BodyType, direction: Direction): Promise<Schema> {
-    const schema = this.schemas.ofBody(type, direction);
+    const schema = this.schemas.ofBody(type, direction === 'request' ? 'Input' : 'Xml');
     if (STRUCTURED.test(mediaType) || (type.kind === 'string' && mediaType.startsWith('text/plain'))) return { schema };
     const example = await this.example(mediaType, type, direction);
     if (type.kind === 'bytes' && example === undefined) return { schema: { type: 'string', format: 'binary' } };
-    return defined({ schema: { type: 'string', contentMediaType: mediaType, contentSchema: schema }, example });
+    // With a contentMediaType, Swagger UI offers a file input in place of the example to edit.
+    if (example !== undefined) return { schema: { type: 'string', contentSchema: schema }, example };
+    return { schema: { type: 'string', contentMediaType: mediaType, contentSchema: schema } };
   }
 
   /** What the format's own converter makes of a sample, if that is text. */
@@ -141,7 +145,7 @@ class DocumentBuilder {
     const schemaOf = (type: BodyType): Schema => {
       if (type.item?.kind === 'bytes') return { type: 'array', items: file };
       if (type.kind === 'bytes') return file;
-      const schema = this.schemas.of(type, 'request');
+      const schema = this.schemas.of(type, 'Input');
       return ['model', 'list', 'any'].includes((type.item ?? type).kind) ? { ...file, contentSchema: schema } : schema;
     };
     const properties = Object.fromEntries(parts.map(({ name, type }) => [name, schemaOf(type)]));

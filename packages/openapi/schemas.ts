@@ -1,6 +1,9 @@
-import type { BodyField, BodyType, Direction } from 'conneg';
+import type { BodyField, BodyType } from 'conneg';
 
 export type Schema = Record<string, unknown>;
+
+/** What a model's name gains where it already stands for another look of the same model. */
+export type Variant = '' | 'Input' | 'Xml';
 
 const COMPONENTS = '#/components/schemas/';
 
@@ -12,55 +15,52 @@ export class Schemas {
 
   /** Keeps a name for a schema that is no body type. */
   add(wanted: string, schema: Schema): Schema {
-    const name = this.freeName(wanted, 'response');
+    const name = this.freeName(wanted, '');
     this.components[name] = schema;
     return { $ref: COMPONENTS + name };
   }
 
   /** The schema of a whole body. */
-  ofBody(type: BodyType, direction: Direction): Schema {
-    return this.named(type, direction, type.name);
+  ofBody(type: BodyType, variant: Variant): Schema {
+    return this.named(type, variant, type.name);
   }
 
-  of(type: BodyType, direction: Direction): Schema {
-    if (type.jsonSchema || type.kind === 'model') return this.component(type, direction);
+  of(type: BodyType, variant: Variant): Schema {
+    if (type.jsonSchema || type.kind === 'model') return this.component(type, variant);
     const { minLength, maxLength } = type.constraints;
     if (!type.item) return scalarSchema(type);
-    const items = this.named(type.item, direction, type.item.kind === 'model' ? type.item.name : 'item');
+    const items = this.named(type.item, variant, type.item.kind === 'model' ? type.item.name : 'item');
     return defined({ type: 'array', items, minItems: minLength, maxItems: maxLength });
   }
 
   /** With the name of its XML element, unless its component has that already. */
-  private named(type: BodyType, direction: Direction, element: string): Schema {
-    const schema = this.of(type, direction);
+  private named(type: BodyType, variant: Variant, element: string): Schema {
+    const schema = this.of(type, variant);
     if (type.kind === 'model' && element === type.name) return schema;
     return { ...schema, xml: defined({ name: element, wrapped: type.kind === 'list' || undefined }) };
   }
 
-  private component(type: BodyType, direction: Direction): Schema {
+  private component(type: BodyType, variant: Variant): Schema {
     const signature = JSON.stringify(signatureOf(type, []));
     let name = this.names.get(signature);
     if (name === undefined) {
-      this.names.set(signature, (name = this.freeName(type.name, direction)));
+      this.names.set(signature, (name = this.freeName(type.name, variant)));
       // Taken before its fields are described, which may lead back here.
       this.components[name] = {};
-      const schema = type.jsonSchema ? this.adopt(type.jsonSchema, name) : this.model(type, direction);
+      const schema = type.jsonSchema ? this.adopt(type.jsonSchema, name) : this.model(type, variant);
       this.components[name] = { ...schema, xml: { ...(schema.xml as object), name: type.name } };
     }
     return { $ref: COMPONENTS + name };
   }
 
-  private model({ fields }: BodyType, direction: Direction): Schema {
+  private model({ fields }: BodyType, variant: Variant): Schema {
     const required = fields.filter((field) => !field.optional).map(({ name }) => name);
-    const properties = Object.fromEntries(fields.map((field) => [field.name, this.field(field, direction)]));
+    const properties = Object.fromEntries(fields.map((field) => [field.name, this.field(field, variant)]));
     return defined({ type: 'object', properties, required: required.length > 0 ? required : undefined });
   }
 
-  private field(
-    { name, type, nullable, readOnly, writeOnly, description, xml }: BodyField,
-    direction: Direction,
-  ): Schema {
-    const schema = this.of(type, direction);
+  private field({ name, type, nullable, readOnly, writeOnly, description, xml }: BodyField, variant: Variant): Schema {
+    const schema = this.of(type, variant);
     const naming = type.kind === 'list' ? { name, wrapped: true } : type.kind === 'model' ? { name } : undefined;
     return defined({
       ...(nullable ? { anyOf: [schema, { type: 'null' }] } : schema),
@@ -92,9 +92,9 @@ export class Schemas {
     return relink(root) as Schema;
   }
 
-  private freeName(wanted: string, direction: Direction): string {
+  private freeName(wanted: string, variant: Variant): string {
     const plain = wanted.replace(/[^\w.-]/g, '_');
-    const base = plain in this.components && direction === 'request' ? `${plain}Input` : plain;
+    const base = plain in this.components ? plain + variant : plain;
     let name = base;
     for (let count = 2; name in this.components; count++) name = `${base}${count}`;
     return name;

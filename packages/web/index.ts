@@ -1,5 +1,5 @@
 export { createApp, createRouter, type App } from './app/create-app';
-export { Args, type Argument, type ParameterOptions } from './arguments/argument';
+export { Args, type Argument } from './arguments/argument';
 export { MultipartFile } from './arguments/part-binder';
 export { RequestContext } from './arguments/request-context';
 export { CookieValue, PathVariable, RequestBody, RequestHeader, RequestParam, RequestPart } from './arguments/sources';
@@ -19,10 +19,9 @@ export {
   PostMapping,
   PutMapping,
   RequestMapping,
-  type MappingOptions,
 } from './decorators/mappings';
 export { ResponseBody, ResponseStatus } from './decorators/responses';
-export type { AppOptions, NegotiationOptions, ProblemMessage, RouterOptions } from './options';
+export type { AppOptions, ProblemMessage, RouterOptions } from './options';
 export { ResponseEntity } from './response/response-entity';
 export { describeMapping, describeRoutes } from './routes/describe';
 export type { RouteDescription } from './routes/route-description';

@@ -5,7 +5,7 @@ import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor, Returns } f
 
 /**
  * Sends what a method returns, as this type, in the negotiated format. A list may be returned as an `AsyncIterable`,
- * which is streamed. With no type, it is taken from the value.
+ * which is streamed.
  *
  * @example
  * @GetMapping()
@@ -15,6 +15,7 @@ import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor, Returns } f
 export function ResponseBody<const R extends TypeRef>(
   type: R,
 ): MethodDecoratorFor<Returns<WritableAs<R> | ResponseEntity<WritableAs<R>> | HttpError>>;
+/** Sends what a method returns, in the negotiated format. The type is taken from the value. */
 export function ResponseBody(): MethodDecoratorFor<AnyMethod>;
 export function ResponseBody(...given: [TypeRef?]): MethodDecoratorFor<AnyMethod> {
   return (...args: unknown[]): void => {

@@ -32,6 +32,7 @@ export class ResponseEntity<T = never> {
     this.parts = parts as EntityParts;
   }
 
+  /** Any status, with no body yet. */
   static status(status: number): ResponseEntity {
     if (!Number.isInteger(status) || status < 200 || status > 599) {
       throw new RangeError(`A response needs a status from 200 to 599, not ${status}.`);

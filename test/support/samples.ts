@@ -1,0 +1,25 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as conneg from 'conneg';
+import { ROOT } from './processes';
+
+const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
+
+/**
+ * Each page's `ts` samples as one module. A page after the README may use what `conneg` exports, and the `Book` and
+ * `BookCase` of ./models, without importing them. What else it takes for granted, it declares in a `<!-- ts … -->`.
+ */
+export function docSamples(): Map<string, string> {
+  const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+  const modules = pages.map((page) => {
+    const blocks = readFileSync(join(ROOT, page), 'utf8').matchAll(/^```ts\n(.*?)^```|^<!-- ts\s(.*?)-->/gms);
+    const code = Array.from(blocks, ([, shown, hidden]) => shown ?? hidden).join('\n');
+    const lacking = (names: string[]) =>
+      names.filter((name) => !new RegExp(`class ${name}\\b|import \\{[^}]*\\b${name}\\b`).test(code));
+    const imports =
+      `import { ${[...lacking(Object.keys(conneg)), ...lacking(TYPES).map((name) => `type ${name}`)]} } from 'conneg';` +
+      `import { ${lacking(['Book', 'BookCase'])} } from './models.js';\n`;
+    return [page.replace(/^docs\/|\.md$/g, ''), page === 'README.md' ? code : imports + code] as const;
+  });
+  return new Map(modules);
+}
