@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Field } from 'conneg';
 
-/** Seeded and quick. `SEED=1 RUNS=20000 npm test -- properties` searches further. */
+/** Seeded and quick. With SEED and RUNS set, the tests search further. */
 export const RUNS = { seed: Number(process.env.SEED ?? 2024), numRuns: Number(process.env.RUNS ?? 200) };
 
 const AWKWARD = [

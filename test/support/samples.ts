@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import * as conneg from 'conneg';
 import { ROOT } from './processes';
 
+export const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
 
 /**
@@ -10,8 +11,7 @@ const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
  * `BookCase` of ./models, without importing them. What else it takes for granted, it declares in a `<!-- ts … -->`.
  */
 export function docSamples(): Map<string, string> {
-  const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
-  const modules = pages.map((page) => {
+  const modules = PAGES.map((page) => {
     const blocks = readFileSync(join(ROOT, page), 'utf8').matchAll(/^```ts\n(.*?)^```|^<!-- ts\s(.*?)-->/gms);
     const code = Array.from(blocks, ([, shown, hidden]) => shown ?? hidden).join('\n');
     const lacking = (names: string[]) =>
