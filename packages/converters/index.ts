@@ -3,5 +3,6 @@ export { convertersOf } from './default-converters';
 export { gatherValues, nestFields } from './form/nest-fields';
 export { percentDecode, splitUrlEncoded } from './form/url-encoded';
 export { tableOf } from './shared/columns';
+export { isCompound } from './shared/is-compound';
 export { XML_DECLARATION } from './xml/xml-converter';
 export { encodeName, escapeText } from './xml/xml-syntax';

@@ -17,7 +17,8 @@ import {
   type Document,
   type Notation,
 } from './documents';
-import { Link, type Links } from './link';
+import type { Links } from './link';
+import { announcePages } from './page-links';
 import type { Pageable } from './pageable';
 
 /**
@@ -212,25 +213,4 @@ function listShapes<M extends { content: readonly EntityModel<unknown>[]; page?:
     },
     fromShape: (items) => kind.make(asEntities(items as unknown[]), {}),
   });
-}
-
-/** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
-function announcePages({ number, size, totalPages }: PageMetadata, output: OutputMessage): Links {
-  if (output.url === '') return {};
-  const to = (page: number): Link => {
-    const url = new URL(output.url);
-    url.searchParams.set('page', String(page));
-    url.searchParams.set('size', String(size));
-    return new Link(url.href);
-  };
-  const last = Math.max(totalPages - 1, 0);
-  const pages = {
-    first: to(0),
-    prev: number > 0 && to(Math.min(number - 1, last)),
-    next: number < last && to(number + 1),
-    last: to(last),
-  };
-  const members = Object.entries(pages).flatMap(([rel, link]) => (link ? [`<${link.href}>; rel="${rel}"`] : []));
-  output.headers.link = [output.headers.link ?? [], members].flat().join(', ');
-  return { self: to(number), ...pages };
 }

@@ -1,6 +1,7 @@
 import { ReadError } from '#core/public';
 import type { BrokenParts } from '../shared/broken-parts';
-import { holdsJson, parseJsonCell, type Column, type Table } from '../shared/columns';
+import { parseJsonCell, type Column, type Table } from '../shared/columns';
+import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import { normalize } from './column-names';
 import { unguard } from './formula-guard';
@@ -28,7 +29,7 @@ export class Layout {
     this.sources = (table?.columns ?? []).map((column) => ({
       position: placed.indexOf(column),
       column,
-      json: holdsJson(column.type),
+      json: isCompound(column.type),
     }));
     this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
     if (header) this.refuseRepeatedNames(header);

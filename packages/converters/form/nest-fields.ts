@@ -1,6 +1,7 @@
 import type { BodyType } from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
-import { holdsJson, parseJsonCell, tableOf } from '../shared/columns';
+import { parseJsonCell, tableOf } from '../shared/columns';
+import { isCompound } from '../shared/is-compound';
 
 /** Data for `fromText`, from named values such as a form's or a query's. A nested field's name is dotted. */
 export function nestFields(type: BodyType, valuesOf: (name: string, type: BodyType) => string[]): unknown {
@@ -16,7 +17,7 @@ export function nestFields(type: BodyType, valuesOf: (name: string, type: BodyTy
 
 /** The values given under one name, as data for `fromText`. Only a list takes several. */
 export function gatherValues(values: readonly string[], type: BodyType, broken = new BrokenParts()): unknown {
-  const parse = (text: string, as: BodyType): unknown => (holdsJson(as) ? parseJsonCell(text, as, broken) : text);
+  const parse = (text: string, as: BodyType): unknown => (isCompound(as) ? parseJsonCell(text, as, broken) : text);
   const [first] = values;
   if (first === undefined) return undefined;
   if (type.item)

@@ -87,12 +87,7 @@ function isEmpty(values: readonly unknown[], start: number, end: number): boolea
   return true;
 }
 
-/** Whether a column's values are JSON. */
-export function holdsJson({ kind }: BodyType): boolean {
-  return kind === 'list' || kind === 'model' || kind === 'any';
-}
-
-/** Reads such a value. In an `Object`, whatever is no JSON list or object stays text. */
+/** Reads a compound value, which a column holds as JSON. In an `Object`, whatever is no JSON list or object stays text. */
 export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts): unknown {
   if (text === '' || (type.kind === 'any' && !/^[[{]/.test(text))) return text;
   try {

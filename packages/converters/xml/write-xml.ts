@@ -1,5 +1,6 @@
 import XMLBuilder from 'fast-xml-builder';
 import { TextDialect, type BodyType } from '#core/public';
+import { isCompound } from '../shared/is-compound';
 import { encodeName, escapeAttribute, escapeText, SCHEMA_INSTANCE } from './xml-syntax';
 import { ITEM } from './xml-to-data';
 
@@ -56,7 +57,7 @@ function modelWriter(type: BodyType, tag: string, dialect: TextDialect): Element
     const field = {
       name,
       isAttribute: xml.attribute,
-      write: ['model', 'list', 'any'].includes(fieldType.kind) ? elementWriter(fieldType, name, dialect) : undefined,
+      write: isCompound(fieldType) ? elementWriter(fieldType, name, dialect) : undefined,
       open: `<${encodeName(name)}>`,
       close: `</${encodeName(name)}>`,
       closeAll: `</${encodeName(name)}>${close}`,

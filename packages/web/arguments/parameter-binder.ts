@@ -1,5 +1,5 @@
 import { parseCookie } from 'cookie';
-import { gatherValues, nestFields, percentDecode, tableOf } from '#converters';
+import { gatherValues, isCompound, nestFields, percentDecode, tableOf } from '#converters';
 import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault } from '#core';
 import type { Exchange } from '../request/exchange';
 import type { ParameterDescription } from '../routes/route-description';
@@ -54,7 +54,7 @@ export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
   const dialect = new TextDialect({ locale, separator: ',' });
   const { name } = spec;
   if (name === undefined) return prepareModel(type, dialect);
-  if (['model', 'list', 'any'].includes((type.item ?? type).kind) || type.streamed) {
+  if (isCompound(type.item ?? type) || type.streamed) {
     throw new Error(
       `"${name}" must be a single value or a list of them; a whole model is bound with RequestParam(${type.name})`,
     );

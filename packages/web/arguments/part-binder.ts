@@ -1,4 +1,4 @@
-import { gatherValues } from '#converters';
+import { gatherValues, isCompound } from '#converters';
 import {
   BodyInput,
   describeValue,
@@ -105,7 +105,8 @@ function partReader({ type: ref, name }: ArgumentSpec, { registry, limits }: Bod
   const type = resolveType(ref, 'request');
   const choice = new ReaderChoice(registry.readers(ref, 'request', limits));
   if (choice.readers.length === 0) throw new Error(`no converter reads ${type.name} for the part "${String(name)}"`);
-  const takesFields = !['model', 'list', 'any', 'bytes'].includes((type.item ?? type).kind) && !type.streamed;
+  const single = type.item ?? type;
+  const takesFields = !isCompound(single) && single.kind !== 'bytes' && !type.streamed;
   const textOf = (part: Part): Promise<string> =>
     new BodyInput(part.contentType ?? TEXT, { chunks: [part.bytes] }, limits, 'body').text();
   return {

@@ -2,9 +2,10 @@ import { STATUS_CODES, type ServerResponse } from 'node:http';
 import { HttpError } from '#core';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
+import { lowerCased } from '../response/headers';
 import { sendResult } from '../response/send-result';
 import { findExceptionHandler, type ExceptionHandlers } from './exception-handlers';
-import { lowerCased, sendProblem } from './send-problem';
+import { sendProblem } from './send-problem';
 import { toProblem } from './to-problem';
 
 /** Set for the body that was meant to be sent, and wrong for the error that replaces it. */

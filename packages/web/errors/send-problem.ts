@@ -2,7 +2,8 @@ import { encodeName, escapeText, XML_DECLARATION } from '#converters';
 import { chooseOffer, memoize, requireMediaType, resolveType, type HttpError } from '#core';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
-import { finish, type Headers } from '../response/finish';
+import { finish } from '../response/finish';
+import { lowerCased, type Headers } from '../response/headers';
 
 const OFFERS = [
   'application/problem+json',
@@ -60,10 +61,6 @@ export function sendProblem(
     ? `${XML_DECLARATION}<problem xmlns="urn:ietf:rfc:7807">${toXml(document)}</problem>`
     : JSON.stringify(document);
   finish(exchange, status, headers, text);
-}
-
-export function lowerCased(headers: Readonly<Record<string, string>>): Headers {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
 }
 
 type Reword = (

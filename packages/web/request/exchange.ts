@@ -4,6 +4,7 @@ import { chooseLanguage, type OutputRequest, type Wish, type Writer } from '#cor
 import type { RequestContext } from '../arguments/request-context';
 import type { NegotiationOptions } from '../options';
 import { checkPreconditions } from '../response/entity-tags';
+import { mergeVary } from '../response/headers';
 import { IncomingBody } from './incoming-body';
 import { encodeUrl, publicRootOf } from './public-url';
 
@@ -114,10 +115,4 @@ export class Exchange implements RequestContext, OutputRequest {
     const mark = url.indexOf('?');
     return mark < 0 ? '' : url.slice(mark + 1);
   }
-}
-
-export function mergeVary(...values: (string | number | string[] | undefined)[]): string {
-  const names = values.flatMap((value) => String(value ?? '').split(',')).map((name) => name.trim());
-  const unique = new Map(names.filter(Boolean).map((name) => [name.toLowerCase(), name]));
-  return unique.has('*') ? '*' : [...unique.values()].join(', ');
 }

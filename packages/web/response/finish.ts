@@ -1,8 +1,6 @@
-import { mergeVary, type Exchange } from '../request/exchange';
+import type { Exchange } from '../request/exchange';
 import { declaredLength } from '../request/incoming-body';
-
-/** By their names in lower case. */
-export type Headers = Record<string, string | string[]>;
+import { mergeVary, type Headers } from './headers';
 
 /** An unread body up to this size is let pass, and the connection is kept. */
 const SMALL_BODY = 256 * 1024;

@@ -13,7 +13,8 @@ import {
 import type { Exchange } from '../request/exchange';
 import { encodeUrl } from '../request/public-url';
 import { contentTag, isNotModified, versionTag } from './entity-tags';
-import { finish, type Headers } from './finish';
+import { finish } from './finish';
+import type { Headers } from './headers';
 import { ItemSource } from './item-source';
 import { ResponseEntity, type EntityParts } from './response-entity';
 import { hasNoBody, type ResponsePlan } from './response-plan';

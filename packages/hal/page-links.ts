@@ -1,0 +1,24 @@
+import type { OutputMessage } from 'conneg';
+import type { PageMetadata } from './documents';
+import { Link, type Links } from './link';
+
+/** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
+export function announcePages({ number, size, totalPages }: PageMetadata, output: OutputMessage): Links {
+  if (output.url === '') return {};
+  const to = (page: number): Link => {
+    const url = new URL(output.url);
+    url.searchParams.set('page', String(page));
+    url.searchParams.set('size', String(size));
+    return new Link(url.href);
+  };
+  const last = Math.max(totalPages - 1, 0);
+  const pages = {
+    first: to(0),
+    prev: number > 0 && to(Math.min(number - 1, last)),
+    next: number < last && to(number + 1),
+    last: to(last),
+  };
+  const members = Object.entries(pages).flatMap(([rel, link]) => (link ? [`<${link.href}>; rel="${rel}"`] : []));
+  output.headers.link = [output.headers.link ?? [], members].flat().join(', ');
+  return { self: to(number), ...pages };
+}
