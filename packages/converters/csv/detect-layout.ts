@@ -95,19 +95,25 @@ export class LayoutDetector {
       const [order] = fit;
       return order && fit.length === 1 ? [{ candidate, order }] : [];
     });
-    const chosen = this.onlyOne(fitting, ({ candidate, order }) => candidate.sample().every((row) => fits(row, order)));
+    const chosen = this.onlyOne(
+      fitting,
+      ({ candidate, order }) => candidate.sample().filter((row) => !fits(row, order)).length,
+    );
     if (!chosen || (labelled !== 'absent' && !this.startsWithRecord(chosen.candidate.sample(), table)))
       return undefined;
     return { candidate: chosen.candidate, layout: new Layout(table, chosen.order, undefined, guarded), firstRecord: 0 };
   }
 
   /** Of the separators that fit the first row, the one that fits the rest of the sample too. */
-  private onlyOne<T extends { candidate: Candidate }>(options: T[], fitsSample: (option: T) => boolean): T | undefined {
-    const even = options.length > 1 ? options.filter(fitsSample) : options;
+  private onlyOne<T extends { candidate: Candidate }>(options: T[], misfits: (option: T) => number): T | undefined {
+    if (options.length <= 1) return options[0];
+    const even = options.filter((option) => misfits(option) === 0);
+    // The file will be refused, and the separator that fits best blames the right rows.
+    if (even.length === 0) return options.reduce((best, each) => (misfits(each) < misfits(best) ? each : best));
     // In `1,"a;b"` the semicolon fits only by cutting through the quotes.
     const clean = even.filter(({ candidate }) => !candidate.hasStrayQuote);
     const fitting = clean.length > 0 ? clean : even;
-    if (fitting.length <= 1) return fitting[0] ?? options[0];
+    if (fitting.length === 1) return fitting[0];
     const delimiters = fitting.map(({ candidate }) => candidate.delimiter);
     const preferred = fitting.find(({ candidate }) => candidate.delimiter === this.expected.preferred);
     if (preferred) return preferred;
@@ -116,9 +122,10 @@ export class LayoutDetector {
   }
 
   /** Whether the first row is a record, and not a header with names that we don't know. */
-  private startsWithRecord([first, ...others]: Row[], table: Table): boolean {
+  private startsWithRecord(rows: Row[], table: Table): boolean {
+    const [first, ...others] = rows.filter(({ cells }) => countFilled(cells) > 0);
     const hasDigit = ({ cells }: Row): boolean => cells.some((cell) => isDigit(unguard(cell, false)));
-    if (!first || countFilled(first.cells) === 0) return false;
+    if (!first) return false;
     if (hasDigit(first)) return true;
     if (!this.expected.headerless || (others.length > 0 && others.every(hasDigit))) return false;
     return !first.cells.some((cell) => columnNamed(table, cell));
@@ -128,9 +135,11 @@ export class LayoutDetector {
     if (!this.allKnow(0)) return undefined;
     const splitting = this.candidates.filter(({ firstWidth }) => firstWidth > 1).map((candidate) => ({ candidate }));
     if (splitting.length > 1 && !this.allKnow(SAMPLE_ROWS - 1)) return undefined;
-    const even = ({ candidate: { framer, firstWidth } }: { candidate: Candidate }): boolean =>
-      framer.records.length > 0 && framer.records.slice(0, SAMPLE_ROWS).every(({ width }) => width === firstWidth);
-    const candidate = (this.onlyOne(splitting, even)?.candidate ?? this.candidates[0]) as Candidate;
+    const misfits = ({ candidate: { framer, firstWidth } }: { candidate: Candidate }): number =>
+      framer.records.length === 0
+        ? Infinity
+        : framer.records.slice(0, SAMPLE_ROWS).filter(({ width }) => width !== firstWidth).length;
+    const candidate = (this.onlyOne(splitting, misfits)?.candidate ?? this.candidates[0]) as Candidate;
     const first = firstRow(candidate);
     const { labelled, headerless, guarded } = this.expected;
     const header = labelled === 'absent' || (headerless && !labelled) ? undefined : first;

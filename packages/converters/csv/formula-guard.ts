@@ -2,7 +2,7 @@
 const NEEDS_GUARD = /^'*[=+\-@\t\r]/;
 const GUARDED = /^'+[=+\-@\t\r]/;
 /** How exports make Excel keep leading zeros. */
-const TEXT_FORMULA = /^="([^"]*)"$/;
+const TEXT_FORMULA = /^="([^"]*(?:""[^"]*)*)"$/;
 
 /** Keeps a spreadsheet from running text as a formula. */
 export function guard(text: string): string {
@@ -12,6 +12,6 @@ export function guard(text: string): string {
 /** The text that a cell stands for. */
 export function unguard(cell: string, guarded: boolean): string {
   const first = cell[0];
-  if (first === '=') return TEXT_FORMULA.exec(cell)?.[1] ?? cell;
+  if (first === '=') return TEXT_FORMULA.exec(cell)?.[1]?.replaceAll('""', '"') ?? cell;
   return first === "'" && guarded && GUARDED.test(cell) ? cell.slice(1) : cell;
 }

@@ -3,7 +3,7 @@ import type { BrokenParts } from '../shared/broken-parts';
 import { parseJsonCell, type Column, type Table } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
-import { normalize } from './column-names';
+import { columnNamed, normalize } from './column-names';
 import { unguard } from './formula-guard';
 import type { Row } from './split-cells';
 
@@ -83,15 +83,28 @@ export class Layout {
   }
 
   private checkRepeatedHeader(cells: readonly string[]): string | undefined {
-    const { header, headerNames, width } = this;
-    if (!header) return undefined;
     const first = cells[0] as string;
     // Most rows are told from a header by a first cell that starts with a digit.
-    if (first !== header.cells[0] && (width === 1 || isDigit(first) || !headerNames.has(normalize(first))))
-      return undefined;
+    if (isDigit(first) && first !== this.header?.cells[0]) return undefined;
+    if (!this.repeatsHeader(cells) && !this.namesFields(cells)) return undefined;
+    const what = this.header ? `The header of line ${this.header.line} is repeated here` : 'This row is a header';
+    return `${what}, as when files are joined. Remove this row.`;
+  }
+
+  private repeatsHeader(cells: readonly string[]): boolean {
+    const { header, headerNames, width } = this;
+    const first = cells[0] as string;
+    if (!header || (first !== header.cells[0] && (width === 1 || !headerNames.has(normalize(first))))) return false;
     const names = new Set(cells.slice(0, width).map(normalize));
-    if (names.size !== headerNames.size || ![...names].every((name) => headerNames.has(name))) return undefined;
-    return `The header of line ${header.line} is repeated here, as when files are joined. Remove this row.`;
+    return names.size === headerNames.size && [...names].every((name) => headerNames.has(name));
+  }
+
+  /** Whether the row would do as a header. One name alone may well be a value. */
+  private namesFields(cells: readonly string[]): boolean {
+    const { table } = this;
+    if (!table || !columnNamed(table, cells[0] as string)) return false;
+    const named = new Set(cells.flatMap((cell) => columnNamed(table, cell) ?? []));
+    return named.size > 1 && table.columns.every((column) => !column.required || named.has(column));
   }
 
   private refuseRepeatedNames({ cells, line }: Row): void {

@@ -17,6 +17,9 @@ describe.each([
     ['no header, with semicolons', '0019;Salt, Rope\n0027;Oak', [...titled('Salt, Rope'), TWO[1]]],
     ['no header, and another separator in quotes', '0019,"Salt; Rope"', titled('Salt; Rope')],
     ['no header, and a book called Title', '0019,Title', titled('Title')],
+    ['no header, below a quoted blank row', '"",""\n0019,Tides', [TIDES]],
+    ['a text formula with a quote', 'isbn;title\n="0019";="12"" Singles"', titled('12" Singles')],
+    ['a Ctrl-Z at the end', 'isbn,title\r\n0019,Tides\x1A', [TIDES]],
     ['semicolons', 'isbn;title\r\n0019;Salt, Rope, Tar\r\n', titled('Salt, Rope, Tar')],
     ['tabs', 'isbn\ttitle\n0019\t"Tides"', [TIDES]],
     ['bars', 'isbn|title\n0019|Tides', [TIDES]],
@@ -56,6 +59,10 @@ describe.each([
     ['an unclosed quote that a later one would close', '1,"A\n2,"B"\n', 1, /not closed/],
     ['text after a closing quote', 'isbn,title\n1,"A" b', 2, /closing quote/],
     ['an empty required cell', 'isbn,TITLE\n1,', 2, /Column "TITLE"/],
+    ['a second header with other columns', 'isbn,title,note\n1,A,x\ntitle,isbn,remark\nB,2,y', 3, /repeated/],
+    ['a header far below rows with none', `${'1,A\n'.repeat(25)}isbn,title\n`, 26, /is a header/],
+    ['an unknown header above a quoted blank row', 'Code,Name\n1,A\n"",""', 1, /No header/],
+    ['a short row, under the separator that fits best', '1;A, B\n2;C\n3;D\n4', 4, /1 cell/],
   ])('refuses %s', async (_, text, line, message) => {
     expect(await refusal(read(type, CSV, text))).toMatchObject({
       status: 400,

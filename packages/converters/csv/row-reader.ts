@@ -11,6 +11,8 @@ const SEP_LINE = /^(?:sep=(.)|"sep=(.)")[ ,;\t|]*(?=[\r\n]|$)/i;
 const SEP_LINE_LENGTH = 1024;
 /** Every separator reads the text until one is chosen, so they get it in small steps. */
 const DETECTION_STEP = 512;
+/** Ctrl-Z, with which DOS-era programs end a file. Anywhere else it is text. */
+const END_OF_FILE = '\x1A';
 
 export interface RowBatch {
   readonly rows: Row[];
@@ -28,8 +30,11 @@ export async function* readRows(
   limits: Limits,
 ): AsyncGenerator<RowBatch> {
   const reader = new RowReader(expected, trim, limits);
+  let held = '';
   for await (const chunk of chunks) {
-    const batch = reader.push(chunk, false);
+    const text = held + chunk;
+    held = text.endsWith(END_OF_FILE) ? END_OF_FILE : '';
+    const batch = reader.push(held ? text.slice(0, -1) : text, false);
     if (batch) yield batch;
     if (batch?.failure) return;
   }

@@ -1,5 +1,6 @@
 import type { BodyField, BodyType } from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
+import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import type { XmlDocument, XmlNode } from './parse-xml';
 
@@ -16,12 +17,7 @@ export class XmlData {
   read(type: BodyType, node = this.document.root): unknown {
     if (node.nil) return null;
     if (type.kind === 'any') return untyped(node);
-    if (type.kind !== 'list' && type.kind !== 'model') {
-      const [child] = node.children;
-      return child
-        ? this.fault(child, `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`)
-        : node.text;
-    }
+    if (!isCompound(type)) return this.text(node);
     if (!isBlank(node.text)) {
       return this.fault(
         node,
@@ -29,7 +25,7 @@ export class XmlData {
       );
     }
     if (!type.item) return this.model(type, node);
-    if (node.children.length === 0 && hasField(type.item, node.attributes)) {
+    if (node.children.length === 0 && resemblesField(type.item, node.attributes)) {
       return this.fault(
         node,
         `Expected a list, but ${tag(node)} is a single ${type.item.name}. Put an element around it.`,
@@ -51,6 +47,19 @@ export class XmlData {
       items = field && isUnwrapped(type, sources) ? sources : node.children;
     }
     return this.document.lineOf(node);
+  }
+
+  private text(node: XmlNode): unknown {
+    const [child] = node.children;
+    if (child)
+      return this.fault(child, `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`);
+    // Rails marks an empty element with these two.
+    const holder = node.text === '' && node.attributes.find(({ name }) => name !== 'nil' && name !== 'type');
+    if (!holder) return node.text;
+    return this.fault(
+      node,
+      `Expected text in ${tag(node)}, but found only the attribute ${quote(holder.name)}. Put the value inside the element.`,
+    );
   }
 
   private model(type: BodyType, node: XmlNode): unknown {
@@ -102,14 +111,22 @@ function hasField(type: BodyType, nodes: readonly XmlNode[]): boolean {
   return nodes.some((node) => type.fields.some((field) => names(field, node)));
 }
 
+function resemblesField({ fields }: BodyType, nodes: readonly XmlNode[]): boolean {
+  const known = fields.flatMap(({ name, aliases }) => [name, ...aliases]).map((name) => name.toLowerCase());
+  return nodes.some(({ name }) => known.includes(name.toLowerCase()));
+}
+
 /** Whether a list field's elements are themselves the items, as JAXB writes them, and not one wrapper around them. */
 function isUnwrapped({ item }: BodyType, sources: readonly XmlNode[]): boolean {
   const [first] = sources;
   if (!item || !first) return false;
   if (sources.length > 1) return true;
   if (item.kind !== 'model') return first.children.length === 0 && !isBlank(first.text);
-  const leaves = first.children.filter((child) => child.children.length === 0 && child.name !== item.name);
-  return hasField(item, leaves) || (first.children.length === 0 && hasField(item, first.attributes));
+  // A child with children of its own is an item inside a wrapper, unless the field of its name has parts too.
+  const isField = (child: XmlNode): boolean =>
+    child.name !== item.name &&
+    item.fields.some((field) => names(field, child) && (child.children.length === 0 || isCompound(field.type)));
+  return first.children.length > 0 ? first.children.some(isField) : hasField(item, first.attributes);
 }
 
 function untyped(node: XmlNode): unknown {

@@ -79,6 +79,8 @@ describe('reading', () => {
     ['<a b="1" b="2"/>', 1, /twice/],
     ['<a b=1/>', 1, /attribute/],
     [' ', 1, /no root/],
+    ['<Book ISBN="1" Title="A"/>', 1, /single Book/],
+    ['<a><b><isbn>1</isbn>\n<title value="A"/></b></a>', 2, /only the attribute "value"/],
   ])('refuses %j', async (xml, line, message) => {
     expect(await refusal(read([Book], XML, xml))).toMatchObject({
       status: 400,
@@ -89,6 +91,22 @@ describe('reading', () => {
   test('deep nesting meets its limit', async () => {
     expect((await refusal(read(Object, XML, '<a>'.repeat(100_000)))).code).toBe('too-deep');
   });
+});
+
+test('an unwrapped list of one keeps an item whose fields are all nested', async () => {
+  class Line {
+    @Field(Book, { optional: true }) book?: Book;
+  }
+  class Order {
+    @Field([Line]) line!: Line[];
+  }
+  const xml = '<a><line><book><isbn>0019</isbn><title>Tides</title></book></line></a>';
+  expect(await read(Order, XML, xml)).toEqual({ line: [{ book: TIDES }] });
+});
+
+test('UTF-16 with no byte-order mark is read by its declaration', async () => {
+  const bytes = Buffer.from(`<?xml version="1.0" encoding="UTF-16BE"?>${titled('é')}`, 'utf16le').swap16();
+  expect(await read(BookCase, XML, bytes)).toEqual([{ isbn: '0019', title: 'é' }]);
 });
 
 describe('writing', () => {

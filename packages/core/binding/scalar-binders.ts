@@ -52,7 +52,11 @@ function bindBigInt(data: unknown, binding: Binding): unknown {
   if (typeof data === 'bigint') return data;
   if (typeof data !== 'string') return binding.mismatch(data, 'a whole number in a string, such as "12"');
   const digits = binding.dialect ? binding.dialect.ungroup(data) : data;
-  return BIG_INTEGER.test(digits) ? BigInt(digits) : binding.mismatch(data, 'a whole number of up to 4,096 digits');
+  if (BIG_INTEGER.test(digits)) return BigInt(digits);
+  return binding.mismatch(
+    data,
+    `a whole number of up to 4,096 digits${binding.dialect ? ' (grouping needs a locale)' : ''}`,
+  );
 }
 
 function bindBytes(data: unknown, binding: Binding): unknown {

@@ -43,6 +43,7 @@ export function chooseCharset(
     return /^utf-?16$/i.test(labelled) ? (wide ?? charset) : charset;
   }
   if (!wide) return charset;
+  if (label === undefined && /^utf-?16/i.test(declared?.(start.replaceAll('\0', '')) ?? '')) return wide;
   throw new ReadError(
     `The body looks like UTF-16 with no byte-order mark. Save it as UTF-8, or send charset=${wide}.`,
     {
@@ -54,6 +55,8 @@ export function chooseCharset(
 /** Throws a 415 for an unknown charset. */
 export function canonicalCharset(label: string): string {
   if (label === 'utf-8') return label;
+  // To TextDecoder this is a name of windows-1252, which would garble mislabelled UTF-8.
+  if (/^(?:us-)?ascii$/i.test(label)) return 'us-ascii';
   try {
     return new TextDecoder(label).encoding;
   } catch {

@@ -9,6 +9,8 @@ const DECLARATION_LENGTH = 1024;
 /** How many bytes, from the first that is not ASCII, decide between UTF-8 and the fallback. */
 const TRIAL_LENGTH = 4096;
 const NOTHING = Buffer.alloc(0);
+/** What Node's decoders make of bytes that these charsets lack. Korean Windows adds such syllables to EUC-KR. */
+const NEVER_IN: Record<string, RegExp | undefined> = { 'us-ascii': /[\x80-\uFFFF]/, 'euc-kr': /[\x80-\x9F]/ };
 
 /** Turns one body's bytes into text, with the same result wherever the chunks are cut. Invalid bytes are a 400. */
 export class StrictDecoder {
@@ -75,18 +77,25 @@ export class StrictDecoder {
       return bytes.toString('latin1');
     }
     const decoder = (this.decoder ??= new TextDecoder(this.charset, { fatal: true, ignoreBOM: this.pastStart }));
+    let text: string;
     try {
       // Always as a stream: Node 20 otherwise reads windows-1252 as ISO-8859-1.
-      const text = decoder.decode(bytes, { stream: true }) + (last ? decoder.decode() : '');
-      this.previous = bytes;
-      return text;
-    } catch (error) {
-      this.countLines(this.textBeforeFault(bytes));
-      const message =
-        `The bytes are not valid ${decoder.encoding.toUpperCase()}. Save the file as UTF-8, or name its charset ` +
-        'in the Content-Type, as in "; charset=windows-1252".';
-      throw new ReadError(message, { code: 'invalid-text', line: this.line, cause: error });
+      text = decoder.decode(bytes, { stream: true }) + (last ? decoder.decode() : '');
+    } catch {
+      throw this.invalidAfter(this.textBeforeFault(bytes));
     }
+    const foreign = NEVER_IN[this.charset as string]?.exec(text);
+    if (foreign) throw this.invalidAfter(text.slice(0, foreign.index));
+    this.previous = bytes;
+    return text;
+  }
+
+  private invalidAfter(text: string): ReadError {
+    this.countLines(text);
+    const message =
+      `The bytes are not valid ${(this.charset as string).toUpperCase()}. Save the file as UTF-8, or name its charset ` +
+      'in the Content-Type, as in "; charset=windows-1252".';
+    return new ReadError(message, { code: 'invalid-text', line: this.line });
   }
 
   private textBeforeFault(bytes: Buffer): string {

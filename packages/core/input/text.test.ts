@@ -47,6 +47,8 @@ test('invalid bytes are refused with their line', async () => {
 test.each([
   ['a character cut off at the end', '', latin1('1,Caf\xC3'), 400, /UTF-8/],
   ['UTF-16 with no mark', '', utf16le('1,Tides'), 400, /UTF-16/],
+  ['UTF-8 labelled as ASCII', ';charset=US-ASCII', Buffer.from('1,Été'), 400, /US-ASCII/],
+  ['a syllable that only Korean Windows has', ';charset=windows-949', latin1('1,\x8Cc'), 400, /EUC-KR/],
   ['UTF-32', '', latin1('\xFF\xFE\0\x001\0\0\0'), 415, /UTF-32/],
   ['an unknown charset', ';charset=nonesuch', latin1('1,A'), 415, /nonesuch/],
   ['a workbook', '', latin1('PK\x03\x04\x14\0'), 400, /workbook/],

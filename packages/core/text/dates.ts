@@ -1,7 +1,7 @@
 import { localeRules, type LocaleRules } from './locale';
 import { Unreadable } from './unreadable';
 
-const ISO_DAY = /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?![\d-])/;
+const ISO_DAY = /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?!\d)/;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?!\d)/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})(?!\d)/;
@@ -9,6 +9,9 @@ const DAY_THEN_NAME = /^(\d\d?)\.?[ -](\p{L}+)\.?,?[ -](\d{4})(?!\d)/u;
 const NAME_THEN_DAY = /^(\p{L}+)\.? (\d\d?),? (\d{4})(?!\d)/u;
 const TIME =
   /^(?:T|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:\s?([AP])M)? ?(?:Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)?$/i;
+const COMPACT_TIME = /^T(\d\d)(?:(\d\d)(\d\d)?)?(?![\d:])/;
+/** XML Schema lets a day have a zone, and Java writes one. */
+const ZONE_ONLY = /^(?=Z$|[+-]\d\d:\d\d$)/;
 
 const NO_DATE = new Unreadable('a date with a four-digit year, such as 2024-01-31');
 const NO_ISO_DATE = new Unreadable('an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"');
@@ -65,7 +68,12 @@ function build(match: RegExpExecArray, year: Digits, month: Digits, day: Digits,
 
 /** Both results are in milliseconds. */
 function parseTime(text: string): { sinceMidnight: number; offset: number } | undefined {
-  const match = TIME.exec(text);
+  const extended = text
+    .replace(ZONE_ONLY, 'T00:00')
+    .replace(COMPACT_TIME, (_, hour: string, minute?: string, second?: string) =>
+      [`T${hour}`, minute ?? '00', ...(second ? [second] : [])].join(':'),
+    );
+  const match = TIME.exec(extended);
   if (!match) return undefined;
   const [hour = 0, minute = 0, second = 0, zoneHour = 0, zoneMinute = 0] = [1, 2, 3, 7, 8].map((group) =>
     Number(match[group] ?? 0),
