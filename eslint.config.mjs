@@ -30,7 +30,11 @@ export default defineConfig(
     ignores: TESTS,
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // A decorator's factory looks at what it was really called with, which its signature doesn't allow.
+      'prefer-rest-params': 'off',
+    },
   },
   {
     files: ['**/*.ts'],

@@ -2,6 +2,7 @@ export * from './public';
 export { convertersOf } from './default-converters';
 export { gatherValues, nestFields } from './form/nest-fields';
 export { percentDecode, splitUrlEncoded } from './form/url-encoded';
+export { checkOptions } from './shared/check-options';
 export { tableOf } from './shared/columns';
 export { isCompound } from './shared/is-compound';
 export { XML_DECLARATION } from './xml/xml-converter';

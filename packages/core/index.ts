@@ -23,7 +23,7 @@ export {
 } from './media/media-type';
 export { memoize } from './media/memoize';
 export { describeValue } from './problems/describe-value';
-export { ClassNotes, decorated, type Decorated } from './types/metadata';
+export { ClassNotes, decorated, requireParentheses, type Decorated } from './types/metadata';
 export type { ClassDecoratorFor, Narrowed } from './types/model-decorators';
 export { resolveType } from './types/resolve';
-export { classOf, typeOfValue } from './types/type-of-value';
+export { classOf, isByteStream, typeOfValue } from './types/type-of-value';

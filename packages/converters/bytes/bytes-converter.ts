@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+import type { BodyType, Content, InputMessage, MessageConverter } from '#core/public';
 
 /** A `Uint8Array` as it is: `application/octet-stream`, or any type that a route names, such as `image/png`. */
 export class BytesConverter implements MessageConverter {
@@ -13,8 +13,8 @@ export class BytesConverter implements MessageConverter {
     return input.bytes();
   }
 
-  write(value: unknown): Uint8Array {
-    if (types.isUint8Array(value)) return value;
+  write(value: unknown): Content {
+    if (types.isUint8Array(value) || Symbol.asyncIterator in Object(value)) return value as Content;
     throw new TypeError(
       `Can't write the body: it is declared as Uint8Array, but holds a value of type ${typeof value}.`,
     );

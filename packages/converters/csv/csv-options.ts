@@ -22,7 +22,17 @@ export interface CsvOptions extends LocaleOptions {
 export const DELIMITERS: readonly string[] = [',', ';', '\t', '|'];
 
 export function checkCsvOptions(options: CsvOptions): void {
-  checkReadingOptions(options);
+  checkReadingOptions('CsvConverter', options, [
+    'header',
+    'quoteAll',
+    'delimiter',
+    'newline',
+    'bom',
+    'trim',
+    'escapeFormulas',
+    'locale',
+    'fallbackCharset',
+  ]);
   const { delimiter = ',', newline = '\n' } = options;
   if (!isDelimiter(delimiter)) {
     throw new RangeError(`The CSV delimiter must be one punctuation mark or a tab, not ${JSON.stringify(delimiter)}.`);

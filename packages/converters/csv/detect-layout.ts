@@ -81,11 +81,11 @@ export class LayoutDetector {
       const message = `This row stands above the header of line ${header.line}, but may be data. Move it below the header, or remove it.`;
       throw new ReadError(message, { line });
     }
-    return { candidate, layout: new Layout(table, placed, header, this.expected.guarded), firstRecord: index + 1 };
+    return { candidate, layout: new Layout(table, placed, header, this.expected), firstRecord: index + 1 };
   }
 
   private byPosition(table: Table): Detected | undefined {
-    const { orders, labelled, guarded } = this.expected;
+    const { orders, labelled } = this.expected;
     // Any text fits a single column under a separator that it lacks, so there only the first separator counts.
     const fitting = this.candidates.flatMap((candidate, rank) => {
       const fit = orders.filter(
@@ -101,7 +101,11 @@ export class LayoutDetector {
     );
     if (!chosen || (labelled !== 'absent' && !this.startsWithRecord(chosen.candidate.sample(), table)))
       return undefined;
-    return { candidate: chosen.candidate, layout: new Layout(table, chosen.order, undefined, guarded), firstRecord: 0 };
+    return {
+      candidate: chosen.candidate,
+      layout: new Layout(table, chosen.order, undefined, this.expected),
+      firstRecord: 0,
+    };
   }
 
   /** Of the separators that fit the first row, the one that fits the rest of the sample too. */
@@ -141,14 +145,14 @@ export class LayoutDetector {
         : framer.records.slice(0, SAMPLE_ROWS).filter(({ width }) => width !== firstWidth).length;
     const candidate = (this.onlyOne(splitting, misfits)?.candidate ?? this.candidates[0]) as Candidate;
     const first = firstRow(candidate);
-    const { labelled, headerless, guarded } = this.expected;
+    const { labelled, headerless } = this.expected;
     const header = labelled === 'absent' || (headerless && !labelled) ? undefined : first;
     if (header && countFilled(header.cells) === 0) throw emptyFile();
     const layout = new Layout(
       undefined,
       first.cells.map(() => undefined),
       header,
-      guarded,
+      this.expected,
     );
     return { candidate, layout, firstRecord: header ? 1 : 0 };
   }

@@ -21,7 +21,7 @@ export class Layout {
     /** The column at each position. */
     private readonly placed: readonly (Column | undefined)[],
     private readonly header: Row | undefined,
-    private readonly guarded: boolean,
+    private readonly expected: { readonly guarded: boolean; readonly labelled: string | undefined },
   ) {
     const names = header?.cells ?? [];
     this.width = header ? names.findLastIndex((name) => name !== '') + 1 : placed.length;
@@ -47,7 +47,7 @@ export class Layout {
     if (!this.table) return this.toUntyped(cells, line, broken);
     const values: unknown[] = [];
     for (const { position, column, json } of this.sources) {
-      const text = position < 0 ? undefined : unguard(cells[position] as string, this.guarded);
+      const text = position < 0 ? undefined : unguard(cells[position] as string, this.expected.guarded);
       values.push(json && text !== undefined ? parseJsonCell(text, column.type, broken) : text);
     }
     return this.table.nest(values);
@@ -60,12 +60,12 @@ export class Layout {
   }
 
   private toUntyped(cells: readonly string[], line: number, broken: BrokenParts): unknown {
-    const texts = cells.slice(0, this.width).map((cell) => unguard(cell, this.guarded));
+    const texts = cells.slice(0, this.width).map((cell) => unguard(cell, this.expected.guarded));
     const names = this.header?.cells;
     if (!names) return texts;
     const lost = texts.findIndex((text, index) => text !== '' && names[index] === '');
     if (lost >= 0) return broken.add(unnamed(cells, lost), line);
-    const entries = texts.map((text, index) => [unguard(names[index] as string, this.guarded), text] as const);
+    const entries = texts.map((text, index) => [unguard(names[index] as string, this.expected.guarded), text] as const);
     return Object.fromEntries(entries.filter(([name]) => name !== ''));
   }
 
@@ -102,7 +102,7 @@ export class Layout {
   /** Whether the row would do as a header. One name alone may well be a value. */
   private namesFields(cells: readonly string[]): boolean {
     const { table } = this;
-    if (!table || !columnNamed(table, cells[0] as string)) return false;
+    if (!table || this.expected.labelled === 'absent' || !columnNamed(table, cells[0] as string)) return false;
     const named = new Set(cells.flatMap((cell) => columnNamed(table, cell) ?? []));
     return named.size > 1 && table.columns.every((column) => !column.required || named.has(column));
   }

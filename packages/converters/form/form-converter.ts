@@ -1,4 +1,13 @@
-import { LimitError, TextDialect, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
+import {
+  LimitError,
+  ReadError,
+  TextDialect,
+  type BodyType,
+  type InputMessage,
+  type MessageConverter,
+} from '#core/public';
+import { tableOf } from '../shared/columns';
+import { quote } from '../shared/quote';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
 import { nestFields } from './nest-fields';
 import { percentDecode, splitUrlEncoded } from './url-encoded';
@@ -13,7 +22,7 @@ export class FormConverter implements MessageConverter {
   readonly #locale: string | undefined;
 
   constructor(options: Pick<LocaleOptions, 'locale'> = {}) {
-    checkReadingOptions(options);
+    checkReadingOptions('FormConverter', options, ['locale']);
     this.#locale = options.locale;
   }
 
@@ -36,10 +45,24 @@ export class FormConverter implements MessageConverter {
         Object.fromEntries(entries.map(([name, values]) => [name, values.length > 1 ? values : values[0]])),
       );
     }
+    refuseIndexedNames(fields.keys(), type);
     // A ticked checkbox with no value of its own is sent as "on".
     const data = nestFields(type, (name, { kind }) =>
       valuesOf(name).map((value) => (kind === 'boolean' && value === 'on' ? 'true' : value)),
     );
     return type.fromText(data, { dialect: new TextDialect({ locale: this.#locale }) });
+  }
+}
+
+/** `tags[]`, `author[name]` and `lines.sku` are meant for a declared field, and would be dropped as unknown. */
+function refuseIndexedNames(names: Iterable<string>, type: BodyType): void {
+  const { columns } = tableOf(type);
+  for (const name of names) {
+    if (columns.some((column) => column.names.includes(name))) continue;
+    const dotted = `${name.replace(/\[/g, '.').replace(/\]/g, '')}.`;
+    const meant = columns.find((column) => dotted.startsWith(`${column.name}.`));
+    if (!meant || (!meant.type.item && !name.includes('['))) continue;
+    const how = meant.type.item ? ', once for each item, and an object as JSON' : '';
+    throw new ReadError(`The field ${quote(name)} can't be read. Send it as ${quote(meant.name)}${how}.`);
   }
 }

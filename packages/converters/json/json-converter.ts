@@ -16,7 +16,7 @@ export class JsonConverter implements MessageConverter {
   readonly #options: JsonOptions;
 
   constructor(options: JsonOptions = {}) {
-    checkReadingOptions(options);
+    checkReadingOptions('JsonConverter', options, ['indent', 'fallbackCharset']);
     this.#options = options;
   }
 

@@ -66,3 +66,8 @@ test.each([JSON_, NDJSON])('a streamed %s list is the same as a whole one', asyn
 test('a number too large to hold is refused, even in an Object', async () => {
   expect((await refusal(read(Object, JSON_, '{"a":[1e999]}'))).errors).toMatchObject([{ path: 'a[0]' }]);
 });
+
+test('untyped data writes an iterator as a list, and refuses a promise', async () => {
+  expect(await write(Object, JSON_, { rows: new Map([[1, 'a']]).values() })).toBe('{"rows":["a"]}');
+  await expect(write(Object, JSON_, { rows: Promise.resolve([]) })).rejects.toThrow('Await it first');
+});

@@ -11,7 +11,7 @@ export class NdjsonConverter implements MessageConverter {
   readonly #options: CharsetOptions;
 
   constructor(options: CharsetOptions = {}) {
-    checkReadingOptions(options);
+    checkReadingOptions('NdjsonConverter', options, ['fallbackCharset']);
     this.#options = options;
   }
 

@@ -1,4 +1,5 @@
 import { TextDialect } from '#core/public';
+import { checkOptions } from './check-options';
 
 /** For a converter whose senders are known. */
 export interface CharsetOptions {
@@ -12,8 +13,14 @@ export interface LocaleOptions extends CharsetOptions {
   readonly locale?: string;
 }
 
-/** Throws at start-up for a locale or a charset that would otherwise fail a request. */
-export function checkReadingOptions({ locale, fallbackCharset }: LocaleOptions): void {
+/** Throws at start-up for an unknown option, and for a locale or a charset that would otherwise fail a request. */
+export function checkReadingOptions<T extends LocaleOptions>(
+  owner: string,
+  options: T,
+  known: readonly (keyof T & string)[],
+): void {
+  checkOptions(owner, options, known);
+  const { locale, fallbackCharset } = options;
   new TextDialect({ locale });
   new TextDecoder(fallbackCharset);
 }

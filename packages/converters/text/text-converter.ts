@@ -7,7 +7,7 @@ export class TextConverter implements MessageConverter {
   readonly #options: CharsetOptions;
 
   constructor(options: CharsetOptions = {}) {
-    checkReadingOptions(options);
+    checkReadingOptions('TextConverter', options, ['fallbackCharset']);
     this.#options = options;
   }
 

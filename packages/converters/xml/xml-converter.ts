@@ -15,7 +15,7 @@ export class XmlConverter implements MessageConverter {
   readonly #writers = new WeakMap<BodyType, ElementWriter>();
 
   constructor(options: LocaleOptions = {}) {
-    checkReadingOptions(options);
+    checkReadingOptions('XmlConverter', options, ['locale', 'fallbackCharset']);
     this.#options = options;
   }
 

@@ -50,6 +50,9 @@ function coerce(type: ResolvedType, data: unknown, binding: Binding): unknown {
       const absent = raw === undefined || (raw === null && field.optional && !field.nullable);
       if (!absent) input[field.name] = under(field.name, field.type, raw);
     }
+    for (const key of type.judgesOtherKeys ? Object.keys(data) : []) {
+      if (key !== '__proto__' && !type.fields.some(({ name }) => name === key)) input[key] = data[key];
+    }
     return input;
   }
   const travelsAsText = binding.dialect !== undefined || type.kind === 'date' || type.kind === 'bigint';

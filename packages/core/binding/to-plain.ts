@@ -5,9 +5,9 @@ import { formatDay } from '../text/dates';
 import type { Direction } from '../types/body-type';
 import { isModelClass } from '../types/model-decorators';
 import { resolveType } from '../types/resolve';
-import type { ResolvedField, ResolvedType } from '../types/resolved-type';
+import type { Parts, ResolvedField, ResolvedType } from '../types/resolved-type';
 import { classOf } from '../types/type-of-value';
-import { setOwn } from './is-record';
+import { isRecord, setOwn } from './is-record';
 
 export type ToPlain = (value: unknown) => unknown;
 
@@ -37,7 +37,8 @@ export function compileToPlain(type: ResolvedType, place = 'the body'): ToPlain 
     case 'model':
       return modelToPlain(type, refuse);
     case 'any':
-      return (value) => anyToPlain(value, type.direction) ?? null;
+      return (value) =>
+        (type.parts ? partsToPlain(value, type.parts, type.direction) : anyToPlain(value, type.direction)) ?? null;
   }
 }
 
@@ -76,6 +77,18 @@ function modelToPlain(type: ResolvedType, refuse: ToPlain): ToPlain {
   };
 }
 
+function partsToPlain(value: unknown, { model, values, items }: Parts, direction: Direction): unknown {
+  const write = (each: unknown, type: ResolvedType | undefined): unknown =>
+    type && each !== null && each !== undefined ? type.toPlain(each) : anyToPlain(each, direction);
+  if (Array.isArray(value))
+    return Array.from(value, (each, index) => write(each, items[index] ?? items.at(-1)) ?? null);
+  if (!isRecord(value) || !values) return write(value, isRecord(value) ? model : undefined);
+  const entries = Object.entries(value).filter(([, each]) => each !== undefined);
+  return Object.fromEntries(
+    entries.map(([key, each]) => [key, write(each, model?.fields.find(({ name }) => name === key)?.type ?? values)]),
+  );
+}
+
 function anyToPlain(value: unknown, direction: Direction): unknown {
   if (typeof value === 'bigint') return value.toString();
   if (typeof value === 'function' || typeof value === 'symbol') return undefined;
@@ -86,11 +99,14 @@ function anyToPlain(value: unknown, direction: Direction): unknown {
     if (isModelClass(type)) return resolveType(type, direction).toPlain(value);
     if (types.isUint8Array(value)) return base64(value);
     if (types.isMap(value)) return anyToPlain(Object.fromEntries(value as Map<string, unknown>), direction);
-    if (types.isSet(value)) return anyToPlain([...value], direction);
   }
   if (Array.isArray(value)) return Array.from(value, (item) => anyToPlain(item, direction) ?? null);
   if ('toJSON' in value && typeof value.toJSON === 'function') {
     return anyToPlain((value.toJSON as () => unknown)(), direction);
+  }
+  if (Symbol.iterator in value) return anyToPlain([...(value as Iterable<unknown>)], direction);
+  if (isPromise(value) || Symbol.asyncIterator in value) {
+    throw new TypeError("Can't write a promise or a stream inside a body. Await it first.");
   }
   const plain: Record<string, unknown> = {};
   for (const [key, member] of Object.entries(value)) {

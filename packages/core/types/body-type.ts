@@ -43,7 +43,7 @@ export interface BindOptions {
   /** For an item of a stream, its index. A fault's path starts with it. */
   readonly index?: number;
   /** Finds the value at a path, such as `[2, 'title']`, in the source. Called for faults only. */
-  locate?(path: readonly (string | number)[]): { line?: number; column?: string } | undefined;
+  locate?(path: readonly (string | number)[]): { line?: number | undefined; column?: string | undefined } | undefined;
 }
 
 /** A declared type, resolved once at start-up. Converters, validation and OpenAPI all read it. */

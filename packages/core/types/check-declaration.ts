@@ -11,6 +11,11 @@ const APPLIES_TO: Record<keyof Constraints, readonly BodyType['kind'][]> = {
   format: ['date', 'string'],
 };
 
+const HINTS: Record<string, string | undefined> = {
+  required: '; a field that may be absent is optional: true',
+  optional: '; a parameter that may be absent is required: false',
+};
+
 /** A list's own constraints, and those of its items. */
 export function splitConstraints(constraints: Constraints): [Constraints, Constraints] {
   const entries = Object.entries(constraints);
@@ -24,11 +29,17 @@ export function splitConstraints(constraints: Constraints): [Constraints, Constr
 export function checkConstraints(type: BodyType, constraints: Constraints): void {
   for (const [name, value] of Object.entries(constraints)) {
     if (value === undefined) continue;
-    if (!Object.hasOwn(APPLIES_TO, name)) throw new Error(`there is no option "${name}"`);
+    if (!Object.hasOwn(APPLIES_TO, name)) throw new Error(`there is no option "${name}"${HINTS[name] ?? ''}`);
     if (type.jsonSchema) throw new Error(`"${name}" doesn't apply to a schema; put the rule in the schema`);
     if (type.kind !== 'list' && !APPLIES_TO[name as keyof Constraints].includes(type.kind)) {
       throw new Error(`"${name}" doesn't apply to ${type.name}`);
     }
+  }
+  if (constraints.enum && !Array.isArray(constraints.enum)) {
+    throw new Error('"enum" takes an array; for a TypeScript enum of strings, write Object.values(TheEnum)');
+  }
+  if (![undefined, 'date', 'date-time'].includes(constraints.format)) {
+    throw new Error(`"format" is 'date' or 'date-time'; check other text with "pattern"`);
   }
   if (typeof constraints.pattern === 'string') new RegExp(constraints.pattern, 'u');
 }

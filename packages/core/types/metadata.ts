@@ -27,6 +27,19 @@ export function decorated(decorator: string, [target, second, third]: readonly u
   };
 }
 
+/**
+ * Throws where a decorator's factory was itself used as the decorator, as Spring's annotations are.
+ *
+ * @param takesType Its first argument may be a class, so a class there is no sign of that.
+ */
+export function requireParentheses(decorator: string, args: ArrayLike<unknown>, takesType = false): void {
+  const [first, second] = Array.from(args);
+  const standard = typeof second === 'object' && second !== null && 'addInitializer' in second;
+  const legacy = typeof first === 'function' ? !takesType : typeof first === 'object' && typeof second === 'string';
+  if (standard || legacy)
+    throw new TypeError(`@${decorator} needs parentheses: write @${decorator}(${takesType ? 'Type' : ''}).`);
+}
+
 function memberName(decorator: string, name: unknown, outOfReach: boolean): string {
   if (typeof name === 'string' && !outOfReach) return name;
   throw new Error(`@${decorator} can't go on ${String(name)}: it is static, #private or named by a symbol.`);

@@ -1,5 +1,5 @@
 import type { Constraints } from './body-type';
-import { ClassNotes, decorated } from './metadata';
+import { ClassNotes, decorated, requireParentheses } from './metadata';
 import type { ModelClass, TypeRef, ValueOf } from './type-ref';
 
 /** How a field is named, read and checked. */
@@ -47,15 +47,16 @@ type Loosened<T> = T extends (infer Item)[] ? readonly Item[] : T;
 /** `unknown` where a property of type `V` holds all that is read and only what can be written. */
 type Agrees<V, T, A> = [T] extends [V] ? ([V] extends [Loosened<T> | A] ? unknown : Disagrees<T>) : Disagrees<T>;
 interface Disagrees<T> {
-  'the property must have this type': T;
+  'the property must have this type, or the field needs optional, nullable or enum': T;
 }
 
 interface FieldDecorator<T, A> {
-  <This, V>(value: undefined, context: ClassFieldDecoratorContext<This, V> & Agrees<V, T, A>): void;
   <This extends object, K extends string>(
     target: This,
     key: K & (K extends keyof This ? Agrees<This[K], T, A> : unknown),
   ): void;
+  // Last, because TypeScript 7 explains a mismatch by the last signature alone.
+  <This, V>(value: undefined, context: ClassFieldDecoratorContext<This, V> & Agrees<V, T, A>): void;
 }
 
 export interface ClassDecoratorFor<T> {
@@ -76,6 +77,7 @@ export function Field<const R extends TypeRef, const O extends FieldOptions = ob
   type: R,
   options?: O,
 ): FieldDecorator<Bound<R, O>, Absent<O>> {
+  requireParentheses('Field', arguments, true);
   return (...args: unknown[]): void => {
     const target = decorated('Field', args);
     if (target.member === undefined) throw new Error('@Field goes on a field, not on a class.');
@@ -104,6 +106,7 @@ export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<Valu
  * class Stay { … }
  */
 export function Model<T = object>(options: ModelOptions<T> = {}): ClassDecoratorFor<T> {
+  requireParentheses('Model', arguments);
   return (...args: unknown[]): void => {
     modelNotes.open(decorated('Model', args)).options = options;
   };

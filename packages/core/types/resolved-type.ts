@@ -14,6 +14,16 @@ export interface ResolvedField extends BodyField {
   readonly type: ResolvedType;
 }
 
+/** What a schema's record, tuple or mixed union declares, so that the objects inside it keep to their fields too. */
+export interface Parts {
+  /** For an object with named fields. */
+  readonly model: ResolvedType | undefined;
+  /** For the values of a record. */
+  readonly values: ResolvedType | undefined;
+  /** For a list's items by their position. The last is for all the rest. */
+  readonly items: readonly ResolvedType[];
+}
+
 /** The one implementation of `BodyType`. Its parts are filled in after it is made, so that types can form cycles. */
 export class ResolvedType implements BodyType {
   /** What was declared. A part of a schema was never declared, and stands for itself. */
@@ -32,6 +42,9 @@ export class ResolvedType implements BodyType {
   schema: StandardSchemaV1 | undefined = undefined;
   /** As the item of a schema's list, it may be null. */
   keepsNull = false;
+  /** As an object of a schema, it refuses or keeps undeclared keys, so it must see them. */
+  judgesOtherKeys = false;
+  parts: Parts | undefined = undefined;
   maxDepth = DEFAULT_LIMITS.depth;
 
   private compiledBinder: Binder | undefined = undefined;

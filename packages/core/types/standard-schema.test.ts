@@ -72,3 +72,22 @@ test("an asynchronous schema, or one with no JSON Schema, is the program's mista
   const opaque = { '~standard': { version: 1, vendor: 'mine', validate: (value: unknown) => ({ value }) } } as const;
   expect(() => bodyTypeOf(opaque, 'request')).toThrow(/no JSON Schema/);
 });
+
+test('a strict or a loose object judges unknown keys itself', async () => {
+  const [shape, body] = [{ a: z.string() }, '{"a":"1","b":2}'];
+  expect(await read(z.object(shape), 'application/json', body)).toEqual({ a: '1' });
+  expect(await read(z.looseObject(shape), 'application/json', body)).toEqual({ a: '1', b: 2 });
+  expect((await refusal(read(z.strictObject(shape), 'application/json', body))).message).toContain('"b"');
+});
+
+test('an object keeps to its fields inside a record, a tuple or a mixed union', () => {
+  const Account = z.object({ name: z.string(), password: z.string().meta({ writeOnly: true }) });
+  const [full, shown] = [{ name: 'a', password: 'b', hash: 'c' }, { name: 'a' }];
+  const plain = (schema: z.ZodType, value: unknown) => bodyTypeOf(schema, 'response').toPlain(value);
+  expect(plain(z.record(z.string(), Account.nullable()), { x: full, y: null })).toEqual({ x: shown, y: null });
+  expect(plain(z.tuple([z.number(), Account], Account), [1, full, full])).toEqual([1, shown, shown]);
+  const Mixed = z.array(z.union([Account, z.array(Account), z.string()]));
+  expect(plain(Mixed, [full, [full], 'text'])).toEqual([shown, [shown], 'text']);
+  expect(plain(z.record(z.string(), z.unknown()), { x: full })).toEqual({ x: full });
+  expect(plain(z.json(), { x: [full, 1] })).toEqual({ x: [full, 1] });
+});

@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { types } from 'node:util';
 import type { BodyType, Direction } from './body-type';
-import { ResolvedType, type ResolvedField } from './resolved-type';
+import { ResolvedType, type Parts, type ResolvedField } from './resolved-type';
 
 /** The JSON Schema keywords that decide a value's shape. The schema itself checks the rest. */
 interface Node {
@@ -18,12 +18,14 @@ interface Node {
   prefixItems?: Node[];
   properties?: Record<string, Node>;
   required?: string[];
+  additionalProperties?: unknown;
   readOnly?: boolean;
   writeOnly?: boolean;
   [NATIVE]?: 'date' | 'bigint';
 }
 
 const NATIVE = 'x-native';
+const ANYTHING: Node = {};
 
 /** zod has no JSON Schema for a Date or a BigInt. Given one here, they travel as text, like our own. */
 const ZOD_OPTIONS = {
@@ -94,6 +96,8 @@ class SchemaShapes {
     const type = new ResolvedType(kind, nodes[0]?.title ?? options[0]?.title ?? 'Item', this.direction);
     this.made.set(key, type);
     if (kind === 'model') type.fields = this.fieldsOf(options);
+    if (kind === 'any' && options.every((node) => node.type)) type.parts = this.partsOf(options);
+    type.judgesOtherKeys = options.some((node) => node.additionalProperties !== undefined);
     if (kind === 'number' && options.every((node) => node.type === 'integer')) type.constraints = { integer: true };
     if (kind === 'string' && options.every((node) => 'format' in node && node.format === 'date')) {
       type.constraints = { format: 'date' };
@@ -105,6 +109,20 @@ class SchemaShapes {
       if (type.name === 'Item') type.name = `${type.item.name}List`;
     }
     return type;
+  }
+
+  private partsOf(options: Node[]): Parts {
+    const typeOfAny = (nodes: Node[]): ResolvedType | undefined => (nodes.length > 0 ? this.typeOf(nodes) : undefined);
+    const records = options.filter((node) => node.type === 'object' && !node.properties);
+    const lists = options.filter((node) => node.type === 'array');
+    const length = Math.max(0, ...lists.map((node) => node.prefixItems?.length ?? 0)) + 1;
+    return {
+      model: typeOfAny(options.filter((node) => node.type === 'object' && node.properties)),
+      values: typeOfAny(records.map((node) => (node.additionalProperties as Node | undefined) ?? ANYTHING)),
+      items: Array.from({ length }, (_, index) =>
+        this.typeOf(lists.flatMap((node) => node.prefixItems?.[index] ?? (node.items || []))),
+      ),
+    };
   }
 
   private fieldsOf(objects: Node[]): ResolvedField[] {

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { isModelClass } from './model-decorators';
 import type { TypeRef } from './type-ref';
@@ -13,7 +14,7 @@ const SCALARS: Record<string, TypeRef | undefined> = {
 /** The type of a value for which none was declared. The same type is always the same object, so it can key a cache. */
 export function typeOfValue(value: unknown): TypeRef {
   if (typeof value !== 'object' || value === null) return SCALARS[typeof value] ?? Object;
-  if (types.isUint8Array(value)) return Uint8Array;
+  if (types.isUint8Array(value) || isByteStream(value)) return Uint8Array;
   if (types.isDate(value)) return Date;
   if (Symbol.asyncIterator in value) return listOf(Object);
   const type = classOf(value);
@@ -21,6 +22,11 @@ export function typeOfValue(value: unknown): TypeRef {
   if (!Array.isArray(value)) return Object;
   const first = classOf(value[0]);
   return listOf(isModelClass(first) && value.every((item) => classOf(item) === first) ? first : Object);
+}
+
+/** A Node stream of bytes, such as a file's. */
+export function isByteStream(value: unknown): boolean {
+  return value instanceof Readable && !value.readableObjectMode;
 }
 
 /** By its prototype, since data may have a key named `constructor`. */
