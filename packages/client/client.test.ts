@@ -104,3 +104,34 @@ test('a response that breaks its type is no HttpError, which a handler would pas
   expect(error).not.toBeInstanceOf(HttpError);
   expect(error.message).toMatch(/^The response to GET \/a can't be read. At isbn/);
 });
+
+test('sends forms as forms, and an untyped stream as a list', async () => {
+  const client = createClient((await echo()).url);
+  const sent = (body: unknown) => client.post('/', { body, responseType: Object });
+  const form = new FormData();
+  form.append('file', new Blob(['1,A']), 'a.csv');
+  expect((await sent(form)).body).toContain('filename="a.csv"');
+  expect((await sent(new URLSearchParams({ a: 'b c' }))).body).toBe('a=b+c');
+  expect((await sent(chunked([1, 2]))).body).toBe('[1,2]');
+});
+
+test('an empty response has no body, whatever type is expected', async () => {
+  const { url } = await mock((_, response) => response.writeHead(202, { 'content-length': 0 }).end());
+  expect(await createClient(url).exchange('POST', '/', { responseType: Book })).toMatchObject({
+    status: 202,
+    body: undefined,
+  });
+});
+
+test('lets go of a list that is never started', async () => {
+  let closed = false;
+  const { url } = await mock((_, response) => {
+    response
+      .on('close', () => (closed = true))
+      .setHeader('content-type', 'text/csv')
+      .write('isbn,title\n');
+  });
+  await (await createClient(url).get('/', { responseType: streamOf(Book) }))[Symbol.asyncIterator]().return!();
+  await until(() => closed);
+  expect(closed).toBe(true);
+});

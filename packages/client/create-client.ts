@@ -24,7 +24,7 @@ type QueryValue = string | number | boolean | bigint | Date;
 
 /** One request. */
 export interface RequestOptions<B = ObjectConstructor, R = undefined> {
-  /** A list may be an `AsyncIterable`, which is streamed. */
+  /** A list may be an `AsyncIterable`, which is streamed. `FormData` and `URLSearchParams` go as forms. */
   readonly body?: WritableAs<B>;
   /** Default `Object`. */
   readonly bodyType?: B;
@@ -54,7 +54,7 @@ export interface Client {
   readonly put: Call;
   readonly patch: Call;
   readonly delete: Call;
-  /** As the others, and gives the status and headers too. A 204 or 304 has an undefined body. */
+  /** As the others, and gives the status and headers too. An empty response or a redirect has an undefined body. */
   exchange<const B extends TypeRef = ObjectConstructor, const R extends TypeRef | undefined = undefined>(
     method: string,
     url: string,
@@ -89,12 +89,11 @@ export function createClient(baseUrl: string | URL, options: ClientOptions = {})
       headers.set('accept', `${reader.mediaTypes[0]}, */*;q=0.1`);
 
     const init: RequestInit = { method, headers, signal: request.signal };
-    if (request.body !== undefined) {
+    const { body, bodyType = isAsyncIterable(body) ? [Object] : Object } = request;
+    if (body instanceof FormData || body instanceof URLSearchParams) init.body = body;
+    else if (body !== undefined) {
       const mediaType = request.contentType ?? headers.get('content-type') ?? undefined;
-      const { content, contentType } = await createCodec(request.bodyType ?? Object, options).write(
-        request.body,
-        mediaType,
-      );
+      const { content, contentType } = await createCodec<TypeRef>(bodyType, options).write(body, mediaType);
       headers.set('content-type', contentType);
       Object.assign(init, toFetchBody(content));
     }
@@ -121,6 +120,10 @@ export function createClient(baseUrl: string | URL, options: ClientOptions = {})
   } as Client;
 }
 
+function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
+}
+
 function urlOf(base: URL, path: string, query: AnyRequest['query'] = {}): URL {
   const url = new URL(
     /^https?:\/\//i.test(path) ? path : `${base.origin}${base.pathname.replace(/\/?$/, '/')}${path.replace(/^\//, '')}`,
@@ -142,7 +145,11 @@ function toFetchBody(content: Content): RequestInit {
 }
 
 async function readBody(response: Response, reader: Codec<unknown> | undefined, request: string): Promise<unknown> {
-  if (!reader || !response.body) return response.body?.cancel();
+  const bodiless = response.headers.get('content-length') === '0' && !response.headers.has('content-type');
+  if (!reader || !response.body || bodiless || response.status >= 300) return response.body?.cancel();
+  const release = async (): Promise<void> => {
+    if (!response.body?.locked) await response.body?.cancel().catch(() => undefined);
+  };
   // A converter's 400 would blame the wrong side, and would pass for this service's own if a handler let it escape.
   const blame = (error: unknown): never => {
     throw error instanceof HttpError
@@ -152,15 +159,19 @@ async function readBody(response: Response, reader: Codec<unknown> | undefined, 
   const value = await reader
     .read(response.body, response.headers.get('content-type') ?? '')
     .catch(async (error: unknown) => {
-      if (!response.body?.locked) await response.body?.cancel().catch(() => undefined);
+      await release();
       return blame(error);
     });
-  if (typeof value !== 'object' || value === null || !(Symbol.asyncIterator in value)) return value;
-  return (async function* (): AsyncGenerator {
-    try {
-      yield* value as AsyncIterable<unknown>;
-    } catch (error) {
-      blame(error);
-    }
-  })();
+  if (!isAsyncIterable(value)) return value;
+  const items = value[Symbol.asyncIterator]();
+  const iterator: AsyncIterableIterator<unknown> = {
+    [Symbol.asyncIterator]: () => iterator,
+    next: () => items.next().catch(blame),
+    // Before its first item, the reader has nothing open to let go of.
+    return: () =>
+      Promise.resolve(items.return?.())
+        .then(release)
+        .then(() => ({ done: true, value: undefined })),
+  };
+  return iterator;
 }

@@ -128,12 +128,22 @@ describe('a page', () => {
     expect(headers.link).toContain('<http://shop.example/books?size=3&page=1>; rel="next"');
   });
 
+  test('with a long query has only its next link in the header', async () => {
+    const { headers } = await (await serve(new Books())).send(`GET /books?q=${'a'.repeat(2000)}`);
+    expect(String(headers.link).match(/rel="\w+"/g)).toEqual(['rel="next"']);
+  });
+
+  test('asked for by a whole URL links to its own host', async () => {
+    const { json } = await (await serve(new Books())).send('GET ftp://other.example/books', HOST);
+    expect(json._links.next.href).toBe('http://shop.example/books?page=1&size=2');
+  });
+
   test.each(['application/hal+json', 'application/xml'])('is read back by the client from %s', async (accept) => {
     const client = createTestClient({ controllers: [new Books()] });
     const page = await client.get('/books', { responseType: PagedModel.type(Book, 'books'), accept });
     expect(page.content[1].content).toStrictEqual(Object.assign(new Book(), BOOKS[1]));
     expect(page.links.next).toMatchObject({ href: 'http://localhost/books?page=1&size=2' });
-    expect(page.page.totalPages).toBe(3);
+    expect(JSON.parse(JSON.stringify(page)).page.totalPages).toBe(3);
   });
 });
 

@@ -1,5 +1,6 @@
 import {
   bodyTypeOf,
+  Field,
   shapedAs,
   type BodyType,
   type OutputMessage,
@@ -49,11 +50,6 @@ export class EntityModel<T> {
       }),
     );
   }
-
-  /** @internal Reached only where the model is written with no declared type. */
-  toJSON(): never {
-    throw undeclared('EntityModel');
-  }
 }
 
 /** Items, each with its own links, and the links of the whole. */
@@ -61,7 +57,7 @@ export class CollectionModel<T> {
   readonly content: readonly EntityModel<T>[];
 
   private constructor(
-    items: Iterable<T | EntityModel<T>>,
+    items: Iterable<T | EntityModel<T>> = [],
     readonly links: Links,
   ) {
     this.content = asEntities(items);
@@ -82,11 +78,6 @@ export class CollectionModel<T> {
       }),
     );
   }
-
-  /** @internal */
-  toJSON(): never {
-    throw undeclared('CollectionModel');
-  }
 }
 
 /** One page of a list. It gets `self`, `first`, `prev`, `next` and `last` links from the request, in a `Link` header too. */
@@ -94,7 +85,7 @@ export class PagedModel<T> {
   readonly content: readonly EntityModel<T>[];
 
   private constructor(
-    items: Iterable<T | EntityModel<T>>,
+    items: Iterable<T | EntityModel<T>> = [],
     readonly page: Readonly<PageMetadata>,
     readonly links: Links,
   ) {
@@ -127,19 +118,18 @@ export class PagedModel<T> {
       }),
     );
   }
-
-  /** @internal */
-  toJSON(): never {
-    throw undeclared('PagedModel');
-  }
 }
 
 function asEntities<T>(items: Iterable<T | EntityModel<T>>): EntityModel<T>[] {
   return Array.from(items, (item) => (item instanceof EntityModel ? item : EntityModel.of(item)));
 }
 
-function undeclared(model: string): Error {
-  return new TypeError(`${model} needs its item type: declare it with @ResponseBody(${model}.type(Item)).`);
+// Where a model is written with no declared type, its class is taken for one, and so says what is missing.
+for (const { name, prototype } of [EntityModel, CollectionModel, PagedModel]) {
+  const undeclared = (): never => {
+    throw new TypeError(`it needs its item type: declare it with @ResponseBody(${name}.type(Item))`);
+  };
+  (Field(undeclared) as (target: object, key: string) => void)(prototype, 'content');
 }
 
 /** Waits until the type is needed, when the classes that the item refers to have all been defined. */

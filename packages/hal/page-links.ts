@@ -2,6 +2,9 @@ import type { OutputMessage } from 'conneg';
 import type { PageMetadata } from './documents';
 import { Link, type Links } from './link';
 
+/** Each link repeats the query, and nginx refuses a response with more than 4 KiB of headers. */
+const LONGEST_HEADER = 3000;
+
 /** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
 export function announcePages({ number, size, totalPages }: PageMetadata, output: OutputMessage): Links {
   if (output.url === '') return {};
@@ -19,6 +22,7 @@ export function announcePages({ number, size, totalPages }: PageMetadata, output
     last: to(last),
   };
   const members = Object.entries(pages).flatMap(([rel, link]) => (link ? [`<${link.href}>; rel="${rel}"`] : []));
-  output.headers.link = [output.headers.link ?? [], members].flat().join(', ');
+  const fitting = members.join().length > LONGEST_HEADER ? members.filter((each) => each.endsWith('"next"')) : members;
+  if (fitting.length > 0) output.headers.link = [output.headers.link ?? [], fitting].flat().join(', ');
   return { self: to(number), ...pages };
 }

@@ -70,6 +70,8 @@ class DocumentBuilder {
       },
       responses: {
         ...problemsOf(route),
+        // Where the type is taken from the value, there may be none.
+        ...(route.status === undefined && produces[0]?.type.is(Object) && { 204: { description: 'No Content' } }),
         [status]: defined({ description: STATUS_CODES[status] ?? 'Success', content }),
       },
     });

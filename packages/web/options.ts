@@ -1,5 +1,5 @@
-import type { ErrorRequestHandler, RequestHandler } from 'express';
-import type { ConverterOptions } from '#converters';
+import type { RequestHandler } from 'express';
+import { checkOptions, type ConverterOptions } from '#converters';
 import type { Limits } from '#core';
 import type { CorsOptions } from './cors/cors-policy';
 
@@ -32,8 +32,8 @@ export interface RouterOptions extends ConverterOptions {
   readonly controllers: readonly object[];
   /** Instances of `@ControllerAdvice` classes. */
   readonly advice?: readonly object[];
-  /** Express middleware, run after CORS and before the body is read. */
-  readonly middleware?: readonly RequestHandler[] | readonly (RequestHandler | ErrorRequestHandler)[];
+  /** Express middleware, run after CORS and before the body is read. Error-handling middleware may be among it. */
+  readonly middleware?: readonly (RequestHandler | CallableFunction)[];
   /** CORS rules by path: `/users`, `/users/*` for one more segment, `/users/**` for it and all below. */
   readonly cors?: Readonly<Record<string, CorsOptions>>;
   readonly limits?: Partial<Limits>;
@@ -48,4 +48,25 @@ export interface RouterOptions extends ConverterOptions {
 export interface AppOptions extends RouterOptions {
   /** Which proxies' `X-Forwarded-*` headers to believe, as Express's `trust proxy` setting takes it. Default none. */
   readonly trustProxy?: boolean | number | string | readonly string[] | ((address: string, hop: number) => boolean);
+}
+
+export function checkAppOptions(options: AppOptions): void {
+  checkOptions('An app', options, [
+    'controllers',
+    'converters',
+    'defaultConverters',
+    'advice',
+    'middleware',
+    'cors',
+    'limits',
+    'negotiation',
+    'messages',
+    'logger',
+    'trustProxy',
+  ]);
+  const { controllers, negotiation = {}, cors = {} } = options;
+  checkOptions('negotiation', negotiation, ['defaultMediaType', 'strictBrowsers', 'formatParameter', 'languages']);
+  if (!Array.isArray(controllers)) throw new TypeError('An app needs controllers: [new MyController()].');
+  if (typeof cors !== 'object')
+    throw new TypeError(`cors takes rules by their path, as in { '/**': { origins: […] } }.`);
 }

@@ -90,7 +90,13 @@ test("the docs' code samples compile against the built package", () => {
     writeFileSync(join(folder, `${page}.mts`), code);
     return `${page}.mts`;
   });
-  const flags = ['--ignoreConfig', ...TSC.with(-1, 'node,jest'), '--noEmit', '--skipLibCheck'];
+  const flags = [
+    '--ignoreConfig',
+    ...TSC.with(-1, 'node,jest'),
+    '--noEmit',
+    '--skipLibCheck',
+    '--exactOptionalPropertyTypes',
+  ];
   expect(files.length).toBeGreaterThan(10);
   expect(run(folder, tool('tsc'), ...flags, ...files)).toBe('');
 });

@@ -1,7 +1,9 @@
 // Compiled in both decorator modes, never run. Each expected error is a mismatch that must not compile.
+import type { ErrorRequestHandler } from 'express';
 import { z } from 'zod';
 import {
   Args,
+  createApp,
   ExceptionHandler,
   Field,
   GetMapping,
@@ -107,3 +109,6 @@ export class Handlers {
   // @ts-expect-error a mapping goes on a method
   @GetMapping() property = 1;
 }
+
+const onError: ErrorRequestHandler = (error, _request, _response, next) => next(error);
+createApp({ controllers: [], middleware: [(request, _response, next) => next(request.query.error), onError] });

@@ -41,3 +41,12 @@ test('listen() rejects for a port in use', async () => {
   const { port } = await serve(new Slow());
   await expect(createApp({ controllers: [] }).listen(port, '127.0.0.1')).rejects.toThrow('EADDRINUSE');
 });
+
+test("close() doesn't wait for a request whose headers never end", async () => {
+  const { app, port, server } = await serve({ controllers: [] });
+  const socket = connect(port, '127.0.0.1').on('error', () => undefined);
+  socket.write('GET / HTTP/1.1\r\nHo');
+  await once(server, 'connection');
+  await Promise.all([app.close(), once(socket.resume(), 'close')]);
+  expect(server.listening).toBe(false);
+});

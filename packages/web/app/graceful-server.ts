@@ -7,17 +7,19 @@ const QUIET_MS = 100;
 
 /** The server behind `listen`. It spares Express its costliest step, and closes without cutting off a request. */
 export class GracefulServer extends Server {
-  /** Each open socket's traffic at the last look. */
-  private readonly sockets = new Map<Socket, number>();
+  /** Each open socket's latest response, and its traffic at the last look. */
+  private readonly sockets = new Map<Socket, { response: ServerResponse | undefined; traffic: number }>();
   private draining = false;
 
   constructor(handler: Express, classes: MessageClasses) {
     super(classes, (request, response) => {
       if (this.draining) response.setHeader('Connection', 'close');
+      const known = this.sockets.get(request.socket);
+      if (known) known.response = response;
       handler(request, response);
     });
     this.on('connection', (socket: Socket) => {
-      this.sockets.set(socket, -1);
+      this.sockets.set(socket, { response: undefined, traffic: -1 });
       socket.once('close', () => this.sockets.delete(socket));
     });
   }
@@ -42,15 +44,12 @@ export class GracefulServer extends Server {
   }
 
   private closeQuietConnections(): void {
-    let allQuiet = true;
-    for (const [socket, before] of this.sockets) {
+    for (const [socket, known] of this.sockets) {
       const traffic = socket.bytesRead + socket.bytesWritten;
-      this.sockets.set(socket, traffic);
-      // Node counts a connection that has never sent anything as busy.
-      if (before === 0 && traffic === 0) socket.destroy();
-      if (traffic !== before || socket.writableLength > 0) allQuiet = false;
+      const running = known.response !== undefined && !known.response.writableFinished;
+      if (!running && traffic === known.traffic) socket.destroy();
+      known.traffic = traffic;
     }
-    if (allQuiet) super.closeIdleConnections();
   }
 }
 

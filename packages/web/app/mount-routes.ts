@@ -39,12 +39,12 @@ export function mountRoutes(router: Router, { options, routes, unrouted }: Servi
       }
       const asked = preflightMethod(request);
       const match = matches.get(asked ?? request.method);
-      if (match && (asked === undefined || match.scope.cors?.(request.path))) {
-        start(request, response, next, match);
-        return;
-      }
-      nearMisses.set(request, [...(nearMisses.get(request) ?? []), ...group]);
-      next();
+      if (!match) {
+        nearMisses.set(request, [...(nearMisses.get(request) ?? []), ...group]);
+        next();
+      } else if (asked === undefined || match.scope.cors?.(request.path)) start(request, response, next, match);
+      // The route that would serve the request decides its preflight, and this one allows no other origin.
+      else start(request, response, next, { scope: { ...unrouted, cors: undefined }, allowed: allowedMethods(group) });
     };
     router.all(path.pattern, handler);
   }
@@ -59,8 +59,8 @@ export function mountRoutes(router: Router, { options, routes, unrouted }: Servi
     else if (declined.has(request)) start(request, response, next, { scope: { ...unrouted, middleware: [] } });
     else if (!near) start(request, response, next, { scope: unrouted });
     else {
-      // A 405 carries the CORS headers of the path's routes. A preflight for a route that has none gets none.
-      const cors = asked !== undefined && ours ? undefined : (near.find((route) => route.cors)?.cors ?? unrouted.cors);
+      // A 405 carries the CORS headers of the path's routes.
+      const cors = near.find((route) => route.cors)?.cors ?? unrouted.cors;
       start(request, response, next, { scope: { ...unrouted, cors }, allowed });
     }
   });

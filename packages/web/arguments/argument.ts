@@ -26,7 +26,7 @@ export interface ArgumentSpec {
  * Says where a handler's argument comes from. On a method it binds the first parameter; in `@Args`, the parameter
  * at its place; and under `experimentalDecorators` it may stand on the parameter itself.
  */
-export interface Argument<T> extends MethodDecoratorFor<Takes<[T]>>, ParameterDecoratorFor<T> {
+export interface Argument<T> extends ParameterDecoratorFor<T>, MethodDecoratorFor<Takes<[T]>> {
   /** An argument of your own, made from this one. `convert` may throw an `HttpError`. */
   map<U>(convert: (value: T) => U): Argument<U>;
 }

@@ -79,5 +79,16 @@ function bindParsed(parsed: unknown, { reader, contentType }: ChosenReader): unk
   if (typeof parsed === 'string' && !(isJson && reader.type.kind === 'string')) {
     return reader.read({ essence, parameters: { ...parameters, charset: 'utf-8' } }, { chunks: [Buffer.from(parsed)] });
   }
+  // The form's converter knows of checkboxes, dotted names and lists of one.
+  if (essence === 'application/x-www-form-urlencoded') {
+    return bindParsed(new URLSearchParams(formFields(parsed, '')).toString(), { reader, contentType });
+  }
   return reader.finish(isJson ? reader.type.fromPlain(parsed) : reader.type.fromText(parsed));
+}
+
+function formFields(data: unknown, name: string): [string, string][] {
+  if (typeof data === 'object' && data !== null && !Array.isArray(data)) {
+    return Object.entries(data).flatMap(([key, value]) => formFields(value, name === '' ? key : `${name}.${key}`));
+  }
+  return [data].flat().map((value) => [name, typeof value === 'string' ? value : JSON.stringify(value)]);
 }

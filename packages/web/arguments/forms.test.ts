@@ -1,3 +1,4 @@
+import express from 'express';
 import { Args, Field, MultipartFile, PostMapping, RequestBody, RequestPart, RestController } from 'conneg';
 import { latin1 } from '#test/codec';
 import { serve } from '#test/http';
@@ -120,4 +121,20 @@ describe('an upload', () => {
       'multipart/form-data',
     );
   });
+});
+
+test.each([false, true])('a form binds the same behind express.urlencoded, extended: %s', async (extended) => {
+  class Entry extends Work {
+    @Field(Boolean) agreed!: boolean;
+  }
+  @RestController()
+  class Entries {
+    @PostMapping({ consumes: 'application/x-www-form-urlencoded' }) @RequestBody(Entry) add(entry: Entry) {
+      return entry;
+    }
+  }
+  const { send } = await serve(new Entries(), { middleware: [express.urlencoded({ extended })] });
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+  const { json } = await send('POST /', headers, 'title=%C3%A9&author.name=b&tags=c&agreed=on');
+  expect(json).toEqual({ title: 'é', author: { name: 'b' }, tags: ['c'], agreed: true });
 });

@@ -1,4 +1,4 @@
-import type { Narrowed, TypeRef, ValueOf } from '#core';
+import { requireParentheses, type Narrowed, type TypeRef, type ValueOf } from '#core';
 import { argument, type Argument, type ArgumentSpec, type ParameterOptions } from './argument';
 
 /** The value, or `undefined` too where the options let it be missing. */
@@ -43,6 +43,7 @@ export function RequestBody<const R extends TypeRef, const O extends { readonly 
   type: R,
   options?: O,
 ): Argument<Given<R, O>> {
+  requireParentheses('RequestBody', arguments, true);
   return argument('RequestBody', { source: 'body', type, options: options ?? {} });
 }
 

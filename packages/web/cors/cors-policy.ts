@@ -1,3 +1,5 @@
+import { checkOptions } from '#converters';
+
 /** Who may call from another origin, and how. */
 export interface CorsOptions {
   /** Such as `https://app.example`, or `*` for any. With neither these nor patterns, any origin may call. */
@@ -16,6 +18,15 @@ export interface CorsOptions {
   readonly maxAge?: number;
 }
 
+const OPTIONS = [
+  'origins',
+  'originPatterns',
+  'methods',
+  'allowedHeaders',
+  'exposedHeaders',
+  'allowCredentials',
+  'maxAge',
+] as const;
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#@\s]+$/;
 
 /** Options from a path mapping, a class and a method, combined: lists add up, and otherwise the last wins. */
@@ -31,13 +42,17 @@ export class CorsPolicy {
   private readonly patterns: readonly RegExp[];
 
   constructor(layers: readonly CorsOptions[]) {
+    // A misspelt `origins` would let every origin in.
+    for (const layer of layers) checkOptions('CORS', layer, OPTIONS);
     const union = (
       key: 'origins' | 'originPatterns' | 'methods' | 'allowedHeaders' | 'exposedHeaders',
     ): string[] | undefined =>
       layers.some((layer) => layer[key]) ? [...new Set(layers.flatMap((layer) => layer[key] ?? []))] : undefined;
     const unlessAny = (list: string[] | undefined): string[] | undefined => (list?.includes('*') ? undefined : list);
     const [origins, patterns] = [union('origins'), union('originPatterns')];
-    this.anyOrigin = (!origins && !patterns) || [...(origins ?? []), ...(patterns ?? [])].includes('*');
+    this.anyOrigin =
+      !layers.some((layer) => 'origins' in layer || 'originPatterns' in layer) ||
+      [...(origins ?? []), ...(patterns ?? [])].includes('*');
     this.origins = new Set(origins?.map(normalizeOrigin));
     this.patterns = (patterns ?? []).map(compilePattern);
     this.methods = unlessAny(union('methods'))?.map((method) => method.toUpperCase());

@@ -159,3 +159,17 @@ test.each([
 ])('%j fails at start-up', (cors, message) => {
   expect(() => createApp({ controllers: [new Own()], cors })).toThrow(message);
 });
+
+test('a preflight is decided by the route that would serve the request', async () => {
+  @RestController('/users')
+  class Users {
+    @DeleteMapping('/me') me() {}
+    @CrossOrigin() @DeleteMapping('/{id}') any() {}
+  }
+  const { send } = await serve(new Users());
+  const allowed = async (path: string) => {
+    const headers = { origin: 'https://a.example', 'access-control-request-method': 'DELETE' };
+    return (await send(`OPTIONS ${path}`, headers)).headers['access-control-allow-origin'];
+  };
+  expect([await allowed('/users/me'), await allowed('/users/1')]).toEqual([undefined, '*']);
+});

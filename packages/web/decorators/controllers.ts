@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import { decorated, type ClassDecoratorFor } from '#core';
+import { decorated, requireParentheses, type ClassDecoratorFor } from '#core';
 import type { CorsOptions } from '../cors/cors-policy';
 import type { RequestContext } from '../arguments/request-context';
 import { classNoteOf, methodNoteOf, noteOf, type ErrorClass } from './notes';
@@ -11,6 +11,7 @@ import type { ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
  * @param path What the paths of its methods start with.
  */
 export function Controller(path?: string): ClassDecoratorFor<object> {
+  requireParentheses('Controller', arguments);
   return (...args: unknown[]): void => {
     const note = classNoteOf('Controller', args);
     note.role = 'controller';
@@ -20,6 +21,7 @@ export function Controller(path?: string): ClassDecoratorFor<object> {
 
 /** A `@Controller` whose methods send what they return. Without `@ResponseBody(T)`, the type is taken from the value. */
 export function RestController(path?: string): ClassDecoratorFor<object> {
+  requireParentheses('RestController', arguments);
   return (...args: unknown[]): void => {
     (Controller(path) as (...given: unknown[]) => void)(...args);
     classNoteOf('RestController', args).responseBody = { type: undefined, declared: false };
@@ -28,6 +30,7 @@ export function RestController(path?: string): ClassDecoratorFor<object> {
 
 /** Marks a class whose `@ExceptionHandler`s serve every controller. Its instance goes in the `advice` option. */
 export function ControllerAdvice(): ClassDecoratorFor<object> {
+  requireParentheses('ControllerAdvice', arguments);
   return (...args: unknown[]): void => {
     classNoteOf('ControllerAdvice', args).role = 'advice';
   };
@@ -70,6 +73,7 @@ export function Middleware(...middleware: RequestHandler[]): ClassOrMethodDecora
  * no credentials, and preflights kept for 30 minutes.
  */
 export function CrossOrigin(options: CorsOptions = {}): ClassOrMethodDecorator {
+  requireParentheses('CrossOrigin', arguments);
   return (...args: unknown[]): void => {
     noteOf('CrossOrigin', args).cors = options;
   };

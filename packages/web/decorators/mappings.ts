@@ -1,4 +1,4 @@
-import { decorated, type Limits } from '#core';
+import { decorated, requireParentheses, type Limits } from '#core';
 import { methodNoteOf, noteOf } from './notes';
 import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
 
@@ -30,7 +30,9 @@ interface Mapping<Options, Decorator> {
   (path: string, options?: Omit<Options, 'path'>): Decorator;
 }
 
-function optionsOf(first: string | MappingOptions | undefined, second: MappingOptions | undefined): MappingOptions {
+function optionsOf(decorator: string, given: readonly unknown[]): RequestMappingOptions {
+  requireParentheses(decorator, given);
+  const [first, second] = given as [(string | MappingOptions)?, MappingOptions?];
   return typeof first === 'string' ? { ...second, path: first } : { ...first };
 }
 
@@ -39,19 +41,22 @@ function optionsOf(first: string | MappingOptions | undefined, second: MappingOp
  *
  * @example @RequestMapping('/books', { method: ['PUT', 'POST'], consumes: 'text/csv' })
  */
-export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorator> =
-  (first?: string | RequestMappingOptions, second?: RequestMappingOptions) =>
-  (...args: unknown[]): void => {
-    noteOf('RequestMapping', args).mappings.unshift(optionsOf(first, second));
+export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorator> = (...given: unknown[]) => {
+  const options = optionsOf('RequestMapping', given);
+  return (...args: unknown[]): void => {
+    noteOf('RequestMapping', args).mappings.unshift(options);
   };
+};
 
 type MethodMapping = Mapping<MappingOptions, MethodDecoratorFor<AnyMethod>>;
 
 function mappingFor(name: string, method: HttpMethod): MethodMapping {
-  return (first?: string | MappingOptions, second?: MappingOptions) =>
-    (...args: unknown[]): void => {
-      methodNoteOf(name, decorated(name, args)).mappings.unshift({ ...optionsOf(first, second), method });
+  return (...given: unknown[]) => {
+    const options = { ...optionsOf(name, given), method };
+    return (...args: unknown[]): void => {
+      methodNoteOf(name, decorated(name, args)).mappings.unshift(options);
     };
+  };
 }
 
 /**

@@ -51,10 +51,15 @@ export function methodNoteOf(decorator: string, target: Decorated): MethodNote {
 /** All that a class and its ancestors say. The nearest wins, but their middleware adds up. */
 export function readClass(type: object): ClassNote {
   const inherited = notes.inherited(type);
+  const methods = new Map<string, MethodNote>();
+  for (const [name, note] of inherited.flatMap((each) => [...each.methods])) {
+    const guards = methods.get(name)?.middleware.filter((each) => !note.middleware.includes(each)) ?? [];
+    methods.set(name, { ...note, middleware: [...guards, ...note.middleware] });
+  }
   return {
     ...(Object.assign({}, ...inherited) as Partial<ClassNote>),
     mappings: inherited.findLast((note) => note.mappings.length > 0)?.mappings ?? [],
     middleware: inherited.flatMap((note) => note.middleware),
-    methods: new Map(inherited.flatMap((note) => [...note.methods])),
+    methods,
   };
 }

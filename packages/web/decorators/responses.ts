@@ -1,4 +1,4 @@
-import { decorated, type HttpError, type TypeRef, type WritableAs } from '#core';
+import { decorated, requireParentheses, type HttpError, type TypeRef, type WritableAs } from '#core';
 import type { ResponseEntity } from '../response/response-entity';
 import { methodNoteOf, noteOf } from './notes';
 import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor, Returns } from './signatures';
@@ -18,6 +18,7 @@ export function ResponseBody<const R extends TypeRef>(
 /** Sends what a method returns, in the negotiated format. The type is taken from the value. */
 export function ResponseBody(): MethodDecoratorFor<AnyMethod>;
 export function ResponseBody(...given: [TypeRef?]): MethodDecoratorFor<AnyMethod> {
+  requireParentheses('ResponseBody', given, true);
   return (...args: unknown[]): void => {
     // A class that is not defined yet arrives as undefined, and must not pass for "no type".
     methodNoteOf('ResponseBody', decorated('ResponseBody', args)).responseBody = {

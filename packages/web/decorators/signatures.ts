@@ -5,8 +5,9 @@ export type AnyMethod = (...args: any[]) => unknown;
 
 /** A decorator, in either mode, for a method whose type is assignable to `F`. */
 export interface MethodDecoratorFor<F> {
-  (method: F, context: ClassMethodDecoratorContext<any>): void;
   <M extends F>(target: object, key: string, descriptor: TypedPropertyDescriptor<M>): void;
+  // Last, because TypeScript 7 explains a mismatch by the last signature alone.
+  (method: F, context: ClassMethodDecoratorContext<any>): void;
 }
 
 export interface ClassOrMethodDecorator extends MethodDecoratorFor<AnyMethod>, ClassDecoratorFor<object> {}

@@ -161,3 +161,10 @@ describe('an exception handler', () => {
     });
   });
 });
+
+test.each([
+  ['application/vnd.shop+xml', 'application/problem+xml'],
+  ['application/hal+json, application/xml;q=0.5', 'application/problem+json'],
+])('a client that accepts %s gets %s', async (accept, type) => {
+  expect((await (await serve({ controllers: [] })).send('GET /', { accept })).type).toBe(type);
+});

@@ -8,14 +8,16 @@ import { lowerCased, type Headers } from '../response/headers';
 const OFFERS = [
   'application/problem+json',
   'application/json',
-  'application/hal+json',
   'application/problem+xml',
   'application/xml',
   'text/xml',
 ].map(requireMediaType);
 
 const [prefersXml, strictlyPrefersXml] = [false, true].map((strict) =>
-  memoize((accept) => OFFERS[chooseOffer(accept, OFFERS, strict)]?.essence.endsWith('xml') ?? false),
+  memoize((accept) => {
+    const bySyntax = accept.replace(/application\/(?!problem\+|xhtml\+)[\w.-]+\+(json|xml)/gi, 'application/$1');
+    return OFFERS[chooseOffer(bySyntax, OFFERS, strict)]?.essence.endsWith('xml') ?? false;
+  }),
 ) as [(accept: string) => boolean, (accept: string) => boolean];
 
 /** Sends an RFC 9457 problem, whatever the client accepts: negotiation never changes an error's status. */

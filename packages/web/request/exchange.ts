@@ -61,7 +61,7 @@ export class Exchange implements RequestContext, OutputRequest {
 
   /** The path and query that were asked for, also where the request line had a whole URL. */
   get target(): string {
-    return this.request.originalUrl.replace(/^https?:\/\/[^/?]*/i, '');
+    return this.request.originalUrl.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, '');
   }
 
   get wish(): Wish {

@@ -108,3 +108,14 @@ test("common middleware and sub-apps work on the app's own request and response 
   await until(() => lines.length === 4);
   expect(lines[0]).toBe('200 application/json; charset=utf-8\n');
 });
+
+test('an override that is decorated again keeps its inherited middleware', async () => {
+  @RestController()
+  class Base {
+    @Middleware((_request, response) => void response.sendStatus(401)) @GetMapping() get() {}
+  }
+  class Derived extends Base {
+    @GetMapping() override get() {}
+  }
+  expect((await (await serve(new Derived())).send('GET /')).status).toBe(401);
+});

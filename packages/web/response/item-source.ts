@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import type { Exchange } from '../request/exchange';
 
 /**
@@ -19,13 +20,13 @@ export class ItemSource implements AsyncIterable<unknown> {
     return { next: () => (this.closed ? fail() : Promise.resolve(iterator.next()).catch(fail)) };
   }
 
-  async closeAfter({ response }: Exchange, send: () => Promise<void> | undefined): Promise<void> {
+  async closeAfter({ response, clientLeft }: Exchange, send: () => Promise<void> | undefined): Promise<void> {
     // At once when the client leaves, since the source may be waiting for its next item.
     response.once('close', () => {
       this.close();
     });
     try {
-      await send();
+      if (!clientLeft) await send();
     } finally {
       this.close();
     }
@@ -36,7 +37,10 @@ export class ItemSource implements AsyncIterable<unknown> {
     this.closed = true;
     const closing = async (): Promise<void> => {
       // A Node stream's iterator lets go of nothing until it has started, nor while it waits.
-      (this.items as { destroy?: () => void }).destroy?.();
+      // One that was never read has no listener yet, and its error would end the process.
+      const stream = this.items as Partial<Readable>;
+      stream.on?.('error', () => undefined);
+      stream.destroy?.();
       await (this.iterator ?? this.items[Symbol.asyncIterator]()).return?.();
     };
     // The response is over, so a failure to close has nowhere to go.

@@ -1,5 +1,6 @@
 import {
   covers,
+  isByteStream,
   memoize,
   requireMediaType,
   resolveType,
@@ -70,6 +71,8 @@ export class ResponsePlan {
     if (exchange.writer && fixedType === undefined) return exchange.writer;
     const formats = this.declared ?? this.formatsOf(typeOfValue(value));
     if (fixedType !== undefined) return formats.fixed(fixedType) ?? unwritable(fixedType);
+    // Its bytes are in one format already.
+    if (isByteStream(value) && !this.context.produces) return formats.choice.writers[0] ?? unwritable('bytes');
     exchange.varyOn('Accept');
     const choice = formats.choice.offeredTo(exchange);
     const fallback = choice.writers[0] ?? unwritable(this.context.produces?.join(' or ') ?? 'any media type');

@@ -1,3 +1,5 @@
+import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import {
   contentTypeOf,
@@ -34,10 +36,13 @@ export function sendResult(
   failure?: ErrorDefaults,
 ): Promise<void> | undefined {
   if (result instanceof HttpError) throw result;
-  if (exchange.response.headersSent) return undefined;
+  const { response } = exchange;
+  // The handler has started the response itself, or has piped a stream into it.
+  if (response.headersSent || (result === undefined && !failure && response.listenerCount('unpipe') > 0))
+    return undefined;
   const entity = result instanceof ResponseEntity ? (result as ResponseEntity<unknown>) : undefined;
   const value = entity ? entity.content : result;
-  const status = entity?.statusCode ?? plan.status ?? failure?.status ?? (value === undefined ? 204 : 200);
+  const status = entity?.statusCode ?? plan.status ?? failure?.status ?? defaultStatus(response, value);
   const headers = entity || failure ? headersOf(exchange, entity?.parts, failure) : {};
   const source = isAsyncIterable(value) ? new ItemSource(value) : undefined;
   if (value === undefined && !entity && exchange.writer)
@@ -57,6 +62,10 @@ export function sendResult(
   return source ? source.closeAfter(exchange, send) : send();
 }
 
+function defaultStatus({ statusCode }: ServerResponse, value: unknown): number {
+  return statusCode === 200 && value === undefined ? 204 : statusCode;
+}
+
 function headersOf(exchange: Exchange, parts: EntityParts | undefined, failure: ErrorDefaults | undefined): Headers {
   const headers = { ...failure?.headers, ...parts?.headers };
   const location = parts?.location;
@@ -71,7 +80,9 @@ function sendBody(output: Output, value: unknown, version: string | number | und
     output.headers.etag = versionTag(version, formatMediaType(output.writer.mediaType));
     if (answeredUnchanged(output)) return undefined;
   }
-  const content = output.writer.write(value, output);
+  // A converter that can't stream would gather all the items, for a body that is not sent.
+  const spared = value instanceof ItemSource && output.method === 'HEAD' && !output.writer.converter.writeItems;
+  const content = spared ? Readable.from([]) : output.writer.write(value, output);
   return isPromise(content) ? content.then((written) => sendContent(output, written)) : sendContent(output, content);
 }
 

@@ -1,8 +1,10 @@
+import { checkOptions } from '#converters';
 import type { HttpMethod, RequestMappingOptions } from '../decorators/mappings';
 import type { ClassNote, MethodNote } from '../decorators/notes';
 import { RoutePath } from './route-path';
 
 const METHODS: readonly HttpMethod[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+const OPTIONS = ['path', 'method', 'consumes', 'produces', 'limits', 'summary', 'description', 'tags'] as const;
 
 export interface Mapping {
   readonly method: HttpMethod;
@@ -17,6 +19,7 @@ export function mappingsOf(classNote: ClassNote, methodNote: MethodNote): Mappin
     throw new Error('its class is given a path twice');
   const ofClass = Object.assign({}, ...classNote.mappings) as RequestMappingOptions;
   return methodNote.mappings.flatMap((own) => {
+    checkOptions('a mapping', { ...ofClass, ...own }, OPTIONS);
     const path = new RoutePath(ofClass.path, own.path);
     return [own.method ?? ofClass.method ?? METHODS].flat().map((method) => {
       if (!METHODS.includes(method))

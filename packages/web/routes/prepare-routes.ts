@@ -5,7 +5,7 @@ import { CorsMappings, type CorsLookup } from '../cors/cors-mappings';
 import { readClass, type ClassNote, type MethodNote } from '../decorators/notes';
 import type { ErrorScope } from '../errors/answer-error';
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
-import type { RouterOptions } from '../options';
+import { checkAppOptions, type RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { mappingsOf, type Mapping } from './mappings-of';
@@ -36,6 +36,7 @@ export interface Service {
 
 /** Does all the work of start-up. Throws for any mistake in it. */
 export function prepareService(options: RouterOptions): Service {
+  checkAppOptions(options);
   return new Preparation(options).service();
 }
 
@@ -151,8 +152,8 @@ function noteOfInstance(instance: object, role: 'controller' | 'advice'): ClassN
   );
 }
 
-function checked(middleware: readonly AnyMiddleware[]): readonly AnyMiddleware[] {
-  if (middleware.every((each) => typeof each === 'function')) return middleware;
+function checked(middleware: readonly unknown[]): readonly AnyMiddleware[] {
+  if (middleware.every((each) => typeof each === 'function')) return middleware as AnyMiddleware[];
   throw new Error('each middleware must be a function');
 }
 

@@ -1,4 +1,4 @@
-const VARIABLE = /\{(\*?)([\w$-]+)\}|([:*])([A-Za-z_$][\w$]*)/g;
+const VARIABLE = /\{(\*?)([\w$-]+)\}|(?<!\})([:*])([A-Za-z_$][\w$]*)/g;
 
 /** A route's path, in the spellings that its different readers need. */
 export class RoutePath {
@@ -9,7 +9,7 @@ export class RoutePath {
   readonly variables: readonly string[];
   /** Equal for two paths that match the same requests. */
   readonly shape: string;
-  /** Sorts a literal segment before a variable, and that before a wildcard. */
+  /** Sorts a literal segment before a variable, that before a wildcard, and a longer path before its start. */
   readonly rank: string;
   private readonly exact: RegExp;
 
@@ -29,14 +29,7 @@ export class RoutePath {
       parts
         .map((part, index) => (index % 2 === 0 ? literal(part) : variable(part.replace('*', ''), part.startsWith('*'))))
         .join('');
-    if (
-      /[{}*?#]/.test(
-        spell(
-          (text) => text,
-          () => '',
-        ),
-      )
-    ) {
+    if (parts.some((part, index) => index % 2 === 0 && /[{}*?#]/.test(part)) || this.template.includes('}{')) {
       throw new Error(
         `the path "${path}" can't be read; write a variable as {id} or :id, and all that remains as *rest`,
       );
@@ -52,7 +45,7 @@ export class RoutePath {
       this.shape
         .split('/')
         .map((segment) => (segment.includes('{*}') ? 3 : segment === '{}' ? 2 : segment.includes('{}') ? 1 : 0))
-        .join('') + '0';
+        .join('') + '9';
     this.variables = parts.filter((_, index) => index % 2 === 1).map((part) => part.replace('*', ''));
     if (new Set(this.variables).size < this.variables.length)
       throw new Error(`the path "${path}" has a variable twice`);

@@ -177,3 +177,21 @@ describe('a mistake in set-up names the class and method', () => {
     expect(() => createApp({ controllers: [], negotiation: { defaultMediaType: 'a/b' } })).toThrow(/defaultMediaType/);
   });
 });
+
+test('a path may go on after a wildcard or a variable', async () => {
+  @RestController()
+  class Files {
+    @GetMapping('/files/*path') @PathVariable('path') file(path: string) {
+      return `file ${path}`;
+    }
+    @GetMapping('/files/*path/meta') @PathVariable('path') meta(path: string) {
+      return `meta ${path}`;
+    }
+    @GetMapping('/jobs/{id}:log') @PathVariable('id') log(id: string) {
+      return `log ${id}`;
+    }
+  }
+  const { send } = await serve(new Files());
+  const answers = await Promise.all(['/files/a/b', '/files/a/meta', '/jobs/7:log'].map((path) => send(`GET ${path}`)));
+  expect(answers.map(({ text }) => text)).toEqual(['file a/b', 'meta a', 'log 7']);
+});
