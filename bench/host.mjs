@@ -13,6 +13,8 @@ const answers = {
   logged: () => logged,
   close: () => app.close().then(() => 'closed'),
   heapBytes() {
+    // Buffers are freed on another thread, which the second collection waits for.
+    globalThis.gc();
     globalThis.gc();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     return heapUsed + arrayBuffers;

@@ -90,7 +90,7 @@ for (const work of CASES.filter(({ name }) => name.includes(process.argv[2] ?? '
     times('create-app', 'express'),
     `${each[ROUNDS >> 2].toFixed(2)}–${each.at(-1 - (ROUNDS >> 2)).toFixed(2)}`,
     `${work.target}×${median(each) < work.target ? ' (missed)' : ''}`,
-    times('create-router', 'express'),
+    times('create-router', 'express') + (median(over('create-router', 'express')) < 1 ? ' (missed)' : ''),
     times('create-app', 'nest'),
   ]);
 }
