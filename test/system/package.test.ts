@@ -17,7 +17,9 @@ const TSC = ['--strict', '--target', 'es2022', '--module', 'node16', '--types', 
 const tool = (name: string) => join(ROOT, 'node_modules/.bin', name);
 
 function run(cwd: string, command: string, ...args: string[]): string {
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8' });
+  // swagger-ui-dist would otherwise report each install.
+  const env = { ...process.env, SCARF_ANALYTICS: 'false' };
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
   if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stdout}${stderr}`);
   return stdout.trim();
 }
