@@ -54,7 +54,7 @@ export interface Client {
   readonly put: Call;
   readonly patch: Call;
   readonly delete: Call;
-  /** As the others, and gives the status and headers too. An empty response or a redirect has an undefined body. */
+  /** As the others, and gives the status and headers too. A redirect, or an empty response other than 200, has an undefined body. */
   exchange<const B extends TypeRef = ObjectConstructor, const R extends TypeRef | undefined = undefined>(
     method: string,
     url: string,
@@ -145,7 +145,8 @@ function toFetchBody(content: Content): RequestInit {
 }
 
 async function readBody(response: Response, reader: Codec<unknown> | undefined, request: string): Promise<unknown> {
-  const bodiless = response.headers.get('content-length') === '0' && !response.headers.has('content-type');
+  const bodiless =
+    response.status !== 200 && response.headers.get('content-length') === '0' && !response.headers.has('content-type');
   if (!reader || !response.body || bodiless || response.status >= 300) return response.body?.cancel();
   const release = async (): Promise<void> => {
     if (!response.body?.locked) await response.body?.cancel().catch(() => undefined);

@@ -7,6 +7,7 @@ import {
   type MessageConverter,
 } from '#core/public';
 import { tableOf } from '../shared/columns';
+import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
 import { nestFields } from './nest-fields';
@@ -60,9 +61,13 @@ function refuseIndexedNames(names: Iterable<string>, type: BodyType): void {
   for (const name of names) {
     if (columns.some((column) => column.names.includes(name))) continue;
     const dotted = `${name.replace(/\[/g, '.').replace(/\]/g, '')}.`;
-    const meant = columns.find((column) => dotted.startsWith(`${column.name}.`));
-    if (!meant || (!meant.type.item && !name.includes('['))) continue;
-    const how = meant.type.item ? ', once for each item, and an object as JSON' : '';
+    const meant = columns.find((column) => column.names.some((each) => dotted.startsWith(`${each}.`)));
+    if (!meant || (!isCompound(meant.type) && !name.includes('['))) continue;
+    const how = meant.type.item
+      ? ', once for each item, and an object as JSON'
+      : isCompound(meant.type)
+        ? ', in JSON'
+        : '';
     throw new ReadError(`The field ${quote(name)} can't be read. Send it as ${quote(meant.name)}${how}.`);
   }
 }

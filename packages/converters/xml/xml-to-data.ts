@@ -54,7 +54,7 @@ export class XmlData {
     if (child)
       return this.fault(child, `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`);
     // Rails marks an empty element with these two.
-    const holder = node.text === '' && node.attributes.find(({ name }) => name !== 'nil' && name !== 'type');
+    const holder = isBlank(node.text) && node.attributes.find(({ name }) => name !== 'nil' && name !== 'type');
     if (!holder) return node.text;
     return this.fault(
       node,
@@ -122,10 +122,12 @@ function isUnwrapped({ item }: BodyType, sources: readonly XmlNode[]): boolean {
   if (!item || !first) return false;
   if (sources.length > 1) return true;
   if (item.kind !== 'model') return first.children.length === 0 && !isBlank(first.text);
-  // A child with children of its own is an item inside a wrapper, unless the field of its name has parts too.
+  // A child that holds the item's fields is itself an item inside a wrapper, whatever it is called.
+  const hasParts = (field: BodyField, child: XmlNode): boolean =>
+    isCompound(field.type) && !hasField(item, child.children) && !hasField(item, child.attributes);
   const isField = (child: XmlNode): boolean =>
     child.name !== item.name &&
-    item.fields.some((field) => names(field, child) && (child.children.length === 0 || isCompound(field.type)));
+    item.fields.some((field) => names(field, child) && (child.children.length === 0 || hasParts(field, child)));
   return first.children.length > 0 ? first.children.some(isField) : hasField(item, first.attributes);
 }
 

@@ -104,6 +104,18 @@ test('an unwrapped list of one keeps an item whose fields are all nested', async
   expect(await read(Order, XML, xml)).toEqual({ line: [{ book: TIDES }] });
 });
 
+test('an item may be called as one of its own fields is', async () => {
+  class Topic {
+    @Field(String) name!: string;
+    @Field([() => Topic], { optional: true }) topic?: Topic[];
+  }
+  class Index {
+    @Field([Topic]) topics!: Topic[];
+  }
+  const xml = '<a><topics><topic><name>A</name></topic><topic><name>B</name></topic></topics></a>';
+  expect(await read(Index, XML, xml)).toEqual({ topics: [{ name: 'A' }, { name: 'B' }] });
+});
+
 test('UTF-16 with no byte-order mark is read by its declaration', async () => {
   const bytes = Buffer.from(`<?xml version="1.0" encoding="UTF-16BE"?>${titled('é')}`, 'utf16le').swap16();
   expect(await read(BookCase, XML, bytes)).toEqual([{ isbn: '0019', title: 'é' }]);

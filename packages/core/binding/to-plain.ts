@@ -84,9 +84,7 @@ function partsToPlain(value: unknown, { model, values, items }: Parts, direction
     return Array.from(value, (each, index) => write(each, items[index] ?? items.at(-1)) ?? null);
   if (!isRecord(value) || !values) return write(value, isRecord(value) ? model : undefined);
   const entries = Object.entries(value).filter(([, each]) => each !== undefined);
-  return Object.fromEntries(
-    entries.map(([key, each]) => [key, write(each, model?.fields.find(({ name }) => name === key)?.type ?? values)]),
-  );
+  return Object.fromEntries(entries.map(([key, each]) => [key, write(each, values)]));
 }
 
 function anyToPlain(value: unknown, direction: Direction): unknown {
@@ -104,7 +102,8 @@ function anyToPlain(value: unknown, direction: Direction): unknown {
   if ('toJSON' in value && typeof value.toJSON === 'function') {
     return anyToPlain((value.toJSON as () => unknown)(), direction);
   }
-  if (Symbol.iterator in value) return anyToPlain([...(value as Iterable<unknown>)], direction);
+  if (Symbol.iterator in value && Object.keys(value).length === 0)
+    return anyToPlain([...(value as Iterable<unknown>)], direction);
   if (isPromise(value) || Symbol.asyncIterator in value) {
     throw new TypeError("Can't write a promise or a stream inside a body. Await it first.");
   }

@@ -56,7 +56,7 @@ export function chooseCharset(
 export function canonicalCharset(label: string): string {
   if (label === 'utf-8') return label;
   // To TextDecoder this is a name of windows-1252, which would garble mislabelled UTF-8.
-  if (/^(?:us-)?ascii$/i.test(label)) return 'us-ascii';
+  if (/^(?:(?:us-)?ascii|ansi_x3\.4-1968)$/i.test(label)) return 'us-ascii';
   try {
     return new TextDecoder(label).encoding;
   } catch {

@@ -9,7 +9,7 @@ const DAY_THEN_NAME = /^(\d\d?)\.?[ -](\p{L}+)\.?,?[ -](\d{4})(?!\d)/u;
 const NAME_THEN_DAY = /^(\p{L}+)\.? (\d\d?),? (\d{4})(?!\d)/u;
 const TIME =
   /^(?:T|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:\s?([AP])M)? ?(?:Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)?$/i;
-const COMPACT_TIME = /^T(\d\d)(?:(\d\d)(\d\d)?)?(?![\d:])/;
+const COMPACT_TIME = /^T(\d\d)(?:(\d\d)(\d\d)?(?![\d:])|(?=Z?$))/;
 /** XML Schema lets a day have a zone, and Java writes one. */
 const ZONE_ONLY = /^(?=Z$|[+-]\d\d:\d\d$)/;
 
@@ -59,7 +59,7 @@ function build(match: RegExpExecArray, year: Digits, month: Digits, day: Digits,
   if (date.getUTCMonth() !== Number(month) - 1 || date.getUTCDate() !== Number(day)) return NO_SUCH_DAY;
   const rest = match.input.slice(match[0].length);
   if (rest === '') return date;
-  const time = parseTime(rest);
+  const time = parseTime(ISO_DAY.test(match[0]) ? rest.replace(ZONE_ONLY, 'T00:00') : rest);
   if (!time) return NO_SUCH_TIME;
   if (dayOnly) return time.sinceMidnight === 0 ? date : NO_TIME;
   const moment = new Date(date.getTime() + time.sinceMidnight - time.offset);
@@ -68,11 +68,9 @@ function build(match: RegExpExecArray, year: Digits, month: Digits, day: Digits,
 
 /** Both results are in milliseconds. */
 function parseTime(text: string): { sinceMidnight: number; offset: number } | undefined {
-  const extended = text
-    .replace(ZONE_ONLY, 'T00:00')
-    .replace(COMPACT_TIME, (_, hour: string, minute?: string, second?: string) =>
-      [`T${hour}`, minute ?? '00', ...(second ? [second] : [])].join(':'),
-    );
+  const extended = text.replace(COMPACT_TIME, (_, hour: string, minute?: string, second?: string) =>
+    [`T${hour}`, minute ?? '00', ...(second ? [second] : [])].join(':'),
+  );
   const match = TIME.exec(extended);
   if (!match) return undefined;
   const [hour = 0, minute = 0, second = 0, zoneHour = 0, zoneMinute = 0] = [1, 2, 3, 7, 8].map((group) =>

@@ -69,6 +69,8 @@ describe('dates', () => {
     ['30.02.2024', /calendar/],
     ['2024-13-01', /calendar/],
     ['2024-01-31T25:00', /time of day/],
+    ['31.01.2024-10:30', /time of day/],
+    ['2024-01-31T09-15', /time of day/],
     ['31.01.24', /four-digit year/],
     ['45322', /four-digit year/],
   ])('%s is refused', async (text, message) => {

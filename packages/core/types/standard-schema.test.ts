@@ -89,5 +89,7 @@ test('an object keeps to its fields inside a record, a tuple or a mixed union', 
   const Mixed = z.array(z.union([Account, z.array(Account), z.string()]));
   expect(plain(Mixed, [full, [full], 'text'])).toEqual([shown, [shown], 'text']);
   expect(plain(z.record(z.string(), z.unknown()), { x: full })).toEqual({ x: full });
+  expect(plain(z.record(z.string(), z.looseObject({})), { x: full })).toEqual({ x: full });
+  expect(plain(z.union([Account, z.record(z.string(), z.number())]), { name: 3 })).toEqual({ name: 3 });
   expect(plain(z.json(), { x: [full, 1] })).toEqual({ x: [full, 1] });
 });

@@ -113,12 +113,16 @@ class SchemaShapes {
 
   private partsOf(options: Node[]): Parts {
     const typeOfAny = (nodes: Node[]): ResolvedType | undefined => (nodes.length > 0 ? this.typeOf(nodes) : undefined);
-    const records = options.filter((node) => node.type === 'object' && !node.properties);
+    const records = options.filter(isRecordNode);
+    const objects = options.filter((node) => node.type === 'object' && !isRecordNode(node));
     const lists = options.filter((node) => node.type === 'array');
     const length = Math.max(0, ...lists.map((node) => node.prefixItems?.length ?? 0)) + 1;
     return {
-      model: typeOfAny(options.filter((node) => node.type === 'object' && node.properties)),
-      values: typeOfAny(records.map((node) => (node.additionalProperties as Node | undefined) ?? ANYTHING)),
+      // Of a union with both, nothing tells which one a value is.
+      model: typeOfAny(records.length > 0 ? [] : objects),
+      values: typeOfAny(
+        objects.length > 0 ? [] : records.map((node) => (node.additionalProperties as Node | undefined) ?? ANYTHING),
+      ),
       items: Array.from({ length }, (_, index) =>
         this.typeOf(lists.flatMap((node) => node.prefixItems?.[index] ?? (node.items || []))),
       ),
@@ -189,8 +193,12 @@ class SchemaShapes {
 
 /** A record with free keys and a tuple have no counterpart among our kinds. */
 function kindOf(node: Node): BodyType['kind'] {
-  if ((node.type === 'object' && !node.properties) || node.prefixItems) return 'any';
+  if (isRecordNode(node) || node.prefixItems) return 'any';
   return node[NATIVE] ?? KINDS[node.type as string] ?? 'any';
+}
+
+function isRecordNode({ type, properties, additionalProperties }: Node): boolean {
+  return type === 'object' && (!properties || (Object.keys(properties).length === 0 && Boolean(additionalProperties)));
 }
 
 function intersect(parts: Node[]): Node {

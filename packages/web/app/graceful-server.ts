@@ -4,11 +4,20 @@ import type { Socket } from 'node:net';
 
 /** While closing, how long a connection must be silent to count as idle. A request may be on its way over it. */
 const QUIET_MS = 100;
+/** How many such periods a request's headers may stall for. */
+const PATIENCE = 20;
+
+interface Connection {
+  /** The latest. */
+  response: ServerResponse | undefined;
+  /** The bytes read and written at the last look, and how many looks have found no more. */
+  traffic: number;
+  quiet: number;
+}
 
 /** The server behind `listen`. It spares Express its costliest step, and closes without cutting off a request. */
 export class GracefulServer extends Server {
-  /** Each open socket's latest response, and its traffic at the last look. */
-  private readonly sockets = new Map<Socket, { response: ServerResponse | undefined; traffic: number }>();
+  private readonly sockets = new Map<Socket, Connection>();
   private draining = false;
 
   constructor(handler: Express, classes: MessageClasses) {
@@ -19,7 +28,7 @@ export class GracefulServer extends Server {
       handler(request, response);
     });
     this.on('connection', (socket: Socket) => {
-      this.sockets.set(socket, { response: undefined, traffic: -1 });
+      this.sockets.set(socket, { response: undefined, traffic: -1, quiet: 0 });
       socket.once('close', () => this.sockets.delete(socket));
     });
   }
@@ -44,12 +53,17 @@ export class GracefulServer extends Server {
   }
 
   private closeQuietConnections(): void {
+    let allQuiet = true;
     for (const [socket, known] of this.sockets) {
       const traffic = socket.bytesRead + socket.bytesWritten;
-      const running = known.response !== undefined && !known.response.writableFinished;
-      if (!running && traffic === known.traffic) socket.destroy();
+      known.quiet = traffic === known.traffic && socket.writableLength === 0 ? known.quiet + 1 : 0;
       known.traffic = traffic;
+      allQuiet &&= known.quiet > 0;
+      // Node counts a connection as busy that has never sent anything, or has stalled inside its headers.
+      const running = known.response !== undefined && !known.response.writableFinished;
+      if (!running && known.quiet > (traffic === 0 ? 0 : PATIENCE)) socket.destroy();
     }
+    if (allQuiet) super.closeIdleConnections();
   }
 }
 

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { tableOf } from '#converters';
 import {
   covers,
   formatMediaType,
@@ -80,15 +81,18 @@ function bindParsed(parsed: unknown, { reader, contentType }: ChosenReader): unk
     return reader.read({ essence, parameters: { ...parameters, charset: 'utf-8' } }, { chunks: [Buffer.from(parsed)] });
   }
   // The form's converter knows of checkboxes, dotted names and lists of one.
-  if (essence === 'application/x-www-form-urlencoded') {
-    return bindParsed(new URLSearchParams(formFields(parsed, '')).toString(), { reader, contentType });
+  if (essence === 'application/x-www-form-urlencoded' && reader.type.kind === 'model') {
+    const columns = tableOf(reader.type).columns.flatMap(({ names }) => names);
+    return bindParsed(new URLSearchParams(formFields(parsed, '', columns)).toString(), { reader, contentType });
   }
   return reader.finish(isJson ? reader.type.fromPlain(parsed) : reader.type.fromText(parsed));
 }
 
-function formFields(data: unknown, name: string): [string, string][] {
-  if (typeof data === 'object' && data !== null && !Array.isArray(data)) {
-    return Object.entries(data).flatMap(([key, value]) => formFields(value, name === '' ? key : `${name}.${key}`));
+function formFields(data: unknown, name: string, columns: readonly string[]): [string, string][] {
+  if (typeof data === 'object' && data !== null && !Array.isArray(data) && !columns.includes(name)) {
+    return Object.entries(data).flatMap(([key, value]) =>
+      formFields(value, name === '' ? key : `${name}.${key}`, columns),
+    );
   }
   return [data].flat().map((value) => [name, typeof value === 'string' ? value : JSON.stringify(value)]);
 }

@@ -126,6 +126,7 @@ describe('an upload', () => {
 test.each([false, true])('a form binds the same behind express.urlencoded, extended: %s', async (extended) => {
   class Entry extends Work {
     @Field(Boolean) agreed!: boolean;
+    @Field(Object, { optional: true }) meta?: object;
   }
   @RestController()
   class Entries {
@@ -137,4 +138,6 @@ test.each([false, true])('a form binds the same behind express.urlencoded, exten
   const headers = { 'content-type': 'application/x-www-form-urlencoded' };
   const { json } = await send('POST /', headers, 'title=%C3%A9&author.name=b&tags=c&agreed=on');
   expect(json).toEqual({ title: 'é', author: { name: 'b' }, tags: ['c'], agreed: true });
+  const nested = await send('POST /', headers, 'title=a&agreed=no&meta[a]=b');
+  expect(nested.json).toMatchObject(extended ? { meta: { a: 'b' } } : { status: 400 });
 });

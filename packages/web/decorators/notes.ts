@@ -53,8 +53,11 @@ export function readClass(type: object): ClassNote {
   const inherited = notes.inherited(type);
   const methods = new Map<string, MethodNote>();
   for (const [name, note] of inherited.flatMap((each) => [...each.methods])) {
-    const guards = methods.get(name)?.middleware.filter((each) => !note.middleware.includes(each)) ?? [];
-    methods.set(name, { ...note, middleware: [...guards, ...note.middleware] });
+    const guards = methods.get(name)?.middleware ?? [];
+    methods.set(name, {
+      ...note,
+      middleware: [...guards, ...note.middleware.filter((each) => !guards.includes(each))],
+    });
   }
   return {
     ...(Object.assign({}, ...inherited) as Partial<ClassNote>),

@@ -109,13 +109,14 @@ test("common middleware and sub-apps work on the app's own request and response 
   expect(lines[0]).toBe('200 application/json; charset=utf-8\n');
 });
 
-test('an override that is decorated again keeps its inherited middleware', async () => {
+test('an override that is decorated again keeps its inherited middleware, in its order', async () => {
+  const signIn: RequestHandler = (_request, response, next) => ((response.locals.status = 401), next());
   @RestController()
   class Base {
-    @Middleware((_request, response) => void response.sendStatus(401)) @GetMapping() get() {}
+    @Middleware(signIn, (_request, response) => void response.sendStatus(response.locals.status)) @GetMapping() get() {}
   }
   class Derived extends Base {
-    @GetMapping() override get() {}
+    @Middleware(signIn) @GetMapping() override get() {}
   }
   expect((await (await serve(new Derived())).send('GET /')).status).toBe(401);
 });

@@ -19,7 +19,7 @@ class Files {
     return ResponseEntity.ok(createReadStream(__filename)).contentType('text/plain');
   }
   @GetMapping('/piped') @RequestContext() piped({ response }: RequestContext) {
-    createReadStream(__filename).pipe(response.status(203).type('text/x-own'));
+    return createReadStream(__filename).pipe(response.status(203).type('text/x-own'));
   }
   @GetMapping('/status') @RequestContext() status({ response }: RequestContext) {
     response.status(202);

@@ -37,14 +37,16 @@ export function sendResult(
 ): Promise<void> | undefined {
   if (result instanceof HttpError) throw result;
   const { response } = exchange;
-  // The handler has started the response itself, or has piped a stream into it.
-  if (response.headersSent || (result === undefined && !failure && response.listenerCount('unpipe') > 0))
-    return undefined;
   const entity = result instanceof ResponseEntity ? (result as ResponseEntity<unknown>) : undefined;
   const value = entity ? entity.content : result;
+  const source = isAsyncIterable(value) ? new ItemSource(value) : undefined;
+  if (response.headersSent || (!failure && isPipedInto(response, result))) {
+    // A stream that the handler also returns may be the very one that it is sending.
+    if (!(value instanceof Readable && value.readableFlowing !== null)) source?.close();
+    return undefined;
+  }
   const status = entity?.statusCode ?? plan.status ?? failure?.status ?? defaultStatus(response, value);
   const headers = entity || failure ? headersOf(exchange, entity?.parts, failure) : {};
-  const source = isAsyncIterable(value) ? new ItemSource(value) : undefined;
   if (value === undefined && !entity && exchange.writer)
     throw new TypeError('The handler returned nothing, but declares a @ResponseBody.');
   if (value === undefined || hasNoBody(status)) {
@@ -60,6 +62,11 @@ export function sendResult(
     return sendBody(new Output(exchange, writer, status, headers), source ?? value, entity?.parts.version);
   };
   return source ? source.closeAfter(exchange, send) : send();
+}
+
+/** The handler has left the response to a stream, which has written nothing yet. */
+function isPipedInto(response: ServerResponse, result: unknown): boolean {
+  return (result === undefined || result === response) && response.listenerCount('unpipe') > 0;
 }
 
 function defaultStatus({ statusCode }: ServerResponse, value: unknown): number {
