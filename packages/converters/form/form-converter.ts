@@ -63,11 +63,13 @@ function refuseIndexedNames(names: Iterable<string>, type: BodyType): void {
     const dotted = `${name.replace(/\[/g, '.').replace(/\]/g, '')}.`;
     const meant = columns.find((column) => column.names.some((each) => dotted.startsWith(`${each}.`)));
     if (!meant || (!isCompound(meant.type) && !name.includes('['))) continue;
-    const how = meant.type.item
-      ? ', once for each item, and an object as JSON'
-      : isCompound(meant.type)
-        ? ', in JSON'
-        : '';
-    throw new ReadError(`The field ${quote(name)} can't be read. Send it as ${quote(meant.name)}${how}.`);
+    throw new ReadError(
+      `The field ${quote(name)} can't be read. Send it as ${quote(meant.name)}${howToSend(meant.type)}.`,
+    );
   }
+}
+
+function howToSend(type: BodyType): string {
+  if (type.item) return ', once for each item, and an object as JSON';
+  return isCompound(type) ? ', in JSON' : '';
 }

@@ -27,20 +27,20 @@ export function itemName(item: BodyType): string {
 /** Prepares a writer for a declared type. Untyped data and nulls go through the builder. */
 export function elementWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
   if (type.kind === 'any') return (plain) => build(name, plain);
-  const tag = encodeName(name);
-  const [open, close] = [`<${tag}>`, `</${tag}>`];
   // Made at the first use, because a field or an item may lead back to this type.
-  let content: ElementWriter | undefined;
-  if (type.kind === 'model')
-    return (plain) => (plain === null ? build(name, plain) : (content ??= modelWriter(type, tag, dialect))(plain));
-  const { item } = type;
-  if (!item)
-    return (plain) => (plain === null ? build(name, plain) : open + escapeText(toText(plain, dialect)) + close);
+  let write: ElementWriter | undefined;
+  return (plain) =>
+    plain === null ? build(name, plain) : (write ??= typedWriter(type, encodeName(name), dialect))(plain);
+}
+
+function typedWriter(type: BodyType, tag: string, dialect: TextDialect): ElementWriter {
+  if (type.kind === 'model') return modelWriter(type, tag, dialect);
+  const [open, close] = [`<${tag}>`, `</${tag}>`];
+  if (!type.item) return (plain) => open + escapeText(toText(plain, dialect)) + close;
+  const writeItem = elementWriter(type.item, itemName(type.item), dialect);
   return (plain) => {
-    if (plain === null) return build(name, plain);
-    content ??= elementWriter(item, itemName(item), dialect);
     let text = open;
-    for (const each of plain as unknown[]) text += content(each);
+    for (const each of plain as unknown[]) text += writeItem(each);
     return text + close;
   };
 }
@@ -54,15 +54,16 @@ function modelWriter(type: BodyType, tag: string, dialect: TextDialect): Element
   let before = attributes.length > 0 ? '>' : `<${tag}>`;
   const start = { close: before, closeAll: before + close };
   const fields = type.fields.map(({ name, type: fieldType, xml }) => {
+    const [open, end] = [`<${encodeName(name)}>`, `</${encodeName(name)}>`];
     const field = {
       name,
       isAttribute: xml.attribute,
       write: isCompound(fieldType) ? elementWriter(fieldType, name, dialect) : undefined,
-      open: `<${encodeName(name)}>`,
-      close: `</${encodeName(name)}>`,
-      closeAll: `</${encodeName(name)}>${close}`,
+      open,
+      close: end,
+      closeAll: end + close,
       before,
-      beforeAndOpen: `${before}<${encodeName(name)}>`,
+      beforeAndOpen: before + open,
     };
     before = field.close;
     return field;

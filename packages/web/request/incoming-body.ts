@@ -57,7 +57,8 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
       }
       if (request.readableEnded) break;
       // A small body usually comes with its headers, and is there after one microtask, with no listeners to add.
-      await (this.waited ? this.change() : (this.waited = true));
+      await (this.waited ? this.change() : Promise.resolve());
+      this.waited = true;
     }
     return DONE;
   }
