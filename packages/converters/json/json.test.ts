@@ -70,5 +70,6 @@ test('a number too large to hold is refused, even in an Object', async () => {
 test('untyped data writes an iterator as a list, and refuses a promise', async () => {
   expect(await write(Object, JSON_, { rows: new Map([[1, 'a']]).values() })).toBe('{"rows":["a"]}');
   expect(await write(Object, JSON_, { total: 1, *[Symbol.iterator]() {} })).toBe('{"total":1}');
+  expect(await write(Object, JSON_, Object.assign(new Set(['a']), { label: 'b' }))).toBe('["a"]');
   await expect(write(Object, JSON_, { rows: Promise.resolve([]) })).rejects.toThrow('Await it first');
 });

@@ -97,6 +97,7 @@ function anyToPlain(value: unknown, direction: Direction): unknown {
     if (isModelClass(type)) return resolveType(type, direction).toPlain(value);
     if (types.isUint8Array(value)) return base64(value);
     if (types.isMap(value)) return anyToPlain(Object.fromEntries(value as Map<string, unknown>), direction);
+    if (types.isSet(value)) return anyToPlain([...value], direction);
   }
   if (Array.isArray(value)) return Array.from(value, (item) => anyToPlain(item, direction) ?? null);
   if ('toJSON' in value && typeof value.toJSON === 'function') {
