@@ -6,17 +6,38 @@ import tseslint from 'typescript-eslint';
 const FOLDERS = 'core|converters|web|conneg|hal|openapi|client|testing|packages';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
 
-/** Lets a folder reach other folders by the `allowed` aliases only, and keeps `banned` modules out of it. */
-function layer(files, allowed, banned = []) {
+/**
+ * Lets files reach other packages by the `allowed` aliases only, and keeps `banned` modules out of them. `above` is the
+ * pattern for what they may not import from their own package.
+ */
+function layer(files, allowed, banned = [], above) {
   const others = allowed.length > 0 ? `(?!(?:${allowed.join('|')})$)` : '';
   const patterns = [
     { regex: `^${others}(?:#|conneg(?:/|$))`, message: `This layer may import: ${allowed.join(', ') || 'no other'}.` },
     { regex: `^(?:\\.\\./)+(?:${FOLDERS})(?:/|$)`, message: 'Reach another layer by its alias.' },
     ...banned.map((name) => ({ regex: `^${name}(?:/|$)`, message: 'This layer knows neither Express nor sockets.' })),
+    ...(above ? [{ regex: above, message: 'Imports point down the order of folders in eslint.config.mjs.' }] : []),
   ];
   return { files: [files], ignores: TESTS, rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
+/** A package's folders and files, the lowest first. Each may import those before it, and one that isn't listed, none. */
+function ordered(name, order, allowed, banned) {
+  const unlisted = layer(`packages/${name}/*/**`, allowed, banned, '^\\.\\./');
+  const listed = order.map((entry, index) => {
+    const lower = order.slice(0, index).map((each) => each.replace('.ts', ''));
+    const [files, start] = entry.endsWith('.ts') ? [entry, '\\./'] : [`${entry}/**`, '\\.\\./'];
+    return layer(`packages/${name}/${files}`, allowed, banned, `^${start}(?!(?:${lower.join('|')})(?:/|$))`);
+  });
+  return [unlisted, ...listed];
+}
+
+// prettier-ignore
+const CORE = [
+  'is-promise.ts', 'limits.ts', 'problems', 'media', 'text', 'input',
+  'declarations', 'descriptions', 'schemas', 'resolution', 'binding', 'kinds', 'body-types', 'conversion',
+];
+const CONVERTERS = ['shared', 'text', 'bytes', 'json', 'jsonp', 'ndjson', 'form', 'csv', 'xml'];
 const SERVER = ['express', 'node:net', 'node:https'];
 
 export default defineConfig(
@@ -44,9 +65,10 @@ export default defineConfig(
   // An async generator is how a list is streamed, whether or not it waits for anything.
   { files: ['examples/**/*.ts'], rules: { '@typescript-eslint/require-await': 'off' } },
 
-  layer('packages/core/**', [], SERVER),
+  layer('packages/core/*.ts', [], SERVER),
+  ordered('core', CORE, [], SERVER),
   layer('packages/converters/*.ts', ['#core', '#core/public'], SERVER),
-  layer('packages/converters/*/**', ['#core/public'], SERVER),
+  ordered('converters', CONVERTERS, ['#core/public'], SERVER),
   layer('packages/web/**', ['#core', '#converters']),
   layer('packages/conneg/**', ['#core/public', '#converters/public', '#web']),
   layer('packages/{hal,openapi}/**', ['conneg']),

@@ -1,5 +1,5 @@
 export * from './public';
-export { summarize } from './binding/bind';
+export { summarize } from './body-types/bind';
 export { contentTypeOf } from './conversion/content-type-of';
 export { collect, isAsyncIterable } from './conversion/items';
 export type { Reader } from './conversion/reader';
@@ -23,7 +23,7 @@ export {
 } from './media/media-type';
 export { memoize } from './media/memoize';
 export { describeValue } from './problems/describe-value';
-export { ClassNotes, decorated, requireParentheses, type Decorated } from './types/metadata';
-export type { ClassDecoratorFor, Narrowed } from './types/model-decorators';
-export { resolveType } from './types/resolve';
-export { classOf, isByteStream, typeOfValue } from './types/type-of-value';
+export { ClassNotes, decorated, requireParentheses, type Decorated } from './declarations/metadata';
+export type { ClassDecoratorFor, Narrowed } from './declarations/model-decorators';
+export { resolveType } from './body-types/resolve';
+export { classOf, isByteStream, typeOfValue } from './declarations/type-of-value';

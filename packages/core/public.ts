@@ -1,19 +1,16 @@
 // The part of core that users get. Converters are built on this alone.
-export type {
-  Content,
-  InputMessage,
-  MessageConverter,
-  OutputMessage,
-  OutputRequest,
-  TextOptions,
-} from './conversion/converter';
+export { bodyTypeOf } from './body-types/resolve';
+export type { Content, MessageConverter } from './conversion/converter';
+export type { BindOptions, BodyField, BodyType, Direction, Shape, ShapedType, TypeRef } from './declarations/body-type';
+export type { Constraints } from './declarations/constraints';
+export { Field, ListOf, Model, type FieldOptions } from './declarations/model-decorators';
+export { shapedAs } from './declarations/shaped-as';
+export { streamOf } from './declarations/stream-of';
+export type { ValueOf, WritableAs } from './declarations/value-of';
+export type { InputMessage, TextOptions } from './input/input-message';
 export type { Limits } from './limits';
+export type { OutputMessage, OutputRequest } from './media/output-message';
 export { HttpError, type Fault } from './problems/http-error';
 export { LimitError } from './problems/limit-error';
 export { ReadError } from './problems/read-error';
 export { TextDialect } from './text/text-dialect';
-export type { BindOptions, BodyField, BodyType, Constraints, Direction } from './types/body-type';
-export { Field, ListOf, Model, type FieldOptions } from './types/model-decorators';
-export { bodyTypeOf } from './types/resolve';
-export { shapedAs, type Shape, type ShapedType } from './types/shaped-as';
-export { streamOf, type TypeRef, type ValueOf, type WritableAs } from './types/type-ref';

@@ -1,7 +1,7 @@
+import type { Description } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
 import { ReadError } from '../problems/read-error';
 import type { TextDialect } from '../text/text-dialect';
-import type { BodyField } from '../types/body-type';
 
 /** Turns data into a value. Where it adds a fault to the binding, its result is not used. */
 export type Binder = (data: unknown, binding: Binding) => unknown;
@@ -23,9 +23,14 @@ export class Binding {
   constructor(
     /** Present where scalars are still text. */
     readonly dialect: TextDialect | undefined,
-    /** The data is a value that a converter built itself, so fields go by their property names. */
-    readonly builtByHand = false,
+    /** Present where the data is a value that a converter built itself. It tells the parts that are valid already. */
+    readonly isValidated?: (value: unknown, type: Description) => boolean,
   ) {}
+
+  /** Fields may then go by their property names. */
+  get builtByHand(): boolean {
+    return this.isValidated !== undefined;
+  }
 
   get full(): boolean {
     return this.faults.length >= MOST_FAULTS;
@@ -47,19 +52,18 @@ export class Binding {
     return undefined;
   }
 
+  /** Binds one part of the data, and puts its faults under its key. */
+  under(key: string | number, bind: Binder, data: unknown): unknown {
+    const count = this.faults.length;
+    const value = this.full ? undefined : bind(data, this);
+    if (this.faults.length > count) this.nest(count, key);
+    return value;
+  }
+
   /** Puts the faults after the first `count` under a key. Paths are built on the way out, so valid data pays nothing. */
   nest(count: number, key: string | number): void {
     for (const fault of this.faults.slice(count)) fault.path.unshift(key);
   }
-}
-
-/** In a text format, a value other than a string is left out by leaving it blank. */
-export function unlessBlank(data: unknown, field: BodyField, binding: Binding): unknown {
-  if (binding.dialect === undefined || typeof data !== 'string') return data;
-  const { kind, constraints } = field.type;
-  const isText = kind === 'string' ? constraints.format === undefined : kind === 'any' || kind === 'bytes';
-  if (isText || data.trim() !== '') return data;
-  return field.nullable && !field.optional ? null : undefined;
 }
 
 /** The error for a check that returned a promise, whose own outcome no longer matters. */

@@ -1,12 +1,13 @@
+import type { BodyType } from '../declarations/body-type';
+import type { Constraints } from '../declarations/constraints';
 import { describeValue } from '../problems/describe-value';
-import type { BodyType } from '../types/body-type';
 import type { Binder, Binding } from './binding';
 
 type Check = (value: never, binding: Binding) => void;
 
 /** Adds a type's constraints to the binder that makes its values. */
-export function withConstraints(type: BodyType, binder: Binder): Binder {
-  const checks = [...valueChecks(type), ...lengthChecks(type)];
+export function withConstraints(kind: BodyType['kind'], constraints: Constraints, binder: Binder): Binder {
+  const checks = [...valueChecks(constraints), ...lengthChecks(kind, constraints)];
   if (checks.length === 0) return binder;
   const checkAll = checks.reduce((earlier, check) => (value, binding) => {
     earlier(value, binding);
@@ -20,7 +21,7 @@ export function withConstraints(type: BodyType, binder: Binder): Binder {
   };
 }
 
-function* valueChecks({ constraints }: BodyType): Generator<Check> {
+function* valueChecks(constraints: Constraints): Generator<Check> {
   const { enum: allowed, min, max, integer, pattern } = constraints;
   if (allowed) {
     const expected = `one of ${allowed.map(describeValue).join(', ')}`;
@@ -58,7 +59,7 @@ function* valueChecks({ constraints }: BodyType): Generator<Check> {
   }
 }
 
-function* lengthChecks({ kind, constraints }: BodyType): Generator<Check> {
+function* lengthChecks(kind: BodyType['kind'], constraints: Constraints): Generator<Check> {
   const { minLength = 0, maxLength = Infinity } = constraints;
   if (minLength === 0 && maxLength === Infinity) return;
   const unit = kind === 'string' ? 'character' : kind === 'list' ? 'item' : 'byte';

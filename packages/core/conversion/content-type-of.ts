@@ -1,5 +1,5 @@
 import { formatMediaType } from '../media/media-type';
-import type { OutputMessage } from './converter';
+import type { OutputMessage } from '../media/output-message';
 
 /** The Content-Type of a message that a converter has written into. */
 export function contentTypeOf({ mediaType, parameters }: OutputMessage, isText: boolean): string {

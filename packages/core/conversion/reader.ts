@@ -1,29 +1,23 @@
-import { bindBuilt } from '../binding/bind';
-import { takeValidated } from '../binding/validated';
+import type { ResolvedType } from '../body-types/resolved-type';
+import type { Shape } from '../declarations/body-type';
 import { BodyInput, type BodySource } from '../input/body-input';
+import type { InputMessage } from '../input/input-message';
 import type { Limits } from '../limits';
 import type { MediaType } from '../media/media-type';
 import { ReadError } from '../problems/read-error';
-import type { BindOptions } from '../types/body-type';
-import type { ResolvedType } from '../types/resolved-type';
-import type { Shape } from '../types/shaped-as';
-import type { InputMessage, MessageConverter } from './converter';
+import type { MessageConverter } from './converter';
 import { collect, iterate } from './items';
 
 /** A converter paired with the type that it reads on one route. */
 export class Reader {
-  readonly type: ResolvedType;
-
   constructor(
     /** The media type or range that it reads. */
     readonly range: MediaType,
     readonly converter: MessageConverter,
-    type: ResolvedType,
+    readonly type: ResolvedType,
     private readonly shape: Shape<unknown> | undefined,
     private readonly limits: Limits,
-  ) {
-    this.type = type.limitedTo(limits.depth);
-  }
+  ) {}
 
   /** The validated value. For `streamOf`, an `AsyncIterable` that reads as it is iterated. */
   async read(contentType: MediaType, source: BodySource): Promise<unknown> {
@@ -42,7 +36,7 @@ export class Reader {
 
   /** Validates a whole value, unless the type's own binding made it, and gives it the declared form. */
   finish(value: unknown): unknown {
-    const valid = validate(this.type, value, {});
+    const valid = this.type.validate(value);
     return this.unshape(this.type.streamed ? iterate(valid as unknown[]) : valid);
   }
 
@@ -58,15 +52,11 @@ export class Reader {
     let index = 0;
     try {
       for await (const item of this.items(input))
-        yield validate(this.type.item as ResolvedType, item, { index: index++ });
+        yield (this.type.item as ResolvedType).validate(item, { index: index++ });
     } catch (error) {
       throw asReadError(error, input);
     }
   }
-}
-
-function validate(type: ResolvedType, value: unknown, options: BindOptions): unknown {
-  return takeValidated(value, type) ? value : bindBuilt(type, value, options);
 }
 
 /** A parser's own complaint is about the body. Any other error is a fault in the program, and stays one. */

@@ -1,11 +1,10 @@
+import { resolveType } from '../body-types/resolve';
+import type { ResolvedType } from '../body-types/resolved-type';
+import type { Direction, Shape, TypeRef } from '../declarations/body-type';
+import { isShaped } from '../declarations/shaped-as';
+import { undefer } from '../declarations/undefer';
 import type { Limits } from '../limits';
 import { covers, formatMediaType, isRange, requireMediaType, type MediaType } from '../media/media-type';
-import type { Direction } from '../types/body-type';
-import { resolveType } from '../types/resolve';
-import type { ResolvedType } from '../types/resolved-type';
-import { isShaped, type Shape } from '../types/shaped-as';
-import type { TypeRef } from '../types/type-ref';
-import { undefer } from '../types/undefer';
 import type { MessageConverter } from './converter';
 import { Reader } from './reader';
 import { Writer } from './writer';
@@ -42,7 +41,7 @@ export class Registry {
 
   /** The readers of a type, in order. `named` is a route's `consumes`. */
   readers(ref: TypeRef, direction: Direction, limits: Limits, named?: readonly string[]): Reader[] {
-    return this.match('read', ref, direction, named).map(
+    return this.match('read', ref, direction, named, limits).map(
       ({ mediaType, converter, type, shape }) => new Reader(mediaType, converter, type, shape, limits),
     );
   }
@@ -67,14 +66,20 @@ export class Registry {
     );
   }
 
-  private match(job: Job, declared: TypeRef, direction: Direction, named: readonly string[] | undefined): Match[] {
+  private match(
+    job: Job,
+    declared: TypeRef,
+    direction: Direction,
+    named: readonly string[] | undefined,
+    limits?: Limits,
+  ): Match[] {
     const ref = undefer(declared);
     if (isShaped(ref) && direction === 'request') {
       throw new Error('this type is for responses; a request is declared with the entity itself');
     }
     const wanted = named?.map(requireMediaType);
     const matches = (isShaped(ref) ? ref.shapes : [undefined]).flatMap((shape) => {
-      const type = resolveType(shape?.type ?? ref, direction);
+      const type = resolveType(shape?.type ?? ref, direction, { limits });
       const own = shape?.mediaTypes?.map(requireMediaType);
       const able = this.entries.filter(({ converter }) => can(job, converter, type) && converter.supports(type));
       const names =

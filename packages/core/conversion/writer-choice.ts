@@ -3,7 +3,7 @@ import { formatMediaType, formatNameOf } from '../media/media-type';
 import { memoize } from '../media/memoize';
 import { describeValue } from '../problems/describe-value';
 import { HttpError } from '../problems/http-error';
-import type { OutputRequest } from './converter';
+import type { OutputRequest } from '../media/output-message';
 import type { Writer } from './writer';
 
 /** What a client asked for: a format by its short name, which comes first, or else its Accept header. */

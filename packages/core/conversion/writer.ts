@@ -1,7 +1,8 @@
+import type { ResolvedType } from '../body-types/resolved-type';
+import type { Shape } from '../declarations/body-type';
 import type { MediaType } from '../media/media-type';
-import type { ResolvedType } from '../types/resolved-type';
-import type { Shape } from '../types/shaped-as';
-import type { Content, MessageConverter, OutputMessage } from './converter';
+import type { OutputMessage } from '../media/output-message';
+import type { Content, MessageConverter } from './converter';
 import { collect, isAsyncIterable, iterate } from './items';
 
 /** A converter paired with the type and the media type that it writes on one route. */
@@ -23,8 +24,6 @@ export class Writer {
     }
     const write = (whole: unknown): Content | Promise<Content> => converter.write?.(whole, type, output) as Content;
     if (!streamed) return write(value);
-    const list = type.instanceClass ? (new type.instanceClass() as unknown[]) : [];
-    list.length = 0;
-    return collect(value, list).then(write);
+    return collect(value, type.emptyList()).then(write);
   }
 }

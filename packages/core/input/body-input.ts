@@ -1,4 +1,4 @@
-import type { InputMessage, TextOptions } from '../conversion/converter';
+import type { InputMessage, TextOptions } from './input-message';
 import type { Limits } from '../limits';
 import type { MediaType } from '../media/media-type';
 import { LimitError } from '../problems/limit-error';

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
-import type { TextOptions } from '../conversion/converter';
+import type { TextOptions } from './input-message';
 import { ReadError } from '../problems/read-error';
 import { canonicalCharset, chooseCharset, SIGNATURE_LENGTH } from './choose-charset';
 

@@ -50,7 +50,7 @@ const VALUES: Record<Source, (exchange: Exchange, name: string, type: BodyType) 
 export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
   const source = spec.source as Source;
   const { required = true, defaultValue, locale, description, ...constraints } = spec.options;
-  const type = resolveType(spec.type, 'request', constraints);
+  const type = resolveType(spec.type, 'request', { constraints });
   const dialect = new TextDialect({ locale, separator: ',' });
   const { name } = spec;
   if (name === undefined) return prepareModel(type, dialect);

@@ -1,29 +1,14 @@
+import { MOST_FAULTS, type Binder, type Binding, type FoundFault } from '../binding/binding';
+import { isRecord } from '../binding/is-record';
+import type { BindOptions } from '../declarations/body-type';
 import { HttpError, type Fault } from '../problems/http-error';
 import { LimitError } from '../problems/limit-error';
-import type { TextDialect } from '../text/text-dialect';
-import type { BindOptions } from '../types/body-type';
-import type { ResolvedType } from '../types/resolved-type';
-import { markValidated } from './validated';
-import { Binding, MOST_FAULTS, type FoundFault } from './binding';
-import { isRecord } from './is-record';
 
-/** What `fromPlain` and `fromText` do. */
-export function bind(type: ResolvedType, data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
-  const value = run(type, data, options, new Binding(dialect));
-  markValidated(value, type);
-  return value;
-}
-
-/** Validates a value that a converter built without `fromPlain` or `fromText`. */
-export function bindBuilt(type: ResolvedType, value: unknown, options: BindOptions): unknown {
-  return run(type, value, options, new Binding(undefined, true));
-}
-
-function run(type: ResolvedType, data: unknown, options: BindOptions, binding: Binding): unknown {
-  if (typeof data === 'object' && data !== null && isDeeperThan(data, type.maxDepth)) {
-    throw new LimitError('depth', type.maxDepth);
-  }
-  const value = type.binder(data, binding);
+/** Runs a binder on a body or on an item of a stream. Throws a 400 that lists all the faults. */
+export function bind(binder: Binder, data: unknown, binding: Binding, options: BindOptions, maxDepth: number): unknown {
+  if (typeof data === 'object' && data !== null && isDeeperThan(data, maxDepth))
+    throw new LimitError('depth', maxDepth);
+  const value = binder(data, binding);
   if (binding.faults.length === 0) return value;
   const errors = binding.faults.slice(0, MOST_FAULTS).map((fault) => report(fault, options));
   throw new HttpError(400, summarize(errors), { code: 'invalid-body', errors, params: { count: errors.length } });

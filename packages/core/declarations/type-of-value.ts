@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { isModelClass } from './model-decorators';
-import type { TypeRef } from './type-ref';
+import type { TypeRef } from './body-type';
 
 const lists = new WeakMap<object, TypeRef>();
 const SCALARS: Record<string, TypeRef | undefined> = {

@@ -1,25 +1,45 @@
+// What may be declared, and what a converter sees of it. Each names the other, so they share a file.
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { OutputMessage } from '../media/output-message';
 import type { TextDialect } from '../text/text-dialect';
-import type { TypeRef } from './type-ref';
+import type { Constraints } from './constraints';
+
+/** A class that can be constructed with no arguments. */
+export type ModelClass<T = object> = new () => T;
+
+/**
+ * A type as a decorator names it: `String`, `Number`, `Boolean`, `Date`, `BigInt`, `Uint8Array`, `Object`, a class
+ * with `@Field`s or `@ListOf`, `[T]`, `streamOf(T)`, `() => T`, or a Standard Schema.
+ */
+export type TypeRef =
+  | ModelClass<unknown>
+  | BigIntConstructor
+  | readonly TypeRef[]
+  | { readonly streamedItem: TypeRef }
+  | (() => TypeRef)
+  | StandardSchemaV1
+  | ShapedType<unknown>
+  | BodyType;
+
+/** One way in which a value of type `T` appears on the wire. */
+export interface Shape<T> {
+  /** The media types that take this shape. Without them, it is the shape for all others. */
+  readonly mediaTypes?: readonly string[];
+  /** The type that converters see. */
+  readonly type: TypeRef;
+  /** Gives a value of `type`. It may set headers on `output`. */
+  toShape(value: T, output: OutputMessage): unknown;
+  /** Takes a validated value of `type`, when a client reads the response. */
+  fromShape(shaped: unknown): T;
+}
+
+/** The type that `shapedAs` makes. */
+export interface ShapedType<T> {
+  readonly shapes: readonly Shape<T>[];
+}
 
 /** Which way a body travels. A request has no `readOnly` fields, and a response no `writeOnly` ones. */
 export type Direction = 'request' | 'response';
-
-/** Rules that a value must meet. On a list, the lengths count its items and the rest apply to each item. */
-export interface Constraints {
-  /** The only values allowed. */
-  readonly enum?: readonly (string | number | boolean)[];
-  readonly min?: number | bigint;
-  readonly max?: number | bigint;
-  /** A whole number within ±(2^53 − 1). */
-  readonly integer?: boolean;
-  /** Counted in Unicode code points, or in items or bytes. */
-  readonly minLength?: number;
-  readonly maxLength?: number;
-  /** Must match somewhere in the string, so anchor it to match the whole. */
-  readonly pattern?: RegExp | string;
-  /** `'date'` is a day with no time: `2024-01-31`. */
-  readonly format?: 'date' | 'date-time';
-}
 
 /** A declared field of a model. */
 export interface BodyField {

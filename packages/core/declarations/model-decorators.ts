@@ -1,6 +1,7 @@
-import type { Constraints } from './body-type';
+import type { ModelClass, TypeRef } from './body-type';
+import type { Constraints } from './constraints';
 import { ClassNotes, decorated, requireParentheses } from './metadata';
-import type { ModelClass, TypeRef, ValueOf } from './type-ref';
+import type { ValueOf } from './value-of';
 
 /** How a field is named, read and checked. */
 export interface FieldOptions extends Constraints {

@@ -1,7 +1,15 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { types } from 'node:util';
-import type { BodyType, Direction } from './body-type';
-import { ResolvedType, type Parts, type ResolvedField } from './resolved-type';
+import type { BodyType, Direction } from '../declarations/body-type';
+import type { Constraints } from '../declarations/constraints';
+import {
+  NO_CLASS,
+  tie,
+  type Description,
+  type FieldDescription,
+  type MixedDescription,
+  type SchemaDescription,
+} from '../descriptions/description';
 
 /** The JSON Schema keywords that decide a value's shape. The schema itself checks the rest. */
 interface Node {
@@ -42,7 +50,10 @@ export function isStandardSchema(ref: unknown): ref is StandardSchemaV1 {
 }
 
 /** A request has the shape of the schema's input, and a response that of its output. */
-export function resolveSchema(schema: StandardSchemaV1, direction: Direction): ResolvedType {
+export function describeSchema(
+  schema: StandardSchemaV1,
+  direction: Direction,
+): Pick<SchemaDescription, 'name' | 'schema' | 'jsonSchema' | 'shape'> {
   const standard = schema['~standard'] as StandardSchemaV1.Props & Partial<StandardJSONSchemaV1.Props>;
   if (!standard.jsonSchema) {
     throw new Error(
@@ -56,14 +67,10 @@ export function resolveSchema(schema: StandardSchemaV1, direction: Direction): R
     libraryOptions: standard.vendor === 'zod' ? ZOD_OPTIONS : undefined,
   });
   const shape = new SchemaShapes(root, direction).typeOf([root]);
-  // A copy, since the shape also stands wherever the schema refers to itself, and the schema must run only once.
-  const type = Object.assign(new ResolvedType(shape.kind, shape.name, direction), shape, { ref: schema });
-  type.jsonSchema = JSON.parse(
+  const jsonSchema = JSON.parse(
     JSON.stringify(root, (key, value: unknown) => (key === NATIVE ? undefined : value)),
   ) as typeof root;
-  // A response is already the schema's output, which it need not accept as input.
-  if (direction === 'request') type.schema = schema;
-  return type;
+  return { name: shape.name, schema, jsonSchema, shape };
 }
 
 const KINDS: Record<string, BodyType['kind'] | undefined> = {
@@ -76,7 +83,7 @@ const KINDS: Record<string, BodyType['kind'] | undefined> = {
 };
 
 class SchemaShapes {
-  private readonly made = new Map<string, ResolvedType>();
+  private readonly made = new Map<string, Description>();
   private readonly options = new Map<Node, Node[]>();
   private readonly ids = new Map<Node, number>();
 
@@ -86,33 +93,41 @@ class SchemaShapes {
   ) {}
 
   /** The one shape that holds any of `nodes`. A union of objects has all their fields; mixed kinds give `any`. */
-  typeOf(nodes: Node[]): ResolvedType {
+  typeOf(nodes: Node[]): Description {
     const options = nodes.flatMap((node) => this.optionsOf(node)).filter((node) => node.type !== 'null');
     const key = options.map((node) => this.idOf(node)).join();
     const known = this.made.get(key);
     if (known) return known;
     const kinds = new Set(options.map(kindOf));
     const kind = kinds.size === 1 ? ([...kinds][0] ?? 'any') : 'any';
-    const type = new ResolvedType(kind, nodes[0]?.title ?? options[0]?.title ?? 'Item', this.direction);
-    this.made.set(key, type);
-    if (kind === 'model') type.fields = this.fieldsOf(options);
-    if (kind === 'any' && options.every((node) => node.type)) type.parts = this.partsOf(options);
-    type.judgesOtherKeys = options.some((node) => node.additionalProperties !== undefined);
-    if (kind === 'number' && options.every((node) => node.type === 'integer')) type.constraints = { integer: true };
-    if (kind === 'string' && options.every((node) => 'format' in node && node.format === 'date')) {
-      type.constraints = { format: 'date' };
+    const identity = {
+      name: nodes[0]?.title ?? options[0]?.title ?? 'Item',
+      direction: this.direction,
+      declared: undefined,
+    };
+    const remember = (type: Description): void => void this.made.set(key, type);
+    if (kind === 'model') {
+      const otherKeys = options.some((node) => node.additionalProperties !== undefined) ? 'pass' : 'ignore';
+      return tie({ ...identity, ...NO_CLASS, kind, otherKeys }, remember, () => ({ fields: this.fieldsOf(options) }));
     }
     if (kind === 'list') {
-      const items = options.map((node) => node.items ?? {});
-      type.item = this.typeOf(items);
-      type.item.keepsNull ||= this.isNullable(items);
-      if (type.name === 'Item') type.name = `${type.item.name}List`;
+      return tie({ ...identity, ...NO_CLASS, kind, constraints: {}, streamed: false }, remember, () => {
+        const items = options.map((node) => node.items ?? {});
+        const item = this.typeOf(items);
+        return {
+          name: identity.name === 'Item' ? `${item.name}List` : identity.name,
+          item,
+          keepsNull: this.isNullable(items),
+        };
+      });
     }
-    return type;
+    if (kind !== 'any') return { ...identity, kind: 'scalar', scalar: kind, constraints: constraintsOf(options) };
+    if (!options.every((node) => node.type)) return { ...identity, kind: 'untyped' };
+    return tie({ ...identity, kind: 'mixed' }, remember, () => this.partsOf(options));
   }
 
-  private partsOf(options: Node[]): Parts {
-    const typeOfAny = (nodes: Node[]): ResolvedType | undefined => (nodes.length > 0 ? this.typeOf(nodes) : undefined);
+  private partsOf(options: Node[]): Pick<MixedDescription, 'model' | 'values' | 'items'> {
+    const typeOfAny = (nodes: Node[]): Description | undefined => (nodes.length > 0 ? this.typeOf(nodes) : undefined);
     const records = options.filter(isRecordNode);
     const objects = options.filter((node) => node.type === 'object' && !isRecordNode(node));
     const lists = options.filter((node) => node.type === 'array');
@@ -129,10 +144,10 @@ class SchemaShapes {
     };
   }
 
-  private fieldsOf(objects: Node[]): ResolvedField[] {
+  private fieldsOf(objects: Node[]): FieldDescription[] {
     const names = new Set(objects.flatMap((node) => Object.keys(node.properties ?? {})));
     names.delete('__proto__');
-    const fields = [...names].map((name): ResolvedField => {
+    const fields = [...names].map((name): FieldDescription => {
       const nodes = objects.flatMap(({ properties = {} }) =>
         Object.hasOwn(properties, name) ? [properties[name] ?? {}] : [],
       );
@@ -208,4 +223,9 @@ function intersect(parts: Node[]): Node {
     properties: Object.fromEntries(parts.flatMap((part) => Object.entries(part.properties ?? {}))),
     required: parts.flatMap((part) => part.required ?? []),
   };
+}
+
+function constraintsOf(options: Node[]): Constraints {
+  if (options.every((node) => node.type === 'integer')) return { integer: true };
+  return options.every((node) => 'format' in node && node.format === 'date') ? { format: 'date' } : {};
 }

@@ -1,18 +1,52 @@
 import { types } from 'node:util';
-import { ReadError } from '../problems/read-error';
+import type { Binder, Binding } from '../binding/binding';
+import { withConstraints } from '../binding/constraints';
+import { Unwritable } from '../binding/writing';
+import type { ScalarDescription } from '../descriptions/description';
 import { formatDay, parseIsoDate } from '../text/dates';
 import { Unreadable } from '../text/unreadable';
-import type { BodyType } from '../types/body-type';
-import type { Binder, Binding } from './binding';
-import { isRecord } from './is-record';
+import type { Kind } from './kind';
 
 /** Turning digits into a BigInt takes quadratic time. */
 const BIG_INTEGER = /^[+-]?\d{1,4096}$/;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 
-export function scalarBinder(type: BodyType): Binder {
+export const scalar: Kind<ScalarDescription> = {
+  outline: ({ constraints }) => ({ constraints }),
+
+  binder: (type) => withConstraints(type.scalar, type.constraints, valueBinder(type)),
+
+  coercer(type) {
+    const bind = valueBinder(type);
+    const alwaysText = type.scalar === 'date' || type.scalar === 'bigint';
+    return (data, binding) =>
+      typeof data === 'string' && (alwaysText || binding.dialect) ? bind(data, binding) : data;
+  },
+
+  writer(type) {
+    const refuse = (value: unknown): never => Unwritable.mismatch(type, value);
+    switch (type.scalar) {
+      case 'string':
+        return (value) => (typeof value === 'string' ? value : refuse(value));
+      case 'number':
+        return (value) => (Number.isFinite(value) ? value : refuse(value));
+      case 'boolean':
+        return (value) => (typeof value === 'boolean' ? value : refuse(value));
+      case 'bigint':
+        return (value) => (typeof value === 'bigint' ? value.toString() : refuse(value));
+      case 'bytes':
+        return (value) => (types.isUint8Array(value) ? base64(value) : refuse(value));
+      case 'date': {
+        const format = type.constraints.format === 'date' ? formatDay : (date: Date): string => date.toISOString();
+        return (value) => (types.isDate(value) && !Number.isNaN(value.getTime()) ? format(value) : refuse(value));
+      }
+    }
+  },
+};
+
+function valueBinder(type: ScalarDescription): Binder {
   const { format } = type.constraints;
-  switch (type.kind) {
+  switch (type.scalar) {
     case 'number':
       return bindNumber;
     case 'boolean':
@@ -36,7 +70,7 @@ function bindString(data: unknown, binding: Binding): unknown {
   return typeof data === 'string' ? data : binding.mismatch(data, 'a string');
 }
 
-function bindNumber(data: unknown, binding: Binding): unknown {
+export function bindNumber(data: unknown, binding: Binding): unknown {
   if (typeof data === 'number') return Number.isFinite(data) ? data : binding.mismatch(data, 'a finite number');
   if (typeof data === 'string' && binding.dialect) return accept(binding.dialect.parseNumber(data), data, binding);
   return binding.mismatch(data, typeof data === 'string' ? 'a number, without quotes' : 'a number');
@@ -82,16 +116,6 @@ function bindDateString(data: unknown, binding: Binding, day: boolean): unknown 
   return typeof data === 'string' && !(parseIsoDate(data, false) instanceof Unreadable) ? data : date.toISOString();
 }
 
-/** Any data passes as it is, except what was broken in reading: JSON.parse turns 1e999 into Infinity. */
-export function bindAny(data: unknown, binding: Binding): unknown {
-  if (typeof data === 'number') return bindNumber(data, binding);
-  if (data instanceof ReadError) return binding.mismatch(data, 'a value');
-  const keys = Array.isArray(data) ? data.keys() : isRecord(data) ? Object.keys(data) : [];
-  for (const key of keys) {
-    const count = binding.faults.length;
-    bindAny((data as Record<string, unknown>)[key], binding);
-    if (binding.faults.length > count) binding.nest(count, key);
-    if (binding.full) break;
-  }
-  return data;
+export function base64(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64');
 }

@@ -1,4 +1,4 @@
-import type { TypeRef } from './type-ref';
+import type { TypeRef } from './body-type';
 
 /** Calls a `() => T`. An arrow function has no prototype, which tells it from a class; some schemas are functions. */
 export function undefer(ref: TypeRef): TypeRef {

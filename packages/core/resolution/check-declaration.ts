@@ -1,4 +1,7 @@
-import type { BodyType, Constraints } from './body-type';
+import type { BodyType } from '../declarations/body-type';
+import type { Constraints } from '../declarations/constraints';
+import type { Description, FieldDescription } from '../descriptions/description';
+import { wireKindOf } from '../descriptions/wire-kind';
 
 const APPLIES_TO: Record<keyof Constraints, readonly BodyType['kind'][]> = {
   enum: ['string', 'number', 'boolean'],
@@ -26,12 +29,12 @@ export function splitConstraints(constraints: Constraints): [Constraints, Constr
 }
 
 /** A constraint that would check nothing is a mistake. */
-export function checkConstraints(type: BodyType, constraints: Constraints): void {
+export function checkConstraints(type: Description, constraints: Constraints): void {
   for (const [name, value] of Object.entries(constraints)) {
     if (value === undefined) continue;
     if (!Object.hasOwn(APPLIES_TO, name)) throw new Error(`there is no option "${name}"${HINTS[name] ?? ''}`);
-    if (type.jsonSchema) throw new Error(`"${name}" doesn't apply to a schema; put the rule in the schema`);
-    if (type.kind !== 'list' && !APPLIES_TO[name as keyof Constraints].includes(type.kind)) {
+    if (type.kind === 'schema') throw new Error(`"${name}" doesn't apply to a schema; put the rule in the schema`);
+    if (type.kind !== 'list' && !APPLIES_TO[name as keyof Constraints].includes(wireKindOf(type))) {
       throw new Error(`"${name}" doesn't apply to ${type.name}`);
     }
   }
@@ -44,14 +47,13 @@ export function checkConstraints(type: BodyType, constraints: Constraints): void
   if (typeof constraints.pattern === 'string') new RegExp(constraints.pattern, 'u');
 }
 
-export function checkFieldNames(type: BodyType): void {
+export function checkFieldNames(model: string, fields: readonly FieldDescription[]): void {
   const owners = new Map<string, string>();
-  for (const field of type.fields) {
+  for (const field of fields) {
     for (const name of new Set([field.name, ...field.aliases])) {
-      if (name === '' || name === '__proto__')
-        throw new Error(`${type.name}.${field.property} can't be named "${name}"`);
+      if (name === '' || name === '__proto__') throw new Error(`${model}.${field.property} can't be named "${name}"`);
       const owner = owners.get(name);
-      if (owner) throw new Error(`${type.name}.${owner} and ${type.name}.${field.property} are both named "${name}"`);
+      if (owner) throw new Error(`${model}.${owner} and ${model}.${field.property} are both named "${name}"`);
       owners.set(name, field.property);
     }
   }

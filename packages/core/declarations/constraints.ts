@@ -1,0 +1,16 @@
+/** Rules that a value must meet. On a list, the lengths count its items and the rest apply to each item. */
+export interface Constraints {
+  /** The only values allowed. */
+  readonly enum?: readonly (string | number | boolean)[];
+  readonly min?: number | bigint;
+  readonly max?: number | bigint;
+  /** A whole number within ±(2^53 − 1). */
+  readonly integer?: boolean;
+  /** Counted in Unicode code points, or in items or bytes. */
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  /** Must match somewhere in the string, so anchor it to match the whole. */
+  readonly pattern?: RegExp | string;
+  /** `'date'` is a day with no time: `2024-01-31`. */
+  readonly format?: 'date' | 'date-time';
+}

@@ -1,0 +1,48 @@
+import type { Binder } from '../binding/binding';
+import type { Description } from '../descriptions/description';
+import { ReadError } from '../problems/read-error';
+import type { Compiler, Kind } from './kind';
+import { list } from './list';
+import { mixed } from './mixed';
+import { model } from './model';
+import { scalar } from './scalar';
+import { schema } from './schema';
+import { untyped } from './untyped';
+
+const KINDS: { [D in Description as D['kind']]: Kind<D> } = { list, mixed, model, scalar, schema, untyped };
+
+function kindOf(type: Description): Kind<Description> {
+  return KINDS[type.kind];
+}
+
+export const compiler: Compiler = {
+  outline: (type) => kindOf(type).outline(type, compiler),
+  binder: once((type) => unlessValidated(type, kindOf(type).binder(type, compiler))),
+  coercer: once((type) => unlessBroken(kindOf(type).coercer?.(type, compiler) ?? kindOf(type).binder(type, compiler))),
+  writer: once((type) => kindOf(type).writer(type, compiler)),
+};
+
+type Compiled<Args extends unknown[]> = (...args: Args) => unknown;
+
+function once<Args extends unknown[]>(make: (type: Description) => Compiled<Args>): typeof make {
+  const made = new WeakMap<Description, Compiled<Args>>();
+  return (type) => {
+    const known = made.get(type);
+    if (known) return known;
+    // A part that leads back to this type gets a stand-in.
+    made.set(type, (...args) => compiled(...args));
+    const compiled = make(type);
+    made.set(type, compiled);
+    return compiled;
+  };
+}
+
+function unlessValidated(type: Description, bind: Binder): Binder {
+  if (type.kind === 'scalar') return bind;
+  return (data, binding) => (binding.isValidated?.(data, type) ? data : bind(data, binding));
+}
+
+/** A schema must not be asked about the error that stands in a broken part's place. */
+function unlessBroken(coerce: Binder): Binder {
+  return (data, binding) => (data instanceof ReadError ? binding.mismatch(data, 'a value') : coerce(data, binding));
+}

@@ -1,0 +1,39 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { asynchronous, MOST_FAULTS, type Binder } from '../binding/binding';
+import type { SchemaDescription } from '../descriptions/description';
+import { isPromise } from '../is-promise';
+import type { Kind } from './kind';
+
+export const schema: Kind<SchemaDescription> = {
+  outline: ({ shape, jsonSchema }, compiler) => ({ ...compiler.outline(shape), jsonSchema }),
+
+  // A response is already the schema's output, which it need not accept as input.
+  binder: (type, compiler) =>
+    type.direction === 'request' ? validating(type.schema, compiler.coercer(type.shape)) : compiler.binder(type.shape),
+
+  writer: ({ shape }, compiler) => compiler.writer(shape),
+};
+
+/** We give the data the types that the schema's JSON Schema names, and the schema does the validating. */
+function validating(schema: StandardSchemaV1, coerce: Binder): Binder {
+  return (data, binding) => {
+    const count = binding.faults.length;
+    const input = coerce(data, binding);
+    if (binding.full) return undefined;
+    const result = schema['~standard'].validate(input);
+    if (isPromise(result)) throw asynchronous(result, `The ${schema['~standard'].vendor} schema`);
+    if (!result.issues) return result.value;
+    const reported = binding.faults.slice(count).map((fault) => fault.path);
+    for (const issue of result.issues.slice(0, 2 * MOST_FAULTS)) {
+      const path = (issue.path ?? []).map(keyOf);
+      const known = reported.some((start) => start.every((key, index) => key === path[index]));
+      if (!known) binding.add('invalid', issue.message, undefined, path);
+    }
+    return undefined;
+  };
+}
+
+function keyOf(segment: PropertyKey | StandardSchemaV1.PathSegment): string | number {
+  const key = typeof segment === 'object' ? segment.key : segment;
+  return typeof key === 'symbol' ? key.toString() : key;
+}

@@ -1,0 +1,19 @@
+/** The request that a body is written for. */
+export interface OutputRequest {
+  readonly method: string;
+  readonly query: URLSearchParams;
+  /** The request's absolute URL as the client sees it. */
+  readonly url: string;
+  /** What route paths are relative to: the origin and any mount path, with no slash at the end. */
+  readonly baseUrl: string;
+}
+
+/** The message that a body is written into. */
+export interface OutputMessage extends OutputRequest {
+  /** The chosen media type, in lower case and without parameters. */
+  readonly mediaType: string;
+  /** The Content-Type's parameters, to add to. `charset` is added for you. */
+  readonly parameters: Record<string, string>;
+  /** The response's headers by their names in lower case, to add to. They are dropped if writing fails. */
+  readonly headers: Record<string, string | string[]>;
+}

@@ -1,0 +1,20 @@
+import type { TypeRef } from '../declarations/body-type';
+import { StreamType } from '../declarations/stream-of';
+import { NO_CLASS, type ClassTraits, type Declaration, type ListDescription } from '../descriptions/description';
+import { splitConstraints } from './check-declaration';
+import type { Resolver } from './resolver';
+
+/** `[T]` and `streamOf(T)` or, with `ofClass`, an `Array` subclass. */
+export function describeList(
+  declared: Declaration,
+  itemRef: TypeRef,
+  resolver: Resolver,
+  ofClass?: ClassTraits & { readonly name: string },
+): ListDescription {
+  return resolver.make(declared, { kind: 'list', name: ofClass?.name ?? 'List' }, () => {
+    const [constraints, ofItem] = splitConstraints(declared.constraints);
+    const item = resolver.describe(itemRef, ofItem);
+    const streamed = declared.ref instanceof StreamType;
+    return { ...NO_CLASS, name: `${item.name}List`, ...ofClass, item, constraints, keepsNull: false, streamed };
+  });
+}

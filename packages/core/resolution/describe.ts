@@ -1,0 +1,87 @@
+import type { Direction, ModelClass, TypeRef } from '../declarations/body-type';
+import type { Constraints } from '../declarations/constraints';
+import { isModelClass } from '../declarations/model-decorators';
+import { StreamType } from '../declarations/stream-of';
+import { undefer } from '../declarations/undefer';
+import { Described } from '../descriptions/described';
+import { tie, type Declaration, type Description, type Identity, type Scalar } from '../descriptions/description';
+import { describeSchema, isStandardSchema } from '../schemas/describe-schema';
+import { checkConstraints } from './check-declaration';
+import { describeClass } from './describe-class';
+import { describeList } from './describe-list';
+import type { Resolver } from './resolver';
+import { whyNoType } from './why-no-type';
+
+const SCALARS = new Map<unknown, Scalar>([
+  [String, 'string'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+  [Date, 'date'],
+  [BigInt, 'bigint'],
+  [Uint8Array, 'bytes'],
+]);
+
+const known = { request: new WeakMap<object, Description>(), response: new WeakMap<object, Description>() };
+
+/** Describes a type as it appears in a request or in a response. Throws if it is declared wrongly. */
+export function describe(ref: TypeRef, direction: Direction, constraints: Constraints = {}): Description {
+  const resolution = new Resolution(direction);
+  const type = resolution.describe(ref, constraints, true);
+  // Only now, so that a mistake leaves no half-built type behind.
+  for (const [key, made] of resolution.made) known[direction].set(key, made);
+  return type;
+}
+
+class Resolution implements Resolver {
+  readonly made = new Map<object, Description>();
+
+  constructor(readonly direction: Direction) {}
+
+  describe(given: TypeRef, constraints: Constraints = {}, outermost = false): Description {
+    const ref = undefer(given);
+    if (ref instanceof Described) return this.describeAgain(ref.description, constraints, outermost);
+    if (ref instanceof StreamType && !outermost) throw new Error('streamOf() can only be a whole body');
+    const earlier = isEmpty(constraints) && (this.made.get(ref) ?? known[this.direction].get(ref));
+    if (earlier) return earlier;
+    const type = this.describeNew({ ref, constraints });
+    checkConstraints(type, constraints);
+    return type;
+  }
+
+  make<const Head extends { kind: Description['kind']; name: string }, Rest extends object>(
+    declared: Declaration,
+    head: Head,
+    rest: () => Rest,
+  ): Readonly<Head & Identity & Rest> {
+    const remember = (type: Description): void => {
+      if (isEmpty(declared.constraints)) this.made.set(declared.ref, type);
+    };
+    return tie({ ...head, direction: this.direction, declared }, remember, rest);
+  }
+
+  private describeAgain(type: Description, constraints: Constraints, outermost: boolean): Description {
+    const { declared } = type;
+    if (!declared || (type.direction === this.direction && isEmpty(constraints))) return type;
+    return this.describe(declared.ref, { ...declared.constraints, ...constraints }, outermost);
+  }
+
+  private describeNew(declared: Declaration): Description {
+    const { ref, constraints } = declared;
+    const scalar = SCALARS.get(ref);
+    if (scalar) {
+      return this.make(declared, { kind: 'scalar', name: (ref as ModelClass).name }, () => ({ scalar, constraints }));
+    }
+    if (ref === Object) return this.make(declared, { kind: 'untyped', name: 'Object' }, () => ({}));
+    if (ref instanceof StreamType) return describeList(declared, ref.streamedItem as TypeRef, this);
+    if (Array.isArray(ref) && ref.length === 1) return describeList(declared, ref[0] as TypeRef, this);
+    if (isStandardSchema(ref)) {
+      return this.make(declared, { kind: 'schema', name: 'Item' }, () => describeSchema(ref, this.direction));
+    }
+    if (isModelClass(ref)) return describeClass(declared, ref, this);
+    throw new Error(whyNoType(ref));
+  }
+}
+
+function isEmpty(constraints: Constraints): boolean {
+  return Object.keys(constraints).length === 0;
+}
