@@ -11,7 +11,7 @@ const moduleNameMapper = Object.fromEntries(
 );
 
 function project(displayName: string, patterns: string[], experimentalDecorators = false): Config {
-  const tsconfig = { target: 'es2022', module: 'commonjs', isolatedModules: true, experimentalDecorators };
+  const tsconfig = { target: 'es2022', module: 'node16', isolatedModules: true, experimentalDecorators };
   return {
     displayName,
     testMatch: patterns.map((pattern) => (pattern.startsWith('!') ? pattern : `<rootDir>/${pattern}`)),
@@ -26,11 +26,7 @@ const config: Config = {
   projects: [
     project('standard', ['{packages,examples}/**/*.test.ts', 'test/*.test.ts', '!**/*.legacy.test.ts']),
     // Whatever goes through decorators runs again under experimentalDecorators.
-    project(
-      'legacy',
-      ['packages/{web,core/{body-types,schemas},hal}/**/*.test.ts', 'examples/bookcase/*.test.ts'],
-      true,
-    ),
+    project('legacy', ['packages/{web,core/{body-types,kinds},hal}/**/*.test.ts', 'examples/bookcase/*.test.ts'], true),
     project('system', ['test/system/*.test.ts']),
   ],
 };

@@ -35,7 +35,12 @@ function sampleOf(schema: any, document: any): unknown {
   if (schema.$ref) return sampleOf(document.components.schemas[schema.$ref.split('/').pop()], document);
   if (schema.type === 'array') return [sampleOf(schema.items, document)];
   if (schema.type !== 'object') return 'text';
-  return Object.fromEntries(schema.required.map((name: string) => [name, sampleOf(schema.properties[name], document)]));
+  return Object.fromEntries(
+    (schema.required ?? Object.keys(schema.properties)).map((name: string) => [
+      name,
+      sampleOf(schema.properties[name], document),
+    ]),
+  );
 }
 
 /** A body made from the document alone. */

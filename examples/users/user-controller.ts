@@ -2,6 +2,8 @@ import {
   Args,
   DeleteMapping,
   GetMapping,
+  partialOf,
+  PatchMapping,
   PathVariable,
   PostMapping,
   PutMapping,
@@ -48,6 +50,13 @@ export class UserController {
   replace(id: number, user: User): User {
     this.store.replace(id, user);
     return user;
+  }
+
+  @PatchMapping('/{id}')
+  @ResponseBody(User)
+  @Args(Id, RequestBody(partialOf(User)))
+  change(id: number, changes: Partial<User>): User {
+    return this.replace(id, Object.assign(new User(), this.store.get(id), changes));
   }
 
   @DeleteMapping('/{id}')

@@ -14,6 +14,16 @@ test('a user is created, renamed and deleted', async () => {
   await expect(client.get('/users/1')).rejects.toMatchObject({ status: 404 });
 });
 
+test('a patch changes what it names, but never the id', async () => {
+  const client = createTestClient(usersOptions());
+  for (const username of ['a', 'b']) await client.post('/users', { body: { username }, bodyType: User });
+  const patch = (body: object) => client.patch('/users/1', { body, responseType: User });
+  expect(await patch({ id: 9 })).toEqual({ id: 1, username: 'a' });
+  await expect(patch({ username: 'b' })).rejects.toMatchObject({ status: 409 });
+  await expect(patch({ username: null })).rejects.toMatchObject({ status: 400 });
+  expect(await patch({ username: 'c' })).toEqual({ id: 1, username: 'c' });
+});
+
 test('a name in use is refused', async () => {
   const client = createTestClient(usersOptions());
   await client.post('/users', { body: { username: 'a' } });

@@ -5,9 +5,9 @@ import {
   type Content,
   type ConverterOptions,
   type Limits,
+  type SendableAs,
   type TypeRef,
   type ValueOf,
-  type WritableAs,
 } from '#conversion';
 import { readProblem } from './problem-error';
 
@@ -24,8 +24,8 @@ type QueryValue = string | number | boolean | bigint | Date;
 
 /** One request. */
 export interface RequestOptions<B = ObjectConstructor, R = undefined> {
-  /** A list may be an `AsyncIterable`, which is streamed. `FormData` and `URLSearchParams` go as forms. */
-  readonly body?: WritableAs<B>;
+  /** Read-only and defaulted fields may be left out. A list may be an `AsyncIterable`, which is streamed. `FormData` and `URLSearchParams` go as forms. */
+  readonly body?: SendableAs<B>;
   /** Default `Object`. */
   readonly bodyType?: B;
   /** The format to send. By default the type's own, or JSON. */

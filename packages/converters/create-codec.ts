@@ -6,6 +6,7 @@ import {
   mergeLimits,
   ReaderChoice,
   Registry,
+  warnAbout,
   type Content,
   type Direction,
   type Limits,
@@ -45,6 +46,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
   const limits = mergeLimits(options.limits);
   const readers = new ReaderChoice(registry.readers(type, direction, limits));
   const writers = registry.writers(type, direction);
+  for (const each of new Set(writers.map((writer) => writer.type))) warnAbout(each, `The codec for ${each.name}`);
   return {
     mediaTypes: writers.map((writer) => formatMediaType(writer.mediaType)),
 

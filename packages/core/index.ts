@@ -24,6 +24,9 @@ export {
 export { memoize } from './media/memoize';
 export { describeValue } from './problems/describe-value';
 export { ClassNotes, decorated, requireParentheses, type Decorated } from './declarations/metadata';
-export type { ClassDecoratorFor, Narrowed } from './declarations/model-decorators';
+export type { ClassDecoratorFor } from './declarations/model-decorators';
+export type { NarrowedValue } from './declarations/value-of';
+export type { ResolvedType } from './body-types/resolved-type';
+export { warnAbout } from './body-types/warn-about';
 export { resolveType } from './body-types/resolve';
 export { classOf, isByteStream, typeOfValue } from './declarations/type-of-value';

@@ -1,4 +1,4 @@
-import { Field, Model, type BodyType, type FieldOptions, type TypeRef } from 'conneg';
+import { Field, Model, oneOf, type BodyType, type FieldOptions, type TypeRef } from 'conneg';
 import { Link, type Links } from './link';
 
 /** A document as the converters see it: a value of one of the classes made here. */
@@ -97,6 +97,10 @@ export function documentType(name: string, fields: readonly FieldEntry[]): TypeR
 /** The item's own fields, and its links beside them. */
 export function entityDocumentType(item: BodyType, notation: Notation): TypeRef {
   if (item.kind !== 'model') throw new Error(`a HAL model holds a type with fields, which ${item.name} is not`);
+  if (item.members && item.discriminator) {
+    const members = Array.from(item.members, ([tag, member]) => [tag, entityDocumentType(member, notation)] as const);
+    return oneOf(item.discriminator, Object.fromEntries(members), { name: notation.entityName(item.name) });
+  }
   const own = item.fields.map(({ property, type, ...options }): FieldEntry => [property, type, options]);
   return documentType(notation.entityName(item.name), [...own, notation.links]);
 }

@@ -142,14 +142,27 @@ function entityShape(item: BodyType, notation: Notation): Shape<EntityModel<unkn
   return {
     mediaTypes: notation.mediaTypes,
     type: entityDocumentType(item, notation),
-    toShape({ content, links }, { baseUrl }): Document {
-      const document: Document = { _links: notation.writeLinks(links, baseUrl) };
-      for (const { property } of item.fields) document[property] = (content as Document)[property];
-      return document;
-    },
+    toShape: ({ content, links }, { baseUrl }) => ({
+      ...fieldsOf(content, item),
+      _links: notation.writeLinks(links, baseUrl),
+    }),
     fromShape: (document) =>
       EntityModel.of(item.fromPlain(item.toPlain(document)), notation.readLinks((document as Document)._links)),
   };
+}
+
+/** Those that the type writes for this very value, which may be a subclass's instance or one branch of a union. */
+function fieldsOf(content: unknown, item: BodyType): Document {
+  const plain = item.toPlain(content) as Document;
+  const { discriminator, members } = item;
+  const { fields } = members?.get(String(plain[discriminator ?? ''])) ?? item;
+  const written = fields.filter(({ name }) => Object.hasOwn(plain, name));
+  return Object.fromEntries(
+    written.map(({ name, property }) => [
+      property,
+      name === discriminator ? plain[name] : (content as Document)[property],
+    ]),
+  );
 }
 
 interface ListKind<M> {

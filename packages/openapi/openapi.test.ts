@@ -4,8 +4,13 @@ import {
   Args,
   Controller,
   createRouter,
+  customType,
   Field,
   GetMapping,
+  mapOf,
+  Model,
+  oneOf,
+  partialOf,
   PathVariable,
   PostMapping,
   RequestBody,
@@ -118,4 +123,30 @@ test('the paths can be moved, and Swagger UI left out', async () => {
   const { send } = await serve(withOpenApi(echoing(User), INFO, { document: '/spec', ui: false }));
   expect((await send('GET /spec')).json.openapi).toBe('3.1.0');
   expect((await send('GET /docs')).status).toBe(404);
+});
+
+test('a union, a map, a custom type and a patch are described', async () => {
+  const Epoch = customType(Number, { read: (seconds) => new Date(seconds * 1000), write: (date) => +date / 1000 });
+  @Model({ strict: true })
+  class Cat {
+    @Field(Epoch, { example: new Date(60_000) }) born!: Date;
+    @Field(mapOf(Boolean)) likes!: Record<string, boolean>;
+  }
+  const { paths, components } = await describeEcho([oneOf('kind', { cat: Cat }, { name: 'Pet' })]);
+  expect(components.schemas).toMatchObject({
+    Pet: { oneOf: [ref('Cat')], discriminator: { propertyName: 'kind', mapping: { cat: ref('Cat').$ref } } },
+    Cat: {
+      required: ['kind', 'born', 'likes'],
+      additionalProperties: false,
+      properties: {
+        kind: { type: 'string', enum: ['cat'] },
+        born: { type: 'number', examples: [60] },
+        likes: { type: 'object', additionalProperties: { type: 'boolean' } },
+      },
+    },
+  });
+  expect(paths['/echo'].post.requestBody.content['text/csv'].example).toBe(
+    'kind,born,likes\r\ncat,60,"{""key"":true}"\r\n',
+  );
+  expect((await describeEcho(partialOf(Cat))).components.schemas.PartialCat).not.toHaveProperty('required');
 });

@@ -1,4 +1,5 @@
 import type { BodyField, BodyType } from 'conneg';
+import { plainExample } from './sample-value';
 
 export type Schema = Record<string, unknown>;
 
@@ -28,6 +29,7 @@ export class Schemas {
   of(type: BodyType, variant: Variant): Schema {
     if (type.jsonSchema || type.kind === 'model') return this.component(type, variant);
     const { minLength, maxLength } = type.constraints;
+    if (type.values) return { type: 'object', additionalProperties: this.of(type.values, variant) };
     if (!type.item) return scalarSchema(type);
     const items = this.named(type.item, variant, type.item.kind === 'model' ? type.item.name : 'item');
     return defined({ type: 'array', items, minItems: minLength, maxItems: maxLength });
@@ -47,24 +49,45 @@ export class Schemas {
       this.names.set(signature, (name = this.freeName(type.name, variant)));
       // Taken before its fields are described, which may lead back here.
       this.components[name] = {};
-      const schema = type.jsonSchema ? this.adopt(type.jsonSchema, name) : this.model(type, variant);
+      const schema = type.jsonSchema
+        ? this.adopt(type.jsonSchema, name)
+        : type.members
+          ? this.union(type.members, type, variant)
+          : this.model(type, variant);
       this.components[name] = { ...schema, xml: { ...(schema.xml as object), name: type.name } };
     }
     return { $ref: COMPONENTS + name };
   }
 
-  private model({ fields }: BodyType, variant: Variant): Schema {
-    const required = fields.filter((field) => !field.optional).map(({ name }) => name);
-    const properties = Object.fromEntries(fields.map((field) => [field.name, this.field(field, variant)]));
-    return defined({ type: 'object', properties, required: required.length > 0 ? required : undefined });
+  private union(members: ReadonlyMap<string, BodyType>, { discriminator }: BodyType, variant: Variant): Schema {
+    const refs = Array.from(members, ([tag, member]) => [tag, this.component(member, variant).$ref] as const);
+    return {
+      oneOf: refs.map(([, $ref]) => ({ $ref })),
+      discriminator: { propertyName: discriminator, mapping: Object.fromEntries(refs) },
+    };
   }
 
-  private field({ name, type, nullable, readOnly, writeOnly, description, xml }: BodyField, variant: Variant): Schema {
+  private model({ fields, strict }: BodyType, variant: Variant): Schema {
+    const required = fields.filter((field) => !field.optional).map(({ name }) => name);
+    const properties = Object.fromEntries(fields.map((field) => [field.name, this.field(field, variant)]));
+    return defined({
+      type: 'object',
+      properties,
+      required: required.length > 0 ? required : undefined,
+      additionalProperties: strict ? false : undefined,
+    });
+  }
+
+  private field(
+    { name, type, nullable, readOnly, writeOnly, description, example, xml }: BodyField,
+    variant: Variant,
+  ): Schema {
     const schema = this.of(type, variant);
     const naming = type.kind === 'list' ? { name, wrapped: true } : type.kind === 'model' ? { name } : undefined;
     return defined({
       ...(nullable ? { anyOf: [schema, { type: 'null' }] } : schema),
       description,
+      examples: example === undefined ? undefined : [plainExample(type, example)],
       readOnly: readOnly || undefined,
       writeOnly: writeOnly || undefined,
       xml: xml.attribute ? { attribute: true } : naming,
@@ -129,11 +152,18 @@ function bound(limit: number | bigint | undefined): number | undefined {
 /** All that a type's schema is made from. A model met again is given by its number, so that cycles end. */
 function signatureOf(type: BodyType, met: BodyType[]): unknown {
   if (met.includes(type)) return met.indexOf(type);
-  if (type.fields.length > 0 || type.item) met.push(type);
+  if (type.fields.length > 0 || type.item || type.values) met.push(type);
   if (type.jsonSchema) return type.jsonSchema;
-  const fields = type.fields.map((field) => ({ ...field, type: signatureOf(field.type, met) }));
+  const fields = type.fields.map((field) => ({
+    ...field,
+    example: field.example === undefined ? undefined : plainExample(field.type, field.example),
+    type: signatureOf(field.type, met),
+  }));
   const { minLength, maxLength } = type.constraints;
-  return [type.name, scalarSchema(type), minLength, maxLength, type.item && signatureOf(type.item, met), fields];
+  const parts = [type.item, type.values, ...(type.members?.values() ?? [])].map(
+    (part) => part && signatureOf(part, met),
+  );
+  return [type.name, scalarSchema(type), minLength, maxLength, type.strict, parts, fields];
 }
 
 export function defined(object: Schema): Schema {

@@ -40,7 +40,7 @@ test.each([
   [() => fieldWith(Field), 'write @Field(Type)'],
   [() => fieldWith(Field(String, { required: false })), 'optional: true'],
   [() => fieldWith(Field(String, { enum: { A: 'a' } as any })), 'Object.values(TheEnum)'],
-  [() => fieldWith(Field(String, { format: 'email' as any })), 'check other text with "pattern"'],
+  [() => fieldWith(Field(String, { format: 'phone' as any })), 'check other text with "pattern"'],
   [() => startWith(CrossOrigin({ origin: 'https://a.example' } as any)), 'Books.get: CORS has no option "origin"'],
   [() => startWith(CrossOrigin('https://a.example' as any)), 'CORS takes an object'],
   [() => startWith(GetMapping({ produce: 'text/csv' } as any)), 'Books.get: a mapping has no option "produce"'],

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Field } from 'conneg';
+import { customType, Field, mapOf, objectOf, omitOf, oneOf, partialOf } from 'conneg';
 
 /** Seeded and quick. With SEED and RUNS set, the tests search further. */
 export const RUNS = { seed: Number(process.env.SEED ?? 2024), numRuns: Number(process.env.RUNS ?? 200) };
@@ -49,6 +49,8 @@ const NAMES = [
   'valueOf',
 ];
 
+const Wrapped = customType(Number, { read: (number) => ({ number }), write: ({ number }) => number });
+
 /** Types, each with the values that it holds. */
 export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
   // eslint-disable-next-line no-control-regex
@@ -73,6 +75,7 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
     { type: Date, values: dates },
     { type: Date, options: { format: 'date' }, values: dates.map((date) => new Date(date.setUTCHours(0, 0, 0, 0))) },
     { type: Uint8Array, values: fc.uint8Array({ maxLength: 5 }) },
+    { type: Wrapped, values: fc.integer().map((number) => ({ number })) },
   );
   const listOf = ({ type, options, values }: Generated): Generated => ({
     type: [type],
@@ -117,8 +120,35 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
         };
       });
 
-  const nest = (inner: fc.Arbitrary<Generated>) => fc.oneof(scalars, scalars, inner.map(listOf), modelOf(inner));
-  const model = modelOf(nest(nest(scalars)));
+  /** As a field, where a table holds it as JSON. */
+  const mapOfValues = ({ type, values }: Generated): Generated => ({
+    type: objectOf({ entries: mapOf(type) }),
+    values: fc.record({
+      entries: fc.dictionary(fc.constantFrom(...NAMES, '', 'a.b'), values, { maxKeys: 3, noNullPrototype: true }),
+    }),
+  });
+  const unionOf = ([a, b]: Generated[]): Generated => ({
+    type: oneOf('tag', { a: a.type, b: b.type }),
+    values: fc.oneof(a.values, b.values),
+  });
+  const subsetOf = ({ type, values }: Generated): Generated => ({ type: omitOf(type), values });
+  const patchOf = ({ type, values }: Generated): Generated => ({
+    type: partialOf(type),
+    values: values.map((value: any) =>
+      Object.fromEntries(Object.entries(value).filter(([, each]) => !leavesCellsEmpty(each))),
+    ),
+  });
+  const composed = (inner: fc.Arbitrary<Generated>) =>
+    fc.oneof(
+      { weight: 4, arbitrary: modelOf(inner) },
+      inner.map(mapOfValues),
+      fc.tuple(modelOf(inner), modelOf(inner)).map(unionOf),
+      modelOf(inner).map(subsetOf),
+      modelOf(inner).map(patchOf),
+    );
+
+  const nest = (inner: fc.Arbitrary<Generated>) => fc.oneof(scalars, scalars, inner.map(listOf), composed(inner));
+  const model = composed(nest(nest(scalars)));
   return fc
     .oneof(model, model.map(listOf), model.map(listOf), nest(nest(scalars)))
     .map((each) => ({ ...each, options: undefined }));
@@ -126,9 +156,12 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
 
 function leavesCellsEmpty(value: any): boolean {
   if (value === undefined || value === null || value === '') return true;
+  if (typeof value !== 'object') return false;
   return value instanceof Uint8Array
     ? value.length === 0
-    : value.constructor.name === 'Generic' && Object.values(value).every(leavesCellsEmpty);
+    : /^(?:Generic|Object)$/.test(value.constructor?.name ?? 'Object') &&
+        !('entries' in value) &&
+        Object.values(value).every(leavesCellsEmpty);
 }
 
 /** A sample with pieces cut out, put in or repeated. */

@@ -13,7 +13,9 @@ export class BytesConverter implements MessageConverter {
     return input.bytes();
   }
 
-  write(value: unknown): Content {
+  write(value: unknown, type?: BodyType): Content {
+    // A custom type that stands on bytes.
+    if (type && !type.is(Uint8Array)) return Buffer.from(type.toPlain(value) as string, 'base64');
     if (types.isUint8Array(value) || Symbol.asyncIterator in Object(value)) return value as Content;
     throw new TypeError(
       `Can't write the body: it is declared as Uint8Array, but holds a value of type ${typeof value}.`,

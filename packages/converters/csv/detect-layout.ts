@@ -1,4 +1,4 @@
-import { ReadError } from '#core/public';
+import { ReadError, type BodyType } from '#core/public';
 import type { Column, Table } from '../shared/columns';
 import { quote } from '../shared/quote';
 import { SAMPLE_ROWS, type Candidate } from './candidate';
@@ -9,6 +9,7 @@ import { countFilled, type Row } from './split-cells';
 
 /** What is known of a file before its first byte. */
 export interface Expectation {
+  readonly row: BodyType;
   /** Undefined for an `Object`. */
   readonly table: Table | undefined;
   /** The orders in which the columns may stand when there is no header. */

@@ -1,10 +1,13 @@
-import { ReadError } from '#core/public';
+import { ReadError, type BodyType } from '#core/public';
 import type { BrokenParts } from '../shared/broken-parts';
-import { parseJsonCell, type Column, type Table } from '../shared/columns';
+import type { Column, Table } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
+import { parseJsonCell } from '../shared/json-cell';
 import { quote } from '../shared/quote';
+import { findRefusedName } from '../shared/unknown-names';
 import { columnNamed, normalize } from './column-names';
 import { unguard } from './formula-guard';
+import { freeRowReader, type RowReader } from './free-rows';
 import type { Row } from './split-cells';
 
 /** What each cell of a file's rows stands for. */
@@ -12,8 +15,9 @@ export class Layout {
   /** The cells up to the last named one. Any after it must be empty. */
   private readonly width: number;
   private readonly headerNames: ReadonlySet<string>;
-  private readonly sources: readonly { position: number; column: Column; json: boolean }[];
+  private readonly sources: readonly { position: number; column: Column }[];
   private readonly blankIsRecord: boolean;
+  private readonly toTyped: RowReader | undefined;
 
   constructor(
     /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
@@ -21,7 +25,11 @@ export class Layout {
     /** The column at each position. */
     private readonly placed: readonly (Column | undefined)[],
     private readonly header: Row | undefined,
-    private readonly expected: { readonly guarded: boolean; readonly labelled: string | undefined },
+    private readonly expected: {
+      readonly row: BodyType;
+      readonly guarded: boolean;
+      readonly labelled: string | undefined;
+    },
   ) {
     const names = header?.cells ?? [];
     this.width = header ? names.findLastIndex((name) => name !== '') + 1 : placed.length;
@@ -29,10 +37,14 @@ export class Layout {
     this.sources = (table?.columns ?? []).map((column) => ({
       position: placed.indexOf(column),
       column,
-      json: isCompound(column.type),
     }));
     this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
+    this.toTyped = freeRowReader(
+      expected.row,
+      names.slice(0, this.width).map((name) => unguard(name, expected.guarded)),
+    );
     if (header) this.refuseRepeatedNames(header);
+    if (header && table) this.refuseUnknownNames(header, table);
   }
 
   /** A row of quoted empty cells is a record, unless no record could look like that. */
@@ -45,12 +57,12 @@ export class Layout {
     const fault = this.checkWidth(cells) ?? this.checkRepeatedHeader(cells);
     if (fault !== undefined) return broken.add(fault, line);
     if (!this.table) return this.toUntyped(cells, line, broken);
-    const values: unknown[] = [];
-    for (const { position, column, json } of this.sources) {
-      const text = position < 0 ? undefined : unguard(cells[position] as string, this.expected.guarded);
-      values.push(json && text !== undefined ? parseJsonCell(text, column.type, broken) : text);
-    }
-    return this.table.nest(values);
+    const texts = this.sources.map(({ position }) =>
+      position < 0 ? undefined : unguard(cells[position] as string, this.expected.guarded),
+    );
+    return this.table.nest(texts, (text, { type }) =>
+      text !== undefined && isCompound(type) ? parseJsonCell(text, type, broken) : text,
+    );
   }
 
   /** The column that holds the value at a path within a row, as the file names it. */
@@ -65,6 +77,7 @@ export class Layout {
     if (!names) return texts;
     const lost = texts.findIndex((text, index) => text !== '' && names[index] === '');
     if (lost >= 0) return broken.add(unnamed(cells, lost), line);
+    if (this.toTyped) return this.toTyped(texts, broken);
     const entries = texts.map((text, index) => [unguard(names[index] as string, this.expected.guarded), text] as const);
     return Object.fromEntries(entries.filter(([name]) => name !== ''));
   }
@@ -105,6 +118,14 @@ export class Layout {
     if (!table || this.expected.labelled === 'absent' || !columnNamed(table, cells[0] as string)) return false;
     const named = new Set(cells.flatMap((cell) => columnNamed(table, cell) ?? []));
     return named.size > 1 && table.columns.every((column) => !column.required || named.has(column));
+  }
+
+  private refuseUnknownNames({ cells, line }: Row, { columns }: Table): void {
+    const unknown = findRefusedName(this.expected.row, cells, (table, name) => columnNamed(table, name) !== undefined);
+    if (unknown === undefined) return;
+    const known = columns.map(({ name }) => quote(name)).join(', ');
+    const message = `Column ${cells.indexOf(unknown) + 1} (${quote(unknown)}) is unknown. Remove it, or name it one of: ${known}.`;
+    throw new ReadError(message, { line, code: 'unknown-field' });
   }
 
   private refuseRepeatedNames({ cells, line }: Row): void {

@@ -20,7 +20,7 @@ export async function readCsv(input: InputMessage, type: BodyType, options: CsvO
   }
   const { layout, delimiter, failure } = last as RowBatch;
   const dialect = new TextDialect({ locale: options.locale, separator: delimiter });
-  const isList = type.kind === 'list' || type.kind === 'any';
+  const isList = type.kind === 'list' || (type.kind === 'any' && !type.values);
   if (failure && !(isList && failure instanceof ReadError)) throw failure;
   if (failure) data.push(failure);
   if (isList) {
@@ -60,10 +60,11 @@ export async function* readCsvItems(input: InputMessage, item: BodyType, options
 function rowsOf(input: InputMessage, row: BodyType, options: CsvOptions): AsyncIterable<RowBatch> {
   const label = input.parameters.header?.toLowerCase();
   const expected: Expectation = {
+    row,
     table: row.kind === 'any' ? undefined : tableOf(row),
     orders: row.kind === 'any' ? [] : columnOrders(row),
     labelled: label === 'present' || label === 'absent' ? label : undefined,
-    headerless: options.header === false,
+    headerless: options.header === false && !row.values,
     preferred: delimiterFor(input.mediaType, options),
     guarded: options.escapeFormulas ?? true,
   };

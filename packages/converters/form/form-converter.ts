@@ -10,7 +10,8 @@ import { tableOf } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
-import { nestFields } from './nest-fields';
+import { findRefusedName } from '../shared/unknown-names';
+import { gatherValues, nestFields } from './nest-fields';
 import { percentDecode, splitUrlEncoded } from './url-encoded';
 
 /**
@@ -40,19 +41,34 @@ export class FormConverter implements MessageConverter {
     const fields = splitUrlEncoded(text, charset || undefined);
     const valuesOf = (name: string): string[] =>
       (fields.get(name) ?? []).map((value) => percentDecode(value, charset || undefined));
+    const dialect = new TextDialect({ locale: this.#locale });
+    const { values } = type;
+    if (values) {
+      const entries = [...fields.keys()].map((name) => [name, gatherValues(ticked(valuesOf(name), values), values)]);
+      return type.fromText(Object.fromEntries(entries), { dialect });
+    }
     if (type.kind === 'any') {
       const entries = [...fields.keys()].map((name) => [name, valuesOf(name)] as const);
       return type.fromPlain(
-        Object.fromEntries(entries.map(([name, values]) => [name, values.length > 1 ? values : values[0]])),
+        Object.fromEntries(entries.map(([name, texts]) => [name, texts.length > 1 ? texts : texts[0]])),
       );
     }
     refuseIndexedNames(fields.keys(), type);
-    // A ticked checkbox with no value of its own is sent as "on".
-    const data = nestFields(type, (name, { kind }) =>
-      valuesOf(name).map((value) => (kind === 'boolean' && value === 'on' ? 'true' : value)),
+    const unknown = findRefusedName(type, fields.keys(), ({ columns }, name) =>
+      columns.some(({ names }) => names.includes(name)),
     );
-    return type.fromText(data, { dialect: new TextDialect({ locale: this.#locale }) });
+    if (unknown !== undefined)
+      throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, { code: 'unknown-field' });
+    return type.fromText(
+      nestFields(type, (name, as) => ticked(valuesOf(name), as)),
+      { dialect },
+    );
   }
+}
+
+/** A ticked checkbox with no value of its own is sent as "on". */
+function ticked(values: string[], { kind }: BodyType): string[] {
+  return kind === 'boolean' ? values.map((value) => (value === 'on' ? 'true' : value)) : values;
 }
 
 /** `tags[]`, `author[name]` and `lines.sku` are meant for a declared field, and would be dropped as unknown. */

@@ -1,18 +1,19 @@
 import type { BodyType } from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
-import { parseJsonCell, tableOf } from '../shared/columns';
+import { tableOf } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
+import { parseJsonCell } from '../shared/json-cell';
 
 /** Data for `fromText`, from named values such as a form's or a query's. A nested field's name is dotted. */
 export function nestFields(type: BodyType, valuesOf: (name: string, type: BodyType) => string[]): unknown {
   const { columns, nest } = tableOf(type);
   const broken = new BrokenParts();
-  return nest(
-    columns.map((column) => {
-      const values = column.names.flatMap((name) => valuesOf(name, column.type));
-      return gatherValues(values, column.type, broken);
-    }),
-  );
+  const cells = columns.map((column) => {
+    const texts = column.names.flatMap((name) => valuesOf(name, column.type));
+    // One empty text leaves a single value out, and makes a list empty.
+    return texts.length > 1 || (column.type.item && texts.length > 0) ? texts : texts[0];
+  });
+  return nest(cells, (cell, column) => gatherValues([cell ?? []].flat(), column.type, broken));
 }
 
 /** The values given under one name, as data for `fromText`. Only a list takes several. */

@@ -2,11 +2,14 @@ import type { BodyType, InputMessage, MessageConverter } from '#core/public';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { ArraySplitter } from './array-splitter';
 import { bindJson } from './parse-json';
+import { stringifyBigInts } from './stringify-json';
 
 /** What `JsonConverter` takes. */
 export interface JsonOptions extends CharsetOptions {
   /** Spaces for each level of a body that is written whole. By default there is no white space. */
   readonly indent?: number;
+  /** How a `BigInt` is written. Default `string`, since JavaScript clients round a long number. Both are read. */
+  readonly bigints?: 'string' | 'number';
 }
 
 /** `application/json`, for any type. It also reads `application/*+json`. */
@@ -16,7 +19,9 @@ export class JsonConverter implements MessageConverter {
   readonly #options: JsonOptions;
 
   constructor(options: JsonOptions = {}) {
-    checkReadingOptions('JsonConverter', options, ['indent', 'fallbackCharset']);
+    checkReadingOptions('JsonConverter', options, ['indent', 'bigints', 'fallbackCharset']);
+    if (![undefined, 'string', 'number'].includes(options.bigints))
+      throw new RangeError(`JsonConverter's bigints is 'string' or 'number'.`);
     this.#options = options;
   }
 
@@ -29,7 +34,7 @@ export class JsonConverter implements MessageConverter {
   }
 
   write(value: unknown, type: BodyType): string {
-    return JSON.stringify(type.toPlain(value), undefined, this.#options.indent);
+    return this.#stringify(value, type, this.#options.indent);
   }
 
   async *readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
@@ -44,9 +49,14 @@ export class JsonConverter implements MessageConverter {
   async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {
     let before = '[';
     for await (const item of items) {
-      yield before + JSON.stringify((type.item as BodyType).toPlain(item));
+      yield before + this.#stringify(item, type.item as BodyType);
       before = ',';
     }
     yield before === '[' ? '[]' : ']';
+  }
+
+  #stringify(value: unknown, type: BodyType, indent?: number): string {
+    if (this.#options.bigints === 'number') return stringifyBigInts(type.toPlain(value, { keepBigInts: true }), indent);
+    return JSON.stringify(type.toPlain(value), undefined, indent);
   }
 }

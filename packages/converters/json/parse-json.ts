@@ -3,6 +3,7 @@ import { lineFinder } from '../shared/line-finder';
 import { quote } from '../shared/quote';
 import { findSyntaxError } from './find-syntax-error';
 import { locateInJson } from './locate-in-json';
+import { numberTexts } from './number-texts';
 
 /** A JSON value's text, and where it starts in the body. */
 export interface JsonText {
@@ -34,5 +35,9 @@ export function bindJson(json: JsonText, type: BodyType, limits: Limits, index?:
   const data = parseJson(json, limits);
   if (data instanceof ReadError) throw data;
   let locate: BindOptions['locate'];
-  return type.fromPlain(data, { index, locate: (path) => (locate ??= locateInJson(json.text, json.line))(path) });
+  return type.fromPlain(data, {
+    index,
+    locate: (path) => (locate ??= locateInJson(json.text, json.line))(path),
+    numberText: numberTexts(json.text),
+  });
 }

@@ -1,4 +1,5 @@
 import { LimitError, ReadError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
+import { numberTexts } from '../json/number-texts';
 import { bindJson, parseJson, type JsonText } from '../json/parse-json';
 import { MOST_FAULTS } from '../shared/broken-parts';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
@@ -21,17 +22,22 @@ export class NdjsonConverter implements MessageConverter {
 
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
     const data: unknown[] = [];
-    const lines: number[] = [];
+    const lines: JsonText[] = [];
     let broken = 0;
     reading: for await (const batch of this.#lines(input)) {
       for (const json of batch) {
         const item = parseJson(json, input.limits);
         data.push(item);
-        lines.push(json.line);
+        lines.push(json);
         if (item instanceof ReadError && ++broken === MOST_FAULTS) break reading;
       }
     }
-    return type.fromPlain(data, { locate: ([index]) => ({ line: lines[index as number] }) });
+    const numbers: ReturnType<typeof numberTexts>[] = [];
+    return type.fromPlain(data, {
+      locate: ([index]) => ({ line: lines[index as number]?.line }),
+      numberText: ([index, ...path]) =>
+        (numbers[index as number] ??= numberTexts(lines[index as number]?.text ?? 'null'))(path),
+    });
   }
 
   write(value: unknown, type: BodyType): string {

@@ -1,6 +1,4 @@
-import type { BodyField, BodyType } from '#core/public';
-import type { BrokenParts } from './broken-parts';
-import { quote } from './quote';
+import { bodyTypeOf, type BodyField, type BodyType } from '#core/public';
 
 /** One value of a type laid flat, as in a CSV row or a form. */
 export interface Column {
@@ -18,8 +16,8 @@ export interface Column {
 
 export interface Table {
   readonly columns: readonly Column[];
-  /** Nests one record's values, given in the columns' order, into data for `fromText`. */
-  readonly nest: (values: readonly unknown[]) => unknown;
+  /** Nests one record's cells, given in the columns' order, into data for `fromText`. `read` gives a cell's own data. */
+  readonly nest: <Cell>(cells: readonly Cell[], read: (cell: Cell, column: Column) => unknown) => unknown;
 }
 
 /** The column of a row that has no fields. */
@@ -32,39 +30,106 @@ export function tableOf(type: BodyType): Table {
   if (!table) {
     const columns: Column[] = [];
     const root = { name: '', names: [''], path: [], type, required: true, alwaysFilled: true };
-    const nest =
+    const { nest } =
       type.kind === 'model'
-        ? addFields(columns, root, [type])
+        ? addModel(columns, root, [])
         : addColumn(columns, { ...root, name: VALUE_COLUMN, names: [VALUE_COLUMN] });
     tables.set(type, (table = { columns, nest }));
   }
   return table;
 }
 
-function addColumn(columns: Column[], column: Column): Table['nest'] {
-  const { kind, constraints } = column.type;
-  const mayBeEmpty = (kind === 'string' || kind === 'bytes' || kind === 'any') && !constraints.minLength;
+/** The columns of one value, by their indexes, and how they make its data. */
+interface Span {
+  readonly indexes: readonly number[];
+  readonly nest: Table['nest'];
+}
+
+function addColumn(columns: Column[], column: Column): Span {
+  const { kind, constraints, values } = column.type;
+  const mayBeEmpty = (kind === 'string' || kind === 'bytes' || (kind === 'any' && !values)) && !constraints.minLength;
   const index = columns.push({ ...column, alwaysFilled: column.alwaysFilled && !mayBeEmpty }) - 1;
-  return (values) => values[index];
+  return { indexes: [index], nest: (cells, read) => read(cells[index] as never, column) };
+}
+
+function addModel(columns: Column[], parent: Column, enclosing: readonly BodyType[]): Span {
+  const { members, discriminator = '' } = parent.type;
+  const inside = [...enclosing, parent.type];
+  return members ? addMembers(columns, parent, members, discriminator, inside) : addFields(columns, parent, inside);
 }
 
 /** A model inside itself can't be laid flat, so it takes one column, as a list does. */
-function addFields(columns: Column[], parent: Column, enclosing: readonly BodyType[]): Table['nest'] {
+function addFields(columns: Column[], parent: Column, enclosing: readonly BodyType[]): Span {
   const parts = parent.type.fields.map((field) => {
     const column = columnOf(field, parent);
-    const start = columns.length;
     const flat = field.type.fields.length > 0 && !enclosing.includes(field.type);
-    const nest = flat ? addFields(columns, column, [...enclosing, field.type]) : addColumn(columns, column);
-    const optional = field.optional || field.readOnly;
-    return { name: field.name, nest, start, end: columns.length, optional, nullable: field.nullable };
+    const span = flat ? addModel(columns, column, enclosing) : addColumn(columns, column);
+    return { ...span, name: field.name, optional: field.optional || field.readOnly, nullable: field.nullable };
   });
-  return (values) => {
-    const data: Record<string, unknown> = {};
-    for (const { name, nest, start, end, optional, nullable } of parts) {
-      if (!(optional || nullable) || !isEmpty(values, start, end)) data[name] = nest(values);
-      else if (!optional) data[name] = null;
-    }
-    return data;
+  return {
+    indexes: parts.flatMap(({ indexes }) => indexes),
+    nest(cells, read): unknown {
+      const data: Record<string, unknown> = {};
+      for (const { name, nest, indexes, optional, nullable } of parts) {
+        if (!(optional || nullable) || !isEmpty(cells, indexes)) data[name] = nest(cells, read);
+        else if (!optional) data[name] = null;
+      }
+      return data;
+    },
+  };
+}
+
+/** A `oneOf` has the columns of all its members, each name once. A row is nested as the member that its tag names. */
+function addMembers(
+  columns: Column[],
+  parent: Column,
+  members: ReadonlyMap<string, BodyType>,
+  discriminator: string,
+  enclosing: readonly BodyType[],
+): Span {
+  const tables = Array.from(members, ([tag, type]) => {
+    const own: Column[] = [];
+    return { tag, type, own, nest: addFields(own, { ...parent, type }, enclosing).nest };
+  });
+  const names = [...new Set(tables.flatMap(({ own }) => own.map(({ name }) => name)))];
+  const start = columns.length;
+  for (const name of names)
+    columns.push(sharedColumn(tables.map(({ own }) => own.find((column) => column.name === name))));
+  const indexes = names.map((_, offset) => start + offset);
+  const nests = new Map(
+    tables.map(({ tag, type, own, nest }) => {
+      const used = own.map(({ name }) => start + names.indexOf(name));
+      const foreign = type.strict ? indexes.filter((index) => !used.includes(index)) : [];
+      const nestMember: Table['nest'] = (cells, read) => {
+        const data = nest(
+          used.map((index) => cells[index] as never),
+          read,
+        ) as Record<string, unknown>;
+        // For the member to refuse.
+        for (const index of foreign)
+          if (!isEmpty(cells, [index])) data[columns[index]?.path[parent.path.length] ?? ''] ??= cells[index];
+        return data;
+      };
+      return [tag, nestMember];
+    }),
+  );
+  return {
+    indexes,
+    nest: (cells, read) => nests.get(String(cells[start]).trim())?.(cells, read) ?? { [discriminator]: cells[start] },
+  };
+}
+
+/** One column for those of the members that have it. Each member reads it by its own type. */
+function sharedColumn(ofMembers: readonly (Column | undefined)[]): Column {
+  const given = ofMembers.filter((column) => column !== undefined);
+  const [first] = given as [Column];
+  const agreed = given.every(({ type }) => type.kind === first.type.kind);
+  return {
+    ...first,
+    names: [...new Set(given.flatMap(({ names }) => names))],
+    type: agreed ? first.type : bodyTypeOf(String, 'request'),
+    required: ofMembers.every((column) => column?.required),
+    alwaysFilled: ofMembers.every((column) => column?.alwaysFilled),
   };
 }
 
@@ -82,20 +147,7 @@ function columnOf(field: BodyField, parent: Column): Column {
   };
 }
 
-function isEmpty(values: readonly unknown[], start: number, end: number): boolean {
-  for (let index = start; index < end; index++) if (values[index] !== undefined && values[index] !== '') return false;
+function isEmpty(cells: readonly unknown[], indexes: readonly number[]): boolean {
+  for (const index of indexes) if (cells[index] !== undefined && cells[index] !== '') return false;
   return true;
-}
-
-/** Reads a compound value, which a column holds as JSON. In an `Object`, whatever is no JSON list or object stays text. */
-export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts): unknown {
-  if (text === '' || (type.kind === 'any' && !/^[[{]/.test(text))) return text;
-  try {
-    return JSON.parse(text);
-  } catch {
-    if (type.kind === 'any') return text;
-    return broken.add(
-      `Expected JSON, such as ${type.kind === 'list' ? '["a","b"]' : '{"a":1}'}, but found ${quote(text)}.`,
-    );
-  }
 }

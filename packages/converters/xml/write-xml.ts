@@ -26,14 +26,28 @@ export function itemName(item: BodyType): string {
 
 /** Prepares a writer for a declared type. Untyped data and nulls go through the builder. */
 export function elementWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
-  if (type.kind === 'any') return (plain) => build(name, plain);
+  // Numbers that are read back as text keep their point.
+  if (type.kind === 'any') return (plain) => build(name, plain, type.is(Object) ? UNLOCALIZED : dialect);
   // Made at the first use, because a field or an item may lead back to this type.
   let write: ElementWriter | undefined;
-  return (plain) =>
-    plain === null ? build(name, plain) : (write ??= typedWriter(type, encodeName(name), dialect))(plain);
+  return (plain) => (plain === null ? build(name, plain) : (write ??= typedWriter(type, name, dialect))(plain));
 }
 
-function typedWriter(type: BodyType, tag: string, dialect: TextDialect): ElementWriter {
+/** A member of a `oneOf` has its own name where the union's would stand. */
+function unionWriter(
+  { name: union, members, discriminator = '' }: BodyType,
+  name: string,
+  dialect: TextDialect,
+): ElementWriter {
+  const writers = new Map(
+    Array.from(members ?? [], ([tag, type]) => [tag, elementWriter(type, name === union ? type.name : name, dialect)]),
+  );
+  return (plain) => writers.get(String(member(plain, discriminator)))?.(plain) ?? '';
+}
+
+function typedWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
+  if (type.members) return unionWriter(type, name, dialect);
+  const tag = encodeName(name);
   if (type.kind === 'model') return modelWriter(type, tag, dialect);
   const [open, close] = [`<${tag}>`, `</${tag}>`];
   if (!type.item) return (plain) => open + escapeText(toText(plain, dialect)) + close;
@@ -98,18 +112,18 @@ function member(plain: unknown, name: string): unknown {
   return typeof value === 'function' ? undefined : value;
 }
 
-function build(name: string, plain: unknown): string {
-  return builder.build([toTree(name, plain)]);
+function build(name: string, plain: unknown, dialect = UNLOCALIZED): string {
+  return builder.build([toTree(name, plain, dialect)]);
 }
 
 function toText(plain: unknown, dialect: TextDialect): string {
   return typeof plain === 'string' ? plain : typeof plain === 'number' ? dialect.formatNumber(plain) : String(plain);
 }
 
-function toTree(name: string, plain: unknown): object {
+function toTree(name: string, plain: unknown, dialect: TextDialect): object {
   const tag = name === '__proto__' ? '_x005F__proto__' : encodeName(name);
   if (plain === null) return { [tag]: [], ':@': NIL };
-  if (typeof plain !== 'object') return { [tag]: [{ '#text': escapeText(toText(plain, UNLOCALIZED)) }] };
-  if (Array.isArray(plain)) return { [tag]: plain.map((each) => toTree(ITEM, each)) };
-  return { [tag]: Object.entries(plain).map(([key, value]) => toTree(key, value)) };
+  if (typeof plain !== 'object') return { [tag]: [{ '#text': escapeText(toText(plain, dialect)) }] };
+  if (Array.isArray(plain)) return { [tag]: plain.map((each) => toTree(ITEM, each, dialect)) };
+  return { [tag]: Object.entries(plain).map(([key, value]) => toTree(key, value, dialect)) };
 }

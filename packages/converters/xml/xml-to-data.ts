@@ -16,7 +16,7 @@ export class XmlData {
   /** Data for `fromText`. */
   read(type: BodyType, node = this.document.root): unknown {
     if (node.nil) return null;
-    if (type.kind === 'any') return untyped(node);
+    if (type.kind === 'any' && !type.values) return untyped(node);
     if (!isCompound(type)) return this.text(node);
     if (!isBlank(node.text)) {
       return this.fault(
@@ -24,7 +24,8 @@ export class XmlData {
         `Expected the ${type.item ? 'items' : 'fields'} of ${type.name} in ${tag(node)}, but found the text ${quote(node.text.trim())}.`,
       );
     }
-    if (!type.item) return this.model(type, node);
+    if (type.values) return this.map(type.values, node);
+    if (!type.item) return this.model(memberOf(type, node), node);
     if (node.children.length === 0 && resemblesField(type.item, node.attributes)) {
       return this.fault(
         node,
@@ -39,9 +40,10 @@ export class XmlData {
     let [type, node] = [root, this.document.root];
     let items = node.children;
     for (const key of path) {
-      const field = type.fields.find(({ name }) => name === key);
-      const sources = field ? sourcesOf(field, node) : typeof key === 'number' ? items.slice(key, key + 1) : [];
-      const next = field?.type ?? type.item;
+      const field = memberOf(type, node).fields.find(({ name }) => name === key);
+      const named = (): XmlNode[] => node.children.filter(({ name }) => name === key);
+      const sources = field ? sourcesOf(field, node) : typeof key === 'number' ? items.slice(key, key + 1) : named();
+      const next = field?.type ?? type.item ?? type.values;
       if (!sources[0] || !next) break;
       [type, node] = [next, sources[0]];
       items = field && isUnwrapped(type, sources) ? sources : node.children;
@@ -66,14 +68,27 @@ export class XmlData {
     const data: Record<string, unknown> = {};
     for (const field of type.fields) {
       const sources = sourcesOf(field, node);
-      const [first, second] = sources;
-      if (!first) continue;
-      if (isUnwrapped(field.type, sources)) data[field.name] = this.items(field.type.item as BodyType, sources);
-      else if (!second) data[field.name] = this.read(field.type, first);
-      else if (field.type.kind === 'any') data[field.name] = sources.map(untyped);
-      else data[field.name] = this.fault(second, `${quote(field.name)} is given ${sources.length} times. Keep one.`);
+      if (sources.length > 0) data[field.name] = this.value(field.type, sources);
     }
-    return data;
+    if (!type.strict) return data;
+    // For the model to refuse.
+    const unknown = [...node.attributes, ...node.children].filter((part) => !hasField(type, [part]));
+    return { ...Object.fromEntries(unknown.map(({ name }) => [name, ''])), ...data };
+  }
+
+  private map(values: BodyType, { attributes, children }: XmlNode): unknown {
+    return Object.fromEntries(
+      Array.from(byName([...attributes, ...children]), ([key, nodes]) => [key, this.value(values, nodes)]),
+    );
+  }
+
+  /** The value of a field or of a map's key, from all the nodes that have its name. */
+  private value(type: BodyType, sources: readonly XmlNode[]): unknown {
+    const [first, second] = sources as [XmlNode, XmlNode?];
+    if (isUnwrapped(type, sources)) return this.items(type.item as BodyType, sources);
+    if (!second) return this.read(type, first);
+    if (type.kind === 'any' && !type.values) return sources.map(untyped);
+    return this.fault(second, `${quote(first.name)} is given ${sources.length} times. Keep one.`);
   }
 
   private items(item: BodyType, nodes: readonly XmlNode[]): unknown[] {
@@ -137,13 +152,28 @@ function untyped(node: XmlNode): unknown {
   if (attributes.length + children.length === 0) return text;
   if (attributes.length === 0 && isBlank(text) && children.every(({ name }) => name === ITEM))
     return children.map(untyped);
-  const members = new Map<string, unknown[]>(isBlank(text) ? [] : [['#text', [text]]]);
-  for (const child of attributes.concat(children)) {
-    const values = members.get(child.name);
-    if (values) values.push(untyped(child));
-    else members.set(child.name, [untyped(child)]);
+  const members = Array.from(byName(attributes.concat(children)), ([name, nodes]) => {
+    const values = nodes.map(untyped);
+    return [name, values.length > 1 ? values : values[0]] as const;
+  });
+  return Object.fromEntries(isBlank(text) ? members : [['#text', text], ...members]);
+}
+
+function byName(nodes: readonly XmlNode[]): Map<string, XmlNode[]> {
+  const groups = new Map<string, XmlNode[]>();
+  for (const node of nodes) {
+    const group = groups.get(node.name);
+    if (group) group.push(node);
+    else groups.set(node.name, [node]);
   }
-  return Object.fromEntries(Array.from(members, ([name, values]) => [name, values.length > 1 ? values : values[0]]));
+  return groups;
+}
+
+/** The member of a `oneOf` that an element's tag names. Any other type stands for itself. */
+function memberOf(type: BodyType, node: XmlNode): BodyType {
+  const [tagField] = type.fields;
+  if (!type.members || !tagField) return type;
+  return type.members.get(sourcesOf(tagField, node)[0]?.text.trim() ?? '') ?? type;
 }
 
 function isBlank(text: string): boolean {

@@ -1,3 +1,4 @@
+import type { BindOptions } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
 import { ReadError } from '../problems/read-error';
@@ -6,12 +7,22 @@ import type { TextDialect } from '../text/text-dialect';
 /** Turns data into a value. Where it adds a fault to the binding, its result is not used. */
 export type Binder = (data: unknown, binding: Binding) => unknown;
 
+export type Path = (string | number)[];
+
 export interface FoundFault {
-  readonly path: (string | number)[];
+  readonly path: Path;
   readonly code: string;
   readonly message: string;
   readonly params?: Record<string, unknown>;
   readonly line?: number;
+  /** A converter wrote the message, about a part that it couldn't read. */
+  readonly broken?: boolean;
+}
+
+/** The data of a write-only field. */
+export interface Secret {
+  readonly path: Path;
+  readonly data: unknown;
 }
 
 export const MOST_FAULTS = 100;
@@ -19,8 +30,15 @@ export const MOST_FAULTS = 100;
 /** The state of binding one body. */
 export class Binding {
   readonly faults: FoundFault[] = [];
+  /** The keys that lead to the data being bound. */
+  readonly path: Path = [];
+  /** What no fault may quote. */
+  readonly secrets: Secret[] = [];
+  /** The data is part of an instance that a converter built, so a custom type's value is already its own. */
+  withinInstance = false;
 
   constructor(
+    readonly options: BindOptions,
     /** Present where scalars are still text. */
     readonly dialect: TextDialect | undefined,
     /** Present where the data is a value that a converter built itself. It tells the parts that are valid already. */
@@ -39,7 +57,9 @@ export class Binding {
   /** Notes that `data` is not what was `expected`. */
   mismatch(data: unknown, expected: string, code = 'wrong-type', params?: Record<string, unknown>): undefined {
     if (data instanceof ReadError) {
-      for (const { message, line } of data.errors) this.faults.push({ path: [], code: data.code, message, line });
+      for (const { message, line } of data.errors) {
+        this.faults.push({ path: [...this.path], code: data.code, message, line, broken: true });
+      }
     } else {
       const found = describeValue(data);
       this.add(code, `Expected ${expected}, but found ${found}.`, { ...params, found, expected });
@@ -47,23 +67,32 @@ export class Binding {
     return undefined;
   }
 
-  add(code: string, message: string, params?: Record<string, unknown>, path: (string | number)[] = []): undefined {
-    this.faults.push({ path, code, message, params });
+  /** `below` leads on from the data being bound. */
+  add(code: string, message: string, params?: Record<string, unknown>, below: Path = []): undefined {
+    this.faults.push({ path: [...this.path, ...below], code, message, params });
     return undefined;
   }
 
-  /** Binds one part of the data, and puts its faults under its key. */
+  /** Binds one part of the data. */
   under(key: string | number, bind: Binder, data: unknown): unknown {
-    const count = this.faults.length;
-    const value = this.full ? undefined : bind(data, this);
-    if (this.faults.length > count) this.nest(count, key);
+    if (this.full) return undefined;
+    this.path.push(key);
+    const value = bind(data, this);
+    this.path.pop();
     return value;
   }
+}
 
-  /** Puts the faults after the first `count` under a key. Paths are built on the way out, so valid data pays nothing. */
-  nest(count: number, key: string | number): void {
-    for (const fault of this.faults.slice(count)) fault.path.unshift(key);
-  }
+/** Keeps the data of a write-only field out of all faults. */
+export function secretly(bind: Binder): Binder {
+  return (data, binding) => {
+    binding.secrets.push({ path: [...binding.path], data });
+    return bind(data, binding);
+  };
+}
+
+export function startsWith(path: Path, start: Path): boolean {
+  return start.every((key, index) => key === path[index]);
 }
 
 /** The error for a check that returned a promise, whose own outcome no longer matters. */

@@ -1,6 +1,7 @@
 import type { BodyType } from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
 import { describeValue } from '../problems/describe-value';
+import { TEXT_FORMATS } from '../text/formats';
 import type { Binder, Binding } from './binding';
 
 type Check = (value: never, binding: Binding) => void;
@@ -22,7 +23,7 @@ export function withConstraints(kind: BodyType['kind'], constraints: Constraints
 }
 
 function* valueChecks(constraints: Constraints): Generator<Check> {
-  const { enum: allowed, min, max, integer, pattern } = constraints;
+  const { enum: allowed, min, max, integer, pattern, format } = constraints;
   if (allowed) {
     const expected = `one of ${allowed.map(describeValue).join(', ')}`;
     yield (value: string, binding): void => {
@@ -48,6 +49,12 @@ function* valueChecks(constraints: Constraints): Generator<Check> {
   if (max !== undefined) {
     yield (value: number, binding): void => {
       if (value > max) binding.mismatch(value, `${max} or less`, 'max', { max });
+    };
+  }
+  const spelling = format && TEXT_FORMATS[format];
+  if (spelling) {
+    yield (value: string, binding): void => {
+      if (!spelling.test(value)) binding.mismatch(value, spelling.expected, 'format', { format });
     };
   }
   if (pattern !== undefined) {

@@ -1,24 +1,26 @@
-// When a field counts as absent or as null. Classes and schemas share these rules.
+// When a field counts as absent. Classes and schemas share these rules.
 import type { Description, FieldDescription } from '../descriptions/description';
-import { wireKindOf } from '../descriptions/wire-kind';
+import { unwrap } from '../descriptions/wire-kind';
 import type { Binding } from './binding';
 
 /** Whether blank text is a value of this type. For any other, it is how a text format leaves the value out. */
-export function holdsBlank(type: Description): boolean {
-  if (type.kind === 'schema') return holdsBlank(type.shape);
-  const kind = wireKindOf(type);
-  if (type.kind === 'scalar' && kind === 'string') return type.constraints.format === undefined;
-  return kind === 'any' || kind === 'bytes';
+export function holdsBlank(given: Description): boolean {
+  const type = unwrap(given);
+  if (type.kind === 'choice') return type.branches.some(holdsBlank);
+  if (type.kind !== 'scalar') return type.kind === 'untyped';
+  return type.scalar === 'bytes' || (type.scalar === 'string' && type.constraints.format === undefined);
 }
 
-/** Whether `null` is a value of the field. Otherwise it means that the field is absent. */
-export function keepsNull({ nullable, optional, type }: FieldDescription): boolean {
-  return nullable || (wireKindOf(type) === 'any' && !optional);
+export function isBlank(data: unknown, { dialect }: Binding): boolean {
+  return dialect !== undefined && typeof data === 'string' && data.trim() === '';
 }
 
 /** Prepares the step that turns a blank into what it stands for. */
-export function blankReader(field: FieldDescription): (data: unknown, binding: Binding) => unknown {
+export function blankReader(
+  field: FieldDescription,
+  optional = field.optional,
+): (data: unknown, binding: Binding) => unknown {
   if (holdsBlank(field.type)) return (data) => data;
-  const blank = field.nullable && !field.optional ? null : undefined;
-  return (data, { dialect }) => (dialect && typeof data === 'string' && data.trim() === '' ? blank : data);
+  const blank = field.nullable && !optional ? null : undefined;
+  return (data, binding) => (isBlank(data, binding) ? blank : data);
 }

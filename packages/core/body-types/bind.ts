@@ -1,16 +1,31 @@
 import { MOST_FAULTS, type Binder, type Binding, type FoundFault } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
 import type { BindOptions } from '../declarations/body-type';
+import { formatPath } from '../problems/format-path';
 import { HttpError, type Fault } from '../problems/http-error';
 import { LimitError } from '../problems/limit-error';
+import { withoutSecrets, type Discretion } from './secrecy';
 
-/** Runs a binder on a body or on an item of a stream. Throws a 400 that lists all the faults. */
-export function bind(binder: Binder, data: unknown, binding: Binding, options: BindOptions, maxDepth: number): unknown {
+/** What holds for every body of one type. */
+export interface BindRules {
+  readonly binder: Binder;
+  readonly maxDepth: number;
+  /** Present where the type has a write-only field. */
+  readonly discretion: Discretion | undefined;
+}
+
+/** Binds a body or an item of a stream. Throws a 400 that lists all the faults. */
+export function bind(rules: BindRules, data: unknown, binding: Binding): unknown {
+  const { maxDepth } = rules;
   if (typeof data === 'object' && data !== null && isDeeperThan(data, maxDepth))
     throw new LimitError('depth', maxDepth);
-  const value = binder(data, binding);
+  const value = rules.binder(data, binding);
   if (binding.faults.length === 0) return value;
-  const errors = binding.faults.slice(0, MOST_FAULTS).map((fault) => report(fault, options));
+  const errors = binding.faults.slice(0, MOST_FAULTS).map((found) => {
+    const fault = withoutSecrets(found, binding.secrets);
+    const message = fault.broken ? (rules.discretion?.reword(fault.message) ?? fault.message) : fault.message;
+    return report({ ...fault, message }, binding.options);
+  });
   throw new HttpError(400, summarize(errors), { code: 'invalid-body', errors, params: { count: errors.length } });
 }
 
@@ -37,7 +52,7 @@ function report({ path, code, message, params, line }: FoundFault, options: Bind
   const column = place?.column;
   const steps = options.index === undefined ? path : [options.index, ...path];
   return {
-    path: steps.map((step, i) => (typeof step === 'number' ? `[${step}]` : i === 0 ? step : `.${step}`)).join(''),
+    path: formatPath(steps),
     message: column === undefined ? message : `Column ${JSON.stringify(column)}: ${message}`,
     line: line ?? place?.line,
     code,

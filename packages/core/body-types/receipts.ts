@@ -9,7 +9,9 @@ export class Receipts {
   private static readonly byType = new WeakMap<Description, Receipts>();
 
   private readonly objects = new WeakSet<object>();
-  /** Nearly every receipt is used up before the next is made, and so never needs the costly set. */
+  /** How many receipts each single value has. Another request may send the same one, so they last for one turn only. */
+  private readonly singles = new Map<unknown, number>();
+  /** Nearly every receipt is used up before the next is made, and so never needs those two. */
   private newest: { value: unknown } | undefined;
 
   static of(type: Description): Receipts {
@@ -19,16 +21,29 @@ export class Receipts {
   }
 
   issue(value: unknown): void {
-    const earlier = this.newest?.value;
-    if (isObject(earlier)) this.objects.add(earlier);
+    if (this.newest) this.file(this.newest.value);
     this.newest = { value };
   }
 
   /** Whether the value has a receipt, which is then used up. */
   redeem(value: unknown): boolean {
-    if (!this.newest || this.newest.value !== value) return isObject(value) && this.objects.delete(value);
-    this.newest = undefined;
-    return true;
+    if (this.newest && this.newest.value === value) {
+      this.newest = undefined;
+      return true;
+    }
+    if (isObject(value)) return this.objects.delete(value);
+    const count = this.singles.get(value) ?? 0;
+    if (count > 0) this.singles.set(value, count - 1);
+    return count > 0;
+  }
+
+  private file(value: unknown): void {
+    if (isObject(value)) {
+      this.objects.add(value);
+      return;
+    }
+    if (this.singles.size === 0) setImmediate(() => this.singles.clear()).unref();
+    this.singles.set(value, (this.singles.get(value) ?? 0) + 1);
   }
 }
 

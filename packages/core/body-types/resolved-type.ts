@@ -1,17 +1,22 @@
 import { Binding, type Binder } from '../binding/binding';
-import { Unwritable, type PlainWriter } from '../binding/writing';
+import { Unwritable, Writing, type PlainWriter } from '../binding/writing';
 import type { BindOptions, BodyField, BodyType, TypeRef } from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
 import { StreamType } from '../declarations/stream-of';
 import { undefer } from '../declarations/undefer';
 import { Described } from '../descriptions/described';
-import type { Description } from '../descriptions/description';
+import type { Description, FieldDescription } from '../descriptions/description';
 import { wireKindOf } from '../descriptions/wire-kind';
 import { compiler } from '../kinds/compiler';
 import { emptyList } from '../kinds/list';
 import { TextDialect } from '../text/text-dialect';
-import { bind } from './bind';
+import { bind, type BindRules } from './bind';
 import { Receipts } from './receipts';
+import { Discretion } from './secrecy';
+
+interface ResolvedField extends BodyField {
+  readonly type: ResolvedType;
+}
 
 /** Where a type is read: under which limit, and among which other types. */
 export interface TypeScope {
@@ -22,38 +27,72 @@ export interface TypeScope {
 }
 
 /** The one implementation of `BodyType`: a description, together with what the kinds make of it. */
-export class ResolvedType extends Described implements BodyType {
+export class ResolvedType extends Described implements BodyType, BindRules {
   readonly kind: BodyType['kind'];
   readonly name: string;
-  readonly fields: readonly BodyField[];
+  readonly fields: readonly ResolvedField[];
   readonly item: ResolvedType | undefined;
+  readonly values: ResolvedType | undefined;
+  readonly discriminator: string | undefined;
+  readonly members: ReadonlyMap<string, ResolvedType> | undefined;
+  readonly strict: boolean;
   readonly constraints: Constraints;
   readonly jsonSchema: Readonly<Record<string, unknown>> | undefined;
   /** Declared with `streamOf`. */
   readonly streamed: boolean;
+  readonly binder: Binder;
+  readonly maxDepth: number;
 
-  private readonly binder: Binder;
   private readonly writer: PlainWriter;
   private readonly receipts: Receipts;
+  private secrecy: { readonly discretion: Discretion | undefined } | undefined;
 
-  constructor(
-    description: Description,
-    private readonly scope: TypeScope,
-  ) {
+  constructor(description: Description, scope: TypeScope) {
     super(description);
     // Before its parts, which may lead back to it.
     scope.register(description, this);
-    const { fields = [], item, constraints = {}, jsonSchema } = compiler.outline(description);
+    const {
+      fields = [],
+      item,
+      values,
+      discriminator,
+      members,
+      strict = false,
+      constraints = {},
+      jsonSchema,
+    } = compiler.outline(description);
     this.kind = wireKindOf(description);
     this.name = description.name;
-    this.fields = fields.map((field) => ({ ...field, type: scope.typeOf(field.type) }));
+    this.fields = fields.map((field) => publicField(field, scope.typeOf(field.type)));
     this.item = item && scope.typeOf(item);
+    this.values = values && scope.typeOf(values);
+    this.discriminator = discriminator;
+    this.members = members && new Map(members.map((member) => [member.tag, scope.typeOf(member)]));
+    this.strict = strict;
     this.constraints = constraints;
     this.jsonSchema = jsonSchema;
     this.streamed = description.kind === 'list' && description.streamed;
     this.binder = compiler.binder(description);
+    this.maxDepth = scope.maxDepth;
     this.writer = compiler.writer(description);
     this.receipts = Receipts.of(description);
+  }
+
+  /** This type and all that stand in it. */
+  get parts(): Set<ResolvedType> {
+    const parts = new Set<ResolvedType>([this]);
+    for (const { fields, item, values, members } of parts) {
+      for (const part of [...fields.map(({ type }) => type), item, values, ...(members?.values() ?? [])])
+        if (part) parts.add(part);
+    }
+    return parts;
+  }
+
+  get discretion(): Discretion | undefined {
+    const holdsSecrets = ({ fields, description }: ResolvedType): boolean =>
+      fields.some(({ writeOnly }) => writeOnly) || (description.kind === 'schema' && description.holdsSecrets);
+    this.secrecy ??= { discretion: [...this.parts].some(holdsSecrets) ? new Discretion(this.parts) : undefined };
+    return this.secrecy.discretion;
   }
 
   is(type: TypeRef): boolean {
@@ -76,19 +115,19 @@ export class ResolvedType extends Described implements BodyType {
 
   /** As those two, for a value that no converter will hand in. */
   bind(data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
-    return bind(this.binder, data, new Binding(dialect), options, this.scope.maxDepth);
+    return bind(this, data, new Binding(options, dialect));
   }
 
   /** Validates what a converter returned, except for the parts that `fromPlain` or `fromText` made. */
   validate(value: unknown, options: BindOptions = {}): unknown {
     if (this.receipts.redeem(value)) return value;
-    const binding = new Binding(undefined, (part, type) => Receipts.of(type).redeem(part));
-    return bind(this.binder, value, binding, options, this.scope.maxDepth);
+    const binding = new Binding(options, undefined, (part, type) => Receipts.of(type).redeem(part));
+    return bind(this, value, binding);
   }
 
-  toPlain(value: unknown): unknown {
+  toPlain(value: unknown, options?: { readonly keepBigInts?: boolean }): unknown {
     try {
-      return this.writer(value);
+      return this.writer(value, new Writing(options?.keepBigInts ?? false));
     } catch (error) {
       throw error instanceof Unwritable ? error.explain() : error;
     }
@@ -103,4 +142,9 @@ export class ResolvedType extends Described implements BodyType {
     this.receipts.issue(value);
     return value;
   }
+}
+
+/** Only what is also an option of `@Field`, so that a library can declare the field again by spreading it. */
+function publicField({ keepsNull, computed, ...field }: FieldDescription, type: ResolvedType): ResolvedField {
+  return { ...field, type };
 }

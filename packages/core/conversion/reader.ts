@@ -29,7 +29,7 @@ export class Reader {
     try {
       value = await (converter.read ? converter.read(input, type) : collect(this.items(input)));
     } catch (error) {
-      throw asReadError(error, input);
+      throw this.explain(error, input);
     }
     return this.finish(value);
   }
@@ -54,14 +54,20 @@ export class Reader {
       for await (const item of this.items(input))
         yield (this.type.item as ResolvedType).validate(item, { index: index++ });
     } catch (error) {
-      throw asReadError(error, input);
+      throw this.explain(error, input);
     }
   }
-}
 
-/** A parser's own complaint is about the body. Any other error is a fault in the program, and stays one. */
-function asReadError(error: unknown, input: InputMessage): unknown {
-  const { name, message } = (error ?? {}) as Partial<Error>;
-  if (typeof name !== 'string' || !/(?:Syntax|Parse|Decode)Error$/.test(name)) return error;
-  return new ReadError(`The body is not valid ${input.mediaType}: ${String(message).slice(0, 300)}`, { cause: error });
+  /** A parser's own complaint is about the body. Any other error is a fault in the program, and stays one. */
+  private explain(error: unknown, input: InputMessage): unknown {
+    const { discretion } = this.type;
+    const { name, message } = (error ?? {}) as Partial<Error>;
+    if (typeof name !== 'string' || !/(?:Syntax|Parse|Decode)Error$/.test(name))
+      return discretion ? discretion.rewordError(error) : error;
+    // A parser may quote the body in any way.
+    if (discretion) return new ReadError(`The body is not valid ${input.mediaType}.`);
+    return new ReadError(`The body is not valid ${input.mediaType}: ${String(message).slice(0, 300)}`, {
+      cause: error,
+    });
+  }
 }

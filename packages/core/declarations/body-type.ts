@@ -7,9 +7,16 @@ import type { Constraints } from './constraints';
 /** A class that can be constructed with no arguments. */
 export type ModelClass<T = object> = new () => T;
 
+/** The type that `customType`, `mapOf`, `oneOf`, `objectOf` and `partialOf` make. Its members are for the compiler. */
+export interface ComposedType<T, Sent = T> {
+  readonly '~value': T;
+  /** What a client may send as it. */
+  readonly '~sent': Sent;
+}
+
 /**
  * A type as a decorator names it: `String`, `Number`, `Boolean`, `Date`, `BigInt`, `Uint8Array`, `Object`, a class
- * with `@Field`s or `@ListOf`, `[T]`, `streamOf(T)`, `() => T`, or a Standard Schema.
+ * with `@Field`s or `@ListOf`, `[T]`, `streamOf(T)`, `() => T`, a `ComposedType`, or a Standard Schema.
  */
 export type TypeRef =
   | ModelClass<unknown>
@@ -19,6 +26,7 @@ export type TypeRef =
   | (() => TypeRef)
   | StandardSchemaV1
   | ShapedType<unknown>
+  | ComposedType<unknown>
   | BodyType;
 
 /** One way in which a value of type `T` appears on the wire. */
@@ -55,6 +63,7 @@ export interface BodyField {
   readonly readOnly: boolean;
   readonly writeOnly: boolean;
   readonly description: string | undefined;
+  readonly example?: unknown;
   readonly xml: { readonly attribute?: boolean };
 }
 
@@ -64,6 +73,8 @@ export interface BindOptions {
   readonly index?: number;
   /** Finds the value at a path, such as `[2, 'title']`, in the source. Called for faults only. */
   locate?(path: readonly (string | number)[]): { line?: number | undefined; column?: string | undefined } | undefined;
+  /** The number at a path as the source spells it. With this, a `BigInt` reads a number too, digit for digit. */
+  numberText?(path: readonly (string | number)[]): string | undefined;
 }
 
 /** A declared type, resolved once at start-up. Converters, validation and OpenAPI all read it. */
@@ -71,10 +82,18 @@ export interface BodyType<T = unknown> {
   readonly kind: 'string' | 'number' | 'boolean' | 'date' | 'bigint' | 'bytes' | 'any' | 'model' | 'list';
   /** `Book`, `BookCase`, `String`; for `[Book]`, `BookList`. */
   readonly name: string;
-  /** A model's fields, those of its base classes first. Empty for other kinds. */
+  /** A model's fields, those of its base classes first. For a `oneOf`, those of all its members. Empty for other kinds. */
   readonly fields: readonly BodyField[];
   /** A list's item type. */
   readonly item: BodyType | undefined;
+  /** The type of a map's values. Its kind is `any`. */
+  readonly values?: BodyType | undefined;
+  /** For a `oneOf`, whose kind is `model`: the name of the field that tells its members apart. */
+  readonly discriminator?: string | undefined;
+  /** For a `oneOf`, its members by their tags. The discriminator is the first field of each. */
+  readonly members?: ReadonlyMap<string, BodyType> | undefined;
+  /** A model that refuses unknown keys, so a converter should leave those in the data. */
+  readonly strict?: boolean;
   readonly constraints: Constraints;
   /** For a Standard Schema, the JSON Schema that it offers. */
   readonly jsonSchema: Readonly<Record<string, unknown>> | undefined;
@@ -86,4 +105,6 @@ export interface BodyType<T = unknown> {
   fromText(data: unknown, options?: BindOptions & { readonly dialect?: TextDialect }): T;
   /** The declared fields as JSON-like data. Dates are ISO 8601 text, a `BigInt` is digits and bytes are base64. */
   toPlain(value: T): unknown;
+  /** With `keepBigInts`, a `BigInt` stays one, for a format that has long integers. */
+  toPlain(value: T, options: { readonly keepBigInts?: boolean }): unknown;
 }

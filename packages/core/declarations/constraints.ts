@@ -11,6 +11,6 @@ export interface Constraints {
   readonly maxLength?: number;
   /** Must match somewhere in the string, so anchor it to match the whole. */
   readonly pattern?: RegExp | string;
-  /** `'date'` is a day with no time: `2024-01-31`. */
-  readonly format?: 'date' | 'date-time';
+  /** `'date'` is a day with no time: `2024-01-31`. The last three are for strings. */
+  readonly format?: 'date' | 'date-time' | 'email' | 'uuid' | 'uri';
 }

@@ -52,7 +52,7 @@ export class ClassNotes<T> {
   constructor(private readonly blank: () => T) {}
 
   /** The note of the class being decorated, for a decorator to add to. */
-  open({ owner }: Decorated): T {
+  open({ owner }: Pick<Decorated, 'owner'>): T {
     let note = this.notes.get(owner);
     if (note === undefined) this.notes.set(owner, (note = this.blank()));
     return note;

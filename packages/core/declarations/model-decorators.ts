@@ -1,7 +1,7 @@
 import type { ModelClass, TypeRef } from './body-type';
 import type { Constraints } from './constraints';
 import { ClassNotes, decorated, requireParentheses } from './metadata';
-import type { ValueOf } from './value-of';
+import type { NarrowedValue, ValueOf } from './value-of';
 
 /** How a field is named, read and checked. */
 export interface FieldOptions extends Constraints {
@@ -17,6 +17,8 @@ export interface FieldOptions extends Constraints {
   /** Read from requests; never written in responses. */
   readonly writeOnly?: boolean;
   readonly description?: string;
+  /** A sample value for OpenAPI. */
+  readonly example?: unknown;
   readonly xml?: { readonly attribute?: boolean };
 }
 
@@ -27,21 +29,34 @@ export type ModelFault = string | { readonly path: string; readonly message: str
 export interface ModelOptions<T> {
   /** The type's name in XML and OpenAPI. By default the class's. */
   readonly name?: string;
+  /** Refuse a field or a column that isn't declared, in place of ignoring it. */
+  readonly strict?: boolean;
+  /** How the fields that have no `name` of their own are spelled on the wire. By default as their properties. */
+  readonly fieldNames?: 'snake_case' | 'kebab-case' | 'PascalCase';
   /** Checks across fields, once each field is valid by itself. Returns what is wrong, or nothing. */
   readonly validate?: (value: T) => ModelFault | readonly ModelFault[] | undefined;
 }
 
+export interface FieldNote {
+  readonly type: TypeRef;
+  readonly options: FieldOptions;
+  /** For a getter under standard decorators, how many `@Field`s came before it in the program. */
+  readonly place?: number;
+}
+
 export interface ModelNote {
-  readonly fields: Map<string, { readonly type: TypeRef; readonly options: FieldOptions }>;
+  readonly fields: Map<string, FieldNote>;
+  /** The class that `pickOf` or `omitOf` took the fields from. */
+  source?: ModelClass;
   item?: { readonly type: TypeRef };
   options?: ModelOptions<never>;
 }
 
+let fieldCount = 0;
+
 export const modelNotes = new ClassNotes<ModelNote>(() => ({ fields: new Map() }));
 
-/** Narrows a type, or a list's item type, to the values of an `enum` option. */
-export type Narrowed<T, O> = O extends { enum: readonly (infer E)[] } ? (T extends unknown[] ? E[] : E) : T;
-type Bound<R, O> = Narrowed<ValueOf<R>, O> | (O extends { nullable: true } ? null : never);
+type Bound<R, O> = NarrowedValue<R, O> | (O extends { nullable: true } ? null : never);
 type Absent<O> = O extends { optional: true } | { readOnly: true } | { writeOnly: true } ? undefined | null : never;
 type Loosened<T> = T extends (infer Item)[] ? readonly Item[] : T;
 
@@ -51,7 +66,12 @@ interface Disagrees<T> {
   'the property must have this type, or the field needs optional, nullable or enum': T;
 }
 
+/** A getter is only written, so it may give less than the type holds. */
+type Gives<V, T, A> = [V] extends [Loosened<T> | A | undefined] ? unknown : Disagrees<T>;
+
 interface FieldDecorator<T, A> {
+  <V>(target: object, key: string, getter: TypedPropertyDescriptor<V> & Gives<V, T, A>): void;
+  <This, V>(getter: (this: This) => V, context: ClassGetterDecoratorContext<This, V> & Gives<V, T, A>): void;
   <This extends object, K extends string>(
     target: This,
     key: K & (K extends keyof This ? Agrees<This[K], T, A> : unknown),
@@ -66,7 +86,7 @@ export interface ClassDecoratorFor<T> {
 }
 
 /**
- * Declares a field. Only declared fields are read and written.
+ * Declares a field. Only declared fields are read and written. On a getter with no setter, the field is read-only.
  *
  * @example
  * class Book {
@@ -79,10 +99,16 @@ export function Field<const R extends TypeRef, const O extends FieldOptions = ob
   options?: O,
 ): FieldDecorator<Bound<R, O>, Absent<O>> {
   requireParentheses('Field', arguments, true);
+  const place = fieldCount++;
   return (...args: unknown[]): void => {
     const target = decorated('Field', args);
     if (target.member === undefined) throw new Error('@Field goes on a field, not on a class.');
-    modelNotes.open(target).fields.set(target.member, { type, options: options ?? {} });
+    const { fields } = modelNotes.open(target);
+    const isGetter = (args[1] as Partial<DecoratorContext>).kind === 'getter';
+    fields.set(target.member, { type, options: options ?? {}, ...(isGetter && { place }) });
+    // Standard decorators run on all getters before any field. This restores the order of the source.
+    for (const [property, getter] of [...fields])
+      if ((getter.place ?? 0) > place && fields.delete(property)) fields.set(property, getter);
   };
 }
 
@@ -100,7 +126,7 @@ export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<Valu
 }
 
 /**
- * Names a model or list class, or checks it across its fields.
+ * Names a model or list class, sets how its fields are read, or checks it across them.
  *
  * @example
  * @Model({ validate: (stay: Stay) => (stay.from > stay.to ? 'The stay ends before it starts.' : undefined) })
@@ -115,4 +141,31 @@ export function Model<T = object>(options: ModelOptions<T> = {}): ClassDecorator
 
 export function isModelClass(type: unknown): type is ModelClass {
   return typeof type === 'function' && modelNotes.inherited(type).length > 0;
+}
+
+/** A class's fields by their properties, each as the nearest class declares it. */
+export function fieldNotesOf(type: object): Map<string, FieldNote> {
+  return new Map(modelNotes.inherited(type).flatMap((note) => [...note.fields]));
+}
+
+/** The options that a class passes on to its subclasses, and to the types that are made from it. */
+export function inheritedOptionsOf(type: object): Omit<ModelOptions<never>, 'name' | 'validate'> {
+  const merged: ModelOptions<never> = modelNotes
+    .inherited(type)
+    .reduce((all, note) => ({ ...all, ...note.options }), {});
+  const { name, validate, ...options } = merged;
+  return options;
+}
+
+export function modelNameOf(type: ModelClass): string {
+  return modelNotes.own(type)?.options?.name ?? (type.name || 'Model');
+}
+
+/** Whether a property is a getter with no setter. */
+export function isComputed(type: ModelClass, property: string): boolean {
+  for (let at = type.prototype as object | null; at; at = Object.getPrototypeOf(at) as object | null) {
+    const descriptor = Object.getOwnPropertyDescriptor(at, property);
+    if (descriptor) return descriptor.get !== undefined && descriptor.set === undefined;
+  }
+  return false;
 }

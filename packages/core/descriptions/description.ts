@@ -8,7 +8,17 @@ import type { ModelOptions } from '../declarations/model-decorators';
  * kind stands in the file of its name in `kinds/`.
  */
 export type Description =
-  ScalarDescription | UntypedDescription | ListDescription | ModelDescription | MixedDescription | SchemaDescription;
+  | ScalarDescription
+  | UntypedDescription
+  | ListDescription
+  | ModelDescription
+  | MapDescription
+  | UnionDescription
+  | MemberDescription
+  | CustomDescription
+  | SchemaDescription
+  | TupleDescription
+  | ChoiceDescription;
 
 /** A type together with the constraints that a field or a parameter gave it. */
 export interface Declaration {
@@ -21,6 +31,17 @@ export interface Identity {
   readonly direction: Direction;
   /** Undefined for a part of a schema, which was never declared by itself. */
   readonly declared: Declaration | undefined;
+  readonly cautions?: readonly Caution[];
+}
+
+/** Something that a program may mean, but that could let a secret out or a read-only value in. */
+export interface Caution {
+  /** The same object wherever the same thing is described, so that it is warned of once. */
+  readonly about: object;
+  /** Where it stands, if the declaration itself knows. Otherwise the route that uses it is named. */
+  readonly place?: string;
+  /** What is wrong, and the remedy. */
+  readonly message: string;
 }
 
 export type Scalar = Exclude<BodyType['kind'], 'any' | 'model' | 'list'>;
@@ -29,10 +50,14 @@ export interface ScalarDescription extends Identity {
   readonly kind: 'scalar';
   readonly scalar: Scalar;
   readonly constraints: Constraints;
+  /** In a schema, the values that it allows. They only tell the branches of a union apart. */
+  readonly allowed?: readonly unknown[] | undefined;
 }
 
 export interface UntypedDescription extends Identity {
   readonly kind: 'untyped';
+  /** For a transform's output: the keys that were write-only in its input. They are not written, at any depth. */
+  readonly secretKeys?: ReadonlySet<string>;
 }
 
 /** What a class adds to a list or a model. */
@@ -56,6 +81,10 @@ export interface ListDescription extends Identity, ClassTraits {
 
 export interface FieldDescription extends Omit<BodyField, 'type'> {
   readonly type: Description;
+  /** `null` is a value of the field. Otherwise it means that the field is absent. */
+  readonly keepsNull: boolean;
+  /** It is a getter with no setter. */
+  readonly computed?: boolean;
 }
 
 export interface ModelDescription extends Identity, ClassTraits {
@@ -63,18 +92,67 @@ export interface ModelDescription extends Identity, ClassTraits {
   /** Those that travel in its direction. */
   readonly fields: readonly FieldDescription[];
   /** What becomes of a key that is no field. `pass` leaves it for the schema to judge. */
-  readonly otherKeys: 'ignore' | 'pass';
+  readonly otherKeys: 'ignore' | 'refuse' | 'pass';
+  /** The type of the keys that are passed, if a schema names one. */
+  readonly rest?: Description | undefined;
+  /** The wire names of the fields that don't travel in its direction. */
+  readonly withheld: readonly string[];
+  /** It has only the keys that were sent, as the body of a PATCH. */
+  readonly partial?: boolean;
+  /** The classes that declare its fields. An instance of a subclass of one may have more that are write-only. */
+  readonly sources?: readonly ModelClass[];
 }
 
-/** A schema's record, tuple or union of several kinds. */
-export interface MixedDescription extends Identity {
-  readonly kind: 'mixed';
-  /** For an object with named fields. */
-  readonly model: Description | undefined;
-  /** For the values of a record. */
-  readonly values: Description | undefined;
-  /** For a list's items by their position. The last is for all the rest. */
-  readonly items: readonly Description[];
+export interface MapDescription extends Identity {
+  readonly kind: 'map';
+  readonly values: Description;
+  /** It or a value may be null, as a schema can allow. */
+  readonly keepsNull: boolean;
+}
+
+/** A `oneOf`. */
+export interface UnionDescription extends Identity {
+  readonly kind: 'union';
+  readonly discriminator: string;
+  readonly members: readonly [MemberDescription, ...MemberDescription[]];
+}
+
+/** A model together with the tag that it has in a `oneOf`. */
+export interface MemberDescription extends Identity {
+  readonly kind: 'member';
+  readonly discriminator: string;
+  readonly tag: string;
+  readonly model: Description;
+  /** The class of its values, where that alone tells it from the other members. */
+  readonly ownClass: ModelClass | undefined;
+}
+
+export interface CustomDescription extends Identity {
+  readonly kind: 'custom';
+  readonly wire: Description;
+  readonly read: (wire: unknown) => unknown;
+  readonly write: (value: unknown) => unknown;
+}
+
+/** A schema's tuple or set. */
+export interface TupleDescription extends Identity {
+  readonly kind: 'tuple';
+  /** By position. A write-only one is undefined in a response. */
+  readonly items: readonly (Description | undefined)[];
+  /** For the items after those. Without it, they are not written. */
+  readonly rest: Description | undefined;
+}
+
+/** A schema's union, whose branches are told apart by the value itself. */
+export interface ChoiceDescription extends Identity {
+  readonly kind: 'choice';
+  readonly branches: readonly Description[];
+  /** All its objects as one, for data that could be any of them. */
+  readonly anyObject: Description | undefined;
+  /** The same for its lists. */
+  readonly anyList: Description | undefined;
+  /** Every branch is an object with fields, so a converter sees `anyObject`. */
+  readonly onlyModels: boolean;
 }
 
 /** A Standard Schema, which validates in place of our own rules. */
@@ -84,6 +162,10 @@ export interface SchemaDescription extends Identity {
   readonly jsonSchema: Readonly<Record<string, unknown>>;
   /** What its JSON Schema says of the data. */
   readonly shape: Description;
+  /** What it says of its value as a whole, which holds for a field of this type. */
+  readonly whole: Pick<BodyField, 'nullable' | 'readOnly' | 'writeOnly'>;
+  /** There is a write-only field somewhere in it. */
+  readonly holdsSecrets: boolean;
 }
 
 /**

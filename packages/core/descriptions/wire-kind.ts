@@ -3,9 +3,25 @@ import type { Description } from './description';
 
 /** What a type looks like to a converter. */
 export function wireKindOf(type: Description): BodyType['kind'] {
-  if (type.kind === 'scalar') return type.scalar;
-  if (type.kind === 'schema') return wireKindOf(type.shape);
-  return type.kind === 'list' || type.kind === 'model' ? type.kind : 'any';
+  const bare = unwrap(type);
+  switch (bare.kind) {
+    case 'scalar':
+      return bare.scalar;
+    case 'list':
+      return 'list';
+    case 'model':
+    case 'union':
+    case 'member':
+      return 'model';
+    default:
+      return bare.kind === 'choice' && bare.onlyModels ? 'model' : 'any';
+  }
+}
+
+/** The description of the data itself, without the schemas and custom types that stand on it. */
+export function unwrap(type: Description): Description {
+  if (type.kind === 'schema') return unwrap(type.shape);
+  return type.kind === 'custom' ? unwrap(type.wire) : type;
 }
 
 export function isSingleValue(type: Description): boolean {

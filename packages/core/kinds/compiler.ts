@@ -1,15 +1,35 @@
-import type { Binder } from '../binding/binding';
+import type { Binder, Binding } from '../binding/binding';
 import type { Description } from '../descriptions/description';
 import { ReadError } from '../problems/read-error';
-import type { Compiler, Kind } from './kind';
+import { choice } from './choice';
+import { custom } from './custom';
+import type { Compiler, Kind, Trial } from './kind';
 import { list } from './list';
-import { mixed } from './mixed';
+import { map } from './map';
+import { member } from './member';
 import { model } from './model';
 import { scalar } from './scalar';
 import { schema } from './schema';
+import { tuple } from './tuple';
+import { union } from './union';
 import { untyped } from './untyped';
 
-const KINDS: { [D in Description as D['kind']]: Kind<D> } = { list, mixed, model, scalar, schema, untyped };
+const KINDS: { [D in Description as D['kind']]: Kind<D> } = {
+  choice,
+  custom,
+  list,
+  map,
+  member,
+  model,
+  scalar,
+  schema,
+  tuple,
+  union,
+  untyped,
+};
+
+/** How many levels tell the branches of a union apart. Without a bound, a recursive one would take exponential time. */
+const TRIAL_DEPTH = 6;
 
 function kindOf(type: Description): Kind<Description> {
   return KINDS[type.kind];
@@ -20,7 +40,17 @@ export const compiler: Compiler = {
   binder: once((type) => unlessValidated(type, kindOf(type).binder(type, compiler))),
   coercer: once((type) => unlessBroken(kindOf(type).coercer?.(type, compiler) ?? kindOf(type).binder(type, compiler))),
   writer: once((type) => kindOf(type).writer(type, compiler)),
+  trial: (binding) => trialOf(binding, TRIAL_DEPTH),
 };
+
+function trialOf(binding: Binding | undefined, levels: number): Trial {
+  let deeper: Trial | undefined;
+  return {
+    binding,
+    fits: (type, data) =>
+      levels === 0 || (kindOf(type).fits?.(type, data, (deeper ??= trialOf(binding, levels - 1))) ?? true),
+  };
+}
 
 type Compiled<Args extends unknown[]> = (...args: Args) => unknown;
 
@@ -38,6 +68,7 @@ function once<Args extends unknown[]>(make: (type: Description) => Compiled<Args
 }
 
 function unlessValidated(type: Description, bind: Binder): Binder {
+  // Binding a single value again changes nothing.
   if (type.kind === 'scalar') return bind;
   return (data, binding) => (binding.isValidated?.(data, type) ? data : bind(data, binding));
 }

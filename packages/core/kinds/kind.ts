@@ -1,14 +1,26 @@
-import type { Binder } from '../binding/binding';
+import type { Binder, Binding } from '../binding/binding';
 import type { PlainWriter } from '../binding/writing';
 import type { Constraints } from '../declarations/constraints';
-import type { Description, FieldDescription } from '../descriptions/description';
+import type { Description, FieldDescription, MemberDescription } from '../descriptions/description';
 
 /** What a type shows of its insides as a `BodyType`. */
 export interface Outline {
   readonly fields?: readonly FieldDescription[];
   readonly item?: Description;
+  readonly values?: Description;
+  readonly discriminator?: string;
+  readonly members?: readonly MemberDescription[];
+  readonly strict?: boolean;
   readonly constraints?: Constraints;
   readonly jsonSchema?: Readonly<Record<string, unknown>>;
+}
+
+/** The question which branch of a schema's union some data is. */
+export interface Trial {
+  /** Present for data that is being read. Without it, the data is a value to write. */
+  readonly binding: Binding | undefined;
+  /** Asks the same of a part. */
+  fits(type: Description, data: unknown): boolean;
 }
 
 /** Gives what the kinds make of a type's parts, each made once. */
@@ -17,6 +29,7 @@ export interface Compiler {
   binder(type: Description): Binder;
   coercer(type: Description): Binder;
   writer(type: Description): PlainWriter;
+  trial(binding?: Binding): Trial;
 }
 
 /** All that is done with one kind of description. */
@@ -30,4 +43,6 @@ export interface Kind<D extends Description> {
    */
   coercer?(type: D, compiler: Compiler): Binder;
   writer(type: D, compiler: Compiler): PlainWriter;
+  /** For a part of a schema: whether data has its shape. By default any has. */
+  fits?(type: D, data: unknown, trial: Trial): boolean;
 }

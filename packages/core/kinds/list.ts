@@ -1,6 +1,7 @@
 import { withConstraints } from '../binding/constraints';
+import { isBlank } from '../binding/presence';
 import { withValidators } from '../binding/validators';
-import { Unwritable } from '../binding/writing';
+import { unlessCircular, Unwritable } from '../binding/writing';
 import type { ListDescription } from '../descriptions/description';
 import type { Kind } from './kind';
 
@@ -23,26 +24,26 @@ export const list: Kind<ListDescription> = {
 
   coercer(type, compiler) {
     const coerceItem = compiler.coercer(type.item);
-    return (data, binding) =>
-      Array.isArray(data) ? Array.from(data, (item, index) => binding.under(index, coerceItem, item)) : data;
+    return (data, binding) => {
+      if (!Array.isArray(data)) return isBlank(data, binding) ? [] : data;
+      return Array.from(data, (item, index) => binding.under(index, coerceItem, item));
+    };
   },
 
   writer(type, compiler) {
     const writeItem = compiler.writer(type.item);
-    return (value) => {
+    return unlessCircular(type, (value, writing) => {
       if (!Array.isArray(value)) return Unwritable.mismatch(type, value);
       const plain: unknown[] = [];
-      try {
-        for (let index = 0; index < value.length; index++) {
-          const each: unknown = value[index];
-          plain.push(each === null && type.keepsNull ? null : writeItem(each));
-        }
-      } catch (error) {
-        throw Unwritable.within(error);
+      for (let index = 0; index < value.length; index++) {
+        const each: unknown = value[index];
+        plain.push(each === null && type.keepsNull ? null : writing.under(index, writeItem, each));
       }
       return plain;
-    };
+    });
   },
+
+  fits: ({ item }, data, trial) => Array.isArray(data) && data.every((each) => each === null || trial.fits(item, each)),
 };
 
 /** An instance of the list's class, without any items that its constructor put in. */

@@ -1,107 +1,118 @@
-import type { Binding } from '../binding/binding';
+import { secretly, type Binder, type Binding } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
-import { blankReader, keepsNull } from '../binding/presence';
+import { blankReader, isBlank } from '../binding/presence';
 import { withValidators } from '../binding/validators';
-import { Unwritable } from '../binding/writing';
+import { unlessCircular, Unwritable, type PlainWriter } from '../binding/writing';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
+import { isSingleValue } from '../descriptions/wire-kind';
 import { isPromise } from '../is-promise';
-import type { Kind } from './kind';
+import { fieldBinder, otherKeysCheck } from './field-binder';
+import { hiddenBySubclass } from './hidden-by-subclass';
+import type { Compiler, Kind } from './kind';
+
+type Members = Record<string, unknown>;
 
 export const model: Kind<ModelDescription> = {
-  outline: ({ fields }) => ({ fields }),
+  outline: ({ fields, partial, otherKeys }) => ({
+    fields: partial ? fields.map((field) => ({ ...field, optional: true })) : fields,
+    strict: otherKeys === 'refuse',
+  }),
 
   binder(type, compiler) {
     const { instanceClass } = type;
     const expected = `an object (${type.name})`;
-    const plans = type.fields.map((field) => ({
-      field,
-      bind: compiler.binder(field.type),
-      unlessBlank: blankReader(field),
-      nullable: keepsNull(field),
-      /** No alias, and not a name that every object inherits. */
-      direct: field.aliases.length === 0 && field.name === field.property && !(field.name in Object.prototype),
-    }));
+    const steps = type.fields.map((field) => fieldBinder(type, field, compiler.binder(field.type)));
+    if (type.otherKeys === 'refuse') steps.push(otherKeysCheck(type));
     return withValidators(type, (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, expected);
-      const instance = (instanceClass ? new instanceClass() : {}) as Record<string, unknown>;
-      for (const { field, bind, unlessBlank, nullable, direct } of plans) {
-        const count = binding.faults.length;
-        const raw = unlessBlank(direct ? data[field.name] : lookUp(data, field, type, binding), binding);
-        if (raw !== undefined && raw !== null) instance[field.property] = bind(raw, binding);
-        else if (raw === null && nullable) instance[field.property] = null;
-        else if (!field.optional && !field.readOnly) reportMissing(field, raw, binding);
-        if (binding.faults.length > count) binding.nest(count, field.name);
-      }
+      const instance = (instanceClass ? new instanceClass() : {}) as Members;
+      const outer = binding.withinInstance;
+      binding.withinInstance = instanceClass !== undefined && binding.builtByHand && data instanceof instanceClass;
+      for (const step of steps) step(data, instance, binding);
+      binding.withinInstance = outer;
       return instance;
     });
   },
 
   coercer(type, compiler) {
-    const plans = type.fields.map((field) => ({
-      field,
-      coerce: compiler.coercer(field.type),
-      unlessBlank: blankReader(field),
-    }));
-    const declared = new Set(['__proto__', ...type.fields.map(({ name }) => name)]);
+    const plans = type.fields.map((field) => {
+      const coerce = compiler.coercer(field.type);
+      return { field, coerce: field.writeOnly ? secretly(coerce) : coerce, unlessBlank: blankReader(field) };
+    });
+    const passOthers = type.otherKeys === 'pass' ? otherKeysPasser(type, compiler) : undefined;
     return (data, binding) => {
-      if (!isRecord(data)) return data;
-      const input: Record<string, unknown> = {};
+      if (!isRecord(data)) return isBlank(data, binding) ? {} : data;
+      const input: Members = {};
       for (const { field, coerce, unlessBlank } of plans) {
         const raw = unlessBlank(Object.hasOwn(data, field.name) ? data[field.name] : undefined, binding);
-        const absent = raw === undefined || (raw === null && field.optional && !field.nullable);
+        const absent = raw === undefined || (raw === null && field.optional && !field.keepsNull);
         if (!absent) input[field.name] = binding.under(field.name, coerce, raw);
       }
-      if (type.otherKeys === 'pass')
-        for (const key of Object.keys(data)) if (!declared.has(key)) input[key] = data[key];
+      passOthers?.(data, input, binding);
       return input;
     };
   },
 
   writer(type, compiler) {
-    const plans = type.fields.map((field) => ({
-      field,
-      write: compiler.writer(field.type),
-      nullable: keepsNull(field),
-      inherited: field.property in Object.prototype,
-    }));
-    return (value) => {
-      if (typeof value !== 'object' || value === null || Array.isArray(value) || isPromise(value)) {
-        return Unwritable.mismatch(type, value);
-      }
-      const plain: Record<string, unknown> = {};
-      for (const { field, write, nullable, inherited } of plans) {
-        const each = (value as Record<string, unknown>)[field.property];
-        if (each === undefined || (inherited && typeof each === 'function') || (each === null && !nullable)) continue;
-        try {
-          plain[field.name] = each === null ? null : write(each);
-        } catch (error) {
-          throw Unwritable.within(error, `${type.name}.${field.property}`);
-        }
-      }
-      return plain;
-    };
+    const write = fieldsWriter(type, compiler);
+    return type.fields.every((field) => isSingleValue(field.type)) ? write : unlessCircular(type, write);
   },
+
+  fits: (type, data, trial) =>
+    isRecord(data) && type.fields.every((field) => fitsField(field, data, (part) => trial.fits(field.type, part))),
 };
 
-function reportMissing({ name }: FieldDescription, raw: null | undefined, binding: Binding): void {
-  const state = raw === null ? 'null' : 'missing';
-  binding.add('required', `"${name}" is required, but is ${state}. Give it a value.`, { field: name });
+/** Whether an object has a field, or can do without it. */
+export function fitsField(field: FieldDescription, data: Members, fits: (part: unknown) => boolean): boolean {
+  const part = data[field.name];
+  return part === undefined || part === null ? field.optional || (part === null && field.keepsNull) : fits(part);
 }
 
-function lookUp(
-  data: Record<string, unknown>,
-  field: FieldDescription,
+function otherKeysPasser(
   type: ModelDescription,
-  binding: Binding,
-): unknown {
-  const has = (name: string): boolean =>
-    name in Object.prototype ? Object.hasOwn(data, name) : data[name] !== undefined;
-  if (type.instanceClass && data instanceof type.instanceClass) return data[field.property];
-  const names = [...new Set([field.name, ...field.aliases])].filter(has);
-  if (names.length > 1) {
-    const given = names.map((name) => `"${name}"`).join(' and ');
-    binding.add('duplicate', `The same field is given as ${given}. Keep one.`, { field: field.name });
-  }
-  const name = names[0] ?? (binding.builtByHand && has(field.property) ? field.property : undefined);
-  return name === undefined ? undefined : data[name];
+  compiler: Compiler,
+): (data: Members, input: Members, binding: Binding) => void {
+  const known = new Set(['__proto__', ...type.withheld, ...type.fields.map(({ name }) => name)]);
+  const coerce: Binder = type.rest ? compiler.coercer(type.rest) : (data): unknown => data;
+  return (data, input, binding) => {
+    for (const key of Object.keys(data)) if (!known.has(key)) input[key] = binding.under(key, coerce, data[key]);
+  };
+}
+
+function fieldsWriter(type: ModelDescription, compiler: Compiler): PlainWriter {
+  const plans = type.fields.map((field) => ({
+    field,
+    write: compiler.writer(field.type),
+    inherited: field.property in Object.prototype,
+    /** In a patch, `null` is how an optional field is cleared. */
+    clearable: type.partial === true && field.optional && !field.keepsNull,
+  }));
+  const hiddenIn = hiddenBySubclass(type);
+  return (value, writing) => {
+    if (typeof value !== 'object' || value === null || Array.isArray(value) || isPromise(value)) {
+      return Unwritable.mismatch(type, value);
+    }
+    const hidden = hiddenIn(value);
+    const plain: Members = {};
+    for (const { field, write, inherited, clearable } of plans) {
+      if (hidden?.has(field.property)) continue;
+      const each = (value as Members)[field.property];
+      if (each === undefined || each === null) {
+        if (clearable ? isCleared(value, field.property) : each === null && field.keepsNull) plain[field.name] = null;
+      } else if (!inherited || typeof each !== 'function') {
+        try {
+          plain[field.name] = write(each, writing);
+        } catch (error) {
+          throw Unwritable.within(error, field.name, `${type.name}.${field.property}`);
+        }
+      }
+    }
+    return plain;
+  };
+}
+
+/** An instance of a class has a key for every field, so there only `null` counts. */
+function isCleared(changes: object, property: string): boolean {
+  const isPlain = Object.getPrototypeOf(Object.getPrototypeOf(changes) ?? Object.prototype) === null;
+  return (changes as Members)[property] === null || (isPlain && Object.hasOwn(changes, property));
 }

@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import type { Binder, Binding } from '../binding/binding';
+import { Binding, type Binder } from '../binding/binding';
 import { withConstraints } from '../binding/constraints';
 import { Unwritable } from '../binding/writing';
 import type { ScalarDescription } from '../descriptions/description';
-import { formatDay, parseIsoDate } from '../text/dates';
+import { DAY, formatDay, NO_TIME, parseIsoDate } from '../text/dates';
 import { Unreadable } from '../text/unreadable';
 import type { Kind } from './kind';
 
@@ -19,8 +19,13 @@ export const scalar: Kind<ScalarDescription> = {
   coercer(type) {
     const bind = valueBinder(type);
     const alwaysText = type.scalar === 'date' || type.scalar === 'bigint';
-    return (data, binding) =>
-      typeof data === 'string' && (alwaysText || binding.dialect) ? bind(data, binding) : data;
+    return (data, binding) => {
+      const isWire =
+        typeof data === 'string'
+          ? alwaysText || binding.dialect
+          : type.scalar === 'bigint' && isWholeNumber(data, binding);
+      return isWire ? bind(data, binding) : data;
+    };
   },
 
   writer(type) {
@@ -33,7 +38,8 @@ export const scalar: Kind<ScalarDescription> = {
       case 'boolean':
         return (value) => (typeof value === 'boolean' ? value : refuse(value));
       case 'bigint':
-        return (value) => (typeof value === 'bigint' ? value.toString() : refuse(value));
+        return (value, { keepBigInts }) =>
+          typeof value !== 'bigint' ? refuse(value) : keepBigInts ? value : value.toString();
       case 'bytes':
         return (value) => (types.isUint8Array(value) ? base64(value) : refuse(value));
       case 'date': {
@@ -42,7 +48,28 @@ export const scalar: Kind<ScalarDescription> = {
       }
     }
   },
+
+  fits(type, data, { binding }) {
+    if (binding?.options.numberText && Number.isInteger(data) && type.scalar === 'bigint') return true;
+    const value = binding ? tryToRead(type, data, binding) : data;
+    if (type.scalar === 'bigint') return typeof value === 'bigint';
+    return (
+      (type.scalar === 'date' ? types.isDate(value) : typeof value === type.scalar) &&
+      (type.allowed?.includes(value) ?? true)
+    );
+  },
 };
+
+/** Whether text is just what the value that it reads as would be written as. */
+export function isSpelledAsWritten(type: ScalarDescription, text: string, binding: Binding): boolean {
+  const value = tryToRead(type, text, binding);
+  if (typeof value === 'number') return binding.dialect?.formatNumber(value) === text;
+  return (types.isDate(value) ? value.toISOString() : String(value)) === text;
+}
+
+function tryToRead(type: ScalarDescription, data: unknown, { dialect }: Binding): unknown {
+  return valueBinder(type)(data, new Binding({}, dialect));
+}
 
 function valueBinder(type: ScalarDescription): Binder {
   const { format } = type.constraints;
@@ -58,7 +85,9 @@ function valueBinder(type: ScalarDescription): Binder {
     case 'date':
       return (data, binding) => bindDate(data, binding, format === 'date');
     default:
-      return format ? (data, binding) => bindDateString(data, binding, format === 'date') : bindString;
+      return format === 'date' || format === 'date-time'
+        ? (data, binding) => bindDateString(data, binding, format === 'date')
+        : bindString;
   }
 }
 
@@ -84,13 +113,28 @@ function bindBoolean(data: unknown, binding: Binding): unknown {
 
 function bindBigInt(data: unknown, binding: Binding): unknown {
   if (typeof data === 'bigint') return data;
-  if (typeof data !== 'string') return binding.mismatch(data, 'a whole number in a string, such as "12"');
+  if (isWholeNumber(data, binding)) return BigInt(numberTextOf(binding));
+  if (typeof data !== 'string') {
+    return binding.mismatch(
+      data,
+      binding.options.numberText ? 'a whole number, written out in digits' : 'a whole number in a string, such as "12"',
+    );
+  }
   const digits = binding.dialect ? binding.dialect.ungroup(data) : data;
   if (BIG_INTEGER.test(digits)) return BigInt(digits);
   return binding.mismatch(
     data,
     `a whole number of up to 4,096 digits${binding.dialect ? ' (grouping needs a locale)' : ''}`,
   );
+}
+
+/** Whether the data is a number that its source spells with digits alone. The number itself may have been rounded. */
+function isWholeNumber(data: unknown, binding: Binding): boolean {
+  return typeof data === 'number' && BIG_INTEGER.test(numberTextOf(binding));
+}
+
+function numberTextOf({ options, path }: Binding): string {
+  return options.numberText?.(path) ?? '';
 }
 
 function bindBytes(data: unknown, binding: Binding): unknown {
@@ -103,7 +147,9 @@ function bindBytes(data: unknown, binding: Binding): unknown {
 }
 
 function bindDate(data: unknown, binding: Binding, day: boolean): Date | undefined {
-  if (types.isDate(data) && !Number.isNaN(data.getTime())) return data;
+  if (types.isDate(data) && !Number.isNaN(data.getTime())) {
+    return day && data.getTime() % DAY !== 0 ? accept<Date>(NO_TIME, data.toISOString(), binding) : data;
+  }
   if (typeof data !== 'string') return binding.mismatch(data, 'a date, such as "2024-01-31"');
   return accept(binding.dialect ? binding.dialect.parseDate(data, day) : parseIsoDate(data, day), data, binding);
 }

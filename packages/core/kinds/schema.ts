@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { asynchronous, MOST_FAULTS, type Binder } from '../binding/binding';
+import { asynchronous, MOST_FAULTS, startsWith, type Binder } from '../binding/binding';
 import type { SchemaDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
@@ -25,8 +25,8 @@ function validating(schema: StandardSchemaV1, coerce: Binder): Binder {
     if (!result.issues) return result.value;
     const reported = binding.faults.slice(count).map((fault) => fault.path);
     for (const issue of result.issues.slice(0, 2 * MOST_FAULTS)) {
-      const path = (issue.path ?? []).map(keyOf);
-      const known = reported.some((start) => start.every((key, index) => key === path[index]));
+      const path = Array.from(issue.path ?? [], keyOf);
+      const known = reported.some((start) => startsWith([...binding.path, ...path], start));
       if (!known) binding.add('invalid', issue.message, undefined, path);
     }
     return undefined;

@@ -41,10 +41,17 @@ export function checkConstraints(type: Description, constraints: Constraints): v
   if (constraints.enum && !Array.isArray(constraints.enum)) {
     throw new Error('"enum" takes an array; for a TypeScript enum of strings, write Object.values(TheEnum)');
   }
-  if (![undefined, 'date', 'date-time'].includes(constraints.format)) {
-    throw new Error(`"format" is 'date' or 'date-time'; check other text with "pattern"`);
-  }
+  if (constraints.format !== undefined) checkFormat(type, constraints.format);
   if (typeof constraints.pattern === 'string') new RegExp(constraints.pattern, 'u');
+}
+
+function checkFormat(type: Description, format: string): void {
+  if (format === 'date' || format === 'date-time') return;
+  if (!['email', 'uuid', 'uri'].includes(format)) {
+    throw new Error(`"format" is 'date', 'date-time', 'email', 'uuid' or 'uri'; check other text with "pattern"`);
+  }
+  if (type.kind !== 'list' && wireKindOf(type) !== 'string')
+    throw new Error(`the format '${format}' doesn't apply to ${type.name}`);
 }
 
 export function checkFieldNames(model: string, fields: readonly FieldDescription[]): void {

@@ -2,6 +2,7 @@ import type { TypeRef } from '../declarations/body-type';
 import { StreamType } from '../declarations/stream-of';
 import { NO_CLASS, type ClassTraits, type Declaration, type ListDescription } from '../descriptions/description';
 import { splitConstraints } from './check-declaration';
+import { admitsNull } from './describe-fields';
 import type { Resolver } from './resolver';
 
 /** `[T]` and `streamOf(T)` or, with `ofClass`, an `Array` subclass. */
@@ -15,6 +16,14 @@ export function describeList(
     const [constraints, ofItem] = splitConstraints(declared.constraints);
     const item = resolver.describe(itemRef, ofItem);
     const streamed = declared.ref instanceof StreamType;
-    return { ...NO_CLASS, name: `${item.name}List`, ...ofClass, item, constraints, keepsNull: false, streamed };
+    return {
+      ...NO_CLASS,
+      name: `${item.name}List`,
+      ...ofClass,
+      item,
+      constraints,
+      keepsNull: admitsNull(item),
+      streamed,
+    };
   });
 }

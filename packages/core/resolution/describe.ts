@@ -1,4 +1,5 @@
 import type { Direction, ModelClass, TypeRef } from '../declarations/body-type';
+import { Composed } from '../declarations/composed-types';
 import type { Constraints } from '../declarations/constraints';
 import { isModelClass } from '../declarations/model-decorators';
 import { StreamType } from '../declarations/stream-of';
@@ -8,6 +9,7 @@ import { tie, type Declaration, type Description, type Identity, type Scalar } f
 import { describeSchema, isStandardSchema } from '../schemas/describe-schema';
 import { checkConstraints } from './check-declaration';
 import { describeClass } from './describe-class';
+import { describeComposed } from './describe-composed';
 import { describeList } from './describe-list';
 import type { Resolver } from './resolver';
 import { whyNoType } from './why-no-type';
@@ -74,6 +76,7 @@ class Resolution implements Resolver {
     if (ref === Object) return this.make(declared, { kind: 'untyped', name: 'Object' }, () => ({}));
     if (ref instanceof StreamType) return describeList(declared, ref.streamedItem as TypeRef, this);
     if (Array.isArray(ref) && ref.length === 1) return describeList(declared, ref[0] as TypeRef, this);
+    if (ref instanceof Composed) return describeComposed(declared, ref.recipe, this);
     if (isStandardSchema(ref)) {
       return this.make(declared, { kind: 'schema', name: 'Item' }, () => describeSchema(ref, this.direction));
     }

@@ -1,49 +1,13 @@
-import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { types } from 'node:util';
-import type { BodyType, Direction } from '../declarations/body-type';
-import type { Constraints } from '../declarations/constraints';
-import {
-  NO_CLASS,
-  tie,
-  type Description,
-  type FieldDescription,
-  type MixedDescription,
-  type SchemaDescription,
-} from '../descriptions/description';
-
-/** The JSON Schema keywords that decide a value's shape. The schema itself checks the rest. */
-interface Node {
-  $ref?: string;
-  type?: string | string[];
-  title?: string;
-  description?: string;
-  const?: unknown;
-  enum?: unknown[];
-  anyOf?: Node[];
-  oneOf?: Node[];
-  allOf?: Node[];
-  items?: Node;
-  prefixItems?: Node[];
-  properties?: Record<string, Node>;
-  required?: string[];
-  additionalProperties?: unknown;
-  readOnly?: boolean;
-  writeOnly?: boolean;
-  [NATIVE]?: 'date' | 'bigint';
-}
-
-const NATIVE = 'x-native';
-const ANYTHING: Node = {};
-
-/** zod has no JSON Schema for a Date or a BigInt. Given one here, they travel as text, like our own. */
-const ZOD_OPTIONS = {
-  unrepresentable: 'any',
-  override({ zodSchema, jsonSchema }: { zodSchema: { _zod: { def: { type: string } } }; jsonSchema: object }): void {
-    const { type } = zodSchema._zod.def;
-    if (type === 'date') Object.assign(jsonSchema, { type: 'string', format: 'date-time', [NATIVE]: type });
-    if (type === 'bigint') Object.assign(jsonSchema, { type: 'string', pattern: '^-?\\d+$', [NATIVE]: type });
-  },
-};
+import type { Direction } from '../declarations/body-type';
+import type { Caution, SchemaDescription } from '../descriptions/description';
+import { flaggedKeys, hasFlag, OtherSide } from './access';
+import { adapterFor } from './adapter-for';
+import { Alternatives } from './alternatives';
+import { loadJsonSchema, type Side } from './load-json-schema';
+import type { SchemaNode } from './schema-node';
+import { SchemaShapes } from './schema-shapes';
 
 export function isStandardSchema(ref: unknown): ref is StandardSchemaV1 {
   return (typeof ref === 'object' || typeof ref === 'function') && ref !== null && '~standard' in ref;
@@ -53,179 +17,66 @@ export function isStandardSchema(ref: unknown): ref is StandardSchemaV1 {
 export function describeSchema(
   schema: StandardSchemaV1,
   direction: Direction,
-): Pick<SchemaDescription, 'name' | 'schema' | 'jsonSchema' | 'shape'> {
-  const standard = schema['~standard'] as StandardSchemaV1.Props & Partial<StandardJSONSchemaV1.Props>;
-  if (!standard.jsonSchema) {
-    throw new Error(
-      `this ${standard.vendor} schema offers no JSON Schema (Standard JSON Schema), so its fields are unknown`,
-    );
-  }
+): Omit<SchemaDescription, 'kind' | 'direction' | 'declared'> {
+  const isRequest = direction === 'request';
+  const { root, jsonSchema } = loadJsonSchema(schema, isRequest ? 'input' : 'output');
+  const standard = schema['~standard'];
   if (types.isAsyncFunction(standard.validate))
-    throw new Error('the schema is asynchronous, but validation is synchronous');
-  const root = standard.jsonSchema[direction === 'request' ? 'input' : 'output']({
-    target: 'draft-2020-12',
-    libraryOptions: standard.vendor === 'zod' ? ZOD_OPTIONS : undefined,
+    throw new Error('the schema is asynchronous, but validation is synchronous; do that check in the handler');
+
+  const alternatives = new Alternatives();
+  const others = rootsOf(schema, isRequest ? 'output' : 'input');
+  const otherSide = new OtherSide(alternatives);
+  otherSide.compare(root, others);
+  const shapes = new SchemaShapes({
+    direction,
+    alternatives,
+    undescribed: isRequest ? new Map() : otherSide.undescribed,
+    // A preprocessing step could rename an undeclared key to a read-only one.
+    passesOtherKeys: adapterFor(standard.vendor).dropsUnknownKeys && flaggedKeys(root, 'readOnly').size === 0,
   });
-  const shape = new SchemaShapes(root, direction).typeOf([root]);
-  const jsonSchema = JSON.parse(
-    JSON.stringify(root, (key, value: unknown) => (key === NATIVE ? undefined : value)),
-  ) as typeof root;
-  return { name: shape.name, schema, jsonSchema, shape };
-}
-
-const KINDS: Record<string, BodyType['kind'] | undefined> = {
-  string: 'string',
-  number: 'number',
-  integer: 'number',
-  boolean: 'boolean',
-  array: 'list',
-  object: 'model',
-};
-
-class SchemaShapes {
-  private readonly made = new Map<string, Description>();
-  private readonly options = new Map<Node, Node[]>();
-  private readonly ids = new Map<Node, number>();
-
-  constructor(
-    private readonly root: Node,
-    private readonly direction: Direction,
-  ) {}
-
-  /** The one shape that holds any of `nodes`. A union of objects has all their fields; mixed kinds give `any`. */
-  typeOf(nodes: Node[]): Description {
-    const options = nodes.flatMap((node) => this.optionsOf(node)).filter((node) => node.type !== 'null');
-    const key = options.map((node) => this.idOf(node)).join();
-    const known = this.made.get(key);
-    if (known) return known;
-    const kinds = new Set(options.map(kindOf));
-    const kind = kinds.size === 1 ? ([...kinds][0] ?? 'any') : 'any';
-    const identity = {
-      name: nodes[0]?.title ?? options[0]?.title ?? 'Item',
-      direction: this.direction,
-      declared: undefined,
-    };
-    const remember = (type: Description): void => void this.made.set(key, type);
-    if (kind === 'model') {
-      const otherKeys = options.some((node) => node.additionalProperties !== undefined) ? 'pass' : 'ignore';
-      return tie({ ...identity, ...NO_CLASS, kind, otherKeys }, remember, () => ({ fields: this.fieldsOf(options) }));
-    }
-    if (kind === 'list') {
-      return tie({ ...identity, ...NO_CLASS, kind, constraints: {}, streamed: false }, remember, () => {
-        const items = options.map((node) => node.items ?? {});
-        const item = this.typeOf(items);
-        return {
-          name: identity.name === 'Item' ? `${item.name}List` : identity.name,
-          item,
-          keepsNull: this.isNullable(items),
-        };
-      });
-    }
-    if (kind !== 'any') return { ...identity, kind: 'scalar', scalar: kind, constraints: constraintsOf(options) };
-    if (!options.every((node) => node.type)) return { ...identity, kind: 'untyped' };
-    return tie({ ...identity, kind: 'mixed' }, remember, () => this.partsOf(options));
-  }
-
-  private partsOf(options: Node[]): Pick<MixedDescription, 'model' | 'values' | 'items'> {
-    const typeOfAny = (nodes: Node[]): Description | undefined => (nodes.length > 0 ? this.typeOf(nodes) : undefined);
-    const records = options.filter(isRecordNode);
-    const objects = options.filter((node) => node.type === 'object' && !isRecordNode(node));
-    const lists = options.filter((node) => node.type === 'array');
-    const length = Math.max(0, ...lists.map((node) => node.prefixItems?.length ?? 0)) + 1;
-    return {
-      // Of a union with both, nothing tells which one a value is.
-      model: typeOfAny(records.length > 0 ? [] : objects),
-      values: typeOfAny(
-        objects.length > 0 ? [] : records.map((node) => (node.additionalProperties as Node | undefined) ?? ANYTHING),
-      ),
-      items: Array.from({ length }, (_, index) =>
-        this.typeOf(lists.flatMap((node) => node.prefixItems?.[index] ?? (node.items || []))),
-      ),
-    };
-  }
-
-  private fieldsOf(objects: Node[]): FieldDescription[] {
-    const names = new Set(objects.flatMap((node) => Object.keys(node.properties ?? {})));
-    names.delete('__proto__');
-    const fields = [...names].map((name): FieldDescription => {
-      const nodes = objects.flatMap(({ properties = {} }) =>
-        Object.hasOwn(properties, name) ? [properties[name] ?? {}] : [],
-      );
-      return {
-        name,
-        property: name,
-        aliases: [],
-        type: this.typeOf(nodes),
-        optional: !objects.every((node) => node.required?.includes(name)),
-        nullable: this.isNullable(nodes),
-        readOnly: false,
-        writeOnly: nodes.some((node) => node.writeOnly),
-        description: nodes[0]?.description,
-        xml: {},
-      };
-    });
-    return fields.filter((field) => this.direction === 'request' || !field.writeOnly);
-  }
-
-  private isNullable(nodes: Node[]): boolean {
-    return nodes.flatMap((node) => this.optionsOf(node)).some((node) => node.type === 'null');
-  }
-
-  /** The alternatives that a node allows, each with one type. */
-  private optionsOf(node: Node): Node[] {
-    if (!this.options.has(node)) {
-      this.options.set(node, []);
-      this.options.set(node, this.expand(node));
-    }
-    return this.options.get(node) ?? [];
-  }
-
-  private expand(node: Node): Node[] {
-    if (typeof node !== 'object') return [{}];
-    if (node.$ref) return this.optionsOf(this.follow(node.$ref));
-    const union = node.anyOf ?? node.oneOf;
-    if (union) return union.flatMap((option) => this.optionsOf(option));
-    if (node.allOf && !node.type) return [intersect(node.allOf.flatMap((part) => this.optionsOf(part)))];
-    if (Array.isArray(node.type)) return node.type.map((type) => ({ ...node, type }));
-    const values = 'const' in node ? [node.const] : node.enum;
-    return node.type || !values ? [node] : values.map((value) => ({ type: value === null ? 'null' : typeof value }));
-  }
-
-  private follow(pointer: string): Node {
-    const steps = pointer.split('/').slice(1);
-    const found = steps.reduce<unknown>(
-      (node, step) => (node as Record<string, unknown> | undefined)?.[step.replaceAll('~1', '/').replaceAll('~0', '~')],
-      this.root,
-    );
-    return found ?? {};
-  }
-
-  private idOf(node: Node): number | undefined {
-    if (!this.ids.has(node)) this.ids.set(node, this.ids.size);
-    return this.ids.get(node);
-  }
-}
-
-/** A record with free keys and a tuple have no counterpart among our kinds. */
-function kindOf(node: Node): BodyType['kind'] {
-  if (isRecordNode(node) || node.prefixItems) return 'any';
-  return node[NATIVE] ?? KINDS[node.type as string] ?? 'any';
-}
-
-function isRecordNode({ type, properties, additionalProperties }: Node): boolean {
-  return type === 'object' && (!properties || (Object.keys(properties).length === 0 && Boolean(additionalProperties)));
-}
-
-function intersect(parts: Node[]): Node {
-  if (!parts.every((part) => part.properties)) return parts.find((part) => part.type) ?? {};
+  const shape = shapes.describe([root]);
+  const [readOnly, writeOnly] = (['readOnly', 'writeOnly'] as const).map((flag) =>
+    [root, ...others].some((node) => hasFlag(node, flag)),
+  );
   return {
-    type: 'object',
-    properties: Object.fromEntries(parts.flatMap((part) => Object.entries(part.properties ?? {}))),
-    required: parts.flatMap((part) => part.required ?? []),
+    name: shape.name,
+    schema,
+    jsonSchema,
+    shape,
+    whole: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
+    holdsSecrets: flaggedKeys(root, 'writeOnly').size > 0,
+    cautions: cautionsOf(shapes, direction, writeOnly === true),
   };
 }
 
-function constraintsOf(options: Node[]): Constraints {
-  if (options.every((node) => node.type === 'integer')) return { integer: true };
-  return options.every((node) => 'format' in node && node.format === 'date') ? { format: 'date' } : {};
+/** A schema that is only used in one direction need not be able to describe the other. */
+function rootsOf(schema: StandardSchemaV1, side: Side): SchemaNode[] {
+  try {
+    return [loadJsonSchema(schema, side).root];
+  } catch {
+    return [];
+  }
+}
+
+function cautionsOf(shapes: SchemaShapes, direction: Direction, writeOnly: boolean): Caution[] {
+  if (direction === 'response' && writeOnly) {
+    return [
+      {
+        about: shapes,
+        message:
+          'the whole response is writeOnly, which only a field can be. Take the flag off, or declare another response.',
+      },
+    ];
+  }
+  if (direction === 'response' && shapes.hasUndescribed) {
+    const message =
+      "a value in the response's schema, such as a transform's output, can't be described, so it is written with all its keys. " +
+      'Pipe it into a schema that names them, or declare the response with a schema of its own.';
+    return [{ about: shapes, message }];
+  }
+  if (shapes.requiredReadOnly.size === 0) return [];
+  const keys = [...shapes.requiredReadOnly].map((key) => `"${key}"`).join(', ');
+  const message = `the schema requires the readOnly ${keys}, so a client can set it. Make it optional, or omit it from the request's schema.`;
+  return [{ about: shapes, message }];
 }

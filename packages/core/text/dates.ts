@@ -1,6 +1,9 @@
 import { localeRules, type LocaleRules } from './locale';
 import { Unreadable } from './unreadable';
 
+/** In milliseconds. */
+export const DAY = 86_400_000;
+
 const ISO_DAY = /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?!\d)/;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?!\d)/;
@@ -17,7 +20,7 @@ const NO_DATE = new Unreadable('a date with a four-digit year, such as 2024-01-3
 const NO_ISO_DATE = new Unreadable('an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"');
 const NO_SUCH_DAY = new Unreadable('a day that exists in the calendar');
 const NO_SUCH_TIME = new Unreadable('a time of day such as 09:30:00 after the date');
-const NO_TIME = new Unreadable('a day with no time, such as 2024-01-31');
+export const NO_TIME = new Unreadable('a day with no time, such as 2024-01-31');
 const NEEDS_LOCALE = new Unreadable(
   'a date such as 2024-01-31 (with the year last, the order of day and month needs a locale)',
   'ambiguous',

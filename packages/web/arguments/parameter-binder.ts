@@ -1,6 +1,6 @@
 import { parseCookie } from 'cookie';
 import { gatherValues, isCompound, nestFields, percentDecode, tableOf } from '#converters';
-import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault } from '#core';
+import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault, type ResolvedType } from '#core';
 import type { Exchange } from '../request/exchange';
 import type { ParameterDescription } from '../routes/route-description';
 import type { ArgumentSpec } from './argument';
@@ -68,17 +68,17 @@ export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
         const values = VALUES[source](exchange, name, type);
         const empty =
           values.length === 0 || (values.length === 1 && values[0] === '' && (optional || type.kind !== 'string'));
-        if (!empty) return type.fromText(gatherValues(values, type), { dialect });
+        if (!empty) return type.bind(gatherValues(values, type), {}, dialect);
         // A copy, so that a handler can't change the default for later requests.
         if (optional)
-          return typeof defaultValue === 'object' ? type.fromPlain(type.toPlain(defaultValue)) : defaultValue;
+          return typeof defaultValue === 'object' ? type.bind(type.toPlain(defaultValue), {}) : defaultValue;
         const message = `"${name}" is required, but is missing. Give it a value.`;
         throw new HttpError(400, message, { code: 'required', params: { field: name } });
       }),
   };
 }
 
-function prepareModel(type: BodyType, dialect: TextDialect): ParameterBinder {
+function prepareModel(type: ResolvedType, dialect: TextDialect): ParameterBinder {
   if (type.kind !== 'model') throw new Error(`RequestParam needs a name, or a model; ${type.name} is none`);
   const { columns } = tableOf(type);
   return {
@@ -92,19 +92,29 @@ function prepareModel(type: BodyType, dialect: TextDialect): ParameterBinder {
     })),
     bind: (exchange, faults) =>
       reporting(faults, 'query', '', () =>
-        type.fromText(
+        type.bind(
           nestFields(type, (name, as) => VALUES.query(exchange, name, as)),
-          { dialect },
+          {},
+          dialect,
         ),
       ),
   };
 }
 
-function checkDefault(name: string, type: BodyType, value: unknown): void {
+function checkDefault(name: string, type: ResolvedType, value: unknown): void {
   try {
-    if (!type.jsonSchema) type.fromPlain(value);
+    if (!type.jsonSchema) type.bind(plainDefault(type, value), {});
   } catch (error) {
     throw new Error(`the defaultValue of "${name}" is not valid. ${(error as Error).message}`, { cause: error });
+  }
+}
+
+/** What is no value of the type is left for binding to refuse, which says why. */
+function plainDefault(type: BodyType, value: unknown): unknown {
+  try {
+    return type.toPlain(value);
+  } catch {
+    return value;
   }
 }
 

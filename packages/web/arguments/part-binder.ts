@@ -7,6 +7,7 @@ import {
   ReaderChoice,
   requireMediaType,
   resolveType,
+  TextDialect,
   type BodyType,
   type ChosenReader,
   type MediaType,
@@ -113,7 +114,7 @@ function partReader({ type: ref, name }: ArgumentSpec, { registry, limits }: Bod
     type,
     async read(parts): Promise<unknown> {
       if (takesFields && parts.every(isField))
-        return type.fromText(gatherValues(await Promise.all(parts.map(textOf)), type));
+        return type.bind(gatherValues(await Promise.all(parts.map(textOf)), type), {}, new TextDialect());
       const part = only(parts);
       const { reader, contentType } = chooseReader(part, type, choice);
       return reader.read(

@@ -1,4 +1,4 @@
-import type { Fault } from '#core';
+import { resolveType, type Fault, type ResolvedType } from '#core';
 import type { MethodNote } from '../decorators/notes';
 import type { Exchange } from '../request/exchange';
 import type { ParameterDescription } from '../routes/route-description';
@@ -34,6 +34,13 @@ export class ArgumentPlan {
       ['body', 'part', 'context'].includes(spec.source) ? undefined : prepareParameter(spec),
     );
     this.parameters = this.binders.flatMap((binder) => binder?.described ?? []);
+  }
+
+  /** The types that it reads. */
+  get types(): ResolvedType[] {
+    const { formats = [], parts = [] } = this.body?.described ?? {};
+    const models = this.specs.filter(({ source, name }) => source === 'query' && name === undefined);
+    return [...formats, ...parts, ...models].map(({ type }) => resolveType(type, 'request'));
   }
 
   /** All the arguments but those from the body, whose places stay undefined. */

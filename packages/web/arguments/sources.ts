@@ -1,9 +1,9 @@
-import { requireParentheses, type Narrowed, type TypeRef, type ValueOf } from '#core';
+import { requireParentheses, type NarrowedValue, type TypeRef, type ValueOf } from '#core';
 import { argument, type Argument, type ArgumentSpec, type ParameterOptions } from './argument';
 
 /** The value, or `undefined` too where the options let it be missing. */
 type Given<R, O> =
-  | Narrowed<ValueOf<R>, O>
+  | NarrowedValue<R, O>
   | (O extends { defaultValue: unknown }
       ? never
       : O extends { required: infer B }

@@ -1,3 +1,4 @@
+import { warnAbout } from '#core';
 import type { ClassNote } from '../decorators/notes';
 import type { Exchange } from '../request/exchange';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
@@ -32,6 +33,7 @@ export function prepareExceptionHandlers(
         { status: method.status, responseBody: method.responseBody ?? { type: undefined, declared: false } },
         context,
       );
+      for (const { type } of response.writers) warnAbout(type, name);
       const invoke = (error: unknown, exchange: Exchange): unknown =>
         (instance as Record<string, (...args: unknown[]) => unknown>)[key]?.(error, exchange);
       for (const type of method.handles) {

@@ -5,6 +5,7 @@ import {
   requireMediaType,
   resolveType,
   typeOfValue,
+  warnAbout,
   WriterChoice,
   type Registry,
   type TypeRef,
@@ -93,7 +94,9 @@ export class ResponsePlan {
 
   private formatsOf(type: TypeRef): Formats {
     let formats = this.inferred.get(type);
-    if (!formats) this.inferred.set(type, (formats = this.prepare(type)));
+    if (formats) return formats;
+    this.inferred.set(type, (formats = this.prepare(type)));
+    warnAbout(resolveType(type, 'response'), 'A response');
     return formats;
   }
 

@@ -1,5 +1,5 @@
 import { convertersOf } from '#converters';
-import { formatMediaType, mergeLimits, Registry } from '#core';
+import { formatMediaType, mergeLimits, Registry, warnAbout } from '#core';
 import { ArgumentPlan } from '../arguments/prepare-arguments';
 import { CorsMappings, type CorsLookup } from '../cors/cors-mappings';
 import { readClass, type ClassNote, type MethodNote } from '../decorators/notes';
@@ -113,8 +113,10 @@ class Preparation {
       { status: note.status ?? classNote.status, responseBody: note.responseBody ?? classNote.responseBody },
       { ...this.context, produces: asList(own.produces ?? ofClass.produces), ownProduces: own.produces !== undefined },
     );
+    const name = `${controller.constructor.name}.${key}`;
+    for (const type of [...args.types, ...response.writers.map((writer) => writer.type)]) warnAbout(type, name);
     return {
-      name: `${controller.constructor.name}.${key}`,
+      name,
       path,
       cors: this.cors.lookupFor(
         [classNote.cors, note.cors].filter((each) => each !== undefined),

@@ -1,0 +1,98 @@
+import type { ComposedType, TypeRef } from './body-type';
+import type { Constraints } from './constraints';
+import type { Sent, ValueOf } from './value-of';
+
+type TypeRefs = Readonly<Record<string, TypeRef>>;
+
+/** What `customType` takes. Its constraints apply to the value on the wire. */
+export interface CustomTypeOptions<Wire, T> extends Constraints {
+  /** For messages, and for the root of an XML document. */
+  readonly name?: string;
+  /** Gets a valid value of the wire type. What it throws is a fault, with that message. */
+  readonly read: (wire: Wire) => T;
+  readonly write: (value: T) => Wire;
+}
+
+export type Recipe =
+  | { readonly kind: 'custom'; readonly wire: TypeRef; readonly options: CustomTypeOptions<unknown, unknown> }
+  | { readonly kind: 'map'; readonly values: TypeRef }
+  | { readonly kind: 'union'; readonly discriminator: string; readonly members: TypeRefs; readonly name?: string }
+  | { readonly kind: 'object'; readonly fields: TypeRefs; readonly name?: string }
+  | { readonly kind: 'partial'; readonly model: TypeRef };
+
+/** It only keeps its recipe, since a class that it names may not be defined yet. */
+export class Composed implements ComposedType<never> {
+  declare readonly '~value': never;
+  declare readonly '~sent': never;
+
+  constructor(readonly recipe: Recipe) {}
+}
+
+/**
+ * A type of your own that travels as a single value.
+ *
+ * @example
+ * const Money = customType(String, { name: 'Money', read: (text) => new Decimal(text), write: (sum) => sum.toFixed(2) });
+ */
+export function customType<const R extends TypeRef, T>(
+  wire: R,
+  options: CustomTypeOptions<ValueOf<R>, T>,
+): ComposedType<T> {
+  return new Composed({ kind: 'custom', wire, options: options as CustomTypeOptions<unknown, unknown> });
+}
+
+/**
+ * An object with any keys, whose values have one type.
+ *
+ * @example @Field(mapOf(Number)) stock!: Record<string, number>;
+ */
+export function mapOf<const R extends TypeRef>(
+  values: R,
+): ComposedType<Record<string, ValueOf<R>>, Readonly<Record<string, Sent<R>>>> {
+  return new Composed({ kind: 'map', values });
+}
+
+type Tagged<Key extends string, Members> = {
+  [Tag in keyof Members]: Sent<Members[Tag]> & { readonly [K in Key]: Tag };
+}[keyof Members];
+
+/**
+ * One of several models, told apart by a key, a column or an XML field that they need not declare.
+ *
+ * @param options.name The type's name in XML and OpenAPI. By default as `CatOrDog`.
+ * @example const Pet = oneOf('kind', { cat: Cat, dog: Dog });
+ */
+export function oneOf<const Key extends string, const Members extends TypeRefs>(
+  discriminator: Key,
+  members: Members,
+  options: { readonly name?: string } = {},
+): ComposedType<ValueOf<Members[keyof Members]>, Tagged<Key, Members> | ValueOf<Members[keyof Members]>> {
+  return new Composed({ kind: 'union', discriminator, members, name: options.name });
+}
+
+/**
+ * A plain object with these fields, all required. For a field with options, write a class.
+ *
+ * @param options.name The type's name in XML and OpenAPI. Default `Item`.
+ * @example const Envelope = objectOf({ user: User });
+ */
+export function objectOf<const Fields extends TypeRefs>(
+  fields: Fields,
+  options: { readonly name?: string } = {},
+): ComposedType<{ -readonly [K in keyof Fields]: ValueOf<Fields[K]> }, { [K in keyof Fields]: Sent<Fields[K]> }> {
+  return new Composed({ kind: 'object', fields, name: options.name });
+}
+
+/** A client clears an optional field with `null`. */
+type Clearing<S, T> = { readonly [K in keyof S]: S[K] | (undefined extends T[K & keyof T] ? null : never) };
+
+/**
+ * The body of a PATCH: a plain object with only the fields that were sent, for `Object.assign(stored, changes)`.
+ *
+ * @example @RequestBody(partialOf(Todo)) update(changes: Partial<Todo>) { … }
+ */
+export function partialOf<const R extends TypeRef>(
+  model: R,
+): ComposedType<Partial<ValueOf<R>>, Partial<Clearing<Sent<R>, ValueOf<R>>>> {
+  return new Composed({ kind: 'partial', model });
+}

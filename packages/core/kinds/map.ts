@@ -1,0 +1,67 @@
+import { types } from 'node:util';
+import type { Binder, Binding } from '../binding/binding';
+import { isRecord, setOwn } from '../binding/is-record';
+import { holdsBlank, isBlank } from '../binding/presence';
+import { unlessCircular, Unwritable } from '../binding/writing';
+import type { MapDescription } from '../descriptions/description';
+import { isPromise } from '../is-promise';
+import type { Kind } from './kind';
+
+export const map: Kind<MapDescription> = {
+  outline: ({ values }) => ({ values }),
+
+  binder(type, compiler) {
+    const bindEntries = entriesBinder(type, compiler.binder(type.values));
+    return (data, binding) => {
+      if (isRecord(data)) return bindEntries(data, binding);
+      return data === null && type.keepsNull ? null : binding.mismatch(data, 'an object');
+    };
+  },
+
+  coercer(type, compiler) {
+    const coerceEntries = entriesBinder(type, compiler.coercer(type.values));
+    return (data, binding) => {
+      // A converter may have made the very Map that the schema wants.
+      if (isRecord(data) && !types.isMap(data)) return coerceEntries(data, binding);
+      return isBlank(data, binding) ? {} : data;
+    };
+  },
+
+  writer(type, compiler) {
+    const write = compiler.writer(type.values);
+    return unlessCircular(type, (value, writing) => {
+      if (value === null && type.keepsNull) return null;
+      if (!isRecord(value) || isPromise(value)) return Unwritable.mismatch(type, value);
+      const plain: Record<string, unknown> = {};
+      for (const [key, each] of entriesOf(value)) {
+        if (each !== undefined)
+          setOwn(plain, key, each === null && type.keepsNull ? null : writing.under(key, write, each));
+      }
+      return plain;
+    });
+  },
+
+  fits: ({ values }, data, trial) =>
+    isRecord(data) &&
+    entriesOf(data).every(([, each]) => each === undefined || each === null || trial.fits(values, each)),
+};
+
+function entriesBinder(
+  { values, keepsNull }: MapDescription,
+  bind: Binder,
+): (data: object, binding: Binding) => unknown {
+  const skipsBlanks = !holdsBlank(values);
+  return (data, binding) => {
+    const result: Record<string, unknown> = {};
+    for (const [key, raw] of entriesOf(data)) {
+      if (binding.full) break;
+      if (raw === undefined || (skipsBlanks && isBlank(raw, binding))) continue;
+      setOwn(result, key, raw === null && keepsNull ? null : binding.under(key, bind, raw));
+    }
+    return result;
+  };
+}
+
+function entriesOf(value: object): [string, unknown][] {
+  return types.isMap(value) ? Array.from(value, ([key, each]) => [String(key), each]) : Object.entries(value);
+}

@@ -1,0 +1,39 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { INNER, nativeNode, type Native, type SchemaNode } from './schema-node';
+import type { Adapter } from './adapter';
+
+interface ZodSchema extends StandardSchemaV1 {
+  readonly _zod: { readonly def: { type: string; innerType?: ZodSchema; valueType?: ZodSchema } };
+  meta?(): SchemaNode | undefined;
+}
+
+const NATIVES: Record<string, Native | undefined> = {
+  date: 'date',
+  bigint: 'bigint',
+  undefined: 'undefined',
+  void: 'undefined',
+  map: 'map',
+  set: 'set',
+  transform: 'opaque',
+  custom: 'opaque',
+};
+
+export const zod: Adapter = {
+  remedy: "make it with zod 4.2 or later, imported from 'zod'; zod 3 and zod/mini offer none",
+  dropsUnknownKeys: true,
+  libraryOptions: (handOver) => ({
+    unrepresentable: 'any',
+    override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: SchemaNode }): void {
+      const { type, valueType } = zodSchema._zod.def;
+      const native = NATIVES[type];
+      if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: handOver(valueType) });
+      // `.readonly()` freezes a value. It doesn't say who may send it.
+      if (type === 'readonly' && !isMarkedReadOnly(zodSchema)) delete jsonSchema.readOnly;
+    },
+  }),
+};
+
+function isMarkedReadOnly(schema: ZodSchema): boolean {
+  const { innerType } = schema._zod.def;
+  return schema.meta?.()?.readOnly ?? (innerType !== undefined && isMarkedReadOnly(innerType));
+}

@@ -1,0 +1,28 @@
+interface TextFormat {
+  /** Continues "Expected …". */
+  readonly expected: string;
+  readonly test: (text: string) => boolean;
+}
+
+/** RFC 5321 §4.1.2 without quoted names and address literals, and with RFC 6531's letters. */
+const ATOM = "[\\p{L}\\p{M}\\p{N}!#$%&'*+/=?^_`{|}~-]+";
+const LABEL = '(?!-)[\\p{L}\\p{M}\\p{N}-]{1,63}(?<!-)';
+const EMAIL = new RegExp(`^${ATOM}(?:\\.${ATOM})*@${LABEL}(?:\\.${LABEL})+$`, 'u');
+const LONGEST_EMAIL = 254;
+const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
+/** RFC 3986: a scheme, and only the characters that a URI may hold. */
+const URI = /^[a-z][a-z\d+.-]*:[\w.~:/?#[\]@!$&'()*+,;=%-]*$/i;
+const BROKEN_ESCAPE = /%(?![\da-f]{2})/i;
+
+/** The values of the `format` constraint that only check a string. */
+export const TEXT_FORMATS: Readonly<Record<string, TextFormat | undefined>> = {
+  email: {
+    expected: 'an email address, such as ada@example.org',
+    test: (text) => text.length <= LONGEST_EMAIL && EMAIL.test(text),
+  },
+  uuid: { expected: 'a UUID, such as 123e4567-e89b-42d3-a456-426614174000', test: (text) => UUID.test(text) },
+  uri: {
+    expected: 'a whole URI, such as https://example.org/a%20b',
+    test: (text) => URI.test(text) && !BROKEN_ESCAPE.test(text) && URL.canParse(text),
+  },
+};
