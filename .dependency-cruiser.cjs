@@ -1,6 +1,6 @@
 // No file may import itself by way of others, not even for a type. The order of folders is in eslint.config.mjs.
 module.exports = {
-  forbidden: [{ name: 'no-circles', severity: 'error', from: { pathNot: '^packages/web/' }, to: { circular: true } }],
+  forbidden: [{ name: 'no-circles', severity: 'error', from: {}, to: { circular: true } }],
   options: {
     includeOnly: '^(packages|examples)/',
     exclude: '\\.test\\.ts$',

@@ -38,6 +38,11 @@ const CORE = [
   'declarations', 'descriptions', 'schemas', 'resolution', 'binding', 'kinds', 'body-types', 'conversion',
 ];
 const CONVERTERS = ['shared', 'text', 'bytes', 'json', 'jsonp', 'ndjson', 'form', 'csv', 'xml'];
+// prettier-ignore
+const WEB = [
+  'set-up-error.ts', 'declarations', 'options.ts', 'http',
+  'request', 'response', 'cors', 'arguments', 'errors', 'routes', 'dispatch.ts', 'app',
+];
 const SERVER = ['express', 'node:net', 'node:https'];
 
 export default defineConfig(
@@ -69,7 +74,8 @@ export default defineConfig(
   ordered('core', CORE, [], SERVER),
   layer('packages/converters/*.ts', ['#core', '#core/public'], SERVER),
   ordered('converters', CONVERTERS, ['#core/public'], SERVER),
-  layer('packages/web/**', ['#core', '#converters']),
+  layer('packages/web/*.ts', ['#core', '#converters']),
+  ordered('web', WEB, ['#core', '#converters']),
   layer('packages/conneg/**', ['#core/public', '#converters/public', '#web']),
   layer('packages/{hal,openapi}/**', ['conneg']),
   layer('packages/client/**', ['#conversion'], SERVER),

@@ -7,17 +7,7 @@ import type { Exchange } from './request/exchange';
 import { runMiddleware } from './request/run-middleware';
 import { finish } from './response/finish';
 import { sendResult } from './response/send-result';
-import type { Route, Scope } from './routes/prepare-routes';
-
-/** What the router found for a request. */
-export interface Match {
-  readonly scope: Scope;
-  readonly route?: Route;
-  /** With no route: the methods that the path does have, if any route has the path. */
-  readonly allowed?: readonly string[];
-  /** With no route: why the path couldn't be matched. */
-  readonly failure?: HttpError;
-}
+import type { Match } from './routes/match';
 
 /** A request's way: CORS, middleware, and then `serve`. `pass` hands it back to the router. */
 export function dispatch(exchange: Exchange, match: Match, options: RouterOptions, pass: NextFunction): void {

@@ -1,9 +1,16 @@
 export { createApp, createRouter, type App } from './app/create-app';
-export { Args, type Argument } from './arguments/argument';
+export { Args, type Argument } from './declarations/argument';
 export { MultipartFile } from './arguments/part-binder';
-export { RequestContext } from './arguments/request-context';
-export { CookieValue, PathVariable, RequestBody, RequestHeader, RequestParam, RequestPart } from './arguments/sources';
-export type { CorsOptions } from './cors/cors-policy';
+export { RequestContext } from './declarations/request-context';
+export {
+  CookieValue,
+  PathVariable,
+  RequestBody,
+  RequestHeader,
+  RequestParam,
+  RequestPart,
+} from './declarations/sources';
+export type { CorsOptions } from './declarations/cors-options';
 export {
   Controller,
   ControllerAdvice,
@@ -11,7 +18,7 @@ export {
   ExceptionHandler,
   Middleware,
   RestController,
-} from './decorators/controllers';
+} from './declarations/controllers';
 export {
   DeleteMapping,
   GetMapping,
@@ -19,9 +26,9 @@ export {
   PostMapping,
   PutMapping,
   RequestMapping,
-} from './decorators/mappings';
-export { ResponseBody, ResponseStatus } from './decorators/responses';
+} from './declarations/mappings';
+export { ResponseBody, ResponseStatus } from './declarations/responses';
 export type { AppOptions, ProblemMessage, RouterOptions } from './options';
-export { ResponseEntity } from './response/response-entity';
+export { ResponseEntity } from './declarations/response-entity';
 export { describeMapping, describeRoutes } from './routes/describe';
-export type { RouteDescription } from './routes/route-description';
+export type { RouteDescription } from './declarations/route-description';

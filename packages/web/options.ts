@@ -1,7 +1,7 @@
 import type { RequestHandler } from 'express';
 import { checkOptions, type ConverterOptions } from '#converters';
 import type { Limits } from '#core';
-import type { CorsOptions } from './cors/cors-policy';
+import type { CorsOptions } from './declarations/cors-options';
 
 /** How a response's format and language are chosen. */
 export interface NegotiationOptions {

@@ -4,7 +4,7 @@ import type { RequestListener, Server } from 'node:http';
 import type { AppOptions, RouterOptions } from '../options';
 import { prepareService } from '../routes/prepare-routes';
 import { GracefulServer, messageClassesFor } from './graceful-server';
-import { mountRoutes } from './mount-routes';
+import { mountAsApp, mountAsRouter } from './mount-routes';
 
 /** What `createApp` gives. */
 export interface App {
@@ -26,7 +26,7 @@ export function createApp(options: AppOptions): App {
   app.disable('x-powered-by');
   app.set('trust proxy', options.trustProxy ?? false);
   const classes = messageClassesFor(app);
-  mountRoutes(app.router as Router, prepareService(options), true);
+  mountAsApp(app.router as Router, prepareService(options));
   const servers: GracefulServer[] = [];
   let closing: Promise<unknown> = Promise.resolve();
   return {
@@ -50,6 +50,6 @@ export function createApp(options: AppOptions): App {
  */
 export function createRouter(options: RouterOptions): Router {
   const router = Router();
-  mountRoutes(router, prepareService(options), false);
+  mountAsRouter(router, prepareService(options));
   return router;
 }

@@ -11,9 +11,9 @@ import {
   type Limits,
   type Registry,
 } from '#core';
+import type { ArgumentSpec } from '../declarations/argument-spec';
+import type { BodyDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
-import type { BodyDescription } from '../routes/route-description';
-import type { ArgumentSpec } from './argument';
 
 /** Reads a route's body into the arguments that come from it. */
 export interface BodyBinder {

@@ -1,9 +1,9 @@
 import { parseCookie } from 'cookie';
 import { gatherValues, isCompound, nestFields, percentDecode, tableOf } from '#converters';
 import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault, type ResolvedType } from '#core';
+import type { ArgumentSpec } from '../declarations/argument-spec';
+import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
-import type { ParameterDescription } from '../routes/route-description';
-import type { ArgumentSpec } from './argument';
 
 type Source = ParameterDescription['in'];
 

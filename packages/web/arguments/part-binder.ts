@@ -12,8 +12,8 @@ import {
   type ChosenReader,
   type MediaType,
 } from '#core';
-import { splitMultipart, type Part } from '../request/multipart';
-import type { ArgumentSpec } from './argument';
+import type { ArgumentSpec } from '../declarations/argument-spec';
+import { splitMultipart, type Part } from '../http/multipart';
 import { missingBody, type BodyBinder, type BodyContext } from './body-binder';
 
 const MULTIPART = 'multipart/form-data';

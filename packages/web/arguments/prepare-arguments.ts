@@ -1,8 +1,8 @@
 import { resolveType, type Fault, type ResolvedType } from '#core';
-import type { MethodNote } from '../decorators/notes';
+import type { ArgumentSpec } from '../declarations/argument-spec';
+import type { MethodNote } from '../declarations/notes';
+import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
-import type { ParameterDescription } from '../routes/route-description';
-import type { ArgumentSpec } from './argument';
 import { prepareBody, type BodyBinder, type BodyContext } from './body-binder';
 import { invalidParameters, prepareParameter, type ParameterBinder } from './parameter-binder';
 import { prepareParts } from './part-binder';

@@ -1,9 +1,9 @@
 import type { Request } from 'express';
 import { describeValue, HttpError } from '#core';
+import { mergeVary } from '../http/headers';
+import { originOf } from '../http/public-url';
 import type { Exchange } from '../request/exchange';
-import { originOf } from '../request/public-url';
 import { finish } from '../response/finish';
-import { mergeVary } from '../response/headers';
 import type { CorsPolicy } from './cors-policy';
 
 /** The method that a preflight asks about, or undefined for any other request. */

@@ -1,5 +1,6 @@
-import { inSetUp } from '../routes/set-up-error';
-import { CorsPolicy, type CorsOptions } from './cors-policy';
+import type { CorsOptions } from '../declarations/cors-options';
+import { inSetUp } from '../set-up-error';
+import { CorsPolicy } from './cors-policy';
 
 /** The policy for a request's path, if it has one. */
 export type CorsLookup = (path: string) => CorsPolicy | undefined;

@@ -1,8 +1,8 @@
 import { STATUS_CODES, type ServerResponse } from 'node:http';
 import { HttpError } from '#core';
+import { lowerCased } from '../http/headers';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
-import { lowerCased } from '../response/headers';
 import { sendResult } from '../response/send-result';
 import { findExceptionHandler, type ExceptionHandlers } from './exception-handlers';
 import { sendProblem } from './send-problem';

@@ -1,8 +1,8 @@
 import { warnAbout } from '#core';
-import type { ClassNote } from '../decorators/notes';
+import type { ClassNote } from '../declarations/notes';
 import type { Exchange } from '../request/exchange';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
-import { inSetUp } from '../routes/set-up-error';
+import { inSetUp } from '../set-up-error';
 
 export interface ExceptionHandlerPlan {
   readonly name: string;

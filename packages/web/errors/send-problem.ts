@@ -1,9 +1,9 @@
 import { encodeName, escapeText, XML_DECLARATION } from '#converters';
 import { chooseOffer, memoize, requireMediaType, resolveType, type HttpError } from '#core';
+import { lowerCased, type Headers } from '../http/headers';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
 import { finish } from '../response/finish';
-import { lowerCased, type Headers } from '../response/headers';
 
 const OFFERS = [
   'application/problem+json',

@@ -1,5 +1,5 @@
 import { classOf, HttpError } from '#core';
-import { readClass } from '../decorators/notes';
+import { readClass } from '../declarations/notes';
 
 /**
  * The problem that an error stands for, or undefined if nothing says that it was expected.

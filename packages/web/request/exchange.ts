@@ -1,12 +1,12 @@
 import type { Request, Response } from 'express';
 import { splitUrlEncoded } from '#converters';
 import { chooseLanguage, type OutputRequest, type Wish, type Writer } from '#core';
-import type { RequestContext } from '../arguments/request-context';
+import type { RequestContext } from '../declarations/request-context';
+import { checkPreconditions } from '../http/entity-tags';
+import { mergeVary } from '../http/headers';
+import { IncomingBody } from '../http/incoming-body';
+import { encodeUrl, publicRootOf } from '../http/public-url';
 import type { NegotiationOptions } from '../options';
-import { checkPreconditions } from '../response/entity-tags';
-import { mergeVary } from '../response/headers';
-import { IncomingBody } from './incoming-body';
-import { encodeUrl, publicRootOf } from './public-url';
 
 /** One request on its way. Most of it is worked out only when asked for, since most requests never ask. */
 export class Exchange implements RequestContext, OutputRequest {

@@ -1,6 +1,6 @@
+import { mergeVary, type Headers } from '../http/headers';
+import { declaredLength } from '../http/incoming-body';
 import type { Exchange } from '../request/exchange';
-import { declaredLength } from '../request/incoming-body';
-import { mergeVary, type Headers } from './headers';
 
 /** An unread body up to this size is let pass, and the connection is kept. */
 const SMALL_BODY = 256 * 1024;

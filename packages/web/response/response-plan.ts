@@ -11,7 +11,7 @@ import {
   type TypeRef,
   type Writer,
 } from '#core';
-import type { MethodNote } from '../decorators/notes';
+import type { MethodNote } from '../declarations/notes';
 import type { Exchange } from '../request/exchange';
 
 export interface ResponseContext {

@@ -12,13 +12,13 @@ import {
   type OutputMessage,
   type Writer,
 } from '#core';
+import { ResponseEntity, type EntityParts } from '../declarations/response-entity';
+import { contentTag, isNotModified, versionTag } from '../http/entity-tags';
+import type { Headers } from '../http/headers';
+import { encodeUrl } from '../http/public-url';
 import type { Exchange } from '../request/exchange';
-import { encodeUrl } from '../request/public-url';
-import { contentTag, isNotModified, versionTag } from './entity-tags';
 import { finish } from './finish';
-import type { Headers } from './headers';
 import { ItemSource } from './item-source';
-import { ResponseEntity, type EntityParts } from './response-entity';
 import { hasNoBody, type ResponsePlan } from './response-plan';
 import { sendStream } from './send-stream';
 

@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Headers } from '../http/headers';
 import type { Exchange } from '../request/exchange';
 import { writeHead } from './finish';
-import type { Headers } from './headers';
 
 type Piece = string | Uint8Array;
 

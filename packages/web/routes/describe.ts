@@ -1,10 +1,10 @@
 import { prepareParameter } from '../arguments/parameter-binder';
-import { readClass } from '../decorators/notes';
+import { readClass } from '../declarations/notes';
+import type { RouteDescription } from '../declarations/route-description';
 import type { RouterOptions } from '../options';
+import { inSetUp } from '../set-up-error';
 import { mappingsOf } from './mappings-of';
 import { prepareService } from './prepare-routes';
-import type { RouteDescription } from './route-description';
-import { inSetUp } from './set-up-error';
 
 /** The routes that these options serve, with the media types that each really reads and writes. */
 export function describeRoutes(options: RouterOptions): RouteDescription[] {

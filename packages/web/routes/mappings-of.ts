@@ -1,6 +1,6 @@
 import { checkOptions } from '#converters';
-import type { HttpMethod, RequestMappingOptions } from '../decorators/mappings';
-import type { ClassNote, MethodNote } from '../decorators/notes';
+import type { HttpMethod, RequestMappingOptions } from '../declarations/mapping-options';
+import type { ClassNote, MethodNote } from '../declarations/notes';
 import { RoutePath } from './route-path';
 
 const METHODS: readonly HttpMethod[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];

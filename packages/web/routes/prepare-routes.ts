@@ -2,16 +2,16 @@ import { convertersOf } from '#converters';
 import { formatMediaType, mergeLimits, Registry, warnAbout } from '#core';
 import { ArgumentPlan } from '../arguments/prepare-arguments';
 import { CorsMappings, type CorsLookup } from '../cors/cors-mappings';
-import { readClass, type ClassNote, type MethodNote } from '../decorators/notes';
+import { readClass, type ClassNote, type MethodNote } from '../declarations/notes';
+import type { RouteDescription } from '../declarations/route-description';
 import type { ErrorScope } from '../errors/answer-error';
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
 import { checkAppOptions, type RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
+import { inSetUp } from '../set-up-error';
 import { mappingsOf, type Mapping } from './mappings-of';
-import type { RouteDescription } from './route-description';
 import type { RoutePath } from './route-path';
-import { inSetUp } from './set-up-error';
 
 /** What a request meets before any handler. The app has one of its own, for requests that no route serves. */
 export interface Scope extends ErrorScope {

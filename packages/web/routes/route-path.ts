@@ -12,6 +12,7 @@ export class RoutePath {
   /** Sorts a literal segment before a variable, that before a wildcard, and a longer path before its start. */
   readonly rank: string;
   private readonly exact: RegExp;
+  private readonly anyCase: RegExp;
 
   constructor(...pieces: (string | undefined)[]) {
     const path = `/${pieces
@@ -37,6 +38,7 @@ export class RoutePath {
     const escape = (text: string): string => encodeLiteral(text).replace(/[^\w/%-]/g, '\\$&');
     this.pattern = spell(escape, (name, wild) => `${wild ? '*' : ':'}"${name}"`);
     this.exact = new RegExp(`^${spell(escape, (_, wild) => (wild ? '.+' : '[^/]+'))}/?$`);
+    this.anyCase = new RegExp(this.exact, 'i');
     this.shape = spell(
       (text) => text.toLowerCase(),
       (_, wild) => (wild ? '{*}' : '{}'),
@@ -51,9 +53,8 @@ export class RoutePath {
       throw new Error(`the path "${path}" has a variable twice`);
   }
 
-  /** For a path that matched whatever its case. */
-  matchesCase(path: string): boolean {
-    return this.exact.test(path);
+  matches(path: string, caseSensitive: boolean): boolean {
+    return (caseSensitive ? this.exact : this.anyCase).test(path);
   }
 }
 

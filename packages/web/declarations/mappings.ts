@@ -1,29 +1,7 @@
-import { decorated, requireParentheses, type Limits } from '#core';
+import { decorated, requireParentheses } from '#core';
+import type { HttpMethod, MappingOptions, RequestMappingOptions } from './mapping-options';
 import { methodNoteOf, noteOf } from './notes';
 import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
-
-/** The methods that a route can have. HEAD and OPTIONS are answered for you. */
-export type HttpMethod = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
-
-/** What `@GetMapping` and its siblings take. */
-export interface MappingOptions {
-  /** With variables as `{id}` or `:id`, and `*rest` for all that remains. */
-  readonly path?: string;
-  /** The only media types that the route reads. Ranges are allowed. */
-  readonly consumes?: string | readonly string[];
-  /** The only media types that the route writes, its favourite first. */
-  readonly produces?: string | readonly string[];
-  readonly limits?: Partial<Limits>;
-  /** For the OpenAPI document, as are `description` and `tags`. */
-  readonly summary?: string;
-  readonly description?: string;
-  readonly tags?: readonly string[];
-}
-
-export interface RequestMappingOptions extends MappingOptions {
-  /** By default all five. */
-  readonly method?: HttpMethod | readonly HttpMethod[];
-}
 
 interface Mapping<Options, Decorator> {
   (options?: Options): Decorator;

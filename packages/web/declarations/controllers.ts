@@ -1,8 +1,8 @@
 import type { RequestHandler } from 'express';
 import { decorated, requireParentheses, type ClassDecoratorFor } from '#core';
-import type { CorsOptions } from '../cors/cors-policy';
-import type { RequestContext } from '../arguments/request-context';
+import type { CorsOptions } from './cors-options';
 import { classNoteOf, methodNoteOf, noteOf, type ErrorClass } from './notes';
+import type { RequestContext } from './request-context';
 import type { ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
 
 /**

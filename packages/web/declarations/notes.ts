@@ -1,8 +1,8 @@
 import type { RequestHandler } from 'express';
 import { ClassNotes, decorated, type Decorated, type TypeRef } from '#core';
-import type { ArgumentSpec } from '../arguments/argument';
-import type { CorsOptions } from '../cors/cors-policy';
-import type { RequestMappingOptions } from './mappings';
+import type { ArgumentSpec } from './argument-spec';
+import type { CorsOptions } from './cors-options';
+import type { RequestMappingOptions } from './mapping-options';
 
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
 

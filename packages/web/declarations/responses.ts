@@ -1,6 +1,6 @@
 import { decorated, requireParentheses, type HttpError, type TypeRef, type WritableAs } from '#core';
-import type { ResponseEntity } from '../response/response-entity';
 import { methodNoteOf, noteOf } from './notes';
+import type { ResponseEntity } from './response-entity';
 import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor, Returns } from './signatures';
 
 /**

@@ -1,5 +1,5 @@
 import type { BodyType } from '#core';
-import type { HttpMethod } from '../decorators/mappings';
+import type { HttpMethod } from './mapping-options';
 
 export interface ParameterDescription {
   readonly in: 'path' | 'query' | 'header' | 'cookie';

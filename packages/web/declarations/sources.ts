@@ -1,5 +1,6 @@
 import { requireParentheses, type NarrowedValue, type TypeRef, type ValueOf } from '#core';
-import { argument, type Argument, type ArgumentSpec, type ParameterOptions } from './argument';
+import { argument, type Argument } from './argument';
+import type { ArgumentSpec, ParameterOptions } from './argument-spec';
 
 /** The value, or `undefined` too where the options let it be missing. */
 type Given<R, O> =

@@ -1,0 +1,21 @@
+import type { Constraints, TypeRef } from '#core';
+
+/** What `RequestParam`, `RequestHeader` and `CookieValue` take, beside the constraints of a `@Field`. */
+export interface ParameterOptions<T = unknown> extends Constraints {
+  /** With `false`, the argument is `undefined` when the request lacks it. Default `true`. */
+  readonly required?: boolean;
+  /** The argument when the request lacks it. */
+  readonly defaultValue?: T;
+  /** A BCP 47 tag by which numbers and dates are read. */
+  readonly locale?: string;
+  readonly description?: string;
+}
+
+export interface ArgumentSpec {
+  readonly source: 'body' | 'part' | 'path' | 'query' | 'header' | 'cookie' | 'context';
+  /** Undefined where there is none, as for a whole model from the query. */
+  readonly name?: string;
+  readonly type: TypeRef;
+  readonly options: ParameterOptions;
+  readonly convert?: (value: unknown) => unknown;
+}
