@@ -20,17 +20,23 @@ async function* slowly(chunks) {
   }
 }
 
-async function peakMegabytes(type, count, slow) {
+/** As the last part of a form. */
+async function* inForm(type, chunks) {
+  yield `--edge\r\nContent-Disposition: form-data; name="file"; filename="a"\r\nContent-Type: ${type}\r\n\r\n`;
+  yield* chunks;
+  yield '\r\n--edge--\r\n';
+}
+
+async function peakMegabytes(type, count, client) {
   const server = await startServer('create-app');
   const [download] = await once(
     get(`${server.url}/catalog/sample?count=${count}`, { headers: { accept: type } }),
     'response',
   );
-  const upload = request(`${server.url}/catalog/summary`, { method: 'POST', headers: { 'content-type': type } });
-  const [[answer]] = await Promise.all([
-    once(upload, 'response'),
-    pipeline(slow ? slowly(download) : download, upload),
-  ]);
+  const [path, label] = client === 'form' ? ['upload', 'multipart/form-data; boundary=edge'] : ['summary', type];
+  const upload = request(`${server.url}/catalog/${path}`, { method: 'POST', headers: { 'content-type': label } });
+  const source = client === 'form' ? inForm(type, download) : client === 'slow' ? slowly(download) : download;
+  const [[answer]] = await Promise.all([once(upload, 'response'), pipeline(source, upload)]);
   assert.equal((await json(answer)).count, count);
   const peak = (await server.ask('peakBytes')) / 1e6;
   await server.stop();
@@ -39,10 +45,11 @@ async function peakMegabytes(type, count, slow) {
 
 const rows = [['Format', 'Client', '100,000 records', '1,000,000 records', 'Growth', 'Ratio']];
 for (const [format, type] of Object.entries(TYPES)) {
-  for (const client of ['fast', 'slow']) {
+  for (const client of ['fast', 'slow', ...(format === 'CSV' ? ['form'] : [])]) {
+    if (!`${format} ${client}`.includes(process.argv[2] ?? '')) continue;
     console.error(`${format}, ${client} client…`);
-    const few = await peakMegabytes(type, 100_000, client === 'slow');
-    const many = await peakMegabytes(type, 1_000_000, client === 'slow');
+    const few = await peakMegabytes(type, 100_000, client);
+    const many = await peakMegabytes(type, 1_000_000, client);
     const growth = `${(many - few).toFixed(0)}${many - few > ALLOWED_MB ? ' (missed)' : ''}`;
     rows.push([format, client, few.toFixed(0), many.toFixed(0), growth, `${(many / few).toFixed(2)}×`]);
   }

@@ -5,6 +5,7 @@ import {
   PutMapping,
   RequestBody,
   RequestParam,
+  RequestPart,
   ResponseBody,
   ResponseStatus,
   streamOf,
@@ -38,6 +39,13 @@ export class CatalogController {
       summary.totalPrice += price;
     }
     return summary;
+  }
+
+  @PostMapping('/upload', { consumes: 'multipart/form-data' })
+  @ResponseBody(Summary)
+  @RequestPart('file', streamOf(Edition))
+  summarizeUpload(editions: AsyncIterable<Edition>): Promise<Summary> {
+    return this.summarize(editions);
   }
 
   @GetMapping('/sample')

@@ -1,7 +1,10 @@
 import { createServer, type RequestListener } from 'node:http';
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { HttpError, PutMapping, RequestBody, RestController } from 'conneg';
 import { createClient, ProblemError, streamOf } from 'conneg/client';
+import { CollectionModel } from 'conneg/hal';
 import { chunked, gather } from '#test/codec';
 import { adopt, serve, until } from '#test/http';
 import { Book, BookCase, TIDES, TWO, User } from '#test/models';
@@ -134,4 +137,83 @@ test('lets go of a list that is never started', async () => {
   await (await createClient(url).get('/', { responseType: streamOf(Book) }))[Symbol.asyncIterator]().return!();
   await until(() => closed);
   expect(closed).toBe(true);
+});
+
+test("keeps its base URL's query, but not on a whole URL", async () => {
+  const { url } = await echo();
+  const client = createClient(`${url}/api?key=a%2Cb&v=1`);
+  expect((await client.get('/x?v=2', { query: { n: 1 }, responseType: Object })).url).toBe('/api/x?key=a%2Cb&v=2&n=1');
+  expect((await client.get(`${url}/x`, { responseType: Object })).url).toBe('/x');
+});
+
+test.each([
+  [307, 'POST', '"a"'],
+  [303, 'GET', ''],
+])('follows a %d, and takes its own headers to no other origin', async (status, _, body) => {
+  const other = await echo();
+  const { url } = await mock((request, response) => {
+    const location = request.url === '/' ? '/hop' : `${other.url}/?key=${request.headers['x-key']}`;
+    response.writeHead(status, { location }).end();
+  });
+  const seen = await createClient(url, { headers: { 'x-key': 'k' } }).post('/', {
+    body: 'a',
+    headers: { authorization: 'b' },
+    responseType: Object,
+  });
+  expect([seen.url, seen.body, seen.headers['x-key'], seen.headers.authorization]).toEqual([
+    '/?key=k',
+    body,
+    undefined,
+    undefined,
+  ]);
+  expect((await createClient(url, { followRedirects: false }).exchange('GET', '/')).status).toBe(status);
+});
+
+test.each([
+  ['gzip', gzipSync],
+  ['br', brotliCompressSync],
+])('reads %s, and refuses half of it', async (coding, compress) => {
+  const whole = compress(Array.from({ length: 5000 }, (_, n) => `${n},Title ${n}\n`).join(''));
+  const { url } = await mock((request, response) => {
+    response.writeHead(200, { 'content-type': 'text/csv', 'content-encoding': coding });
+    response.end(request.url === '/half' ? whole.subarray(0, whole.length >> 1) : whole);
+  });
+  const { body, headers } = await createClient(url).exchange('GET', '/', { responseType: [Book] });
+  expect([body.length, headers.get('content-encoding')]).toEqual([5000, coding]);
+  await expect(createClient(url).get('/half', { responseType: [Book] })).rejects.toThrow('cut off');
+});
+
+test.each([
+  () => Buffer.from('a,b'),
+  () => new Blob(['a,b']),
+  () => new Blob(['a,b']).stream(),
+  () => Readable.from(Buffer.from('a,b')),
+])('sends source %# of bytes as it is', async (make) => {
+  const seen = await createClient((await echo()).url).put('/', {
+    body: make(),
+    contentType: 'text/csv',
+    responseType: Object,
+  });
+  expect([seen.body, seen.headers['content-type'].split(';')[0]]).toEqual(['a,b', 'text/csv']);
+});
+
+describe('HAL', () => {
+  const get = async (document: object) => {
+    const { url } = await answering(200, 'application/hal+json', JSON.stringify(document));
+    const { content } = await createClient(url).get('/', { responseType: CollectionModel.type(Book, 'books') });
+    return content.map((entity) => entity.content);
+  };
+
+  test.each([
+    [{}, []],
+    [{ _embedded: { shop: { name: 'A' } } }, []],
+    [{ _embedded: { books: TIDES } }, [TIDES]],
+    [{ _embedded: { books: TWO, shops: [] } }, TWO],
+  ])('%j is read', async (document, books) => {
+    expect(await get(document)).toEqual(books);
+  });
+
+  test('items under another relation are no empty list', async () => {
+    await expect(get({ _embedded: { bookList: TWO } })).rejects.toThrow('embedded as "bookList"');
+  });
 });

@@ -1,15 +1,16 @@
 import {
   createCodec,
-  HttpError,
-  type Codec,
-  type Content,
   type ConverterOptions,
   type Limits,
   type SendableAs,
   type TypeRef,
   type ValueOf,
 } from '#conversion';
+import { followRedirects } from './follow-redirects';
 import { readProblem } from './problem-error';
+import { readBody } from './read-response';
+import { headersOf, strictFetch } from './strict-fetch';
+import { isForm, writeBody } from './write-request';
 
 /** What `createClient` takes. */
 export interface ClientOptions extends ConverterOptions {
@@ -17,6 +18,8 @@ export interface ClientOptions extends ConverterOptions {
   readonly headers?: Readonly<Record<string, string>>;
   /** For responses. The defaults are a server's. */
   readonly limits?: Partial<Limits>;
+  /** With `false`, a redirect is the response. Default `true`. */
+  readonly followRedirects?: boolean;
   readonly fetch?: (url: URL, init: RequestInit) => Promise<Response>;
 }
 
@@ -24,7 +27,7 @@ type QueryValue = string | number | boolean | bigint | Date;
 
 /** One request. */
 export interface RequestOptions<B = ObjectConstructor, R = undefined> {
-  /** Read-only and defaulted fields may be left out. A list may be an `AsyncIterable`, which is streamed. `FormData` and `URLSearchParams` go as forms. */
+  /** Read-only and defaulted fields may be left out. A list may be an `AsyncIterable`, which is streamed. `FormData` and `URLSearchParams` go as forms, and bytes as they are. */
   readonly body?: SendableAs<B>;
   /** Default `Object`. */
   readonly bodyType?: B;
@@ -74,6 +77,7 @@ type AnyRequest = RequestOptions<TypeRef, TypeRef>;
  */
 export function createClient(baseUrl: string | URL, options: ClientOptions = {}): Client {
   const base = new URL(baseUrl);
+  const redirect: RequestInit = options.followRedirects === false ? { redirect: 'manual' } : {};
 
   async function exchange(
     method: string,
@@ -88,20 +92,19 @@ export function createClient(baseUrl: string | URL, options: ClientOptions = {})
     else if (reader?.mediaTypes[0] && !headers.has('accept'))
       headers.set('accept', `${reader.mediaTypes[0]}, */*;q=0.1`);
 
-    const init: RequestInit = { method, headers, signal: request.signal };
-    const { body, bodyType = isAsyncIterable(body) ? [Object] : Object } = request;
-    if (body instanceof FormData || body instanceof URLSearchParams) init.body = body;
-    else if (body !== undefined) {
-      const mediaType = request.contentType ?? headers.get('content-type') ?? undefined;
-      const { content, contentType } = await createCodec<TypeRef>(bodyType, options).write(body, mediaType);
-      headers.set('content-type', contentType);
-      Object.assign(init, toFetchBody(content));
-    }
-    const response = await (options.fetch ?? fetch)(url, init);
+    if (request.contentType && request.body !== undefined && !isForm(request.body))
+      headers.set('content-type', request.contentType);
+    const body = request.body === undefined ? {} : await writeBody(request.body, request.bodyType, headers, options);
+    const init: RequestInit = { method, headers, signal: request.signal, ...redirect, ...body };
+    const ownHeaders = Object.keys(options.headers ?? {});
+    const { fetch: send = strictFetch } = options;
+    const response = await (ownHeaders.length === 0 || init.redirect
+      ? send(url, init)
+      : followRedirects(send, url, init, ownHeaders));
     if (response.status >= 400) throw await readProblem(response);
     return {
       status: response.status,
-      headers: response.headers,
+      headers: headersOf(response),
       body: await readBody(response, reader, `${method} ${url.pathname}`),
     };
   }
@@ -120,59 +123,20 @@ export function createClient(baseUrl: string | URL, options: ClientOptions = {})
   } as Client;
 }
 
-function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
-}
-
 function urlOf(base: URL, path: string, query: AnyRequest['query'] = {}): URL {
-  const url = new URL(
-    /^https?:\/\//i.test(path) ? path : `${base.origin}${base.pathname.replace(/\/?$/, '/')}${path.replace(/^\//, '')}`,
-  );
+  const isWhole = /^https?:\/\//i.test(path);
+  const url = new URL(isWhole ? path : `${base.origin}${base.pathname.replace(/\/?$/, '/')}${path.replace(/^\//, '')}`);
   for (const [name, values] of Object.entries(query)) {
     for (const value of [values ?? []].flat())
       url.searchParams.append(name, value instanceof Date ? value.toISOString() : String(value));
   }
+  // Such as an API key or a version. A whole URL, such as a link's, has all that it needs.
+  const inherited = isWhole
+    ? []
+    : base.search
+        .slice(1)
+        .split('&')
+        .filter((pair) => [...new URLSearchParams(pair).keys()].some((name) => !url.searchParams.has(name)));
+  if (inherited.length > 0) url.search = [...inherited, url.search.slice(1)].filter(Boolean).join('&');
   return url;
-}
-
-function toFetchBody(content: Content): RequestInit {
-  if (typeof content === 'string' || ArrayBuffer.isView(content)) return { body: content };
-  async function* bytes(pieces: AsyncIterable<string | Uint8Array>): AsyncGenerator<Uint8Array> {
-    for await (const piece of pieces) yield typeof piece === 'string' ? Buffer.from(piece) : piece;
-  }
-  // To be able to follow a redirect, fetch would keep a copy of the whole stream.
-  return { body: bytes(content), duplex: 'half', redirect: 'error', window: null };
-}
-
-async function readBody(response: Response, reader: Codec<unknown> | undefined, request: string): Promise<unknown> {
-  const bodiless =
-    response.status !== 200 && response.headers.get('content-length') === '0' && !response.headers.has('content-type');
-  if (!reader || !response.body || bodiless || response.status >= 300) return response.body?.cancel();
-  const release = async (): Promise<void> => {
-    if (!response.body?.locked) await response.body?.cancel().catch(() => undefined);
-  };
-  // A converter's 400 would blame the wrong side, and would pass for this service's own if a handler let it escape.
-  const blame = (error: unknown): never => {
-    throw error instanceof HttpError
-      ? new Error(`The response to ${request} can't be read. ${error.message}`, { cause: error })
-      : error;
-  };
-  const value = await reader
-    .read(response.body, response.headers.get('content-type') ?? '')
-    .catch(async (error: unknown) => {
-      await release();
-      return blame(error);
-    });
-  if (!isAsyncIterable(value)) return value;
-  const items = value[Symbol.asyncIterator]();
-  const iterator: AsyncIterableIterator<unknown> = {
-    [Symbol.asyncIterator]: () => iterator,
-    next: () => items.next().catch(blame),
-    // Before its first item, the reader has nothing open to let go of.
-    return: () =>
-      Promise.resolve(items.return?.())
-        .then(release)
-        .then(() => ({ done: true, value: undefined })),
-  };
-  return iterator;
 }

@@ -1,4 +1,5 @@
 import { createCodec, type Fault } from '#conversion';
+import { codingOf, headersOf } from './strict-fetch';
 
 /**
  * An error response, with its RFC 9457 problem if it has one. It is no `HttpError`, so a handler that lets it escape
@@ -28,16 +29,18 @@ export class ProblemError extends Error {
 }
 
 export async function readProblem(response: Response): Promise<ProblemError> {
+  const { status, statusText } = response;
+  const head = { status, statusText, headers: headersOf(response) };
   const contentType = response.headers.get('content-type') ?? '';
   if (!response.body || !/[/+](?:json|xml)\s*(?:;|$)/i.test(contentType)) {
     await response.body?.cancel();
-    return new ProblemError(response);
+    return new ProblemError(head);
   }
   // The status matters more than a body that turns out to be broken.
   const data: unknown = await createCodec(Object)
-    .read(response.body, contentType)
+    .read(response.body, contentType, codingOf(response))
     .catch(() => undefined);
-  return new ProblemError(response, isObject(data) ? data : {});
+  return new ProblemError(head, isObject(data) ? data : {});
 }
 
 /** In XML, a list's items are `i` elements and a line is text. */

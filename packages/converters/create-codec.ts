@@ -28,8 +28,8 @@ export interface CodecOptions extends ConverterOptions {
 export interface Codec<T, Writable = T> {
   /** The media types that it offers, the default first. */
   readonly mediaTypes: readonly string[];
-  /** Throws an `HttpError` for content that a route would refuse. */
-  read(content: Content, contentType: string): Promise<T>;
+  /** Throws an `HttpError` for content that a route would refuse. `contentEncoding` is such as `gzip`. */
+  read(content: Content, contentType: string, contentEncoding?: string): Promise<T>;
   /** By default in the first of `mediaTypes`. The content is an `AsyncIterable` if the value is. */
   write(value: Writable, mediaType?: string): Promise<{ content: Content; contentType: string }>;
 }
@@ -50,7 +50,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
   return {
     mediaTypes: writers.map((writer) => formatMediaType(writer.mediaType)),
 
-    async read(content, contentType): Promise<unknown> {
+    async read(content, contentType, contentEncoding): Promise<unknown> {
       // The caller names the media type, as a route's `consumes` would.
       const named = /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/.test(contentType)
         ? registry.readers(type, direction, limits, [contentType])
@@ -60,7 +60,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
       const { essence, parameters } = chosen.contentType;
       const label =
         typeof content === 'string' ? { essence, parameters: { ...parameters, charset: 'utf-8' } } : chosen.contentType;
-      return chosen.reader.read(label, { chunks: toChunks(content) });
+      return chosen.reader.read(label, { chunks: toChunks(content), contentEncoding });
     },
 
     async write(value, mediaType): Promise<{ content: Content; contentType: string }> {

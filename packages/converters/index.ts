@@ -1,6 +1,6 @@
 export * from './public';
 export { convertersOf } from './default-converters';
-export { gatherValues, nestFields } from './form/nest-fields';
+export { gatherFormValues, gatherValues, nestFields } from './form/nest-fields';
 export { percentDecode, splitUrlEncoded } from './form/url-encoded';
 export { checkOptions } from './shared/check-options';
 export { tableOf } from './shared/columns';

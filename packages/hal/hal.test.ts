@@ -218,3 +218,12 @@ describe('a link', () => {
     expect(json).toMatchObject({ status: 400, code: 'invalid-host' });
   });
 });
+
+test.each(['', '.', '..'])('a link refuses the path value %j', (isbn) => {
+  expect(() => linkTo(Books, 'one', { isbn })).toThrow(/can't have an empty value/);
+});
+
+test("a page's links keep the other parameters as they were sent", async () => {
+  const { json } = await (await serve(new Books())).send('GET /books?tag=a,b%2Cc&page=0', HOST);
+  expect(json._links.next.href).toBe('http://shop.example/books?tag=a,b%2Cc&page=1&size=2');
+});

@@ -83,13 +83,14 @@ function buildLink(controller: ControllerClass<object>, method: string, values: 
   const filled = path.replace(/\{(\*?)([^}]+)\}|[^!-~]+/g, (literal, wild?: string, name?: string) => {
     if (name === undefined) return encode(literal);
     const texts = take(name);
-    if (texts)
-      return wild
-        ? texts
-            .flatMap((text) => text.split('/'))
-            .map(encode)
-            .join('/')
-        : texts.map(encode).join(',');
+    if (texts) {
+      const segments = wild ? texts.flatMap((text) => text.split('/')).map(encode) : [texts.map(encode).join(',')];
+      // A client would resolve these to another route's URL.
+      if (segments.join('') === '' || segments.some((segment) => /^\.\.?$/.test(segment))) {
+        throw mistake(`can't have an empty value, "." or ".." for "${name}"`);
+      }
+      return segments.join('/');
+    }
     if (template) return `{${wild ? '+' : ''}${variableName(name)}}`;
     throw mistake(`needs a value for "${name}"`);
   });

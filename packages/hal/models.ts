@@ -1,6 +1,7 @@
 import {
   bodyTypeOf,
   Field,
+  mapOf,
   shapedAs,
   type BodyType,
   type OutputMessage,
@@ -18,6 +19,7 @@ import {
   type Document,
   type Notation,
 } from './documents';
+import { readEmbedded } from './embedded';
 import type { Links } from './link';
 import { announcePages } from './page-links';
 import type { Pageable } from './pageable';
@@ -181,26 +183,26 @@ function listShapes<M extends { content: readonly EntityModel<unknown>[]; page?:
   const documents = [HAL_JSON, HAL_XML].map((notation): Shape<M> => {
     const entity = entityShape(item, notation);
     const embedded = documentType(`${name}Items`, [['items', [entity.type], { name: relation }]]);
+    const others = [notation.links, ...(kind.paged ? [['page', PageMetadata] as const] : [])];
+    const isJson = notation === HAL_JSON;
     return {
       mediaTypes: notation.mediaTypes,
-      type: documentType(name, [
-        ['_embedded', embedded],
-        notation.links,
-        ...(kind.paged ? [['page', PageMetadata] as const] : []),
-      ]),
+      type: documentType(name, [['_embedded', embedded], ...others]),
+      ...(isJson && { readAs: documentType(name, [['_embedded', mapOf(Object), { optional: true }], ...others]) }),
       toShape: (model, output) => ({
         _embedded: { items: model.content.map((each) => entity.toShape(each, output)) },
         _links: notation.writeLinks(kind.linksOf(model, output), output.baseUrl),
         page: model.page,
       }),
       fromShape(document): M {
-        const { _embedded, _links, page } = document as {
-          _embedded: { items: unknown[] };
-          _links: unknown;
-          page?: PageMetadata;
-        };
+        const {
+          _embedded = {},
+          _links,
+          page,
+        } = document as { _embedded?: Document; _links: unknown; page?: PageMetadata };
+        const items = isJson ? readEmbedded(_embedded, relation, entity.type) : (_embedded.items as unknown[]);
         return kind.make(
-          _embedded.items.map((each) => entity.fromShape(each)),
+          items.map((each) => entity.fromShape(each)),
           notation.readLinks(_links),
           page,
         );

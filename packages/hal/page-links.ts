@@ -8,11 +8,12 @@ const LONGEST_HEADER = 3000;
 /** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
 export function announcePages({ number, size, totalPages }: PageMetadata, output: OutputMessage): Links {
   if (output.url === '') return {};
+  // The other parameters stay as they were sent, since an encoded comma means something else than a plain one.
+  const url = new URL(output.url);
+  const sent = url.search.slice(1).split('&').filter(Boolean);
   const to = (page: number): Link => {
-    const url = new URL(output.url);
-    url.searchParams.set('page', String(page));
-    url.searchParams.set('size', String(size));
-    return new Link(url.href);
+    const pairs = withParameter(withParameter(sent, 'page', page), 'size', size);
+    return new Link(`${url.origin}${url.pathname}?${pairs.join('&')}`);
   };
   const last = Math.max(totalPages - 1, 0);
   const pages = {
@@ -25,4 +26,9 @@ export function announcePages({ number, size, totalPages }: PageMetadata, output
   const fitting = members.join().length > LONGEST_HEADER ? members.filter((each) => each.endsWith('"next"')) : members;
   if (fitting.length > 0) output.headers.link = [output.headers.link ?? [], fitting].flat().join(', ');
   return { self: to(number), ...pages };
+}
+
+function withParameter(pairs: readonly string[], name: string, value: number): string[] {
+  const at = pairs.findIndex((pair) => new URLSearchParams(pair).has(name));
+  return at < 0 ? [...pairs, `${name}=${value}`] : pairs.with(at, `${name}=${value}`);
 }

@@ -7,6 +7,7 @@ import {
   type RouteDescription,
   type RouterOptions,
 } from 'conneg';
+import { mergeOperations } from './merge-operations';
 import { problemComponents, problemsOf } from './problem-responses';
 import { sampleValue } from './sample-value';
 import { defined, Schemas, type Schema } from './schemas';
@@ -48,7 +49,9 @@ class DocumentBuilder {
       const shape = route.path.replace(VARIABLE, '{}');
       const path = spellings.get(shape) ?? route.path.replace(VARIABLE, '{$1}');
       spellings.set(shape, path);
-      paths[path] = { ...paths[path], [route.method.toLowerCase()]: await this.operation(route, path) };
+      const operations = (paths[path] ??= {});
+      const method = route.method.toLowerCase();
+      operations[method] = mergeOperations(operations[method] as Schema | undefined, await this.operation(route, path));
     }
     return { openapi: '3.1.0', info: { ...info }, paths, components: { schemas: this.schemas.components, responses } };
   }
@@ -57,7 +60,7 @@ class DocumentBuilder {
     const { body, produces, summary, description, tags } = route;
     const status = route.status ?? (produces.length > 0 ? 200 : 204);
     const parameters = this.parameters(route, path);
-    const content = produces.length > 0 ? await this.content(produces, 'response') : undefined;
+    const content = produces.length > 0 ? await this.content(route, produces, 'response') : undefined;
     return defined({
       operationId: this.operationId(route),
       summary,
@@ -66,7 +69,8 @@ class DocumentBuilder {
       parameters: parameters.length > 0 ? parameters : undefined,
       requestBody: body && {
         required: body.required,
-        content: body.parts.length > 0 ? this.multipart(body.parts) : await this.content(body.formats, 'request'),
+        content:
+          body.parts.length > 0 ? this.multipart(body.parts) : await this.content(route, body.formats, 'request'),
       },
       responses: {
         ...problemsOf(route),
@@ -108,19 +112,28 @@ class DocumentBuilder {
     return [...inPath, ...others];
   }
 
-  private async content(formats: RouteDescription['produces'], direction: Direction): Promise<Schema> {
+  private async content(
+    route: RouteDescription,
+    formats: RouteDescription['produces'],
+    direction: Direction,
+  ): Promise<Schema> {
     const content: Schema = {};
     // `application/*+json` is no media range, so a document can't list it.
     for (const { mediaType, type } of formats.filter((format) => !format.mediaType.includes('*+'))) {
-      content[mediaType] ??= await this.format(mediaType, type, direction);
+      content[mediaType] ??= await this.format(route, mediaType, type, direction);
     }
     return content;
   }
 
-  private async format(mediaType: string, type: BodyType, direction: Direction): Promise<Schema> {
+  private async format(
+    route: RouteDescription,
+    mediaType: string,
+    type: BodyType,
+    direction: Direction,
+  ): Promise<Schema> {
     const schema = this.schemas.ofBody(type, direction === 'request' ? 'Input' : 'Xml');
     if (STRUCTURED.test(mediaType) || (type.kind === 'string' && mediaType.startsWith('text/plain'))) return { schema };
-    const example = await this.example(mediaType, type, direction);
+    const example = await this.example(route, mediaType, type, direction);
     if (type.kind === 'bytes' && example === undefined) return { schema: { type: 'string', format: 'binary' } };
     // With a contentMediaType, Swagger UI offers a file input in place of the example to edit.
     if (example !== undefined) return { schema: { type: 'string', contentSchema: schema }, example };
@@ -128,8 +141,14 @@ class DocumentBuilder {
   }
 
   /** What the format's own converter makes of a sample, if that is text. */
-  private async example(mediaType: string, type: BodyType, direction: Direction): Promise<string | undefined> {
-    const { converters, defaultConverters } = this.options;
+  private async example(
+    route: RouteDescription,
+    mediaType: string,
+    type: BodyType,
+    direction: Direction,
+  ): Promise<string | undefined> {
+    const { defaultConverters } = this.options;
+    const converters = [...(route.converters ?? []), ...(this.options.converters ?? [])];
     try {
       const { content } = await createCodec(type, { converters, defaultConverters, direction }).write(
         sampleValue(type),

@@ -16,11 +16,16 @@ const ORIGIN = 'http://localhost';
  */
 export function createTestClient(
   app: AppOptions | App | RequestListener,
-  options: Omit<ClientOptions, 'fetch'> = {},
+  options: Omit<ClientOptions, 'fetch' | 'followRedirects'> = {},
 ): Client {
   const handler = typeof app === 'function' ? app : ('handler' in app ? app : createApp(app)).handler;
   const shared = 'controllers' in app ? { converters: app.converters, defaultConverters: app.defaultConverters } : {};
-  return createClient(ORIGIN, { ...shared, ...options, fetch: (url, init) => fetchFrom(handler, url, init) });
+  return createClient(ORIGIN, {
+    ...shared,
+    ...options,
+    followRedirects: false,
+    fetch: (url, init) => fetchFrom(handler, url, init),
+  });
 }
 
 /** Real HTTP, over a loopback server that lives for one request. */

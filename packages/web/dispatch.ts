@@ -2,12 +2,14 @@ import type { NextFunction } from 'express';
 import { HttpError, isPromise } from '#core';
 import { applyCors } from './cors/apply-cors';
 import { answerError } from './errors/answer-error';
+import { watchResponse } from './errors/watch-response';
+import { sendContinue } from './http/continue';
 import type { RouterOptions } from './options';
 import type { Exchange } from './request/exchange';
 import { runMiddleware } from './request/run-middleware';
 import { finish } from './response/finish';
 import { sendResult } from './response/send-result';
-import type { Match } from './routes/match';
+import type { Match } from './routes/route';
 
 /** A request's way: CORS, middleware, and then `serve`. `pass` hands it back to the router. */
 export function dispatch(exchange: Exchange, match: Match, options: RouterOptions, pass: NextFunction): void {
@@ -38,13 +40,19 @@ async function serve(exchange: Exchange, match: Match, options: RouterOptions): 
       answerUnrouted(exchange, match); // 404, 405
       return;
     }
-    const { body } = route.arguments;
-    const hasBody = body !== undefined && exchange.body.exists();
-    const readBody = body?.choose(exchange, isPromise(hasBody) ? await hasBody : hasBody); // 415
+    if (route.arguments.takesContext)
+      watchResponse(exchange, (error) => void answerError(exchange, error, route, options));
+    const reader = route.arguments.chooseReader(exchange); // 415
+    const readBody = isPromise(reader) ? await reader : reader;
     route.response.negotiate(exchange); // 406
-    const args = route.arguments.bindParameters(exchange); // 400
+    const args: unknown[] = [];
+    const loading = route.arguments.bindParameters(exchange, args); // 400
+    if (loading) await loading;
     if (readBody) await readBody(args); // 400, 413
-    const result = route.invoke(route.arguments.convert(args));
+    const converting = route.arguments.convert(args);
+    if (converting) await converting;
+    sendContinue(exchange.request);
+    const result = route.invoke(args);
     const sending = sendResult(exchange, route.response, isPromise(result) ? await result : result);
     if (sending) await sending;
   } catch (error) {
@@ -54,7 +62,7 @@ async function serve(exchange: Exchange, match: Match, options: RouterOptions): 
 
 function answerUnrouted(exchange: Exchange, { allowed, failure }: Match): void {
   const { method } = exchange;
-  if (failure) throw failure;
+  if (failure) throw failure as Error;
   if (!allowed) throw new HttpError(404, 'No route has this path.');
   const allow = allowed.join(', ');
   if (method !== 'OPTIONS') {

@@ -1,6 +1,6 @@
 export { createApp, createRouter, type App } from './app/create-app';
 export { Args, type Argument } from './declarations/argument';
-export { MultipartFile } from './arguments/part-binder';
+export { MultipartFile } from './declarations/multipart-file';
 export { RequestContext } from './declarations/request-context';
 export {
   CookieValue,

@@ -2,6 +2,7 @@ import type { RequestHandler } from 'express';
 import { checkOptions, type ConverterOptions } from '#converters';
 import type { Limits } from '#core';
 import type { CorsOptions } from './declarations/cors-options';
+import type { RequestContext } from './declarations/request-context';
 
 /** How a response's format and language are chosen. */
 export interface NegotiationOptions {
@@ -40,8 +41,10 @@ export interface RouterOptions extends ConverterOptions {
   readonly negotiation?: NegotiationOptions;
   /** Rewords or translates a problem's messages. Returning nothing keeps a message as it is. */
   readonly messages?: (message: ProblemMessage, language: string | undefined) => string | undefined;
-  /** Told of each unexpected error. Default `console`. */
+  /** Told of each unexpected error. Default `console`; a pino or winston logger fits. */
   readonly logger?: { error(error: unknown, message: string): void };
+  /** Told of each unexpected error too, with its request, as an error tracker wants it. */
+  readonly onError?: (error: unknown, context: RequestContext) => unknown;
 }
 
 /** What `createApp` takes. */
@@ -62,6 +65,7 @@ export function checkAppOptions(options: AppOptions): void {
     'negotiation',
     'messages',
     'logger',
+    'onError',
     'trustProxy',
   ]);
   const { controllers, negotiation = {}, cors = {} } = options;

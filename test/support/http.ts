@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request, type IncomingHttpHeaders, type Server } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createApp, type AppOptions } from 'conneg';
+import { createApp, GetMapping, RequestContext, ResponseBody, RestController, type AppOptions } from 'conneg';
 
 export interface Answer {
   status: number;
@@ -69,6 +69,17 @@ export async function serve(given: object | AppOptions, options: Partial<AppOpti
   const base = 'controllers' in given ? given : { controllers: [given] };
   const app = createApp({ logger: { error: (error) => logged.push(error) }, ...base, ...options });
   return { ...(await adopt(await app.listen(0, '127.0.0.1'))), app, logged };
+}
+
+/** Serves one route, GET /, which returns what `make` gives. */
+export function returning(make: (context: RequestContext) => unknown, options: Partial<AppOptions> = {}, type?: any) {
+  @RestController()
+  class Only {
+    @GetMapping() @(type ? ResponseBody(type) : ResponseBody()) @RequestContext() get(context: RequestContext) {
+      return make(context);
+    }
+  }
+  return serve(new Only(), options);
 }
 
 /** Waits for something that another side of a socket brings about. */

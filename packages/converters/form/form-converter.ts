@@ -11,7 +11,7 @@ import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
 import { findRefusedName } from '../shared/unknown-names';
-import { gatherValues, nestFields } from './nest-fields';
+import { gatherFormValues, nestedModelsOf, nestFields } from './nest-fields';
 import { percentDecode, splitUrlEncoded } from './url-encoded';
 
 /**
@@ -44,7 +44,10 @@ export class FormConverter implements MessageConverter {
     const dialect = new TextDialect({ locale: this.#locale });
     const { values } = type;
     if (values) {
-      const entries = [...fields.keys()].map((name) => [name, gatherValues(ticked(valuesOf(name), values), values)]);
+      const entries = [...fields.keys()].map((name) => [
+        name,
+        gatherFormValues(ticked(valuesOf(name), values), values),
+      ]);
       return type.fromText(Object.fromEntries(entries), { dialect });
     }
     if (type.kind === 'any') {
@@ -54,13 +57,16 @@ export class FormConverter implements MessageConverter {
       );
     }
     refuseIndexedNames(fields.keys(), type);
-    const unknown = findRefusedName(type, fields.keys(), ({ columns }, name) =>
-      columns.some(({ names }) => names.includes(name)),
+    const whole = nestedModelsOf(type).flatMap(({ names }) => names);
+    const unknown = findRefusedName(
+      type,
+      [...fields.keys()].filter((name) => !whole.includes(name)),
+      ({ columns }, name) => columns.some(({ names }) => names.includes(name)),
     );
     if (unknown !== undefined)
       throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, { code: 'unknown-field' });
     return type.fromText(
-      nestFields(type, (name, as) => ticked(valuesOf(name), as)),
+      nestFields(type, (name, as) => ticked(valuesOf(name), as), gatherFormValues),
       { dialect },
     );
   }

@@ -1,11 +1,14 @@
-import type { BodyType } from '#core/public';
+import { bodyTypeOf, type BodyType } from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
 import { tableOf } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
 import { parseJsonCell } from '../shared/json-cell';
 
+type ValuesOf = (name: string, type: BodyType) => string[];
+type Members = Record<string, unknown>;
+
 /** Data for `fromText`, from named values such as a form's or a query's. A nested field's name is dotted. */
-export function nestFields(type: BodyType, valuesOf: (name: string, type: BodyType) => string[]): unknown {
+export function nestFields(type: BodyType, valuesOf: ValuesOf, gather = gatherValues): unknown {
   const { columns, nest } = tableOf(type);
   const broken = new BrokenParts();
   const cells = columns.map((column) => {
@@ -13,7 +16,50 @@ export function nestFields(type: BodyType, valuesOf: (name: string, type: BodyTy
     // One empty text leaves a single value out, and makes a list empty.
     return texts.length > 1 || (column.type.item && texts.length > 0) ? texts : texts[0];
   });
-  return nest(cells, (cell, column) => gatherValues([cell ?? []].flat(), column.type, broken));
+  const data = nest(cells, (cell, column) => gather([cell ?? []].flat(), column.type, broken));
+
+  // An object may also come whole, as JSON.
+  for (const { path, names, type: model } of nestedModelsOf(type)) {
+    const texts = names.flatMap((name) => valuesOf(name, model)).filter((text) => text !== '');
+    if (texts.length === 0) continue;
+    const isDottedToo = columns.some(
+      (column, index) => cells[index] && path.every((key, at) => key === column.path[at]),
+    );
+    const whole = isDottedToo
+      ? broken.add('This is given as JSON and by dotted names too. Keep one.')
+      : gather(texts, model, broken);
+    const holder = path.slice(0, -1).reduce((outer, key) => (outer[key] ??= {}) as Members, data as Members);
+    holder[path.at(-1) as string] = whole;
+  }
+  return data;
+}
+
+interface NestedModel {
+  readonly path: readonly string[];
+  readonly names: readonly string[];
+  readonly type: BodyType;
+}
+
+/** The models in a type that have dotted columns, and so none of their own. The innermost come first. */
+export function nestedModelsOf(type: BodyType, parent?: NestedModel, enclosing = [type]): NestedModel[] {
+  return type.fields.flatMap((field) => {
+    if (field.type.fields.length === 0 || enclosing.includes(field.type)) return [];
+    const own = [field.name, ...field.aliases];
+    const names = parent ? parent.names.flatMap((start) => own.map((name) => `${start}.${name}`)) : own;
+    const model = { path: [...(parent?.path ?? []), field.name], names, type: field.type };
+    return [...nestedModelsOf(field.type, model, [...enclosing, field.type]), model];
+  });
+}
+
+/** As `gatherValues`, for a form, in which one field may also hold a whole list as JSON. */
+export function gatherFormValues(values: readonly string[], type: BodyType, broken = new BrokenParts()): unknown {
+  const [first = ''] = values;
+  if (type.item && values.length === 1 && first.startsWith('[')) {
+    const list = parseJsonCell(first, bodyTypeOf(Object, 'request'), broken);
+    // In a list of lists, it may be the only item.
+    if (Array.isArray(list) && (!type.item.item || (list.length > 0 && list.every(Array.isArray)))) return list;
+  }
+  return gatherValues(values, type, broken);
 }
 
 /** The values given under one name, as data for `fromText`. Only a list takes several. */

@@ -31,7 +31,10 @@ function tryDecode(encoded: string, charset: string | undefined): string | undef
   try {
     if (charset === undefined) return decodeURIComponent(spaced.replace(/%(?![\da-f]{2})/gi, '%25'));
     // In some charsets a character's second byte is ASCII, and is sent unescaped.
-    const decoder = new TextDecoder(charset, { fatal: true, ignoreBOM: true });
+    const decoder = new TextDecoder(new TextDecoder(charset).encoding.replace(/^gbk$/, 'gb18030'), {
+      fatal: true,
+      ignoreBOM: true,
+    });
     return spaced.replace(/[ -~]+/g, (run) => {
       const bytes = run.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
       return decoder.decode(Buffer.from(bytes, 'latin1'), { stream: true }) + decoder.decode();

@@ -1,4 +1,5 @@
 import type { Description } from '../descriptions/description';
+import { ignoreRejection } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
 import { formatPath } from '../problems/format-path';
 
@@ -57,6 +58,7 @@ export class Unwritable extends Error {
   private field: string | undefined;
 
   static mismatch(type: Description, value: unknown): never {
+    ignoreRejection(value);
     const found = typeof value === 'string' ? 'a string' : describeValue(value);
     throw new Unwritable(`it is declared as ${type.name}, but holds ${found}.`);
   }

@@ -11,3 +11,26 @@ export async function collect<T>(items: AsyncIterable<T>, list: T[] = []): Promi
   for await (const item of items) list.push(item);
   return list;
 }
+
+/** A body can be read once. A second loop over it would find nothing, and so pass for an empty list. */
+export function onlyOnce<T>(items: AsyncGenerator<T>): AsyncIterableIterator<T> {
+  let over = false;
+  const end = (error: unknown): never => {
+    over = true;
+    throw error;
+  };
+  const note = (result: IteratorResult<T>): IteratorResult<T> => {
+    over ||= result.done === true;
+    return result;
+  };
+  const iterator: AsyncIterableIterator<T> = {
+    [Symbol.asyncIterator]() {
+      if (over)
+        throw new TypeError('The streamed body has already been read. Loop over it once, or declare it as a list.');
+      return iterator;
+    },
+    next: () => items.next().then(note, end),
+    return: (value) => items.return(value).then(note, end),
+  };
+  return iterator;
+}

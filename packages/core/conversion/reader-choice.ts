@@ -1,9 +1,16 @@
-import { covers, formatMediaType, formatNameOf, isRange, parseMediaType, type MediaType } from '../media/media-type';
+import {
+  agree,
+  covers,
+  formatMediaType,
+  formatNameOf,
+  isRange,
+  parseMediaType,
+  type MediaType,
+} from '../media/media-type';
 import { memoize } from '../media/memoize';
 import { describeValue } from '../problems/describe-value';
 import { HttpError } from '../problems/http-error';
 import type { Reader } from './reader';
-import { agree } from './registry';
 
 export interface ChosenReader {
   readonly reader: Reader;

@@ -6,7 +6,7 @@ import type { Limits } from '../limits';
 import type { MediaType } from '../media/media-type';
 import { ReadError } from '../problems/read-error';
 import type { MessageConverter } from './converter';
-import { collect, iterate } from './items';
+import { collect, iterate, onlyOnce } from './items';
 
 /** A converter paired with the type that it reads on one route. */
 export class Reader {
@@ -24,7 +24,7 @@ export class Reader {
     const { converter, type } = this;
     const streams = type.streamed && converter.readItems !== undefined;
     const input = new BodyInput(contentType, source, this.limits, streams ? 'stream' : 'body');
-    if (streams) return this.unshape(this.validatedItems(input));
+    if (streams) return this.unshape(onlyOnce(this.validatedItems(input)));
     let value: unknown;
     try {
       value = await (converter.read ? converter.read(input, type) : collect(this.items(input)));
@@ -37,7 +37,7 @@ export class Reader {
   /** Validates a whole value, unless the type's own binding made it, and gives it the declared form. */
   finish(value: unknown): unknown {
     const valid = this.type.validate(value);
-    return this.unshape(this.type.streamed ? iterate(valid as unknown[]) : valid);
+    return this.unshape(this.type.streamed ? onlyOnce(iterate(valid as unknown[])) : valid);
   }
 
   private unshape(value: unknown): unknown {

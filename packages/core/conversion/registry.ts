@@ -3,8 +3,9 @@ import type { ResolvedType } from '../body-types/resolved-type';
 import type { Direction, Shape, TypeRef } from '../declarations/body-type';
 import { isShaped } from '../declarations/shaped-as';
 import { undefer } from '../declarations/undefer';
+import { ignoreRejection } from '../is-promise';
 import type { Limits } from '../limits';
-import { covers, formatMediaType, isRange, requireMediaType, type MediaType } from '../media/media-type';
+import { agree, covers, formatMediaType, isRange, requireMediaType, type MediaType } from '../media/media-type';
 import type { MessageConverter } from './converter';
 import { Reader } from './reader';
 import { Writer } from './writer';
@@ -79,9 +80,13 @@ export class Registry {
     }
     const wanted = named?.map(requireMediaType);
     const matches = (isShaped(ref) ? ref.shapes : [undefined]).flatMap((shape) => {
-      const type = resolveType(shape?.type ?? ref, direction, { limits });
+      const type = resolveType((job === 'read' ? shape?.readAs : undefined) ?? shape?.type ?? ref, direction, {
+        limits,
+      });
       const own = shape?.mediaTypes?.map(requireMediaType);
-      const able = this.entries.filter(({ converter }) => can(job, converter, type) && converter.supports(type));
+      const able = this.entries.filter(
+        ({ converter }) => can(job, converter, type) && ignoreRejection(converter.supports(type)),
+      );
       const names =
         own && wanted
           ? own.filter((each) => wanted.some((range) => covers(range.essence, each.essence)))
@@ -121,13 +126,6 @@ function pairNamed(job: Job, entries: readonly Entry[], name: MediaType): Pair[]
       entry.serves.some((each) => covers(each.essence, name.essence));
     return wide ? [...narrower, [name, entry.converter] satisfies Pair] : narrower;
   });
-}
-
-/** Whether two media types give no parameter different values, as `version=1` and `version=2` do. */
-export function agree(a: MediaType, b: MediaType): boolean {
-  return Object.entries(a.parameters).every(
-    ([name, value]) => name === 'charset' || (b.parameters[name] ?? value).toLowerCase() === value.toLowerCase(),
-  );
 }
 
 /** A later converter keeps its place only behind one that may withdraw from a request. */

@@ -1,9 +1,11 @@
+import { ignoreRejection } from '../is-promise';
 import { chooseOffer } from '../media/accept';
-import { formatMediaType, formatNameOf } from '../media/media-type';
+import { formatMediaType, formatNameOf, type MediaType } from '../media/media-type';
 import { memoize } from '../media/memoize';
 import { describeValue } from '../problems/describe-value';
 import { HttpError } from '../problems/http-error';
 import type { OutputRequest } from '../media/output-message';
+import type { MessageConverter } from './converter';
 import type { Writer } from './writer';
 
 /** What a client asked for: a format by its short name, which comes first, or else its Accept header. */
@@ -12,34 +14,50 @@ export interface Wish {
   readonly format: string | undefined;
 }
 
-/** Chooses among one route's writers. */
-export class WriterChoice {
-  private readonly byAccept: (accept: string) => number;
+/** A format that can be asked for, such as a `Writer`'s. */
+export interface Offer {
+  readonly mediaType: MediaType;
+  readonly converter?: Pick<MessageConverter, 'offeredTo'>;
+  /** It is the last resort, for a client that accepts nothing else. */
+  readonly encodesBytes?: boolean;
+}
+
+/** Chooses among one route's writers, or among the offers of several routes. */
+export class WriterChoice<T extends Offer = Writer> {
+  private readonly byAccept: (accept: string) => T | null;
   private readonly conditional: boolean;
 
   constructor(
-    readonly writers: readonly Writer[],
+    readonly writers: readonly T[],
     private readonly strictBrowsers: boolean,
   ) {
-    const offers = writers.map((writer) => writer.mediaType);
-    this.byAccept = memoize((accept) => chooseOffer(accept, offers, strictBrowsers));
-    this.conditional = writers.some((writer) => writer.converter.offeredTo !== undefined);
+    const direct = writers.filter((writer) => !writer.encodesBytes);
+    const best = (accept: string, among: readonly T[]): T | undefined =>
+      among[
+        chooseOffer(
+          accept,
+          among.map(({ mediaType }) => mediaType),
+          strictBrowsers,
+        )
+      ];
+    this.byAccept = memoize((accept) => best(accept, direct) ?? best(accept, writers) ?? null);
+    this.conditional = writers.some((writer) => writer.converter?.offeredTo !== undefined);
   }
 
   /** The choice without the formats that withdraw from this request. */
-  offeredTo(request: OutputRequest): WriterChoice {
+  offeredTo(request: OutputRequest): WriterChoice<T> {
     if (!this.conditional) return this;
-    const offered = this.writers.filter(({ converter }) => converter.offeredTo?.(request) ?? true);
+    const offered = this.writers.filter(({ converter }) => ignoreRejection(converter?.offeredTo?.(request)) ?? true);
     return offered.length === this.writers.length ? this : new WriterChoice(offered, this.strictBrowsers);
   }
 
-  find({ accept, format }: Wish): Writer | undefined {
-    if (format === undefined) return this.writers[this.byAccept(accept)];
+  find({ accept, format }: Wish): T | undefined {
+    if (format === undefined) return this.byAccept(accept) ?? undefined;
     return this.writers.find(({ mediaType }) => formatNameOf(mediaType.essence) === format);
   }
 
   /** Throws a 406 that lists what can be written. */
-  choose(wish: Wish): Writer {
+  choose(wish: Wish): T {
     const writer = this.find(wish);
     if (writer) return writer;
     const { accept, format } = wish;

@@ -1,6 +1,7 @@
 import type { ResolvedType } from '../body-types/resolved-type';
 import type { Shape } from '../declarations/body-type';
-import type { MediaType } from '../media/media-type';
+import { isByteStream } from '../declarations/type-of-value';
+import { isTextual, type MediaType } from '../media/media-type';
 import type { OutputMessage } from '../media/output-message';
 import type { Content, MessageConverter } from './converter';
 import { collect, isAsyncIterable, iterate } from './items';
@@ -14,11 +15,26 @@ export class Writer {
     private readonly shape: Shape<unknown> | undefined,
   ) {}
 
+  /** It spells bytes as text, such as base64 in JSON, where another converter could send them as they are. */
+  get encodesBytes(): boolean {
+    const isForBytes = this.converter.mediaTypes.includes('application/octet-stream');
+    return this.type.kind === 'bytes' && !isForBytes && isTextual(this.mediaType.essence);
+  }
+
+  /** For a stream of bytes in a list's place, whose chunks would be written as its items. */
+  refuseBytes(): void {
+    if (this.type.item?.kind === 'bytes' || this.type.item?.kind === 'string') return;
+    throw new TypeError(
+      `Can't write a stream of bytes as ${this.type.name}. To send it as it is, use ResponseEntity.raw.`,
+    );
+  }
+
   /** A list may come as an array or as an `AsyncIterable`, whichever of the two the converter can write. */
   write(declared: unknown, output: OutputMessage): Content | Promise<Content> {
     const { converter, type } = this;
     const value = this.shape ? this.shape.toShape(declared, output) : declared;
     const streamed = type.kind === 'list' && isAsyncIterable(value);
+    if (streamed && isByteStream(value)) this.refuseBytes();
     if (converter.writeItems && (streamed || !converter.write)) {
       return converter.writeItems(streamed ? value : iterate(value as unknown[]), type, output);
     }

@@ -35,6 +35,8 @@ export interface Shape<T> {
   readonly mediaTypes?: readonly string[];
   /** The type that converters see. */
   readonly type: TypeRef;
+  /** What a client reads in its place, where others may send more than `type` allows. `fromShape` then gets this. */
+  readonly readAs?: TypeRef;
   /** Gives a value of `type`. It may set headers on `output`. */
   toShape(value: T, output: OutputMessage): unknown;
   /** Takes a validated value of `type`, when a client reads the response. */

@@ -1,3 +1,4 @@
+import { Blob } from 'node:buffer';
 import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { isModelClass } from './model-decorators';
@@ -14,7 +15,7 @@ const SCALARS: Record<string, TypeRef | undefined> = {
 /** The type of a value for which none was declared. The same type is always the same object, so it can key a cache. */
 export function typeOfValue(value: unknown): TypeRef {
   if (typeof value !== 'object' || value === null) return SCALARS[typeof value] ?? Object;
-  if (types.isUint8Array(value) || isByteStream(value)) return Uint8Array;
+  if (isByteSource(value)) return Uint8Array;
   if (types.isDate(value)) return Date;
   if (Symbol.asyncIterator in value) return listOf(Object);
   const type = classOf(value);
@@ -22,6 +23,12 @@ export function typeOfValue(value: unknown): TypeRef {
   if (!Array.isArray(value)) return Object;
   const first = classOf(value[0]);
   return listOf(isModelClass(first) && value.every((item) => classOf(item) === first) ? first : Object);
+}
+
+/** Whether a value is known to be bytes, or to give them. Of other streams, only the first item can tell. */
+export function isByteSource(value: unknown): boolean {
+  const isBuffer = types.isUint8Array(value) || types.isAnyArrayBuffer(value) || types.isDataView(value);
+  return isBuffer || value instanceof Blob || isByteStream(value);
 }
 
 /** A Node stream of bytes, such as a file's. */

@@ -58,7 +58,8 @@ export function canonicalCharset(label: string): string {
   // To TextDecoder this is a name of windows-1252, which would garble mislabelled UTF-8.
   if (/^(?:(?:us-)?ascii|ansi_x3\.4-1968)$/i.test(label)) return 'us-ascii';
   try {
-    return new TextDecoder(label).encoding;
+    // Node's GBK lacks the euro sign at A2 E3. The Encoding Standard reads GBK as GB18030, which has it.
+    return new TextDecoder(label).encoding.replace(/^gbk$/, 'gb18030');
   } catch {
     throw new HttpError(415, `The charset ${describeValue(label)} can't be read. Send the body as UTF-8.`, {
       code: 'unsupported-charset',

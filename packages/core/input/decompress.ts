@@ -1,11 +1,13 @@
-import { pipeline, Readable, type Transform } from 'node:stream';
-import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
+import type { Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw, type Zlib } from 'node:zlib';
 import { describeValue } from '../problems/describe-value';
 import { HttpError } from '../problems/http-error';
 import { ReadError } from '../problems/read-error';
 import { peek } from './peek';
 
-const DECODERS = new Map<string, (head: Uint8Array) => Transform>([
+type Decoder = Transform & Zlib;
+
+const DECODERS = new Map<string, (head: Uint8Array) => Decoder>([
   ['gzip', () => createGunzip()],
   ['x-gzip', () => createGunzip()],
   ['br', () => createBrotliDecompress()],
@@ -37,17 +39,50 @@ export function parseCodings(header: string | undefined): string[] {
 
 export async function* decompress(source: AsyncIterable<Uint8Array>, coding: string): AsyncGenerator<Uint8Array> {
   const { head, chunks } = await peek(source, 2);
-  const decoder = DECODERS.get(coding)?.(head) as Transform;
+  const decoder = DECODERS.get(coding)?.(head) as Decoder;
+  const feeding = feed(chunks, decoder, coding);
+  // A failure on either side surfaces in the loop over the decoder, or else after it.
+  feeding.catch((error: unknown) => decoder.destroy(error as Error));
   try {
-    // A failure on either side surfaces in the loop over the decoder.
-    yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), decoder, () => undefined) as AsyncIterable<Uint8Array>;
+    yield* decoder.on('error', () => undefined).iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>;
+    await feeding;
   } catch (error) {
     if (error instanceof HttpError) throw error;
     throw new ReadError(`The body is not valid ${coding} data, or is cut off. Check the Content-Encoding header.`, {
       code: 'malformed-encoding',
       cause: error,
     });
+  } finally {
+    decoder.destroy();
   }
+}
+
+/** A decoder stops at the end of its data, and would drop what follows without a word. Zeros are padding. */
+async function feed(chunks: AsyncIterable<Uint8Array>, decoder: Decoder, coding: string): Promise<void> {
+  let ended = false;
+  for await (const chunk of chunks) {
+    const before = decoder.bytesWritten;
+    if (!ended) await write(decoder, chunk);
+    if (decoder.destroyed) return;
+    const rest = chunk.subarray(decoder.bytesWritten - before);
+    ended ||= rest.length > 0;
+    if (rest.every((byte) => byte === 0)) continue;
+    throw new ReadError(`There is more data after the end of the ${coding} data. Compress the body as one piece.`, {
+      code: 'malformed-encoding',
+    });
+  }
+  decoder.end();
+}
+
+/** Resolves when the decoder is done with the chunk, or is destroyed. */
+function write(decoder: Decoder, chunk: Uint8Array): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      decoder.off('close', done);
+      resolve();
+    };
+    decoder.on('close', done).write(chunk, done);
+  });
 }
 
 function hasZlibHeader([first = 0, second = 0]: Uint8Array): boolean {

@@ -3,6 +3,7 @@ import type { Binder, Binding } from '../binding/binding';
 import { isRecord, setOwn } from '../binding/is-record';
 import { holdsBlank, isBlank } from '../binding/presence';
 import { unlessCircular, Unwritable } from '../binding/writing';
+import { isByteSource } from '../declarations/type-of-value';
 import type { MapDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
@@ -31,7 +32,8 @@ export const map: Kind<MapDescription> = {
     const write = compiler.writer(type.values);
     return unlessCircular(type, (value, writing) => {
       if (value === null && type.keepsNull) return null;
-      if (!isRecord(value) || isPromise(value)) return Unwritable.mismatch(type, value);
+      if (!isRecord(value) || isPromise(value) || isByteSource(value) || Symbol.asyncIterator in value)
+        return Unwritable.mismatch(type, value);
       const plain: Record<string, unknown> = {};
       for (const [key, each] of entriesOf(value)) {
         if (each !== undefined)

@@ -3,6 +3,7 @@ import { isRecord } from '../binding/is-record';
 import { blankReader, isBlank } from '../binding/presence';
 import { withValidators } from '../binding/validators';
 import { unlessCircular, Unwritable, type PlainWriter } from '../binding/writing';
+import { isByteSource } from '../declarations/type-of-value';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
 import { isSingleValue } from '../descriptions/wire-kind';
 import { isPromise } from '../is-promise';
@@ -94,12 +95,14 @@ function fieldsWriter(type: ModelDescription, compiler: Compiler): PlainWriter {
     }
     const hidden = hiddenIn(value);
     const plain: Members = {};
+    let isEmpty = true;
     for (const { field, write, inherited, clearable } of plans) {
       if (hidden?.has(field.property)) continue;
       const each = (value as Members)[field.property];
       if (each === undefined || each === null) {
         if (clearable ? isCleared(value, field.property) : each === null && field.keepsNull) plain[field.name] = null;
       } else if (!inherited || typeof each !== 'function') {
+        isEmpty = false;
         try {
           plain[field.name] = write(each, writing);
         } catch (error) {
@@ -107,7 +110,8 @@ function fieldsWriter(type: ModelDescription, compiler: Compiler): PlainWriter {
         }
       }
     }
-    return plain;
+    // It has none of the fields, and would pass for an empty object.
+    return isEmpty && (isByteSource(value) || Symbol.asyncIterator in value) ? Unwritable.mismatch(type, value) : plain;
   };
 }
 

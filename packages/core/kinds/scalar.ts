@@ -162,6 +162,6 @@ function bindDateString(data: unknown, binding: Binding, day: boolean): unknown 
   return typeof data === 'string' && !(parseIsoDate(data, false) instanceof Unreadable) ? data : date.toISOString();
 }
 
-export function base64(bytes: Uint8Array): string {
+export function base64(bytes: ArrayBufferView): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64');
 }

@@ -3,9 +3,9 @@ import type { Binding } from '../binding/binding';
 import { isRecord, setOwn } from '../binding/is-record';
 import { Unwritable, type PlainWriter, type Writing } from '../binding/writing';
 import { isModelClass } from '../declarations/model-decorators';
-import { classOf } from '../declarations/type-of-value';
+import { classOf, isByteSource } from '../declarations/type-of-value';
 import type { UntypedDescription } from '../descriptions/description';
-import { isPromise } from '../is-promise';
+import { ignoreRejection, isPromise } from '../is-promise';
 import { ReadError } from '../problems/read-error';
 import { describe } from '../resolution/describe';
 import type { Compiler, Kind } from './kind';
@@ -50,6 +50,8 @@ function anyWriter(type: UntypedDescription, compiler: Compiler): PlainWriter {
     if (own !== Object && own !== Array) {
       if (isModelClass(own)) return compiler.writer(describe(own, type.direction))(value, writing);
       if (types.isUint8Array(value)) return base64(value);
+      if (types.isAnyArrayBuffer(value)) return base64(new Uint8Array(value));
+      if (types.isDataView(value)) return base64(value);
       if (types.isMap(value)) return write(Object.fromEntries(value as Map<string, unknown>), writing);
       if (types.isSet(value)) return write([...value], writing);
     }
@@ -60,8 +62,8 @@ function anyWriter(type: UntypedDescription, compiler: Compiler): PlainWriter {
     }
     if (Symbol.iterator in value && Object.keys(value).length === 0)
       return write([...(value as Iterable<unknown>)], writing);
-    if (isPromise(value) || Symbol.asyncIterator in value) {
-      throw new Unwritable('it is a promise or a stream inside a body. Await it first.');
+    if (isPromise(ignoreRejection(value)) || Symbol.asyncIterator in value || isByteSource(value)) {
+      throw new Unwritable('it is a promise, a stream or a Blob inside a body. Await it first.');
     }
     const plain: Record<string, unknown> = {};
     for (const [key, member] of Object.entries(value)) {

@@ -56,3 +56,9 @@ test('the cache of headers forgets, so that clients cannot grow it', () => {
   cached('first');
   expect(compute).toHaveBeenCalledTimes(1);
 });
+
+test("HTML with q=0 makes no request a browser's", () => {
+  expect(
+    chooseOffer('text/html;q=0, text/csv, */*;q=0.1', ['application/json', 'text/csv'].map(requireMediaType)),
+  ).toBe(1);
+});

@@ -24,13 +24,6 @@ export function chooseOffer(accept: string, offers: readonly MediaType[], strict
   return best === undefined ? -1 : names.indexOf(best);
 }
 
-/** The best of `offered` for an Accept-Language header, else the first. With none offered, the client's favourite. */
-export function chooseLanguage(header: string | undefined, offered?: readonly string[]): string | undefined {
-  const negotiator = new Negotiator({ headers: { 'accept-language': header } });
-  if (offered) return negotiator.language([...offered]) ?? offered[0];
-  return negotiator.languages().find((tag) => /^[a-z]{2,8}(?:-[a-z\d]{1,8})*$/i.test(tag));
-}
-
 /** Malformed members are left out. */
 function parseAccept(header: string): Member[] {
   const members: Member[] = [];
@@ -45,7 +38,8 @@ function parseAccept(header: string): Member[] {
 }
 
 function isPageRequest(members: readonly Member[]): boolean {
-  return members[0]?.essence === 'text/html' && members.some(({ essence, q }) => essence === '*/*' && q > 0);
+  const [first] = members;
+  return first?.essence === 'text/html' && first.q > 0 && members.some(({ essence, q }) => essence === '*/*' && q > 0);
 }
 
 /** negotiator demands that an offer has each of a member's parameters, and knows no `application/*+json`. */

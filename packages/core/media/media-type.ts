@@ -53,3 +53,10 @@ const SHORT_NAMES = new Map([
 export function formatNameOf(essence: string): string {
   return SHORT_NAMES.get(essence) ?? essence.replace(/^.*\/(?:x-|vnd\.)?|\+.*$/g, '');
 }
+
+/** Whether two media types give no parameter different values, as `version=1` and `version=2` do. */
+export function agree(a: MediaType, b: MediaType): boolean {
+  return Object.entries(a.parameters).every(
+    ([name, value]) => name === 'charset' || (b.parameters[name] ?? value).toLowerCase() === value.toLowerCase(),
+  );
+}

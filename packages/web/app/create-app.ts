@@ -12,6 +12,8 @@ export interface App {
   readonly handler: RequestListener;
   /** Port 0 takes a free one. With no host, it listens on every interface. */
   listen(port: number, host?: string): Promise<Server>;
+  /** As `close()`, and cuts off what still runs after `timeout` milliseconds. */
+  close(options: { readonly timeout?: number }): Promise<void>;
   /** Stops listening, and resolves when the running requests have been answered. */
   close(): Promise<void>;
 }
@@ -28,6 +30,7 @@ export function createApp(options: AppOptions): App {
   const classes = messageClassesFor(app);
   mountAsApp(app.router as Router, prepareService(options));
   const servers: GracefulServer[] = [];
+  const draining = new Set<GracefulServer>();
   let closing: Promise<unknown> = Promise.resolve();
   return {
     handler: app,
@@ -37,8 +40,15 @@ export function createApp(options: AppOptions): App {
       servers.push(server);
       return server;
     },
-    async close(): Promise<void> {
-      await (closing = Promise.all([closing, ...servers.splice(0).map((server) => server.drain())]));
+    async close(closeOptions?: { readonly timeout?: number }): Promise<void> {
+      const timeout = closeOptions?.timeout;
+      for (const server of servers) draining.add(server);
+      const cutOff = (): void => draining.forEach((server) => server.cutOff());
+      // Node would run a timer that is too long at once.
+      const timer = typeof timeout === 'number' && timeout < 2 ** 31 ? setTimeout(cutOff, timeout) : undefined;
+      const drained = servers.splice(0).map((server) => server.drain().then(() => draining.delete(server)));
+      await (closing = Promise.all([closing, ...drained]));
+      clearTimeout(timer);
     },
   };
 }

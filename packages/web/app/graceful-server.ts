@@ -1,6 +1,7 @@
 import type { Express } from 'express';
 import { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
+import { deferContinue, sendContinue } from '../http/continue';
 
 /** While closing, how long a connection must be silent to count as idle. A request may be on its way over it. */
 const QUIET_MS = 100;
@@ -27,6 +28,10 @@ export class GracefulServer extends Server {
       if (known) known.response = response;
       handler(request, response);
     });
+    this.on('checkContinue', (request: IncomingMessage, response: ServerResponse) => {
+      deferContinue(request, response);
+      this.emit('request', request, response);
+    });
     this.on('connection', (socket: Socket) => {
       this.sockets.set(socket, { response: undefined, traffic: -1, quiet: 0 });
       socket.once('close', () => this.sockets.delete(socket));
@@ -45,6 +50,11 @@ export class GracefulServer extends Server {
         resolve();
       });
     });
+  }
+
+  /** Ends every connection, whatever runs on it. */
+  cutOff(): void {
+    for (const socket of this.sockets.keys()) socket.destroy();
   }
 
   /** `close()` calls this at once, and Node takes a response that is written but not yet sent for an idle one. */
@@ -77,7 +87,13 @@ export interface MessageClasses {
  * classes have the app's prototypes from birth, so setting them changes nothing.
  */
 export function messageClassesFor(app: Express): MessageClasses {
-  class AppRequest extends IncomingMessage {}
+  class AppRequest extends IncomingMessage {
+    /** Whoever reads the body, middleware included, asks the client for it. */
+    override _read(size: number): void {
+      sendContinue(this);
+      IncomingMessage.prototype._read.call(this, size);
+    }
+  }
   class AppResponse<Request extends IncomingMessage> extends ServerResponse<Request> {}
   app.request = Object.setPrototypeOf(AppRequest.prototype, app.request) as Express['request'];
   app.response = Object.setPrototypeOf(AppResponse.prototype, app.response) as Express['response'];

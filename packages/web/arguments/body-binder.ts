@@ -1,9 +1,11 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import { types } from 'node:util';
 import { tableOf } from '#converters';
 import {
   covers,
   formatMediaType,
   HttpError,
+  isPromise,
   ReaderChoice,
   requireMediaType,
   resolveType,
@@ -18,9 +20,13 @@ import type { Exchange } from '../request/exchange';
 /** Reads a route's body into the arguments that come from it. */
 export interface BodyBinder {
   readonly described: BodyDescription;
-  /** Throws a 415 for a body that can't be read. Gives the step that reads it, which is taken after negotiation. */
-  choose(exchange: Exchange, hasBody: boolean): (args: unknown[]) => Promise<void>;
+  /** Throws a 415 for a body that can't be read. */
+  choose(exchange: Exchange, hasBody: boolean): ReadBody;
+  /** Whether it has a reader for a Content-Type. */
+  reads(contentType: string): boolean;
 }
+
+export type ReadBody = (args: unknown[]) => Promise<void>;
 
 export interface BodyContext {
   readonly registry: Registry;
@@ -53,12 +59,16 @@ export function prepareBody(
       formats: readers.map(({ range, type }) => ({ mediaType: formatMediaType(range), type })),
       parts: [],
     },
+    reads: (contentType) => choice.find(contentType) !== undefined,
     choose(exchange, hasBody) {
       const chosen = hasBody ? choice.choose(exchange.request.headers['content-type']) : undefined;
       return async (args) => {
-        if (!chosen && required) throw missingBody();
-        if (!chosen) return;
         const { body } = exchange;
+        const exists = chosen !== undefined && body.exists();
+        if (!chosen || !(isPromise(exists) ? await exists : exists)) {
+          if (required) throw missingBody();
+          return;
+        }
         args[index] = await (body.taken
           ? bindParsed(exchange.request.body, chosen)
           : chosen.reader.read(chosen.contentType, body));
@@ -69,6 +79,15 @@ export function prepareBody(
 
 export function missingBody(): HttpError {
   return new HttpError(400, 'The request has no body, but needs one.', { code: 'missing-body' });
+}
+
+/** RFC 9110 §14.5: a part must not be taken for the whole. */
+export function refusePartialBody({ 'content-range': range }: IncomingHttpHeaders): void {
+  const [, last, size] = /^bytes 0-(\d+)\/(\d+)$/i.exec(range ?? '') ?? [];
+  if (range === undefined || Number(last) + 1 === Number(size)) return;
+  throw new HttpError(400, 'The body has a Content-Range, but must be whole here. Send all of it.', {
+    code: 'partial-body',
+  });
 }
 
 /** Earlier middleware has read the body: as bytes, as text, or into data. */

@@ -1,11 +1,9 @@
-import { parseCookie } from 'cookie';
-import { gatherValues, isCompound, nestFields, percentDecode, tableOf } from '#converters';
+import { gatherValues, isCompound, nestFields, tableOf } from '#converters';
 import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault, type ResolvedType } from '#core';
 import type { ArgumentSpec } from '../declarations/argument-spec';
 import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
-
-type Source = ParameterDescription['in'];
+import { VALUES, type Source } from './parameter-texts';
 
 /** Binds one argument from the path, the query, a header or a cookie. */
 export interface ParameterBinder {
@@ -19,32 +17,6 @@ const LABELS: Record<Source, string> = {
   query: 'Query parameter',
   header: 'Header',
   cookie: 'Cookie',
-};
-
-/** The texts that a request has for a name. */
-const VALUES: Record<Source, (exchange: Exchange, name: string, type: BodyType) => string[]> = {
-  path(exchange, name, { item }) {
-    const value = exchange.pathVariables[name] ?? [];
-    if (Array.isArray(value)) return item ? value : [value.join('/')];
-    return item ? value.split(',') : [value];
-  },
-  query(exchange, name, { item }) {
-    const encoded = exchange.encodedQuery.get(name) ?? [];
-    // An encoded comma belongs to a string. In other values it can only separate.
-    const pieces = item ? encoded.flatMap((value) => value.split(item.kind === 'string' ? ',' : /,|%2c/i)) : encoded;
-    return pieces.map((piece) => percentDecode(piece));
-  },
-  header({ request: { headers } }, name, { item, kind }) {
-    const key = name.toLowerCase();
-    const values = Object.hasOwn(headers, key) ? [headers[key] ?? []].flat() : [];
-    if (item) return values.flatMap((value) => value.split(',').map((piece) => piece.trim()));
-    // An HTTP date starts with the day of the week.
-    return kind === 'date' ? values.map((value) => value.replace(/^[A-Z][a-z]{2}, /, '')) : values;
-  },
-  cookie({ request }, name, { item }) {
-    const value = parseCookie(request.headers.cookie ?? '')[name]?.replace(/^"(.*)"$/, '$1');
-    return value === undefined ? [] : item ? value.split(',') : [value];
-  },
 };
 
 export function prepareParameter(spec: ArgumentSpec): ParameterBinder {

@@ -1,9 +1,10 @@
-import { resolveType, type Fault, type ResolvedType } from '#core';
+import { isPromise, resolveType, type Fault, type ResolvedType } from '#core';
 import type { ArgumentSpec } from '../declarations/argument-spec';
 import type { MethodNote } from '../declarations/notes';
 import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
-import { prepareBody, type BodyBinder, type BodyContext } from './body-binder';
+import { prepareBody, refusePartialBody, type BodyBinder, type BodyContext, type ReadBody } from './body-binder';
+import { convertArgument } from './conversions';
 import { invalidParameters, prepareParameter, type ParameterBinder } from './parameter-binder';
 import { prepareParts } from './part-binder';
 
@@ -11,6 +12,13 @@ import { prepareParts } from './part-binder';
 export class ArgumentPlan {
   readonly body: BodyBinder | undefined;
   readonly parameters: readonly ParameterDescription[];
+  /** The handler gets the `RequestContext`, or something made from it. */
+  readonly takesContext: boolean;
+  /** The handler knows of `Content-Range`, so its body may be a part of something larger. */
+  readonly takesRanges: boolean;
+  /** The indexes of the arguments that are converted before the body is read, and of those that are converted after. */
+  private readonly early: readonly number[];
+  private readonly late: readonly number[];
   private readonly specs: readonly ArgumentSpec[];
   private readonly binders: readonly (ParameterBinder | undefined)[];
 
@@ -28,12 +36,20 @@ export class ArgumentPlan {
       throw new Error('a request has one body: bind one RequestBody, or RequestParts');
     if (context.ownConsumes && !body && parts.length === 0)
       throw new Error('it has consumes, but no RequestBody to read');
+    this.takesContext = from('context').length > 0;
+    const readsRange = from('header').some(([{ name }]) => name?.toLowerCase() === 'content-range');
+    // A resumable upload takes bytes, and may look at the header by itself.
+    this.takesRanges = readsRange || (this.takesContext && body?.[0].type === Uint8Array);
     this.body = body ? prepareBody(...body, context) : parts.length > 0 ? prepareParts(parts, context) : undefined;
 
     this.binders = this.specs.map((spec) =>
       ['body', 'part', 'context'].includes(spec.source) ? undefined : prepareParameter(spec),
     );
     this.parameters = this.binders.flatMap((binder) => binder?.described ?? []);
+
+    const converted = this.specs.flatMap(({ conversions }, index) => (conversions ? [index] : []));
+    this.early = converted.filter((index) => isLoadedEarly(this.specs[index] as ArgumentSpec));
+    this.late = converted.filter((index) => !this.early.includes(index));
   }
 
   /** The types that it reads. */
@@ -43,20 +59,52 @@ export class ArgumentPlan {
     return [...formats, ...parts, ...models].map(({ type }) => resolveType(type, 'request'));
   }
 
-  /** All the arguments but those from the body, whose places stay undefined. */
-  bindParameters(exchange: Exchange): unknown[] {
-    const faults: Fault[] = [];
-    const args = this.specs.map((spec, index) =>
-      spec.source === 'context' ? exchange : this.binders[index]?.bind(exchange, faults),
-    );
-    if (faults.length > 0) throw invalidParameters(faults);
-    return args;
+  /** Throws a 415 or a 400 for a body that can't be read. Gives the step that reads it, which is taken after negotiation. */
+  chooseReader(exchange: Exchange): ReadBody | Promise<ReadBody> | undefined {
+    const { body } = this;
+    if (!body) return undefined;
+    if (!this.takesRanges) refusePartialBody(exchange.request.headers);
+    const announced = exchange.body.isAnnounced();
+    return isPromise(announced)
+      ? announced.then((hasBody) => body.choose(exchange, hasBody))
+      : body.choose(exchange, announced);
   }
 
-  /** Applies each argument's `map`. */
-  convert(args: unknown[]): unknown[] {
-    return this.specs.map(({ convert }, index) => (convert ? convert(args[index]) : args[index]));
+  /** Fills in the arguments that don't come from the body, and settles those of them that are loaded. */
+  bindParameters(exchange: Exchange, args: unknown[]): Promise<void> | undefined {
+    const faults: Fault[] = [];
+    let loadable = this.early;
+    for (let index = 0; index < this.specs.length; index++) {
+      const count = faults.length;
+      args[index] = this.specs[index]?.source === 'context' ? exchange : this.binders[index]?.bind(exchange, faults);
+      if (faults.length > count) loadable = loadable.filter((each) => each !== index);
+    }
+    const refuseFaults = (): void => {
+      if (faults.length > 0) throw invalidParameters(faults);
+    };
+    // A loader's 401 or 404 comes before another parameter's 400.
+    const loading = this.convertEach(args, loadable);
+    if (!loading) refuseFaults();
+    return loading?.then(refuseFaults);
   }
+
+  /** Applies the `map`s that are left once the body is read. */
+  convert(args: unknown[]): Promise<void> | undefined {
+    return this.convertEach(args, this.late);
+  }
+
+  /** One after the other, in the order of the parameters. */
+  private convertEach(args: unknown[], indexes: readonly number[]): Promise<void> | undefined {
+    for (const [done, index] of indexes.entries()) {
+      const converting = convertArgument(args, index, this.specs[index]?.conversions ?? []);
+      if (converting) return converting.then(() => this.convertEach(args, indexes.slice(done + 1)));
+    }
+    return undefined;
+  }
+}
+
+function isLoadedEarly({ source, conversions = [] }: ArgumentSpec): boolean {
+  return source !== 'body' && source !== 'part' && conversions.some(({ awaited }) => awaited);
 }
 
 function inOrder(note: MethodNote, arity: number): ArgumentSpec[] {

@@ -79,16 +79,19 @@ function normalizeOrigin(given: string): string {
   return /^https?:/.test(origin) ? new URL(origin).origin : origin;
 }
 
+const DEFAULT_PORTS: Record<string, string | undefined> = { http: '80', https: '443' };
+
+/** The port is a number, `*`, or a list as Spring writes it: `[8080,8081]`. */
 function compilePattern(given: string): RegExp {
-  const pattern = given
-    .toLowerCase()
-    .replace(/\/$/, '')
-    .replace(/:\[\*\]$/, ':*');
-  if (given !== '*' && !ORIGIN.test(pattern))
+  const pattern = given.toLowerCase().replace(/\/$/, '');
+  const [, start = '', listed = ''] = /^(.*?)(?::(\d+|\*|\[\*\]|\[[\d, ]+\]))?$/.exec(pattern) ?? [];
+  if (given !== '*' && !ORIGIN.test(start))
     throw new Error(`"${given}" is no origin pattern; write it as https://*.example.com`);
-  const host = pattern
-    .replace(/:\*$/, '')
-    .replace(/[^\w*]/g, '\\$&')
-    .replaceAll('*', '[a-z\\d.-]+');
-  return new RegExp(`^${host}${pattern.endsWith(':*') ? '(?::\\d+)?' : ''}$`);
+  const host = start.replace(/[^\w*]/g, '\\$&').replaceAll('*', '[a-z\\d.-]+');
+  // A browser leaves the default port out.
+  const usual = DEFAULT_PORTS[start.slice(0, start.indexOf(':'))];
+  const ports = (listed.match(/\d+|\*/g) ?? []).map((port) =>
+    port === '*' ? '|:\\d+' : port === usual ? '' : `:${port}`,
+  );
+  return new RegExp(`^${host}(?:${ports.join('|')})$`);
 }

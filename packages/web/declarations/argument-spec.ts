@@ -17,5 +17,12 @@ export interface ArgumentSpec {
   readonly name?: string;
   readonly type: TypeRef;
   readonly options: ParameterOptions;
-  readonly convert?: (value: unknown) => unknown;
+  /** What `map` and `mapAsync` added, in order. */
+  readonly conversions?: readonly Conversion[];
+}
+
+export interface Conversion {
+  readonly convert: (value: unknown) => unknown;
+  /** Its result is awaited, and what that gives is passed on. */
+  readonly awaited: boolean;
 }

@@ -10,6 +10,12 @@ import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from './signatu
 export interface Argument<T> extends ParameterDecoratorFor<T>, MethodDecoratorFor<Takes<[T]>> {
   /** An argument of your own, made from this one. `convert` may throw an `HttpError`. */
   map<U>(convert: (value: T) => U): Argument<U>;
+  /**
+   * As `map`, and the handler gets the awaited result. Unless it comes from the body, it is settled before the body is read.
+   *
+   * @example const Stored = PathVariable('id').mapAsync((id) => books.findOrFail(id));
+   */
+  mapAsync<U>(load: (value: T) => U | PromiseLike<U>): Argument<U>;
 }
 
 const specs = new WeakMap<object, ArgumentSpec>();
@@ -19,10 +25,14 @@ export function argument<T>(decorator: string, spec: ArgumentSpec): Argument<T> 
     const target = decorated(decorator, args);
     methodNoteOf(decorator, target).arguments.push({ index: target.parameter ?? 0, spec });
   };
-  const map = <U>(next: (value: T) => U): Argument<U> =>
-    argument(decorator, { ...spec, convert: (value) => next((spec.convert ? spec.convert(value) : value) as T) });
+  const mapper =
+    (awaited: boolean) =>
+    <U>(convert: (value: T) => unknown): Argument<U> => {
+      const conversion = { convert: convert as (value: unknown) => unknown, awaited };
+      return argument(decorator, { ...spec, conversions: [...(spec.conversions ?? []), conversion] });
+    };
   specs.set(decorate, spec);
-  return Object.assign(decorate, { map });
+  return Object.assign(decorate, { map: mapper(false), mapAsync: mapper(true) });
 }
 
 type Mappable<T> = { map(convert: (value: T) => never): unknown };

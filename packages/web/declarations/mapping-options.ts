@@ -1,4 +1,4 @@
-import type { Limits } from '#core';
+import type { Limits, MessageConverter } from '#core';
 
 /** The methods that a route can have. HEAD and OPTIONS are answered for you. */
 export type HttpMethod = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -12,6 +12,8 @@ export interface MappingOptions {
   /** The only media types that the route writes, its favourite first. */
   readonly produces?: string | readonly string[];
   readonly limits?: Partial<Limits>;
+  /** The route's own converters, which stand before the app's. */
+  readonly converters?: readonly MessageConverter[];
   /** For the OpenAPI document, as are `description` and `tags`. */
   readonly summary?: string;
   readonly description?: string;

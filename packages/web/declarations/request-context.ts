@@ -15,11 +15,12 @@ export interface RequestContext {
   /** The origin and mount path as the client sees them, for building links. */
   readonly baseUrl: string;
   /**
-   * Throws a 412 unless `If-Match` and `If-None-Match` allow a change. Call it before changing anything.
+   * Throws a 412 unless `If-Match`, `If-None-Match` and `If-Unmodified-Since` allow a change. Call it before changing anything.
    *
-   * @param version What the resource gives to `ResponseEntity.eTag`, or `undefined` if it doesn't exist.
+   * @param version What the resource gives to `ResponseEntity.eTag`, or `undefined` if it has none or doesn't exist.
+   * @param lastModified What it gives to `ResponseEntity.lastModified`.
    */
-  checkPreconditions(version: string | number | undefined): void;
+  checkPreconditions(version: string | number | undefined, lastModified?: Date): void;
 }
 
 /** The `RequestContext` as an argument. */

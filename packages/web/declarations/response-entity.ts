@@ -1,15 +1,27 @@
 import contentDisposition from 'content-disposition';
 import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { types } from 'node:util';
 import { requireMediaType } from '#core';
 
 /** A URL, or something that knows its URL once it is told the app's base URL, as a HAL link does. */
 export type Location = string | URL | { toUrl(baseUrl: string): string };
+
+/** Text or bytes, whole or as they come. Node's streams and the web's are `AsyncIterable`s. */
+export type RawContent =
+  string | Uint8Array | ArrayBuffer | Blob | AsyncIterable<string | Uint8Array> | { getReader(): unknown };
+
+/** The entity that was being built when one of its methods threw each error. Its body may be a stream to close. */
+export const abandonedBy = new WeakMap<object, ResponseEntity<unknown>>();
 
 /** @internal */
 export interface EntityParts {
   readonly headers: Readonly<Record<string, string | string[]>>;
   readonly contentType?: string;
   readonly version?: string | number;
+  readonly lastModified?: Date;
+  /** What is sent as it is, in place of a body that a converter writes. */
+  readonly raw?: RawContent | undefined;
+  readonly file?: { readonly path: string; readonly root: string } | undefined;
   readonly location?: Location;
 }
 
@@ -60,19 +72,43 @@ export class ResponseEntity<T = never> {
     return ResponseEntity.status(204);
   }
 
+  /**
+   * 200, with content that is in its format already. No converter sees it.
+   *
+   * @example return ResponseEntity.raw(await renderPdf(invoice), 'application/pdf').attachment('invoice.pdf');
+   */
+  static raw(content: RawContent, mediaType: string): ResponseEntity {
+    return ResponseEntity.status(200)
+      .with({ raw: content ?? null })
+      .contentType(mediaType);
+  }
+
+  /**
+   * A file, with the type of its extension, ranges and conditions. One that is missing, hidden or outside `root` gets 404.
+   *
+   * @example return ResponseEntity.file(name, { root: 'uploads' });
+   */
+  static file(path: string, options: { readonly root: string }): ResponseEntity {
+    const root = (options as Partial<typeof options> | undefined)?.root;
+    if (!root) throw new TypeError('ResponseEntity.file needs { root }, the folder that the path must stay in.');
+    return ResponseEntity.status(200).with({ file: { path, root } });
+  }
+
   body<U>(body: U): ResponseEntity<U> {
-    return new ResponseEntity(this.statusCode, body, this.parts);
+    return new ResponseEntity(this.statusCode, body, { ...this.parts, raw: undefined, file: undefined });
   }
 
   /** Adds a header. Adding a name again sends both values. */
   header(name: string, value: string): ResponseEntity<T> {
-    validateHeaderName(name);
-    validateHeaderValue(name, value);
-    const key = name.toLowerCase();
+    const key = this.checked(() => {
+      validateHeaderName(name);
+      validateHeaderValue(name, value);
+      if (/^(?:content-length|transfer-encoding)$/i.test(name))
+        throw new Error(`${name} follows from the body, and can't be set.`);
+      return name.toLowerCase();
+    });
     if (key === 'content-type') return this.contentType(value);
     if (key === 'etag') return this.eTag(value);
-    if (key === 'content-length' || key === 'transfer-encoding')
-      throw new Error(`${name} follows from the body, and can't be set.`);
     const { headers } = this.parts;
     return this.with({
       headers: { ...headers, [key]: Object.hasOwn(headers, key) ? [headers[key] ?? [], value].flat() : value },
@@ -86,13 +122,13 @@ export class ResponseEntity<T = never> {
 
   /** Writes the body as this media type, whatever was negotiated. */
   contentType(mediaType: string): ResponseEntity<T> {
-    requireMediaType(mediaType);
+    this.checked(() => requireMediaType(mediaType));
     return this.with({ contentType: mediaType });
   }
 
   /** Has a browser save the body under this name, which may be in any script. */
   attachment(filename: string): ResponseEntity<T> {
-    const name = Buffer.from(filename)
+    const name = this.checked(() => Buffer.from(filename))
       .toString()
       .replace(/[/\\\p{Cc}]/gu, '_');
     // An ASCII fallback makes the library add `filename*` for Latin-1 names too, which browsers would otherwise guess at.
@@ -100,9 +136,29 @@ export class ResponseEntity<T = never> {
     return this.with({ headers: { ...this.parts.headers, 'content-disposition': value } });
   }
 
-  /** Sends a strong ETag made of this version and the format. `RequestContext.checkPreconditions` takes the same version. */
+  /**
+   * Sends an ETag made of this version and the format. It is strong, unless it is given as `W/"…"`.
+   * `RequestContext.checkPreconditions` takes the same version.
+   */
   eTag(version: string | number): ResponseEntity<T> {
-    return this.with({ version: typeof version === 'string' ? version.replace(/^(?:W\/)?"(.*)"$/, '$1') : version });
+    return this.with({ version });
+  }
+
+  /** Sends `Last-Modified`, and answers `If-Modified-Since` and `If-Unmodified-Since` by it. */
+  lastModified(date: Date): ResponseEntity<T> {
+    this.checked(() => {
+      if (!types.isDate(date) || Number.isNaN(date.getTime())) throw new RangeError('lastModified needs a valid Date.');
+    });
+    return this.with({ lastModified: date });
+  }
+
+  private checked<R>(check: () => R): R {
+    try {
+      return check();
+    } catch (error) {
+      abandonedBy.set(error as Error, this);
+      throw error;
+    }
   }
 
   private with(parts: object): ResponseEntity<T> {

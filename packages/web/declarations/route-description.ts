@@ -1,4 +1,4 @@
-import type { BodyType } from '#core';
+import type { BodyType, MessageConverter } from '#core';
 import type { HttpMethod } from './mapping-options';
 
 export interface ParameterDescription {
@@ -37,6 +37,8 @@ export interface RouteDescription {
   readonly status: number | undefined;
   /** The default first. Empty where no body is sent; those of `Object` where the type is taken from the value. */
   readonly produces: readonly FormatDescription[];
+  /** The route's own, if it has any. */
+  readonly converters?: readonly MessageConverter[] | undefined;
   readonly summary: string | undefined;
   readonly description: string | undefined;
   readonly tags: readonly string[];

@@ -49,7 +49,8 @@ export function RequestBody<const R extends TypeRef, const O extends { readonly 
 }
 
 /**
- * A part of a multipart body, read as a body is. The route needs `consumes: 'multipart/form-data'`.
+ * A part of a multipart body, read as a body is; with `streamOf(T)`, as it arrives.
+ * The route needs `consumes: 'multipart/form-data'`.
  *
  * @example RequestPart('file', BookCase)
  */

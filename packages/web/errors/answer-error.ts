@@ -5,6 +5,7 @@ import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
 import { sendResult } from '../response/send-result';
 import { findExceptionHandler, type ExceptionHandlers } from './exception-handlers';
+import { reportError } from './report-error';
 import { sendProblem } from './send-problem';
 import { toProblem } from './to-problem';
 
@@ -15,9 +16,12 @@ const OF_THE_LOST_BODY = [
   'content-disposition',
   'content-encoding',
   'content-range',
+  'content-location',
   'etag',
   'last-modified',
 ];
+
+const LIFETIMES = ['cache-control', 'expires', 'cdn-cache-control', 'surrogate-control'];
 
 /** Where an error arose. */
 export interface ErrorScope {
@@ -35,26 +39,30 @@ export async function answerError(
   fromMiddleware = false,
 ): Promise<void> {
   const { response } = exchange;
+  const report = (error: unknown): void => {
+    reportError(exchange, error, scope.name, options);
+  };
+  exchange.abandon(thrown);
   let error = thrown;
   let problem = toProblem(error, fromMiddleware);
-  const handler = response.headersSent ? undefined : findExceptionHandler(scope.exceptionHandlers, error);
-  exchange.writer = undefined;
-  if (!response.headersSent) for (const name of OF_THE_LOST_BODY) response.removeHeader(name);
   try {
+    const handler = response.headersSent ? undefined : findExceptionHandler(scope.exceptionHandlers, error);
     if (handler) {
       const defaults = { status: problem?.status ?? 500, headers: lowerCased(problem?.headers ?? {}) };
+      forgetLostBody(response, defaults.status);
       await sendResult(exchange, handler.response, await handler.invoke(error, exchange), defaults);
-      if (response.statusCode === 500) log(exchange, error, scope, options);
+      if (response.statusCode === 500 || (!response.headersSent && !problem)) report(error);
       return;
     }
   } catch (next) {
+    exchange.abandon(next);
     problem = toProblem(next, fromMiddleware && next === error);
     // The handler's own failure must not hide what it was handling.
-    if (next !== error && (problem?.status ?? 500) === 500) log(exchange, error, scope, options);
+    if (next !== error && (problem?.status ?? 500) === 500) report(error);
     error = next;
   }
   const unexpected = problem === undefined || problem.status === 500;
-  if (unexpected || (response.headersSent && !exchange.clientLeft)) log(exchange, error, scope, options);
+  if (unexpected || (response.headersSent && !exchange.clientLeft)) report(error);
   if (response.headersSent) {
     if (!response.writableEnded) abort(response);
     return;
@@ -62,7 +70,7 @@ export async function answerError(
   try {
     send(exchange, unexpected || !problem ? internalError() : problem, options);
   } catch (failure) {
-    log(exchange, failure, scope, options);
+    report(failure);
     try {
       send(exchange, internalError(), {});
     } catch {
@@ -71,7 +79,17 @@ export async function answerError(
   }
 }
 
+function forgetLostBody(response: ServerResponse, status: number): void {
+  for (const name of OF_THE_LOST_BODY) response.removeHeader(name);
+  if (status < 500) return;
+  // How long the body might have been kept says nothing of a failure.
+  const lifetimes = LIFETIMES.filter((name) => response.hasHeader(name));
+  for (const name of lifetimes) response.removeHeader(name);
+  if (lifetimes.length > 0) response.setHeader('Cache-Control', 'no-store');
+}
+
 function send(exchange: Exchange, problem: HttpError, options: Pick<RouterOptions, 'messages' | 'negotiation'>): void {
+  forgetLostBody(exchange.response, problem.status);
   // A failed attempt to send may have left its own reason phrase behind.
   exchange.response.statusMessage = STATUS_CODES[problem.status] ?? '';
   sendProblem(exchange, problem, options);
@@ -79,15 +97,6 @@ function send(exchange: Exchange, problem: HttpError, options: Pick<RouterOption
 
 function internalError(): HttpError {
   return new HttpError(500, 'The server failed to handle the request.');
-}
-
-function log(exchange: Exchange, error: unknown, scope: ErrorScope, { logger = console }: RouterOptions): void {
-  if (exchange.clientLeft && (error as Error | undefined)?.name === 'AbortError') return;
-  try {
-    logger.error(error, `${exchange.method} ${exchange.target.split('?', 1)[0] ?? ''} failed in ${scope.name}`);
-  } catch {
-    // A broken logger must not cost the client its answer.
-  }
 }
 
 /** Breaks the connection, so that a cut-off body never looks complete. Without chunks, only a reset shows that. */

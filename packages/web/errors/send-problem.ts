@@ -1,6 +1,7 @@
 import { encodeName, escapeText, XML_DECLARATION } from '#converters';
-import { chooseOffer, memoize, requireMediaType, resolveType, type HttpError } from '#core';
+import { chooseOffer, ignoreRejection, isPromise, memoize, requireMediaType, resolveType, type HttpError } from '#core';
 import { lowerCased, type Headers } from '../http/headers';
+import { asUriReference } from '../http/public-url';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
 import { finish } from '../response/finish';
@@ -34,7 +35,7 @@ export function sendProblem(
     title,
     status,
     detail: reword(code, problem.message, undefined, problem.params),
-    instance: exchange.target.split('?', 1)[0],
+    instance: asUriReference(exchange.target.split('?', 1)[0] ?? ''),
     code,
   };
   const errors = problem.errors.map((fault) => ({
@@ -80,7 +81,9 @@ function rewording(
   if (!messages) return (_, text) => text;
   const { language } = exchange;
   return (code, text, path, params) => {
-    const reworded = messages({ code, text, path, params }, language);
+    const reworded = ignoreRejection(messages({ code, text, path, params }, language));
+    if (isPromise(reworded))
+      throw new TypeError('The messages hook is asynchronous, but must return its text at once.');
     // Only a language that the app says it speaks: otherwise the hook may have ignored it.
     if (reworded !== undefined && negotiation?.languages && language) headers['content-language'] = language;
     return reworded ?? text;

@@ -8,6 +8,15 @@ import { readClass } from '../declarations/notes';
  * be another service's answer, which is nothing to pass on.
  */
 export function toProblem(error: unknown, fromMiddleware: boolean): HttpError | undefined {
+  try {
+    return expectedProblem(error, fromMiddleware);
+  } catch {
+    // Anything can be thrown, also what throws when it is looked at.
+    return undefined;
+  }
+}
+
+function expectedProblem(error: unknown, fromMiddleware: boolean): HttpError | undefined {
   if (error instanceof HttpError) return error;
   if (typeof error !== 'object' || error === null) return undefined;
   const { message, status, statusCode, expose, headers } = error as Record<string, unknown>;

@@ -31,10 +31,18 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
     return this;
   }
 
+  /** As `exists`, but a client that waits for `100 Continue` is taken at its word, and isn't asked for the body yet. */
+  isAnnounced(): boolean | Promise<boolean> {
+    return this.contentLength === undefined && this.request.headers.expect !== undefined && !this.taken
+      ? true
+      : this.exists();
+  }
+
   /** For a chunked body, only its first chunk can tell. */
   exists(): boolean | Promise<boolean> {
     if (this.contentLength !== undefined) return this.contentLength > 0;
     if (this.taken) return this.request.readableDidRead;
+    if (this.peeked) return !this.peeked.done;
     return this.next().then((first) => !(this.peeked = first).done);
   }
 

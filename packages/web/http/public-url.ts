@@ -5,9 +5,9 @@ const HOST = /^(?:[\w.~-]+|\[[\da-f:.]+\])(?::\d{1,5})?$/i;
 
 /** The origin that the client called, or undefined if the request names none that is valid. */
 export function originOf(request: Request): string | undefined {
-  // Express has applied X-Forwarded-Proto and X-Forwarded-Host, if the proxy is trusted.
+  // Express has applied X-Forwarded-Proto, if the proxy is trusted. Its `host` lacks the port in Express 4.
   const { protocol } = request;
-  const host = (request.host as string | undefined) ?? '';
+  const host = forwarded(request, 'x-forwarded-host') || (request.headers.host ?? '');
   const port = /:\d+$/.test(host) ? undefined : forwarded(request, 'x-forwarded-port');
   const authority = port ? `${host}:${port}` : host;
   if (!/^https?$/i.test(protocol) || !HOST.test(authority) || !URL.canParse(`${protocol}://${authority}`))
@@ -40,4 +40,11 @@ export function encodeUrl(url: string): string {
   return url.replace(/[^\w.~:/?#[\]@!$&'()*+,;=%-]+|%(?![\da-f]{2})/gi, (run) =>
     encodeURIComponent(Buffer.from(run).toString()),
   );
+}
+
+/** A request's path as a URI reference, in which brackets have no place and `//` would start a host. */
+export function asUriReference(path: string): string {
+  return encodeUrl(path || '/')
+    .replace(/[[\]#]/g, encodeURIComponent)
+    .replace(/^\/\//, '/.//');
 }

@@ -2,11 +2,13 @@ import type { Request, Response } from 'express';
 import { splitUrlEncoded } from '#converters';
 import { chooseLanguage, type OutputRequest, type Wish, type Writer } from '#core';
 import type { RequestContext } from '../declarations/request-context';
-import { checkPreconditions } from '../http/entity-tags';
+import { checkPreconditions } from '../http/conditions';
 import { mergeVary } from '../http/headers';
 import { IncomingBody } from '../http/incoming-body';
 import { encodeUrl, publicRootOf } from '../http/public-url';
+import { whenOver } from '../http/when-over';
 import type { NegotiationOptions } from '../options';
+import { Handover } from './handover';
 
 /** One request on its way. Most of it is worked out only when asked for, since most requests never ask. */
 export class Exchange implements RequestContext, OutputRequest {
@@ -16,8 +18,11 @@ export class Exchange implements RequestContext, OutputRequest {
   writer: Writer | undefined = undefined;
   /** The request headers that the response depends on. */
   vary = '';
+  /** The language, once the handler has asked for it. */
+  usedLanguage: string | undefined = undefined;
 
   private incoming: IncomingBody | undefined = undefined;
+  private handedOver: Handover | undefined = undefined;
   private aborter: AbortController | undefined = undefined;
   private splitQuery: Map<string, string[]> | undefined = undefined;
   private searchParams: URLSearchParams | undefined = undefined;
@@ -26,7 +31,7 @@ export class Exchange implements RequestContext, OutputRequest {
   constructor(
     readonly request: Request,
     readonly response: Response,
-    private readonly negotiation: NegotiationOptions,
+    private readonly negotiation: NegotiationOptions = {},
   ) {
     this.pathVariables = request.params;
   }
@@ -41,6 +46,10 @@ export class Exchange implements RequestContext, OutputRequest {
 
   get body(): IncomingBody {
     return (this.incoming ??= new IncomingBody(this.request));
+  }
+
+  get handover(): Handover {
+    return (this.handedOver ??= new Handover(this.request));
   }
 
   get encodedQuery(): Map<string, string[]> {
@@ -76,17 +85,15 @@ export class Exchange implements RequestContext, OutputRequest {
 
   get language(): string | undefined {
     this.varyOn('Accept-Language');
-    return chooseLanguage(this.request.headers['accept-language'], this.negotiation.languages);
+    return (this.usedLanguage = chooseLanguage(this.request.headers['accept-language'], this.negotiation.languages));
   }
 
   get signal(): AbortSignal {
     if (!this.aborter) {
       const aborter = (this.aborter = new AbortController());
-      const abortIfUnfinished = (): void => {
+      this.whenOver(() => {
         if (!this.response.writableFinished) aborter.abort();
-      };
-      if (this.clientLeft) aborter.abort();
-      else this.response.once('close', abortIfUnfinished);
+      });
     }
     return this.aborter.signal;
   }
@@ -97,9 +104,21 @@ export class Exchange implements RequestContext, OutputRequest {
 
   /** A property, so that a handler can destructure the context. */
   get checkPreconditions(): RequestContext['checkPreconditions'] {
-    return (version) => {
-      checkPreconditions(this.request.headers, this.isSafe, version);
+    return (version, lastModified) => {
+      checkPreconditions(this.request.headers, this.isSafe, version, lastModified);
     };
+  }
+
+  /** Calls back once, when the response is complete or can't be completed. */
+  whenOver(listener: () => void): void {
+    whenOver(this.request, this.response, listener);
+  }
+
+  /** Gives up the response that was being made, because of this error. */
+  abandon(error: unknown): void {
+    this.handover.take(error);
+    this.handover.refuse();
+    this.handedOver = this.writer = undefined;
   }
 
   varyOn(header: string): void {

@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import { mergeVary, type Headers } from '../http/headers';
 import { declaredLength } from '../http/incoming-body';
 import type { Exchange } from '../request/exchange';
@@ -17,13 +18,23 @@ export function writeHead({ response, vary }: Exchange, status: number, headers:
   const earlier = response.getHeader('vary');
   if (earlier !== undefined || headers.vary !== undefined) headers.vary = mergeVary(earlier, vary, headers.vary);
   else if (vary !== '') headers.vary = vary;
-  const spelled: Headers = {};
-  for (const name in headers) {
-    const value = headers[name] as string | string[];
-    const before = name === 'set-cookie' || name === 'link' ? response.getHeader(name) : undefined;
-    spelled[spell(name)] = before === undefined ? value : [before as string | string[], value].flat();
+  setHeaders(response, headers);
+  response.writeHead(status);
+}
+
+/** One by one, since those given to `writeHead` don't show in `getHeaders()`, where loggers and adapters look. */
+export function setHeaders(response: ServerResponse, headers: Headers): void {
+  try {
+    for (const name in headers) {
+      const value = headers[name] as string | string[];
+      const before = name === 'set-cookie' || name === 'link' ? response.getHeader(name) : undefined;
+      response.setHeader(spell(name), before === undefined ? value : [before as string | string[], value].flat());
+    }
+  } catch (error) {
+    // Half of them must not go out with the problem.
+    if (!response.headersSent) for (const name in headers) if (name !== 'vary') response.removeHeader(name);
+    throw error;
   }
-  response.writeHead(status, spelled);
 }
 
 /** Header names have no case, but some old clients look for `Content-Type` to the letter. */
@@ -61,5 +72,5 @@ export function finish(exchange: Exchange, status: number, headers: Headers, con
   };
   const timer = setTimeout(end, LINGER_MS);
   request.once('end', end).resume();
-  response.once('close', end);
+  exchange.whenOver(end);
 }

@@ -1,49 +1,70 @@
-import type { Readable } from 'node:stream';
 import type { Exchange } from '../request/exchange';
+import { closeSource, type Handover } from '../request/handover';
 
 /**
- * The `AsyncIterable` that a handler returned. It is closed when the response is over, however that came about, and
- * whether or not a converter got as far as iterating it.
+ * An `AsyncIterable` that a handler or a converter returned. It is closed when the response is over, however that came
+ * about, and whether or not anything got as far as iterating it.
  */
-export class ItemSource implements AsyncIterable<unknown> {
-  private iterator: AsyncIterator<unknown> | undefined;
+export class ItemSource<T = unknown> implements AsyncIterable<T> {
+  private readonly handover: Handover;
+  private iterator: AsyncIterator<T> | undefined;
+  private peeked: Promise<IteratorResult<T>> | undefined;
   private closed = false;
 
-  constructor(private readonly items: AsyncIterable<unknown>) {}
-
-  [Symbol.asyncIterator](): AsyncIterator<unknown> {
-    const iterator = (this.iterator = this.items[Symbol.asyncIterator]());
-    // Failing, not ending, so that a converter that gathers the items never writes part of them as the whole.
-    const fail = (error?: unknown): never => {
-      throw this.closed ? new DOMException('The response is over.', 'AbortError') : error;
-    };
-    return { next: () => (this.closed ? fail() : Promise.resolve(iterator.next()).catch(fail)) };
+  constructor(
+    readonly items: AsyncIterable<T>,
+    private readonly exchange: Exchange,
+  ) {
+    this.handover = exchange.handover;
   }
 
-  async closeAfter({ response, clientLeft }: Exchange, send: () => Promise<void> | undefined): Promise<void> {
+  [Symbol.asyncIterator](): AsyncIterator<T> {
+    return { next: () => this.next() };
+  }
+
+  /** The first item, which is given again when it is iterated. */
+  async peek(): Promise<T | undefined> {
+    const first = await (this.peeked = this.next());
+    return first.done ? undefined : first.value;
+  }
+
+  async closeAfter(send: () => Promise<void> | undefined): Promise<void> {
     // At once when the client leaves, since the source may be waiting for its next item.
-    response.once('close', () => {
+    this.exchange.whenOver(() => {
+      if (!this.exchange.response.writableFinished) this.handover.refuse();
       this.close();
     });
     try {
-      if (!clientLeft) await send();
+      if (!this.closed) await send();
     } finally {
       this.close();
     }
   }
 
   close(): void {
-    if (this.closed) return;
+    if (!this.closed) closeSource(this.items, this.iterator);
     this.closed = true;
-    const closing = async (): Promise<void> => {
-      // A Node stream's iterator lets go of nothing until it has started, nor while it waits.
-      // One that was never read has no listener yet, and its error would end the process.
-      const stream = this.items as Partial<Readable>;
-      stream.on?.('error', () => undefined);
-      stream.destroy?.();
-      await (this.iterator ?? this.items[Symbol.asyncIterator]()).return?.();
-    };
-    // The response is over, so a failure to close has nowhere to go.
-    closing().catch(() => undefined);
   }
+
+  private next(): Promise<IteratorResult<T>> {
+    const { peeked } = this;
+    this.peeked = undefined;
+    if (this.closed) return this.fail();
+    return (
+      peeked ??
+      Promise.resolve((this.iterator ??= this.items[Symbol.asyncIterator]()).next()).then(this.note, this.fail)
+    );
+  }
+
+  private readonly note = (result: IteratorResult<T>): IteratorResult<T> => {
+    this.handover.takeItem(result.value);
+    // It came too late to be sent.
+    if (this.closed) this.handover.refuse();
+    return result;
+  };
+
+  /** Failing, not ending, so that a converter that gathers the items never writes part of them as the whole. */
+  private readonly fail = (error?: unknown): never => {
+    throw this.closed ? new DOMException('The response is over.', 'AbortError') : error;
+  };
 }

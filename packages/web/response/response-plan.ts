@@ -1,12 +1,14 @@
 import {
   covers,
-  isByteStream,
+  isRange,
   memoize,
   requireMediaType,
   resolveType,
   typeOfValue,
   warnAbout,
   WriterChoice,
+  type MediaType,
+  type Offer,
   type Registry,
   type TypeRef,
   type Writer,
@@ -24,6 +26,7 @@ export interface ResponseContext {
 
 interface Formats {
   readonly choice: WriterChoice;
+  readonly isObject: boolean;
   /** The writer for a content type that a `ResponseEntity` fixes. */
   readonly fixed: (mediaType: string) => Writer | undefined;
 }
@@ -60,6 +63,18 @@ export class ResponsePlan {
     return this.sendsBody ? (this.declared ?? this.formatsOf(Object)).choice.writers : [];
   }
 
+  /** What a client can ask for. Where the type is taken from the value, that is whatever `produces` names. */
+  get offers(): readonly Offer[] {
+    if (this.declared || !this.context.produces) return this.writers;
+    const named = this.context.produces.map(requireMediaType).filter(({ essence }) => !isRange(essence));
+    return [...named.map((mediaType) => ({ mediaType })), ...this.writers];
+  }
+
+  /** Whether a type other than `Object` is declared. Otherwise the value says what it is. */
+  get isTyped(): boolean {
+    return this.declared !== undefined && !this.declared.isObject;
+  }
+
   /** Chooses the writer before the handler runs, so that a 406 has no side effects. */
   negotiate(exchange: Exchange): void {
     if (!this.declared) return;
@@ -72,12 +87,31 @@ export class ResponsePlan {
     if (exchange.writer && fixedType === undefined) return exchange.writer;
     const formats = this.declared ?? this.formatsOf(typeOfValue(value));
     if (fixedType !== undefined) return formats.fixed(fixedType) ?? unwritable(fixedType);
-    // Its bytes are in one format already.
-    if (isByteStream(value) && !this.context.produces) return formats.choice.writers[0] ?? unwritable('bytes');
     exchange.varyOn('Accept');
     const choice = formats.choice.offeredTo(exchange);
     const fallback = choice.writers[0] ?? unwritable(this.context.produces?.join(' or ') ?? 'any media type');
     return insist ? (choice.find(exchange.wish) ?? fallback) : choice.choose(exchange.wish);
+  }
+
+  /** Whether a converter writes the value, as this media type if one is fixed. */
+  writesAny(value: unknown, fixedType: string | undefined): boolean {
+    const formats = this.declared ?? this.formatsOf(typeOfValue(value));
+    return fixedType === undefined ? formats.choice.writers.length > 0 : formats.fixed(fixedType) !== undefined;
+  }
+
+  /** The media type that a body would have had. */
+  likelyType(exchange: Exchange, value: unknown): MediaType | undefined {
+    const found = this.writesAny(value, undefined) ? this.writerFor(exchange, value, undefined, true) : undefined;
+    return found?.mediaType ?? this.typeOfBytes(exchange);
+  }
+
+  /** Which of the media types in `produces` to call bytes that are in their format already. */
+  typeOfBytes(exchange: Exchange): MediaType | undefined {
+    const { choice } = this.formatsOf(Uint8Array);
+    if (!this.context.produces || choice.writers.length === 0) return undefined;
+    exchange.varyOn('Accept');
+    return (exchange.isSafe ? choice.choose(exchange.wish) : (choice.find(exchange.wish) ?? choice.writers[0]))
+      ?.mediaType;
   }
 
   private prepareDeclared(type: TypeRef): Formats {
@@ -104,6 +138,7 @@ export class ResponsePlan {
     const { registry, produces, strictBrowsers } = this.context;
     return {
       choice: new WriterChoice(registry.writers(type, 'response', produces), strictBrowsers),
+      isObject: type === Object,
       fixed: memoize((mediaType) => registry.writers(type, 'response', [mediaType])[0]),
     };
   }

@@ -1,26 +1,18 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { types } from 'node:util';
-import {
-  contentTypeOf,
-  formatMediaType,
-  HttpError,
-  isAsyncIterable,
-  isPromise,
-  isTextual,
-  type Content,
-  type OutputMessage,
-  type Writer,
-} from '#core';
+import { HttpError, ignoreRejection, isAsyncIterable, requireMediaType } from '#core';
 import { ResponseEntity, type EntityParts } from '../declarations/response-entity';
-import { contentTag, isNotModified, versionTag } from '../http/entity-tags';
+import { formatLastModified } from '../http/conditions';
+import { isOfVersion, tagsIn, versionTag } from '../http/entity-tags';
 import type { Headers } from '../http/headers';
 import { encodeUrl } from '../http/public-url';
 import type { Exchange } from '../request/exchange';
 import { finish } from './finish';
 import { ItemSource } from './item-source';
+import { tagOf, type Head } from './output';
 import { hasNoBody, type ResponsePlan } from './response-plan';
-import { sendStream } from './send-stream';
+import { sendBody } from './send-body';
+import { sendFile } from './send-file';
 
 /** What an error gives to the response of its exception handler. */
 export interface ErrorDefaults {
@@ -35,33 +27,50 @@ export function sendResult(
   result: unknown,
   failure?: ErrorDefaults,
 ): Promise<void> | undefined {
-  if (result instanceof HttpError) throw result;
   const { response } = exchange;
   const entity = result instanceof ResponseEntity ? (result as ResponseEntity<unknown>) : undefined;
-  const value = entity ? entity.content : result;
-  const source = isAsyncIterable(value) ? new ItemSource(value) : undefined;
-  if (response.headersSent || (!failure && isPipedInto(response, result))) {
-    // A stream that the handler also returns may be the very one that it is sending.
-    if (!(value instanceof Readable && value.readableFlowing !== null)) source?.close();
+  const parts = entity?.parts;
+  const value = entity ? (parts?.raw === undefined ? entity.content : parts.raw) : result;
+  const isAnswered = response.headersSent || (!failure && isPipedInto(response, result));
+  // A stream that the handler also returns may be the very one that it is sending.
+  if (isAnswered && value instanceof Readable && value.readableFlowing !== null) return undefined;
+  exchange.handover.take(result);
+  if (result instanceof HttpError) throw result;
+  if (isAnswered || exchange.clientLeft) {
+    exchange.handover.refuse();
     return undefined;
   }
+
   const status = entity?.statusCode ?? plan.status ?? failure?.status ?? defaultStatus(response, value);
-  const headers = entity || failure ? headersOf(exchange, entity?.parts, failure) : {};
+  const head = { exchange, status, parts, headers: entity || failure ? headersOf(exchange, parts, failure) : {} };
+  if (parts?.file) return sendFile(head, parts.file);
   if (value === undefined && !entity && exchange.writer)
     throw new TypeError('The handler returned nothing, but declares a @ResponseBody.');
   if (value === undefined || hasNoBody(status)) {
-    source?.close();
-    if (entity?.parts.version !== undefined) headers.etag = versionTag(entity.parts.version);
-    finish(exchange, status, headers);
+    if (value !== undefined) exchange.handover.refuse();
+    if (parts?.version !== undefined) head.headers.etag = tagWithoutBody(head, plan, value, parts.version);
+    finish(exchange, status, head.headers);
     return undefined;
   }
-  const send = (): Promise<void> | undefined => {
-    if (!entity && !plan.sendsBody)
-      throw new TypeError('The handler returned a value, but has no @ResponseBody. Add one, or use @RestController.');
-    const writer = plan.writerFor(exchange, value, entity?.parts.contentType, !exchange.isSafe || status >= 300);
-    return sendBody(new Output(exchange, writer, status, headers), source ?? value, entity?.parts.version);
-  };
-  return source ? source.closeAfter(exchange, send) : send();
+  if (!entity && !plan.sendsBody) {
+    throw new TypeError('The handler returned a value, but has no @ResponseBody. Add one, or use @RestController.');
+  }
+  if (!isAsyncIterable(value)) return sendBody(head, plan, value);
+  const source = new ItemSource(value, exchange);
+  exchange.handover.release(value);
+  return source.closeAfter(() => sendBody(head, plan, source));
+}
+
+/** A 304 has the tag that its 200 would have had. */
+function tagWithoutBody(head: Head, plan: ResponsePlan, value: unknown, version: string | number): string {
+  const { exchange, status, parts } = head;
+  if (status !== 304) return versionTag(version);
+  // With neither a type nor a value to go by, the tag that the client holds shows which format it has.
+  const held = tagsIn(exchange.request.headers['if-none-match'] ?? '').filter((tag) => isOfVersion(tag, version));
+  if (!exchange.writer && value === undefined && held.length === 1) return held[0] as string;
+  const mediaType =
+    parts?.contentType === undefined ? plan.likelyType(exchange, value) : requireMediaType(parts.contentType);
+  return mediaType ? tagOf(head, version, mediaType) : versionTag(version);
 }
 
 /** The handler has left the response to a stream, which has written nothing yet. */
@@ -75,86 +84,12 @@ function defaultStatus({ statusCode }: ServerResponse, value: unknown): number {
 
 function headersOf(exchange: Exchange, parts: EntityParts | undefined, failure: ErrorDefaults | undefined): Headers {
   const headers = { ...failure?.headers, ...parts?.headers };
+  if (parts?.lastModified) headers['last-modified'] = formatLastModified(parts.lastModified);
   const location = parts?.location;
   if (location === undefined) return headers;
   const url =
-    typeof location === 'object' && 'toUrl' in location ? location.toUrl(exchange.baseUrl) : location.toString();
+    typeof location === 'object' && 'toUrl' in location
+      ? ignoreRejection(location.toUrl(exchange.baseUrl))
+      : location.toString();
   return { ...headers, location: encodeUrl(url) };
-}
-
-function sendBody(output: Output, value: unknown, version: string | number | undefined): Promise<void> | undefined {
-  if (version !== undefined) {
-    output.headers.etag = versionTag(version, formatMediaType(output.writer.mediaType));
-    if (answeredUnchanged(output)) return undefined;
-  }
-  // A converter that can't stream would gather all the items, for a body that is not sent.
-  const spared = value instanceof ItemSource && output.method === 'HEAD' && !output.writer.converter.writeItems;
-  const content = spared ? Readable.from([]) : output.writer.write(value, output);
-  return isPromise(content) ? content.then((written) => sendContent(output, written)) : sendContent(output, content);
-}
-
-function sendContent(output: Output, content: Content): Promise<void> | undefined {
-  const { exchange, status, headers, mediaType } = output;
-  const label = (isText: boolean): Headers => {
-    headers['content-type'] = contentTypeOf(output, isText);
-    headers['x-content-type-options'] = 'nosniff';
-    return headers;
-  };
-  if (isAsyncIterable(content)) {
-    return sendStream(exchange, status, content, (first) =>
-      label(first === undefined ? isTextual(mediaType) : typeof first === 'string'),
-    );
-  }
-  const isText = typeof content === 'string';
-  if (!isText && !types.isUint8Array(content))
-    throw new TypeError(`The converter for ${mediaType} wrote no string, bytes or AsyncIterable.`);
-  const bytes = isText ? forSending(content) : content;
-  if (status === 200 && exchange.isSafe && headers.etag === undefined) {
-    headers.etag = (exchange.response.getHeader('etag') as string | undefined) ?? contentTag(bytes, mediaType);
-    if (answeredUnchanged(output)) return undefined;
-  }
-  finish(exchange, status, label(isText), bytes);
-  return undefined;
-}
-
-/** ASCII goes to the socket as it is. Other text is encoded once, not for its length, its ETag and the socket in turn. */
-function forSending(text: string): string | Uint8Array {
-  return Buffer.byteLength(text) === text.length ? text : Buffer.from(text);
-}
-
-function answeredUnchanged({ exchange, status, headers }: Output): boolean {
-  const unchanged = status < 300 && exchange.isSafe && isNotModified(exchange.request.headers, headers.etag as string);
-  if (unchanged) finish(exchange, 304, headers);
-  return unchanged;
-}
-
-class Output implements OutputMessage {
-  readonly mediaType: string;
-  readonly parameters: Record<string, string> = {};
-
-  constructor(
-    readonly exchange: Exchange,
-    readonly writer: Writer,
-    readonly status: number,
-    readonly headers: Headers,
-  ) {
-    this.mediaType = writer.mediaType.essence;
-    Object.assign(this.parameters, writer.mediaType.parameters);
-  }
-
-  get method(): string {
-    return this.exchange.method;
-  }
-
-  get query(): URLSearchParams {
-    return this.exchange.query;
-  }
-
-  get url(): string {
-    return this.exchange.url;
-  }
-
-  get baseUrl(): string {
-    return this.exchange.baseUrl;
-  }
 }

@@ -1,5 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { types } from 'node:util';
+import { describeValue } from '#core';
 import type { Headers } from '../http/headers';
 import type { Exchange } from '../request/exchange';
 import { writeHead } from './finish';
@@ -19,13 +21,13 @@ export async function sendStream(
 ): Promise<void> {
   const { response } = exchange;
   if (exchange.method !== 'HEAD') {
-    const outlet = new Outlet(response, (first) => {
+    const outlet = new Outlet(exchange, (first) => {
       writeHead(exchange, status, headersFor(first));
     });
     try {
       for await (const piece of content) {
         if (outlet.add(piece)) await outlet.flushAndWait();
-        if (response.destroyed) return;
+        if (exchange.clientLeft) return;
       }
       outlet.flush();
     } finally {
@@ -39,6 +41,7 @@ export async function sendStream(
 
 /** Gathers small pieces, and sends them when there are enough or when the source pauses. */
 class Outlet {
+  private readonly response: ServerResponse & { flush?: () => void };
   private pieces: Piece[] = [];
   private size = 0;
   private hasBytes = false;
@@ -49,19 +52,23 @@ class Outlet {
   private resume: (() => void) | undefined;
 
   constructor(
-    private readonly response: ServerResponse & { flush?: () => void },
+    private readonly exchange: Exchange,
     private readonly start: (first: Piece) => void,
   ) {
+    this.response = exchange.response;
     // One lasting listener: compression middleware forwards `on`, but not `off`.
     const resume = (): void => {
       this.congested = false;
       this.resume?.();
     };
-    response.on('drain', resume).on('close', resume);
+    this.response.on('drain', resume);
+    exchange.whenOver(resume);
   }
 
   /** Tells whether to flush and wait before adding more. */
   add(piece: Piece): boolean {
+    if (typeof piece !== 'string' && !types.isUint8Array(piece))
+      throw new TypeError(`A body's pieces are strings or bytes, but one is ${describeValue(piece)}.`);
     this.pieces.push(piece);
     this.size += piece.length;
     this.hasBytes ||= typeof piece !== 'string';
@@ -73,14 +80,14 @@ class Outlet {
 
   async flushAndWait(): Promise<void> {
     this.flush();
-    if (this.congested && !this.response.destroyed) await new Promise<void>((resolve) => (this.resume = resolve));
+    if (this.congested && !this.exchange.clientLeft) await new Promise<void>((resolve) => (this.resume = resolve));
     if (++this.flushes % FLUSHES_A_TURN === 0) await nextTurn();
   }
 
   flush(): void {
     if (this.failure) throw this.failure.error;
     const { pieces, response } = this;
-    if (this.size === 0 || response.destroyed) return;
+    if (this.size === 0 || this.exchange.clientLeft) return;
     if (!response.headersSent) this.start(pieces[0] as Piece);
     const chunk = this.hasBytes
       ? Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)))

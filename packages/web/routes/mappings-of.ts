@@ -4,7 +4,17 @@ import type { ClassNote, MethodNote } from '../declarations/notes';
 import { RoutePath } from './route-path';
 
 const METHODS: readonly HttpMethod[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
-const OPTIONS = ['path', 'method', 'consumes', 'produces', 'limits', 'summary', 'description', 'tags'] as const;
+const OPTIONS = [
+  'path',
+  'method',
+  'consumes',
+  'produces',
+  'limits',
+  'converters',
+  'summary',
+  'description',
+  'tags',
+] as const;
 
 export interface Mapping {
   readonly method: HttpMethod;
@@ -20,7 +30,11 @@ export function mappingsOf(classNote: ClassNote, methodNote: MethodNote): Mappin
   const ofClass = Object.assign({}, ...classNote.mappings) as RequestMappingOptions;
   return methodNote.mappings.flatMap((own) => {
     checkOptions('a mapping', { ...ofClass, ...own }, OPTIONS);
-    const path = new RoutePath(ofClass.path, own.path);
+    const path = new RoutePath(
+      ofClass.path,
+      own.path,
+      methodNote.arguments.map(({ spec }) => (spec.source === 'path' ? spec.name : undefined)),
+    );
     return [own.method ?? ofClass.method ?? METHODS].flat().map((method) => {
       if (!METHODS.includes(method))
         throw new Error(`"${method}" can't be mapped; the methods are ${METHODS.join(', ')}`);

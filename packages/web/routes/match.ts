@@ -1,53 +1,69 @@
 import type { Request } from 'express';
 import { HttpError } from '#core';
 import { preflightMethod } from '../cors/apply-cors';
+import type { Exchange } from '../request/exchange';
+import { groupBy } from './group-by';
 import { hostAgrees } from './host-agrees';
-import type { Route, Scope, Service } from './prepare-routes';
+import type { Match, Route, Scope, Service } from './route';
 import type { RoutePath } from './route-path';
+import { VariantChoice, variantsOf } from './variants';
 
-/** What was found for a request. */
-export interface Match {
-  readonly scope: Scope;
-  readonly route?: Route;
-  /** With no route: the methods that the path does have, if any route has the path. */
-  readonly allowed?: readonly string[];
-  /** With no route: why none could be chosen. */
-  readonly failure?: HttpError;
-}
+type Chooser = (exchange: Exchange) => Match;
 
 /** The routes of one path. */
 export class Resource {
-  private readonly byMethod = new Map<string, Match>();
+  private readonly byMethod = new Map<string, Chooser>();
   /** For a preflight to a route that allows no other origin. */
   private readonly withoutCors: Match;
 
   constructor(
     readonly path: RoutePath,
-    routes: readonly Route[],
+    private readonly routes: readonly Route[],
+    choosers: ReadonlyMap<Route, Chooser>,
     unrouted: Scope,
   ) {
     for (const route of routes)
-      for (const method of methodsOf(route)) this.byMethod.set(method, { scope: route, route });
+      for (const method of methodsOf(route)) this.byMethod.set(method, choosers.get(route) as Chooser);
     this.withoutCors = { scope: { ...unrouted, cors: undefined }, allowed: allowedMethods(routes) };
   }
 
-  /** For a request that has this path. The route that would serve a request decides its preflight. */
-  match(request: Request): Match | undefined {
+  /** For a request that has this path. */
+  match(exchange: Exchange): Match | undefined {
+    const { request } = exchange;
+    if (!hostAgrees(request, this.path)) return undefined;
     const asked = preflightMethod(request);
-    const match = hostAgrees(request, this.path) ? this.byMethod.get(asked ?? request.method) : undefined;
-    return !match || asked === undefined || match.scope.cors?.(request.path) ? match : this.withoutCors;
+    if (asked !== undefined) return this.matchPreflight(asked, request.path);
+    const match = this.byMethod.get(request.method)?.(exchange);
+    // A variant whose variables have other names is a resource of its own, which comes next.
+    return match?.route && match.route.path.pattern !== this.path.pattern ? undefined : match;
+  }
+
+  /** The route that would serve a request decides its preflight. */
+  private matchPreflight(method: string, path: string): Match | undefined {
+    if (!this.byMethod.has(method)) return undefined;
+    const route = this.routes.find((each) => methodsOf(each).includes(method) && each.cors?.(path));
+    return route ? { scope: route, route } : this.withoutCors;
   }
 }
 
 /** Literal paths come before those with variables, whatever order they were declared in. */
-export function resourcesOf({ routes, unrouted }: Service): Resource[] {
-  const groups = new Map<string, [Route, ...Route[]]>();
-  for (const route of routes.toSorted((a, b) => a.path.rank.localeCompare(b.path.rank))) {
-    const group = groups.get(route.path.pattern);
-    if (group) group.push(route);
-    else groups.set(route.path.pattern, [route]);
-  }
-  return Array.from(groups.values(), (group) => new Resource(group[0].path, group, unrouted));
+export function resourcesOf({ routes, unrouted, options }: Service): Resource[] {
+  const choosers = new Map(
+    variantsOf(routes).flatMap((variants) => {
+      const chooser = chooserOf(variants, options.negotiation?.strictBrowsers ?? false);
+      return variants.map((route) => [route, chooser] as const);
+    }),
+  );
+  const sorted = routes.toSorted((a, b) => a.path.rank.localeCompare(b.path.rank));
+  return groupBy(sorted, ({ path }) => path.pattern).map(
+    (group) => new Resource(group[0].path, group, choosers, unrouted),
+  );
+}
+
+function chooserOf(variants: readonly [Route, ...Route[]], strictBrowsers: boolean): Chooser {
+  const only = { scope: variants[0], route: variants[0] };
+  const choice = variants.length > 1 ? new VariantChoice(variants, strictBrowsers) : undefined;
+  return (exchange) => choice?.choose(exchange) ?? only;
 }
 
 /** For a request that no route took. A 405 carries the CORS headers of the path's routes. */
@@ -58,8 +74,10 @@ export function matchUnrouted({ routes, unrouted }: Service, request: Request): 
   return { scope: { ...unrouted, cors }, allowed: allowedMethods(near) };
 }
 
-/** The router's only error of its own: a path variable that can't be decoded. */
-export function matchUndecodable({ unrouted }: Service, cause: unknown): Match {
+/** The router's only error of its own is a path variable that can't be decoded. Others come late, from Express's helpers. */
+export function matchFailure({ unrouted }: Service, cause: unknown): Match {
+  if ((cause as Error | undefined)?.name !== 'URIError')
+    return { scope: { ...unrouted, cors: undefined, middleware: [] }, failure: cause };
   const message = 'The path is not valid percent-encoded UTF-8. Write a % as %25.';
   return { scope: unrouted, failure: new HttpError(400, message, { code: 'invalid-parameter', cause }) };
 }

@@ -1,38 +1,16 @@
 import { convertersOf } from '#converters';
-import { formatMediaType, mergeLimits, Registry, warnAbout } from '#core';
+import { formatMediaType, mergeLimits, Registry, warnAbout, type MessageConverter } from '#core';
 import { ArgumentPlan } from '../arguments/prepare-arguments';
-import { CorsMappings, type CorsLookup } from '../cors/cors-mappings';
+import { CorsMappings } from '../cors/cors-mappings';
 import { readClass, type ClassNote, type MethodNote } from '../declarations/notes';
-import type { RouteDescription } from '../declarations/route-description';
-import type { ErrorScope } from '../errors/answer-error';
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
 import { checkAppOptions, type RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { inSetUp } from '../set-up-error';
 import { mappingsOf, type Mapping } from './mappings-of';
-import type { RoutePath } from './route-path';
-
-/** What a request meets before any handler. The app has one of its own, for requests that no route serves. */
-export interface Scope extends ErrorScope {
-  readonly cors: CorsLookup | undefined;
-  readonly middleware: readonly AnyMiddleware[];
-}
-
-/** A route with everything worked out that doesn't depend on the request. */
-export interface Route extends Scope {
-  readonly path: RoutePath;
-  readonly described: RouteDescription;
-  readonly arguments: ArgumentPlan;
-  readonly response: ResponsePlan;
-  readonly invoke: (args: unknown[]) => unknown;
-}
-
-export interface Service {
-  readonly options: RouterOptions;
-  readonly routes: readonly Route[];
-  readonly unrouted: Scope;
-}
+import type { Route, Service } from './route';
+import { checkVariants } from './variants';
 
 /** Does all the work of start-up. Throws for any mistake in it. */
 export function prepareService(options: RouterOptions): Service {
@@ -63,18 +41,16 @@ class Preparation {
     const { options } = this;
     const middleware = inSetUp('middleware', () => checked(options.middleware ?? []));
     const routes = options.controllers.flatMap((controller) => this.routesOf(controller));
-    const taken = new Map<string, Route>();
-    for (const route of routes) {
-      const { method, path } = route.described;
-      const other = taken.get(`${method} ${route.path.shape}`);
-      if (other) throw new Error(`${route.name}: ${method} ${path} is already handled by ${other.name}.`);
-      taken.set(`${method} ${route.path.shape}`, route);
-    }
+    checkVariants(routes);
     return {
       options,
       routes,
       unrouted: { name: 'middleware', exceptionHandlers: this.advice, cors: this.cors.lookupFor([]), middleware },
     };
+  }
+
+  private registryWith(converters: readonly MessageConverter[]): Registry {
+    return new Registry([...converters, ...convertersOf(this.options)], this.options.negotiation?.defaultMediaType);
   }
 
   private routesOf(controller: object): Route[] {
@@ -103,21 +79,27 @@ class Preparation {
     const methods = controller as Record<string, ((...args: unknown[]) => unknown) | undefined>;
     const handler = methods[key];
     if (typeof handler !== 'function') throw new Error('only a method can handle requests');
+    const converters =
+      (own.converters ?? ofClass.converters) ? [...(own.converters ?? []), ...(ofClass.converters ?? [])] : undefined;
+    const registry = converters ? this.registryWith(converters) : this.context.registry;
+    const [consumes, produces] = [asList(own.consumes ?? ofClass.consumes), asList(own.produces ?? ofClass.produces)];
     const args = new ArgumentPlan(note, handler.length, path.variables, {
-      registry: this.context.registry,
+      registry,
       limits: mergeLimits(this.options.limits, ofClass.limits, own.limits),
-      consumes: asList(own.consumes ?? ofClass.consumes),
+      consumes,
       ownConsumes: own.consumes !== undefined,
     });
     const response = new ResponsePlan(
       { status: note.status ?? classNote.status, responseBody: note.responseBody ?? classNote.responseBody },
-      { ...this.context, produces: asList(own.produces ?? ofClass.produces), ownProduces: own.produces !== undefined },
+      { ...this.context, registry, produces, ownProduces: own.produces !== undefined },
     );
     const name = `${controller.constructor.name}.${key}`;
     for (const type of [...args.types, ...response.writers.map((writer) => writer.type)]) warnAbout(type, name);
     return {
       name,
       path,
+      consumes,
+      produces,
       cors: this.cors.lookupFor(
         [classNote.cors, note.cors].filter((each) => each !== undefined),
         path.template,
@@ -136,6 +118,7 @@ class Preparation {
         body: args.body?.described,
         status: response.status,
         produces: response.writers.map(({ mediaType, type }) => ({ mediaType: formatMediaType(mediaType), type })),
+        converters,
         summary: own.summary,
         description: own.description,
         tags: own.tags ?? ofClass.tags ?? [],

@@ -1,4 +1,4 @@
-const VARIABLE = /\{(\*?)([\w$-]+)\}|(?<!\})([:*])([A-Za-z_$][\w$]*)/g;
+const VARIABLE = /(?<![{}])([:*])([A-Za-z_$][\w$]*)/g;
 
 /** A route's path, in the spellings that its different readers need. */
 export class RoutePath {
@@ -14,15 +14,13 @@ export class RoutePath {
   private readonly exact: RegExp;
   private readonly anyCase: RegExp;
 
-  constructor(...pieces: (string | undefined)[]) {
-    const path = `/${pieces
-      .flatMap((piece) => piece?.split('/') ?? [])
-      .filter(Boolean)
-      .join('/')}`;
-    this.template = path.replace(
-      VARIABLE,
-      (_, star?: string, braced?: string, mark?: string, bare?: string) =>
-        `{${star ?? (mark === '*' ? mark : '')}${braced ?? bare ?? ''}}`,
+  /** @param bound The names that the handler binds with `PathVariable`. */
+  constructor(ofClass = '', own = '', bound: readonly (string | undefined)[] = []) {
+    const path = join(ofClass, own);
+    // In `/items:purge`, the colon is part of the path, as in Google's custom methods.
+    this.template = join(
+      toTemplate(ofClass, () => true),
+      toTemplate(own, (name) => bound.includes(name)),
     );
     // Literals and variables, by turns.
     const parts = this.template.split(/\{(\*?[\w$-]+)\}/);
@@ -36,7 +34,12 @@ export class RoutePath {
       );
     }
     const escape = (text: string): string => encodeLiteral(text).replace(/[^\w/%-]/g, '\\$&');
-    this.pattern = spell(escape, (name, wild) => `${wild ? '*' : ':'}"${name}"`);
+    const quoted = spell(
+      (text) => encodeLiteral(text).replace(/[()[\]+!:\\]/g, '\\$&'),
+      (name, wild) => `${wild ? '*' : ':'}"${name}"`,
+    );
+    // Tracing and metrics print this, so a name has quotes only where it needs them.
+    this.pattern = quoted.replace(/(?<!\\)([:*])"([A-Za-z_$][\w$]*)"(?![\w$])/g, '$1$2');
     this.exact = new RegExp(`^${spell(escape, (_, wild) => (wild ? '.+' : '[^/]+'))}/?$`);
     this.anyCase = new RegExp(this.exact, 'i');
     this.shape = spell(
@@ -56,6 +59,21 @@ export class RoutePath {
   matches(path: string, caseSensitive: boolean): boolean {
     return (caseSensitive ? this.exact : this.anyCase).test(path);
   }
+}
+
+function join(...pieces: string[]): string {
+  return `/${pieces
+    .flatMap((piece) => piece.split('/'))
+    .filter(Boolean)
+    .join('/')}`;
+}
+
+/** Spells Express's variables as `{id}`. One that stands right after a letter or a digit is a variable only if it `isBound`. */
+function toTemplate(path: string, isBound: (name: string) => boolean): string {
+  return path.replace(VARIABLE, (all, mark: string, name: string, offset: number) => {
+    if (mark === ':' && /[\p{L}\p{N}]/u.test(path[offset - 1] ?? '') && !isBound(name)) return all;
+    return `{${mark === '*' ? mark : ''}${name}}`;
+  });
 }
 
 /** The router compares paths as they are sent. */

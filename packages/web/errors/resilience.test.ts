@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { connect } from 'node:net';
+import { PassThrough, Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ResponseEntity } from 'conneg';
+import { returning, until } from '#test/http';
+import { Book, TIDES } from '#test/models';
+
+// That no error escapes is shown by test/resilience.test.ts, which has a process of its own to lose.
+
+const fail = () => {
+  throw new Error('It broke.');
+};
+
+test('onError is told of the request, and neither it nor the logger can cost the answer', async () => {
+  const seen: unknown[] = [];
+  const onError = (error: any, { request }: any) => (seen.push(error.message, request.url), Promise.reject(error));
+  const { send } = await returning(fail, { onError, logger: { error: fail } });
+  expect([(await send('GET /?a')).status, (await send('GET /missing')).status]).toEqual([500, 404]);
+  expect(seen).toEqual(['It broke.', '/?a']);
+});
+
+test("a 500 doesn't keep the lifetime of the body that it replaces", async () => {
+  const { send } = await returning(
+    ({ response }) => (response.set({ 'Cache-Control': 'max-age=600', Expires: '1' }), fail()),
+  );
+  const { headers } = await send('GET /');
+  expect([headers['cache-control'], headers.expires]).toEqual(['no-store', undefined]);
+});
+
+test.each([
+  ['/a[1]"|', '/a%5B1%5D%22%7C'],
+  ['//evil.example/%zz', '/.//evil.example/%25zz'],
+])('the instance of %s is a URI reference to this host', async (path, instance) => {
+  expect((await (await returning(fail)).send(`GET ${path}`)).json.instance).toBe(instance);
+});
+
+test.each<[string, (stream: Readable) => unknown]>([
+  ['inside a refused result', (stream) => ({ rows: new Map([['a', [{ stream }]]]) })],
+  ['behind a promise in one', (stream) => ({ later: sleep(5, stream) })],
+  ['whose header is invalid', (stream) => ResponseEntity.ok(stream).header('X-Name', '本')],
+  ['whose link cannot be made', (stream) => ResponseEntity.ok(stream).location({ toUrl: fail })],
+  ['that was thrown', (stream) => Promise.reject({ stream })],
+])('a stream %s is closed', async (_, make) => {
+  const stream = new PassThrough();
+  expect((await (await returning(() => make(stream))).send('GET /')).status).toBe(500);
+  await until(() => stream.destroyed);
+});
+
+test("a stream that is only an undeclared part of a sent value is left open, since it may be the app's", async () => {
+  const events = new PassThrough();
+  expect((await (await returning(() => ({ ...TIDES, events }), {}, Book)).send('GET /')).json).toEqual(TIDES);
+  expect(events.destroyed).toBe(false);
+});
+
+test('the failure of a stream that a handler pipes is a problem', async () => {
+  const { send, logged } = await returning(({ response }) => createReadStream(`${__filename}.missing`).pipe(response));
+  expect([(await send('GET /')).status, logged[0].code]).toEqual([500, 'ENOENT']);
+});
+
+test('requests queued on a connection that goes are closed, and their signals abort', async () => {
+  const [streams, signals]: [Readable[], AbortSignal[]] = [[], []];
+  const { port } = await returning(
+    ({ signal }) => (signals.push(signal), streams.push(new PassThrough()), streams.at(-1)),
+  );
+  const socket = connect(port, '127.0.0.1');
+  socket.write('GET / HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(20));
+  await until(() => streams.length === 20);
+  await once(socket.destroy(), 'close');
+  await until(() => streams.every(({ destroyed }) => destroyed));
+  expect(signals.every(({ aborted }) => aborted)).toBe(true);
+});
+
+test('close() cuts off what still runs at its deadline', async () => {
+  let started = false;
+  const { send, app } = await returning(() => new Promise(() => (started = true)));
+  const running = send('GET /').catch(({ code }) => code);
+  await until(() => started);
+  await Promise.all([app.close(), app.close({ timeout: 20 })]);
+  expect(await running).toBe('ECONNRESET');
+});

@@ -1,0 +1,42 @@
+import type { ArgumentPlan } from '../arguments/prepare-arguments';
+import type { CorsLookup } from '../cors/cors-mappings';
+import type { RouteDescription } from '../declarations/route-description';
+import type { ErrorScope } from '../errors/answer-error';
+import type { RouterOptions } from '../options';
+import type { AnyMiddleware } from '../request/run-middleware';
+import type { ResponsePlan } from '../response/response-plan';
+import type { RoutePath } from './route-path';
+
+/** What a request meets before any handler. The app has one of its own, for requests that no route serves. */
+export interface Scope extends ErrorScope {
+  readonly cors: CorsLookup | undefined;
+  readonly middleware: readonly AnyMiddleware[];
+}
+
+/** A route with everything worked out that doesn't depend on the request. */
+export interface Route extends Scope {
+  readonly path: RoutePath;
+  readonly described: RouteDescription;
+  /** As the mapping names them. */
+  readonly consumes: readonly string[] | undefined;
+  readonly produces: readonly string[] | undefined;
+  readonly arguments: ArgumentPlan;
+  readonly response: ResponsePlan;
+  readonly invoke: (args: unknown[]) => unknown;
+}
+
+/** What was found for a request. */
+export interface Match {
+  readonly scope: Scope;
+  readonly route?: Route;
+  /** With no route: the methods that the path does have, if any route has the path. */
+  readonly allowed?: readonly string[];
+  /** With no route: why none could be chosen. */
+  readonly failure?: unknown;
+}
+
+export interface Service {
+  readonly options: RouterOptions;
+  readonly routes: readonly Route[];
+  readonly unrouted: Scope;
+}
