@@ -1,14 +1,16 @@
+import { emptyFile, SAMPLE_ROWS } from '../table/header';
+import type { CellFormat, Row } from '../table/row';
 import type { RecordFramer } from './record-framer';
-import { splitCells, type Row } from './split-cells';
-
-/** How far down a header is looked for. */
-export const SAMPLE_ROWS = 20;
+import { splitCells } from './split-cells';
 
 /** The start of a file as one separator reads it. */
 export class Candidate {
   private readonly split: Row[] = [];
 
-  constructor(readonly framer: RecordFramer) {}
+  constructor(
+    readonly framer: RecordFramer,
+    readonly format: CellFormat,
+  ) {}
 
   get delimiter(): string {
     return this.framer.delimiter;
@@ -19,8 +21,21 @@ export class Candidate {
     return this.framer.records[0]?.width ?? (this.framer.failed ? this.framer.width : 0);
   }
 
+  get isEmpty(): boolean {
+    return this.framer.ended && !this.framer.failed && this.framer.records.length === 0;
+  }
+
+  /** How many cells each of the first rows has. */
+  get widths(): number[] {
+    return this.framer.records.slice(0, SAMPLE_ROWS).map(({ width }) => width);
+  }
+
   get hasStrayQuote(): boolean {
     return this.framer.records.slice(0, SAMPLE_ROWS).some(({ strayQuote }) => strayQuote);
+  }
+
+  widthOf(index: number): number {
+    return this.framer.records[index]?.width ?? 0;
   }
 
   /** Whether it is known by now if the row exists. */
@@ -35,6 +50,13 @@ export class Candidate {
       this.split.push(...splitCells(records, this.delimiter));
     }
     return this.split[index];
+  }
+
+  /** Throws why there is none. */
+  firstRow(): Row {
+    const row = this.row(0);
+    if (row) return row;
+    throw this.framer.failure ?? emptyFile();
   }
 
   sample(): Row[] {

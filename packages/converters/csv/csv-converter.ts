@@ -1,7 +1,8 @@
 import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
+import { readTable, readTableItems } from '../table/read-table';
 import { checkCsvOptions, delimiterFor, type CsvOptions } from './csv-options';
 import { CsvWriter, type Sheet } from './csv-writer';
-import { readCsv, readCsvItems } from './read-csv';
+import { readRows } from './row-reader';
 
 /**
  * `text/csv`, for any type. It finds a file's separator and header by itself, and also reads tab-separated values
@@ -25,7 +26,7 @@ export class CsvConverter implements MessageConverter {
   }
 
   read(input: InputMessage, type: BodyType): Promise<unknown> {
-    return readCsv(input, type, this.#options);
+    return readTable(readRows(input, type.item ?? type, this.#options), type);
   }
 
   write(value: unknown, type: BodyType, output: OutputMessage): string {
@@ -38,7 +39,8 @@ export class CsvConverter implements MessageConverter {
   }
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
-    return readCsvItems(input, type.item as BodyType, this.#options);
+    const item = type.item as BodyType;
+    return readTableItems(readRows(input, item, this.#options), item);
   }
 
   writeItems(items: AsyncIterable<unknown>, type: BodyType, output: OutputMessage): AsyncIterable<string> {

@@ -1,5 +1,5 @@
 import { TextDialect, type BodyType } from '#core/public';
-import { tableOf, VALUE_COLUMN } from '../shared/columns';
+import { gridOf, type Grid } from '../table/grid';
 import type { CsvOptions } from './csv-options';
 import { guard } from './formula-guard';
 import { lineWriter } from './line-writer';
@@ -32,44 +32,21 @@ export class CsvWriter {
 
   /** The columns of an `Object` are the keys found in `rows`. */
   sheetFor(type: BodyType, rows: readonly unknown[]): Sheet {
-    if (type.kind === 'any') return this.untypedSheet(rows);
     let sheet = this.sheets.get(type);
-    if (!sheet) this.sheets.set(type, (sheet = this.typedSheet(type)));
+    if (sheet) return sheet;
+    sheet = this.sheetOf(gridOf(type, rows));
+    if (type.kind !== 'any') this.sheets.set(type, sheet);
     return sheet;
   }
 
-  private typedSheet(type: BodyType): Sheet {
-    const { columns } = tableOf(type);
-    const cells = columns.map(({ path, type: { kind } }): ((plain: unknown) => string) => {
-      const format =
-        kind === 'bigint'
-          ? (digits: unknown): string => (digits as string | undefined) ?? ''
-          : (value: unknown): string => this.cell(value);
-      const [key] = path;
-      if (key !== undefined && path.length === 1 && !(key in Object.prototype)) {
-        return (plain) => format((plain as Record<string, unknown>)[key]);
-      }
-      return (plain) => format(path.reduce(member, plain));
-    });
+  private sheetOf({ columns, valuesOf }: Grid): Sheet {
+    // A big integer's digits are a number, and need no guard.
+    const isDigits = columns.map(({ type }) => type?.kind === 'bigint');
+    const cell = (value: unknown, index: number): string =>
+      isDigits[index] && typeof value === 'string' ? value : this.cell(value);
     return {
-      start: this.start(columns.map(({ name }) => name)),
-      row: (plain) => this.rowLine(cells.map((cell) => cell(plain))),
-    };
-  }
-
-  private untypedSheet(rows: readonly unknown[]): Sheet {
-    const names = new Set<string>();
-    for (const row of rows) for (const name of flatten(row).keys()) names.add(name);
-    return {
-      start: this.start([...names]),
-      row: (plain): string => {
-        const values = flatten(plain);
-        const late = [...values.keys()].find((name) => !names.has(name));
-        if (late === undefined) return this.rowLine([...names].map((name) => this.cell(values.get(name))));
-        throw new TypeError(
-          `Can't write the key "${late}": the CSV header came from the first item. Declare the item's type.`,
-        );
-      },
+      start: this.start(columns.map(({ heading }) => heading)),
+      row: (plain) => this.rowLine(valuesOf(plain).map(cell)),
     };
   }
 
@@ -83,24 +60,4 @@ export class CsvWriter {
     if (typeof value === 'number') return this.dialect.formatNumber(value);
     return value === undefined || value === null ? '' : JSON.stringify(value);
   }
-}
-
-function member(data: unknown, key: string): unknown {
-  return isObject(data) && Object.hasOwn(data, key) ? data[key] : undefined;
-}
-
-function isObject(data: unknown): data is Record<string, unknown> {
-  return typeof data === 'object' && data !== null && !Array.isArray(data);
-}
-
-/** Untyped data by its dotted column names. */
-function flatten(data: unknown, prefix = '', values = new Map<string, unknown>()): Map<string, unknown> {
-  if (!isObject(data)) return values.set(VALUE_COLUMN, data);
-  for (const [key, value] of Object.entries(data)) {
-    if (isObject(value) && Object.keys(value).length > 0) flatten(value, `${prefix}${key}.`, values);
-    else if (values.has(prefix + key))
-      throw new TypeError(`Can't write two values in the CSV column "${prefix}${key}".`);
-    else values.set(prefix + key, value);
-  }
-  return values;
 }

@@ -32,6 +32,7 @@ export class RecordFramer {
   /** The cells so far in the row being read. */
   width = 1;
 
+  private readonly separator: number;
   private state = BEFORE_CELL;
   private previous = 0;
   private pending = '';
@@ -51,7 +52,9 @@ export class RecordFramer {
     readonly delimiter: string,
     private readonly trim: boolean,
     private readonly limits: Limits,
-  ) {}
+  ) {
+    this.separator = delimiter.charCodeAt(0);
+  }
 
   get failed(): boolean {
     return this.makeFailure !== undefined;
@@ -90,56 +93,78 @@ export class RecordFramer {
 
   /** Reads to the end of a record or of the chunk, and gives the offset after that. */
   private scanRecord(chunk: string, start: number): number {
-    const delimiter = this.delimiter.charCodeAt(0);
-    let { state } = this;
     let at = start;
     for (; at < chunk.length && !this.ended; at++) {
       const code = chunk.charCodeAt(at);
-      if (code > QUOTE && code !== delimiter && (state === UNQUOTED || state === QUOTED)) continue;
+      if (this.isOrdinary(code)) continue;
       const previous = at === 0 ? this.previous : chunk.charCodeAt(at - 1);
-      const endsLine = code === LF || code === CR;
-      if (endsLine && !(code === LF && previous === CR)) this.line++;
-      if (state === QUOTED) {
-        if (code === QUOTE) state = AT_QUOTE;
-      } else if (code === delimiter || endsLine) {
-        if (state === UNQUOTED && isSpace(previous)) this.padded = true;
-        state = BEFORE_CELL;
-        if (endsLine) {
-          this.finishRecord(chunk.slice(start, at));
-          return at + 1;
-        }
-        if (++this.width > this.limits.fields) this.exceed('fields');
-      } else if (state !== UNQUOTED) state = this.atCellEdge(state, code);
-      else if (code === QUOTE) this.strayQuote = true;
+      if (startsLine(code, previous)) this.line++;
+      if (this.endsRecord(code, previous)) {
+        this.finishRecord(chunk.slice(start, at));
+        return at + 1;
+      }
     }
-    this.state = state;
-    this.pending += chunk.slice(start, this.ended ? at - 1 : at);
-    // Before any later fault in the row, as it would be had the chunk ended sooner.
-    if (this.pending.length > this.limits.record) this.exceed('record');
+    this.keepForLater(chunk.slice(start, this.ended ? at - 1 : at));
     return at;
   }
 
-  private atCellEdge(state: number, code: number): number {
-    if (state === BEFORE_CELL) {
-      if (this.trim && isSpace(code)) {
-        this.padded = true;
-        return BEFORE_CELL;
-      }
-      this.filled = true;
-      this.quoteLine = this.line;
-      return code === QUOTE ? QUOTED : UNQUOTED;
-    }
-    if (state === AT_QUOTE && code === QUOTE) return QUOTED;
-    if (this.trim && (code === SPACE || code === TAB)) {
+  /** Most characters stand inside a cell, and change nothing. */
+  private isOrdinary(code: number): boolean {
+    return code > QUOTE && code !== this.separator && (this.state === UNQUOTED || this.state === QUOTED);
+  }
+
+  /** Takes one character, and tells whether the record ends with it. */
+  private endsRecord(code: number, previous: number): boolean {
+    if (this.state === QUOTED) {
+      if (code === QUOTE) this.state = AT_QUOTE;
+    } else if (code === LF || code === CR) {
+      this.endCell(previous);
+      return true;
+    } else if (code === this.separator) {
+      this.endCell(previous);
+      if (++this.width > this.limits.fields) this.exceed('fields');
+    } else if (this.state === BEFORE_CELL) this.startCell(code);
+    else if (this.state === UNQUOTED) this.strayQuote ||= code === QUOTE;
+    else this.afterQuote(code);
+    return false;
+  }
+
+  private startCell(code: number): void {
+    if (this.trim && isSpace(code)) {
       this.padded = true;
-      return AFTER_QUOTED;
+      return;
     }
-    this.refuseQuote(
-      this.quoteLine === this.line
-        ? 'A quoted cell goes on after its closing quote. Quote the whole cell, and double each quote inside it.'
-        : `The quote opened here is not closed before another one on line ${this.line}. Close it, or double it.`,
-    );
-    return state;
+    this.filled = true;
+    this.quoteLine = this.line;
+    this.state = code === QUOTE ? QUOTED : UNQUOTED;
+  }
+
+  /** A quote inside a quoted cell is doubled, or else closes it. */
+  private afterQuote(code: number): void {
+    if (this.state === AT_QUOTE && code === QUOTE) this.state = QUOTED;
+    else if (this.trim && (code === SPACE || code === TAB)) {
+      this.padded = true;
+      this.state = AFTER_QUOTED;
+    } else if (this.quoteLine === this.line) {
+      this.refuseQuote(
+        'A quoted cell goes on after its closing quote. Quote the whole cell, and double each quote inside it.',
+      );
+    } else {
+      this.refuseQuote(
+        `The quote opened here is not closed before another one on line ${this.line}. Close it, or double it.`,
+      );
+    }
+  }
+
+  private endCell(last: number): void {
+    if (this.state === UNQUOTED && isSpace(last)) this.padded = true;
+    this.state = BEFORE_CELL;
+  }
+
+  private keepForLater(text: string): void {
+    this.pending += text;
+    // Before any later fault in the row, as it would be had the chunk ended sooner.
+    if (this.pending.length > this.limits.record) this.exceed('record');
   }
 
   private finishRecord(rest: string): void {
@@ -153,7 +178,6 @@ export class RecordFramer {
       this.records.push({ text, line, width, padded: this.padded && this.trim, strayQuote });
       if (++this.count === TYPICAL_RECORD) this.tidy = { pattern: tidyRecord(this.delimiter, width), width };
     }
-    this.state = BEFORE_CELL;
     this.pending = '';
     this.width = 1;
     this.filled = this.padded = this.strayQuote = false;
@@ -177,6 +201,10 @@ function tidyRecord(delimiter: string, width: number): RegExp {
   const edge = `[^"${separator}\\s]`;
   const cell = `(?:"[^"\\r\\n]*"|${edge}(?:[^"${separator}\\r\\n]*${edge})?|)`;
   return new RegExp(`${cell}(?:${separator}${cell}){${width - 1}}\\r?\\n`, 'y');
+}
+
+function startsLine(code: number, previous: number): boolean {
+  return code === CR || (code === LF && previous !== CR);
 }
 
 /** What `String.prototype.trim` removes, as csv-parse does. */

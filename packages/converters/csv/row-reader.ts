@@ -1,10 +1,12 @@
-import type { HttpError, Limits } from '#core/public';
+import { TextDialect, type BodyType, type InputMessage } from '#core/public';
+import { expectationOf, type Expectation } from '../table/expectation';
+import type { RowBatch } from '../table/read-table';
 import { Candidate } from './candidate';
-import { DELIMITERS, isDelimiter } from './csv-options';
-import { LayoutDetector, type Detected, type Expectation } from './detect-layout';
-import type { Layout } from './layout';
+import { csvCells } from './csv-cells';
+import { delimiterFor, DELIMITERS, isDelimiter, type CsvOptions } from './csv-options';
+import { LayoutDetector, type Detected } from './detect-layout';
 import { RecordFramer } from './record-framer';
-import { splitCells, type Row } from './split-cells';
+import { splitCells } from './split-cells';
 
 /** Excel's way to name the separator. Saved again from a sheet, it gains empty cells. */
 const SEP_LINE = /^(?:sep=(.)|"sep=(.)")[ ,;\t|]*(?=[\r\n]|$)/i;
@@ -14,24 +16,11 @@ const DETECTION_STEP = 512;
 /** Ctrl-Z, with which DOS-era programs end a file. Anywhere else it is text. */
 const END_OF_FILE = '\x1A';
 
-export interface RowBatch {
-  readonly rows: Row[];
-  readonly layout: Layout;
-  readonly delimiter: string;
-  /** What is wrong with the text after these rows. No batch follows. */
-  readonly failure: HttpError | undefined;
-}
-
 /** A file's records, a chunk's worth at a time, once its separator and header are found. */
-export async function* readRows(
-  chunks: AsyncIterable<string>,
-  expected: Expectation,
-  trim: boolean,
-  limits: Limits,
-): AsyncGenerator<RowBatch> {
-  const reader = new RowReader(expected, trim, limits);
+export async function* readRows(input: InputMessage, row: BodyType, options: CsvOptions): AsyncGenerator<RowBatch> {
+  const reader = new RowReader(input, expectationOf(row, input.parameters.header, options), options);
   let held = '';
-  for await (const chunk of chunks) {
+  for await (const chunk of input.textChunks(options)) {
     const text = held + chunk;
     held = text.endsWith(END_OF_FILE) ? END_OF_FILE : '';
     const batch = reader.push(held ? text.slice(0, -1) : text, false);
@@ -45,12 +34,13 @@ class RowReader {
   private firstLine = '';
   private framers: RecordFramer[] = [];
   private detector: LayoutDetector | undefined;
+  private dialect: TextDialect | undefined;
   private detected: Detected | undefined;
 
   constructor(
+    private readonly input: InputMessage,
     private readonly expected: Expectation,
-    private readonly trim: boolean,
-    private readonly limits: Limits,
+    private readonly options: CsvOptions,
   ) {}
 
   push(chunk: string, last: boolean): RowBatch | undefined {
@@ -79,11 +69,15 @@ class RowReader {
     const line = SEP_LINE.exec(text.slice(0, SEP_LINE_LENGTH));
     const named = line?.[1] ?? line?.[2];
     const obeyed = line && named !== undefined && isDelimiter(named);
-    const delimiters = obeyed ? [named] : new Set([this.expected.preferred ?? ',', ...DELIMITERS]);
-    this.framers = [...delimiters].map((delimiter) => new RecordFramer(delimiter, this.trim, this.limits));
+    const preferred = delimiterFor(this.input.mediaType, this.options);
+    const delimiters = obeyed ? [named] : new Set([preferred ?? ',', ...DELIMITERS]);
+    this.framers = [...delimiters].map(
+      (delimiter) => new RecordFramer(delimiter, this.options.trim ?? true, this.input.limits),
+    );
     this.detector = new LayoutDetector(
-      this.framers.map((framer) => new Candidate(framer)),
+      this.framers.map((framer) => new Candidate(framer, csvCells(this.options))),
       this.expected,
+      preferred,
     );
     this.firstLine = '';
     return obeyed ? text.slice(line[0].length) : text;
@@ -100,6 +94,7 @@ class RowReader {
   private takeRows({ candidate: { framer }, layout }: Detected): RowBatch {
     const { delimiter, records, failure } = framer;
     framer.records = [];
-    return { rows: splitCells(records, delimiter).filter((row) => !layout.isBlank(row)), layout, delimiter, failure };
+    const dialect = (this.dialect ??= new TextDialect({ locale: this.options.locale, separator: delimiter }));
+    return { rows: splitCells(records, delimiter).filter((row) => !layout.isBlank(row)), layout, dialect, failure };
   }
 }

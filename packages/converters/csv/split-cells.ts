@@ -1,10 +1,6 @@
 import { parse } from 'csv-parse/sync';
+import type { Row } from '../table/row';
 import type { FramedRecord } from './record-framer';
-
-export interface Row {
-  readonly cells: string[];
-  readonly line: number;
-}
 
 /** Has csv-parse split rows into cells. */
 export function splitCells(records: readonly FramedRecord[], delimiter: string): Row[] {
@@ -32,8 +28,4 @@ function splitEven(records: readonly FramedRecord[], delimiter: string): Row[] {
     trim: records.some((record) => record.padded),
   });
   return records.map(({ line }, index) => ({ cells: parsed[index] as string[], line }));
-}
-
-export function countFilled(cells: readonly string[]): number {
-  return cells.filter((cell) => cell !== '').length;
 }

@@ -6,11 +6,11 @@ import {
   type InputMessage,
   type MessageConverter,
 } from '#core/public';
-import { tableOf } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
-import { findRefusedName } from '../shared/unknown-names';
+import { tableOf } from '../table/columns';
+import { findRefusedName } from '../table/unknown-names';
 import { gatherFormValues, nestedModelsOf, nestFields } from './nest-fields';
 import { percentDecode, splitUrlEncoded } from './url-encoded';
 

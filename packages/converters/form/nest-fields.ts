@@ -1,8 +1,8 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
-import { tableOf } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
-import { parseJsonCell } from '../shared/json-cell';
+import { tableOf } from '../table/columns';
+import { parseJsonCell } from '../table/json-cell';
 
 type ValuesOf = (name: string, type: BodyType) => string[];
 type Members = Record<string, unknown>;

@@ -1,8 +1,8 @@
 import type { BodyType } from '#core/public';
 import type { BrokenParts } from '../shared/broken-parts';
-import { VALUE_COLUMN } from '../shared/columns';
 import { isCompound } from '../shared/is-compound';
-import { parseJsonCell } from '../shared/json-cell';
+import { VALUE_COLUMN } from './columns';
+import { parseJsonCell } from './json-cell';
 
 type Members = Record<string, unknown>;
 

@@ -1,5 +1,4 @@
-import type { Column, Table } from '../shared/columns';
-import { unguard } from './formula-guard';
+import type { Column, Table } from './columns';
 
 /** A header cell without what people vary: case, spaces and joining marks. */
 export function normalize(name: string): string {
@@ -17,7 +16,7 @@ const finders = new WeakMap<Table, Finder>();
 export function columnNamed(table: Table, cell: string): Column | undefined {
   let find = finders.get(table);
   if (!find) finders.set(table, (find = finderFor(table.columns)));
-  return find(unguard(cell, true));
+  return find(cell);
 }
 
 /** Where two columns differ only in such ways, each goes by its exact name alone. */

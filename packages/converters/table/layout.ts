@@ -1,14 +1,13 @@
-import { ReadError, type BodyType } from '#core/public';
+import { ReadError } from '#core/public';
 import type { BrokenParts } from '../shared/broken-parts';
-import type { Column, Table } from '../shared/columns';
-import { isCompound } from '../shared/is-compound';
-import { parseJsonCell } from '../shared/json-cell';
 import { quote } from '../shared/quote';
-import { findRefusedName } from '../shared/unknown-names';
 import { columnNamed, normalize } from './column-names';
-import { unguard } from './formula-guard';
+import type { Column, Table } from './columns';
+import type { Expectation, Order } from './expectation';
 import { freeRowReader, type RowReader } from './free-rows';
-import type { Row } from './split-cells';
+import { endsFilled } from './header';
+import type { CellFormat, Row } from './row';
+import { findRefusedName } from './unknown-names';
 
 /** What each cell of a file's rows stands for. */
 export class Layout {
@@ -19,18 +18,16 @@ export class Layout {
   private readonly blankIsRecord: boolean;
   private readonly toTyped: RowReader | undefined;
 
+  /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
+  private readonly table: Table | undefined;
+
   constructor(
-    /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
-    private readonly table: Table | undefined,
-    /** The column at each position. */
-    private readonly placed: readonly (Column | undefined)[],
-    private readonly header: Row | undefined,
-    private readonly expected: {
-      readonly row: BodyType;
-      readonly guarded: boolean;
-      readonly labelled: string | undefined;
-    },
+    private readonly expected: Expectation,
+    private readonly format: CellFormat,
+    private readonly placed: Order,
+    private readonly header?: Row,
   ) {
+    const table = (this.table = expected.table);
     const names = header?.cells ?? [];
     this.width = header ? names.findLastIndex((name) => name !== '') + 1 : placed.length;
     this.headerNames = new Set(names.slice(0, this.width).map(normalize));
@@ -41,7 +38,7 @@ export class Layout {
     this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
     this.toTyped = freeRowReader(
       expected.row,
-      names.slice(0, this.width).map((name) => unguard(name, expected.guarded)),
+      names.slice(0, this.width).map((name) => this.format.textOf(name)),
     );
     if (header) this.refuseRepeatedNames(header);
     if (header && table) this.refuseUnknownNames(header, table);
@@ -53,15 +50,16 @@ export class Layout {
   }
 
   /** A row as data for `fromText`, or the error that stands for it. */
-  toData({ cells, line }: Row, broken: BrokenParts): unknown {
+  toData(row: Row, broken: BrokenParts): unknown {
+    const { cells, line } = row;
     const fault = this.checkWidth(cells) ?? this.checkRepeatedHeader(cells);
     if (fault !== undefined) return broken.add(fault, line);
     if (!this.table) return this.toUntyped(cells, line, broken);
-    const texts = this.sources.map(({ position }) =>
-      position < 0 ? undefined : unguard(cells[position] as string, this.expected.guarded),
+    const positions = this.sources.map(({ position }) =>
+      position < 0 ? undefined : this.format.textOf(cells[position] as string) === '' ? '' : position,
     );
-    return this.table.nest(texts, (text, { type }) =>
-      text !== undefined && isCompound(type) ? parseJsonCell(text, type, broken) : text,
+    return this.table.nest(positions, (at, { type }) =>
+      typeof at === 'number' ? this.format.dataOf(row, at, type, broken) : at,
     );
   }
 
@@ -72,13 +70,13 @@ export class Layout {
   }
 
   private toUntyped(cells: readonly string[], line: number, broken: BrokenParts): unknown {
-    const texts = cells.slice(0, this.width).map((cell) => unguard(cell, this.expected.guarded));
+    const texts = cells.slice(0, this.width).map((cell) => this.format.textOf(cell));
     const names = this.header?.cells;
     if (!names) return texts;
     const lost = texts.findIndex((text, index) => text !== '' && names[index] === '');
     if (lost >= 0) return broken.add(unnamed(cells, lost), line);
     if (this.toTyped) return this.toTyped(texts, broken);
-    const entries = texts.map((text, index) => [unguard(names[index] as string, this.expected.guarded), text] as const);
+    const entries = texts.map((text, index) => [this.format.textOf(names[index] as string), text] as const);
     return Object.fromEntries(entries.filter(([name]) => name !== ''));
   }
 
@@ -115,13 +113,18 @@ export class Layout {
   /** Whether the row would do as a header. One name alone may well be a value. */
   private namesFields(cells: readonly string[]): boolean {
     const { table } = this;
-    if (!table || this.expected.labelled === 'absent' || !columnNamed(table, cells[0] as string)) return false;
-    const named = new Set(cells.flatMap((cell) => columnNamed(table, cell) ?? []));
+    if (!table || this.expected.labelled === 'absent' || !columnNamed(table, this.format.textOf(cells[0] as string)))
+      return false;
+    const named = new Set(cells.flatMap((cell) => columnNamed(table, this.format.textOf(cell)) ?? []));
     return named.size > 1 && table.columns.every((column) => !column.required || named.has(column));
   }
 
   private refuseUnknownNames({ cells, line }: Row, { columns }: Table): void {
-    const unknown = findRefusedName(this.expected.row, cells, (table, name) => columnNamed(table, name) !== undefined);
+    const unknown = findRefusedName(
+      this.expected.row,
+      cells,
+      (table, name) => columnNamed(table, this.format.textOf(name)) !== undefined,
+    );
     if (unknown === undefined) return;
     const known = columns.map(({ name }) => quote(name)).join(', ');
     const message = `Column ${cells.indexOf(unknown) + 1} (${quote(unknown)}) is unknown. Remove it, or name it one of: ${known}.`;
@@ -137,15 +140,7 @@ export class Layout {
   }
 }
 
-/**
- * Whether empty cells after the last column are harmless. Where the last column may be empty they are not: an
- * unquoted separator would have pushed that very cell out.
- */
-export function endsFilled(placed: readonly (Column | undefined)[], width: number): boolean {
-  return placed[width - 1]?.alwaysFilled ?? false;
-}
-
-export function isDigit(cell: string): boolean {
+function isDigit(cell: string): boolean {
   const code = cell.charCodeAt(0);
   return code >= 48 && code <= 57;
 }

@@ -1,6 +1,6 @@
 import type { BodyType } from '#core/public';
-import type { BrokenParts } from './broken-parts';
-import { quote } from './quote';
+import type { BrokenParts } from '../shared/broken-parts';
+import { quote } from '../shared/quote';
 
 /** Reads a compound value, which a column holds as JSON. In an `Object`, whatever is no JSON list or object stays text. */
 export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts): unknown {

@@ -96,6 +96,7 @@ function addMembers(
   for (const name of names)
     columns.push(sharedColumn(tables.map(({ own }) => own.find((column) => column.name === name))));
   const indexes = names.map((_, offset) => start + offset);
+  const tagIn: Table['nest'] = (cells, read) => read(cells[start] as never, columns[start] as Column);
   const nests = new Map(
     tables.map(({ tag, type, own, nest }) => {
       const used = own.map(({ name }) => start + names.indexOf(name));
@@ -115,7 +116,8 @@ function addMembers(
   );
   return {
     indexes,
-    nest: (cells, read) => nests.get(String(cells[start]).trim())?.(cells, read) ?? { [discriminator]: cells[start] },
+    nest: (cells, read) =>
+      nests.get(String(tagIn(cells, read)).trim())?.(cells, read) ?? { [discriminator]: tagIn(cells, read) },
   };
 }
 

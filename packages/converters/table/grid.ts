@@ -1,0 +1,68 @@
+import type { BodyType } from '#core/public';
+import { tableOf, VALUE_COLUMN } from './columns';
+
+/** How plain data is laid out in rows, for writing. */
+export interface Grid {
+  readonly columns: readonly GridColumn[];
+  /** One row's values, in the columns' order. */
+  readonly valuesOf: (plain: unknown) => unknown[];
+}
+
+export interface GridColumn {
+  readonly heading: string;
+  /** Undefined in an `Object`. */
+  readonly type: BodyType | undefined;
+}
+
+/** The columns of an `Object` are the keys found in `rows`. */
+export function gridOf(type: BodyType, rows: readonly unknown[]): Grid {
+  return type.kind === 'any' ? untypedGrid(rows) : typedGrid(type);
+}
+
+function typedGrid(row: BodyType): Grid {
+  const { columns } = tableOf(row);
+  const getters = columns.map(({ path }): ((plain: unknown) => unknown) => {
+    const [key] = path;
+    if (key === undefined || path.length > 1 || key in Object.prototype) return (plain) => path.reduce(member, plain);
+    return (plain) => (plain as Record<string, unknown> | null)?.[key];
+  });
+  return {
+    columns: columns.map(({ name, type }) => ({ heading: name, type })),
+    valuesOf: (plain) => getters.map((get) => get(plain)),
+  };
+}
+
+function untypedGrid(rows: readonly unknown[]): Grid {
+  const names = new Set<string>();
+  for (const row of rows) for (const name of flatten(row).keys()) names.add(name);
+  return {
+    columns: Array.from(names, (heading) => ({ heading, type: undefined })),
+    valuesOf(plain): unknown[] {
+      const values = flatten(plain);
+      const late = [...values.keys()].find((name) => !names.has(name));
+      if (late === undefined) return Array.from(names, (name) => values.get(name));
+      throw new TypeError(
+        `Can't write the key "${late}": the header came from the first item. Declare the item's type.`,
+      );
+    },
+  };
+}
+
+function member(data: unknown, key: string): unknown {
+  return isObject(data) && Object.hasOwn(data, key) ? data[key] : undefined;
+}
+
+function isObject(data: unknown): data is Record<string, unknown> {
+  return typeof data === 'object' && data !== null && !Array.isArray(data);
+}
+
+/** Untyped data by its dotted column names. */
+function flatten(data: unknown, prefix = '', values = new Map<string, unknown>()): Map<string, unknown> {
+  if (!isObject(data)) return values.set(VALUE_COLUMN, data);
+  for (const [key, value] of Object.entries(data)) {
+    if (isObject(value) && Object.keys(value).length > 0) flatten(value, `${prefix}${key}.`, values);
+    else if (values.has(prefix + key)) throw new TypeError(`Can't write two values in the column "${prefix}${key}".`);
+    else values.set(prefix + key, value);
+  }
+  return values;
+}
