@@ -1,9 +1,9 @@
 import { ReadError, type BindOptions, type BodyType, type Limits } from '#core/public';
+import { jsonTexts } from '../shared/json-texts';
 import { lineFinder } from '../shared/line-finder';
 import { quote } from '../shared/quote';
 import { findSyntaxError } from './find-syntax-error';
 import { locateInJson } from './locate-in-json';
-import { numberTexts } from './number-texts';
 
 /** A JSON value's text, and where it starts in the body. */
 export interface JsonText {
@@ -38,6 +38,6 @@ export function bindJson(json: JsonText, type: BodyType, limits: Limits, index?:
   return type.fromPlain(data, {
     index,
     locate: (path) => (locate ??= locateInJson(json.text, json.line))(path),
-    numberText: numberTexts(json.text),
+    jsonText: jsonTexts(json.text),
   });
 }

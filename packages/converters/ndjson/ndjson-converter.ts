@@ -1,7 +1,7 @@
 import { LimitError, ReadError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
-import { numberTexts } from '../json/number-texts';
 import { bindJson, parseJson, type JsonText } from '../json/parse-json';
 import { MOST_FAULTS } from '../shared/broken-parts';
+import { jsonTexts } from '../shared/json-texts';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { isLargerThan } from '../shared/record-size';
 
@@ -32,11 +32,11 @@ export class NdjsonConverter implements MessageConverter {
         if (item instanceof ReadError && ++broken === MOST_FAULTS) break reading;
       }
     }
-    const numbers: ReturnType<typeof numberTexts>[] = [];
+    const numbers: ReturnType<typeof jsonTexts>[] = [];
     return type.fromPlain(data, {
       locate: ([index]) => ({ line: lines[index as number]?.line }),
-      numberText: ([index, ...path]) =>
-        (numbers[index as number] ??= numberTexts(lines[index as number]?.text ?? 'null'))(path),
+      jsonText: ([index, ...path]) =>
+        (numbers[index as number] ??= jsonTexts(lines[index as number]?.text ?? 'null'))(path),
     });
   }
 

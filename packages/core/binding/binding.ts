@@ -30,6 +30,8 @@ export const MOST_FAULTS = 100;
 /** The state of binding one body. */
 export class Binding {
   readonly faults: FoundFault[] = [];
+  /** Faults that count only if the schema objects to the same value. */
+  readonly doubts: FoundFault[] = [];
   /** The keys that lead to the data being bound. */
   readonly path: Path = [];
   /** What no fault may quote. */
@@ -71,6 +73,16 @@ export class Binding {
   add(code: string, message: string, params?: Record<string, unknown>, below: Path = []): undefined {
     this.faults.push({ path: [...this.path, ...below], code, message, params });
     return undefined;
+  }
+
+  /** Binds what JSON could also hand to a schema as it is. If that fails, the schema gets the data and has the last word. */
+  doubting(bind: Binder, data: unknown): unknown {
+    const count = this.faults.length;
+    const value = bind(data, this);
+    if (this.faults.length === count) return value;
+    const found = this.faults.splice(count);
+    if (this.doubts.length < MOST_FAULTS) this.doubts.push(...found);
+    return data;
   }
 
   /** Binds one part of the data. */

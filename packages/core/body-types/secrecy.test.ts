@@ -48,6 +48,7 @@ describe('nothing undeclared or write-only leaves', () => {
     ['lazy', z.lazy(secret)],
     ['a transform', secret().transform((text) => text)],
     ['a pipe', secret().pipe(z.string())],
+    ["a pipe's middle", z.string().pipe(secret()).pipe(z.string())],
     ['never', z.never().optional()],
   ])('under %s', async (_, hash) => {
     expect(await respond(Name.extend({ hash }), ROW)).toBe('{"name":"ada"}');
@@ -71,6 +72,14 @@ describe('nothing undeclared or write-only leaves', () => {
       z.intersection(Name.nullable(), z.union([z.object({}), z.object({ id: z.number() })])),
       ROW,
     ],
+    [
+      'a branch that its bounds rule out',
+      z.union([z.object({ name: z.string().max(2), hash: z.string() }), Name]),
+      ROW,
+    ],
+    ['a branch that has none of its keys', z.union([z.object({ error: z.string().optional() }), Name]), ROW],
+    ['a record with named keys', z.record(z.enum(['name']), z.string()), ROW],
+    ['an instance under a map', mapOf(Object), new Hidden()],
     ['a tuple', z.tuple([z.string(), secret()]), ['ada', 'SECRET', 'SECRET']],
     ["a transform's input", Name.extend({ hash: secret() }).transform((user) => ({ user })), { user: ROW }],
     ['a subclass', [Member], [new Hidden()]],
@@ -108,6 +117,8 @@ describe('nothing read-only enters', () => {
   const Account = Name.extend({ admin: admin.nullish() });
 
   test.each<[string, z.ZodType]>([
+    ['a loose start of a pipe', Name.loose().pipe(Account as any)],
+    ['an unknown start of a pipe', z.unknown().pipe(Account)],
     ['a strict object', Account.strict()],
     ['a loose object', Account.loose()],
     ['a union', z.union([Account.extend({ name: z.string().min(9) }), Name.loose()])],
@@ -152,6 +163,14 @@ describe('start-up warns once', () => {
     ]);
   });
 
+  test('of a readOnly key behind a pipe', () => {
+    const Parsed = z
+      .string()
+      .transform((json) => JSON.parse(json))
+      .pipe(z.object({ id: z.number().meta({ readOnly: true }).optional() }));
+    expect(start(Parsed, Name)).toEqual([expect.stringMatching(/^People\.add: .*"id" stands behind a pipe/)]);
+  });
+
   test('of a field that drops a flag without saying so', () => {
     class Owner extends Hidden {
       @Field(String, { minLength: 6 }) override hash = '';
@@ -168,7 +187,7 @@ describe('start-up warns once', () => {
 describe('a fault never quotes a write-only value', () => {
   const Picky = customType(String, {
     read(text): string {
-      throw new Error(`${text.toLowerCase()} is too common.`);
+      throw new Error(`${text.toLowerCase().replace('sk_', '')} is too common.`);
     },
     write: String,
   });
@@ -188,7 +207,7 @@ describe('a fault never quotes a write-only value', () => {
   test.each<[any, string, string]>([
     [Login, JSON_TYPE, '{"name":"a","pass":"SECRET!"}'],
     [Login, JSON_TYPE, '{"name":"a","password":"SECRET"}'],
-    [Login, JSON_TYPE, '{"name":"a","password":"b","codes":["SECRET"],"phrase":"SECRET"}'],
+    [Login, JSON_TYPE, '{"name":"a","password":"b","codes":["SECRET"],"phrase":"sk_SECRET"}'],
     [Login, JSON_TYPE, '{"name":"a","password":SECRET}'],
     [[Login], 'application/x-ndjson', '{"name":"a","password":SECRET}'],
     [Login, 'text/csv', 'name,password,codes\na,b,SECRET'],

@@ -8,6 +8,7 @@ const NOT_SHOWN = 'another value, which is write-only and so not shown';
 const REFUSED = 'The value is refused for a reason that would show a write-only field.';
 /** Text in quotes, as a message shows what it found, or the name in an XML tag. */
 const QUOTED = /"((?:[^"\\]|\\.)*)"|<\/?([^\s<>]+)>/g;
+const PIECE = /[\p{L}\p{N}]{5,}|\p{N}{3,}/gu;
 /** A message that cuts a long value short still has this much of it. */
 const TELLING_LENGTH = 8;
 
@@ -28,7 +29,11 @@ export function withoutSecrets(fault: FoundFault, secrets: readonly Secret[]): F
   // A schema, a `validate` function or a custom type wrote this, and may have quoted anything in the same object.
   const near = secrets.filter(({ path }) => startsWith(path, fault.path) || startsWith(fault.path, path.slice(0, -1)));
   const texts = near.flatMap(({ data }) => textsIn(data));
-  const shows = (message: string): boolean => texts.some((text) => showsText(message, text));
+  // The value's own check may also quote a piece of it.
+  const own = within ? textsIn(within.data).join(' ').toLowerCase() : '';
+  const showsPiece = (message: string): boolean =>
+    (message.toLowerCase().match(PIECE) ?? []).some((piece) => own.includes(piece));
+  const shows = (message: string): boolean => showsPiece(message) || texts.some((text) => showsText(message, text));
   const message = fault.message.replace(QUOTED, (quoted) => (shows(quoted) ? '"…"' : quoted));
   return { ...fault, message: shows(message) ? REFUSED : message };
 }

@@ -75,8 +75,11 @@ export interface BindOptions {
   readonly index?: number;
   /** Finds the value at a path, such as `[2, 'title']`, in the source. Called for faults only. */
   locate?(path: readonly (string | number)[]): { line?: number | undefined; column?: string | undefined } | undefined;
-  /** The number at a path as the source spells it. With this, a `BigInt` reads a number too, digit for digit. */
-  numberText?(path: readonly (string | number)[]): string | undefined;
+  /**
+   * Where the value at a path came from JSON: a string, or a number as it is spelled. With this, a `BigInt` reads a
+   * number too, digit for digit.
+   */
+  jsonText?(path: readonly (string | number)[]): string | undefined;
 }
 
 /** A declared type, resolved once at start-up. Converters, validation and OpenAPI all read it. */

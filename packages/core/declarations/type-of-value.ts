@@ -1,5 +1,6 @@
 import { Blob } from 'node:buffer';
 import { Readable } from 'node:stream';
+import { ReadableStream } from 'node:stream/web';
 import { types } from 'node:util';
 import { isModelClass } from './model-decorators';
 import type { TypeRef } from './body-type';
@@ -28,7 +29,18 @@ export function typeOfValue(value: unknown): TypeRef {
 /** Whether a value is known to be bytes, or to give them. Of other streams, only the first item can tell. */
 export function isByteSource(value: unknown): boolean {
   const isBuffer = types.isUint8Array(value) || types.isAnyArrayBuffer(value) || types.isDataView(value);
-  return isBuffer || value instanceof Blob || isByteStream(value);
+  return isBuffer || value instanceof Blob || isByteStream(value) || isWebByteStream(value);
+}
+
+/** Only a stream of bytes lets a reader bring its own buffer. */
+function isWebByteStream(value: unknown): boolean {
+  if (!(value instanceof ReadableStream)) return false;
+  try {
+    value.getReader({ mode: 'byob' }).releaseLock();
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** A Node stream of bytes, such as a file's. */

@@ -52,12 +52,14 @@ export interface ScalarDescription extends Identity {
   readonly constraints: Constraints;
   /** In a schema, the values that it allows. They only tell the branches of a union apart. */
   readonly allowed?: readonly unknown[] | undefined;
+  /** The same for its bounds and its pattern. */
+  readonly isWithinBounds?: (value: unknown) => boolean;
 }
 
 export interface UntypedDescription extends Identity {
   readonly kind: 'untyped';
-  /** For a transform's output: the keys that were write-only in its input. They are not written, at any depth. */
-  readonly secretKeys?: ReadonlySet<string>;
+  /** For one end of a pipe: the keys that the other end keeps from travelling in this direction, at any depth. */
+  readonly withheldKeys?: ReadonlySet<string>;
 }
 
 /** What a class adds to a list or a model. */
@@ -106,6 +108,8 @@ export interface ModelDescription extends Identity, ClassTraits {
 export interface MapDescription extends Identity {
   readonly kind: 'map';
   readonly values: Description;
+  /** Where a schema says which keys it has. No other is written. */
+  readonly hasKey?: ((key: string) => boolean) | undefined;
   /** It or a value may be null, as a schema can allow. */
   readonly keepsNull: boolean;
 }

@@ -3,6 +3,7 @@ import { isRecord } from '../binding/is-record';
 import { isBlank } from '../binding/presence';
 import { Unwritable } from '../binding/writing';
 import type { ChoiceDescription, Description, ModelDescription } from '../descriptions/description';
+import { describe } from '../resolution/describe';
 import type { Compiler, Kind, Trial } from './kind';
 import { fitsField } from './model';
 import { isSpelledAsWritten } from './scalar';
@@ -29,6 +30,9 @@ export const choice: Kind<ChoiceDescription> = {
   writer: (type, compiler) => (value, writing) => {
     if (!type.onlyModels && (value === null || value === undefined)) return null;
     const branch = branchOf(type, value, compiler.trial());
+    // A response's constraints are not checked, and a single value holds nothing undeclared.
+    if (!branch && !type.onlyModels && typeof value !== 'object')
+      return compiler.writer(describe(Object, type.direction))(value, writing);
     if (!branch) throw new Unwritable('the value matches no branch of its union.');
     const plain = compiler.writer(branch)(value, writing);
     // What is write-only in any branch that the value could be stays unwritten.
@@ -74,18 +78,30 @@ function branchOf(type: ChoiceDescription, data: unknown, trial: Trial): Descrip
   // Where text would do too, `007` stays text.
   const { binding } = trial;
   if (!binding || typeof data !== 'string' || !fitting.some(isText)) return fitting[0];
-  return fitting.find(
+  // JSON in a table's cell has said by its quotes that this is no number.
+  const isQuoted = binding.dialect !== undefined && binding.options.jsonText?.(binding.path) !== undefined;
+  const possible = fitting.filter(
+    (branch) => !isQuoted || branch.kind !== 'scalar' || !['number', 'boolean'].includes(branch.scalar),
+  );
+  return possible.find(
     (branch) => isText(branch) || (branch.kind === 'scalar' && isSpelledAsWritten(branch, data, binding)),
   );
 }
 
-/** The first, unless the object has exactly the keys of a later one, and would lose some. */
+/** The first, unless the object has none of its keys, or has exactly those of a later one and would lose some. */
 function objectBranch(fitting: readonly Description[], data: Members): Description | undefined {
+  const [first] = fitting;
+  if (first?.kind !== 'model') return first;
   const keys = Object.keys(data).filter((key) => data[key] !== undefined);
-  const declaresAll = (branch: Description): boolean =>
-    branch.kind === 'model' &&
-    keys.every((key) => branch.withheld.includes(key) || branch.fields.some(({ name }) => name === key));
-  return fitting[0]?.kind === 'model' ? (fitting.find(declaresAll) ?? fitting[0]) : fitting[0];
+  const declared = (branch: Description): number =>
+    branch.kind === 'model'
+      ? keys.filter((key) => branch.withheld.includes(key) || branch.fields.some(({ name }) => name === key)).length
+      : 0;
+  return (
+    fitting.find((branch) => declared(branch) === keys.length) ??
+    fitting.find((branch) => declared(branch) > 0) ??
+    first
+  );
 }
 
 /** For an object that fits no branch, as when it lacks a field. */

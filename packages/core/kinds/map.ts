@@ -3,9 +3,11 @@ import type { Binder, Binding } from '../binding/binding';
 import { isRecord, setOwn } from '../binding/is-record';
 import { holdsBlank, isBlank } from '../binding/presence';
 import { unlessCircular, Unwritable } from '../binding/writing';
-import { isByteSource } from '../declarations/type-of-value';
+import { isModelClass } from '../declarations/model-decorators';
+import { classOf, isByteSource } from '../declarations/type-of-value';
 import type { MapDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
+import { describe } from '../resolution/describe';
 import type { Kind } from './kind';
 
 export const map: Kind<MapDescription> = {
@@ -35,7 +37,7 @@ export const map: Kind<MapDescription> = {
       if (!isRecord(value) || isPromise(value) || isByteSource(value) || Symbol.asyncIterator in value)
         return Unwritable.mismatch(type, value);
       const plain: Record<string, unknown> = {};
-      for (const [key, each] of entriesOf(value)) {
+      for (const [key, each] of declaredEntriesOf(value, type)) {
         if (each !== undefined)
           setOwn(plain, key, each === null && type.keepsNull ? null : writing.under(key, write, each));
       }
@@ -62,6 +64,17 @@ function entriesBinder(
     }
     return result;
   };
+}
+
+/** An instance of a model keeps to its fields here too. */
+function declaredEntriesOf(value: Record<string, unknown>, { direction, hasKey }: MapDescription): [string, unknown][] {
+  const own = classOf(value);
+  const model = own !== Object && isModelClass(own) ? describe(own, direction) : undefined;
+  const entries =
+    model?.kind === 'model'
+      ? model.fields.map(({ name, property }): [string, unknown] => [name, value[property]])
+      : entriesOf(value);
+  return hasKey ? entries.filter(([key]) => hasKey(key)) : entries;
 }
 
 function entriesOf(value: object): [string, unknown][] {

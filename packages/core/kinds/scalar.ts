@@ -24,7 +24,8 @@ export const scalar: Kind<ScalarDescription> = {
         typeof data === 'string'
           ? alwaysText || binding.dialect
           : type.scalar === 'bigint' && isWholeNumber(data, binding);
-      return isWire ? bind(data, binding) : data;
+      if (!isWire) return data;
+      return binding.dialect ? bind(data, binding) : binding.doubting(bind, data);
     };
   },
 
@@ -50,12 +51,13 @@ export const scalar: Kind<ScalarDescription> = {
   },
 
   fits(type, data, { binding }) {
-    if (binding?.options.numberText && Number.isInteger(data) && type.scalar === 'bigint') return true;
+    if (binding?.options.jsonText && Number.isInteger(data) && type.scalar === 'bigint') return true;
     const value = binding ? tryToRead(type, data, binding) : data;
     if (type.scalar === 'bigint') return typeof value === 'bigint';
     return (
       (type.scalar === 'date' ? types.isDate(value) : typeof value === type.scalar) &&
-      (type.allowed?.includes(value) ?? true)
+      (type.allowed?.includes(value) ?? true) &&
+      (type.isWithinBounds?.(value) ?? true)
     );
   },
 };
@@ -113,11 +115,13 @@ function bindBoolean(data: unknown, binding: Binding): unknown {
 
 function bindBigInt(data: unknown, binding: Binding): unknown {
   if (typeof data === 'bigint') return data;
-  if (isWholeNumber(data, binding)) return BigInt(numberTextOf(binding));
+  if (isWholeNumber(data, binding)) return BigInt(jsonTextOf(binding));
   if (typeof data !== 'string') {
     return binding.mismatch(
       data,
-      binding.options.numberText ? 'a whole number, written out in digits' : 'a whole number in a string, such as "12"',
+      binding.options.jsonText?.(binding.path) !== undefined
+        ? 'a whole number, written out in digits'
+        : 'a whole number in a string, such as "12"',
     );
   }
   const digits = binding.dialect ? binding.dialect.ungroup(data) : data;
@@ -130,11 +134,11 @@ function bindBigInt(data: unknown, binding: Binding): unknown {
 
 /** Whether the data is a number that its source spells with digits alone. The number itself may have been rounded. */
 function isWholeNumber(data: unknown, binding: Binding): boolean {
-  return typeof data === 'number' && BIG_INTEGER.test(numberTextOf(binding));
+  return typeof data === 'number' && BIG_INTEGER.test(jsonTextOf(binding));
 }
 
-function numberTextOf({ options, path }: Binding): string {
-  return options.numberText?.(path) ?? '';
+function jsonTextOf({ options, path }: Binding): string {
+  return options.jsonText?.(path) ?? '';
 }
 
 function bindBytes(data: unknown, binding: Binding): unknown {

@@ -19,6 +19,7 @@ function validating(schema: StandardSchemaV1, coerce: Binder): Binder {
   return (data, binding) => {
     const count = binding.faults.length;
     const input = coerce(data, binding);
+    const doubts = binding.doubts.splice(0);
     if (binding.full) return undefined;
     const result = schema['~standard'].validate(input);
     if (isPromise(result)) throw asynchronous(result, `The ${schema['~standard'].vendor} schema`);
@@ -27,7 +28,10 @@ function validating(schema: StandardSchemaV1, coerce: Binder): Binder {
     for (const issue of result.issues.slice(0, 2 * MOST_FAULTS)) {
       const path = Array.from(issue.path ?? [], keyOf);
       const known = reported.some((start) => startsWith([...binding.path, ...path], start));
-      if (!known) binding.add('invalid', issue.message, undefined, path);
+      const doubt = doubts.find((fault) => startsWith([...binding.path, ...path], fault.path));
+      // Ours says how the value is spelled, where the schema would ask for a Date.
+      if (!known && doubt && !binding.faults.includes(doubt)) binding.faults.push(doubt);
+      else if (!known && !doubt) binding.add('invalid', issue.message, undefined, path);
     }
     return undefined;
   };

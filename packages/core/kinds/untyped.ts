@@ -14,6 +14,8 @@ import { base64, bindNumber } from './scalar';
 export const untyped: Kind<UntypedDescription> = {
   outline: () => ({}),
   binder: () => bindAny,
+  coercer: ({ withheldKeys }) =>
+    withheldKeys?.size ? (data, binding): unknown => without(withheldKeys, bindAny(data, binding)) : bindAny,
   writer(type, compiler) {
     const write = anyWriter(type, compiler);
     return (value, writing) => write(value, writing) ?? null;
@@ -30,6 +32,14 @@ export function bindAny(data: unknown, binding: Binding): unknown {
     binding.under(key, bindAny, (data as Record<string, unknown>)[key]);
   }
   return data;
+}
+
+function without(keys: ReadonlySet<string>, data: unknown): unknown {
+  if (Array.isArray(data)) return data.map((item) => without(keys, item));
+  if (!isRecord(data)) return data;
+  return Object.fromEntries(
+    Object.entries(data).flatMap(([key, value]) => (keys.has(key) ? [] : [[key, without(keys, value)]])),
+  );
 }
 
 /** As JSON.stringify would see the value, except that an instance of a model keeps to its fields. */
@@ -65,9 +75,12 @@ function anyWriter(type: UntypedDescription, compiler: Compiler): PlainWriter {
     if (isPromise(ignoreRejection(value)) || Symbol.asyncIterator in value || isByteSource(value)) {
       throw new Unwritable('it is a promise, a stream or a Blob inside a body. Await it first.');
     }
+    if (Symbol.toStringTag in value && value[Symbol.toStringTag] === 'Response') {
+      throw new Unwritable('it is a Response of fetch. Pass its body to ResponseEntity.raw.');
+    }
     const plain: Record<string, unknown> = {};
     for (const [key, member] of Object.entries(value)) {
-      const each = type.secretKeys?.has(key) ? undefined : writing.under(key, write, member);
+      const each = type.withheldKeys?.has(key) ? undefined : writing.under(key, write, member);
       if (each !== undefined) setOwn(plain, key, each);
     }
     return plain;

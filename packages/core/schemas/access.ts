@@ -22,11 +22,15 @@ export function flaggedKeys(root: SchemaNode, flag: Flag): Set<string> {
 
 /** What a schema's other side adds to the one being described. A library describes only one end of a pipe, with that end's flags. */
 export class OtherSide {
-  /** The nodes that have no type where the other side has one, each with the keys that are write-only there. */
+  /** The nodes that have no type where the other side has one, each with the keys that have the `flag` there. */
   readonly undescribed = new Map<SchemaNode, Set<string>>();
   private readonly compared = new Set<string>();
 
-  constructor(private readonly alternatives: Alternatives) {}
+  /** @param flag The one that keeps a field from travelling in this direction. */
+  constructor(
+    private readonly alternatives: Alternatives,
+    private readonly flag: Flag,
+  ) {}
 
   /** Copies the flags of `others` to the same places under `node`. */
   compare(node: SchemaNode, others: readonly SchemaNode[]): void {
@@ -41,7 +45,7 @@ export class OtherSide {
           theirs.filter((other) => other.type === own.type && !areToldApart(own, other)),
         );
       else if (own[NATIVE] !== 'undefined' && theirs.every((other) => other.type)) {
-        const secrets = others.flatMap((other) => [...flaggedKeys(other, 'writeOnly')]);
+        const secrets = others.flatMap((other) => [...flaggedKeys(other, this.flag)]);
         this.undescribed.set(own, new Set([...(this.undescribed.get(own) ?? []), ...secrets]));
       }
     }
@@ -56,6 +60,12 @@ export class OtherSide {
       ),
     );
     const { properties = {} } = own;
+    // A loose object would pass on what it doesn't name.
+    for (const [name, other] of own.additionalProperties && !isRecordNode(own)
+      ? theirs.flatMap((each) => Object.entries(each.properties ?? {}))
+      : []) {
+      if (!Object.hasOwn(properties, name) && hasFlag(other, this.flag)) properties[name] = { [this.flag]: true };
+    }
     for (const [name, property] of Object.entries(properties)) {
       const others = theirs.flatMap((other) => propertyOf(other, name) ?? []);
       this.compare(property, others);

@@ -8,7 +8,7 @@ const ADAPTERS = new Map(Object.entries({ zod, valibot, arktype }));
 const STANDARD: Adapter = {
   remedy: 'use a version or a wrapper of it that does, or declare a class with @Field',
   dropsUnknownKeys: false,
-  libraryOptions: () => undefined,
+  describe: (convert) => convert(),
 };
 
 export function adapterFor(vendor: string): Adapter {

@@ -7,9 +7,13 @@ export interface Adapter {
   /** Its objects leave unknown keys out by themselves, so they may be given all the data. */
   readonly dropsUnknownKeys: boolean;
   /**
-   * The options with which it describes what JSON Schema has no word for, by `nativeNode`.
+   * Gives the JSON Schema, with a `nativeNode` for what that has no word for.
    *
+   * @param convert Asks the schema for it, with the library's own options.
    * @param handOver Takes a schema that the library leaves out of its description, and gives the index for `INNER`.
    */
-  libraryOptions(handOver: (inner: StandardSchemaV1) => number): Record<string, unknown> | undefined;
+  describe(
+    convert: (libraryOptions?: Record<string, unknown>) => unknown,
+    handOver: (inner: StandardSchemaV1) => number,
+  ): unknown;
 }

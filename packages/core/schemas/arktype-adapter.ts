@@ -12,12 +12,13 @@ interface Gap {
 export const arktype: Adapter = {
   remedy: 'update arktype',
   dropsUnknownKeys: false,
-  libraryOptions: () => ({
-    fallback(gap: Gap): SchemaNode {
-      const native = nativeOf(gap);
-      return native ? { ...gap.base, ...nativeNode(native) } : gap.base;
-    },
-  }),
+  describe: (convert) =>
+    convert({
+      fallback(gap: Gap): SchemaNode {
+        const native = nativeOf(gap);
+        return native ? { ...gap.base, ...nativeNode(native) } : gap.base;
+      },
+    }),
 };
 
 function nativeOf({ code, domain, unit }: Gap): Native | undefined {

@@ -6,7 +6,7 @@ import { flaggedKeys, hasFlag, OtherSide } from './access';
 import { adapterFor } from './adapter-for';
 import { Alternatives } from './alternatives';
 import { loadJsonSchema, type Side } from './load-json-schema';
-import type { SchemaNode } from './schema-node';
+import { nodesIn, type SchemaNode } from './schema-node';
 import { SchemaShapes } from './schema-shapes';
 
 export function isStandardSchema(ref: unknown): ref is StandardSchemaV1 {
@@ -26,14 +26,16 @@ export function describeSchema(
 
   const alternatives = new Alternatives();
   const others = rootsOf(schema, isRequest ? 'output' : 'input');
-  const otherSide = new OtherSide(alternatives);
+  const otherSide = new OtherSide(alternatives, isRequest ? 'readOnly' : 'writeOnly');
   otherSide.compare(root, others);
   const shapes = new SchemaShapes({
     direction,
     alternatives,
-    undescribed: isRequest ? new Map() : otherSide.undescribed,
+    undescribed: otherSide.undescribed,
     // A preprocessing step could rename an undeclared key to a read-only one.
-    passesOtherKeys: adapterFor(standard.vendor).dropsUnknownKeys && flaggedKeys(root, 'readOnly').size === 0,
+    passesOtherKeys:
+      adapterFor(standard.vendor).dropsUnknownKeys &&
+      [root, ...others].every((node) => flaggedKeys(node, 'readOnly').size === 0),
   });
   const shape = shapes.describe([root]);
   const [readOnly, writeOnly] = (['readOnly', 'writeOnly'] as const).map((flag) =>
@@ -46,7 +48,9 @@ export function describeSchema(
     shape,
     whole: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
     holdsSecrets: flaggedKeys(root, 'writeOnly').size > 0,
-    cautions: cautionsOf(shapes, direction, writeOnly === true),
+    cautions: isRequest
+      ? requestCautions(shapes, unguardedKeys(root, others, otherSide))
+      : responseCautions(shapes, writeOnly === true),
   };
 }
 
@@ -59,8 +63,30 @@ function rootsOf(schema: StandardSchemaV1, side: Side): SchemaNode[] {
   }
 }
 
-function cautionsOf(shapes: SchemaShapes, direction: Direction, writeOnly: boolean): Caution[] {
-  if (direction === 'response' && writeOnly) {
+/** The keys that are read-only in the schema's output, but have no place in its input where they could be left out. */
+function unguardedKeys(input: SchemaNode, outputs: readonly SchemaNode[], { undescribed }: OtherSide): string[] {
+  const named = [...nodesIn(input)].flatMap(({ properties = {} }) => Object.keys(properties));
+  const guarded = new Set([...named, ...[...undescribed.values()].flatMap((keys) => [...keys])]);
+  return outputs.flatMap((output) => [...flaggedKeys(output, 'readOnly')]).filter((key) => !guarded.has(key));
+}
+
+function requestCautions(shapes: SchemaShapes, unguarded: readonly string[]): Caution[] {
+  const listed = (keys: Iterable<string>): string => Array.from(keys, (key) => `"${key}"`).join(', ');
+  if (shapes.requiredReadOnly.size > 0) {
+    const message = `the schema requires the readOnly ${listed(shapes.requiredReadOnly)}, so a client can set it. Make it optional, or omit it from the request's schema.`;
+    return [{ about: shapes, message }];
+  }
+  if (unguarded.length === 0) return [];
+  return [
+    {
+      about: shapes,
+      message: `the readOnly ${listed(unguarded)} stands behind a pipe, so a client may be able to set it. Name it at the pipe's start too.`,
+    },
+  ];
+}
+
+function responseCautions(shapes: SchemaShapes, writeOnly: boolean): Caution[] {
+  if (writeOnly) {
     return [
       {
         about: shapes,
@@ -69,14 +95,8 @@ function cautionsOf(shapes: SchemaShapes, direction: Direction, writeOnly: boole
       },
     ];
   }
-  if (direction === 'response' && shapes.hasUndescribed) {
-    const message =
-      "a value in the response's schema, such as a transform's output, can't be described, so it is written with all its keys. " +
-      'Pipe it into a schema that names them, or declare the response with a schema of its own.';
-    return [{ about: shapes, message }];
-  }
-  if (shapes.requiredReadOnly.size === 0) return [];
-  const keys = [...shapes.requiredReadOnly].map((key) => `"${key}"`).join(', ');
-  const message = `the schema requires the readOnly ${keys}, so a client can set it. Make it optional, or omit it from the request's schema.`;
-  return [{ about: shapes, message }];
+  const message =
+    "a value in the response's schema, such as a transform's output, can't be described, so it is written with all its keys. " +
+    'Pipe it into a schema that names them, or declare the response with a schema of its own.';
+  return shapes.hasUndescribed ? [{ about: shapes, message }] : [];
 }

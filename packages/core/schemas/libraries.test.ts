@@ -142,3 +142,19 @@ test.each(FORMATS)('tuples and mixed unions are items as %s', async (mediaType) 
 test('a union may have a branch that is anything', async () => {
   expect(await write([z.union([z.string(), z.any()])], JSON_TYPE, ['a', { b: 1 }], RESPONSE)).toBe('["a",{"b":1}]');
 });
+
+test("valibot's required() keeps the shape and the flags of what it wraps", async () => {
+  const pin = v.pipe(v.string(), v.metadata({ writeOnly: true }));
+  const schema = toStandardJsonSchema(
+    v.required(v.partial(v.object({ pin, inner: v.required(v.partial(v.object({ n: v.number() }))) }))),
+  );
+  expect(await write(schema, JSON_TYPE, { pin: 'a', inner: { n: 1, hash: 'b' } }, RESPONSE)).toBe('{"inner":{"n":1}}');
+  expect(await read(schema, 'text/csv', 'pin,inner.n\na,1')).toEqual({ pin: 'a', inner: { n: 1 } });
+});
+
+test("JSON that we can't type is the schema's to judge", async () => {
+  expect(await read(z.record(z.string(), z.coerce.bigint()), JSON_TYPE, '{"a":"0x10"}')).toEqual({ a: 16n });
+  expect((await refusal(read(z.array(z.date()), JSON_TYPE, '["soon"]'))).errors).toMatchObject([
+    { message: expect.stringContaining('ISO 8601') },
+  ]);
+});

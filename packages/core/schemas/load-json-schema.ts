@@ -60,7 +60,10 @@ function ask(schema: StandardSchemaV1, side: Side, handOver: (inner: StandardSch
     );
   }
   try {
-    return jsonSchema[side]({ target: 'draft-2020-12', libraryOptions: adapter.libraryOptions(handOver) });
+    return adapter.describe(
+      (libraryOptions) => jsonSchema[side]({ target: 'draft-2020-12', libraryOptions }),
+      handOver,
+    );
   } catch (error) {
     const reason = String((error as Error).message).replace(/\.$/, '');
     throw new Error(

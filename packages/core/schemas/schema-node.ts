@@ -6,6 +6,13 @@ export interface SchemaNode {
   description?: string;
   format?: string;
   pattern?: string;
+  minimum?: number;
+  maximum?: number;
+  exclusiveMinimum?: number;
+  exclusiveMaximum?: number;
+  minLength?: number;
+  maxLength?: number;
+  propertyNames?: SchemaNode;
   const?: unknown;
   enum?: unknown[];
   not?: SchemaNode;

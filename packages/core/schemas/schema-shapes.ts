@@ -11,6 +11,7 @@ import {
 import { wireKindOf } from '../descriptions/wire-kind';
 import { hasFlag } from './access';
 import { allowedBy, type Alternatives } from './alternatives';
+import { boundsOf, keysOf } from './bounds';
 import { ANYTHING, elementsOf, isRecordNode, NATIVE, propertyOf, type SchemaNode } from './schema-node';
 
 type Family = Scalar | 'list' | 'tuple' | 'model' | 'map' | 'untyped' | 'undefined';
@@ -30,7 +31,7 @@ const FAMILIES: Record<string, Family | undefined> = {
 export interface ShapeContext {
   readonly direction: Direction;
   readonly alternatives: Alternatives;
-  /** The outputs that can't be described, each with the keys that were write-only in its input. */
+  /** The values that only the schema's other side describes, each with the keys that it keeps from travelling. */
   readonly undescribed: ReadonlyMap<SchemaNode, ReadonlySet<string>>;
   /** Objects are given the keys that they don't declare too. */
   readonly passesOtherKeys: boolean;
@@ -89,21 +90,25 @@ export class SchemaShapes {
       case 'map':
         return this.make({ kind: 'map', name, keepsNull: true }, options, () => ({
           values: this.describe(options.flatMap(valuesOf)),
+          hasKey: options.every(keysOf) ? anyOf(options.flatMap((node) => keysOf(node) ?? [])) : undefined,
         }));
       case 'untyped':
       case 'undefined':
         return this.untyped(options, name);
       default:
-        return this.make({ kind: 'scalar', name, scalar: family }, options, () => scalarRules(options));
+        return this.make({ kind: 'scalar', name, scalar: family }, options, () => ({
+          ...scalarRules(options),
+          isWithinBounds: anyOf(options.map(boundsOf)),
+        }));
     }
   }
 
   private untyped(options: readonly SchemaNode[], name: string): Description {
     const { undescribed } = this.context;
     this.hasUndescribed ||= options.some((node) => node[NATIVE] === 'opaque' || undescribed.has(node));
-    const secretKeys = new Set(options.flatMap((node) => [...(undescribed.get(node) ?? [])]));
+    const withheldKeys = new Set(options.flatMap((node) => [...(undescribed.get(node) ?? [])]));
     return this.make({ kind: 'untyped', name }, options, () => ({
-      secretKeys,
+      withheldKeys,
       declared: { ref: Object, constraints: {} },
     }));
   }
@@ -198,6 +203,10 @@ export class SchemaShapes {
         nullable || options.some((node) => familyOf(node) === 'untyped') || (!optional && wireKindOf(type) === 'any'),
     };
   }
+}
+
+function anyOf<T>(tests: readonly ((value: T) => boolean)[]): (value: T) => boolean {
+  return (value) => tests.some((test) => test(value));
 }
 
 function familyOf(node: SchemaNode): Family {

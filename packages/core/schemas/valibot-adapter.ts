@@ -11,8 +11,6 @@ const SCHEMAS: Record<string, SchemaNode | undefined> = {
   void: nativeNode('undefined'),
   loose_object: { additionalProperties: {} },
   loose_tuple: { items: {} },
-  custom: OPAQUE,
-  instance: OPAQUE,
 };
 
 /** What an action that changes a value's type makes of it. valibot itself goes on describing the value before it. */
@@ -32,32 +30,54 @@ const OUTPUTS: Record<string, SchemaNode | undefined> = {
   reduce_items: OPAQUE,
 };
 
+interface Converted {
+  readonly valibotSchema: { readonly type: string; readonly wrapped?: object };
+  readonly valibotAction: { readonly type: string };
+  readonly jsonSchema: SchemaNode;
+  readonly errors?: readonly string[];
+}
+
+/** How often a conversion is repeated. Each time finds what stands one `required()` deeper. */
+const MOST_ROUNDS = 16;
+
 export const valibot: Adapter = {
   remedy: "wrap it in toStandardJsonSchema() from the package '@valibot/to-json-schema'",
   dropsUnknownKeys: true,
-  libraryOptions: () => ({
-    // A check that JSON Schema can't state is still made by the schema.
-    errorMode: 'ignore',
-    overrideSchema({
-      valibotSchema: { type },
-      jsonSchema,
-    }: {
-      valibotSchema: { type: string };
-      jsonSchema: SchemaNode;
-    }) {
-      if (type === 'map' || type === 'set')
-        throw new Error(`valibot describes no ${type}; use record() or array() in its place`);
-      return SCHEMAS[type] && { ...jsonSchema, ...SCHEMAS[type] };
-    },
-    overrideAction({
-      valibotAction: { type },
-      jsonSchema,
-    }: {
-      valibotAction: { type: string };
-      jsonSchema: SchemaNode;
-    }) {
-      const { title, description, readOnly, writeOnly } = jsonSchema;
-      return OUTPUTS[type] && { title, description, readOnly, writeOnly, ...OUTPUTS[type] };
-    },
-  }),
+  describe(convert) {
+    // valibot doesn't look inside `nonOptional` and its like. What they wrap is given to it again, as definitions.
+    const wrapped: object[] = [];
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const known = wrapped.length;
+      const described = convert({
+        // A check that JSON Schema can't state is still made by the schema.
+        errorMode: 'ignore',
+        ...(known > 0 && {
+          definitions: Object.fromEntries(wrapped.map((schema, index) => [`_wrapped${index}`, schema])),
+        }),
+        overrideSchema: (converted: Converted) => describeSchema(converted, wrapped),
+        overrideAction: describeAction,
+      });
+      if (wrapped.length === known) return described;
+    }
+    throw new Error('lazy() makes a new required() each time; make it once, outside');
+  },
 };
+
+function describeSchema(
+  { valibotSchema: { type, wrapped }, jsonSchema, errors }: Converted,
+  all: object[],
+): SchemaNode | undefined {
+  if (type === 'map' || type === 'set')
+    throw new Error(`valibot describes no ${type}; use record() or array() in its place`);
+  if (type.startsWith('non_') && wrapped) {
+    if (!all.includes(wrapped)) all.push(wrapped);
+    return { ...jsonSchema, $ref: `#/$defs/_wrapped${all.indexOf(wrapped)}` };
+  }
+  const known = SCHEMAS[type] ?? (errors && !jsonSchema.type ? OPAQUE : undefined);
+  return known && { ...jsonSchema, ...known };
+}
+
+function describeAction({ valibotAction: { type }, jsonSchema }: Converted): SchemaNode | undefined {
+  const { title, description, readOnly, writeOnly } = jsonSchema;
+  return OUTPUTS[type] && { title, description, readOnly, writeOnly, ...OUTPUTS[type] };
+}

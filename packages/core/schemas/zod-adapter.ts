@@ -3,7 +3,9 @@ import { INNER, nativeNode, type Native, type SchemaNode } from './schema-node';
 import type { Adapter } from './adapter';
 
 interface ZodSchema extends StandardSchemaV1 {
-  readonly _zod: { readonly def: { type: string; innerType?: ZodSchema; valueType?: ZodSchema } };
+  readonly _zod: {
+    readonly def: { type: string; innerType?: ZodSchema; valueType?: ZodSchema; in?: ZodSchema; out?: ZodSchema };
+  };
   meta?(): SchemaNode | undefined;
 }
 
@@ -21,19 +23,24 @@ const NATIVES: Record<string, Native | undefined> = {
 export const zod: Adapter = {
   remedy: "make it with zod 4.2 or later, imported from 'zod'; zod 3 and zod/mini offer none",
   dropsUnknownKeys: true,
-  libraryOptions: (handOver) => ({
-    unrepresentable: 'any',
-    override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: SchemaNode }): void {
-      const { type, valueType } = zodSchema._zod.def;
-      const native = NATIVES[type];
-      if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: handOver(valueType) });
-      // `.readonly()` freezes a value. It doesn't say who may send it.
-      if (type === 'readonly' && !isMarkedReadOnly(zodSchema)) delete jsonSchema.readOnly;
-    },
-  }),
+  describe: (convert, handOver) =>
+    convert({
+      unrepresentable: 'any',
+      override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: SchemaNode }): void {
+        const { type, valueType } = zodSchema._zod.def;
+        const native = NATIVES[type];
+        if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: handOver(valueType) });
+        // `.readonly()` freezes a value. It doesn't say who may send it.
+        if (type === 'readonly' && !isMarked(zodSchema, 'readOnly')) delete jsonSchema.readOnly;
+        // Only a pipe's two ends are described.
+        for (const flag of ['readOnly', 'writeOnly'] as const)
+          if (type === 'pipe' && isMarked(zodSchema, flag)) jsonSchema[flag] = true;
+      },
+    }),
 };
 
-function isMarkedReadOnly(schema: ZodSchema): boolean {
-  const { innerType } = schema._zod.def;
-  return schema.meta?.()?.readOnly ?? (innerType !== undefined && isMarkedReadOnly(innerType));
+function isMarked(schema: ZodSchema | undefined, flag: 'readOnly' | 'writeOnly'): boolean {
+  if (!schema) return false;
+  const { def } = schema._zod;
+  return schema.meta?.()?.[flag] ?? [def.innerType, def.in, def.out].some((inner) => isMarked(inner, flag));
 }

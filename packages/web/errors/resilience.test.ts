@@ -38,6 +38,13 @@ test.each([
 
 test.each<[string, (stream: Readable) => unknown]>([
   ['inside a refused result', (stream) => ({ rows: new Map([['a', [{ stream }]]]) })],
+  [
+    'in an instance in one',
+    (stream) =>
+      new (class Answer {
+        file = stream;
+      })(),
+  ],
   ['behind a promise in one', (stream) => ({ later: sleep(5, stream) })],
   ['whose header is invalid', (stream) => ResponseEntity.ok(stream).header('X-Name', '本')],
   ['whose link cannot be made', (stream) => ResponseEntity.ok(stream).location({ toUrl: fail })],

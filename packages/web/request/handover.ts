@@ -2,11 +2,10 @@ import { EventEmitter } from 'node:events';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { types } from 'node:util';
-import { classOf, HttpError, isModelClass } from '#core';
-import { abandonedBy, ResponseEntity } from '../declarations/response-entity';
+import { Search } from './search';
 
-/** How many objects of a result are looked at before it is written. One that is refused is searched to its end. */
-const GLANCE = 16;
+/** How many objects of a result are looked at before it is written, since it may lead to all that the app holds. */
+const GLANCE = 10_000;
 
 const ignore = (): void => undefined;
 
@@ -50,29 +49,13 @@ export class Handover {
     this.sources.clear();
   }
 
-  /** Depth first, so that a glance at a list sees its first items whole. */
   private search(root: object, most: number): void {
-    const seen = new Set<object>();
-    const pending: Iterator<unknown>[] = [[root].values()];
-    let budget = most;
-    for (let parts = pending.at(-1); parts && seen.size < budget; parts = pending.at(-1)) {
-      const { done, value } = parts.next() as IteratorResult<unknown, unknown>;
-      if (done) pending.pop();
-      if (!isObject(value) || seen.has(value)) continue;
-      seen.add(value);
-      try {
-        // Where there is one, there may be more.
-        if (this.secure(value)) budget = Infinity;
-        else pending.push(partsOf(value)[Symbol.iterator]());
-      } catch {
-        // A getter or a proxy that throws hides nothing that we could reach.
-      }
-    }
+    new Search((value) => this.secure(value), most).run(root);
   }
 
   /** Tells whether the value is a promise or a source. */
   private secure(value: object): boolean {
-    if (types.isPromise(value)) value.then((result) => this.take(result), ignore);
+    if ('then' in value && types.isPromise(value)) value.then((result) => this.take(result), ignore);
     else if (isSource(value)) this.hold(value);
     else return false;
     return true;
@@ -110,18 +93,6 @@ function isSource(value: object): boolean {
     Symbol.asyncIterator in value ||
     (Symbol.iterator in value && !Array.isArray(value) && types.isGeneratorObject(value))
   );
-}
-
-/** Only data is searched. An instance of another class may lead to what the whole app shares, such as a database's pool. */
-function partsOf(value: object): Iterable<unknown> {
-  // A list of numbers or strings may be long, and is told by its first.
-  if (Array.isArray(value)) return value.length > GLANCE && typeof value[0] !== 'object' ? [] : (value as unknown[]);
-  const type = classOf(value);
-  const isPlain = type === Object || type === undefined || Object.getPrototypeOf(Object.getPrototypeOf(value)) === null;
-  if (isPlain || isModelClass(type)) return Object.values<unknown>(value as Record<string, unknown>);
-  if (value instanceof ResponseEntity) return [value.content as unknown, value.parts.raw];
-  if (types.isMap(value) || types.isSet(value)) return value.values();
-  return value instanceof HttpError ? [value.extensions] : [abandonedBy.get(value)];
 }
 
 function isObject(value: unknown): value is object {

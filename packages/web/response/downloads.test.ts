@@ -1,6 +1,6 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { GetMapping, PutMapping, RequestContext, ResponseBody, ResponseEntity, RestController } from 'conneg';
 import { chunked } from '#test/codec';
@@ -41,6 +41,11 @@ describe.each(SOURCES)('%s', (_, make) => {
 
 test('bytes are base64 only for a client that accepts nothing else', async () => {
   expect((await (await returning(bytes)).send('GET /', { accept: 'application/json' })).json).toBe('YSxi');
+});
+
+test('an empty Blob is no empty list, and a Response no empty object', async () => {
+  expect((await (await returning(() => new Blob([]).stream())).send('GET /')).text).toBe('');
+  expect((await (await returning(() => new Response('a'))).send('GET /')).status).toBe(500);
 });
 
 test('raw text is labelled as UTF-8, and has an ETag', async () => {
@@ -94,6 +99,16 @@ describe('a file', () => {
     const { status, text, headers } = await send(`GET /?name${query}`);
     expect([status, text.includes(home), headers['content-disposition'], logged]).toEqual([404, false, undefined, []]);
   });
+});
+
+test("a change's conditions are not held against the file that answers it", async () => {
+  @RestController()
+  class Receipts {
+    @PutMapping() put() {
+      return ResponseEntity.file(basename(__filename), { root: __dirname });
+    }
+  }
+  expect((await (await serve(new Receipts())).send('PUT /', { 'if-match': '"7"' })).status).toBe(200);
 });
 
 describe('conditions', () => {

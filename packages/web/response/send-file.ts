@@ -6,6 +6,8 @@ import { closeSource } from '../request/handover';
 import { setHeaders } from './finish';
 import type { Head } from './output';
 
+const CONDITIONS = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
+
 /** What Express's `send` reports. */
 interface SendError extends Error {
   readonly status?: number;
@@ -31,6 +33,8 @@ export function sendFile(
   response.statusCode = 200;
   response.once('pipe', (file) => exchange.whenOver(() => closeSource(file)));
   exchange.releaseBody();
+  // They were about the change, which has been made, and not about this file.
+  if (!exchange.isSafe) for (const name of CONDITIONS) delete exchange.request.headers[name];
 
   return new Promise((resolve, reject) => {
     exchange.whenOver(resolve);

@@ -1,7 +1,7 @@
 const TOKEN = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** Finds a number's own digits in valid JSON, which `JSON.parse` rounds. The text is parsed again at the first question. */
-export function numberTexts(text: string): (path: readonly (string | number)[]) => string | undefined {
+export function jsonTexts(text: string): (path: readonly (string | number)[]) => string | undefined {
   let quoted: unknown;
   return (path) => {
     quoted ??= JSON.parse(quoteNumbers(text));
