@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const FOLDERS = 'core|converters|web|conneg|hal|openapi|client|testing|packages';
+const FOLDERS = 'core|converters|web|conneg|hal|openapi|client|testing|xlsx|packages';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
 
 /**
@@ -37,7 +37,7 @@ const CORE = [
   'is-promise.ts', 'limits.ts', 'problems', 'media', 'text', 'input',
   'declarations', 'descriptions', 'schemas', 'resolution', 'binding', 'kinds', 'body-types', 'conversion',
 ];
-const CONVERTERS = ['shared', 'table', 'text', 'bytes', 'json', 'jsonp', 'ndjson', 'form', 'csv', 'xml'];
+const CONVERTERS = ['shared', 'table', 'text', 'bytes', 'json', 'jsonp', 'ndjson', 'form', 'csv', 'xml', 'xlsx'];
 // prettier-ignore
 const WEB = [
   'set-up-error.ts', 'declarations', 'options.ts', 'http',
@@ -64,7 +64,12 @@ export default defineConfig(
   },
   {
     files: ['**/*.ts'],
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
+    rules: {
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true },
+      ],
+    },
   },
   { files: TESTS, rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   // An async generator is how a list is streamed, whether or not it waits for anything.
@@ -78,6 +83,7 @@ export default defineConfig(
   ordered('web', WEB, ['#core', '#converters']),
   layer('packages/conneg/**', ['#core/public', '#converters/public', '#web']),
   layer('packages/{hal,openapi}/**', ['conneg']),
+  layer('packages/xlsx/**', ['#converters/xlsx']),
   layer('packages/client/**', ['#conversion'], SERVER),
   layer('packages/testing/**', ['conneg', 'conneg/client']),
   layer('examples/**', ['conneg', 'conneg/\\w+']),

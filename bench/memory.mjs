@@ -2,13 +2,14 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { get, request } from 'node:http';
-import { json } from 'node:stream/consumers';
+import { buffer, json } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { report } from './report.mjs';
 import { startServer } from './start-server.mjs';
 
-const TYPES = { CSV: 'text/csv', NDJSON: 'application/x-ndjson', JSON: 'application/json' };
+const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
+const TYPES = { CSV: 'text/csv', NDJSON: 'application/x-ndjson', JSON: 'application/json', Workbook: XLSX };
 const ALLOWED_MB = 50;
 
 /** Reads nothing for three seconds, in which a server that ignored back-pressure would write everything. Then 4 MB/s. */
@@ -27,17 +28,23 @@ async function* inForm(type, chunks) {
   yield '\r\n--edge--\r\n';
 }
 
+async function sendBack(server, download, type, count, client) {
+  const [path, label] = client === 'form' ? ['upload', 'multipart/form-data; boundary=edge'] : ['summary', type];
+  const upload = request(`${server.url}/catalog/${path}`, { method: 'POST', headers: { 'content-type': label } });
+  const source = client === 'form' ? inForm(type, download) : client === 'slow' ? slowly(download) : download;
+  const [[answer]] = await Promise.all([once(upload, 'response'), pipeline(source, upload)]);
+  assert.equal((await json(answer)).count, count);
+}
+
 async function peakMegabytes(type, count, client) {
   const server = await startServer('create-app');
   const [download] = await once(
     get(`${server.url}/catalog/sample?count=${count}`, { headers: { accept: type } }),
     'response',
   );
-  const [path, label] = client === 'form' ? ['upload', 'multipart/form-data; boundary=edge'] : ['summary', type];
-  const upload = request(`${server.url}/catalog/${path}`, { method: 'POST', headers: { 'content-type': label } });
-  const source = client === 'form' ? inForm(type, download) : client === 'slow' ? slowly(download) : download;
-  const [[answer]] = await Promise.all([once(upload, 'response'), pipeline(source, upload)]);
-  assert.equal((await json(answer)).count, count);
+  // A workbook is read from its end, so it can only stream out.
+  if (type === XLSX) assert.ok((await buffer(client === 'slow' ? slowly(download) : download)).length > count * 10);
+  else await sendBack(server, download, type, count, client);
   const peak = (await server.ask('peakBytes')) / 1e6;
   await server.stop();
   return peak;

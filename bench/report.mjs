@@ -7,3 +7,7 @@ export function report(title, [header, ...rows]) {
   console.log(`\n${title}\nNode ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);
   console.log([header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n'));
 }
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}

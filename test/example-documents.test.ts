@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { write } from '#test/codec';
+import { XlsxConverter } from 'conneg/xlsx';
+import { writeBytes } from '#test/codec';
 import { JSON_BODY, serve, type Send } from '#test/http';
 import { bookcaseOptions } from '../examples/bookcase/app';
 import { payrollOptions } from '../examples/payroll/app';
@@ -44,9 +45,13 @@ function sampleOf(schema: any, document: any): unknown {
 }
 
 /** A body made from the document alone. */
-async function bodyOf(mediaType: string, { schema, example }: any, document: any): Promise<[string, string]> {
+async function bodyOf(mediaType: string, { schema, example }: any, document: any): Promise<[string, string | Buffer]> {
   if (mediaType !== 'multipart/form-data') {
-    return [mediaType, example ?? (await write(Object, mediaType, sampleOf(schema, document)))];
+    const sample = () => sampleOf(schema.contentSchema ?? schema, document);
+    return [
+      mediaType,
+      example ?? (await writeBytes(Object, mediaType, sample(), { converters: [new XlsxConverter()] })),
+    ];
   }
   const form = new FormData();
   for (const [name, { contentSchema }] of Object.entries<any>(schema.properties)) {

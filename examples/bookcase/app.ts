@@ -1,5 +1,6 @@
 import type { AppOptions } from 'conneg';
 import { withOpenApi } from 'conneg/openapi';
+import { XlsxConverter } from 'conneg/xlsx';
 import { BookCaseController } from './bookcase-controller';
 import { CatalogController } from './catalog-controller';
 import { BibtexConverter, BookCaseMessageConverter } from './converters';
@@ -7,7 +8,7 @@ import { BibtexConverter, BookCaseMessageConverter } from './converters';
 export function bookcaseOptions(): AppOptions {
   const options = {
     controllers: [new BookCaseController(), new CatalogController()],
-    converters: [new BookCaseMessageConverter(), new BibtexConverter()],
+    converters: [new BookCaseMessageConverter(), new BibtexConverter(), new XlsxConverter()],
     negotiation: { formatParameter: 'format' },
   };
   return withOpenApi(options, { title: 'Bookcase', version: '1.0.0' });

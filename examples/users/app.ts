@@ -1,5 +1,6 @@
 import type { AppOptions } from 'conneg';
 import { withOpenApi } from 'conneg/openapi';
+import { XlsxConverter } from 'conneg/xlsx';
 import { GreetingController } from './greeting-controller';
 import { MeController } from './me-controller';
 import { UserController } from './user-controller';
@@ -9,6 +10,7 @@ export function usersOptions(pageOrigin = 'http://localhost:4200'): AppOptions {
   const page = { origins: [pageOrigin], allowCredentials: true };
   const options = {
     controllers: [new UserController(new UserStore()), new GreetingController(), new MeController()],
+    converters: [new XlsxConverter()],
     cors: { '/users/**': { ...page, exposedHeaders: ['Location', 'Content-Disposition'] }, '/me': page },
   };
   return withOpenApi(options, { title: 'Users', version: '1.0.0' });

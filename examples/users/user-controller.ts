@@ -8,6 +8,7 @@ import {
   PostMapping,
   PutMapping,
   RequestBody,
+  RequestContext,
   RequestPart,
   ResponseBody,
   ResponseEntity,
@@ -16,6 +17,7 @@ import {
 } from 'conneg';
 import { User, UserStore } from './user-store';
 
+const WORKBOOK = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 const Id = PathVariable('id', Number, { integer: true });
 
 @RestController('/users')
@@ -66,7 +68,10 @@ export class UserController {
     this.store.remove(id);
   }
 
-  @PostMapping('/import', { consumes: 'multipart/form-data', summary: 'Add the users in a CSV, JSON or XML file' })
+  @PostMapping('/import', {
+    consumes: 'multipart/form-data',
+    summary: 'Add the users in a workbook, or a CSV, JSON or XML file',
+  })
   @ResponseBody([User])
   @RequestPart('file', [User])
   upload(users: User[]): User[] {
@@ -74,9 +79,10 @@ export class UserController {
     return users;
   }
 
-  @GetMapping('/export', { produces: 'text/csv' })
+  @GetMapping('/export', { produces: ['text/csv', WORKBOOK] })
   @ResponseBody([User])
-  download(): ResponseEntity<User[]> {
-    return ResponseEntity.ok(this.store.all()).attachment('users.csv');
+  @RequestContext()
+  download({ mediaType }: RequestContext): ResponseEntity<User[]> {
+    return ResponseEntity.ok(this.store.all()).attachment(mediaType === WORKBOOK ? 'users.xlsx' : 'users.csv');
   }
 }

@@ -4,6 +4,6 @@ export { gatherFormValues, gatherValues, nestFields } from './form/nest-fields';
 export { percentDecode, splitUrlEncoded } from './form/url-encoded';
 export { checkOptions } from './shared/check-options';
 export { tableOf } from './table/columns';
-export { isCompound } from './shared/is-compound';
+export { isCompound, itemOf } from './shared/is-compound';
 export { XML_DECLARATION } from './xml/xml-converter';
 export { encodeName, escapeText } from './xml/xml-syntax';

@@ -27,6 +27,7 @@ export { memoize } from './media/memoize';
 export { describeValue } from './problems/describe-value';
 export { ClassNotes, decorated, requireParentheses, type Decorated } from './declarations/metadata';
 export type { ClassDecoratorFor } from './declarations/model-decorators';
+export type { Traits } from './declarations/constraints';
 export { isModelClass } from './declarations/model-decorators';
 export type { NarrowedValue } from './declarations/value-of';
 export type { ResolvedType } from './body-types/resolved-type';

@@ -6,6 +6,8 @@ export interface Limits {
   readonly stream: number;
   /** Bytes in a CSV row, an NDJSON line or an item of a streamed JSON array. Default 1 MiB. */
   readonly record: number;
+  /** Objects, lists, rows or XML elements in a body that is read whole. Default a tenth of `body`, and at least 1,000,000. */
+  readonly items: number;
   /** Levels of nesting. Default 64. */
   readonly depth: number;
   /** CSV columns, form fields or multipart parts. Default 1,000. */
@@ -16,16 +18,19 @@ export const DEFAULT_LIMITS: Limits = {
   body: 10 * 2 ** 20,
   stream: 2 ** 30,
   record: 2 ** 20,
+  items: 2 ** 20,
   depth: 64,
   fields: 1000,
 };
 
+const [FEWEST_ITEMS, BYTES_AN_ITEM] = [1_000_000, 10];
 /** Binding recurses once a level, so this keeps it clear of the call stack's end. */
 const DEEPEST = 500;
 
 /** Lays each set of limits over those before it, and all of them over the defaults. */
 export function mergeLimits(...layers: (Partial<Limits> | undefined)[]): Limits {
   const limits: Record<keyof Limits, number> = { ...DEFAULT_LIMITS };
+  const givesItems = layers.some((layer) => layer?.items !== undefined);
   for (const [name, value] of layers.flatMap((layer) => Object.entries<unknown>(layer ?? {}))) {
     if (value === undefined) continue;
     if (!(name in limits)) {
@@ -36,6 +41,7 @@ export function mergeLimits(...layers: (Partial<Limits> | undefined)[]): Limits 
     }
     limits[name as keyof Limits] = value;
   }
+  if (!givesItems) limits.items = Math.max(FEWEST_ITEMS, Math.floor(limits.body / BYTES_AN_ITEM));
   if (limits.depth > DEEPEST) throw new Error(`limits.depth can be ${DEEPEST} at most`);
   return limits;
 }

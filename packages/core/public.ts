@@ -7,6 +7,7 @@ export type {
   BodyType,
   ComposedType,
   Direction,
+  ItemBinding,
   Shape,
   ShapedType,
   TypeRef,
@@ -16,6 +17,7 @@ export type { Constraints } from './declarations/constraints';
 export { Field, ListOf, Model, type FieldOptions } from './declarations/model-decorators';
 export { omitOf, pickOf } from './declarations/pick-of';
 export { shapedAs } from './declarations/shaped-as';
+export type { Spelling } from './declarations/spelling';
 export { streamOf } from './declarations/stream-of';
 export type { SendableAs, ValueOf, WritableAs } from './declarations/value-of';
 export type { InputMessage, TextOptions } from './input/input-message';

@@ -2,7 +2,9 @@ import { STATUS_CODES } from 'node:http';
 import {
   createCodec,
   describeRoutes,
+  TextDialect,
   type BodyType,
+  type Content,
   type Direction,
   type RouteDescription,
   type RouterOptions,
@@ -94,7 +96,7 @@ class DocumentBuilder {
     const own = variablesOf(route.path);
     const inPath = variablesOf(path).map((name, index) => {
       const bound = route.parameters.find((each) => each.in === 'path' && each.name === own[index]);
-      const schema = bound ? this.schemas.of(bound.type, 'Input') : { type: 'string' };
+      const schema = bound ? this.schemas.ofText(bound.type) : { type: 'string' };
       return defined({ name, in: 'path', required: true, description: bound?.description, schema });
     });
     const others = route.parameters
@@ -104,8 +106,8 @@ class DocumentBuilder {
       )
       .map(({ type, defaultValue, ...parameter }) => {
         const schema = defined({
-          ...this.schemas.of(type, 'Input'),
-          default: defaultValue === undefined ? undefined : type.toPlain(defaultValue),
+          ...this.schemas.ofText(type),
+          default: defaultValue === undefined ? undefined : type.toPlain(defaultValue, { dialect: new TextDialect() }),
         });
         return defined({ ...parameter, schema });
       });
@@ -134,19 +136,26 @@ class DocumentBuilder {
     const schema = this.schemas.ofBody(type, direction === 'request' ? 'Input' : 'Xml');
     if (STRUCTURED.test(mediaType) || (type.kind === 'string' && mediaType.startsWith('text/plain'))) return { schema };
     const example = await this.example(route, mediaType, type, direction);
-    if (type.kind === 'bytes' && example === undefined) return { schema: { type: 'string', format: 'binary' } };
+    if (type.kind === 'bytes' && typeof example !== 'string') return { schema: { type: 'string', format: 'binary' } };
     // With a contentMediaType, Swagger UI offers a file input in place of the example to edit.
-    if (example !== undefined) return { schema: { type: 'string', contentSchema: schema }, example };
-    return { schema: { type: 'string', contentMediaType: mediaType, contentSchema: schema } };
+    if (typeof example === 'string') return { schema: { type: 'string', contentSchema: schema }, example };
+    return {
+      schema: defined({
+        type: 'string',
+        format: example && 'binary',
+        contentMediaType: mediaType,
+        contentSchema: schema,
+      }),
+    };
   }
 
-  /** What the format's own converter makes of a sample, if that is text. */
+  /** What the format's own converter makes of a sample. */
   private async example(
     route: RouteDescription,
     mediaType: string,
     type: BodyType,
     direction: Direction,
-  ): Promise<string | undefined> {
+  ): Promise<Content | undefined> {
     const { defaultConverters } = this.options;
     const converters = [...(route.converters ?? []), ...(this.options.converters ?? [])];
     try {
@@ -154,7 +163,7 @@ class DocumentBuilder {
         sampleValue(type),
         mediaType,
       );
-      return typeof content === 'string' ? content : undefined;
+      return content;
     } catch {
       // It only reads, or needs a real request or value. The document does without an example.
       return undefined;

@@ -26,6 +26,13 @@ export class Schemas {
     return this.named(type, variant, type.name);
   }
 
+  /** The schema of a parameter, which its `text` option may spell in a way of its own. */
+  ofText(type: BodyType): Schema {
+    const { text = {} } = type;
+    const isOwnSpelling = 'parse' in text || text.separator !== undefined || (text.date !== undefined && !type.item);
+    return isOwnSpelling ? { type: 'string' } : this.of(type, 'Input');
+  }
+
   of(type: BodyType, variant: Variant): Schema {
     if (type.jsonSchema || type.kind === 'model') return this.component(type, variant);
     const { minLength, maxLength } = type.constraints;

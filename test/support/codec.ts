@@ -23,6 +23,17 @@ export async function write(type: TypeRef, mediaType: string, value: unknown, op
   return typeof content === 'string' ? content : (await gather(content)).join('');
 }
 
+export async function writeBytes(
+  type: TypeRef,
+  mediaType: string,
+  value: unknown,
+  options?: CodecOptions,
+): Promise<Buffer> {
+  const { content } = await createCodec(type as any, options).write(value as never, mediaType);
+  const pieces = typeof content === 'string' || ArrayBuffer.isView(content) ? [content] : await gather(content);
+  return Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
+}
+
 /** The error with which something is refused. */
 export async function refusal(attempt: Promise<unknown> | (() => unknown)): Promise<HttpError> {
   let value;

@@ -34,3 +34,12 @@ export class User {
 
 export const TIDES = { isbn: '0019', title: 'Tides' };
 export const TWO = [TIDES, { isbn: '0027', title: 'Oak' }];
+
+/** A model with an `id`, and a `value` of this type. */
+export function rowWith(type: any, options?: object): any {
+  class Row {
+    @Field(String) id!: string;
+    @Field(type, options) value: any;
+  }
+  return Row;
+}

@@ -1,4 +1,4 @@
-import { text } from 'node:stream/consumers';
+import { buffer, text } from 'node:stream/consumers';
 import type { Browser, Page } from 'playwright-core';
 import { launchBrowser } from '#test/browser';
 import { freePort, startExample, stopAll } from '#test/processes';
@@ -56,6 +56,19 @@ test('a file is uploaded, refused by its line, and downloaded', async () => {
   const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
   expect(download.suggestedFilename()).toBe('users.csv');
   expect(await text(await download.createReadStream())).toBe("id,username\r\n1,Bücherwurm\r\n2,'=1+1\r\n");
+});
+
+test('a workbook is downloaded, and uploaded again', async () => {
+  await add('=reader');
+  await says('Added');
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download-workbook')]);
+  expect(download.suggestedFilename()).toBe('users.xlsx');
+  const file = { name: 'users.xlsx', mimeType: '', buffer: await buffer(await download.createReadStream()) };
+  await page.getByRole('button', { name: 'Delete' }).click();
+  await says('Deleted');
+  await page.getByLabel('Upload CSV').setInputFiles(file);
+  await says('Added 1 from the file.');
+  expect(await listed()).toEqual(['=reader']);
 });
 
 test('another origin can neither read nor write, with a preflight or without', async () => {

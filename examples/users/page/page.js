@@ -55,14 +55,16 @@ document.querySelector('#upload').onchange = ({ target }) =>
     return `Added ${added.length} from the file.`;
   });
 
-document.querySelector('#download').onclick = () =>
+const downloadAs = ({ target }) =>
   act(async () => {
-    const response = await call('/users/export');
+    const response = await call('/users/export', { headers: { Accept: target.value } });
     const download = /filename="(.*?)"/.exec(response.headers.get('Content-Disposition'))[1];
     const href = URL.createObjectURL(await response.blob());
     Object.assign(document.createElement('a'), { href, download }).click();
     URL.revokeObjectURL(href);
     return `Downloaded ${download}.`;
   });
+
+for (const button of document.querySelectorAll('.files button')) button.onclick = downloadAs;
 
 act(() => '');

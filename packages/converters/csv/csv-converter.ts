@@ -26,13 +26,14 @@ export class CsvConverter implements MessageConverter {
   }
 
   read(input: InputMessage, type: BodyType): Promise<unknown> {
-    return readTable(readRows(input, type.item ?? type, this.#options), type);
+    return readTable(readRows(input, type.item ?? type, this.#options), type, input.limits);
   }
 
   write(value: unknown, type: BodyType, output: OutputMessage): string {
-    const plain = type.toPlain(value);
+    const writer = this.#open(output);
+    const plain = type.toPlain(value, { dialect: writer.dialect });
     const rows = Array.isArray(plain) ? plain : [plain];
-    const sheet = this.#open(output).sheetFor(type.item ?? type, rows);
+    const sheet = writer.sheetFor(type.item ?? type, rows);
     let text = sheet.start;
     for (const row of rows) text += sheet.row(row);
     return text;
@@ -59,7 +60,7 @@ export class CsvConverter implements MessageConverter {
 async function* writeRows(items: AsyncIterable<unknown>, item: BodyType, writer: CsvWriter): AsyncGenerator<string> {
   let sheet: Sheet | undefined;
   for await (const each of items) {
-    const plain = item.toPlain(each);
+    const plain = item.toPlain(each, { dialect: writer.dialect });
     if (sheet) yield sheet.row(plain);
     else yield (sheet = writer.sheetFor(item, [plain])).start + sheet.row(plain);
   }

@@ -1,9 +1,10 @@
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
+import { checkTableOptions, TABLE_OPTIONS, type TableReadingOptions } from '../table/table-options';
 
 /** What `CsvConverter` takes. */
-export interface CsvOptions extends LocaleOptions {
-  /** Write a header. With `false`, a file with no header is also read by position. Default `true`. */
-  readonly header?: boolean;
+export interface CsvOptions extends LocaleOptions, TableReadingOptions {
+  /** With `false`, quotes are text, as in many tab-separated files. Default `true`. */
+  readonly quote?: boolean;
   /** Quote every cell. Default `false`. */
   readonly quoteAll?: boolean;
   /** The separator to write, and the one to prefer in reading. Default `,`. */
@@ -23,16 +24,18 @@ export const DELIMITERS: readonly string[] = [',', ';', '\t', '|'];
 
 export function checkCsvOptions(options: CsvOptions): void {
   checkReadingOptions('CsvConverter', options, [
-    'header',
+    ...TABLE_OPTIONS,
+    'quote',
     'quoteAll',
     'delimiter',
     'newline',
     'bom',
     'trim',
     'escapeFormulas',
-    'locale',
     'fallbackCharset',
   ]);
+  checkTableOptions(options);
+  if (options.quoteAll && options.quote === false) throw new RangeError("quoteAll can't go with quote: false.");
   const { delimiter = ',', newline = '\n' } = options;
   if (!isDelimiter(delimiter)) {
     throw new RangeError(`The CSV delimiter must be one punctuation mark or a tab, not ${JSON.stringify(delimiter)}.`);

@@ -1,8 +1,8 @@
 import { TextDialect, type BodyType } from '#core/public';
 import { gridOf, type Grid } from '../table/grid';
 import type { CsvOptions } from './csv-options';
-import { guard } from './formula-guard';
-import { lineWriter } from './line-writer';
+import { FormulaGuard } from './formula-guard';
+import { lineWriter, unquotedLineWriter, type LineFormat } from './line-writer';
 
 /** Writes the rows of one file. They come as plain data. */
 export interface Sheet {
@@ -14,7 +14,7 @@ export interface Sheet {
 /** Prepared for one separator. */
 export class CsvWriter {
   private readonly sheets = new WeakMap<BodyType, Sheet>();
-  private readonly dialect: TextDialect;
+  readonly dialect: TextDialect;
   private readonly guard: (text: string) => string;
   private readonly headerLine: (cells: readonly string[]) => string;
   private readonly rowLine: (cells: readonly string[]) => string;
@@ -23,11 +23,14 @@ export class CsvWriter {
     delimiter: string,
     private readonly options: CsvOptions,
   ) {
-    const format = { delimiter, newline: options.newline ?? '\r\n', quoteAll: options.quoteAll ?? false };
-    this.dialect = new TextDialect({ locale: options.locale, separator: delimiter });
-    this.guard = options.escapeFormulas === false ? (text): string => text : guard;
-    this.headerLine = lineWriter({ ...format, detectable: true });
-    this.rowLine = lineWriter({ ...format, detectable: options.header === false });
+    const { newline = '\r\n', quoteAll = false, locale, timeZone, nulls } = options;
+    const formulas = new FormulaGuard(delimiter);
+    const writerOf = (format: LineFormat): ((cells: readonly string[]) => string) =>
+      options.quote === false ? unquotedLineWriter(format, options.trim ?? true) : lineWriter(format);
+    this.dialect = new TextDialect({ locale, timeZone, separator: delimiter });
+    this.guard = options.escapeFormulas === false ? (text): string => text : (text): string => formulas.guard(text);
+    this.headerLine = writerOf({ delimiter, newline, quoteAll, detectable: true });
+    this.rowLine = writerOf({ delimiter, newline, quoteAll, nulls, detectable: options.header === false });
   }
 
   /** The columns of an `Object` are the keys found in `rows`. */
@@ -41,7 +44,7 @@ export class CsvWriter {
 
   private sheetOf({ columns, valuesOf }: Grid): Sheet {
     // A big integer's digits are a number, and need no guard.
-    const isDigits = columns.map(({ type }) => type?.kind === 'bigint');
+    const isDigits = columns.map(({ type }) => type?.kind === 'bigint' && !type.text);
     const cell = (value: unknown, index: number): string =>
       isDigits[index] && typeof value === 'string' ? value : this.cell(value);
     return {
@@ -58,6 +61,6 @@ export class CsvWriter {
   private cell(value: unknown): string {
     if (typeof value === 'string') return this.guard(value);
     if (typeof value === 'number') return this.dialect.formatNumber(value);
-    return value === undefined || value === null ? '' : JSON.stringify(value);
+    return value === undefined || value === null ? '' : this.guard(JSON.stringify(value));
   }
 }

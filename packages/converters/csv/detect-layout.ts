@@ -1,4 +1,4 @@
-import { ReadError } from '#core/public';
+import { ReadError, type TextDialect } from '#core/public';
 import { quote } from '../shared/quote';
 import type { Table } from '../table/columns';
 import type { Expectation, Order } from '../table/expectation';
@@ -6,8 +6,8 @@ import {
   asHeader,
   emptyFile,
   fitsOrder,
+  isByLetters,
   missingColumns,
-  refuseRecordsAbove,
   SAMPLE_ROWS,
   searchableRows,
   startsWithRecord,
@@ -15,7 +15,10 @@ import {
 } from '../table/header';
 import { Layout } from '../table/layout';
 import type { Row } from '../table/row';
+import { refuseRecordsAbove } from '../table/stray-rows';
 import type { Candidate } from './candidate';
+
+const LONGEST_PREAMBLE = 10_000;
 
 export interface Detected {
   readonly candidate: Candidate;
@@ -33,6 +36,7 @@ export class LayoutDetector {
     private readonly expected: Expectation,
     /** The separator that wins where several fit. */
     private readonly preferred: string | undefined,
+    private readonly dialectFor: (separator: string) => TextDialect,
   ) {}
 
   /** Undefined until the candidates have seen enough. */
@@ -54,7 +58,11 @@ export class LayoutDetector {
   }
 
   private allKnow(index: number): boolean {
-    return this.candidates.every((candidate) => candidate.knows(index));
+    // Under a wrong separator, `skipRow` may leave out every row, and must not keep the right one waiting for ever.
+    const isSampled = this.candidates.some((candidate) => candidate.has(SAMPLE_ROWS - 1));
+    return this.candidates.every(
+      (each) => each.framer.ended || each.has(index) || (isSampled && each.skipped > LONGEST_PREAMBLE),
+    );
   }
 
   /** Under the separator that finds the most columns in this row. */
@@ -68,8 +76,16 @@ export class LayoutDetector {
     const [best] = headers.sort((a, b) => b.named - a.named || b.placed.length - a.placed.length);
     if (!best) return undefined;
     const { candidate, row, placed } = best;
-    if (index > 0) refuseRecordsAbove(candidate.sample().slice(0, index), row);
-    return { candidate, layout: new Layout(this.expected, candidate.format, placed, row), firstRecord: index + 1 };
+    const layout = new Layout(this.expected, candidate.format, placed, row);
+    if (index > 0)
+      refuseRecordsAbove(
+        candidate.sample().slice(0, index),
+        row,
+        layout,
+        this.expected.row,
+        this.dialectFor(candidate.delimiter),
+      );
+    return { candidate, layout, firstRecord: index + 1 };
   }
 
   private byPosition(table: Table): Detected | undefined {
@@ -81,11 +97,9 @@ export class LayoutDetector {
       misfits,
     );
     if (!candidate || !startsWithRecord(candidate.sample(), table, this.expected, candidate.format)) return undefined;
-    return {
-      candidate,
-      layout: new Layout(this.expected, candidate.format, orders.get(candidate) ?? []),
-      firstRecord: 0,
-    };
+    const order = orders.get(candidate) ?? [];
+    const placed = isByLetters(order) ? candidate.firstRow().cells.map((_, index) => order[index]) : order;
+    return { candidate, layout: new Layout(this.expected, candidate.format, placed), firstRecord: 0 };
   }
 
   /** The one order of columns that the first row fits. */

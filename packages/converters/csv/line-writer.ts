@@ -7,12 +7,17 @@ export interface LineFormat {
   readonly quoteAll: boolean;
   /** Reading will find the separator by these lines, so no other one may stand bare in them. */
   readonly detectable: boolean;
+  /** What reading takes for an empty cell, unless it is quoted. */
+  readonly nulls?: readonly string[] | undefined;
 }
 
 /** The cells that would not read back without quotes. */
-export function needsQuotes({ delimiter, detectable }: LineFormat): RegExp {
+export function needsQuotes({ delimiter, detectable, nulls = [] }: LineFormat): RegExp {
   const separators = (detectable ? [delimiter, ...DELIMITERS] : [delimiter]).map(inPattern);
-  return new RegExp(`["\\r\\n${separators.join('')}]|^\\s|\\s$${detectable ? '|^[sS][eE][pP]=' : ''}`);
+  const markers = nulls.filter(Boolean).map((marker) => `|^${marker.split('').map(inPattern).join('')}$`);
+  return new RegExp(
+    `["\\r\\n${separators.join('')}]|^\\s|\\s$${detectable ? '|^[sS][eE][pP]=' : ''}${markers.join('')}`,
+  );
 }
 
 /** Prepares the function that writes one row. Plain cells need at most quotes around them; csv-stringify escapes the rest. */
@@ -50,5 +55,24 @@ export function lineWriter(format: LineFormat): (cells: readonly string[]) => st
     }
     // Bare separators would be skipped as a blank row.
     return line.length === cells.length - 1 ? `""${line}${newline}` : line + newline;
+  };
+}
+
+/** For a file in which quotes are text. Nothing can be escaped there, so what would not read back is an error. */
+export function unquotedLineWriter(format: LineFormat, trim: boolean): (cells: readonly string[]) => string {
+  const { delimiter, newline, nulls = [] } = format;
+  const isLost = (cell: string): boolean =>
+    cell.includes(delimiter) ||
+    /[\r\n]/.test(cell) ||
+    (trim && cell !== cell.trim()) ||
+    (cell !== '' && nulls.includes(cell));
+  return (cells) => {
+    const lost = cells.findIndex(isLost);
+    if (lost < 0 && cells.some(Boolean)) return cells.join(delimiter) + newline;
+    const what =
+      lost < 0
+        ? 'an empty row'
+        : `column ${lost + 1}, which holds the separator, a line break, outer space or one of the nulls,`;
+    throw new TypeError(`Can't write ${what} with quote: false, since it would not read back.`);
   };
 }

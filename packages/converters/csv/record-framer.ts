@@ -52,6 +52,8 @@ export class RecordFramer {
     readonly delimiter: string,
     private readonly trim: boolean,
     private readonly limits: Limits,
+    /** With `false`, a quote is a character like any other. */
+    readonly quote = true,
   ) {
     this.separator = delimiter.charCodeAt(0);
   }
@@ -124,7 +126,7 @@ export class RecordFramer {
       this.endCell(previous);
       if (++this.width > this.limits.fields) this.exceed('fields');
     } else if (this.state === BEFORE_CELL) this.startCell(code);
-    else if (this.state === UNQUOTED) this.strayQuote ||= code === QUOTE;
+    else if (this.state === UNQUOTED) this.strayQuote ||= code === QUOTE && this.quote;
     else this.afterQuote(code);
     return false;
   }
@@ -136,7 +138,7 @@ export class RecordFramer {
     }
     this.filled = true;
     this.quoteLine = this.line;
-    this.state = code === QUOTE ? QUOTED : UNQUOTED;
+    this.state = code === QUOTE && this.quote ? QUOTED : UNQUOTED;
   }
 
   /** A quote inside a quoted cell is doubled, or else closes it. */
@@ -176,7 +178,8 @@ export class RecordFramer {
     }
     if (this.filled) {
       this.records.push({ text, line, width, padded: this.padded && this.trim, strayQuote });
-      if (++this.count === TYPICAL_RECORD) this.tidy = { pattern: tidyRecord(this.delimiter, width), width };
+      if (++this.count === TYPICAL_RECORD)
+        this.tidy = { pattern: tidyRecord(this.delimiter, width, this.quote), width };
     }
     this.pending = '';
     this.width = 1;
@@ -190,16 +193,17 @@ export class RecordFramer {
   }
 
   private refuseQuote(message: string): void {
-    this.makeFailure = (): HttpError => new ReadError(message, { line: this.quoteLine });
+    const hint = "If quotes are text in this file, it needs the converter's option quote: false.";
+    this.makeFailure = (): HttpError => new ReadError(`${message} ${hint}`, { line: this.quoteLine });
     this.ended = true;
   }
 }
 
 /** One line of `width` cells, with no space at a cell's edge and no quote inside one. */
-function tidyRecord(delimiter: string, width: number): RegExp {
+function tidyRecord(delimiter: string, width: number, quote: boolean): RegExp {
   const separator = inPattern(delimiter);
   const edge = `[^"${separator}\\s]`;
-  const cell = `(?:"[^"\\r\\n]*"|${edge}(?:[^"${separator}\\r\\n]*${edge})?|)`;
+  const cell = `(?:${quote ? '"[^"\\r\\n]*"|' : ''}${edge}(?:[^"${separator}\\r\\n]*${edge})?|)`;
   return new RegExp(`${cell}(?:${separator}${cell}){${width - 1}}\\r?\\n`, 'y');
 }
 

@@ -6,7 +6,6 @@ import { csvCells } from './csv-cells';
 import { delimiterFor, DELIMITERS, isDelimiter, type CsvOptions } from './csv-options';
 import { LayoutDetector, type Detected } from './detect-layout';
 import { RecordFramer } from './record-framer';
-import { splitCells } from './split-cells';
 
 /** Excel's way to name the separator. Saved again from a sheet, it gains empty cells. */
 const SEP_LINE = /^(?:sep=(.)|"sep=(.)")[ ,;\t|]*(?=[\r\n]|$)/i;
@@ -32,7 +31,7 @@ export async function* readRows(input: InputMessage, row: BodyType, options: Csv
 
 class RowReader {
   private firstLine = '';
-  private framers: RecordFramer[] = [];
+  private candidates: Candidate[] = [];
   private detector: LayoutDetector | undefined;
   private dialect: TextDialect | undefined;
   private detected: Detected | undefined;
@@ -53,13 +52,10 @@ class RowReader {
     let at = 0;
     while (!this.detected && at < text.length) {
       const step = text.slice(at, (at += DETECTION_STEP));
-      for (const framer of this.framers) framer.push(step);
+      for (const candidate of this.candidates) candidate.push(step, false);
       this.detect();
     }
-    for (const framer of this.framers) {
-      framer.push(text.slice(at));
-      if (last) framer.end();
-    }
+    for (const candidate of this.candidates) candidate.push(text.slice(at), last);
     if (last && !this.detected) this.detect();
     return this.detected && this.takeRows(this.detected);
   }
@@ -71,13 +67,13 @@ class RowReader {
     const obeyed = line && named !== undefined && isDelimiter(named);
     const preferred = delimiterFor(this.input.mediaType, this.options);
     const delimiters = obeyed ? [named] : new Set([preferred ?? ',', ...DELIMITERS]);
-    this.framers = [...delimiters].map(
-      (delimiter) => new RecordFramer(delimiter, this.options.trim ?? true, this.input.limits),
+    const { trim = true, quote = true } = this.options;
+    this.candidates = Array.from(
+      delimiters,
+      (delimiter) => new Candidate(new RecordFramer(delimiter, trim, this.input.limits, quote), this.options),
     );
-    this.detector = new LayoutDetector(
-      this.framers.map((framer) => new Candidate(framer, csvCells(this.options))),
-      this.expected,
-      preferred,
+    this.detector = new LayoutDetector(this.candidates, this.expected, preferred, (separator) =>
+      this.dialectFor(separator),
     );
     this.firstLine = '';
     return obeyed ? text.slice(line[0].length) : text;
@@ -85,16 +81,17 @@ class RowReader {
 
   private detect(): void {
     this.detected = this.detector?.detect();
-    if (!this.detected) return;
-    const { framer } = this.detected.candidate;
-    framer.records.splice(0, this.detected.firstRecord);
-    this.framers = [framer];
+    if (this.detected) this.candidates = [this.detected.candidate];
   }
 
-  private takeRows({ candidate: { framer }, layout }: Detected): RowBatch {
-    const { delimiter, records, failure } = framer;
-    framer.records = [];
-    const dialect = (this.dialect ??= new TextDialect({ locale: this.options.locale, separator: delimiter }));
-    return { rows: splitCells(records, delimiter).filter((row) => !layout.isBlank(row)), layout, dialect, failure };
+  private takeRows({ candidate, layout, firstRecord }: Detected): RowBatch {
+    const start = this.dialect ? 0 : firstRecord;
+    const dialect = (this.dialect ??= this.dialectFor(candidate.delimiter));
+    const rows = candidate.take().filter((row, index) => index >= start && !layout.isBlank(row));
+    return { rows, layout, dialect, failure: candidate.framer.failure };
+  }
+
+  private dialectFor(separator: string): TextDialect {
+    return new TextDialect({ locale: this.options.locale, timeZone: this.options.timeZone, separator });
   }
 }

@@ -2,10 +2,15 @@ import { parse } from 'csv-parse/sync';
 import type { Row } from '../table/row';
 import type { FramedRecord } from './record-framer';
 
+export interface CsvRow extends Row {
+  /** As it stands in the file. */
+  readonly text: string;
+}
+
 /** Has csv-parse split rows into cells. */
-export function splitCells(records: readonly FramedRecord[], delimiter: string): Row[] {
+export function splitCells(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
   const width = records[0]?.width;
-  if (records.every((record) => record.width === width)) return splitEven(records, delimiter);
+  if (records.every((record) => record.width === width)) return splitEven(records, delimiter, quote);
   // Rows go in by their width, since csv-parse builds an error for each row that differs from the first.
   const groups = new Map<number, FramedRecord[]>();
   for (const record of records) {
@@ -13,19 +18,32 @@ export function splitCells(records: readonly FramedRecord[], delimiter: string):
     if (group) group.push(record);
     else groups.set(record.width, [record]);
   }
-  return [...groups.values()].flatMap((group) => splitEven(group, delimiter)).sort((a, b) => a.line - b.line);
+  return [...groups.values()].flatMap((group) => splitEven(group, delimiter, quote)).sort((a, b) => a.line - b.line);
 }
 
-function splitEven(records: readonly FramedRecord[], delimiter: string): Row[] {
+function splitEven(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
   if (records.length === 0) return [];
   const text = records.map((record) => record.text).join('\n');
   const parsed = parse(text, {
     delimiter,
     record_delimiter: '\n',
+    quote: quote && '"',
     // Looking for a doubled quote at every byte is a quarter of csv-parse's time.
     escape: text.includes('""') ? '"' : null,
     relax_quotes: true,
     trim: records.some((record) => record.padded),
   });
-  return records.map(({ line }, index) => ({ cells: parsed[index] as string[], line }));
+  return records.map((record, index) => ({ cells: parsed[index] as string[], line: record.line, text: record.text }));
+}
+
+const quotedCells = new WeakMap<CsvRow, boolean[]>();
+
+/** Which of a row's cells stand in quotes. Asking csv-parse is slow, so it is done for few rows. */
+export function quotedCellsOf(row: CsvRow, delimiter: string): boolean[] {
+  const options = { delimiter, record_delimiter: '\n', relax_quotes: true, trim: true };
+  const quoted =
+    quotedCells.get(row) ??
+    (parse(row.text, { ...options, cast: (_, { quoting }) => quoting })[0] as unknown as boolean[]);
+  quotedCells.set(row, quoted);
+  return quoted;
 }

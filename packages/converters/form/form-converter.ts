@@ -44,10 +44,7 @@ export class FormConverter implements MessageConverter {
     const dialect = new TextDialect({ locale: this.#locale });
     const { values } = type;
     if (values) {
-      const entries = [...fields.keys()].map((name) => [
-        name,
-        gatherFormValues(ticked(valuesOf(name), values), values),
-      ]);
+      const entries = [...fields.keys()].map((name) => [name, gatherFormValues(valuesOf(name), values)]);
       return type.fromText(Object.fromEntries(entries), { dialect });
     }
     if (type.kind === 'any') {
@@ -65,16 +62,8 @@ export class FormConverter implements MessageConverter {
     );
     if (unknown !== undefined)
       throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, { code: 'unknown-field' });
-    return type.fromText(
-      nestFields(type, (name, as) => ticked(valuesOf(name), as), gatherFormValues),
-      { dialect },
-    );
+    return type.fromText(nestFields(type, valuesOf, gatherFormValues), { dialect });
   }
-}
-
-/** A ticked checkbox with no value of its own is sent as "on". */
-function ticked(values: string[], { kind }: BodyType): string[] {
-  return kind === 'boolean' ? values.map((value) => (value === 'on' ? 'true' : value)) : values;
 }
 
 /** `tags[]`, `author[name]` and `lines.sku` are meant for a declared field, and would be dropped as unknown. */

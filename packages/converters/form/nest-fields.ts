@@ -1,6 +1,6 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
-import { isCompound } from '../shared/is-compound';
+import { hasFields, isCompound, itemOf } from '../shared/is-compound';
 import { tableOf } from '../table/columns';
 import { parseJsonCell } from '../table/json-cell';
 
@@ -14,7 +14,7 @@ export function nestFields(type: BodyType, valuesOf: ValuesOf, gather = gatherVa
   const cells = columns.map((column) => {
     const texts = column.names.flatMap((name) => valuesOf(name, column.type));
     // One empty text leaves a single value out, and makes a list empty.
-    return texts.length > 1 || (column.type.item && texts.length > 0) ? texts : texts[0];
+    return texts.length > 1 || (itemOf(column.type) && texts.length > 0) ? texts : texts[0];
   });
   const data = nest(cells, (cell, column) => gather([cell ?? []].flat(), column.type, broken));
 
@@ -43,7 +43,7 @@ interface NestedModel {
 /** The models in a type that have dotted columns, and so none of their own. The innermost come first. */
 export function nestedModelsOf(type: BodyType, parent?: NestedModel, enclosing = [type]): NestedModel[] {
   return type.fields.flatMap((field) => {
-    if (field.type.fields.length === 0 || enclosing.includes(field.type)) return [];
+    if (!hasFields(field.type) || enclosing.includes(field.type)) return [];
     const own = [field.name, ...field.aliases];
     const names = parent ? parent.names.flatMap((start) => own.map((name) => `${start}.${name}`)) : own;
     const model = { path: [...(parent?.path ?? []), field.name], names, type: field.type };
@@ -54,10 +54,10 @@ export function nestedModelsOf(type: BodyType, parent?: NestedModel, enclosing =
 /** As `gatherValues`, for a form, in which one field may also hold a whole list as JSON. */
 export function gatherFormValues(values: readonly string[], type: BodyType, broken = new BrokenParts()): unknown {
   const [first = ''] = values;
-  if (type.item && values.length === 1 && first.startsWith('[')) {
+  if (itemOf(type) && values.length === 1 && first.startsWith('[')) {
     const list = parseJsonCell(first, bodyTypeOf(Object, 'request'), broken);
     // In a list of lists, it may be the only item.
-    if (Array.isArray(list) && (!type.item.item || (list.length > 0 && list.every(Array.isArray)))) return list;
+    if (Array.isArray(list) && (!type.item?.item || (list.length > 0 && list.every(Array.isArray)))) return list;
   }
   return gatherValues(values, type, broken);
 }
@@ -67,7 +67,8 @@ export function gatherValues(values: readonly string[], type: BodyType, broken =
   const parse = (text: string, as: BodyType): unknown => (isCompound(as) ? parseJsonCell(text, as, broken) : text);
   const [first] = values;
   if (first === undefined) return undefined;
-  if (type.item)
+  if (type.text?.separator !== undefined) return values.join(type.text.separator);
+  if (itemOf(type))
     return values.length === 1 && first === '' ? [] : values.map((text) => parse(text, type.item as BodyType));
   return values.length === 1
     ? parse(first, type)

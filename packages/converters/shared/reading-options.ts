@@ -11,16 +11,18 @@ export interface CharsetOptions {
 export interface LocaleOptions extends CharsetOptions {
   /** A BCP 47 tag, such as `de-DE`. It settles the decimal mark, grouping, and the order of day and month. */
   readonly locale?: string;
+  /** The zone of a time that names none, such as `Europe/Berlin`. Default UTC. */
+  readonly timeZone?: string;
 }
 
-/** Throws at start-up for an unknown option, and for a locale or a charset that would otherwise fail a request. */
+/** Throws at start-up for an unknown option, and for a locale, a zone or a charset that would otherwise fail a request. */
 export function checkReadingOptions<T extends LocaleOptions>(
   owner: string,
   options: T,
   known: readonly (keyof T & string)[],
 ): void {
   checkOptions(owner, options, known);
-  const { locale, fallbackCharset } = options;
-  new TextDialect({ locale });
+  const { locale, timeZone, fallbackCharset } = options;
+  new TextDialect({ locale, timeZone });
   new TextDecoder(fallbackCharset);
 }

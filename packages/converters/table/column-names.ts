@@ -24,11 +24,27 @@ function finderFor(columns: readonly Column[]): Finder {
   const exact = new Map<string, Column>();
   const loose = new Map<string, Column | undefined>([['', undefined]]);
   for (const column of columns) {
-    for (const name of column.names) {
+    for (const name of [...column.names, column.heading]) {
       const key = normalize(name);
       exact.set(name, column);
       loose.set(key, loose.has(key) && loose.get(key) !== column ? undefined : column);
     }
   }
+  // A label may be another field's name.
+  for (const column of columns) exact.set(column.heading, column);
   return (cell) => exact.get(cell) ?? loose.get(normalize(cell));
+}
+
+const patterns = new WeakMap<Table, RegExp>();
+
+/** Matches every cell that names a column, and few others. Unlike `columnNamed`, it is quick enough for every cell of a file. */
+export function namePatternOf(table: Table): RegExp {
+  const known = patterns.get(table);
+  if (known) return known;
+  const names = new Set(table.columns.flatMap(({ names: own, heading }) => [...own, heading].map(normalize)));
+  // Up to the first character whose case and composition are not as simple as ASCII's.
+  const starts = Array.from(names, (name) => [...(/^[a-z\d]*/.exec(name)?.[0] ?? '').slice(0, 6)].join('[\\s_.-]*'));
+  const pattern = new RegExp(`^[\\s_.'="-]*(?:${starts.join('|')})`, 'i');
+  patterns.set(table, pattern);
+  return pattern;
 }

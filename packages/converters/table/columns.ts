@@ -1,4 +1,6 @@
 import { bodyTypeOf, type BodyField, type BodyType } from '#core/public';
+import { hasFields } from '../shared/is-compound';
+import { positionOf } from './letters';
 
 /** One value of a type laid flat, as in a CSV row or a form. */
 export interface Column {
@@ -6,6 +8,10 @@ export interface Column {
   readonly name: string;
   /** The name and its other spellings, by the fields' aliases. */
   readonly names: readonly string[];
+  /** What a table calls it: its name, or its `table.label`. */
+  readonly heading: string;
+  /** Where its `table.column` puts it, counted from 0. */
+  readonly position?: number | undefined;
   /** The keys that lead to it in plain data. */
   readonly path: readonly string[];
   readonly type: BodyType;
@@ -29,12 +35,12 @@ export function tableOf(type: BodyType): Table {
   let table = tables.get(type);
   if (!table) {
     const columns: Column[] = [];
-    const root = { name: '', names: [''], path: [], type, required: true, alwaysFilled: true };
+    const root = { name: '', names: [''], heading: '', path: [], type, required: true, alwaysFilled: true };
     const { nest } =
       type.kind === 'model'
         ? addModel(columns, root, [])
-        : addColumn(columns, { ...root, name: VALUE_COLUMN, names: [VALUE_COLUMN] });
-    tables.set(type, (table = { columns, nest }));
+        : addColumn(columns, { ...root, name: VALUE_COLUMN, names: [VALUE_COLUMN], heading: VALUE_COLUMN });
+    tables.set(type, (table = { columns: withDistinctHeadings(columns), nest }));
   }
   return table;
 }
@@ -46,8 +52,10 @@ interface Span {
 }
 
 function addColumn(columns: Column[], column: Column): Span {
-  const { kind, constraints, values } = column.type;
-  const mayBeEmpty = (kind === 'string' || kind === 'bytes' || (kind === 'any' && !values)) && !constraints.minLength;
+  const { kind, constraints, values, text } = column.type;
+  const mayBeEmpty =
+    text?.separator !== undefined ||
+    ((kind === 'string' || kind === 'bytes' || (kind === 'any' && !values)) && !constraints.minLength);
   const index = columns.push({ ...column, alwaysFilled: column.alwaysFilled && !mayBeEmpty }) - 1;
   return { indexes: [index], nest: (cells, read) => read(cells[index] as never, column) };
 }
@@ -62,7 +70,7 @@ function addModel(columns: Column[], parent: Column, enclosing: readonly BodyTyp
 function addFields(columns: Column[], parent: Column, enclosing: readonly BodyType[]): Span {
   const parts = parent.type.fields.map((field) => {
     const column = columnOf(field, parent);
-    const flat = field.type.fields.length > 0 && !enclosing.includes(field.type);
+    const flat = hasFields(field.type) && !enclosing.includes(field.type);
     const span = flat ? addModel(columns, column, enclosing) : addColumn(columns, column);
     return { ...span, name: field.name, optional: field.optional || field.readOnly, nullable: field.nullable };
   });
@@ -142,11 +150,38 @@ function columnOf(field: BodyField, parent: Column): Column {
   return {
     name: names[0] as string,
     names,
+    heading: headingOf(field, parent),
+    position: field.table?.column === undefined ? undefined : positionOf(field.table.column),
     path: [...parent.path, field.name],
     type: field.type,
     required,
     alwaysFilled: parent.alwaysFilled && required && !field.nullable,
   };
+}
+
+/** A label is the whole heading. Only under a model that has one too is it joined to that. */
+function headingOf({ name, table }: BodyField, parent: Column): string {
+  const standsAlone = parent.path.length === 0 || (table?.label !== undefined && parent.heading === parent.name);
+  return standsAlone ? (table?.label ?? name) : `${parent.heading}.${table?.label ?? name}`;
+}
+
+/** One model in two fields would give two columns the same label. Each then gets its field's name before it. */
+function withDistinctHeadings(columns: readonly Column[]): Column[] {
+  const isShared = ({ heading, path }: Column): boolean =>
+    path.length > 1 && columns.filter((other) => other.heading === heading).length > 1;
+  return columns.map((column) =>
+    isShared(column) ? { ...column, heading: [...column.path.slice(0, -1), column.heading].join('.') } : column,
+  );
+}
+
+/** The columns as they are written: each that has a letter at its place, and the others in their order around them. */
+export function arrange(columns: readonly Column[]): (Column | undefined)[] {
+  const fixed = new Map(
+    columns.flatMap((column) => (column.position === undefined ? [] : [[column.position, column] as const])),
+  );
+  const free = columns.filter((column) => fixed.get(column.position ?? -1) !== column);
+  const length = Math.max(columns.length, ...Array.from(fixed.keys(), (position) => position + 1));
+  return Array.from({ length }, (_, position) => fixed.get(position) ?? free.shift());
 }
 
 function isEmpty(cells: readonly unknown[], indexes: readonly number[]): boolean {

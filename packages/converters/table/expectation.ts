@@ -1,5 +1,6 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
-import { tableOf, type Column, type Table } from './columns';
+import { arrange, tableOf, type Column, type Table } from './columns';
+import type { TableReadingOptions } from './table-options';
 
 /** The column at each position of a row. */
 export type Order = readonly (Column | undefined)[];
@@ -16,12 +17,13 @@ export interface Expectation {
   readonly labelled: 'present' | 'absent' | undefined;
   /** The converter itself writes no header. */
   readonly headerless: boolean;
+  readonly nulls: ReadonlySet<string>;
 }
 
 export function expectationOf(
   row: BodyType,
   headerParameter: string | undefined,
-  options: { readonly header?: boolean },
+  options: TableReadingOptions,
 ): Expectation {
   const label = headerParameter?.toLowerCase();
   return {
@@ -30,17 +32,19 @@ export function expectationOf(
     orders: row.kind === 'any' ? [] : columnOrders(row),
     labelled: label === 'present' || label === 'absent' ? label : undefined,
     headerless: options.header === false && !row.values,
+    nulls: new Set(options.nulls),
   };
 }
 
 /** A file that we wrote ourselves has the read-only columns too, and must read back. */
 function columnOrders(row: BodyType): Order[] {
   const { columns } = tableOf(row);
-  if (row.kind !== 'model' || row.jsonSchema) return [columns];
-  const written = tableOf(bodyTypeOf(row, 'response')).columns.map(({ name }) =>
-    columns.find((column) => column.name === name),
+  const own = arrange(columns);
+  if (row.kind !== 'model' || row.jsonSchema) return [own];
+  const written = arrange(tableOf(bodyTypeOf(row, 'response')).columns).map((each) =>
+    columns.find(({ name }) => name === each?.name),
   );
   const complete = columns.every((column) => !column.required || written.includes(column));
-  const same = written.length === columns.length && written.every((column, index) => column === columns[index]);
-  return same || !(complete || written.length === columns.length) ? [columns] : [columns, written];
+  const same = written.length === own.length && written.every((column, index) => column === own[index]);
+  return same || !(complete || written.length === own.length) ? [own] : [own, written];
 }

@@ -1,8 +1,5 @@
 import type { BodyType } from '#core/public';
-import type { BrokenParts } from '../shared/broken-parts';
-import { isCompound } from '../shared/is-compound';
 import { VALUE_COLUMN } from './columns';
-import { parseJsonCell } from './json-cell';
 
 type Members = Record<string, unknown>;
 
@@ -14,15 +11,19 @@ interface Place {
   readonly keepsEmpty: boolean;
 }
 
-export type RowReader = (cells: readonly string[], broken: BrokenParts) => unknown;
+/** Gives a cell as data of a type, or as part of an `Object`. An empty one is `''`. */
+type CellReader = (index: number, type?: BodyType) => unknown;
 
-/** For a type that is written as an `Object` is, but declares what it holds. Undefined where a row is just its cells by name. */
-export function freeRowReader(row: BodyType, names: readonly string[]): RowReader | undefined {
-  if (row.values) return row.values.kind === 'any' && !row.values.values ? undefined : mapReader(row, names);
-  const isOneValue = names.length === 1 && names[0] === VALUE_COLUMN;
-  return isOneValue && isTupleOrUnion(row)
-    ? ([text = ''], broken): unknown => parseJsonCell(text, row, broken)
-    : undefined;
+export type RowReader = (width: number, cellAt: CellReader) => unknown;
+
+/** For a row that has no columns of its own: an `Object`, or a type that is written as one. With no `names`, it is a list. */
+export function freeRowReader(row: BodyType, names: readonly string[] | undefined): RowReader {
+  if (!names) return (width, cellAt) => Array.from({ length: width }, (_, index) => cellAt(index));
+  if (row.values && (row.values.kind !== 'any' || row.values.values)) return mapReader(row, names);
+  if (names.length === 1 && names[0] === VALUE_COLUMN && !row.values && isTupleOrUnion(row))
+    return (_, cellAt) => cellAt(0, row);
+  return (_, cellAt) =>
+    Object.fromEntries(names.flatMap((name, index) => (name === '' ? [] : [[name, cellAt(index)]])));
 }
 
 function isTupleOrUnion(type: BodyType): boolean {
@@ -35,16 +36,12 @@ function isTupleOrUnion(type: BodyType): boolean {
 /** What is nested in a map has dotted columns. */
 function mapReader(map: BodyType, names: readonly string[]): RowReader {
   const places = names.map((name) => (name === '' ? undefined : placeOf(map, name)));
-  return (cells, broken) => {
+  return (_, cellAt) => {
     const data: Members = Object.create(null) as Members;
+    const cells = places.map((place, index) => place && { ...place, value: cellAt(index, place.type) });
     // The filled cells first, since they say which objects there are.
-    for (const filled of [true, false]) {
-      places.forEach((place, index) => {
-        const text = cells[index] ?? '';
-        if (!place || filled !== (text !== '') || !(filled || place.keepsEmpty)) return;
-        put(data, place.keys, isCompound(place.type) ? parseJsonCell(text, place.type, broken) : text, filled);
-      });
-    }
+    for (const cell of cells) if (cell && cell.value !== '') put(data, cell.keys, cell.value, true);
+    for (const cell of cells) if (cell?.value === '' && cell.keepsEmpty) put(data, cell.keys, '', false);
     return data;
   };
 }

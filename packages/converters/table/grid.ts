@@ -1,5 +1,6 @@
+import { types } from 'node:util';
 import type { BodyType } from '#core/public';
-import { tableOf, VALUE_COLUMN } from './columns';
+import { arrange, tableOf, VALUE_COLUMN } from './columns';
 
 /** How plain data is laid out in rows, for writing. */
 export interface Grid {
@@ -10,7 +11,7 @@ export interface Grid {
 
 export interface GridColumn {
   readonly heading: string;
-  /** Undefined in an `Object`. */
+  /** Undefined in an `Object`, and for a gap before a column that has a letter. */
   readonly type: BodyType | undefined;
 }
 
@@ -20,14 +21,16 @@ export function gridOf(type: BodyType, rows: readonly unknown[]): Grid {
 }
 
 function typedGrid(row: BodyType): Grid {
-  const { columns } = tableOf(row);
-  const getters = columns.map(({ path }): ((plain: unknown) => unknown) => {
+  const columns = arrange(tableOf(row).columns);
+  const getters = columns.map((column): ((plain: unknown) => unknown) => {
+    if (!column) return () => undefined;
+    const { path } = column;
     const [key] = path;
     if (key === undefined || path.length > 1 || key in Object.prototype) return (plain) => path.reduce(member, plain);
     return (plain) => (plain as Record<string, unknown> | null)?.[key];
   });
   return {
-    columns: columns.map(({ name, type }) => ({ heading: name, type })),
+    columns: columns.map((column) => ({ heading: column?.heading ?? '', type: column?.type })),
     valuesOf: (plain) => getters.map((get) => get(plain)),
   };
 }
@@ -53,7 +56,7 @@ function member(data: unknown, key: string): unknown {
 }
 
 function isObject(data: unknown): data is Record<string, unknown> {
-  return typeof data === 'object' && data !== null && !Array.isArray(data);
+  return typeof data === 'object' && data !== null && !Array.isArray(data) && !types.isDate(data);
 }
 
 /** Untyped data by its dotted column names. */

@@ -9,6 +9,9 @@ import { countFilled, type CellFormat, type Row } from './row';
 /** How far down a header is looked for. */
 export const SAMPLE_ROWS = 20;
 
+const HINT =
+  "The converter's option skipRow skips a long preamble; a field's options table.label and table.column name its column.";
+
 export interface Header {
   readonly row: Row;
   readonly placed: Order;
@@ -24,22 +27,25 @@ export function searchableRows({ labelled }: Expectation): number {
 export function asHeader(row: Row, table: Table, format: CellFormat): Header | undefined {
   const placed = row.cells.map((cell) => columnNamed(table, format.textOf(cell)));
   const named = placed.filter(Boolean).length;
+  for (const column of table.columns) {
+    const { position = Infinity } = column;
+    const isThere = position < row.cells.length || (format.sparse && position < Infinity);
+    if (isThere && !placed.includes(column)) placed[position] ??= column;
+  }
   const isComplete = table.columns.every((column) => !column.required || placed.includes(column));
-  return named > 0 && isComplete ? { row, placed, named } : undefined;
-}
-
-/** The rows above a header are skipped as titles, so none may be data. */
-export function refuseRecordsAbove(above: readonly Row[], header: Row): void {
-  const record = above.find(({ cells }) => countFilled(cells) >= countFilled(header.cells));
-  if (!record) return;
-  const message = `This row stands above the header of line ${header.line}, but may be data. Move it below the header, or remove it.`;
-  throw new ReadError(message, { line: record.line });
+  return named > 0 && isComplete ? { row, placed: Array.from(placed), named } : undefined;
 }
 
 /** Whether a row has the cells of this order. */
 export function fitsOrder(row: Row, order: Order): boolean {
+  if (isByLetters(order)) return row.cells.length >= order.length;
   if (row.cells.length <= order.length) return row.cells.length === order.length;
   return endsFilled(order, order.length) && countFilled(row.cells.slice(order.length)) === 0;
+}
+
+/** Where every column has its letter, a row may have any others. */
+export function isByLetters(order: Order): boolean {
+  return order.length > 0 && order.every((column) => !column || column.position !== undefined) && order.some(Boolean);
 }
 
 /**
@@ -85,12 +91,12 @@ export function missingColumns(
   const namedIn = ({ cells }: Row): Column[] => cells.flatMap((cell) => columnNamed(table, format.textOf(cell)) ?? []);
   const closest = rows.reduce((best, row) => (namedIn(row).length > namedIn(best).length ? row : best));
   const required = table.columns.filter((column) => column.required && !namedIn(closest).includes(column));
-  const list = (columns: readonly Column[]): string => columns.map(({ name }) => quote(name)).join(', ');
+  const list = (columns: readonly Column[]): string => columns.map(({ heading }) => quote(heading)).join(', ');
   const found = closest.cells.slice(0, 12).map(quote).join(', ');
   const message =
     expected.labelled === 'absent'
       ? `With header=absent, a row needs the ${table.columns.length} columns ${list(table.columns)}, but this one has ${found}.`
-      : `No header names ${required.length > 0 ? `the required ${list(required)}` : `any of ${list(table.columns)}`}: this row has ${found}. Start the file with a row of column names.`;
+      : `No header names ${required.length > 0 ? `the required ${list(required)}` : `any of ${list(table.columns)}`}: this row has ${found}. Start the file with a row of column names. ${HINT}`;
   return new ReadError(message, { line: closest.line, code: 'missing-columns' });
 }
 

@@ -1,5 +1,6 @@
 import type { BodyType } from '#core/public';
 import type { BrokenParts } from '../shared/broken-parts';
+import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 
 /** Reads a compound value, which a column holds as JSON. In an `Object`, whatever is no JSON list or object stays text. */
@@ -9,8 +10,15 @@ export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts)
     return JSON.parse(text);
   } catch {
     if (type.kind === 'any') return text;
+    const hint =
+      type.item && !isCompound(type.item) ? " The field's option text.separator reads a list in a cell." : '';
     return broken.add(
-      `Expected JSON, such as ${type.kind === 'list' ? '["a","b"]' : '{"a":1}'}, but found ${quote(text)}.`,
+      `Expected JSON, such as ${type.kind === 'list' ? '["a","b"]' : '{"a":1}'}, but found ${quote(text)}.${hint}`,
     );
   }
+}
+
+/** A cell's text as data for `fromText`. With no type, as part of an `Object`. */
+export function textAsData(text: string, type: BodyType | undefined, broken: BrokenParts): unknown {
+  return type && isCompound(type) ? parseJsonCell(text, type, broken) : text;
 }

@@ -1,45 +1,60 @@
-import { ReadError } from '#core/public';
+import { ReadError, type BodyType } from '#core/public';
 import type { BrokenParts } from '../shared/broken-parts';
+import { isCompound } from '../shared/is-compound';
+import { jsonTexts } from '../shared/json-texts';
 import { quote } from '../shared/quote';
-import { columnNamed, normalize } from './column-names';
+import { columnNamed } from './column-names';
 import type { Column, Table } from './columns';
 import type { Expectation, Order } from './expectation';
 import { freeRowReader, type RowReader } from './free-rows';
-import { endsFilled } from './header';
+import { endsFilled, isByLetters } from './header';
+import { lettersOf } from './letters';
 import type { CellFormat, Row } from './row';
+import { laterHeaderCheck } from './stray-rows';
 import { findRefusedName } from './unknown-names';
 
-/** What each cell of a file's rows stands for. */
-export class Layout {
-  /** The cells up to the last named one. Any after it must be empty. */
-  private readonly width: number;
-  private readonly headerNames: ReadonlySet<string>;
-  private readonly sources: readonly { position: number; column: Column }[];
-  private readonly blankIsRecord: boolean;
-  private readonly toTyped: RowReader | undefined;
+type Path = readonly (string | number)[];
 
+/** Where a column's cells stand in the file. A list may be given by several. */
+interface Source {
+  readonly column: Column;
+  readonly positions: readonly number[];
+}
+
+const SKIP_HINT = "The converter's option skipRow leaves out a row that is no record, such as a footer.";
+
+/** What each cell of a table's rows stands for. */
+export class Layout {
   /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
-  private readonly table: Table | undefined;
+  readonly table: Table | undefined;
+  /** The cells up to the last that is named or read. Any after it must be empty. */
+  private readonly width: number;
+  private readonly names: readonly string[];
+  private readonly sources: readonly Source[];
+  private readonly blankIsRecord: boolean;
+  private readonly readFree: RowReader;
+  private readonly checkHeader: (cells: readonly string[]) => string | undefined;
+  /** The JSON of the cell that was last asked about. */
+  private json: { text: string; textAt: (path: Path) => string | undefined } | undefined;
 
   constructor(
     private readonly expected: Expectation,
-    private readonly format: CellFormat,
+    readonly format: CellFormat,
     private readonly placed: Order,
     private readonly header?: Row,
   ) {
-    const table = (this.table = expected.table);
-    const names = header?.cells ?? [];
-    this.width = header ? names.findLastIndex((name) => name !== '') + 1 : placed.length;
-    this.headerNames = new Set(names.slice(0, this.width).map(normalize));
+    const { table } = expected;
+    const cells = header?.cells ?? [];
+    this.table = table;
+    this.width = header ? Math.max(cells.findLastIndex(Boolean), placed.findLastIndex(Boolean)) + 1 : placed.length;
+    this.names = cells.slice(0, this.width).map((cell) => format.textOf(cell));
     this.sources = (table?.columns ?? []).map((column) => ({
-      position: placed.indexOf(column),
       column,
+      positions: placed.flatMap((each, at) => (each === column ? [at] : [])),
     }));
     this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
-    this.toTyped = freeRowReader(
-      expected.row,
-      names.slice(0, this.width).map((name) => this.format.textOf(name)),
-    );
+    this.readFree = freeRowReader(expected.row, header && this.names);
+    this.checkHeader = laterHeaderCheck(expected, format, header, this.width);
     if (header) this.refuseRepeatedNames(header);
     if (header && table) this.refuseUnknownNames(header, table);
   }
@@ -51,88 +66,112 @@ export class Layout {
 
   /** A row as data for `fromText`, or the error that stands for it. */
   toData(row: Row, broken: BrokenParts): unknown {
-    const { cells, line } = row;
-    const fault = this.checkWidth(cells) ?? this.checkRepeatedHeader(cells);
-    if (fault !== undefined) return broken.add(fault, line);
-    if (!this.table) return this.toUntyped(cells, line, broken);
-    const positions = this.sources.map(({ position }) =>
-      position < 0 ? undefined : this.format.textOf(cells[position] as string) === '' ? '' : position,
+    const { format, table } = this;
+    const fault = this.checkHeader(row.cells) ?? format.faultOf?.(row) ?? this.checkWidth(row.cells);
+    if (fault !== undefined) return broken.add(fault, row.line);
+    if (!table) {
+      const length = format.sparse && !this.header ? row.cells.length : this.width;
+      return this.readFree(length, (index, type) =>
+        this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '',
+      );
+    }
+    const cells = this.sources.map(({ positions }) =>
+      positions.length === 0 ? undefined : this.isAnyFilled(row, positions) ? positions : '',
     );
-    return this.table.nest(positions, (at, { type }) =>
-      typeof at === 'number' ? this.format.dataOf(row, at, type, broken) : at,
+    return table.nest(cells, (cell, { type }) =>
+      typeof cell === 'object' ? this.dataOf(row, cell, type, broken) : cell,
     );
   }
 
-  /** The column that holds the value at a path within a row, as the file names it. */
-  columnAt(path: readonly (string | number)[]): string | undefined {
-    const source = this.sources.find(({ column }) => column.path.every((key, index) => key === path[index]));
-    return source && (this.header?.cells[source.position] ?? source.column.name).slice(0, 100);
+  /** The place of the value at a path within a row: its heading as the file has it, and its position. */
+  locate(path: Path): { column: string | undefined; index: number | undefined } {
+    const [key] = path;
+    if (!this.table) return { column: undefined, index: typeof key === 'number' ? key : indexIn(this.names, key) };
+    const source = this.sourceOf(path);
+    const index = source?.positions[0];
+    return { column: source && (this.header?.cells[index ?? -1] || source.column.heading).slice(0, 100), index };
   }
 
-  private toUntyped(cells: readonly string[], line: number, broken: BrokenParts): unknown {
-    const texts = cells.slice(0, this.width).map((cell) => this.format.textOf(cell));
-    const names = this.header?.cells;
-    if (!names) return texts;
-    const lost = texts.findIndex((text, index) => text !== '' && names[index] === '');
-    if (lost >= 0) return broken.add(unnamed(cells, lost), line);
-    if (this.toTyped) return this.toTyped(texts, broken);
-    const entries = texts.map((text, index) => [this.format.textOf(names[index] as string), text] as const);
-    return Object.fromEntries(entries.filter(([name]) => name !== ''));
+  /** For `BindOptions.jsonText`, where the path leads into a cell of JSON. */
+  jsonText({ cells }: Row, path: Path): string | undefined {
+    const source = this.sourceOf(path);
+    if (source?.positions.length !== 1 || path.length === source.column.path.length || !isCompound(source.column.type))
+      return undefined;
+    const text = this.format.textOf(cells[source.positions[0] as number] ?? '');
+    if (this.json?.text !== text) this.json = { text, textAt: jsonTexts(text) };
+    return this.json.textAt(path.slice(source.column.path.length));
+  }
+
+  private sourceOf(path: Path): Source | undefined {
+    return this.sources.find(({ column }) => column.path.every((key, index) => key === path[index]));
+  }
+
+  private isAnyFilled(row: Row, positions: readonly number[]): boolean {
+    for (const index of positions) if (this.isFilled(row, index)) return true;
+    return false;
+  }
+
+  private isFilled(row: Row, index: number): boolean {
+    const { nulls } = this.expected;
+    const cell = row.cells[index] ?? '';
+    return (
+      this.format.textOf(cell) !== '' &&
+      (nulls.size === 0 || !nulls.has(cell.trim()) || this.format.isQuoted(row, index))
+    );
+  }
+
+  private dataOf(row: Row, positions: readonly number[], type: BodyType, broken: BrokenParts): unknown {
+    if (positions.length === 1) return this.format.dataOf(row, positions[0] as number, type, broken);
+    const filled = positions.filter((index) => this.isFilled(row, index));
+    const separator = type.text?.separator;
+    if (separator === undefined) return filled.map((index) => this.format.dataOf(row, index, type.item, broken));
+    const texts = filled.map((index) => this.format.dataOf(row, index, type, broken));
+    return texts.find((text) => typeof text !== 'string') ?? texts.join(separator);
   }
 
   private checkWidth(cells: readonly string[]): string | undefined {
-    const { width, header } = this;
+    const { width, header, table } = this;
+    // An `Object` has no key for such a cell, and would lose it.
+    const lost =
+      table || !header ? -1 : cells.findIndex((cell, index) => cell !== '' && index < width && !this.names[index]);
+    if (lost >= 0) return unnamed(cells, lost);
     if (cells.length === width) return undefined;
-    const expected = header?.cells.length ?? width;
     const surplus = cells.findIndex((cell, index) => index >= width && cell !== '');
+    if (this.format.sparse) return surplus >= 0 && this.needsEveryCell ? unnamed(cells, surplus) : undefined;
+    const expected = header?.cells.length ?? width;
     if (cells.length > width && cells.length <= expected) return surplus < 0 ? undefined : unnamed(cells, surplus);
     if (cells.length > width && surplus < 0 && endsFilled(this.placed, width)) return undefined;
     const counts = `The row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, but ${header ? 'the header has' : 'a record has'} ${expected}.`;
     if (cells.length > width) return `${counts} Put quotes around a cell that contains the separator.`;
-    const missing = header?.cells[cells.length] ?? this.placed[cells.length]?.name;
-    return `${counts} Add the missing cells${missing ? `, starting with ${quote(missing)}` : ''}.`;
+    const missing = header?.cells[cells.length] ?? this.placed[cells.length]?.heading;
+    return `${counts} It lacks ${missing ? quote(missing) : 'the last'}. ${SKIP_HINT}`;
   }
 
-  private checkRepeatedHeader(cells: readonly string[]): string | undefined {
-    const first = cells[0] as string;
-    // Most rows are told from a header by a first cell that starts with a digit.
-    if (isDigit(first) && first !== this.header?.cells[0]) return undefined;
-    if (!this.repeatsHeader(cells) && !this.namesFields(cells)) return undefined;
-    const what = this.header ? `The header of line ${this.header.line} is repeated here` : 'This row is a header';
-    return `${what}, as when files are joined. Remove this row.`;
-  }
-
-  private repeatsHeader(cells: readonly string[]): boolean {
-    const { header, headerNames, width } = this;
-    const first = cells[0] as string;
-    if (!header || (first !== header.cells[0] && (width === 1 || !headerNames.has(normalize(first))))) return false;
-    const names = new Set(cells.slice(0, width).map(normalize));
-    return names.size === headerNames.size && [...names].every((name) => headerNames.has(name));
-  }
-
-  /** Whether the row would do as a header. One name alone may well be a value. */
-  private namesFields(cells: readonly string[]): boolean {
-    const { table } = this;
-    if (!table || this.expected.labelled === 'absent' || !columnNamed(table, this.format.textOf(cells[0] as string)))
-      return false;
-    const named = new Set(cells.flatMap((cell) => columnNamed(table, this.format.textOf(cell)) ?? []));
-    return named.size > 1 && table.columns.every((column) => !column.required || named.has(column));
+  /** In a workbook, a note beside a table is no part of it, where a header says which columns are. */
+  private get needsEveryCell(): boolean {
+    return this.table ? !this.header && !isByLetters(this.placed) : this.header !== undefined;
   }
 
   private refuseUnknownNames({ cells, line }: Row, { columns }: Table): void {
+    const unplaced = this.names.filter((_, index) => !this.placed[index]);
     const unknown = findRefusedName(
       this.expected.row,
-      cells,
-      (table, name) => columnNamed(table, this.format.textOf(name)) !== undefined,
+      unplaced,
+      (table, name) => columnNamed(table, name) !== undefined,
     );
     if (unknown === undefined) return;
-    const known = columns.map(({ name }) => quote(name)).join(', ');
+    const known = columns.map(({ heading }) => quote(heading)).join(', ');
     const message = `Column ${cells.indexOf(unknown) + 1} (${quote(unknown)}) is unknown. Remove it, or name it one of: ${known}.`;
     throw new ReadError(message, { line, code: 'unknown-field' });
   }
 
+  /** Only a list of single values may have several columns. */
   private refuseRepeatedNames({ cells, line }: Row): void {
-    const keys: readonly unknown[] = this.table ? this.placed : cells;
+    const isList = (column: Column | undefined): boolean =>
+      column?.type.item !== undefined && !isCompound(column.type.item);
+    const keys: readonly unknown[] = this.table
+      ? this.placed.map((column) => (isList(column) ? undefined : column))
+      : cells;
     const again = keys.findIndex((key, index) => key !== undefined && key !== '' && keys.indexOf(key) < index);
     if (again < 0) return;
     const both = [keys.indexOf(keys[again]), again].map((index) => `${index + 1} (${quote(cells[index] as string)})`);
@@ -140,11 +179,11 @@ export class Layout {
   }
 }
 
-function isDigit(cell: string): boolean {
-  const code = cell.charCodeAt(0);
-  return code >= 48 && code <= 57;
+function indexIn(names: readonly string[], name: string | undefined): number | undefined {
+  const index = names.indexOf(name ?? '');
+  return name === undefined || index < 0 ? undefined : index;
 }
 
 function unnamed(cells: readonly string[], index: number): string {
-  return `Column ${index + 1} has no name in the header, but holds ${quote(cells[index] as string)}. Name the column, or put quotes around a cell that contains the separator.`;
+  return `Column ${index + 1} has no name in the header, but holds ${quote(cells[index] as string)}. Name the column, or put quotes around a cell that contains the separator. A field's option table.column reads it as column ${lettersOf(index)}.`;
 }

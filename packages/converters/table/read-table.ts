@@ -1,7 +1,17 @@
-import { ReadError, type BodyType, type HttpError, type TextDialect } from '#core/public';
+import {
+  LimitError,
+  ReadError,
+  type BindOptions,
+  type BodyType,
+  type HttpError,
+  type ItemBinding,
+  type Limits,
+  type TextDialect,
+} from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
 import type { Layout } from './layout';
 import type { Row } from './row';
+import { TotalWatch } from './totals';
 
 /** Some of a table's records. A table has at least one batch, and all have the same layout and dialect. */
 export interface RowBatch {
@@ -12,51 +22,84 @@ export interface RowBatch {
   readonly failure: HttpError | undefined;
 }
 
-/** Reads a whole file, so that all its faults are reported together. */
-export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType): Promise<unknown> {
-  const data: unknown[] = [];
-  const lines: number[] = [];
+/** Reads a whole table, so that all its faults are reported together. */
+export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType, limits: Limits): Promise<unknown> {
+  if (type.kind !== 'list' && (type.kind !== 'any' || type.values)) return readOneRow(batches, type);
   const broken = new BrokenParts();
-  let last: RowBatch | undefined;
-  for await (last of batches) {
-    for (const row of last.rows) {
-      data.push(last.layout.toData(row, broken));
-      lines.push(row.line);
-    }
-    if (broken.full) break;
-  }
-  const { layout, dialect, failure } = last as RowBatch;
-  const isList = type.kind === 'list' || (type.kind === 'any' && !type.values);
-  if (failure && !(isList && failure instanceof ReadError)) throw failure;
-  if (failure) data.push(failure);
-  if (isList) {
-    return type.fromText(data, {
+  const lines: number[] = [];
+  /** The rows that are wrong as a whole, and so have no column to name. */
+  const brokenRows = new Set<number>();
+  let current: Row | undefined;
+  let list: ItemBinding | undefined;
+  for await (const { rows, layout, dialect, failure } of withoutTotal(batches)) {
+    list ??= type.bindItems({
       dialect,
-      locate: ([index, ...path]) => {
-        const isCell = index !== undefined && !(data[index as number] instanceof ReadError);
-        return { line: lines[index as number], column: isCell ? layout.columnAt(path) : undefined };
-      },
+      locate: ([index, ...path]) =>
+        placeOf(layout, lines[index as number], brokenRows.has(index as number) ? undefined : path),
+      jsonText: ([, ...path]) => current && layout.jsonText(current, path),
     });
+    for (current of rows) {
+      if (lines.push(current.line) > limits.items) throw new LimitError('items', limits.items, current.line);
+      const data = layout.toData(current, broken);
+      if (data instanceof ReadError) brokenRows.add(lines.length - 1);
+      if (!list.add(data)) return list.finish();
+    }
+    if (failure && !(failure instanceof ReadError)) throw failure;
+    if (failure) list.add(failure);
   }
-  if (data.length !== 1) {
-    throw new ReadError(`Expected one ${type.name}, in one row, but found ${data.length} rows.`, {
-      line: lines[1] ?? 1,
-    });
-  }
-  return type.fromText(data[0], { dialect, locate: (path) => ({ line: lines[0], column: layout.columnAt(path) }) });
+  return list?.finish();
 }
 
 export async function* readTableItems(batches: AsyncIterable<RowBatch>, item: BodyType): AsyncGenerator {
-  const broken = new BrokenParts();
   let index = 0;
-  for await (const { rows, layout, dialect, failure } of batches) {
-    for (const row of rows) {
-      yield item.fromText(layout.toData(row, broken), {
-        dialect,
-        index: index++,
-        locate: (path) => ({ line: row.line, column: layout.columnAt(path) }),
-      });
-    }
-    if (failure) throw failure;
+  for await (const batch of withoutTotal(batches)) {
+    for (const row of batch.rows) yield bindRow(row, batch, item, index++);
+    if (batch.failure) throw batch.failure;
   }
+}
+
+async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType): Promise<unknown> {
+  const found: [Row, RowBatch][] = [];
+  let count = 0;
+  for await (const batch of batches) {
+    if (batch.failure) throw batch.failure;
+    count += batch.rows.length;
+    for (const row of batch.rows.slice(0, 2 - found.length)) found.push([row, batch]);
+  }
+  const [first, second] = found;
+  if (first && !second) return bindRow(...first, type);
+  throw new ReadError(`Expected one ${type.name}, in one row, but found ${count} rows.`, {
+    line: second?.[0].line ?? 1,
+  });
+}
+
+function bindRow(row: Row, { layout, dialect }: RowBatch, type: BodyType, index?: number): unknown {
+  const data = layout.toData(row, new BrokenParts());
+  return type.fromText(data, {
+    dialect,
+    index,
+    locate: (path) => placeOf(layout, row.line, data instanceof ReadError ? undefined : path),
+    jsonText: (path) => layout.jsonText(row, path),
+  });
+}
+
+/** With no path, the place is the whole row. */
+function placeOf(layout: Layout, line: number | undefined, path: readonly (string | number)[] | undefined): Place {
+  if (line === undefined) return undefined;
+  const { column, index } = path ? layout.locate(path) : {};
+  return { line, column, where: layout.format.where?.(line, index) };
+}
+
+type Place = ReturnType<NonNullable<BindOptions['locate']>>;
+
+/** An `Object` declares no records, so every row is data to it. */
+async function* withoutTotal(batches: AsyncIterable<RowBatch>): AsyncGenerator<RowBatch> {
+  const watch = new TotalWatch();
+  let last: RowBatch | undefined;
+  for await (last of batches) {
+    yield last.layout.table ? { ...last, rows: watch.pass(last.rows) } : last;
+    if (last.failure) return;
+  }
+  const failure = last && watch.end(last.layout.format);
+  if (last && failure) yield { ...last, rows: [], failure };
 }

@@ -9,12 +9,20 @@ export interface Row {
   readonly line: number;
 }
 
-/** What differs between the formats that hold a table. */
-export interface CellFormat<R extends Row = Row> {
+/** What differs between the formats that hold a table. Each is given only rows of its own making. */
+export interface CellFormat {
+  /** A row ends with its last filled cell, and no cell can slip into the next one's place. */
+  readonly sparse: boolean;
   /** The text that a cell stands for. */
   textOf(cell: string): string;
-  /** A filled cell as data for `fromText`. */
-  dataOf(row: R, index: number, type: BodyType, broken: BrokenParts): unknown;
+  /** Whether a cell is marked as text, so that it is none of the `nulls`. */
+  isQuoted(row: Row, index: number): boolean;
+  /** A filled cell as data for `fromText`. With no type, as part of an `Object`. */
+  dataOf(row: Row, index: number, type: BodyType | undefined, broken: BrokenParts): unknown;
+  /** What is wrong with a row in this format alone. */
+  faultOf?(row: Row): string | undefined;
+  /** Names a cell, or with no index a row, where a line and a heading don't say enough. */
+  where?(line: number, index: number | undefined): string;
 }
 
 export function countFilled(cells: readonly string[]): number {

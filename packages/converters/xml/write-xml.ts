@@ -27,7 +27,8 @@ export function itemName(item: BodyType): string {
 /** Prepares a writer for a declared type. Untyped data and nulls go through the builder. */
 export function elementWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
   // Numbers that are read back as text keep their point.
-  if (type.kind === 'any') return (plain) => build(name, plain, type.is(Object) ? UNLOCALIZED : dialect);
+  if (type.kind === 'any' && isCompound(type))
+    return (plain) => build(name, plain, type.is(Object) ? UNLOCALIZED : dialect);
   // Made at the first use, because a field or an item may lead back to this type.
   let write: ElementWriter | undefined;
   return (plain) => (plain === null ? build(name, plain) : (write ??= typedWriter(type, name, dialect))(plain));
@@ -46,11 +47,12 @@ function unionWriter(
 }
 
 function typedWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
-  if (type.members) return unionWriter(type, name, dialect);
+  const hasParts = isCompound(type);
+  if (type.members && hasParts) return unionWriter(type, name, dialect);
   const tag = encodeName(name);
-  if (type.kind === 'model') return modelWriter(type, tag, dialect);
+  if (type.kind === 'model' && hasParts) return modelWriter(type, tag, dialect);
   const [open, close] = [`<${tag}>`, `</${tag}>`];
-  if (!type.item) return (plain) => open + escapeText(toText(plain, dialect)) + close;
+  if (!type.item || !hasParts) return (plain) => open + escapeText(toText(plain, dialect)) + close;
   const writeItem = elementWriter(type.item, itemName(type.item), dialect);
   return (plain) => {
     let text = open;

@@ -1,6 +1,6 @@
 import type { BodyField, BodyType } from '#core/public';
 import { BrokenParts } from '../shared/broken-parts';
-import { isCompound } from '../shared/is-compound';
+import { isCompound, itemOf } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import type { XmlDocument, XmlNode } from './parse-xml';
 
@@ -16,8 +16,8 @@ export class XmlData {
   /** Data for `fromText`. */
   read(type: BodyType, node = this.document.root): unknown {
     if (node.nil) return null;
-    if (type.kind === 'any' && !type.values) return untyped(node);
     if (!isCompound(type)) return this.text(node);
+    if (type.kind === 'any' && !type.values) return untyped(node);
     if (!isBlank(node.text)) {
       return this.fault(
         node,
@@ -132,7 +132,8 @@ function resemblesField({ fields }: BodyType, nodes: readonly XmlNode[]): boolea
 }
 
 /** Whether a list field's elements are themselves the items, as JAXB writes them, and not one wrapper around them. */
-function isUnwrapped({ item }: BodyType, sources: readonly XmlNode[]): boolean {
+function isUnwrapped(list: BodyType, sources: readonly XmlNode[]): boolean {
+  const item = itemOf(list);
   const [first] = sources;
   if (!item || !first) return false;
   if (sources.length > 1) return true;

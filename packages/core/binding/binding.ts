@@ -1,8 +1,10 @@
 import type { BindOptions } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
+import { isPromise } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
 import { ReadError } from '../problems/read-error';
 import type { TextDialect } from '../text/text-dialect';
+import { Unreadable } from '../text/unreadable';
 
 /** Turns data into a value. Where it adds a fault to the binding, its result is not used. */
 export type Binder = (data: unknown, binding: Binding) => unknown;
@@ -26,6 +28,8 @@ export interface Secret {
 }
 
 export const MOST_FAULTS = 100;
+/** What exports write where there is no value. */
+const MARKS_NOTHING = /^(?:#?n\/?a|\\N|null|nil|none|nan|-{1,3}|\.|\?)$/i;
 
 /** The state of binding one body. */
 export class Binding {
@@ -36,7 +40,7 @@ export class Binding {
   readonly path: Path = [];
   /** What no fault may quote. */
   readonly secrets: Secret[] = [];
-  /** The data is part of an instance that a converter built, so a custom type's value is already its own. */
+  /** The data is what a user's code built, so a custom type's value is already its own. */
   withinInstance = false;
 
   constructor(
@@ -67,6 +71,31 @@ export class Binding {
       this.add(code, `Expected ${expected}, but found ${found}.`, { ...params, found, expected });
     }
     return undefined;
+  }
+
+  /** Gives what a dialect made of `data`, or notes why it made nothing. */
+  accept<T>(parsed: T | Unreadable, data: unknown): T | undefined {
+    if (!(parsed instanceof Unreadable)) return parsed;
+    const { expected, code } = parsed;
+    const hint =
+      this.dialect && MARKS_NOTHING.test(String(data))
+        ? "In a table, the converter's option nulls reads it as empty."
+        : parsed.hint;
+    const found = describeValue(data);
+    return this.add(code, `Expected ${expected}, but found ${found}.${hint ? ` ${hint}` : ''}`, { found, expected });
+  }
+
+  /** Gives what a user's function makes of a value, or notes what it throws. */
+  attempt(what: string, make: () => unknown): unknown {
+    let value: unknown;
+    try {
+      value = make();
+    } catch (error) {
+      const { message } = Object(error) as Partial<Error>;
+      return this.add('invalid', typeof message === 'string' ? message : String(error));
+    }
+    if (isPromise(value)) throw asynchronous(value, what);
+    return value;
   }
 
   /** `below` leads on from the data being bound. */

@@ -1,7 +1,9 @@
+import type { PlainOptions } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { ignoreRejection } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
 import { formatPath } from '../problems/format-path';
+import type { TextDialect } from '../text/text-dialect';
 
 /** Turns a value into JSON-like data that has only what is declared. */
 export type PlainWriter = (value: unknown, writing: Writing) => unknown;
@@ -11,7 +13,15 @@ export class Writing {
   private readonly openValues: unknown[] = [];
   private readonly openTypes: Description[] = [];
 
-  constructor(readonly keepBigInts: boolean) {}
+  readonly dialect: TextDialect | undefined;
+  readonly keepBigInts: boolean;
+  readonly keepDates: boolean;
+
+  constructor({ dialect, keepBigInts = false, keepDates = false }: PlainOptions = {}) {
+    this.dialect = dialect;
+    this.keepBigInts = keepBigInts;
+    this.keepDates = keepDates;
+  }
 
   /** Notes that a value's parts are being written. To meet it there again as the same type would never end. */
   enter(value: unknown, type: Description): void {
@@ -61,6 +71,10 @@ export class Unwritable extends Error {
     ignoreRejection(value);
     const found = typeof value === 'string' ? 'a string' : describeValue(value);
     throw new Unwritable(`it is declared as ${type.name}, but holds ${found}.`);
+  }
+
+  static because(reason: string): never {
+    throw new Unwritable(reason);
   }
 
   /** Gives the error back, with one more step of its place if it is one of these. */

@@ -16,10 +16,17 @@ export interface BindRules {
 
 /** Binds a body or an item of a stream. Throws a 400 that lists all the faults. */
 export function bind(rules: BindRules, data: unknown, binding: Binding): unknown {
-  const { maxDepth } = rules;
-  if (typeof data === 'object' && data !== null && isDeeperThan(data, maxDepth))
+  refuseDeep(data, rules.maxDepth, 0);
+  return unlessFaulty(rules.binder(data, binding), rules, binding);
+}
+
+/** `levels` is how far down in the body the data stands. */
+export function refuseDeep(data: unknown, maxDepth: number, levels: number): void {
+  if (typeof data === 'object' && data !== null && isDeeperThan(data, maxDepth - levels))
     throw new LimitError('depth', maxDepth);
-  const value = rules.binder(data, binding);
+}
+
+export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding): unknown {
   if (binding.faults.length === 0) return value;
   const errors = binding.faults.slice(0, MOST_FAULTS).map((found) => {
     const fault = withoutSecrets(found, binding.secrets);
@@ -50,10 +57,11 @@ function isDeeperThan(data: object, levels: number): boolean {
 function report({ path, code, message, params, line }: FoundFault, options: BindOptions): Fault {
   const place = options.locate?.(path);
   const column = place?.column;
+  const where = place?.where ?? (column === undefined ? undefined : `Column ${JSON.stringify(column)}`);
   const steps = options.index === undefined ? path : [options.index, ...path];
   return {
     path: formatPath(steps),
-    message: column === undefined ? message : `Column ${JSON.stringify(column)}: ${message}`,
+    message: where === undefined ? message : `${where}: ${message}`,
     line: line ?? place?.line,
     code,
     params: column === undefined ? params : { ...params, column },

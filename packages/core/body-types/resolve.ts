@@ -1,5 +1,5 @@
 import type { BodyType, Direction, TypeRef } from '../declarations/body-type';
-import type { Constraints } from '../declarations/constraints';
+import type { Traits } from '../declarations/constraints';
 import type { ValueOf } from '../declarations/value-of';
 import type { Description } from '../descriptions/description';
 import { DEFAULT_LIMITS, type Limits } from '../limits';
@@ -19,7 +19,7 @@ export function bodyTypeOf<const R extends TypeRef>(type: R, direction: Directio
 export function resolveType(
   ref: TypeRef,
   direction: Direction,
-  { constraints, limits = DEFAULT_LIMITS }: { constraints?: Constraints; limits?: Limits } = {},
+  { constraints, limits = DEFAULT_LIMITS }: { constraints?: Traits; limits?: Limits } = {},
 ): ResolvedType {
   let scope = scopes.get(limits.depth);
   if (!scope) scopes.set(limits.depth, (scope = new Scope(limits.depth)));

@@ -1,7 +1,8 @@
 import { Binding, type Binder } from '../binding/binding';
 import { Unwritable, Writing, type PlainWriter } from '../binding/writing';
-import type { BindOptions, BodyField, BodyType, TypeRef } from '../declarations/body-type';
+import type { BindOptions, BodyField, BodyType, ItemBinding, PlainOptions, TypeRef } from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
+import type { Spelling } from '../declarations/spelling';
 import { StreamType } from '../declarations/stream-of';
 import { undefer } from '../declarations/undefer';
 import { Described } from '../descriptions/described';
@@ -10,7 +11,7 @@ import { wireKindOf } from '../descriptions/wire-kind';
 import { compiler } from '../kinds/compiler';
 import { emptyList } from '../kinds/list';
 import { TextDialect } from '../text/text-dialect';
-import { bind, type BindRules } from './bind';
+import { bind, refuseDeep, unlessFaulty, type BindRules } from './bind';
 import { Receipts } from './receipts';
 import { Discretion } from './secrecy';
 
@@ -35,6 +36,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   readonly values: ResolvedType | undefined;
   readonly discriminator: string | undefined;
   readonly members: ReadonlyMap<string, ResolvedType> | undefined;
+  readonly text: Spelling | undefined;
   readonly strict: boolean;
   readonly constraints: Constraints;
   readonly jsonSchema: Readonly<Record<string, unknown>> | undefined;
@@ -57,6 +59,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
       values,
       discriminator,
       members,
+      text,
       strict = false,
       constraints = {},
       jsonSchema,
@@ -68,6 +71,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     this.values = values && scope.typeOf(values);
     this.discriminator = discriminator;
     this.members = members && new Map(members.map((member) => [member.tag, scope.typeOf(member)]));
+    this.text = text;
     this.strict = strict;
     this.constraints = constraints;
     this.jsonSchema = jsonSchema;
@@ -113,7 +117,20 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     return this.withReceipt(this.bind(data, options, options.dialect ?? new TextDialect()));
   }
 
-  /** As those two, for a value that no converter will hand in. */
+  bindItems(options: BindOptions & { dialect?: TextDialect } = {}): ItemBinding {
+    const binding = new Binding(options, options.dialect);
+    const collector = compiler.collector(this.description, binding);
+    return {
+      add: (data): boolean => {
+        refuseDeep(data, this.maxDepth, 1);
+        collector.add(data);
+        return !binding.full;
+      },
+      finish: () => this.withReceipt(unlessFaulty(collector.finish(), this, binding)),
+    };
+  }
+
+  /** As `fromPlain` or `fromText`, for a value that no converter will hand in. */
   bind(data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
     return bind(this, data, new Binding(options, dialect));
   }
@@ -125,9 +142,9 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     return bind(this, value, binding);
   }
 
-  toPlain(value: unknown, options?: { readonly keepBigInts?: boolean }): unknown {
+  toPlain(value: unknown, options?: PlainOptions): unknown {
     try {
-      return this.writer(value, new Writing(options?.keepBigInts ?? false));
+      return this.writer(value, new Writing(options));
     } catch (error) {
       throw error instanceof Unwritable ? error.explain() : error;
     }

@@ -15,5 +15,6 @@ export function warnAbout(type: ResolvedType, user: string): void {
 }
 
 function cautionsOf(type: Description): NonNullable<Description['cautions']> {
+  if (type.kind === 'spelled') return cautionsOf(type.type);
   return (type.kind === 'member' ? type.model : type).cautions ?? [];
 }

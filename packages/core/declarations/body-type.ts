@@ -3,6 +3,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { OutputMessage } from '../media/output-message';
 import type { TextDialect } from '../text/text-dialect';
 import type { Constraints } from './constraints';
+import type { Spelling, TableOptions } from './spelling';
 
 /** A class that can be constructed with no arguments. */
 export type ModelClass<T = object> = new () => T;
@@ -66,7 +67,17 @@ export interface BodyField {
   readonly writeOnly: boolean;
   readonly description: string | undefined;
   readonly example?: unknown;
+  readonly table?: TableOptions;
   readonly xml: { readonly attribute?: boolean };
+}
+
+/** Where a value stands in the source. */
+export interface Place {
+  line?: number | undefined;
+  /** A table's heading. */
+  column?: string | undefined;
+  /** Said in place of the column, such as `Sheet "Sales", cell C16`. */
+  where?: string | undefined;
 }
 
 /** What a converter knows of where its data came from, so that a fault can say so. */
@@ -74,12 +85,30 @@ export interface BindOptions {
   /** For an item of a stream, its index. A fault's path starts with it. */
   readonly index?: number;
   /** Finds the value at a path, such as `[2, 'title']`, in the source. Called for faults only. */
-  locate?(path: readonly (string | number)[]): { line?: number | undefined; column?: string | undefined } | undefined;
+  locate?(path: readonly (string | number)[]): Place | undefined;
   /**
    * Where the value at a path came from JSON: a string, or a number as it is spelled. With this, a `BigInt` reads a
    * number too, digit for digit.
    */
   jsonText?(path: readonly (string | number)[]): string | undefined;
+}
+
+/** A list that is bound as its items are read, so that their data need not be kept. */
+export interface ItemBinding<T = unknown> {
+  /** Takes the next item's data. Gives `false` once there are as many faults as are reported, so that reading can stop. */
+  add(data: unknown): boolean;
+  /** Gives the list, or throws a 400 that lists all the faults. */
+  finish(): T;
+}
+
+/** What `toPlain` takes. */
+export interface PlainOptions {
+  /** For a format in which values are text: fields are spelled as their `text` option says. */
+  readonly dialect?: TextDialect;
+  /** A `BigInt` stays one, for a format that has long integers. */
+  readonly keepBigInts?: boolean;
+  /** A `Date` stays one, for a format that has dates. */
+  readonly keepDates?: boolean;
 }
 
 /** A declared type, resolved once at start-up. Converters, validation and OpenAPI all read it. */
@@ -97,6 +126,8 @@ export interface BodyType<T = unknown> {
   readonly discriminator?: string | undefined;
   /** For a `oneOf`, its members by their tags. The discriminator is the first field of each. */
   readonly members?: ReadonlyMap<string, BodyType> | undefined;
+  /** How it is spelled as text. With `separator` or `parse`, a list or a model is one piece of text. */
+  readonly text?: Spelling | undefined;
   /** A model that refuses unknown keys, so a converter should leave those in the data. */
   readonly strict?: boolean;
   readonly constraints: Constraints;
@@ -108,8 +139,9 @@ export interface BodyType<T = unknown> {
   fromPlain(data: unknown, options?: BindOptions): T;
   /** As `fromPlain`, for data whose numbers, booleans and dates are still text. */
   fromText(data: unknown, options?: BindOptions & { readonly dialect?: TextDialect }): T;
+  /** Binds a list piece by piece: as `fromText` would with a `dialect`, and as `fromPlain` without. */
+  bindItems(options?: BindOptions & { readonly dialect?: TextDialect }): ItemBinding<T>;
   /** The declared fields as JSON-like data. Dates are ISO 8601 text, a `BigInt` is digits and bytes are base64. */
   toPlain(value: T): unknown;
-  /** With `keepBigInts`, a `BigInt` stays one, for a format that has long integers. */
-  toPlain(value: T, options: { readonly keepBigInts?: boolean }): unknown;
+  toPlain(value: T, options: PlainOptions): unknown;
 }

@@ -1,3 +1,5 @@
+import type { Spelling } from './spelling';
+
 /** Rules that a value must meet. On a list, the lengths count its items and the rest apply to each item. */
 export interface Constraints {
   /** The only values allowed. */
@@ -13,4 +15,9 @@ export interface Constraints {
   readonly pattern?: RegExp | string;
   /** `'date'` is a day with no time: `2024-01-31`. The last three are for strings. */
   readonly format?: 'date' | 'date-time' | 'email' | 'uuid' | 'uri';
+}
+
+/** What a field or a parameter adds to its type. */
+export interface Traits extends Constraints {
+  readonly text?: Spelling | undefined;
 }

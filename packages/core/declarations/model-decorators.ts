@@ -1,10 +1,11 @@
 import type { ModelClass, TypeRef } from './body-type';
-import type { Constraints } from './constraints';
+import type { Traits } from './constraints';
 import { ClassNotes, decorated, requireParentheses } from './metadata';
+import type { TableOptions } from './spelling';
 import type { NarrowedValue, ValueOf } from './value-of';
 
 /** How a field is named, read and checked. */
-export interface FieldOptions extends Constraints {
+export interface FieldOptions extends Traits {
   /** It may be absent. `null` then means absent too, unless it is `nullable`. */
   readonly optional?: boolean;
   readonly nullable?: boolean;
@@ -19,6 +20,7 @@ export interface FieldOptions extends Constraints {
   readonly description?: string;
   /** A sample value for OpenAPI. */
   readonly example?: unknown;
+  readonly table?: TableOptions;
   readonly xml?: { readonly attribute?: boolean };
 }
 

@@ -1,7 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { BodyField, BodyType, Direction, ModelClass, TypeRef } from '../declarations/body-type';
-import type { Constraints } from '../declarations/constraints';
+import type { Constraints, Traits } from '../declarations/constraints';
 import type { ModelOptions } from '../declarations/model-decorators';
+import type { Spelling } from '../declarations/spelling';
 
 /**
  * A declared type as it travels in one direction. It is frozen data, which may form cycles. What is done with each
@@ -16,6 +17,7 @@ export type Description =
   | UnionDescription
   | MemberDescription
   | CustomDescription
+  | SpelledDescription
   | SchemaDescription
   | TupleDescription
   | ChoiceDescription;
@@ -23,7 +25,7 @@ export type Description =
 /** A type together with the constraints that a field or a parameter gave it. */
 export interface Declaration {
   readonly ref: TypeRef;
-  readonly constraints: Constraints;
+  readonly constraints: Traits;
 }
 
 export interface Identity {
@@ -136,6 +138,13 @@ export interface CustomDescription extends Identity {
   readonly wire: Description;
   readonly read: (wire: unknown) => unknown;
   readonly write: (value: unknown) => unknown;
+}
+
+/** A type together with its `text` option. */
+export interface SpelledDescription extends Identity {
+  readonly kind: 'spelled';
+  readonly type: Description;
+  readonly text: Spelling;
 }
 
 /** A schema's tuple or set. */

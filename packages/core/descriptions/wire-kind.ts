@@ -18,12 +18,21 @@ export function wireKindOf(type: Description): BodyType['kind'] {
   }
 }
 
-/** The description of the data itself, without the schemas and custom types that stand on it. */
+/** The description of the data itself, without the schemas, custom types and spellings that stand on it. */
 export function unwrap(type: Description): Description {
   if (type.kind === 'schema') return unwrap(type.shape);
+  if (type.kind === 'spelled') return unwrap(type.type);
   return type.kind === 'custom' ? unwrap(type.wire) : type;
 }
 
 export function isSingleValue(type: Description): boolean {
   return !['list', 'model', 'any'].includes(wireKindOf(type));
+}
+
+/** Whether a text format holds it as one piece of text. */
+export function isOneText(type: Description): boolean {
+  if (type.kind === 'schema') return isOneText(type.shape);
+  return (
+    isSingleValue(type) || (type.kind === 'spelled' && (type.text.separator !== undefined || 'parse' in type.text))
+  );
 }

@@ -7,7 +7,10 @@ export const SIGNATURE_LENGTH = 4;
 
 /** What people send in place of text, by its first bytes. */
 const NOT_TEXT: readonly [signature: string, what: string][] = [
-  ['PK\x03\x04', 'a ZIP archive, such as an Excel workbook (.xlsx), not text. Save the sheet as "CSV UTF-8"'],
+  [
+    'PK\x03\x04',
+    'a ZIP archive, such as an Excel workbook (.xlsx), not text. Save the sheet as "CSV UTF-8" or, where workbooks are read, send it with their Content-Type',
+  ],
   ['\xD0\xCF\x11\xE0', 'an Excel workbook (.xls) or another Office file, not text. Save the sheet as "CSV UTF-8"'],
   ['\x1F\x8B\x08', 'compressed with gzip, not text. Send it with Content-Encoding: gzip'],
 ];

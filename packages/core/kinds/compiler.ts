@@ -10,6 +10,7 @@ import { member } from './member';
 import { model } from './model';
 import { scalar } from './scalar';
 import { schema } from './schema';
+import { spelled } from './spelled';
 import { tuple } from './tuple';
 import { union } from './union';
 import { untyped } from './untyped';
@@ -23,6 +24,7 @@ const KINDS: { [D in Description as D['kind']]: Kind<D> } = {
   model,
   scalar,
   schema,
+  spelled,
   tuple,
   union,
   untyped,
@@ -40,6 +42,11 @@ export const compiler: Compiler = {
   binder: once((type) => unlessValidated(type, kindOf(type).binder(type, compiler))),
   coercer: once((type) => unlessBroken(kindOf(type).coercer?.(type, compiler) ?? kindOf(type).binder(type, compiler))),
   writer: once((type) => kindOf(type).writer(type, compiler)),
+  collector(type, binding) {
+    const items: unknown[] = [];
+    const gathering = { add: (data: unknown) => items.push(data), finish: () => compiler.binder(type)(items, binding) };
+    return kindOf(type).collector?.(type, compiler)?.(binding) ?? gathering;
+  },
   trial: (binding) => trialOf(binding, TRIAL_DEPTH),
 };
 

@@ -1,8 +1,6 @@
 import { types } from 'node:util';
-import { asynchronous } from '../binding/binding';
 import type { CustomDescription } from '../descriptions/description';
 import { wireKindOf } from '../descriptions/wire-kind';
-import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
 
 export const custom: Kind<CustomDescription> = {
@@ -12,17 +10,10 @@ export const custom: Kind<CustomDescription> = {
     const bindWire = compiler.binder(type.wire);
     return (data, binding) => {
       const count = binding.faults.length;
-      const isOwnValue = binding.builtByHand && (binding.withinInstance || !isWireValue(type, data));
+      const isOwnValue = binding.withinInstance || (binding.builtByHand && !isWireValue(type, data));
       const wire = bindWire(isOwnValue ? toWire(type, data) : data, binding);
       if (binding.faults.length > count) return undefined;
-      let value: unknown;
-      try {
-        value = type.read(wire);
-      } catch (error) {
-        return binding.add('invalid', hasMessage(error) ? error.message : String(error));
-      }
-      if (isPromise(value)) throw asynchronous(value, `The read function of ${type.name}`);
-      return value;
+      return binding.attempt(`The read function of ${type.name}`, () => type.read(wire));
     };
   },
 
@@ -50,8 +41,4 @@ function toWire(type: CustomDescription, data: unknown): unknown {
   } catch {
     return data;
   }
-}
-
-function hasMessage(error: unknown): error is Error {
-  return typeof (error as Partial<Error> | null | undefined)?.message === 'string';
 }

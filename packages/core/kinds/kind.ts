@@ -1,6 +1,7 @@
 import type { Binder, Binding } from '../binding/binding';
 import type { PlainWriter } from '../binding/writing';
 import type { Constraints } from '../declarations/constraints';
+import type { Spelling } from '../declarations/spelling';
 import type { Description, FieldDescription, MemberDescription } from '../descriptions/description';
 
 /** What a type shows of its insides as a `BodyType`. */
@@ -10,6 +11,7 @@ export interface Outline {
   readonly values?: Description;
   readonly discriminator?: string;
   readonly members?: readonly MemberDescription[];
+  readonly text?: Spelling;
   readonly strict?: boolean;
   readonly constraints?: Constraints;
   readonly jsonSchema?: Readonly<Record<string, unknown>>;
@@ -23,12 +25,19 @@ export interface Trial {
   fits(type: Description, data: unknown): boolean;
 }
 
+/** Binds a list item by item. */
+export interface Collector {
+  add(data: unknown): unknown;
+  finish(): unknown;
+}
+
 /** Gives what the kinds make of a type's parts, each made once. */
 export interface Compiler {
   outline(type: Description): Outline;
   binder(type: Description): Binder;
   coercer(type: Description): Binder;
   writer(type: Description): PlainWriter;
+  collector(type: Description, binding: Binding): Collector;
   trial(binding?: Binding): Trial;
 }
 
@@ -43,6 +52,8 @@ export interface Kind<D extends Description> {
    */
   coercer?(type: D, compiler: Compiler): Binder;
   writer(type: D, compiler: Compiler): PlainWriter;
+  /** For a kind that can bind a list's items as they come. Another gets them all at the end. */
+  collector?(type: D, compiler: Compiler): ((binding: Binding) => Collector) | undefined;
   /** For a part of a schema: whether data has its shape. By default any has. */
   fits?(type: D, data: unknown, trial: Trial): boolean;
 }

@@ -1,26 +1,25 @@
+import type { Binding } from '../binding/binding';
 import { withConstraints } from '../binding/constraints';
 import { isBlank } from '../binding/presence';
 import { withValidators } from '../binding/validators';
 import { unlessCircular, Unwritable } from '../binding/writing';
 import type { ListDescription } from '../descriptions/description';
-import type { Kind } from './kind';
+import type { Collector, Compiler, Kind } from './kind';
 
 export const list: Kind<ListDescription> = {
   outline: ({ item, constraints }) => ({ item, constraints }),
 
   binder(type, compiler) {
-    const bindItem = compiler.binder(type.item);
-    const bindItems = withConstraints('list', type.constraints, (data, binding) => {
+    const start = collectorOf(type, compiler);
+    return (data, binding) => {
       if (!Array.isArray(data)) return binding.mismatch(data, 'a list');
-      const items = emptyList(type);
-      for (let index = 0; index < data.length && !binding.full; index++) {
-        const raw: unknown = data[index];
-        items[index] = raw === null && type.keepsNull ? null : binding.under(index, bindItem, raw);
-      }
-      return items;
-    });
-    return withValidators(type, bindItems);
+      const collector = start(binding);
+      for (let index = 0; index < data.length && !binding.full; index++) collector.add(data[index]);
+      return collector.finish();
+    };
   },
+
+  collector: collectorOf,
 
   coercer(type, compiler) {
     const coerceItem = compiler.coercer(type.item);
@@ -45,6 +44,22 @@ export const list: Kind<ListDescription> = {
 
   fits: ({ item }, data, trial) => Array.isArray(data) && data.every((each) => each === null || trial.fits(item, each)),
 };
+
+function collectorOf(type: ListDescription, compiler: Compiler): (binding: Binding) => Collector {
+  const bindItem = compiler.binder(type.item);
+  const checkLength = withConstraints('list', type.constraints, (items) => items);
+  const validate = withValidators(type, checkLength);
+  return (binding) => {
+    const items = emptyList(type);
+    const count = binding.faults.length;
+    return {
+      // Not `push`, which the class may have made its own.
+      add: (data) =>
+        (items[items.length] = data === null && type.keepsNull ? null : binding.under(items.length, bindItem, data)),
+      finish: () => (binding.faults.length > count ? checkLength : validate)(items, binding),
+    };
+  };
+}
 
 /** An instance of the list's class, without any items that its constructor put in. */
 export function emptyList({ instanceClass }: ListDescription): unknown[] {

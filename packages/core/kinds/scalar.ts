@@ -44,8 +44,12 @@ export const scalar: Kind<ScalarDescription> = {
       case 'bytes':
         return (value) => (types.isUint8Array(value) ? base64(value) : refuse(value));
       case 'date': {
-        const format = type.constraints.format === 'date' ? formatDay : (date: Date): string => date.toISOString();
-        return (value) => (types.isDate(value) && !Number.isNaN(value.getTime()) ? format(value) : refuse(value));
+        const day = type.constraints.format === 'date';
+        return (value, { keepDates }) => {
+          if (!types.isDate(value) || Number.isNaN(value.getTime())) return refuse(value);
+          if (keepDates) return day ? new Date(Math.floor(value.getTime() / DAY) * DAY) : value;
+          return day ? formatDay(value) : value.toISOString();
+        };
       }
     }
   },
@@ -77,7 +81,7 @@ function valueBinder(type: ScalarDescription): Binder {
   const { format } = type.constraints;
   switch (type.scalar) {
     case 'number':
-      return bindNumber;
+      return type.constraints.integer ? bindInteger : bindNumber;
     case 'boolean':
       return bindBoolean;
     case 'bigint':
@@ -93,23 +97,28 @@ function valueBinder(type: ScalarDescription): Binder {
   }
 }
 
-function accept<T>(parsed: T | Unreadable, data: unknown, binding: Binding): T | undefined {
-  return parsed instanceof Unreadable ? binding.mismatch(data, parsed.expected, parsed.code) : parsed;
-}
-
 function bindString(data: unknown, binding: Binding): unknown {
   return typeof data === 'string' ? data : binding.mismatch(data, 'a string');
 }
 
 export function bindNumber(data: unknown, binding: Binding): unknown {
   if (typeof data === 'number') return Number.isFinite(data) ? data : binding.mismatch(data, 'a finite number');
-  if (typeof data === 'string' && binding.dialect) return accept(binding.dialect.parseNumber(data), data, binding);
+  if (typeof data === 'string' && binding.dialect) return binding.accept(binding.dialect.parseNumber(data), data);
   return binding.mismatch(data, typeof data === 'string' ? 'a number, without quotes' : 'a number');
+}
+
+/** Excel shows a long number with six digits at most, and saves what it shows. */
+const SHORTENED = /^\s*-?\d(?:[.,]\d{1,5})?E\+(?:1[1-9]|[2-9]\d)\s*$/;
+
+function bindInteger(data: unknown, binding: Binding): unknown {
+  if (typeof data !== 'string' || !binding.dialect || !SHORTENED.test(data)) return bindNumber(data, binding);
+  const hint = 'A spreadsheet has shortened it. Format the column as a number or as text, and export it again.';
+  return binding.accept(new Unreadable('a whole number with all its digits', 'wrong-type', hint), data);
 }
 
 function bindBoolean(data: unknown, binding: Binding): unknown {
   if (typeof data === 'boolean') return data;
-  if (typeof data === 'string' && binding.dialect) return accept(binding.dialect.parseBoolean(data), data, binding);
+  if (typeof data === 'string' && binding.dialect) return binding.accept(binding.dialect.parseBoolean(data), data);
   return binding.mismatch(data, 'true or false');
 }
 
@@ -152,10 +161,10 @@ function bindBytes(data: unknown, binding: Binding): unknown {
 
 function bindDate(data: unknown, binding: Binding, day: boolean): Date | undefined {
   if (types.isDate(data) && !Number.isNaN(data.getTime())) {
-    return day && data.getTime() % DAY !== 0 ? accept<Date>(NO_TIME, data.toISOString(), binding) : data;
+    return day && data.getTime() % DAY !== 0 ? binding.accept<Date>(NO_TIME, data.toISOString()) : data;
   }
   if (typeof data !== 'string') return binding.mismatch(data, 'a date, such as "2024-01-31"');
-  return accept(binding.dialect ? binding.dialect.parseDate(data, day) : parseIsoDate(data, day), data, binding);
+  return binding.accept(binding.dialect ? binding.dialect.parseDate(data, day) : parseIsoDate(data, day), data);
 }
 
 /** A string with a `format` is checked as a date, and reaches the handler in ISO 8601. */

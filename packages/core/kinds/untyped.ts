@@ -14,6 +14,10 @@ import { base64, bindNumber } from './scalar';
 export const untyped: Kind<UntypedDescription> = {
   outline: () => ({}),
   binder: () => bindAny,
+  collector: () => (binding) => {
+    const items: unknown[] = [];
+    return { add: (data) => items.push(binding.under(items.length, bindAny, data)), finish: () => items };
+  },
   coercer: ({ withheldKeys }) =>
     withheldKeys?.size ? (data, binding): unknown => without(withheldKeys, bindAny(data, binding)) : bindAny,
   writer(type, compiler) {
@@ -59,6 +63,7 @@ function anyWriter(type: UntypedDescription, compiler: Compiler): PlainWriter {
     const own = classOf(value);
     if (own !== Object && own !== Array) {
       if (isModelClass(own)) return compiler.writer(describe(own, type.direction))(value, writing);
+      if (writing.keepDates && types.isDate(value) && !Number.isNaN(value.getTime())) return value;
       if (types.isUint8Array(value)) return base64(value);
       if (types.isAnyArrayBuffer(value)) return base64(new Uint8Array(value));
       if (types.isDataView(value)) return base64(value);

@@ -47,6 +47,7 @@ const SHORT_NAMES = new Map([
   ['text/plain', 'txt'],
   ['text/tab-separated-values', 'tsv'],
   ['application/octet-stream', 'bin'],
+  ['application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', 'xlsx'],
 ]);
 
 /** What `?format=` and a file's extension call a media type: `csv`, `ndjson`, `hal`. */

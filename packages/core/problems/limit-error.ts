@@ -15,6 +15,11 @@ const REFUSALS: Record<keyof Limits, Refusal> = {
     'record-too-large',
     (limit) => `A record is larger than the limit of ${size(limit)}. Shorten it, or look for an unclosed quote.`,
   ],
+  items: [
+    413,
+    'too-many-items',
+    (limit) => `The body has more objects, rows or elements than the limit of ${limit}. Send less at a time.`,
+  ],
   depth: [400, 'too-deep', (limit) => `The nesting is deeper than the limit of ${limit} levels. Flatten the data.`],
   fields: [
     400,

@@ -65,3 +65,14 @@ export function checkFieldNames(model: string, fields: readonly FieldDescription
     }
   }
 }
+
+export function checkColumns(model: string, fields: readonly FieldDescription[]): void {
+  const claims = fields.flatMap(({ property, name, table }) => [
+    { property, claim: `the heading "${table?.label ?? name}"` },
+    ...(table?.column ? [{ property, claim: `the column ${table.column}` }] : []),
+  ]);
+  for (const { property, claim } of claims) {
+    const first = claims.find((each) => each.claim === claim)?.property;
+    if (first !== property) throw new Error(`${model}.${first} and ${model}.${property} both have ${claim}`);
+  }
+}

@@ -15,8 +15,9 @@ import type {
   ModelDescription,
   SchemaDescription,
 } from '../descriptions/description';
-import { isSingleValue, wireKindOf } from '../descriptions/wire-kind';
-import { checkFieldNames } from './check-declaration';
+import { checkTableOptions } from '../descriptions/spell';
+import { isOneText, wireKindOf } from '../descriptions/wire-kind';
+import { checkColumns, checkFieldNames } from './check-declaration';
 import type { Resolver } from './resolver';
 
 /** The fields of a class or of an `objectOf`, as they were declared. */
@@ -46,6 +47,7 @@ export function describeFields(
     !(resolver.direction === 'request' ? field.readOnly : field.writeOnly);
   const fields = all.filter(travels);
   checkFieldNames(model.name, fields);
+  checkColumns(model.name, fields);
   return {
     fields,
     withheld: all.filter((field) => !travels(field)).flatMap(({ name, aliases }) => [name, ...aliases]),
@@ -65,6 +67,7 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
     writeOnly,
     description,
     example,
+    table,
     xml = {},
     ...constraints
   } = note.options;
@@ -76,9 +79,10 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
     writeOnly: writeOnly ?? ofSchema?.writeOnly ?? false,
   };
   if (access.readOnly && access.writeOnly) throw new Error("a field can't be both readOnly and writeOnly");
-  if (xml.attribute && !isSingleValue(type)) throw new Error('only a single value can be an XML attribute');
+  if (table) checkTableOptions(table);
+  if (xml.attribute && !isOneText(type)) throw new Error('only a single value can be an XML attribute');
   return {
-    name: name ?? spell(property, model.options.fieldNames),
+    name: name ?? wireName(property, model.options.fieldNames),
     property,
     aliases,
     type,
@@ -87,6 +91,7 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
     ...access,
     description,
     ...(example !== undefined && { example }),
+    ...(table && { table }),
     xml,
     keepsNull: nullable || (!optional && admitsNull(type)),
     computed,
@@ -95,6 +100,7 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
 
 /** Whether `null` is among a type's own values. */
 export function admitsNull(type: Description): boolean {
+  if (type.kind === 'spelled') return admitsNull(type.type);
   return type.kind === 'untyped' || (type.kind === 'schema' && (type.whole.nullable || wireKindOf(type) === 'any'));
 }
 
@@ -103,11 +109,12 @@ function schemaIn(type: Description | undefined, met = new Set<Description>()): 
   if (!type || met.has(type)) return undefined;
   if (type.kind === 'list') return schemaIn(type.item, met.add(type));
   if (type.kind === 'map') return schemaIn(type.values, met.add(type));
+  if (type.kind === 'spelled') return schemaIn(type.type, met.add(type));
   if (type.kind === 'custom') return schemaIn(type.wire, met.add(type));
   return type.kind === 'schema' ? type : undefined;
 }
 
-function spell(property: string, style: string | undefined): string {
+function wireName(property: string, style: string | undefined): string {
   const words = property.replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2').replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1_$2');
   switch (style) {
     case undefined:

@@ -1,11 +1,12 @@
 import type { Direction, ModelClass, TypeRef } from '../declarations/body-type';
 import { Composed } from '../declarations/composed-types';
-import type { Constraints } from '../declarations/constraints';
+import type { Traits } from '../declarations/constraints';
 import { isModelClass } from '../declarations/model-decorators';
 import { StreamType } from '../declarations/stream-of';
 import { undefer } from '../declarations/undefer';
 import { Described } from '../descriptions/described';
 import { tie, type Declaration, type Description, type Identity, type Scalar } from '../descriptions/description';
+import { spell } from '../descriptions/spell';
 import { describeSchema, isStandardSchema } from '../schemas/describe-schema';
 import { checkConstraints } from './check-declaration';
 import { describeClass } from './describe-class';
@@ -26,7 +27,7 @@ const SCALARS = new Map<unknown, Scalar>([
 const known = { request: new WeakMap<object, Description>(), response: new WeakMap<object, Description>() };
 
 /** Describes a type as it appears in a request or in a response. Throws if it is declared wrongly. */
-export function describe(ref: TypeRef, direction: Direction, constraints: Constraints = {}): Description {
+export function describe(ref: TypeRef, direction: Direction, constraints: Traits = {}): Description {
   const resolution = new Resolution(direction);
   const type = resolution.describe(ref, constraints, true);
   // Only now, so that a mistake leaves no half-built type behind.
@@ -39,14 +40,16 @@ class Resolution implements Resolver {
 
   constructor(readonly direction: Direction) {}
 
-  describe(given: TypeRef, constraints: Constraints = {}, outermost = false): Description {
+  describe(given: TypeRef, constraints: Traits = {}, outermost = false): Description {
     const ref = undefer(given);
     if (ref instanceof Described) return this.describeAgain(ref.description, constraints, outermost);
+    const { text, ...others } = constraints;
+    if (text !== undefined) return spell(this.describe(ref, others, outermost), text, { ref, constraints });
     if (ref instanceof StreamType && !outermost) throw new Error('streamOf() can only be a whole body');
-    const earlier = isEmpty(constraints) && (this.made.get(ref) ?? known[this.direction].get(ref));
+    const earlier = isEmpty(others) && (this.made.get(ref) ?? known[this.direction].get(ref));
     if (earlier) return earlier;
-    const type = this.describeNew({ ref, constraints });
-    checkConstraints(type, constraints);
+    const type = this.describeNew({ ref, constraints: others });
+    checkConstraints(type, others);
     return type;
   }
 
@@ -61,7 +64,7 @@ class Resolution implements Resolver {
     return tie({ ...head, direction: this.direction, declared }, remember, rest);
   }
 
-  private describeAgain(type: Description, constraints: Constraints, outermost: boolean): Description {
+  private describeAgain(type: Description, constraints: Traits, outermost: boolean): Description {
     const { declared } = type;
     if (!declared || (type.direction === this.direction && isEmpty(constraints))) return type;
     return this.describe(declared.ref, { ...declared.constraints, ...constraints }, outermost);
@@ -85,6 +88,6 @@ class Resolution implements Resolver {
   }
 }
 
-function isEmpty(constraints: Constraints): boolean {
+function isEmpty(constraints: Traits): boolean {
   return Object.keys(constraints).length === 0;
 }

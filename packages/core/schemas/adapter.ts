@@ -1,4 +1,4 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Kept } from './kept';
 
 /** What is particular to one schema library. */
 export interface Adapter {
@@ -10,10 +10,6 @@ export interface Adapter {
    * Gives the JSON Schema, with a `nativeNode` for what that has no word for.
    *
    * @param convert Asks the schema for it, with the library's own options.
-   * @param handOver Takes a schema that the library leaves out of its description, and gives the index for `INNER`.
    */
-  describe(
-    convert: (libraryOptions?: Record<string, unknown>) => unknown,
-    handOver: (inner: StandardSchemaV1) => number,
-  ): unknown;
+  describe(convert: (libraryOptions?: Record<string, unknown>) => unknown, kept: Kept): unknown;
 }

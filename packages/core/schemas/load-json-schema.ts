@@ -1,5 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { adapterFor } from './adapter-for';
+import { Kept } from './kept';
 import { ANYTHING, INNER, isNode, NATIVE, nodesIn, type SchemaNode } from './schema-node';
 
 export type Side = 'input' | 'output';
@@ -19,13 +20,10 @@ export function loadJsonSchema(
 ): LoadedSchema {
   const known = loaded.get(schema);
   if (known) return known;
-  const inner: StandardSchemaV1[] = [];
-  const text = JSON.stringify(
-    ask(schema, side, (each) => inner.push(each) - 1),
-    withoutBigInts,
-  );
-  const root = JSON.parse(text) as SchemaNode;
-  const result = { root, jsonSchema: JSON.parse(text, withoutNotes) as Record<string, unknown> };
+  const kept = new Kept();
+  const json = JSON.stringify(ask(schema, side, kept), (_, value: unknown) => kept.replace(value));
+  const root = JSON.parse(json, (_, value: unknown) => kept.restore(value)) as SchemaNode;
+  const result = { root, jsonSchema: forOthers(json) };
   loaded.set(schema, result);
 
   const pending = nodesIn(root);
@@ -36,7 +34,7 @@ export function loadJsonSchema(
       node.allOf = [target, ...(node.allOf ?? [])];
       delete node.$ref;
     }
-    const values = inner[node[INNER] ?? -1];
+    const values = node[INNER];
     if (values) {
       const { root: element } = loadJsonSchema(values, side, loaded);
       Object.assign(
@@ -51,7 +49,7 @@ export function loadJsonSchema(
   return result;
 }
 
-function ask(schema: StandardSchemaV1, side: Side, handOver: (inner: StandardSchemaV1) => number): unknown {
+function ask(schema: StandardSchemaV1, side: Side, kept: Kept): unknown {
   const { vendor, jsonSchema } = schema['~standard'] as StandardSchemaV1.Props & Partial<StandardJSONSchemaV1.Props>;
   const adapter = adapterFor(vendor);
   if (!jsonSchema) {
@@ -60,10 +58,7 @@ function ask(schema: StandardSchemaV1, side: Side, handOver: (inner: StandardSch
     );
   }
   try {
-    return adapter.describe(
-      (libraryOptions) => jsonSchema[side]({ target: 'draft-2020-12', libraryOptions }),
-      handOver,
-    );
+    return adapter.describe((libraryOptions) => jsonSchema[side]({ target: 'draft-2020-12', libraryOptions }), kept);
   } catch (error) {
     const reason = String((error as Error).message).replace(/\.$/, '');
     throw new Error(
@@ -73,13 +68,13 @@ function ask(schema: StandardSchemaV1, side: Side, handOver: (inner: StandardSch
   }
 }
 
-/** A default or a bound may be one. */
-function withoutBigInts(_key: string, value: unknown): unknown {
-  return typeof value === 'bigint' ? value.toString() : value;
-}
-
-function withoutNotes(key: string, value: unknown): unknown {
-  return key === NATIVE || key === INNER ? undefined : value;
+/** Without what only we read. */
+function forOthers(json: string): Record<string, unknown> {
+  const root = JSON.parse(json) as SchemaNode & { $defs?: Record<string, SchemaNode> };
+  for (const node of [root, ...Object.values(root.$defs ?? {})].flatMap((each) => [...nodesIn(each)])) {
+    for (const key of [NATIVE, INNER, 'text', 'table'] as const) delete node[key];
+  }
+  return root as Record<string, unknown>;
 }
 
 function follow(root: SchemaNode, pointer: string): SchemaNode {

@@ -1,3 +1,6 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Spelling, TableOptions } from '../declarations/spelling';
+
 /** The JSON Schema keywords that decide a value's shape. The schema itself checks the rest. */
 export interface SchemaNode {
   $ref?: string;
@@ -27,9 +30,11 @@ export interface SchemaNode {
   additionalProperties?: SchemaNode | boolean;
   readOnly?: boolean;
   writeOnly?: boolean;
+  text?: Spelling;
+  table?: TableOptions;
   [NATIVE]?: Native;
-  /** For a `map` or a `set`, the index of its values' schema among those that the adapter handed over. */
-  [INNER]?: number;
+  /** For a `map` or a `set`, the schema of its values, which the library leaves out. */
+  [INNER]?: StandardSchemaV1;
 }
 
 /** What an adapter notes on a node that JSON Schema has no word for. `opaque` is a value that can't be described at all. */
@@ -74,6 +79,16 @@ export function nodesIn(root: SchemaNode): Set<SchemaNode> {
     }
   }
   return nodes;
+}
+
+/** Metadata holds through a node's wrappers and references. The outermost counts. */
+export function metadataOf<Key extends keyof SchemaNode>(nodes: readonly SchemaNode[], key: Key): SchemaNode[Key] {
+  const layers = new Set(nodes);
+  for (const node of layers) {
+    if (node[key] !== undefined) return node[key];
+    for (const layer of layersOf(node)) layers.add(layer);
+  }
+  return undefined;
 }
 
 export const ANYTHING: SchemaNode = Object.freeze({});

@@ -8,11 +8,12 @@ import {
   type Identity,
   type Scalar,
 } from '../descriptions/description';
+import { checkTableOptions, spell } from '../descriptions/spell';
 import { wireKindOf } from '../descriptions/wire-kind';
 import { hasFlag } from './access';
 import { allowedBy, type Alternatives } from './alternatives';
 import { boundsOf, keysOf } from './bounds';
-import { ANYTHING, elementsOf, isRecordNode, NATIVE, propertyOf, type SchemaNode } from './schema-node';
+import { ANYTHING, elementsOf, isRecordNode, metadataOf, NATIVE, propertyOf, type SchemaNode } from './schema-node';
 
 type Family = Scalar | 'list' | 'tuple' | 'model' | 'map' | 'untyped' | 'undefined';
 
@@ -49,6 +50,13 @@ export class SchemaShapes {
 
   /** The description of the values that fit any of `nodes`. */
   describe(nodes: readonly SchemaNode[]): Description {
+    const type = this.describeData(nodes);
+    const text = metadataOf(nodes, 'text');
+    // Of a union, each branch has its own.
+    return text && type.kind !== 'choice' ? spell(type, text, type.declared) : type;
+  }
+
+  private describeData(nodes: readonly SchemaNode[]): Description {
     const options = this.context.alternatives.of(...nodes).filter(({ type }) => type !== 'null');
     const name = nodes[0]?.title ?? options[0]?.title ?? 'Item';
     const families = new Set(options.map(familyOf));
@@ -98,6 +106,7 @@ export class SchemaShapes {
       default:
         return this.make({ kind: 'scalar', name, scalar: family }, options, () => ({
           ...scalarRules(options),
+          declared: family === 'string' ? { ref: String, constraints: {} } : undefined,
           isWithinBounds: anyOf(options.map(boundsOf)),
         }));
     }
@@ -188,6 +197,8 @@ export class SchemaShapes {
     const optional =
       !objects.every((node) => node.required?.includes(name)) || options.some((node) => familyOf(node) === 'undefined');
     const nullable = this.isNullable(nodes);
+    const table = metadataOf(nodes, 'table');
+    if (table) checkTableOptions(table);
     return {
       name,
       property: name,
@@ -198,6 +209,7 @@ export class SchemaShapes {
       readOnly: false,
       writeOnly: nodes.some((node) => hasFlag(node, 'writeOnly')),
       description: nodes[0]?.description,
+      ...(table && { table }),
       xml: {},
       keepsNull:
         nullable || options.some((node) => familyOf(node) === 'untyped') || (!optional && wireKindOf(type) === 'any'),

@@ -78,6 +78,6 @@ function describeSchema(
 }
 
 function describeAction({ valibotAction: { type }, jsonSchema }: Converted): SchemaNode | undefined {
-  const { title, description, readOnly, writeOnly } = jsonSchema;
-  return OUTPUTS[type] && { title, description, readOnly, writeOnly, ...OUTPUTS[type] };
+  const { title, description, readOnly, writeOnly, table } = jsonSchema;
+  return OUTPUTS[type] && { title, description, readOnly, writeOnly, table, ...OUTPUTS[type] };
 }

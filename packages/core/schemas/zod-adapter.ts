@@ -23,13 +23,15 @@ const NATIVES: Record<string, Native | undefined> = {
 export const zod: Adapter = {
   remedy: "make it with zod 4.2 or later, imported from 'zod'; zod 3 and zod/mini offer none",
   dropsUnknownKeys: true,
-  describe: (convert, handOver) =>
+  describe: (convert, kept) =>
     convert({
       unrepresentable: 'any',
       override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: SchemaNode }): void {
         const { type, valueType } = zodSchema._zod.def;
         const native = NATIVES[type];
-        if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: handOver(valueType) });
+        if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: kept.keep(valueType) });
+        if (jsonSchema.text && ('parse' in jsonSchema.text || 'format' in jsonSchema.text))
+          jsonSchema.text = kept.keep(jsonSchema.text);
         // `.readonly()` freezes a value. It doesn't say who may send it.
         if (type === 'readonly' && !isMarked(zodSchema, 'readOnly')) delete jsonSchema.readOnly;
         // Only a pipe's two ends are described.

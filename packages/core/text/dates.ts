@@ -1,4 +1,5 @@
 import { localeRules, type LocaleRules } from './locale';
+import type { TimeZone } from './time-zone';
 import { Unreadable } from './unreadable';
 
 /** In milliseconds. */
@@ -16,18 +17,24 @@ const COMPACT_TIME = /^T(\d\d)(?:(\d\d)(\d\d)?(?![\d:])|(?=Z?$))/;
 /** XML Schema lets a day have a zone, and Java writes one. */
 const ZONE_ONLY = /^(?=Z$|[+-]\d\d:\d\d$)/;
 
-const NO_DATE = new Unreadable('a date with a four-digit year, such as 2024-01-31');
+const PATTERN_HINT = "The field's option text.date reads any other spelling.";
+const NO_DATE = new Unreadable('a date with a four-digit year, such as 2024-01-31', 'wrong-type', PATTERN_HINT);
 const NO_ISO_DATE = new Unreadable('an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"');
 const NO_SUCH_DAY = new Unreadable('a day that exists in the calendar');
-const NO_SUCH_TIME = new Unreadable('a time of day such as 09:30:00 after the date');
+const NO_SUCH_TIME = new Unreadable('a time of day such as 09:30:00 after the date', 'wrong-type', PATTERN_HINT);
 export const NO_TIME = new Unreadable('a day with no time, such as 2024-01-31');
 const NEEDS_LOCALE = new Unreadable(
   'a date such as 2024-01-31 (with the year last, the order of day and month needs a locale)',
   'ambiguous',
+  PATTERN_HINT,
 );
 
 export function formatDay(date: Date): string {
   return date.toISOString().slice(0, -'T00:00:00.000Z'.length);
+}
+
+export function startsAsIso(text: string): boolean {
+  return ISO_DAY.test(text);
 }
 
 /** With `dayOnly`, a time other than midnight is refused. A time with no zone is UTC. */
@@ -37,40 +44,62 @@ export function parseIsoDate(text: string, dayOnly: boolean): Date | Unreadable 
 }
 
 /** As `parseIsoDate`, and the other spellings that have only one meaning. */
-export function parseDate(text: string, dayOnly: boolean, locale: LocaleRules | undefined): Date | Unreadable {
+export function parseDate(
+  text: string,
+  dayOnly: boolean,
+  locale: LocaleRules | undefined,
+  zone?: TimeZone,
+): Date | Unreadable {
   let match = ISO_DAY.exec(text) ?? COMPACT.exec(text);
-  if (match) return build(match, match[1], match[2], match[3], dayOnly);
-  if ((match = YEAR_FIRST.exec(text))) return build(match, match[1], match[3], match[4], dayOnly);
+  if (match) return build(match, match[1], match[2], match[3], dayOnly, zone);
+  if ((match = YEAR_FIRST.exec(text))) return build(match, match[1], match[3], match[4], dayOnly, zone);
   if ((match = YEAR_LAST.exec(text))) {
     const [, first, mark, second, year] = match;
     if (mark !== '.' && !locale) return NEEDS_LOCALE;
     const monthFirst = mark !== '.' && locale?.monthFirst;
-    return build(match, year, monthFirst ? first : second, monthFirst ? second : first, dayOnly);
+    return build(match, year, monthFirst ? first : second, monthFirst ? second : first, dayOnly, zone);
   }
   const dayFirst = DAY_THEN_NAME.exec(text);
   if (!(match = dayFirst ?? NAME_THEN_DAY.exec(text))) return NO_DATE;
   const month = (locale ?? localeRules('en')).months.get(match[dayFirst ? 2 : 1]?.toLowerCase() ?? '');
-  return month ? build(match, match[3], month, match[dayFirst ? 1 : 2], dayOnly) : NO_DATE;
+  return month ? build(match, match[3], month, match[dayFirst ? 1 : 2], dayOnly, zone) : NO_DATE;
 }
 
 type Digits = string | number | undefined;
 
-function build(match: RegExpExecArray, year: Digits, month: Digits, day: Digits, dayOnly: boolean): Date | Unreadable {
+function build(
+  match: RegExpExecArray,
+  year: Digits,
+  month: Digits,
+  day: Digits,
+  dayOnly: boolean,
+  zone?: TimeZone,
+): Date | Unreadable {
   const date = new Date(0);
   // Unlike Date.UTC, this doesn't move the years 0 to 99 into the 1900s.
   date.setUTCFullYear(Number(year), Number(month) - 1, Number(day));
   if (date.getUTCMonth() !== Number(month) - 1 || date.getUTCDate() !== Number(day)) return NO_SUCH_DAY;
   const rest = match.input.slice(match[0].length);
-  if (rest === '') return date;
+  if (rest === '') return dayOnly || !zone ? date : onClock(date.getTime(), zone);
   const time = parseTime(ISO_DAY.test(match[0]) ? rest.replace(ZONE_ONLY, 'T00:00') : rest);
   if (!time) return NO_SUCH_TIME;
   if (dayOnly) return time.sinceMidnight === 0 ? date : NO_TIME;
-  const moment = new Date(date.getTime() + time.sinceMidnight - time.offset);
+  return onClock(
+    date.getTime() + time.sinceMidnight - (time.offset ?? 0),
+    time.offset === undefined ? zone : undefined,
+  );
+}
+
+/** The moment at which a zone's clocks show a time. With no zone, they are UTC's. */
+export function onClock(clock: number, zone: TimeZone | undefined): Date | Unreadable {
+  const instant = zone ? zone.fromClock(clock) : clock;
+  if (instant instanceof Unreadable) return instant;
+  const moment = new Date(instant);
   return Number.isNaN(moment.getTime()) ? NO_SUCH_DAY : moment;
 }
 
-/** Both results are in milliseconds. */
-function parseTime(text: string): { sinceMidnight: number; offset: number } | undefined {
+/** Both results are in milliseconds. There is no offset where no zone is named. */
+function parseTime(text: string): { sinceMidnight: number; offset: number | undefined } | undefined {
   const extended = text.replace(COMPACT_TIME, (_, hour: string, minute?: string, second?: string) =>
     [`T${hour}`, minute ?? '00', ...(second ? [second] : [])].join(':'),
   );
@@ -85,6 +114,9 @@ function parseTime(text: string): { sinceMidnight: number; offset: number } | un
   const milliseconds = Number((match[4] ?? '').padEnd(3, '0').slice(0, 3));
   return {
     sinceMidnight: ((hours * 60 + minute) * 60 + second) * 1000 + milliseconds,
-    offset: (match[6] === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute) * 60_000,
+    offset:
+      match[6] || /[ZCT]$/i.test(extended)
+        ? (match[6] === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute) * 60_000
+        : undefined,
   };
 }

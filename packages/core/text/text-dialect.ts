@@ -1,15 +1,28 @@
-import { parseDate } from './dates';
+import { BOOLEANS, LOCAL_BOOLEANS } from './booleans';
+import type { DatePattern } from './date-pattern';
+import { DAY, NO_TIME, onClock, parseDate, startsAsIso } from './dates';
 import { localeRules, type LocaleRules } from './locale';
+import { TimeZone } from './time-zone';
 import { Unreadable } from './unreadable';
 
 const NUMBER = /^([+-]?)(\d*)(?:([.,])(\d*))?([eE][+-]?\d+)?$/;
 /** `1,234` is a little over one in Berlin, and over a thousand in Boston. */
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?\d{1,3}(?:[,.'’\s]\d{2,3}){1,8}(?:[.,]\d+)?$/;
-const BOOLEANS = new Map(Object.entries({ true: true, yes: true, 1: true, false: false, no: false, 0: false }));
+const WITH_UNIT = /\d.*[\p{Sc}%)]|[\p{Sc}%(].*\d|^[A-Z]{3}\s?-?\d|\d\s?[A-Z]{3}$/u;
 
 const NO_NUMBER = new Unreadable('a number, such as 1234.5');
 const NO_BOOLEAN = new Unreadable('true or false (or yes/no, 1/0)');
+const HAS_UNIT = new Unreadable(
+  NO_NUMBER.expected,
+  'wrong-type',
+  "The field's option text.unit reads a currency or a percent sign.",
+);
+const LOCAL_BOOLEAN = new Unreadable(
+  NO_BOOLEAN.expected,
+  'wrong-type',
+  "Excel's words in other languages need a locale.",
+);
 const TOO_LARGE = new Unreadable('a number that can be held without rounding');
 const NEEDS_LOCALE = new Unreadable(
   'a number such as 1234.5 (a mark that may group thousands needs a locale)',
@@ -23,15 +36,18 @@ const NEEDS_LOCALE = new Unreadable(
 export class TextDialect {
   private readonly locale: LocaleRules | undefined;
   private readonly separator: string | undefined;
+  private readonly zone: TimeZone | undefined;
   private decimalMark: string | undefined;
 
   /**
    * @param options.locale A BCP 47 tag. It settles the decimal mark, grouping, and the order of day and month.
    * @param options.separator What stands between values, if anything does. A comma rules out the decimal comma.
+   * @param options.timeZone The zone of a time that names none, such as `Europe/Berlin`. Default UTC.
    */
-  constructor(options: { locale?: string; separator?: string } = {}) {
+  constructor(options: { locale?: string; separator?: string; timeZone?: string } = {}) {
     this.locale = options.locale === undefined ? undefined : localeRules(options.locale);
     this.separator = options.separator;
+    this.zone = options.timeZone === undefined ? undefined : new TimeZone(options.timeZone);
   }
 
   /** A number as text that this dialect reads back. */
@@ -41,10 +57,21 @@ export class TextDialect {
     return this.separator === ';' && MAYBE_THOUSANDS.test(text) ? `${text}0` : text;
   }
 
+  /** What the clocks of its time zone show at a moment, as a date in UTC. It is for a format that has no zones. */
+  clockAt(date: Date): Date {
+    return this.zone ? new Date(this.zone.toClock(date.getTime())) : date;
+  }
+
+  /** @internal The number as JavaScript spells it, with all its digits. */
+  plainNumber(raw: string): string | Unreadable {
+    const text = raw.trim().replace(/^−/, '-');
+    return this.locale ? localToPlain(text, this.locale) : this.toPlain(text);
+  }
+
   /** @internal */
   parseNumber(raw: string): number | Unreadable {
-    const text = raw.trim().replace(/^−/, '-');
-    const plain = this.locale ? localToPlain(text, this.locale) : this.toPlain(text);
+    const plain = this.plainNumber(raw);
+    if (plain instanceof Unreadable && raw.length < 40 && WITH_UNIT.test(raw)) return HAS_UNIT;
     if (plain instanceof Unreadable) return plain;
     const value = Number(plain);
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
@@ -56,12 +83,34 @@ export class TextDialect {
 
   /** @internal */
   parseBoolean(text: string): boolean | Unreadable {
-    return BOOLEANS.get(text.trim().toLowerCase()) ?? NO_BOOLEAN;
+    const word = text.trim().toLowerCase();
+    return (
+      BOOLEANS.get(word) ??
+      (this.locale ? LOCAL_BOOLEANS.get(word) : undefined) ??
+      (LOCAL_BOOLEANS.has(word) ? LOCAL_BOOLEAN : NO_BOOLEAN)
+    );
   }
 
   /** @internal */
   parseDate(text: string, dayOnly: boolean): Date | Unreadable {
-    return parseDate(text.trim(), dayOnly, this.locale);
+    return parseDate(text.trim(), dayOnly, this.locale, this.zone);
+  }
+
+  /** @internal */
+  parseDateBy(pattern: DatePattern, raw: string, dayOnly: boolean): Date | Unreadable {
+    const text = raw.trim();
+    const time = pattern.parse(text, this.locale?.tag);
+    if (time === undefined)
+      return startsAsIso(text)
+        ? this.parseDate(text, dayOnly)
+        : new Unreadable(`a real date spelled as ${pattern.pattern}`);
+    if (dayOnly) return time % DAY === 0 ? new Date(time) : NO_TIME;
+    return onClock(time, pattern.hasZone ? undefined : this.zone);
+  }
+
+  /** @internal */
+  formatDateBy(pattern: DatePattern, date: Date, dayOnly: boolean): string {
+    return pattern.format(date.getTime(), this.locale?.tag, dayOnly ? undefined : this.zone?.name);
   }
 
   /** @internal A whole number without the locale's grouping. */

@@ -3,5 +3,7 @@ export class Unreadable {
   constructor(
     readonly expected: string,
     readonly code: 'wrong-type' | 'ambiguous' = 'wrong-type',
+    /** A sentence that names the option which would read it. */
+    readonly hint?: string,
   ) {}
 }

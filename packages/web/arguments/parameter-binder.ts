@@ -1,4 +1,4 @@
-import { gatherValues, isCompound, nestFields, tableOf } from '#converters';
+import { gatherValues, isCompound, itemOf, nestFields, tableOf } from '#converters';
 import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault, type ResolvedType } from '#core';
 import type { ArgumentSpec } from '../declarations/argument-spec';
 import type { ParameterDescription } from '../declarations/route-description';
@@ -26,7 +26,7 @@ export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
   const dialect = new TextDialect({ locale, separator: ',' });
   const { name } = spec;
   if (name === undefined) return prepareModel(type, dialect);
-  if (isCompound(type.item ?? type) || type.streamed) {
+  if (isCompound(itemOf(type) ?? type) || type.streamed) {
     throw new Error(
       `"${name}" must be a single value or a list of them; a whole model is bound with RequestParam(${type.name})`,
     );

@@ -1,6 +1,6 @@
 import { parseCookie } from 'cookie';
 import { unescape } from 'node:querystring';
-import { percentDecode } from '#converters';
+import { itemOf, percentDecode } from '#converters';
 import type { BodyType } from '#core';
 import type { ParameterDescription } from '../declarations/route-description';
 import { splitList } from '../http/headers';
@@ -10,26 +10,30 @@ export type Source = ParameterDescription['in'];
 
 /** The texts that a request has for a name. */
 export const VALUES: Record<Source, (exchange: Exchange, name: string, type: BodyType) => string[]> = {
-  path(exchange, name, { item }) {
+  path(exchange, name, type) {
+    const item = itemOf(type);
     const value = exchange.pathVariables[name] ?? [];
     if (Array.isArray(value)) return item ? value : [value.join('/')];
     if (!item) return [value];
     return item.kind === 'string' ? splitPathValue(value, exchange.target) : value.split(',');
   },
-  query(exchange, name, { item }) {
+  query(exchange, name, type) {
+    const item = itemOf(type);
     const encoded = item ? listValues(exchange.encodedQuery, name) : (exchange.encodedQuery.get(name) ?? []);
     // An encoded comma belongs to a string. In other values it can only separate.
     const pieces = item ? encoded.flatMap((value) => value.split(item.kind === 'string' ? ',' : /,|%2c/i)) : encoded;
     return pieces.map((piece) => percentDecode(piece));
   },
-  header({ request: { headers } }, name, { item, kind }) {
+  header({ request: { headers } }, name, type) {
+    const item = itemOf(type);
     const key = name.toLowerCase();
     const values = Object.hasOwn(headers, key) ? [headers[key] ?? []].flat() : [];
     if (item) return values.flatMap(splitList);
     // An HTTP date starts with the day of the week.
-    return kind === 'date' ? values.map((value) => value.replace(/^[A-Z][a-z]{2}, /, '')) : values;
+    return type.kind === 'date' && !type.text ? values.map((value) => value.replace(/^[A-Z][a-z]{2}, /, '')) : values;
   },
-  cookie({ request }, name, { item }) {
+  cookie({ request }, name, type) {
+    const item = itemOf(type);
     const value = parseCookie(request.headers.cookie ?? '')[name]?.replace(/^"(.*)"$/, '$1');
     return value === undefined ? [] : item ? value.split(',') : [value];
   },

@@ -1,7 +1,7 @@
-import type { Constraints, TypeRef } from '#core';
+import type { Traits, TypeRef } from '#core';
 
 /** What `RequestParam`, `RequestHeader` and `CookieValue` take, beside the constraints of a `@Field`. */
-export interface ParameterOptions<T = unknown> extends Constraints {
+export interface ParameterOptions<T = unknown> extends Traits {
   /** With `false`, the argument is `undefined` when the request lacks it. Default `true`. */
   readonly required?: boolean;
   /** The argument when the request lacks it. */

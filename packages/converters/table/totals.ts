@@ -1,0 +1,74 @@
+import { ReadError } from '#core/public';
+import type { CellFormat, Row } from './row';
+
+const WORDS =
+  'totals?|total[et]s?|totaal|totaux|sum|summ[ae]|somm[ae]|suma|gesamt(?:summe|betrag|ergebnis)?|insgesamt|razem|итого|всего|合計|合计|总计|総計';
+/** What may follow in a label, unlike in a title such as "Total Recall". */
+const QUALIFIER = '\\(.*\\)|\\d.*|\\p{Sc}|usd|eur|gbp|chf|for .*|of .*|all .*|amount|balance|due|sales|général|general';
+const LABEL = new RegExp(`^(?:(?:grand|sub|net)[ -]?)?(?:${WORDS})(?:[ :]+(?:${QUALIFIER}))?[ :.]*$`, 'iu');
+const AMOUNT = /^[^\d]{0,6}?(\d(?:[\d.,'’\s]{0,30}\d)?)[^\d]{0,6}$/;
+/** The cells were rounded for show, and so was their sum. */
+const TOLERANCE = 0.005;
+
+/** A column's sum under a decimal point and under a decimal comma. Which it has need not be known. */
+type Sums = [number, number];
+
+/** Keeps a last row that is labelled as a total, and holds a column's sum, from passing for a record. */
+export class TotalWatch {
+  /** `null` for a column that holds other things than numbers. */
+  private readonly sums: (Sums | null | undefined)[] = [];
+  /** A total, until a row after it shows that it isn't the last. */
+  private held: Row | undefined;
+
+  /** Gives the rows that can be passed on. */
+  pass(rows: readonly Row[]): readonly Row[] {
+    if (rows.length === 0) return rows;
+    const all = this.held ? [this.held, ...rows] : rows;
+    let isTotal = false;
+    for (const row of rows) isTotal = this.add(row);
+    this.held = isTotal ? rows.at(-1) : undefined;
+    return isTotal ? all.slice(0, -1) : all;
+  }
+
+  /** The refusal of the last row, if it is a total. */
+  end(format: CellFormat): ReadError | undefined {
+    if (!this.held) return undefined;
+    const { line } = this.held;
+    const message =
+      "This row is a total of those above it, not a record. Remove it. The converter's option skipRow leaves it out.";
+    return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, { line });
+  }
+
+  /** Tells whether the row is a total. One that is only labelled so is left out of the sums, as a subtotal is. */
+  private add({ cells }: Row): boolean {
+    if (cells.some((cell) => cell.charCodeAt(0) > 57 && LABEL.test(cell)))
+      return cells.some((cell, index) => this.isSum(cell, index));
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells[index] as string;
+      if (cell === '' || this.sums[index] === null) continue;
+      const amounts = amountsOf(cell);
+      const sums = (this.sums[index] ??= [0, 0]);
+      if (amounts) [sums[0], sums[1]] = [sums[0] + amounts[0], sums[1] + amounts[1]];
+      else if (cell.length > 4) this.sums[index] = null;
+    }
+    return false;
+  }
+
+  private isSum(cell: string, index: number): boolean {
+    const sums = this.sums[index] ?? [];
+    const amounts = amountsOf(cell) ?? [];
+    return sums.some(
+      (sum, way) => sum !== 0 && Math.abs(sum - (amounts[way] ?? NaN)) <= TOLERANCE + Math.abs(sum) * 1e-12,
+    );
+  }
+}
+
+/** With any unit and grouping. A short cell that is none, such as `NA`, leaves its column a column of numbers. */
+function amountsOf(cell: string): Sums | undefined {
+  const plain = Number(cell);
+  if (!Number.isNaN(plain)) return [plain, cell.at(-4) === '.' ? plain * 1000 : plain];
+  const digits = AMOUNT.exec(cell)?.[1];
+  if (digits === undefined) return undefined;
+  const sign = /[-−(]/.test(cell) ? -1 : 1;
+  return [sign * Number(digits.replace(/[^\d.]/g, '')), sign * Number(digits.replace(/[^\d,]/g, '').replace(',', '.'))];
+}

@@ -1,0 +1,2 @@
+export { XlsxConverter } from './xlsx-converter';
+export type { XlsxOptions } from './xlsx-options';

@@ -1,0 +1,21 @@
+/** How a value is spelled wherever it is text: in CSV, a workbook's text cells, XML, forms and parameters. JSON is untouched. */
+export interface Spelling {
+  /** A Unicode date pattern, such as `dd.MM.yy`. ISO 8601 is read too. */
+  readonly date?: string;
+  /** A currency or `%` that may stand before or after the number. With it, `(5.00)` is −5. It isn't written. */
+  readonly unit?: string;
+  /** What stands between the items of a list that is one piece of text. */
+  readonly separator?: string;
+  /** Gives the value, which is then validated. What it throws is a fault. With `separator`, it gets each item. */
+  parse?(text: string): unknown;
+  /** The way back from `parse`. */
+  format?(value: never): string;
+}
+
+/** How a field stands in CSV and in a workbook. */
+export interface TableOptions {
+  /** The column's heading, written and read. */
+  readonly label?: string;
+  /** The column by its letter, such as `H`, for one that has no heading. */
+  readonly column?: string;
+}

@@ -1,0 +1,138 @@
+import type { Binder, Binding } from '../binding/binding';
+import { Unwritable, Writing } from '../binding/writing';
+import type { Description, SpelledDescription } from '../descriptions/description';
+import { unwrap, wireKindOf } from '../descriptions/wire-kind';
+import { DatePattern } from '../text/date-pattern';
+import { formatDay } from '../text/dates';
+import type { TextDialect } from '../text/text-dialect';
+import { withoutUnit } from '../text/units';
+import { Unreadable } from '../text/unreadable';
+import type { Kind } from './kind';
+
+export const spelled: Kind<SpelledDescription> = {
+  outline: ({ type, text }, compiler) => ({ ...compiler.outline(type), text }),
+
+  binder: (type, compiler) => reading(type, compiler.binder(type.type)),
+
+  coercer: (type, compiler) => reading(type, compiler.coercer(type.type)),
+
+  writer(type, compiler) {
+    const { text } = type;
+    const write = compiler.writer(type.type);
+    const spellOne = valueWriter(type);
+    const { separator } = text;
+    const isPlain = separator === undefined && !('format' in text);
+    return (value, writing) => {
+      const { dialect } = writing;
+      if (!dialect || (isPlain && (text.date === undefined || writing.keepDates))) return write(value, writing);
+      const plain = write(value, new Writing());
+      if (!Array.isArray(plain) || !isByItem(type)) return spellOne(value, plain, dialect);
+      const items = plain.map((each, index) => spellOne((value as unknown[])[index], each, dialect));
+      return separator === undefined ? items : join(items, separator);
+    };
+  },
+
+  // Text is tried only when it is read, since a user's `parse` may not be asked twice.
+  fits: ({ type }, data, trial) =>
+    (typeof data === 'string' && trial.binding?.dialect !== undefined) || trial.fits(type, data),
+};
+
+/** Whether the options are for a list's items, and not for the value as a whole. */
+function isByItem({ type, text }: SpelledDescription): boolean {
+  return wireKindOf(type) === 'list' && (text.separator !== undefined || !('parse' in text));
+}
+
+function singleOf({ type }: SpelledDescription): Description {
+  const bare = unwrap(type);
+  return bare.kind === 'list' ? unwrap(bare.item) : bare;
+}
+
+function isDay(type: SpelledDescription): boolean {
+  const single = singleOf(type);
+  return single.kind === 'scalar' && single.constraints.format === 'date';
+}
+
+/** Turns text into the data that the type itself reads, and binds that. */
+function reading(type: SpelledDescription, bind: Binder): Binder {
+  const { separator } = type.text;
+  const readText = valueReader(type);
+  const readOne: Binder = (data, binding) =>
+    typeof data === 'string' && binding.dialect ? readText(data, binding.dialect, binding) : data;
+  return (data, binding) => {
+    if (!binding.dialect) return bind(data, binding);
+    const count = binding.faults.length;
+    const pieces = separator !== undefined && typeof data === 'string' ? split(data, separator) : data;
+    const isList = isByItem(type) && Array.isArray(pieces);
+    const read = isList
+      ? pieces.map((each, index) => binding.under(index, readOne, each))
+      : isByItem(type)
+        ? pieces
+        : readOne(pieces, binding);
+    if (binding.faults.length > count) return undefined;
+    const outer = binding.withinInstance;
+    binding.withinInstance = 'parse' in type.text && typeof data === 'string';
+    const value = bind(read, binding);
+    binding.withinInstance = outer;
+    return value;
+  };
+}
+
+function valueReader(type: SpelledDescription): (text: string, dialect: TextDialect, binding: Binding) => unknown {
+  const { text: options } = type;
+  const { date, unit } = options;
+  if (date !== undefined) {
+    const [pattern, day] = [DatePattern.of(date), isDay(type)];
+    return (text, dialect, binding) => {
+      const read = binding.accept(dialect.parseDateBy(pattern, text, day), text);
+      return read && (day ? formatDay(read) : read.toISOString());
+    };
+  }
+  if (unit !== undefined) {
+    const otherUnit = new Unreadable(`a number, with ${unit} or with no unit`);
+    const isString = wireKindOf(singleOf(type)) === 'string';
+    return (text, dialect, binding) => {
+      const bare = withoutUnit(text, unit);
+      const plain = dialect.plainNumber(bare);
+      const isOther = plain instanceof Unreadable && /[^\d\s.,'’+−-]/.test(bare);
+      return binding.accept(isOther ? otherUnit : isString || plain instanceof Unreadable ? plain : bare, text);
+    };
+  }
+  return (text, _, binding) => ('parse' in options ? binding.attempt('text.parse', () => options.parse?.(text)) : text);
+}
+
+function valueWriter(type: SpelledDescription): (value: unknown, plain: unknown, dialect: TextDialect) => string {
+  const { text: options } = type;
+  const pattern = options.date === undefined ? undefined : DatePattern.of(options.date);
+  return (value, plain, dialect) => {
+    if ('format' in options) {
+      const text: unknown = options.format?.(value as never);
+      return typeof text === 'string' ? text : Unwritable.because('its text.format gives no string.');
+    }
+    if (!pattern) return typeof plain === 'number' ? dialect.formatNumber(plain) : String(plain);
+    const date = new Date(plain as string);
+    return Number.isNaN(date.getTime())
+      ? Unwritable.because('it has text.date, but holds no date.')
+      : dialect.formatDateBy(pattern, date, isDay(type));
+  };
+}
+
+/** The space in a separator such as `, ` is written, but not asked for. */
+function markOf(separator: string): string {
+  return separator.trim() || separator;
+}
+
+function split(text: string, separator: string): string[] {
+  return text
+    .split(markOf(separator))
+    .map((item) => item.trim())
+    .filter(Boolean);
+}
+
+function join(items: readonly string[], separator: string): string {
+  const text = items.join(separator);
+  const again = split(text, separator);
+  if (again.length === items.length && again.every((item, index) => item === items[index])) return text;
+  return Unwritable.because(
+    `an item holds the separator ${JSON.stringify(separator)}, is empty, or has space around it, so it would not read back.`,
+  );
+}

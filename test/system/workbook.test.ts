@@ -1,0 +1,65 @@
+import { execFileSync } from 'node:child_process';
+import { Field } from 'conneg';
+import { XlsxConverter } from 'conneg/xlsx';
+import { chunked, read, writeBytes } from '#test/codec';
+import { XLSX } from '#test/workbooks';
+
+class Lot {
+  @Field(String) code!: string;
+  @Field(Number) price!: number;
+  @Field(Boolean) open!: boolean;
+  @Field(Date, { format: 'date' }) day!: Date;
+  @Field(Date) at!: Date;
+  @Field(BigInt) serial!: bigint;
+  @Field(String) note!: string;
+}
+
+const LOT = {
+  code: '0019',
+  price: 0.1,
+  open: false,
+  day: new Date('2024-01-31'),
+  at: new Date('2024-01-31T23:59:59Z'),
+  serial: 12345678901234567890n,
+  note: '=1+1',
+};
+const options = { converters: [new XlsxConverter({ sheet: 'Lots & more' })] };
+
+/** Debian's own Python, which is the one that has its packages. */
+const python = (script: string, input: Buffer) =>
+  execFileSync(
+    '/usr/bin/python3',
+    [
+      '-c',
+      `import io, json, sys, openpyxl\nbook = openpyxl.load_workbook(io.BytesIO(sys.stdin.buffer.read()))\n${script}`,
+    ],
+    { input },
+  );
+
+test.each([[[LOT]], [chunked([LOT])]])('openpyxl reads workbook %# with the right types', async (lots) => {
+  const script = `sheet = book.active
+print(json.dumps([sheet.title, sheet.freeze_panes, sheet['A1'].font.b, sheet.column_dimensions['E'].width, [[c.data_type, str(c.value)] for c in sheet[2]]]))`;
+  expect(JSON.parse(python(script, await writeBytes([Lot], XLSX, lots, options)).toString())).toEqual([
+    'Lots & more',
+    'A2',
+    true,
+    20,
+    [
+      ['s', '0019'],
+      ['n', '0.1'],
+      ['b', 'False'],
+      ['d', '2024-01-31 00:00:00'],
+      ['d', '2024-01-31 23:59:59'],
+      ['s', '12345678901234567890'],
+      ['s', '=1+1'],
+    ],
+  ]);
+});
+
+test('what openpyxl saves again is read as it was', async () => {
+  const saved = python(
+    'out = io.BytesIO()\nbook.save(out)\nsys.stdout.buffer.write(out.getvalue())',
+    await writeBytes([Lot], XLSX, [LOT], options),
+  );
+  expect(await read([Lot], XLSX, saved, options)).toEqual([LOT]);
+});
