@@ -2,7 +2,6 @@ import { TextDialect, type BodyType, type InputMessage } from '#core/public';
 import { expectationOf, type Expectation } from '../table/expectation';
 import type { RowBatch } from '../table/read-table';
 import { Candidate } from './candidate';
-import { csvCells } from './csv-cells';
 import { delimiterFor, DELIMITERS, isDelimiter, type CsvOptions } from './csv-options';
 import { LayoutDetector, type Detected } from './detect-layout';
 import { RecordFramer } from './record-framer';

@@ -143,7 +143,11 @@ class RowVisitor implements Visitor {
   }
 
   private putIsoDate(saved: string): void {
-    const date = new Date(/^\d{4}-\d\d-\d\dT[\d:.]+$/.test(saved) ? `${saved}Z` : saved);
+    // Excel writes a fraction of some 17 digits, whose leading zeros JavaScript would drop.
+    const [fraction = ''] = /\.\d+/.exec(saved) ?? [];
+    const seconds = saved.replace(fraction, '');
+    const inUtc = /^\d{4}-\d\d-\d\dT[\d:]+$/.test(seconds) ? `${seconds}Z` : seconds;
+    const date = new Date(Date.parse(inUtc) + Math.round(Number(fraction) * 1000));
     if (!/^\d{4}-/.test(saved)) this.put(decodeText(saved), { is: 'time' });
     // JavaScript would take 30 February for a day in March.
     else if (Number.isNaN(date.getTime()) || new Date(saved.slice(0, 10)).getUTCDate() !== Number(saved.slice(8, 10)))

@@ -57,6 +57,20 @@ test.each<[string, any, string | number, object, unknown]>([
   ['a big integer', BigInt, 123456789012345, {}, 123456789012345n],
   ['a percentage', Number, styled(0.07), { format: '0%', field: { text: { unit: '%' } } }, 7],
   ['a date', Date, styled(45322.5), { format: 'd.m.yy h:mm' }, new Date('2024-01-31T12:00Z')],
+  [
+    'a strict date',
+    Date,
+    '<c t="d"><v>2009-05-07T11:01:02.00000024400651375</v></c>',
+    {},
+    new Date('2009-05-07T11:01:02Z'),
+  ],
+  [
+    'a strict date just short',
+    Date,
+    '<c t="d"><v>2009-05-07T11:01:01.99999975599348625</v></c>',
+    {},
+    new Date('2009-05-07T11:01:02Z'),
+  ],
   ['an early date', Date, styled(59), { format: 'd-mmm' }, new Date('1900-02-28')],
   [
     'a date of 1904',
