@@ -9,7 +9,13 @@ import { report } from './report.mjs';
 import { startServer } from './start-server.mjs';
 
 const XLSX = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
-const TYPES = { CSV: 'text/csv', NDJSON: 'application/x-ndjson', JSON: 'application/json', Workbook: XLSX };
+const TYPES = {
+  CSV: 'text/csv',
+  NDJSON: 'application/x-ndjson',
+  JSON: 'application/json',
+  XML: 'application/xml',
+  Workbook: XLSX,
+};
 const ALLOWED_MB = 50;
 
 /** Reads nothing for three seconds, in which a server that ignored back-pressure would write everything. Then 4 MB/s. */

@@ -12,6 +12,7 @@ import { Book, BookCase } from './models';
 
 @Controller('/bookcase')
 export class BookCaseController {
+  updated = new Date();
   private bookCase = new BookCase();
 
   @GetMapping()
@@ -25,6 +26,7 @@ export class BookCaseController {
   @RequestBody(BookCase)
   setBookCase(bookCase: BookCase): void {
     this.bookCase = bookCase;
+    this.updated = new Date();
   }
 
   @GetMapping('/{isbn}')

@@ -9,3 +9,4 @@ export { JsonpConverter } from './jsonp/jsonp-converter';
 export { NdjsonConverter } from './ndjson/ndjson-converter';
 export { TextConverter } from './text/text-converter';
 export { XmlConverter } from './xml/xml-converter';
+export type { XmlOptions } from './xml/xml-options';

@@ -18,6 +18,7 @@ export { Field, ListOf, Model, type FieldOptions } from './declarations/model-de
 export { omitOf, pickOf } from './declarations/pick-of';
 export { shapedAs } from './declarations/shaped-as';
 export type { Spelling } from './declarations/spelling';
+export type { XmlFieldOptions, XmlTypeOptions } from './declarations/xml-options';
 export { streamOf } from './declarations/stream-of';
 export type { SendableAs, ValueOf, WritableAs } from './declarations/value-of';
 export type { InputMessage, TextOptions } from './input/input-message';

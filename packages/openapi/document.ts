@@ -12,7 +12,8 @@ import {
 import { mergeOperations } from './merge-operations';
 import { problemComponents, problemsOf } from './problem-responses';
 import { sampleValue } from './sample-value';
-import { defined, Schemas, type Schema } from './schemas';
+import { defined, type Schema } from './defined';
+import { Schemas } from './schemas';
 
 /** The document's `info`. */
 export interface OpenApiInfo {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { defined, type Schema } from './schemas';
+import { defined, type Schema } from './defined';
 
 interface Operation {
   readonly parameters?: readonly { readonly name: string; readonly in: string; readonly required: boolean }[];

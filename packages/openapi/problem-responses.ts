@@ -1,5 +1,6 @@
 import type { RouteDescription } from 'conneg';
-import type { Schema, Schemas } from './schemas';
+import type { Schema } from './defined';
+import type { Schemas } from './schemas';
 
 const TEXT = { type: 'string' };
 

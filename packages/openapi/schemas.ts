@@ -1,7 +1,7 @@
 import type { BodyField, BodyType } from 'conneg';
+import { defined, type Schema } from './defined';
 import { plainExample } from './sample-value';
-
-export type Schema = Record<string, unknown>;
+import { fieldXml, itemXml, ownXml, spaceOf, withXmlObject, type Space } from './xml-objects';
 
 /** What a model's name gains where it already stands for another look of the same model. */
 export type Variant = '' | 'Input' | 'Xml';
@@ -23,7 +23,7 @@ export class Schemas {
 
   /** The schema of a whole body. */
   ofBody(type: BodyType, variant: Variant): Schema {
-    return this.named(type, variant, type.name);
+    return this.named(type, variant, ownXml(type, type.name));
   }
 
   /** The schema of a parameter, which its `text` option may spell in a way of its own. */
@@ -33,20 +33,21 @@ export class Schemas {
     return isOwnSpelling ? { type: 'string' } : this.of(type, 'Input');
   }
 
-  of(type: BodyType, variant: Variant): Schema {
+  /** `field` is the one that has this type, and `space` the XML namespace of its element. */
+  of(type: BodyType, variant: Variant, field?: BodyField, space: Space = {}): Schema {
     if (type.jsonSchema || type.kind === 'model') return this.component(type, variant);
     const { minLength, maxLength } = type.constraints;
     if (type.values) return { type: 'object', additionalProperties: this.of(type.values, variant) };
     if (!type.item) return scalarSchema(type);
-    const items = this.named(type.item, variant, type.item.kind === 'model' ? type.item.name : 'item');
+    const items = this.named(type.item, variant, itemXml(type, type.item, field, space));
     return defined({ type: 'array', items, minItems: minLength, maxItems: maxLength });
   }
 
   /** With the name of its XML element, unless its component has that already. */
-  private named(type: BodyType, variant: Variant, element: string): Schema {
+  private named(type: BodyType, variant: Variant, xml: Schema): Schema {
     const schema = this.of(type, variant);
-    if (type.kind === 'model' && element === type.name) return schema;
-    return { ...schema, xml: defined({ name: element, wrapped: type.kind === 'list' || undefined }) };
+    const isOwn = type.kind === 'model' && JSON.stringify(xml) === JSON.stringify(ownXml(type, type.name));
+    return isOwn ? schema : { ...schema, xml };
   }
 
   private component(type: BodyType, variant: Variant): Schema {
@@ -61,7 +62,10 @@ export class Schemas {
         : type.members
           ? this.union(type.members, type, variant)
           : this.model(type, variant);
-      this.components[name] = { ...schema, xml: { ...(schema.xml as object), name: type.name } };
+      this.components[name] = {
+        ...schema,
+        xml: { ...(schema.xml as object), name: type.xml?.name ?? type.name, ...defined(spaceOf(type.xml)) },
+      };
     }
     return { $ref: COMPONENTS + name };
   }
@@ -74,9 +78,11 @@ export class Schemas {
     };
   }
 
-  private model({ fields, strict }: BodyType, variant: Variant): Schema {
+  private model({ fields, strict, xml }: BodyType, variant: Variant): Schema {
     const required = fields.filter((field) => !field.optional).map(({ name }) => name);
-    const properties = Object.fromEntries(fields.map((field) => [field.name, this.field(field, variant)]));
+    const properties = Object.fromEntries(
+      fields.map((field) => [field.name, this.field(field, variant, spaceOf(xml))]),
+    );
     return defined({
       type: 'object',
       properties,
@@ -85,19 +91,16 @@ export class Schemas {
     });
   }
 
-  private field(
-    { name, type, nullable, readOnly, writeOnly, description, example, xml }: BodyField,
-    variant: Variant,
-  ): Schema {
-    const schema = this.of(type, variant);
-    const naming = type.kind === 'list' ? { name, wrapped: true } : type.kind === 'model' ? { name } : undefined;
+  private field(field: BodyField, variant: Variant, ofModel: Space): Schema {
+    const { type, nullable, readOnly, writeOnly, description, example } = field;
+    const schema = this.of(type, variant, field, spaceOf(field.xml, ofModel));
     return defined({
       ...(nullable ? { anyOf: [schema, { type: 'null' }] } : schema),
       description,
       examples: example === undefined ? undefined : [plainExample(type, example)],
       readOnly: readOnly || undefined,
       writeOnly: writeOnly || undefined,
-      xml: xml.attribute ? { attribute: true } : naming,
+      xml: fieldXml(field, ofModel),
     });
   }
 
@@ -115,7 +118,7 @@ export class Schemas {
       const copy: Schema = Object.fromEntries(Object.entries(node).map(([key, value]) => [key, relink(value)]));
       if (typeof copy.$ref === 'string')
         copy.$ref = moved.get(copy.$ref.replace('#/$defs/', '')) ?? copy.$ref.replace(/^#/, COMPONENTS + name);
-      return copy.type === 'array' ? { xml: { wrapped: true }, ...copy } : copy;
+      return withXmlObject(copy);
     };
     for (const [key, ref] of moved)
       this.components[ref.slice(COMPONENTS.length)] = relink(($defs as Schema)[key]) as Schema;
@@ -170,9 +173,5 @@ function signatureOf(type: BodyType, met: BodyType[]): unknown {
   const parts = [type.item, type.values, ...(type.members?.values() ?? [])].map(
     (part) => part && signatureOf(part, met),
   );
-  return [type.name, scalarSchema(type), minLength, maxLength, type.strict, parts, fields];
-}
-
-export function defined(object: Schema): Schema {
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined));
+  return [type.name, scalarSchema(type), minLength, maxLength, type.strict, type.xml, parts, fields];
 }

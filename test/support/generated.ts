@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { customType, Field, mapOf, objectOf, omitOf, oneOf, partialOf } from 'conneg';
+import { customType, Field, mapOf, Model, objectOf, omitOf, oneOf, partialOf } from 'conneg';
 
 /** Seeded and quick. With SEED and RUNS set, the tests search further. */
 export const RUNS = { seed: Number(process.env.SEED ?? 2024), numRuns: Number(process.env.RUNS ?? 200) };
@@ -27,6 +27,8 @@ export interface Losses {
   emptyCells?: boolean;
   /** XML: the characters that it forbids. */
   forbidden?: boolean;
+  /** No loss: the types also get XML names, namespaces, text fields and unwrapped lists. */
+  xmlOptions?: boolean;
 }
 
 export interface Generated {
@@ -48,6 +50,23 @@ const NAMES = [
   'x,y',
   'valueOf',
 ];
+
+const SPACES = [{}, {}, { namespace: 'urn:a' }, { namespace: 'urn:b&', prefix: 'b' }, { namespace: '' }];
+
+const xmlChoices = fc.record({
+  space: fc.constantFrom(...SPACES),
+  ofModel: fc.constantFrom(...SPACES),
+  renamed: fc.boolean(),
+  text: fc.boolean(),
+  list: fc.constantFrom({}, { wrapped: true }, { itemName: 'each' }, { wrapped: false }),
+});
+
+/** A text or an unwrapped list that is empty can't be told from an absent one, so those are required. */
+function xmlOf({ space, renamed, text, list }: any, type: any, index: number, required: boolean): object {
+  if (text && index === 0 && required && [String, Number, Date].includes(type)) return { text, attribute: false };
+  const listed = Array.isArray(type) && (required || list.wrapped !== false) && list;
+  return { ...space, ...(renamed && { name: `x${index}` }), ...listed };
+}
 
 const Wrapped = customType(Number, { read: (number) => ({ number }), write: ({ number }) => number });
 
@@ -92,6 +111,7 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
           optional: fc.boolean(),
           nullable: fc.boolean(),
           attribute: fc.boolean(),
+          choices: losses.xmlOptions ? xmlChoices : fc.constant(undefined),
         }),
         {
           minLength: 1,
@@ -101,8 +121,11 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
       )
       .map((fields): Generated => {
         class Generic {}
-        const values = fields.map(({ name, of, optional, nullable, attribute }, index) => {
+        const values = fields.map(({ name, of, optional, nullable, attribute, choices }, index) => {
           const xml = { attribute: attribute && [String, Number, Boolean, Date].includes(of.type) };
+          if (choices) Object.assign(xml, xmlOf(choices, of.type, index, !optional && !nullable));
+          if (choices && index === 0)
+            (Model as any)({ xml: { ...choices.ofModel, ...(choices.renamed && { name: 'root' }) } })(Generic);
           (Field as any)(of.type, { ...of.options, name, optional, nullable, xml })(Generic.prototype, `p${index}`);
           const present =
             losses.emptyCells && (optional || nullable)
@@ -144,7 +167,7 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
       inner.map(mapOfValues),
       fc.tuple(modelOf(inner), modelOf(inner)).map(unionOf),
       modelOf(inner).map(subsetOf),
-      modelOf(inner).map(patchOf),
+      modelOf(inner).map(losses.xmlOptions ? subsetOf : patchOf),
     );
 
   const nest = (inner: fc.Arbitrary<Generated>) => fc.oneof(scalars, scalars, inner.map(listOf), composed(inner));

@@ -1,111 +1,184 @@
-import XMLBuilder from 'fast-xml-builder';
-import { TextDialect, type BodyType } from '#core/public';
+import { TextDialect, type BodyField, type BodyType, type XmlFieldOptions } from '#core/public';
 import { isCompound } from '../shared/is-compound';
-import { encodeName, escapeAttribute, escapeText, SCHEMA_INSTANCE } from './xml-syntax';
-import { ITEM } from './xml-to-data';
+import {
+  ITEM,
+  itemElement,
+  optionsWithin,
+  ownElement,
+  spaceOf,
+  UNDECLARED,
+  type ElementName,
+  type Space,
+} from './element-names';
+import type { Position, Tags } from './position';
+import { escapeAttribute, escapeText } from './xml-syntax';
 
-/** Writes plain data as one element. */
+/** Writes plain data as an element. */
 export type ElementWriter = (plain: unknown) => string;
 
-const UNLOCALIZED = new TextDialect();
-const NIL = { '@xmlns:xsi': SCHEMA_INSTANCE, '@xsi:nil': 'true' };
+/** Gives the element for a type. The members of a `oneOf` may each have their own. */
+type Naming = (type: BodyType) => Pick<ElementName, 'name' | 'space'>;
 
-// The builder's own escaping lets forbidden characters through and loses carriage returns.
-const builder = new XMLBuilder({
-  preserveOrder: true,
-  ignoreAttributes: false,
-  attributeNamePrefix: '@',
-  suppressBooleanAttributes: false,
-  processEntities: false,
-  maxNestedTags: 1000,
-});
+/** An `Object`'s numbers are read back as text, so they keep their point. */
+const UNLOCALIZED = new TextDialect({ exponents: false });
 
-export function itemName(item: BodyType): string {
-  return item.kind === 'model' ? item.name : ITEM;
+export function rootWriter(type: BodyType, at: Position): ElementWriter {
+  return elementWriter(type, rootElement, at);
 }
 
-/** Prepares a writer for a declared type. Untyped data and nulls go through the builder. */
-export function elementWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
-  // Numbers that are read back as text keep their point.
-  if (type.kind === 'any' && isCompound(type))
-    return (plain) => build(name, plain, type.is(Object) ? UNLOCALIZED : dialect);
-  // Made at the first use, because a field or an item may lead back to this type.
+/** For a list whose items come one by one. */
+export function streamWriter(list: BodyType, at: Position): { tags: Tags; writeItem: ElementWriter } {
+  const { name, space } = rootElement(list);
+  const tags = at.tags(name, space);
+  return { tags, writeItem: itemWriter(list, {}, space, tags.inside) };
+}
+
+function rootElement(type: BodyType): ElementName {
+  return ownElement(type, type.name, UNDECLARED);
+}
+
+/** It is prepared at its first use, because a field or an item may lead back to its type. */
+function elementWriter(type: BodyType, naming: Naming, at: Position, field: XmlFieldOptions = {}): ElementWriter {
   let write: ElementWriter | undefined;
-  return (plain) => (plain === null ? build(name, plain) : (write ??= typedWriter(type, name, dialect))(plain));
-}
-
-/** A member of a `oneOf` has its own name where the union's would stand. */
-function unionWriter(
-  { name: union, members, discriminator = '' }: BodyType,
-  name: string,
-  dialect: TextDialect,
-): ElementWriter {
-  const writers = new Map(
-    Array.from(members ?? [], ([tag, type]) => [tag, elementWriter(type, name === union ? type.name : name, dialect)]),
-  );
-  return (plain) => writers.get(String(member(plain, discriminator)))?.(plain) ?? '';
-}
-
-function typedWriter(type: BodyType, name: string, dialect: TextDialect): ElementWriter {
-  const hasParts = isCompound(type);
-  if (type.members && hasParts) return unionWriter(type, name, dialect);
-  const tag = encodeName(name);
-  if (type.kind === 'model' && hasParts) return modelWriter(type, tag, dialect);
-  const [open, close] = [`<${tag}>`, `</${tag}>`];
-  if (!type.item || !hasParts) return (plain) => open + escapeText(toText(plain, dialect)) + close;
-  const writeItem = elementWriter(type.item, itemName(type.item), dialect);
+  let nil: string | undefined;
   return (plain) => {
-    let text = open;
-    for (const each of plain as unknown[]) text += writeItem(each);
-    return text + close;
+    if (plain !== null) return (write ??= valueWriter(type, naming, at, field))(plain);
+    return (nil ??= at.tags(naming(type).name, naming(type).space).nil);
   };
 }
 
+function valueWriter(type: BodyType, naming: Naming, at: Position, field: XmlFieldOptions): ElementWriter {
+  const { name, space } = naming(type);
+  const tags = at.tags(name, space);
+  const open = `${tags.start}>`;
+  if (!isCompound(type)) return (plain) => open + escapeText(toText(plain, at.dialect)) + tags.end;
+  if (type.members) return unionWriter(type, naming, at);
+  if (type.kind === 'model') return modelWriter(type, tags, spaceOf(type.xml, space), at);
+  if (type.item) return around(tags, at, listWriter(itemWriter(type, field, space, tags.inside)));
+  if (type.values && optionsWithin(type).some((xml) => Object.keys(xml).length > 0))
+    return around(tags, at, mapWriter(type.values, space, tags.inside));
+  return (plain) => writeUntyped(plain, name, space, at, type.is(Object) ? UNLOCALIZED : at.dialect);
+}
+
+function around({ start, end }: Tags, { lineStart }: Position, writeChildren: ElementWriter): ElementWriter {
+  const [open, close] = [`${start}>`, lineStart + end];
+  return (plain) => {
+    const children = writeChildren(plain);
+    return open + children + (children === '' ? end : close);
+  };
+}
+
+function itemWriter(list: BodyType, field: XmlFieldOptions, space: Space, at: Position): ElementWriter {
+  return elementWriter(list.item as BodyType, (item) => itemElement(list, item, field, space), at);
+}
+
+function listWriter(writeItem: ElementWriter): ElementWriter {
+  return (plain) => {
+    let text = '';
+    for (const each of plain as unknown[]) text += writeItem(each);
+    return text;
+  };
+}
+
+function mapWriter(values: BodyType, space: Space, at: Position): ElementWriter {
+  return (plain) =>
+    Object.entries(plain as object)
+      .map(([name, value]) => elementWriter(values, () => ({ name, space }), at)(value))
+      .join('');
+}
+
+function unionWriter({ members, discriminator = '' }: BodyType, naming: Naming, at: Position): ElementWriter {
+  const writers = new Map(Array.from(members ?? [], ([tag, type]) => [tag, elementWriter(type, naming, at)]));
+  return (plain) => writers.get(String(member(plain, discriminator)))?.(plain) ?? '';
+}
+
 /** Tags that follow one another are joined in advance: the fewer pieces a string has, the faster it is sent. */
-function modelWriter(type: BodyType, tag: string, dialect: TextDialect): ElementWriter {
-  const close = `</${tag}>`;
-  const attributes = type.fields
-    .filter(({ xml }) => xml.attribute)
-    .map(({ name }) => ({ name, start: ` ${encodeName(name)}="` }));
-  let before = attributes.length > 0 ? '>' : `<${tag}>`;
-  const start = { close: before, closeAll: before + close };
-  const fields = type.fields.map(({ name, type: fieldType, xml }) => {
-    const [open, end] = [`<${encodeName(name)}>`, `</${encodeName(name)}>`];
-    const field = {
-      name,
-      isAttribute: xml.attribute,
-      write: isCompound(fieldType) ? elementWriter(fieldType, name, dialect) : undefined,
+function modelWriter({ fields }: BodyType, tags: Tags, space: Space, at: Position): ElementWriter {
+  const { dialect } = at;
+  const hasText = fields.some(({ xml }) => xml.text);
+  const inside = hasText ? tags.inside.amidText() : tags.inside;
+  const close = (hasText ? '' : at.lineStart) + tags.end;
+  const writeAttributes = attributesWriter(fields, tags, at);
+  let before = writeAttributes ? '>' : `${tags.start}>`;
+  const start = { close: before, closeAll: before + tags.end };
+  const steps = fields.map((field) => {
+    const { open, end, write } = fieldWriter(field, space, inside);
+    const step = {
+      name: field.name,
+      isAttribute: field.xml.attribute,
+      isSingle: !isCompound(field.type),
+      write,
       open,
       close: end,
       closeAll: end + close,
       before,
       beforeAndOpen: before + open,
     };
-    before = field.close;
-    return field;
+    before = end;
+    return step;
   });
   const nothingOpen = { close: '', closeAll: close };
   return (plain) => {
-    let text = attributes.length > 0 ? `<${tag}` : '';
-    for (const { name, start: opening } of attributes) {
-      const value = member(plain, name);
-      if (value !== undefined && value !== null) text += `${opening}${escapeAttribute(toText(value, dialect))}"`;
-    }
+    let text = writeAttributes ? tags.start + writeAttributes(plain) : '';
     let last = start;
-    for (const field of fields) {
-      const value = member(plain, field.name);
-      if (value === undefined || (field.isAttribute && value !== null)) continue;
-      if (field.write || value === null) {
-        text += last.close + (field.write ? field.write(value) : build(field.name, value));
-        last = nothingOpen;
-      } else {
-        text += last.close === field.before ? field.beforeAndOpen : last.close + field.open;
+    for (const step of steps) {
+      const value = member(plain, step.name);
+      if (value === undefined || (step.isAttribute && value !== null)) continue;
+      if (step.isSingle && value !== null) {
+        text += last.close === step.before ? step.beforeAndOpen : last.close + step.open;
         text += escapeText(toText(value, dialect));
-        last = field;
+        last = step;
+        continue;
       }
+      const elements = step.write(value);
+      if (elements === '') continue;
+      text += last.close + elements;
+      last = nothingOpen;
     }
     return text + last.closeAll;
   };
+}
+
+/** `open` and `end` stand around a single value. `write` is for any other, and for null. */
+function fieldWriter(
+  field: BodyField,
+  ofModel: Space,
+  at: Position,
+): { open: string; end: string; write: ElementWriter } {
+  const { type, xml } = field;
+  if (xml.text) return { open: '', end: '', write: () => '' };
+  const element = { name: xml.name ?? field.name, space: spaceOf(xml, ofModel) };
+  const { start, end, nil } = at.tags(element.name, element.space);
+  if (xml.wrapped !== false) return { open: `${start}>`, end, write: elementWriter(type, () => element, at, xml) };
+  const writeItems = listWriter(elementWriter(type.item as BodyType, () => element, at));
+  return { open: '', end: '', write: (plain) => (plain === null ? nil : writeItems(plain)) };
+}
+
+/** A text that is null shows in an attribute too. */
+function attributesWriter(fields: readonly BodyField[], tags: Tags, at: Position): ElementWriter | undefined {
+  const attributes = fields
+    .filter(({ xml }) => xml.attribute)
+    .map(({ name, xml }) => ({ name, start: ` ${at.attributeName(xml.name ?? name, xml)}="` }));
+  const nullableText = fields.find(({ xml, nullable }) => xml.text && nullable);
+  if (attributes.length === 0 && !nullableText) return undefined;
+  return (plain) => {
+    let text = '';
+    for (const { name, start } of attributes) {
+      const value = member(plain, name);
+      if (value !== undefined && value !== null) text += `${start}${escapeAttribute(toText(value, at.dialect))}"`;
+    }
+    return nullableText && member(plain, nullableText.name) === null ? text + tags.nilAttributes : text;
+  };
+}
+
+function writeUntyped(plain: unknown, name: string, space: Space, at: Position, dialect: TextDialect): string {
+  const { start, end, nil, inside } = at.tags(name, space);
+  if (plain === null) return nil;
+  if (typeof plain !== 'object') return `${start}>${escapeText(toText(plain, dialect))}${end}`;
+  let children = '';
+  if (Array.isArray(plain)) for (const each of plain) children += writeUntyped(each, ITEM, space, inside, dialect);
+  else for (const [key, value] of Object.entries(plain)) children += writeUntyped(value, key, space, inside, dialect);
+  return `${start}>${children}${children && at.lineStart}${end}`;
 }
 
 /** A function here is Object.prototype's, showing through an absent field of the same name. */
@@ -114,18 +187,6 @@ function member(plain: unknown, name: string): unknown {
   return typeof value === 'function' ? undefined : value;
 }
 
-function build(name: string, plain: unknown, dialect = UNLOCALIZED): string {
-  return builder.build([toTree(name, plain, dialect)]);
-}
-
 function toText(plain: unknown, dialect: TextDialect): string {
   return typeof plain === 'string' ? plain : typeof plain === 'number' ? dialect.formatNumber(plain) : String(plain);
-}
-
-function toTree(name: string, plain: unknown, dialect: TextDialect): object {
-  const tag = name === '__proto__' ? '_x005F__proto__' : encodeName(name);
-  if (plain === null) return { [tag]: [], ':@': NIL };
-  if (typeof plain !== 'object') return { [tag]: [{ '#text': escapeText(toText(plain, dialect)) }] };
-  if (Array.isArray(plain)) return { [tag]: plain.map((each) => toTree(ITEM, each, dialect)) };
-  return { [tag]: Object.entries(plain).map(([key, value]) => toTree(key, value, dialect)) };
 }

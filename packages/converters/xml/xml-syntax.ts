@@ -10,6 +10,7 @@ const SURROGATES = '\\uD800-\\uDB7F\\uDC00-\\uDFFF';
 export const NAME = `[:${START}${SURROGATES}][:${FOLLOWING}${SURROGATES}]*`;
 /** §2.2. Strict decoding has already kept out lone surrogates. */
 export const FORBIDDEN = /[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/;
+export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 export const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
 
 // The last two are name characters that the parser takes for space.
@@ -56,6 +57,8 @@ export function decodeReferences(text: string): string {
 
 /** Any key as an element's name: `unit price` becomes `unit_x0020_price`, as in SQL/XML and .NET. */
 export function encodeName(key: string): string {
+  // Many parsers refuse or drop an element of this name.
+  if (key === '__proto__') return '_x005F__proto__';
   return key === ''
     ? '_x_'
     : key.replace(NOT_IN_NAME, (char) => `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`);
@@ -66,4 +69,8 @@ export function decodeName(name: string): string {
   return name === '_x_'
     ? ''
     : name.replace(/_x([\dA-F]{4})_/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}
+
+export function isBlank(text: string): boolean {
+  return text === '' || text.trim() === '';
 }

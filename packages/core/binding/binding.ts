@@ -1,4 +1,4 @@
-import type { BindOptions } from '../declarations/body-type';
+import type { BindOptions, Place } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
@@ -19,6 +19,8 @@ export interface FoundFault {
   readonly line?: number;
   /** A converter wrote the message, about a part that it couldn't read. */
   readonly broken?: boolean;
+  /** Where it stands in the source, if that was asked at once. */
+  place?: Place | undefined;
 }
 
 /** The data of a write-only field. */

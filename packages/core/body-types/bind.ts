@@ -54,8 +54,8 @@ function isDeeperThan(data: object, levels: number): boolean {
   return false;
 }
 
-function report({ path, code, message, params, line }: FoundFault, options: BindOptions): Fault {
-  const place = options.locate?.(path);
+function report(fault: FoundFault, options: BindOptions): Fault {
+  const { path, code, message, params, line, place = options.locate?.(path) } = fault;
   const column = place?.column;
   const where = place?.where ?? (column === undefined ? undefined : `Column ${JSON.stringify(column)}`);
   const steps = options.index === undefined ? path : [options.index, ...path];

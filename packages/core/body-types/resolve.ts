@@ -2,6 +2,7 @@ import type { BodyType, Direction, TypeRef } from '../declarations/body-type';
 import type { Traits } from '../declarations/constraints';
 import type { ValueOf } from '../declarations/value-of';
 import type { Description } from '../descriptions/description';
+import { checkXmlPrefixes } from '../descriptions/xml-rules';
 import { DEFAULT_LIMITS, type Limits } from '../limits';
 import { describe } from '../resolution/describe';
 import { ResolvedType, type TypeScope } from './resolved-type';
@@ -23,8 +24,13 @@ export function resolveType(
 ): ResolvedType {
   let scope = scopes.get(limits.depth);
   if (!scope) scopes.set(limits.depth, (scope = new Scope(limits.depth)));
-  return scope.typeOf(describe(ref, direction, constraints));
+  const type = scope.typeOf(describe(ref, direction, constraints));
+  if (!checked.has(type)) checkXmlPrefixes(type.parts);
+  checked.add(type);
+  return type;
 }
+
+const checked = new WeakSet<ResolvedType>();
 
 /** A type is the same object for every request, so that a converter can key a cache by it. */
 class Scope implements TypeScope {

@@ -5,6 +5,7 @@ import type { Constraints } from '../declarations/constraints';
 import type { Spelling } from '../declarations/spelling';
 import { StreamType } from '../declarations/stream-of';
 import { undefer } from '../declarations/undefer';
+import type { XmlTypeOptions } from '../declarations/xml-options';
 import { Described } from '../descriptions/described';
 import type { Description, FieldDescription } from '../descriptions/description';
 import { wireKindOf } from '../descriptions/wire-kind';
@@ -37,6 +38,8 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   readonly discriminator: string | undefined;
   readonly members: ReadonlyMap<string, ResolvedType> | undefined;
   readonly text: Spelling | undefined;
+  readonly xml: XmlTypeOptions | undefined;
+  readonly partial: boolean;
   readonly strict: boolean;
   readonly constraints: Constraints;
   readonly jsonSchema: Readonly<Record<string, unknown>> | undefined;
@@ -60,6 +63,8 @@ export class ResolvedType extends Described implements BodyType, BindRules {
       discriminator,
       members,
       text,
+      xml,
+      partial = false,
       strict = false,
       constraints = {},
       jsonSchema,
@@ -72,6 +77,8 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     this.discriminator = discriminator;
     this.members = members && new Map(members.map((member) => [member.tag, scope.typeOf(member)]));
     this.text = text;
+    this.xml = xml;
+    this.partial = partial;
     this.strict = strict;
     this.constraints = constraints;
     this.jsonSchema = jsonSchema;
@@ -119,11 +126,15 @@ export class ResolvedType extends Described implements BodyType, BindRules {
 
   bindItems(options: BindOptions & { dialect?: TextDialect } = {}): ItemBinding {
     const binding = new Binding(options, options.dialect);
+    const { faults } = binding;
     const collector = compiler.collector(this.description, binding);
     return {
       add: (data): boolean => {
         refuseDeep(data, this.maxDepth, 1);
+        const count = faults.length;
         collector.add(data);
+        // Now, while the converter still has the item's source.
+        if (faults.length > count) for (const fault of faults.slice(count)) fault.place = options.locate?.(fault.path);
         return !binding.full;
       },
       finish: () => this.withReceipt(unlessFaulty(collector.finish(), this, binding)),

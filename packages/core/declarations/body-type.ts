@@ -4,6 +4,7 @@ import type { OutputMessage } from '../media/output-message';
 import type { TextDialect } from '../text/text-dialect';
 import type { Constraints } from './constraints';
 import type { Spelling, TableOptions } from './spelling';
+import type { XmlFieldOptions, XmlTypeOptions } from './xml-options';
 
 /** A class that can be constructed with no arguments. */
 export type ModelClass<T = object> = new () => T;
@@ -68,7 +69,7 @@ export interface BodyField {
   readonly description: string | undefined;
   readonly example?: unknown;
   readonly table?: TableOptions;
-  readonly xml: { readonly attribute?: boolean };
+  readonly xml: XmlFieldOptions;
 }
 
 /** Where a value stands in the source. */
@@ -128,6 +129,10 @@ export interface BodyType<T = unknown> {
   readonly members?: ReadonlyMap<string, BodyType> | undefined;
   /** How it is spelled as text. With `separator` or `parse`, a list or a model is one piece of text. */
   readonly text?: Spelling | undefined;
+  /** What a model or a list declares of its own XML element. */
+  readonly xml?: XmlTypeOptions | undefined;
+  /** A `partialOf` or a schema's object, in which an optional field that wasn't sent must stay absent. */
+  readonly partial?: boolean;
   /** A model that refuses unknown keys, so a converter should leave those in the data. */
   readonly strict?: boolean;
   readonly constraints: Constraints;

@@ -1,8 +1,9 @@
 import type { ModelClass, TypeRef } from './body-type';
 import type { Traits } from './constraints';
 import { ClassNotes, decorated, requireParentheses } from './metadata';
-import type { TableOptions } from './spelling';
+import type { Spelling, TableOptions } from './spelling';
 import type { NarrowedValue, ValueOf } from './value-of';
+import type { XmlFieldOptions, XmlTypeOptions } from './xml-options';
 
 /** How a field is named, read and checked. */
 export interface FieldOptions extends Traits {
@@ -21,7 +22,7 @@ export interface FieldOptions extends Traits {
   /** A sample value for OpenAPI. */
   readonly example?: unknown;
   readonly table?: TableOptions;
-  readonly xml?: { readonly attribute?: boolean };
+  readonly xml?: XmlFieldOptions;
 }
 
 /** A message about the whole value, or about the field that `path` names. */
@@ -35,6 +36,7 @@ export interface ModelOptions<T> {
   readonly strict?: boolean;
   /** How the fields that have no `name` of their own are spelled on the wire. By default as their properties. */
   readonly fieldNames?: 'snake_case' | 'kebab-case' | 'PascalCase';
+  readonly xml?: XmlTypeOptions;
   /** Checks across fields, once each field is valid by itself. Returns what is wrong, or nothing. */
   readonly validate?: (value: T) => ModelFault | readonly ModelFault[] | undefined;
 }
@@ -68,6 +70,9 @@ interface Disagrees<T> {
   'the property must have this type, or the field needs optional, nullable or enum': T;
 }
 
+/** What `text.format` gets. For a list that depends on `separator`, so there its parameter needs a type. */
+type Formatted<T> = T extends readonly unknown[] ? never : T;
+
 /** A getter is only written, so it may give less than the type holds. */
 type Gives<V, T, A> = [V] extends [Loosened<T> | A | undefined] ? unknown : Disagrees<T>;
 
@@ -98,7 +103,7 @@ export interface ClassDecoratorFor<T> {
  */
 export function Field<const R extends TypeRef, const O extends FieldOptions = object>(
   type: R,
-  options?: O,
+  options?: O & { readonly text?: Spelling<Formatted<ValueOf<R>>> | undefined },
 ): FieldDecorator<Bound<R, O>, Absent<O>> {
   requireParentheses('Field', arguments, true);
   const place = fieldCount++;
@@ -152,9 +157,9 @@ export function fieldNotesOf(type: object): Map<string, FieldNote> {
 
 /** The options that a class passes on to its subclasses, and to the types that are made from it. */
 export function inheritedOptionsOf(type: object): Omit<ModelOptions<never>, 'name' | 'validate'> {
-  const merged: ModelOptions<never> = modelNotes
-    .inherited(type)
-    .reduce((all, note) => ({ ...all, ...note.options }), {});
+  const merged = modelNotes.inherited(type).reduce<ModelOptions<never>>((all, { options: own = {} }) => {
+    return { ...all, ...own, ...(all.xml && { xml: { ...all.xml, ...own.xml } }) };
+  }, {});
   const { name, validate, ...options } = merged;
   return options;
 }

@@ -1,5 +1,5 @@
 /** How a value is spelled wherever it is text: in CSV, a workbook's text cells, XML, forms and parameters. JSON is untouched. */
-export interface Spelling {
+export interface Spelling<T = never> {
   /** A Unicode date pattern, such as `dd.MM.yy`. ISO 8601 is read too. */
   readonly date?: string;
   /** A currency or `%` that may stand before or after the number. With it, `(5.00)` is −5. It isn't written. */
@@ -9,7 +9,7 @@ export interface Spelling {
   /** Gives the value, which is then validated. What it throws is a fault. With `separator`, it gets each item. */
   parse?(text: string): unknown;
   /** The way back from `parse`. */
-  format?(value: never): string;
+  format?(value: T): string;
 }
 
 /** How a field stands in CSV and in a workbook. */

@@ -3,6 +3,7 @@ import type { BodyField, BodyType, Direction, ModelClass, TypeRef } from '../dec
 import type { Constraints, Traits } from '../declarations/constraints';
 import type { ModelOptions } from '../declarations/model-decorators';
 import type { Spelling } from '../declarations/spelling';
+import type { XmlTypeOptions } from '../declarations/xml-options';
 
 /**
  * A declared type as it travels in one direction. It is frozen data, which may form cycles. What is done with each
@@ -81,6 +82,7 @@ export interface ListDescription extends Identity, ClassTraits {
   readonly keepsNull: boolean;
   /** Declared with `streamOf`. */
   readonly streamed: boolean;
+  readonly xml?: XmlTypeOptions | undefined;
 }
 
 export interface FieldDescription extends Omit<BodyField, 'type'> {
@@ -105,6 +107,7 @@ export interface ModelDescription extends Identity, ClassTraits {
   readonly partial?: boolean;
   /** The classes that declare its fields. An instance of a subclass of one may have more that are write-only. */
   readonly sources?: readonly ModelClass[];
+  readonly xml?: XmlTypeOptions | undefined;
 }
 
 export interface MapDescription extends Identity {

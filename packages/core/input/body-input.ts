@@ -63,6 +63,7 @@ export class BodyInput implements InputMessage {
   }
 
   private open(): BodySource['chunks'] {
+    if (this.whole && this.taken) return onceSettled(this.whole);
     if (this.taken) throw new Error('The body has already been read. Use one of text(), bytes() and the chunks.');
     this.taken = true;
     // The limit also holds between codings, or an outer one could unfold without end into an inner one's padding.
@@ -92,4 +93,9 @@ export class BodyInput implements InputMessage {
     const limit = this.limits[this.sizeLimit];
     if (size > limit) throw new LimitError(this.sizeLimit, limit);
   }
+}
+
+/** A converter may look at the whole body, and then hand it to one that reads it in chunks. */
+async function* onceSettled(whole: Promise<Uint8Array>): AsyncGenerator<Uint8Array> {
+  yield await whole;
 }

@@ -2,6 +2,7 @@ import type { Binder, Binding } from '../binding/binding';
 import type { PlainWriter } from '../binding/writing';
 import type { Constraints } from '../declarations/constraints';
 import type { Spelling } from '../declarations/spelling';
+import type { XmlTypeOptions } from '../declarations/xml-options';
 import type { Description, FieldDescription, MemberDescription } from '../descriptions/description';
 
 /** What a type shows of its insides as a `BodyType`. */
@@ -12,6 +13,8 @@ export interface Outline {
   readonly discriminator?: string;
   readonly members?: readonly MemberDescription[];
   readonly text?: Spelling;
+  readonly xml?: XmlTypeOptions | undefined;
+  readonly partial?: boolean | undefined;
   readonly strict?: boolean;
   readonly constraints?: Constraints;
   readonly jsonSchema?: Readonly<Record<string, unknown>>;

@@ -5,9 +5,9 @@ import type { Kind } from './kind';
 
 export const member: Kind<MemberDescription> = {
   outline(type, compiler) {
-    const { fields = [], strict } = compiler.outline(type.model);
+    const { fields = [], ...outline } = compiler.outline(type.model);
     const others = fields.filter(({ name }) => name !== type.discriminator);
-    return { fields: [tagField([type]), ...others], strict };
+    return { ...outline, fields: [tagField([type]), ...others] };
   },
 
   binder(type, compiler) {

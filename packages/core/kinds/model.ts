@@ -14,7 +14,10 @@ import type { Compiler, Kind } from './kind';
 type Members = Record<string, unknown>;
 
 export const model: Kind<ModelDescription> = {
-  outline: ({ fields, partial, otherKeys }) => ({
+  outline: ({ fields, partial, otherKeys, xml, declared }) => ({
+    xml,
+    // Only a part of a schema was never declared.
+    partial: partial || !declared,
     fields: partial ? fields.map((field) => ({ ...field, optional: true })) : fields,
     strict: otherKeys === 'refuse',
   }),

@@ -1,5 +1,5 @@
 import type { ModelClass } from '../declarations/body-type';
-import { modelNameOf, modelNotes } from '../declarations/model-decorators';
+import { inheritedOptionsOf, modelNameOf, modelNotes } from '../declarations/model-decorators';
 import type { Declaration, Description } from '../descriptions/description';
 import { describeFields, fieldsOfClass } from './describe-fields';
 import { describeList } from './describe-list';
@@ -16,7 +16,7 @@ export function describeClass(declared: Declaration, type: ModelClass, resolver:
     );
   }
   const traits = { instanceClass: type, validators: notes.flatMap((note) => note.options?.validate ?? []) };
-  if (item) return describeList(declared, item.type, resolver, { ...traits, name });
+  if (item) return describeList(declared, item.type, resolver, { ...traits, name, xml: inheritedOptionsOf(type).xml });
   return resolver.make(declared, { kind: 'model', name, ...traits }, () =>
     describeFields(fieldsOfClass(type), resolver),
   );

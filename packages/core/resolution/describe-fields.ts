@@ -16,7 +16,8 @@ import type {
   SchemaDescription,
 } from '../descriptions/description';
 import { checkTableOptions } from '../descriptions/spell';
-import { isOneText, wireKindOf } from '../descriptions/wire-kind';
+import { wireKindOf } from '../descriptions/wire-kind';
+import { checkXmlClaims, xmlOfField, xmlOfType } from '../descriptions/xml-rules';
 import { checkColumns, checkFieldNames } from './check-declaration';
 import type { Resolver } from './resolver';
 
@@ -35,7 +36,7 @@ export function fieldsOfClass(owner: ModelClass): DeclaredFields {
 export function describeFields(
   model: DeclaredFields,
   resolver: Resolver,
-): Pick<ModelDescription, 'fields' | 'withheld' | 'otherKeys' | 'sources' | 'cautions'> {
+): Pick<ModelDescription, 'fields' | 'withheld' | 'otherKeys' | 'sources' | 'cautions' | 'xml'> {
   const all = Array.from(model.fields, ([property, note]) => {
     try {
       return describeField(model, property, note, resolver);
@@ -48,9 +49,14 @@ export function describeFields(
   const fields = all.filter(travels);
   checkFieldNames(model.name, fields);
   checkColumns(model.name, fields);
+  const xml = xmlOfType(model.options.xml, 'model');
+  checkXmlClaims(model.name, fields, xml);
   return {
+    xml,
     fields,
-    withheld: all.filter((field) => !travels(field)).flatMap(({ name, aliases }) => [name, ...aliases]),
+    withheld: all
+      .filter((field) => !travels(field))
+      .flatMap((field) => [field.name, field.xml.name ?? [], field.aliases].flat()),
     otherKeys: model.options.strict ? 'refuse' : 'ignore',
     sources: model.owner && sourcesOf(model.owner),
     cautions: model.owner && droppedFlags(model.owner),
@@ -80,7 +86,6 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
   };
   if (access.readOnly && access.writeOnly) throw new Error("a field can't be both readOnly and writeOnly");
   if (table) checkTableOptions(table);
-  if (xml.attribute && !isOneText(type)) throw new Error('only a single value can be an XML attribute');
   return {
     name: name ?? wireName(property, model.options.fieldNames),
     property,
@@ -92,7 +97,7 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
     description,
     ...(example !== undefined && { example }),
     ...(table && { table }),
-    xml,
+    xml: xmlOfField(xml, type),
     keepsNull: nullable || (!optional && admitsNull(type)),
     computed,
   };

@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Spelling, TableOptions } from '../declarations/spelling';
+import type { XmlFieldOptions } from '../declarations/xml-options';
 
 /** The JSON Schema keywords that decide a value's shape. The schema itself checks the rest. */
 export interface SchemaNode {
@@ -32,6 +33,7 @@ export interface SchemaNode {
   writeOnly?: boolean;
   text?: Spelling;
   table?: TableOptions;
+  xml?: XmlFieldOptions;
   [NATIVE]?: Native;
   /** For a `map` or a `set`, the schema of its values, which the library leaves out. */
   [INNER]?: StandardSchemaV1;

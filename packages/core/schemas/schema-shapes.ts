@@ -10,10 +10,12 @@ import {
 } from '../descriptions/description';
 import { checkTableOptions, spell } from '../descriptions/spell';
 import { wireKindOf } from '../descriptions/wire-kind';
+import { checkXmlClaims } from '../descriptions/xml-rules';
 import { hasFlag } from './access';
 import { allowedBy, type Alternatives } from './alternatives';
 import { boundsOf, keysOf } from './bounds';
 import { ANYTHING, elementsOf, isRecordNode, metadataOf, NATIVE, propertyOf, type SchemaNode } from './schema-node';
+import { xmlOfArray, xmlOfObject, xmlOfProperty } from './xml-metadata';
 
 type Family = Scalar | 'list' | 'tuple' | 'model' | 'map' | 'untyped' | 'undefined';
 
@@ -126,7 +128,12 @@ export class SchemaShapes {
     return this.make({ kind: 'list', name, ...NO_CLASS, constraints: {}, streamed: false }, options, () => {
       const items = options.flatMap(valuesOf);
       const item = this.describe(items);
-      return { name: name === 'Item' ? `${item.name}List` : name, item, keepsNull: this.isNullable(items) };
+      return {
+        name: name === 'Item' ? `${item.name}List` : name,
+        item,
+        keepsNull: this.isNullable(items),
+        xml: xmlOfArray(options, items, item),
+      };
     });
   }
 
@@ -167,8 +174,13 @@ export class SchemaShapes {
       const judged =
         this.context.passesOtherKeys ||
         objects.some((node) => isRecordNode(node) || node.additionalProperties !== undefined);
+      const fields = [...names].filter((each) => !withheld.includes(each)).map((each) => this.field(objects, each));
+      const xml = xmlOfObject(objects);
+      // The branches of a union may each claim the same.
+      if (objects.length === 1) checkXmlClaims(name, fields, xml);
       return {
-        fields: [...names].filter((each) => !withheld.includes(each)).map((each) => this.field(objects, each)),
+        fields,
+        xml,
         withheld,
         otherKeys: judged ? ('pass' as const) : ('ignore' as const),
         rest: isRequest && others.length > 0 ? this.describe(others) : undefined,
@@ -210,7 +222,7 @@ export class SchemaShapes {
       writeOnly: nodes.some((node) => hasFlag(node, 'writeOnly')),
       description: nodes[0]?.description,
       ...(table && { table }),
-      xml: {},
+      xml: xmlOfProperty(name, nodes, type),
       keepsNull:
         nullable || options.some((node) => familyOf(node) === 'untyped') || (!optional && wireKindOf(type) === 'any'),
     };

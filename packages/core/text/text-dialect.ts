@@ -4,6 +4,7 @@ import { DAY, NO_TIME, onClock, parseDate, startsAsIso } from './dates';
 import { localeRules, type LocaleRules } from './locale';
 import { TimeZone } from './time-zone';
 import { Unreadable } from './unreadable';
+import { withoutExponent } from './without-exponent';
 
 const NUMBER = /^([+-]?)(\d*)(?:([.,])(\d*))?([eE][+-]?\d+)?$/;
 /** `1,234` is a little over one in Berlin, and over a thousand in Boston. */
@@ -37,14 +38,17 @@ export class TextDialect {
   private readonly locale: LocaleRules | undefined;
   private readonly separator: string | undefined;
   private readonly zone: TimeZone | undefined;
+  private readonly exponents: boolean;
   private decimalMark: string | undefined;
 
   /**
    * @param options.locale A BCP 47 tag. It settles the decimal mark, grouping, and the order of day and month.
    * @param options.separator What stands between values, if anything does. A comma rules out the decimal comma.
    * @param options.timeZone The zone of a time that names none, such as `Europe/Berlin`. Default UTC.
+   * @param options.exponents Whether a very small or large number is written as `1e-7`. Default `true`.
    */
-  constructor(options: { locale?: string; separator?: string; timeZone?: string } = {}) {
+  constructor(options: { locale?: string; separator?: string; timeZone?: string; exponents?: boolean } = {}) {
+    this.exponents = options.exponents ?? true;
     this.locale = options.locale === undefined ? undefined : localeRules(options.locale);
     this.separator = options.separator;
     this.zone = options.timeZone === undefined ? undefined : new TimeZone(options.timeZone);
@@ -52,7 +56,7 @@ export class TextDialect {
 
   /** A number as text that this dialect reads back. */
   formatNumber(value: number): string {
-    const text = String(value);
+    const text = this.exponents ? String(value) : withoutExponent(value);
     if (this.locale) return text.replace('.', this.locale.decimal);
     return this.separator === ';' && MAYBE_THOUSANDS.test(text) ? `${text}0` : text;
   }
@@ -77,7 +81,7 @@ export class TextDialect {
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
     if (Number.isNaN(value)) return NO_NUMBER;
     if (!Number.isFinite(value)) return TOO_LARGE;
-    const rounded = /^[+-]?\d+$/.test(plain) && plain !== String(value) && BigInt(plain) !== BigInt(value);
+    const rounded = /^[+-]?\d+$/.test(plain) && plain !== withoutExponent(value) && BigInt(plain) !== BigInt(value);
     return rounded ? TOO_LARGE : value;
   }
 
