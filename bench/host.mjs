@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { promisify } from 'node:util';
 
-const { listen, app, logged } = await import(`./servers/${process.argv[2]}.mjs`);
-const server = await listen();
+const { listen, close, logged } = await import(`./servers/${process.argv[2]}.mjs`);
+const server = await listen(Number(process.argv[3]));
 if (!server.listening) await once(server, 'listening');
 
 const answers = {
@@ -11,7 +11,7 @@ const answers = {
   peakBytes: () => process.resourceUsage().maxRSS * 1024,
   sockets: () => promisify(server.getConnections).call(server),
   logged: () => logged,
-  close: () => app.close().then(() => 'closed'),
+  close: () => close().then(() => 'closed'),
   heapBytes() {
     // Buffers are freed on another thread, which the second collection waits for.
     globalThis.gc();

@@ -1,99 +1,123 @@
-// Server CPU for each request, with every server taking turns at the same work. Usage: speed.mjs [PART OF A CASE'S NAME]
+// Server CPU for each request, with every server taking turns at the same work. Usage: speed.mjs [PATTERN OF CASES' NAMES]
 import assert from 'node:assert/strict';
 import autocannon from 'autocannon';
-import { report } from './report.mjs';
-import { writers } from './servers/formats.mjs';
+import { books, editions } from './records.mjs';
+import { median, report } from './report.mjs';
+import { extraPaths, resources } from './servers/formats.mjs';
 import { startServer } from './start-server.mjs';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 21);
+/** How well V8 compiles a server differs from process to process, so each case has several new ones. */
+const LAUNCHES = Number(process.env.LAUNCHES ?? 3);
+const ROUNDS = Number(process.env.ROUNDS ?? 6);
 /** The server CPU that one turn should take, in microseconds. */
-const TURN = 150_000;
-const CONNECTIONS = 32;
-const SERVERS = ['create-app', 'create-router', 'express', 'nest', 'fastify', 'node-http'];
+const TURN = 100_000;
+/** Small requests need some thousands before their code is compiled. */
+const WARM_UP = { turns: 6, requests: 6000 };
+const CONNECTIONS = 16;
+const SERVERS = (process.env.SERVERS ?? 'create-app,fastify,create-router,express,nest').split(',');
 const TYPES = { JSON: 'application/json', CSV: 'text/csv', XML: 'application/xml' };
 
-/** The last is the target: requests per CPU-second under createApp, over hand-written Express. */
-const CASES = [
-  ['GET', 'JSON', 2, 2.5],
-  ['PUT', 'JSON', 2, 2.5],
-  ['GET', 'JSON', 1000, 1.2],
-  ['GET', 'CSV', 1000, 1.8],
-  ['GET', 'XML', 1000, 3],
-  ['PUT', 'JSON', 1000, 1],
-  ['PUT', 'CSV', 1000, 1.2],
-  ['PUT', 'XML', 1000, 1],
-].map(([method, format, count, target]) => ({
-  name: `${method} ${format}, ${count} books`,
-  method,
-  type: TYPES[format],
-  books: Array.from({ length: count }, (_, n) => ({
-    isbn: String(9780000000000 + n),
-    title: n % 10 === 9 ? `Salt & Rope, volume ${n}` : `A Field Guide to Tides ${n}`,
-  })),
-  target,
-}));
+function casesOf(format, noun, records) {
+  const path = noun === 'books' ? '/bookcase' : '/catalog';
+  const name = `${format}, ${records.length.toLocaleString('en')} ${noun}`;
+  return ['GET', 'PUT'].map((method) => ({ name: `${method} ${name}`, method, type: TYPES[format], path, records }));
+}
 
-/** Leaves the case's books in the server, once it has shown that it reads, writes and refuses as the others do. */
-async function prepare({ name, url }, { type, books }) {
+const [small, smallPut] = casesOf('JSON', 'books', books(2));
+const CASES = [
+  { ...small, withNest: true },
+  { ...smallPut, withNest: true },
+  { ...small, name: 'GET JSON, the last of 500 routes', routes: 500 },
+  ...Object.keys(TYPES).flatMap((format) => [
+    ...casesOf(format, 'books', books(1000)),
+    ...casesOf(format, 'editions', editions(1000)),
+  ]),
+];
+
+/** The catalog's CSV is as Excel saves it. */
+function bodyOf({ path, type }, records) {
+  const text = resources[path].writers[type](records);
+  if (path !== '/catalog' || type !== TYPES.CSV) return text;
+  return `\uFEFF${text.replace(/(?:true|false)(?=\r)/g, (word) => word.toUpperCase())}`;
+}
+
+/** Leaves the case's records in the server, once it has shown that it reads, writes and refuses as the others do. */
+async function prepare({ name, url }, work) {
+  const { path, type, records } = work;
   const put = (list) =>
-    fetch(`${url}/bookcase`, { method: 'PUT', headers: { 'content-type': type }, body: writers[type](list) });
-  assert.equal((await put(books)).status, 204, name);
-  assert.equal((await put([...books, { isbn: '1', title: '' }])).status, 400, name);
+    fetch(url + path, { method: 'PUT', headers: { 'content-type': type }, body: bodyOf(work, list) });
+  assert.equal((await put(records)).status, 204, name);
+  assert.equal((await put([...records, { isbn: '1', title: '' }])).status, 400, name);
   for (const accept of new Set([type, TYPES.JSON])) {
-    const response = await fetch(`${url}/bookcase`, { headers: { accept } });
-    assert.equal(await response.text(), writers[accept](books), name);
+    const response = await fetch(url + path, { headers: { accept } });
+    assert.equal(await response.text(), resources[path].writers[accept](records), name);
+    assert.ok(response.headers.has('etag'), name);
   }
 }
 
-/** Microseconds of the server's CPU for each request. */
-async function measure(server, { method, type, books }, amount) {
+/** Gives the step that takes one turn, and tells the server's CPU for each request. */
+async function warmUp(server, work) {
+  const { method, type, routes } = work;
+  const path = routes ? extraPaths(routes).at(-1).replace(':id', '7') : work.path;
   const request =
     method === 'GET'
       ? { headers: { accept: type } }
-      : { headers: { 'content-type': type }, body: writers[type](books) };
-  const load = { url: `${server.url}/bookcase`, method, amount, connections: CONNECTIONS, sampleInt: 20, ...request };
-  const before = await server.ask('cpu');
-  assert.equal((await autocannon(load))['2xx'], amount, server.name);
-  return ((await server.ask('cpu')) - before) / amount;
+      : { headers: { 'content-type': type }, body: bodyOf(work, work.records) };
+  let amount = CONNECTIONS;
+  const turn = async () => {
+    const before = await server.ask('cpu');
+    const result = await autocannon({
+      url: server.url + path,
+      method,
+      amount,
+      connections: CONNECTIONS,
+      sampleInt: 10,
+      ...request,
+    });
+    assert.equal(result['2xx'], amount, server.name);
+    return ((await server.ask('cpu')) - before) / amount;
+  };
+  await prepare(server, work);
+  const isSmall = work.records.length < 10;
+  for (let turns = 0, sent = 0; turns < WARM_UP.turns || (isSmall && sent < WARM_UP.requests); turns++) {
+    sent += amount;
+    amount = Math.max(CONNECTIONS, Math.round(TURN / (await turn())));
+  }
+  return turn;
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+/** Each server's microseconds for a request. It is the mean of its turns, so that every garbage collection counts. */
+async function launch(work) {
+  const names = SERVERS.filter((name) => name !== 'nest' || work.withNest);
+  const servers = await Promise.all(names.map((name) => startServer(name, work.routes)));
+  const turns = [];
+  for (const server of servers) turns.push(await warmUp(server, work));
+  const costs = Object.fromEntries(names.map((name) => [name, 0]));
+  for (let round = 0; round < ROUNDS; round++)
+    for (const [index, name] of names.entries()) costs[name] += (await turns[index]()) / ROUNDS;
+  await Promise.all(servers.map((server) => server.stop()));
+  return costs;
+}
 
-const servers = await Promise.all(SERVERS.map(startServer));
-const costs = [['Work', ...SERVERS]];
-const ratios = [
-  ['Work', 'createApp / Express', 'Middle half', 'Target', 'createRouter / Express', 'createApp / NestJS'],
+function ratio(launches, ours, peer) {
+  const each = launches.map((costs) => costs[peer] / costs[ours]).sort((a, b) => a - b);
+  return Number.isNaN(each[0]) ? '' : `${median(each).toFixed(2)}× (${each[0].toFixed(2)}–${each.at(-1).toFixed(2)})`;
+}
+
+const PAIRS = [
+  ['create-app', 'fastify'],
+  ['create-app', 'express'],
+  ['create-router', 'express'],
+  ['create-app', 'nest'],
 ];
-for (const work of CASES.filter(({ name }) => name.includes(process.argv[2] ?? ''))) {
+const costs = [['Work', ...SERVERS]];
+const ratios = [['Work', ...PAIRS.map((pair) => pair.join(' / '))]];
+for (const work of CASES.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name))) {
   console.error(`${work.name}…`);
-  const taking = servers.filter(({ name }) => name !== 'nest' || work.type === TYPES.JSON);
-  const turns = new Map(taking.map(({ name }) => [name, []]));
-  const amounts = new Map();
-  for (const server of taking) {
-    await prepare(server, work);
-    // These turns warm the server up, and find how many requests fill one.
-    let amount = CONNECTIONS;
-    for (let turn = 0; turn < 8; turn++) {
-      amount = Math.max(CONNECTIONS, Math.round(TURN / (await measure(server, work, amount))));
-    }
-    amounts.set(server, amount);
-  }
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const server of taking) turns.get(server.name).push(await measure(server, work, amounts.get(server)));
-  }
-  const over = (ours, peer) => turns.get(peer).map((cost, round) => cost / turns.get(ours)[round]);
-  const times = (ours, peer) => (turns.has(peer) ? `${median(over(ours, peer)).toFixed(2)}×` : '');
-  const each = over('create-app', 'express').sort((a, b) => a - b);
-  costs.push([work.name, ...SERVERS.map((name) => (turns.has(name) ? median(turns.get(name)).toFixed(0) : ''))]);
-  ratios.push([
-    work.name,
-    times('create-app', 'express'),
-    `${each[ROUNDS >> 2].toFixed(2)}–${each.at(-1 - (ROUNDS >> 2)).toFixed(2)}`,
-    `${work.target}×${median(each) < work.target ? ' (missed)' : ''}`,
-    times('create-router', 'express') + (median(over('create-router', 'express')) < 1 ? ' (missed)' : ''),
-    times('create-app', 'nest'),
-  ]);
+  const launches = [];
+  while (launches.length < LAUNCHES) launches.push(await launch(work));
+  costs.push([work.name, ...SERVERS.map((name) => median(launches.map((each) => each[name]))?.toFixed(0) ?? '')]);
+  ratios.push([work.name, ...PAIRS.map((pair) => ratio(launches, ...pair))]);
 }
-await Promise.all(servers.map((server) => server.stop()));
-report(`Server CPU for each request, in µs: the median of ${ROUNDS} turns`, costs);
-report('Requests per CPU-second, as ratios within each round: their median', ratios);
+report(`Server CPU for each request, in µs: the median of ${LAUNCHES} launches`, costs);
+report('Requests per CPU-second, as ratios within each launch: their median and range', ratios);

@@ -1,10 +1,10 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 
-/** Starts one of servers/. `ask` takes a question that host.mjs answers. */
-export async function startServer(name) {
-  const child = fork(new URL('host.mjs', import.meta.url), [name], {
-    execArgv: [...process.execArgv, '--expose-gc'],
+/** Starts one of servers/, with so many more routes. `ask` takes a question that host.mjs answers. */
+export async function startServer(name, routes = 0, flags = []) {
+  const child = fork(new URL('host.mjs', import.meta.url), [name, routes], {
+    execArgv: [...process.execArgv, '--expose-gc', ...flags],
     env: { ...process.env, NODE_ENV: 'production' },
   });
   const died = once(child, 'exit').then(([code]) => {

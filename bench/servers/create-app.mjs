@@ -1,9 +1,12 @@
-import { bookcaseOptions } from '../../dist/examples/bookcase/app.js';
 import { createApp } from '../../dist/packages/conneg/index.js';
+import { optionsWith } from './options.mjs';
 
 export const logged = [];
-export const app = createApp({ ...bookcaseOptions(), logger: { error: (error) => logged.push(String(error)) } });
+let app;
 
-export function listen() {
+export function listen(routes) {
+  app = createApp({ ...optionsWith(routes), logger: { error: (error) => logged.push(String(error)) } });
   return app.listen(0, '127.0.0.1');
 }
+
+export const close = () => app.close();

@@ -1,7 +1,9 @@
 import express from 'express';
-import { bookcaseOptions } from '../../dist/examples/bookcase/app.js';
 import { createRouter } from '../../dist/packages/conneg/index.js';
+import { optionsWith } from './options.mjs';
 
-export function listen() {
-  return express().use(createRouter(bookcaseOptions())).listen(0, '127.0.0.1');
+export function listen(routes) {
+  return express()
+    .use(createRouter(optionsWith(routes)))
+    .listen(0, '127.0.0.1');
 }

@@ -1,23 +1,32 @@
 import express from 'express';
-import { readers, validated, writers } from './formats.mjs';
+import { books } from '../records.mjs';
+import { extraPaths, resources } from './formats.mjs';
 
-export function listen() {
+const TEXTS = ['text/csv', 'application/xml'];
+
+export function listen(routes) {
   const app = express();
-  let books = [];
-  app.get('/bookcase', (_request, response) => {
-    response.format({
-      'application/json': () => response.json(books),
-      'text/csv': () => response.send(writers['text/csv'](books)),
-      'application/xml': () => response.send(writers['application/xml'](books)),
+  const parsers = [express.json({ limit: '10mb' }), express.text({ type: TEXTS, limit: '10mb' })];
+  for (const [path, { readers, writers, isValid, toValue }] of Object.entries(resources)) {
+    let records = [];
+    app.get(path, (_request, response) => {
+      const send = (type) => () => response.send(writers[type](records));
+      response.format({
+        'application/json': send('application/json'),
+        'text/csv': send('text/csv'),
+        'application/xml': send('application/xml'),
+      });
     });
-  });
-  const texts = ['text/csv', 'application/xml'];
-  const parsers = [express.json({ limit: '10mb' }), express.text({ type: texts, limit: '10mb' })];
-  app.put('/bookcase', parsers, (request, response) => {
-    const { body } = request;
-    const valid = validated(typeof body === 'string' ? readers[request.is(texts)](body) : body);
-    books = valid ?? books;
-    response.status(valid ? 204 : 400).end();
-  });
+    app.put(path, parsers, (request, response) => {
+      const { body } = request;
+      const data = typeof body === 'string' ? readers[request.is(TEXTS)](body) : body;
+      const valid = Array.isArray(data) && data.every(isValid);
+      if (valid) records = data.map(toValue);
+      response.status(valid ? 204 : 400).end();
+    });
+  }
+  const two = books(2);
+  for (const path of extraPaths(routes))
+    app.get(path, (_request, response) => response.format({ 'application/json': () => response.json(two) }));
   return app.listen(0, '127.0.0.1');
 }

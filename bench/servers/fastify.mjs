@@ -1,25 +1,42 @@
+import etag from '@fastify/etag';
 import Fastify from 'fastify';
-import { readers, writers } from './formats.mjs';
+import Negotiator from 'negotiator';
+import { books } from '../records.mjs';
+import { extraPaths, resources } from './formats.mjs';
 
-const text = { type: 'string', minLength: 1 };
-const schema = {
-  type: 'array',
-  items: { type: 'object', properties: { isbn: text, title: text }, required: ['isbn', 'title'] },
-};
+const TYPES = ['application/json', 'text/csv', 'application/xml'];
 
-export async function listen() {
+/** JSON goes through Fastify's own serializer. */
+function send(request, reply, writers, records) {
+  const type = new Negotiator(request).mediaType(TYPES);
+  reply.header('vary', 'Accept').header('x-content-type-options', 'nosniff');
+  if (!type) reply.code(406).send();
+  else reply.type(`${type}; charset=utf-8`).send(type === TYPES[0] ? records : writers[type](records));
+}
+
+export async function listen(routes) {
   const app = Fastify({ bodyLimit: 10 * 2 ** 20 });
-  let books = [];
-  for (const type of ['text/csv', 'application/xml']) {
-    app.addContentTypeParser(type, { parseAs: 'string' }, (_request, body, done) => done(null, readers[type](body)));
+  await app.register(etag, { weak: true });
+  for (const [path, { readers, writers, schema, toValue }] of Object.entries(resources)) {
+    await app.register(async (scope) => {
+      let records = [];
+      for (const type of TYPES.slice(1))
+        scope.addContentTypeParser(type, { parseAs: 'string' }, (_request, body, done) =>
+          done(null, readers[type](body)),
+        );
+      scope.get(path, { schema: { response: { 200: schema } } }, (request, reply) =>
+        send(request, reply, writers, records),
+      );
+      scope.put(path, { schema: { body: schema } }, (request, reply) => {
+        records = request.body.map(toValue);
+        reply.code(204).send();
+      });
+    });
   }
-  app.get('/bookcase', { schema: { response: { 200: schema } } }, ({ headers: { accept } }, reply) => {
-    reply.type(accept).send(accept === 'application/json' ? books : writers[accept](books));
-  });
-  app.put('/bookcase', { schema: { body: schema } }, (request, reply) => {
-    books = request.body;
-    reply.code(204).send();
-  });
+  const { writers, schema } = resources['/bookcase'];
+  const two = books(2);
+  for (const path of extraPaths(routes))
+    app.get(path, { schema: { response: { 200: schema } } }, (request, reply) => send(request, reply, writers, two));
   await app.listen({ port: 0, host: '127.0.0.1' });
   return app.server;
 }

@@ -68,7 +68,13 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
       if (!writer) throw new Error(`No converter writes this type as ${mediaType ?? 'anything'}.`);
       const { essence, parameters } = writer.mediaType;
       const request = { method: 'GET', query: new URLSearchParams(), url: '', baseUrl: '' };
-      const output: OutputMessage = { ...request, mediaType: essence, parameters: { ...parameters }, headers: {} };
+      const output: OutputMessage = {
+        ...request,
+        mediaType: essence,
+        parameters: { ...parameters },
+        headers: {},
+        limits,
+      };
       const content = await writer.write(value, output);
       return {
         content,

@@ -7,3 +7,4 @@ export { tableOf } from './table/columns';
 export { isCompound, itemOf } from './shared/is-compound';
 export { XML_DECLARATION } from './xml/xml-converter';
 export { encodeName, escapeText } from './xml/xml-syntax';
+export { BrokenParts } from './shared/broken-parts';

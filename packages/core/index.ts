@@ -34,3 +34,4 @@ export type { ResolvedType } from './body-types/resolved-type';
 export { warnAbout } from './body-types/warn-about';
 export { resolveType } from './body-types/resolve';
 export { classOf, isByteSource, isByteStream, typeOfValue } from './declarations/type-of-value';
+export { clip } from './problems/clip';

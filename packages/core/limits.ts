@@ -4,17 +4,17 @@ export interface Limits {
   readonly body: number;
   /** Bytes in a body that is read as a stream, counted after decompression. Default 1 GiB. */
   readonly stream: number;
-  /** Bytes in a CSV row, an NDJSON line or an item of a streamed JSON array. Default 1 MiB. */
+  /** Bytes in a CSV row, an NDJSON line, or an item of a streamed JSON array or XML list. Default 1 MiB. */
   readonly record: number;
-  /** Objects, lists, rows or XML elements in a body that is read whole. Default a tenth of `body`, and at least 1,000,000. */
-  readonly items: number;
+  /** Objects, lists, rows or XML elements in a body that is read whole. Default a tenth of `body`, and at least 1,000,000. A converter's `input` always has it. */
+  readonly items?: number;
   /** Levels of nesting. Default 64. */
   readonly depth: number;
-  /** CSV columns, form fields or multipart parts. Default 1,000. */
+  /** A table's columns, form fields or multipart parts. Default 1,000. */
   readonly fields: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Required<Limits> = {
   body: 10 * 2 ** 20,
   stream: 2 ** 30,
   record: 2 ** 20,

@@ -4,7 +4,7 @@ import { isSkipped } from '../table/table-options';
 import { csvCells } from './csv-cells';
 import type { CsvOptions } from './csv-options';
 import type { FramedRecord, RecordFramer } from './record-framer';
-import { splitCells, type CsvRow } from './split-cells';
+import { splitCells, splitQuickly, type CsvRow } from './split-cells';
 
 /** The start of a file as one separator reads it, without the rows that `skipRow` leaves out. */
 export class Candidate {
@@ -97,7 +97,7 @@ export class Candidate {
   /** Once this is the file's separator: the rows so far, which are then forgotten. */
   take(): CsvRow[] {
     if (this.skipFailure) throw this.skipFailure.error;
-    const rest = this.toRows(this.records.slice(this.split.length));
+    const rest = splitQuickly(this.records.slice(this.split.length), this.delimiter, this.framer.quote);
     const rows = this.split.length === 0 ? rest : this.split.concat(rest);
     [this.records, this.split] = [[], []];
     return rows;

@@ -1,4 +1,4 @@
-import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
+import type { BodyType, InputMessage, Limits, MessageConverter, OutputMessage } from '#core/public';
 import { readTable, readTableItems } from '../table/read-table';
 import { checkCsvOptions, delimiterFor, type CsvOptions } from './csv-options';
 import { CsvWriter, type Sheet } from './csv-writer';
@@ -33,7 +33,7 @@ export class CsvConverter implements MessageConverter {
     const writer = this.#open(output);
     const plain = type.toPlain(value, { dialect: writer.dialect });
     const rows = Array.isArray(plain) ? plain : [plain];
-    const sheet = writer.sheetFor(type.item ?? type, rows);
+    const sheet = writer.sheetFor(type.item ?? type, rows, output.limits);
     let text = sheet.start;
     for (const row of rows) text += sheet.row(row);
     return text;
@@ -45,7 +45,7 @@ export class CsvConverter implements MessageConverter {
   }
 
   writeItems(items: AsyncIterable<unknown>, type: BodyType, output: OutputMessage): AsyncIterable<string> {
-    return writeRows(items, type.item as BodyType, this.#open(output));
+    return writeRows(items, type.item as BodyType, this.#open(output), output.limits);
   }
 
   #open(output: OutputMessage): CsvWriter {
@@ -57,12 +57,17 @@ export class CsvConverter implements MessageConverter {
   }
 }
 
-async function* writeRows(items: AsyncIterable<unknown>, item: BodyType, writer: CsvWriter): AsyncGenerator<string> {
+async function* writeRows(
+  items: AsyncIterable<unknown>,
+  item: BodyType,
+  writer: CsvWriter,
+  limits?: Limits,
+): AsyncGenerator<string> {
   let sheet: Sheet | undefined;
   for await (const each of items) {
     const plain = item.toPlain(each, { dialect: writer.dialect });
     if (sheet) yield sheet.row(plain);
-    else yield (sheet = writer.sheetFor(item, [plain])).start + sheet.row(plain);
+    else yield (sheet = writer.sheetFor(item, [plain], limits)).start + sheet.row(plain);
   }
   if (!sheet) yield writer.sheetFor(item, []).start;
 }

@@ -1,4 +1,4 @@
-import { TextDialect, type BodyType } from '#core/public';
+import { TextDialect, type BodyType, type Limits } from '#core/public';
 import { gridOf, type Grid } from '../table/grid';
 import type { CsvOptions } from './csv-options';
 import { FormulaGuard } from './formula-guard';
@@ -34,10 +34,10 @@ export class CsvWriter {
   }
 
   /** The columns of an `Object` are the keys found in `rows`. */
-  sheetFor(type: BodyType, rows: readonly unknown[]): Sheet {
+  sheetFor(type: BodyType, rows: readonly unknown[], limits?: Limits): Sheet {
     let sheet = this.sheets.get(type);
     if (sheet) return sheet;
-    sheet = this.sheetOf(gridOf(type, rows));
+    sheet = this.sheetOf(gridOf(type, rows, limits));
     if (type.kind !== 'any') this.sheets.set(type, sheet);
     return sheet;
   }

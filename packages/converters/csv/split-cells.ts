@@ -7,6 +7,40 @@ export interface CsvRow extends Row {
   readonly text: string;
 }
 
+const QUOTE = 34;
+
+/** As `splitCells`, several times faster. csv-parse gets only the rows with an escape, a line break or padding. */
+export function splitQuickly(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
+  const rows = records.map((record) => plainRow(record, delimiter, quote));
+  if (!rows.includes(undefined)) return rows as CsvRow[];
+  const parsed = splitCells(
+    records.filter((_, index) => !rows[index]),
+    delimiter,
+    quote,
+  );
+  let next = 0;
+  return rows.map((row) => row ?? (parsed[next++] as CsvRow));
+}
+
+function plainRow(
+  { text, line, width, padded, strayQuote }: FramedRecord,
+  delimiter: string,
+  quote: boolean,
+): CsvRow | undefined {
+  if (padded || strayQuote) return undefined;
+  const cells = new Array<string>(width);
+  let at = 0;
+  for (let index = 0; index < width; index++) {
+    const isQuoted = quote && at < text.length && text.charCodeAt(at) === QUOTE;
+    const mark = isQuoted ? text.indexOf('"', at + 1) : index + 1 < width ? text.indexOf(delimiter, at) : text.length;
+    const cell = text.slice(isQuoted ? at + 1 : at, mark);
+    if (isQuoted && (text.startsWith('"', mark + 1) || cell.includes('\n') || cell.includes('\r'))) return undefined;
+    cells[index] = cell;
+    at = mark + (isQuoted ? 2 : 1);
+  }
+  return { cells, line, text };
+}
+
 /** Has csv-parse split rows into cells. */
 export function splitCells(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
   const width = records[0]?.width;

@@ -6,6 +6,7 @@ import {
   type InputMessage,
   type MessageConverter,
 } from '#core/public';
+import { BrokenParts } from '../shared/broken-parts';
 import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
@@ -42,9 +43,10 @@ export class FormConverter implements MessageConverter {
     const valuesOf = (name: string): string[] =>
       (fields.get(name) ?? []).map((value) => percentDecode(value, charset || undefined));
     const dialect = new TextDialect({ locale: this.#locale });
+    const broken = new BrokenParts(input.limits);
     const { values } = type;
     if (values) {
-      const entries = [...fields.keys()].map((name) => [name, gatherFormValues(valuesOf(name), values)]);
+      const entries = [...fields.keys()].map((name) => [name, gatherFormValues(valuesOf(name), values, broken)]);
       return type.fromText(Object.fromEntries(entries), { dialect });
     }
     if (type.kind === 'any') {
@@ -62,7 +64,7 @@ export class FormConverter implements MessageConverter {
     );
     if (unknown !== undefined)
       throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, { code: 'unknown-field' });
-    return type.fromText(nestFields(type, valuesOf, gatherFormValues), { dialect });
+    return type.fromText(nestFields(type, valuesOf, gatherFormValues, broken), { dialect });
   }
 }
 

@@ -8,9 +8,13 @@ type ValuesOf = (name: string, type: BodyType) => string[];
 type Members = Record<string, unknown>;
 
 /** Data for `fromText`, from named values such as a form's or a query's. A nested field's name is dotted. */
-export function nestFields(type: BodyType, valuesOf: ValuesOf, gather = gatherValues): unknown {
+export function nestFields(
+  type: BodyType,
+  valuesOf: ValuesOf,
+  gather = gatherValues,
+  broken = new BrokenParts(),
+): unknown {
   const { columns, nest } = tableOf(type);
-  const broken = new BrokenParts();
   const cells = columns.map((column) => {
     const texts = column.names.flatMap((name) => valuesOf(name, column.type));
     // One empty text leaves a single value out, and makes a list empty.

@@ -1,4 +1,5 @@
 import { HttpError } from '#core/public';
+import { inSlices } from '../shared/in-slices';
 import { quote } from '../shared/quote';
 
 /** The values of each name in a query or a form, still percent-encoded: an encoded comma separates nothing. */
@@ -26,20 +27,28 @@ export function percentDecode(encoded: string, charset?: string): string {
 }
 
 function tryDecode(encoded: string, charset: string | undefined): string | undefined {
-  const spaced = encoded.replaceAll('+', ' ');
+  const spaced = encoded.includes('+') ? inSlices(encoded, (slice) => slice.split('+').join(' ')) : encoded;
   if (!spaced.includes('%')) return spaced;
   try {
-    if (charset === undefined) return decodeURIComponent(spaced.replace(/%(?![\da-f]{2})/gi, '%25'));
+    if (charset === undefined) return decodeURIComponent(inSlices(spaced, escapeStrayPercents, '%'));
     // In some charsets a character's second byte is ASCII, and is sent unescaped.
     const decoder = new TextDecoder(new TextDecoder(charset).encoding.replace(/^gbk$/, 'gb18030'), {
       fatal: true,
       ignoreBOM: true,
     });
     return spaced.replace(/[ -~]+/g, (run) => {
-      const bytes = run.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+      const bytes = inSlices(run, toLatin1, '%');
       return decoder.decode(Buffer.from(bytes, 'latin1'), { stream: true }) + decoder.decode();
     });
   } catch {
     return undefined;
   }
+}
+
+function escapeStrayPercents(text: string): string {
+  return text.replace(/%(?![\da-f]{2})/gi, () => '%25');
+}
+
+function toLatin1(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
 }

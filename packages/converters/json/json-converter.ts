@@ -1,4 +1,5 @@
 import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+import { ItemCount } from '../shared/item-count';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { ArraySplitter } from './array-splitter';
 import { bindJson } from './parse-json';
@@ -30,7 +31,10 @@ export class JsonConverter implements MessageConverter {
   }
 
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
-    return bindJson({ text: await input.text(this.#options), line: 1, position: 0 }, type, input.limits);
+    const text = await input.text(this.#options);
+    // Most bodies are too short to need counting.
+    if (text.length > (input.limits.items ?? Infinity)) new ItemCount(input.limits).addJson(text);
+    return bindJson({ text, line: 1, position: 0 }, type, input.limits);
   }
 
   write(value: unknown, type: BodyType): string {

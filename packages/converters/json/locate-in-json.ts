@@ -2,7 +2,11 @@ import type { BindOptions } from '#core/public';
 import { lineFinder } from '../shared/line-finder';
 import { skipSpace } from './find-syntax-error';
 
-type Members = Map<string | number, number>;
+/** Offsets, by a list's indexes or an object's keys. */
+type Members = number[] | Map<string | number, number>;
+
+/** The later keys of a larger object have the line of the object itself. */
+const MOST_KEYS = 50_000;
 
 /** Finds a value's line in valid JSON. For a missing field, it is the line of the object that lacks it. */
 export function locateInJson(text: string, firstLine: number): NonNullable<BindOptions['locate']> {
@@ -14,8 +18,9 @@ export function locateInJson(text: string, firstLine: number): NonNullable<BindO
     for (const key of oneLine ? [] : path) {
       const members = containers.get(offset) ?? membersAt(text, offset);
       containers.set(offset, members);
-      if (!members.has(key)) break;
-      offset = members.get(key) as number;
+      const found = Array.isArray(members) ? (typeof key === 'number' ? members[key] : undefined) : members.get(key);
+      if (found === undefined) break;
+      offset = found;
     }
     return { line: lineAt(offset) };
   };
@@ -23,8 +28,8 @@ export function locateInJson(text: string, firstLine: number): NonNullable<BindO
 
 /** Where each member of the list or object at `start` begins. */
 function membersAt(text: string, start: number): Members {
-  const members: Members = new Map();
   const isList = text[start] === '[';
+  const members: Members = isList ? [] : new Map();
   if (!isList && text[start] !== '{') return members;
   let depth = 0;
   let lastString = '""';
@@ -37,8 +42,10 @@ function membersAt(text: string, start: number): Members {
     } else if (char === '[' || char === '{') depth++;
     else if ((char === ']' || char === '}') && --depth === 0) break;
     if (depth !== 1) continue;
-    if (isList && (at === start || char === ',')) members.set(members.size, skipSpace(text, at + 1));
-    else if (char === ':') members.set(JSON.parse(lastString) as string, skipSpace(text, at + 1));
+    if (Array.isArray(members)) {
+      if (at === start || char === ',') members.push(skipSpace(text, at + 1));
+    } else if (char === ':' && members.size < MOST_KEYS)
+      members.set(JSON.parse(lastString) as string, skipSpace(text, at + 1));
   }
   return members;
 }

@@ -1,6 +1,6 @@
-import { LimitError, ReadError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
+import { LimitError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
 import { bindJson, parseJson, type JsonText } from '../json/parse-json';
-import { MOST_FAULTS } from '../shared/broken-parts';
+import { ItemCount } from '../shared/item-count';
 import { jsonTexts } from '../shared/json-texts';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { isLargerThan } from '../shared/record-size';
@@ -21,23 +21,25 @@ export class NdjsonConverter implements MessageConverter {
   }
 
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
-    const data: unknown[] = [];
-    const lines: JsonText[] = [];
-    let broken = 0;
-    reading: for await (const batch of this.#lines(input)) {
+    const items = new ItemCount(input.limits);
+    const lines: number[] = [];
+    let text = '';
+    let numbers: ReturnType<typeof jsonTexts> | undefined;
+    const list = type.bindItems({
+      locate: ([index]) => ({ line: lines[index as number] }),
+      jsonText: ([, ...path]) => (numbers ??= jsonTexts(text))(path),
+    });
+    for await (const batch of this.#lines(input)) {
       for (const json of batch) {
-        const item = parseJson(json, input.limits);
-        data.push(item);
-        lines.push(json);
-        if (item instanceof ReadError && ++broken === MOST_FAULTS) break reading;
+        text = json.text;
+        numbers = undefined;
+        lines.push(json.line);
+        items.add(1, json.line);
+        items.addJson(text, json.line);
+        if (!list.add(parseJson(json, input.limits))) return list.finish();
       }
     }
-    const numbers: ReturnType<typeof jsonTexts>[] = [];
-    return type.fromPlain(data, {
-      locate: ([index]) => ({ line: lines[index as number]?.line }),
-      jsonText: ([index, ...path]) =>
-        (numbers[index as number] ??= jsonTexts(lines[index as number]?.text ?? 'null'))(path),
-    });
+    return list.finish();
   }
 
   write(value: unknown, type: BodyType): string {

@@ -1,12 +1,19 @@
-import { ReadError } from '#core/public';
+import { ReadError, type Limits } from '#core/public';
+import { ItemCount } from './item-count';
 
 /** Binding lists no more than this. */
-export const MOST_FAULTS = 100;
+const MOST_FAULTS = 100;
 
 /** Makes the errors that stand in the data for one body's broken parts. Errors are costly, so it makes no more than can be reported. */
 export class BrokenParts {
+  /** The same body's items, for a part that holds JSON. */
+  readonly items: ItemCount;
   private count = 0;
   private last: ReadError | undefined;
+
+  constructor(limits?: Limits) {
+    this.items = new ItemCount(limits);
+  }
 
   get full(): boolean {
     return this.count >= MOST_FAULTS;

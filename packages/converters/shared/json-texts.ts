@@ -1,3 +1,5 @@
+import { inSlices } from './in-slices';
+
 const TOKEN = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** Finds a number's own digits in JSON, which `JSON.parse` rounds. The text is parsed again at the first question. */
@@ -23,8 +25,9 @@ function parseQuoted(text: string): unknown {
 
 function quoteNumbers(json: string): string {
   let inString = false;
-  return json.replace(TOKEN, (token) => {
+  const quoted = (token: string): string => {
     if (token === '"') inString = !inString;
     return inString || token === '"' ? token : `"${token}"`;
-  });
+  };
+  return inSlices(json, (slice) => slice.replace(TOKEN, quoted), ',');
 }

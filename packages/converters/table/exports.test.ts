@@ -6,6 +6,7 @@ import {
   customType,
   Field,
   GetMapping,
+  oneOf,
   RequestParam,
   RestController,
   streamOf,
@@ -258,4 +259,33 @@ test('generated values survive the options, or are not written', async () => {
     ),
     RUNS,
   );
+});
+
+test.each(['a,1\nb,2\nTotal Revenue,3', 'a,5\nb,-5\nTotal,0', 'a,0.33\nb,0.33\nc,0.33\nTotal,1.00'])(
+  'the total of %j is refused',
+  async (rows) => {
+    expect((await refusal(read([rowWith(Number)], CSV, `id,value\n${rows}`))).message).toMatch(/skipRow/);
+  },
+);
+
+test('repeated columns that are all empty are an empty list', async () => {
+  expect(await read([rowWith([String])], CSV, 'id,value,value\n1,,')).toEqual([{ id: '1', value: [] }]);
+});
+
+test('a pattern that ends in a word for UTC is in no other zone', async () => {
+  const field = { text: { date: "d.M.yyyy h:mm a 'GMT'" } };
+  const value = new Date('2024-01-31T10:00Z');
+  expect(await cell(Date, field, '31.1.2024 10:00\u202FAM GMT', BERLIN)).toEqual(value);
+  expect(await write(rowWith(Date, field), CSV, { id: '1', value }, using(BERLIN))).toContain('10:00 AM GMT');
+});
+
+test('a year that two digits would change is not written', async () => {
+  const Row = rowWith(Date, { text: { date: 'dd.MM.yy' } });
+  expect(await write(Row, CSV, { id: '1', value: new Date('1961-03-01') })).toContain('01.03.61');
+  await expect(write(Row, CSV, { id: '1', value: new Date('1960-03-01') })).rejects.toThrow(/read as another/);
+});
+
+test('members of a union that would give one column two headings fail at start-up', () => {
+  const Either = oneOf('kind', { a: rowWith(Number, { table: { label: 'Price' } }), b: rowWith(Number) });
+  expect(() => bodyTypeOf(Either, 'request')).toThrow(/share the column of "value"/);
 });

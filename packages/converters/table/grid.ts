@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { BodyType } from '#core/public';
+import type { BodyType, Limits } from '#core/public';
 import { arrange, tableOf, VALUE_COLUMN } from './columns';
 
 /** How plain data is laid out in rows, for writing. */
@@ -16,8 +16,8 @@ export interface GridColumn {
 }
 
 /** The columns of an `Object` are the keys found in `rows`. */
-export function gridOf(type: BodyType, rows: readonly unknown[]): Grid {
-  return type.kind === 'any' ? untypedGrid(rows) : typedGrid(type);
+export function gridOf(type: BodyType, rows: readonly unknown[], limits: Limits | undefined): Grid {
+  return type.kind === 'any' ? untypedGrid(rows, limits?.fields ?? Infinity) : typedGrid(type);
 }
 
 function typedGrid(row: BodyType): Grid {
@@ -35,9 +35,14 @@ function typedGrid(row: BodyType): Grid {
   };
 }
 
-function untypedGrid(rows: readonly unknown[]): Grid {
+/** Each row has every column, so rows with keys of their own would make a table grow as their square. */
+function untypedGrid(rows: readonly unknown[], most: number): Grid {
   const names = new Set<string>();
-  for (const row of rows) for (const name of flatten(row).keys()) names.add(name);
+  for (const row of rows) {
+    for (const name of flatten(row).keys()) names.add(name);
+    if (names.size > most)
+      throw new TypeError(`Can't write more than ${most} columns. Declare the item's type, or raise limits.fields.`);
+  }
   return {
     columns: Array.from(names, (heading) => ({ heading, type: undefined })),
     valuesOf(plain): unknown[] {

@@ -6,6 +6,8 @@ import { quote } from '../shared/quote';
 /** Reads a compound value, which a column holds as JSON. In an `Object`, whatever is no JSON list or object stays text. */
 export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts): unknown {
   if (text === '' || (type.kind === 'any' && !/^[[{]/.test(text))) return text;
+  broken.items.add(1);
+  broken.items.addJson(text);
   try {
     return JSON.parse(text);
   } catch {

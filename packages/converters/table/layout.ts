@@ -31,6 +31,8 @@ export class Layout {
   private readonly width: number;
   private readonly names: readonly string[];
   private readonly sources: readonly Source[];
+  /** In a workbook, the first column after the table that has no heading. What stands beyond it is a note. */
+  private readonly gap: number;
   private readonly blankIsRecord: boolean;
   private readonly readFree: RowReader;
   private readonly checkHeader: (cells: readonly string[]) => string | undefined;
@@ -52,6 +54,7 @@ export class Layout {
       column,
       positions: placed.flatMap((each, at) => (each === column ? [at] : [])),
     }));
+    this.gap = format.sparse && header && table ? [...cells, ''].indexOf('', placed.findLastIndex(Boolean) + 1) : -1;
     this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
     this.readFree = freeRowReader(expected.row, header && this.names);
     this.checkHeader = laterHeaderCheck(expected, format, header, this.width);
@@ -61,6 +64,7 @@ export class Layout {
 
   /** A row of quoted empty cells is a record, unless no record could look like that. */
   isBlank({ cells }: Row): boolean {
+    if (this.gap >= 0 && cells.length > this.gap && cells.slice(0, this.gap).every((cell) => cell === '')) return true;
     return !this.blankIsRecord && cells[0] === '' && cells.every((cell) => cell === '');
   }
 
@@ -75,9 +79,11 @@ export class Layout {
         this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '',
       );
     }
-    const cells = this.sources.map(({ positions }) =>
-      positions.length === 0 ? undefined : this.isAnyFilled(row, positions) ? positions : '',
-    );
+    // Repeated columns that are all empty are an empty list, where one is required.
+    const cells = this.sources.map(({ positions, column }) => {
+      if (positions.length === 0) return undefined;
+      return (positions.length > 1 && column.required) || this.isAnyFilled(row, positions) ? positions : '';
+    });
     return table.nest(cells, (cell, { type }) =>
       typeof cell === 'object' ? this.dataOf(row, cell, type, broken) : cell,
     );

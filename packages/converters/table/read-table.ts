@@ -1,5 +1,4 @@
 import {
-  LimitError,
   ReadError,
   type BindOptions,
   type BodyType,
@@ -24,8 +23,8 @@ export interface RowBatch {
 
 /** Reads a whole table, so that all its faults are reported together. */
 export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType, limits: Limits): Promise<unknown> {
-  if (type.kind !== 'list' && (type.kind !== 'any' || type.values)) return readOneRow(batches, type);
-  const broken = new BrokenParts();
+  if (type.kind !== 'list' && (type.kind !== 'any' || type.values)) return readOneRow(batches, type, limits);
+  const broken = new BrokenParts(limits);
   const lines: number[] = [];
   /** The rows that are wrong as a whole, and so have no column to name. */
   const brokenRows = new Set<number>();
@@ -39,7 +38,8 @@ export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType
       jsonText: ([, ...path]) => current && layout.jsonText(current, path),
     });
     for (current of rows) {
-      if (lines.push(current.line) > limits.items) throw new LimitError('items', limits.items, current.line);
+      broken.items.add(1, current.line);
+      lines.push(current.line);
       const data = layout.toData(current, broken);
       if (data instanceof ReadError) brokenRows.add(lines.length - 1);
       if (!list.add(data)) return list.finish();
@@ -53,28 +53,38 @@ export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType
 export async function* readTableItems(batches: AsyncIterable<RowBatch>, item: BodyType): AsyncGenerator {
   let index = 0;
   for await (const batch of withoutTotal(batches)) {
-    for (const row of batch.rows) yield bindRow(row, batch, item, index++);
+    for (const row of batch.rows) yield bindRow(row, batch, item, new BrokenParts(), index++);
     if (batch.failure) throw batch.failure;
   }
 }
 
-async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType): Promise<unknown> {
+const MOST_COUNTED = 1000;
+
+async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType, limits: Limits): Promise<unknown> {
   const found: [Row, RowBatch][] = [];
   let count = 0;
   for await (const batch of batches) {
     if (batch.failure) throw batch.failure;
     count += batch.rows.length;
     for (const row of batch.rows.slice(0, 2 - found.length)) found.push([row, batch]);
+    if (count > MOST_COUNTED) break;
   }
   const [first, second] = found;
-  if (first && !second) return bindRow(...first, type);
-  throw new ReadError(`Expected one ${type.name}, in one row, but found ${count} rows.`, {
+  if (first && !second) return bindRow(...first, type, new BrokenParts(limits));
+  const rows = count > MOST_COUNTED ? `more than ${MOST_COUNTED}` : count;
+  throw new ReadError(`Expected one ${type.name}, in one row, but found ${rows} rows.`, {
     line: second?.[0].line ?? 1,
   });
 }
 
-function bindRow(row: Row, { layout, dialect }: RowBatch, type: BodyType, index?: number): unknown {
-  const data = layout.toData(row, new BrokenParts());
+function bindRow(
+  row: Row,
+  { layout, dialect }: RowBatch,
+  type: BodyType,
+  broken: BrokenParts,
+  index?: number,
+): unknown {
+  const data = layout.toData(row, broken);
   return type.fromText(data, {
     dialect,
     index,

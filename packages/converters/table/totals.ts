@@ -4,11 +4,12 @@ import type { CellFormat, Row } from './row';
 const WORDS =
   'totals?|total[et]s?|totaal|totaux|sum|summ[ae]|somm[ae]|suma|gesamt(?:summe|betrag|ergebnis)?|insgesamt|razem|итого|всего|合計|合计|总计|総計';
 /** What may follow in a label, unlike in a title such as "Total Recall". */
-const QUALIFIER = '\\(.*\\)|\\d.*|\\p{Sc}|usd|eur|gbp|chf|for .*|of .*|all .*|amount|balance|due|sales|général|general';
+const QUALIFIER =
+  '\\(.*\\)|\\d.*|\\p{Sc}|usd|eur|gbp|chf|for .*|of .*|all .*|amount|balance|due|sales|revenue|income|expenses|costs?|paid|net|gross|value|hours|g[ée]n[ée]rale?|geral';
 const LABEL = new RegExp(`^(?:(?:grand|sub|net)[ -]?)?(?:${WORDS})(?:[ :]+(?:${QUALIFIER}))?[ :.]*$`, 'iu');
 const AMOUNT = /^[^\d]{0,6}?(\d(?:[\d.,'’\s]{0,30}\d)?)[^\d]{0,6}$/;
 /** The cells were rounded for show, and so was their sum. */
-const TOLERANCE = 0.005;
+const ROUNDING = 0.005;
 
 /** A column's sum under a decimal point and under a decimal comma. Which it has need not be known. */
 type Sums = [number, number];
@@ -17,6 +18,7 @@ type Sums = [number, number];
 export class TotalWatch {
   /** `null` for a column that holds other things than numbers. */
   private readonly sums: (Sums | null | undefined)[] = [];
+  private count = 0;
   /** A total, until a row after it shows that it isn't the last. */
   private held: Row | undefined;
 
@@ -43,23 +45,25 @@ export class TotalWatch {
   private add({ cells }: Row): boolean {
     if (cells.some((cell) => cell.charCodeAt(0) > 57 && LABEL.test(cell)))
       return cells.some((cell, index) => this.isSum(cell, index));
+    this.count++;
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index] as string;
-      if (cell === '' || this.sums[index] === null) continue;
+      if (cell === '' || cell === '0' || this.sums[index] === null) continue;
       const amounts = amountsOf(cell);
-      const sums = (this.sums[index] ??= [0, 0]);
-      if (amounts) [sums[0], sums[1]] = [sums[0] + amounts[0], sums[1] + amounts[1]];
-      else if (cell.length > 4) this.sums[index] = null;
+      if (amounts) {
+        const sums = (this.sums[index] ??= [0, 0]);
+        sums[0] += amounts[0];
+        sums[1] += amounts[1];
+      } else if (cell.length > 4) this.sums[index] = null;
     }
     return false;
   }
 
   private isSum(cell: string, index: number): boolean {
     const sums = this.sums[index] ?? [];
-    const amounts = amountsOf(cell) ?? [];
-    return sums.some(
-      (sum, way) => sum !== 0 && Math.abs(sum - (amounts[way] ?? NaN)) <= TOLERANCE + Math.abs(sum) * 1e-12,
-    );
+    const amounts = (cell && amountsOf(cell)) || [];
+    const tolerance = ROUNDING * Math.min(this.count + 1, 50);
+    return sums.some((sum, way) => Math.abs(sum - (amounts[way] ?? NaN)) <= tolerance + Math.abs(sum) * 1e-12);
   }
 }
 

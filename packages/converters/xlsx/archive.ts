@@ -1,4 +1,5 @@
 import bufferCrc32 from 'buffer-crc32';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import zlib from 'node:zlib';
 import { fromBufferPromise, type Entry, type ZipFile } from 'yauzl';
 import { HttpError, LimitError, ReadError, type InputMessage, type Limits } from '#core/public';
@@ -66,7 +67,10 @@ export class Archive {
       for await (const chunk of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
         checksum = crc32(chunk, checksum);
         // A part that is stored, not deflated, comes in one piece.
-        for (let at = 0; at < chunk.length; at += STEP) yield chunk.subarray(at, at + STEP);
+        for (let at = 0; at < chunk.length; at += STEP) {
+          if (at > 0) await nextTurn();
+          yield chunk.subarray(at, at + STEP);
+        }
       }
       if (checksum !== entry.crc32) throw new Error("a part's checksum is wrong");
     } catch (error) {

@@ -84,6 +84,7 @@ export class SheetCells implements CellFormat {
     }
     // A cell that shows 12% holds 0.12.
     const number = unit === '%' && format.kind === 'percent' ? Number(generalText(value * 100)) : value;
+    if (spelling && 'parse' in spelling) return this.dialect.formatNumber(Number(generalText(value)));
     if (type.kind === 'number' || type.kind === 'any') return number;
     if (kind !== 'string' || unit !== undefined)
       return kind === 'date' && !spelling ? number : this.dialect.formatNumber(Number(generalText(number)));

@@ -105,7 +105,7 @@ async function readSheetList(
 }
 
 async function readStrings(archive: Archive, path: string): Promise<string[]> {
-  const { body, items } = archive.limits;
+  const { body, items = Infinity } = archive.limits;
   const strings: string[] = [];
   const current = new RichText();
   let size = 0;

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
-import { TextDialect, type BodyType } from '#core/public';
+import { TextDialect, type BodyType, type Limits } from '#core/public';
 import { gridOf } from '../table/grid';
 import { packageParts, SHEET_PATH } from './package-parts';
 import { SheetWriter } from './sheet-writer';
@@ -12,12 +12,16 @@ const ENTRY = { mtime: new Date(2000, 0, 1), forceDosTimestamp: true, compressio
 const SAMPLE_ROWS = 100;
 const PIECE = 64 * 1024;
 
+interface WritingOptions extends XlsxOptions {
+  readonly limits: Limits | undefined;
+}
+
 /** A workbook of one value. */
-export async function writeWorkbook(value: unknown, type: BodyType, options: XlsxOptions): Promise<Uint8Array> {
+export async function writeWorkbook(value: unknown, type: BodyType, options: WritingOptions): Promise<Uint8Array> {
   const dialect = new TextDialect(options);
   const plain = type.toPlain(value, { dialect, keepDates: true, keepBigInts: true });
   const rows = Array.isArray(plain) ? plain : [plain];
-  const sheet = new SheetWriter(gridOf(type.item ?? type, rows), options, dialect);
+  const sheet = new SheetWriter(gridOf(type.item ?? type, rows, options.limits), options, dialect);
   function* xml(): Generator<string> {
     let text = sheet.start(rows.slice(0, SAMPLE_ROWS));
     for (const row of rows) {
@@ -37,7 +41,7 @@ export async function writeWorkbook(value: unknown, type: BodyType, options: Xls
 export async function* streamWorkbook(
   items: AsyncIterable<unknown>,
   type: BodyType,
-  options: XlsxOptions,
+  options: WritingOptions,
 ): AsyncGenerator<Uint8Array> {
   const xml = sheetXml(items, type.item as BodyType, options);
   try {
@@ -53,7 +57,11 @@ export async function* streamWorkbook(
   }
 }
 
-async function* sheetXml(items: AsyncIterable<unknown>, item: BodyType, options: XlsxOptions): AsyncGenerator<string> {
+async function* sheetXml(
+  items: AsyncIterable<unknown>,
+  item: BodyType,
+  options: WritingOptions,
+): AsyncGenerator<string> {
   const dialect = new TextDialect(options);
   const plainOptions = { dialect, keepDates: true, keepBigInts: true };
   let sheet: SheetWriter | undefined;
@@ -61,12 +69,16 @@ async function* sheetXml(items: AsyncIterable<unknown>, item: BodyType, options:
   for await (const each of items) {
     const plain = item.toPlain(each, plainOptions);
     if (sheet) text += sheet.row(plain);
-    else yield (sheet = new SheetWriter(gridOf(item, [plain]), options, dialect)).start([plain]) + sheet.row(plain);
+    else
+      yield (
+        (sheet = new SheetWriter(gridOf(item, [plain], options.limits), options, dialect)).start([plain]) +
+        sheet.row(plain)
+      );
     if (text.length < PIECE) continue;
     yield text;
     text = '';
   }
-  if (!sheet) text = (sheet = new SheetWriter(gridOf(item, []), options, dialect)).start([]);
+  if (!sheet) text = (sheet = new SheetWriter(gridOf(item, [], options.limits), options, dialect)).start([]);
   yield text + sheet.end;
 }
 

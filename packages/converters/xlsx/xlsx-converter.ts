@@ -1,4 +1,4 @@
-import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
 import { readTable, readTableItems } from '../table/read-table';
 import { readSheet, withinTextLimit } from './read-sheet';
 import { streamWorkbook, writeWorkbook } from './write-workbook';
@@ -27,8 +27,8 @@ export class XlsxConverter implements MessageConverter {
     return readTable(withinTextLimit(readSheet(input, type.item ?? type, this.#options), input), type, input.limits);
   }
 
-  write(value: unknown, type: BodyType): Promise<Uint8Array> {
-    return writeWorkbook(value, type, this.#options);
+  write(value: unknown, type: BodyType, { limits }: OutputMessage): Promise<Uint8Array> {
+    return writeWorkbook(value, type, { ...this.#options, limits });
   }
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
@@ -36,7 +36,7 @@ export class XlsxConverter implements MessageConverter {
     return readTableItems(readSheet(input, item, this.#options), item);
   }
 
-  writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<Uint8Array> {
-    return streamWorkbook(items, type, this.#options);
+  writeItems(items: AsyncIterable<unknown>, type: BodyType, { limits }: OutputMessage): AsyncIterable<Uint8Array> {
+    return streamWorkbook(items, type, { ...this.#options, limits });
   }
 }

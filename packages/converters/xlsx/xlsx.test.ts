@@ -89,6 +89,7 @@ test.each<[string, any, string | number, object, unknown]>([
   ['a date as digits', Date, 20240131, { field: { text: { date: 'yyyyMMdd' } } }, new Date('2024-01-31')],
   ['a date for text', String, styled(45322), { format: 'm/d/yy' }, '2024-01-31'],
   ['a duration', String, styled(1.25), { format: '[h]:mm' }, '30:00:00'],
+  ['a number for text.parse', Number, 2.5, { field: { text: { parse: (text: string) => Number(text) * 100 } } }, 250],
   ['a number as text', Number, '1.234,5', { options: { locale: 'de' } }, 1234.5],
   [
     'rich text',
@@ -145,6 +146,11 @@ describe('the sheet', () => {
       code: 'missing-sheet',
       message: expect.stringContaining('"Cover"'),
     });
+  });
+
+  test('has no record in a row that holds only a note beside it', async () => {
+    const Data = [['isbn', 'title', '', 'rate'], BOOKS[1], ['', '', '', 0.19]];
+    expect(await readBooks({ sheets: { Data } })).toEqual([TIDES]);
   });
 
   test('may have a note beside its table, or no header', async () => {

@@ -39,7 +39,7 @@ export function misplacedFor(model: BodyType, field: BodyField, parent: XmlNode,
   return childrenOf(parent).find(
     (child) =>
       isNamed(field, child) &&
-      (isNeeded || (child.namespace === '' && field.xml.namespace === undefined)) &&
+      (isNeeded || (child.namespace === '' && (field.xml.namespace === undefined || parent.namespace !== ''))) &&
       !model.fields.some((other) => other !== field && isNamed(other, child)),
   );
 }

@@ -190,13 +190,20 @@ describe('with no declaration', () => {
     expect(await listOf(element)).toEqual((await listOf(element + element)).slice(1));
   });
 
+  test('a wrapper may count its items, which may be empty', async () => {
+    const listOf = async (item: any, xml: string) => (await read(rowWith([item]), XML, `<r id="1">${xml}</r>`)).value;
+    expect(await listOf(Object, '<value count="1"><person id="1"/></value>')).toEqual([{ id: '1' }]);
+    expect(await listOf(Suite, '<value><person/><person/></value>')).toEqual([{}, {}]);
+  });
+
   test("of two elements with one name, that in the parent's namespace wins", async () => {
     const xml = '<b xmlns:a="urn:a"><isbn>0019</isbn><a:title href="x"/><title>Tides</title></b>';
     expect(await read(Book, XML, xml)).toEqual(TIDES);
   });
 
   test('an error is no empty list', async () => {
-    for (const xml of ['<books count="0"/>', '<defaults/>']) expect(await read([Book], XML, xml)).toEqual([]);
+    for (const xml of ['<books count="0"/>', '<default/>', '<errorLog/>', '<ArrayOfError/>'])
+      expect(await read([Book], XML, xml)).toEqual([]);
     for (const xml of ['<error code="401"/>', '<s:Fault xmlns:s="s"/>', '<ErrorResponse> </ErrorResponse>']) {
       expect(await messageOf(read([Book], XML, xml))).toMatch(/reports an error/);
       expect(await messageOf(read(streamOf(Book), XML, xml))).toMatch(/reports an error/);

@@ -13,7 +13,8 @@ import { isNil, XmlTree, type XmlNode } from './xml-tree';
 const PIECE_LENGTH = 32 * 1024;
 /** How many of a list's first items are kept, so that a fault which is found at its end can still name a field's line. */
 const KEPT_ITEMS = 1000;
-const FAILURE = /(?:^|[_.-])(?:error|fault|exception|ERROR|FAULT)(?![a-z])|(?:Error|Fault|Exception)(?![a-z])/;
+/** `error`, `apiError` or `ErrorResponse`, but neither `errorLog` nor `default`. */
+const FAILURE = /(?:^| )(?:error|fault|exception)(?: (?:response|message|info|details?|result|report))?$/;
 
 /** The reading of one document. */
 export class XmlReading {
@@ -151,8 +152,10 @@ function locateIn({ item, elements }: ItemRules, node: XmlNode, path: Path): Pla
 
 /** As `<error code="401"/>` is, unless errors are what the list holds. */
 function isFailure({ name }: XmlNode, list: BodyType): boolean {
+  const wordsOf = (text: string): string => text.replace(/(?<=[a-z])(?=[A-Z])|[_.-]/g, ' ').toLowerCase();
   const ownNames = [list.name, list.xml?.name, list.item?.name, list.item?.xml?.name];
-  return FAILURE.test(name) && !/list$/i.test(name) && !ownNames.some((own) => own && FAILURE.test(own));
+  const holdsErrors = ownNames.some((own) => own && FAILURE.test(wordsOf(own)));
+  return FAILURE.test(wordsOf(name)) && !/^(?:Array|List)Of/i.test(name) && !holdsErrors;
 }
 
 /** A converter that builds on this one may hand in an input whose `text` it has replaced. */

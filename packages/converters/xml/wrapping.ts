@@ -6,6 +6,8 @@ import { hasField, isNamed } from './field-sources';
 import { isBlank } from './xml-syntax';
 import { attributesOf, childrenOf, isNil, type XmlNode } from './xml-tree';
 
+const ABOUT_A_LIST = /^(?:count|size|length|total|type|nil)$/i;
+
 export function isUnwrapped(list: BodyType, xml: BodyField['xml'], sources: readonly XmlNode[]): boolean {
   const item = itemOf(list);
   const [first] = sources;
@@ -38,18 +40,23 @@ function isModel(item: BodyType, element: XmlNode): boolean {
     );
   if (children.some((child) => !isNamedAsItem(child) && isField(child))) return true;
   if (children.some((child) => isNamedAsItem(child) || isOneOf(element, child))) return false;
-  return hasOwnAttribute || !children.some(holdsFields);
+  return hasOwnAttribute || !(children.some(holdsFields) || children.every(isEmpty));
 }
 
 /** An `Object` has no fields to go by. */
 function isObject(element: XmlNode): boolean {
   const children = childrenOf(element);
   const [first] = children;
-  if (!first) return attributesOf(element).some(({ name }) => !/^(?:count|size|length|total|type|nil)$/i.test(name));
+  const hasData = attributesOf(element).some(({ name }) => !ABOUT_A_LIST.test(name));
+  if (!first) return hasData;
   if (children.some(({ name }) => name !== first.name)) return true;
   if (isOneOf(element, first)) return false;
   const isRecord = (child: XmlNode): boolean => childrenOf(child).length + attributesOf(child).length > 0;
-  return element.attributes !== undefined || (children.length === 1 && !isRecord(first));
+  return hasData || (children.length === 1 && !isRecord(first));
+}
+
+function isEmpty({ attributes, children, text }: XmlNode): boolean {
+  return !attributes && !children && isBlank(text);
 }
 
 /** As `<book>` is of `<books>` or `<bookList>`. */

@@ -1,9 +1,10 @@
 import { HttpError, LimitError, type Limits } from '#core/public';
+import { ItemCount } from '../shared/item-count';
 import { quote } from '../shared/quote';
 import { Cursor } from './cursor';
 import { isComplete, safeEnd } from './markup';
 import * as rules from './well-formed';
-import { FORBIDDEN } from './xml-syntax';
+import { FORBIDDEN, withSpaces } from './xml-syntax';
 
 /** A stretch of a document, cut between two constructs, that is well-formed so far. */
 export interface Piece {
@@ -28,6 +29,8 @@ export interface FramerOptions {
 
 /** How often, over all, each character may be looked at again because its construct wasn't complete. */
 const RESCANS = 8;
+/** The parser takes much memory for each tab in a tag, so a longer one is given spaces. */
+const LONG_TAG = 4096;
 const [SLASH, QUESTION_MARK, EXCLAMATION_MARK] = [47, 63, 33];
 
 /** Cuts a document into pieces for the parser as its text arrives, and holds it to XML's rules and to the limits. */
@@ -44,7 +47,11 @@ export class XmlFramer {
   private readonly child = { line: 0, bytes: 0, start: 0 };
   private keptFrom = 0;
 
-  constructor(private readonly options: FramerOptions) {}
+  private readonly items: ItemCount;
+
+  constructor(private readonly options: FramerOptions) {
+    this.items = new ItemCount(options.limits);
+  }
 
   /** Gives nothing while it waits for a long construct's end. */
   push(chunk: string): Piece | undefined {
@@ -140,11 +147,13 @@ export class XmlFramer {
     // The innermost element holds a value, which is no level in other formats either.
     if (open.length > limits.depth) throw new LimitError('depth', limits.depth, line);
     // The root is not counted, so that a list may have as many items as in a table.
-    if (this.elements++ > limits.items && !options.streamed) throw new LimitError('items', limits.items, line);
+    if (this.elements++ > 0 && !options.streamed) this.items.add(1, line);
     if (open.length === 1) Object.assign(this.child, { line, bytes: 0, start });
     if (cursor.text.charCodeAt(cursor.at - 2) !== SLASH) open.push(name);
     else if (open.length === 1) this.checkChild(cursor, cursor.at);
     piece.lines.push(line);
+    if (cursor.at - start > LONG_TAG)
+      this.replace(cursor, piece, start, withSpaces(cursor.text.slice(start, cursor.at)));
   }
 
   private endTag(cursor: Cursor, piece: Piece): void {
@@ -166,7 +175,12 @@ export class XmlFramer {
       this.stage = 'after doctype';
     } else cursor.unexpected('a comment, or CDATA inside an element');
     if (this.stage === 'start') this.stage = 'prolog';
-    piece.markup += text.slice(this.keptFrom, at);
+    this.replace(cursor, piece, at, '');
+  }
+
+  /** Gives the parser `markup` in place of the construct that was just passed. */
+  private replace(cursor: Cursor, piece: Piece, start: number, markup: string): void {
+    piece.markup += cursor.text.slice(this.keptFrom, start) + markup;
     this.keptFrom = cursor.at;
   }
 

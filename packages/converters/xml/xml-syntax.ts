@@ -1,4 +1,5 @@
 /* eslint-disable no-control-regex, no-misleading-character-class -- these are XML 1.0's own character classes */
+import { inSlices } from '../shared/in-slices';
 
 // §2.3, without the colon, which belongs to namespaces.
 const START =
@@ -52,7 +53,16 @@ export function resolveReference(name: string): string | undefined {
 }
 
 export function decodeReferences(text: string): string {
-  return text.includes('&') ? text.replace(/&([^;]+);/g, (all, name: string) => resolveReference(name) ?? all) : text;
+  return text.includes('&') ? inSlices(text, decodeSlice, '&') : text;
+}
+
+function decodeSlice(text: string): string {
+  return text.replace(/&([^;]+);/g, (all, name: string) => resolveReference(name) ?? all);
+}
+
+/** §3.3.3: a literal tab or line break in a tag is a space. */
+export function withSpaces(text: string): string {
+  return inSlices(text, (slice) => slice.split(/[\t\n]/).join(' '));
 }
 
 /** Any key as an element's name: `unit price` becomes `unit_x0020_price`, as in SQL/XML and .NET. */

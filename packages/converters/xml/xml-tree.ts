@@ -1,6 +1,6 @@
 import { XMLParser } from 'fast-xml-parser';
 import type { Piece } from './xml-framer';
-import { decodeName, decodeReferences, SCHEMA_INSTANCE, XML_NAMESPACE } from './xml-syntax';
+import { decodeName, decodeReferences, SCHEMA_INSTANCE, withSpaces, XML_NAMESPACE } from './xml-syntax';
 
 /** An element, or an attribute as an element with only text: a field may be either. */
 export interface XmlNode {
@@ -173,9 +173,8 @@ function addAttributes(owner: Element, raw: RawAttributes, scope: Scope): void {
   }
 }
 
-/** §3.3.3: a literal tab or line break in an attribute is a space. */
 function valueOf(raw: string): string {
-  return decodeReferences(raw.replace(/[\t\n]/g, ' '));
+  return decodeReferences(/[\t\n]/.test(raw) ? withSpaces(raw) : raw);
 }
 
 /** The length spares most names a costly look-up. */

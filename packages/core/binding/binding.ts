@@ -5,6 +5,7 @@ import { describeValue } from '../problems/describe-value';
 import { ReadError } from '../problems/read-error';
 import type { TextDialect } from '../text/text-dialect';
 import { Unreadable } from '../text/unreadable';
+import { Screening } from './screening';
 
 /** Turns data into a value. Where it adds a fault to the binding, its result is not used. */
 export type Binder = (data: unknown, binding: Binding) => unknown;
@@ -44,6 +45,7 @@ export class Binding {
   readonly secrets: Secret[] = [];
   /** The data is what a user's code built, so a custom type's value is already its own. */
   withinInstance = false;
+  private ownScreening: Screening | undefined = undefined;
 
   constructor(
     readonly options: BindOptions,
@@ -56,6 +58,10 @@ export class Binding {
   /** Fields may then go by their property names. */
   get builtByHand(): boolean {
     return this.isValidated !== undefined;
+  }
+
+  get screening(): Screening {
+    return (this.ownScreening ??= new Screening());
   }
 
   get full(): boolean {
@@ -134,7 +140,7 @@ export function secretly(bind: Binder): Binder {
   };
 }
 
-export function startsWith(path: Path, start: Path): boolean {
+export function startsWith(path: Readonly<Path>, start: Readonly<Path>): boolean {
   return start.every((key, index) => key === path[index]);
 }
 

@@ -1,10 +1,14 @@
 import { MOST_FAULTS, type Binder, type Binding, type FoundFault } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
 import type { BindOptions } from '../declarations/body-type';
+import { clip } from '../problems/clip';
 import { formatPath } from '../problems/format-path';
 import { HttpError, type Fault } from '../problems/http-error';
 import { LimitError } from '../problems/limit-error';
 import { withoutSecrets, type Discretion } from './secrecy';
+
+/** A schema's message may quote a whole value. */
+const LONGEST_MESSAGE = 4000;
 
 /** What holds for every body of one type. */
 export interface BindRules {
@@ -31,7 +35,7 @@ export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding)
   const errors = binding.faults.slice(0, MOST_FAULTS).map((found) => {
     const fault = withoutSecrets(found, binding.secrets);
     const message = fault.broken ? (rules.discretion?.reword(fault.message) ?? fault.message) : fault.message;
-    return report({ ...fault, message }, binding.options);
+    return report({ ...fault, message: clip(message, LONGEST_MESSAGE) }, binding.options);
   });
   throw new HttpError(400, summarize(errors), { code: 'invalid-body', errors, params: { count: errors.length } });
 }

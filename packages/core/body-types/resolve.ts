@@ -4,6 +4,7 @@ import type { ValueOf } from '../declarations/value-of';
 import type { Description } from '../descriptions/description';
 import { checkXmlPrefixes } from '../descriptions/xml-rules';
 import { DEFAULT_LIMITS, type Limits } from '../limits';
+import { checkSharedColumns } from '../resolution/check-declaration';
 import { describe } from '../resolution/describe';
 import { ResolvedType, type TypeScope } from './resolved-type';
 
@@ -25,7 +26,9 @@ export function resolveType(
   let scope = scopes.get(limits.depth);
   if (!scope) scopes.set(limits.depth, (scope = new Scope(limits.depth)));
   const type = scope.typeOf(describe(ref, direction, constraints));
-  if (!checked.has(type)) checkXmlPrefixes(type.parts);
+  if (checked.has(type)) return type;
+  checkXmlPrefixes(type.parts);
+  for (const part of type.parts) checkSharedColumns(part);
   checked.add(type);
   return type;
 }

@@ -135,7 +135,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
         collector.add(data);
         // Now, while the converter still has the item's source.
         if (faults.length > count) for (const fault of faults.slice(count)) fault.place = options.locate?.(fault.path);
-        return !binding.full;
+        return !binding.full && !collector.isDone;
       },
       finish: () => this.withReceipt(unlessFaulty(collector.finish(), this, binding)),
     };

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { InputMessage, TextOptions } from './input-message';
 import type { Limits } from '../limits';
 import type { MediaType } from '../media/media-type';
@@ -5,6 +6,9 @@ import { LimitError } from '../problems/limit-error';
 import { canonicalCharset } from './choose-charset';
 import { decompress, parseCodings } from './decompress';
 import { StrictDecoder } from './strict-decoder';
+
+/** How many bytes a converter gets as text before other requests have their turn. */
+const TURN = 128 * 1024;
 
 /** A body as it arrives, from a socket or from anywhere else. */
 export interface BodySource {
@@ -50,9 +54,17 @@ export class BodyInput implements InputMessage {
 
   async *textChunks(options: TextOptions = {}): AsyncGenerator<string> {
     const decoder = new StrictDecoder(this.charset, options);
-    for await (const chunk of this.limited(this.open())) {
-      const text = decoder.decode(chunk, false);
-      if (text !== '') yield text;
+    let size = 0;
+    let sinceTurn = 0;
+    for await (const chunk of this.open()) {
+      this.checkSize((size += chunk.length));
+      for (let at = 0; at < chunk.length; at += TURN) {
+        if (sinceTurn >= TURN) sinceTurn = await nextTurn(0);
+        const bytes = chunk.subarray(at, at + TURN);
+        sinceTurn += bytes.length;
+        const text = decoder.decode(bytes, false);
+        if (text !== '') yield text;
+      }
     }
     const rest = decoder.decode(new Uint8Array(0), true);
     if (rest !== '') yield rest;

@@ -32,6 +32,8 @@ export interface Trial {
 export interface Collector {
   add(data: unknown): unknown;
   finish(): unknown;
+  /** It has refused the list, and needs no more items. */
+  readonly isDone?: boolean;
 }
 
 /** Gives what the kinds make of a type's parts, each made once. */

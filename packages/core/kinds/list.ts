@@ -5,6 +5,7 @@ import { withValidators } from '../binding/validators';
 import { unlessCircular, Unwritable } from '../binding/writing';
 import type { ListDescription } from '../descriptions/description';
 import type { Collector, Compiler, Kind } from './kind';
+import { cutsShort, screenedCoercer } from './screened';
 
 export const list: Kind<ListDescription> = {
   outline: ({ item, constraints, xml }) => ({ item, constraints, xml }),
@@ -22,10 +23,15 @@ export const list: Kind<ListDescription> = {
   collector: collectorOf,
 
   coercer(type, compiler) {
-    const coerceItem = compiler.coercer(type.item);
+    const coerceItem = screenedCoercer(type.item, compiler);
     return (data, binding) => {
       if (!Array.isArray(data)) return isBlank(data, binding) ? [] : data;
-      return Array.from(data, (item, index) => binding.under(index, coerceItem, item));
+      const items: unknown[] = [];
+      for (const item of data as unknown[]) {
+        if (cutsShort(binding)) break;
+        items.push(item === null && type.keepsNull ? null : binding.under(items.length, coerceItem, item));
+      }
+      return items;
     };
   },
 

@@ -9,12 +9,16 @@ import type { MapDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import { describe } from '../resolution/describe';
 import type { Kind } from './kind';
+import { cutsShort, screenedCoercer } from './screened';
 
 export const map: Kind<MapDescription> = {
   outline: ({ values }) => ({ values }),
 
   binder(type, compiler) {
-    const bindEntries = entriesBinder(type, compiler.binder(type.values));
+    const bindValue = compiler.binder(type.values);
+    const bindEntries = entriesBinder(type, (data, binding) =>
+      data === null && type.keepsNull ? null : bindValue(data, binding),
+    );
     return (data, binding) => {
       if (isRecord(data)) return bindEntries(data, binding);
       return data === null && type.keepsNull ? null : binding.mismatch(data, 'an object');
@@ -22,7 +26,7 @@ export const map: Kind<MapDescription> = {
   },
 
   coercer(type, compiler) {
-    const coerceEntries = entriesBinder(type, compiler.coercer(type.values));
+    const coerceEntries = entriesBinder(type, screenedCoercer(type.values, compiler));
     return (data, binding) => {
       // A converter may have made the very Map that the schema wants.
       if (isRecord(data) && !types.isMap(data)) return coerceEntries(data, binding);
@@ -51,16 +55,18 @@ export const map: Kind<MapDescription> = {
 };
 
 function entriesBinder(
-  { values, keepsNull }: MapDescription,
+  { values }: MapDescription,
   bind: Binder,
-): (data: object, binding: Binding) => unknown {
+): (data: Record<string, unknown>, binding: Binding) => unknown {
   const skipsBlanks = !holdsBlank(values);
   return (data, binding) => {
     const result: Record<string, unknown> = {};
-    for (const [key, raw] of entriesOf(data)) {
-      if (binding.full) break;
+    const members = types.isMap(data) ? Object.fromEntries(entriesOf(data)) : data;
+    for (const key of Object.keys(members)) {
+      if (cutsShort(binding)) break;
+      const raw = members[key];
       if (raw === undefined || (skipsBlanks && isBlank(raw, binding))) continue;
-      setOwn(result, key, raw === null && keepsNull ? null : binding.under(key, bind, raw));
+      setOwn(result, key, binding.under(key, bind, raw));
     }
     return result;
   };

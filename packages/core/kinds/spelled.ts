@@ -110,9 +110,11 @@ function valueWriter(type: SpelledDescription): (value: unknown, plain: unknown,
     }
     if (!pattern) return typeof plain === 'number' ? dialect.formatNumber(plain) : String(plain);
     const date = new Date(plain as string);
-    return Number.isNaN(date.getTime())
-      ? Unwritable.because('it has text.date, but holds no date.')
-      : dialect.formatDateBy(pattern, date, isDay(type));
+    if (Number.isNaN(date.getTime())) return Unwritable.because('it has text.date, but holds no date.');
+    return (
+      dialect.formatDateBy(pattern, date, isDay(type)) ??
+      Unwritable.because('its year would be read as another, since text.date has only yy.')
+    );
   };
 }
 

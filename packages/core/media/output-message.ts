@@ -1,3 +1,5 @@
+import type { Limits } from '../limits';
+
 /** The request that a body is written for. */
 export interface OutputRequest {
   readonly method: string;
@@ -12,6 +14,8 @@ export interface OutputRequest {
 export interface OutputMessage extends OutputRequest {
   /** The chosen media type, in lower case and without parameters. */
   readonly mediaType: string;
+  /** The route's. `fields` bounds a table's columns. */
+  readonly limits?: Limits | undefined;
   /** The Content-Type's parameters, to add to. `charset` is added for you. */
   readonly parameters: Record<string, string>;
   /** The response's headers by their names in lower case, to add to. They are dropped if writing fails. */

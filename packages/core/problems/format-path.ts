@@ -1,6 +1,13 @@
+import { clip } from './clip';
+
+/** A key that a client chose may be as long as its body. */
+const LONGEST_KEY = 200;
+
 /** As in `[2].author.name`. */
 export function formatPath(steps: readonly (string | number)[]): string {
   return steps
-    .map((step, index) => (typeof step === 'number' ? `[${step}]` : index === 0 ? step : `.${step}`))
+    .map((step, index) =>
+      typeof step === 'number' ? `[${step}]` : `${index === 0 ? '' : '.'}${clip(step, LONGEST_KEY)}`,
+    )
     .join('');
 }

@@ -76,3 +76,12 @@ export function checkColumns(model: string, fields: readonly FieldDescription[])
     if (first !== property) throw new Error(`${model}.${first} and ${model}.${property} both have ${claim}`);
   }
 }
+
+/** The members of a `oneOf` share the column of a field that they both have. */
+export function checkSharedColumns({ name, fields, members }: BodyType): void {
+  for (const field of [...(members?.values() ?? [])].flatMap((member) => member.fields.slice(1))) {
+    const { table } = fields.find((each) => each.name === field.name) ?? {};
+    if (table?.label !== field.table?.label || table?.column !== field.table?.column)
+      throw new Error(`the members of ${name} share the column of "${field.name}", so they need the same table option`);
+  }
+}

@@ -21,8 +21,11 @@ const known = new Map<string, DatePattern>();
 
 /** Reads and writes dates by a Unicode pattern. A time is in milliseconds. */
 export class DatePattern {
-  /** Whether the text says which zone it is in. */
+  /** Whether the text has an offset or a zone's name. */
   readonly hasZone: boolean;
+  /** Whether it ends in a fixed word for UTC, such as `'Z'` or `'GMT'`. */
+  readonly isUtc: boolean;
+  private readonly hasShortYear: boolean;
   private readonly tokens: string;
   /** With one digit allowed where a mark ends the number, as in `1.2.24`. */
   private readonly lenientTokens: string;
@@ -47,7 +50,9 @@ export class DatePattern {
     if (has(/^m/) && !has(/^[Hh]/))
       throw new Error(`the date pattern "${pattern}" has minutes but no hour; the month is MM`);
     const isMark = (piece: string | undefined): boolean => !/^[A-Za-z]/.test(piece ?? '');
+    this.hasShortYear = !has(/^yyyy$/);
     this.hasZone = has(/^[Zz]/);
+    this.isUtc = /'\s*(?:Z|GMT|UTC?)'$/.test(pattern);
     this.tokens = pieces.join('');
     this.lenientTokens = pieces
       .map((piece, at) =>
@@ -59,14 +64,26 @@ export class DatePattern {
 
   /** The instant or, without `hasZone`, the time on the clock. English names of months and days are always read. */
   parse(given: string, locale = 'en-US'): number | undefined {
-    const text = this.hasZone ? given.replace(NAMES_UTC, '+00:00') : given;
+    // Java and browsers put a narrow space before PM.
+    const spaced = this.pattern.includes('\u202F') ? given : given.replaceAll('\u202F', ' ');
+    const text = this.hasZone ? spaced.replace(NAMES_UTC, '+00:00') : spaced;
     const parsed = this.parseIn(text, locale) ?? this.parseIn(text, 'en-US');
     return parsed?.toMillis();
   }
 
-  format(instant: number, locale = 'en-US', zone = 'utc'): string {
-    const options = { zone, locale, numberingSystem: 'latn', outputCalendar: 'gregory' } as const;
-    return loadLuxon().DateTime.fromMillis(instant, options).toFormat(this.tokens);
+  /** Undefined for a year whose two digits would be read as another. */
+  format(instant: number, locale = 'en-US', zone = 'utc'): string | undefined {
+    const options = {
+      zone: this.isUtc ? 'utc' : zone,
+      locale,
+      numberingSystem: 'latn',
+      outputCalendar: 'gregory',
+    } as const;
+    const { DateTime, Settings } = loadLuxon();
+    const moment = DateTime.fromMillis(instant, options);
+    const latest = 2000 + Settings.twoDigitCutoffYear;
+    const isLost = this.hasShortYear && (moment.year > latest || moment.year <= latest - 100);
+    return isLost ? undefined : moment.toFormat(this.tokens);
   }
 
   private parseIn(text: string, locale: string): DateTimeMaybeValid | undefined {

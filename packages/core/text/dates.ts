@@ -29,8 +29,29 @@ const NEEDS_LOCALE = new Unreadable(
   PATTERN_HINT,
 );
 
+const TWO_DIGITS = Array.from({ length: 32 }, (_, number) => String(number).padStart(2, '0'));
+const PLAIN_DAY = /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])$/;
+const PLAIN_MOMENT =
+  /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z$/;
+
+/** `toISOString` takes several times as long. */
 export function formatDay(date: Date): string {
-  return date.toISOString().slice(0, -'T00:00:00.000Z'.length);
+  const year = date.getUTCFullYear();
+  if (!(year >= 1000 && year <= 9999)) return date.toISOString().slice(0, -'T00:00:00.000Z'.length);
+  return `${year}-${TWO_DIGITS[date.getUTCMonth() + 1]}-${TWO_DIGITS[date.getUTCDate()]}`;
+}
+
+/** The commonest spellings, which need no closer look. Every month has 28 days. */
+function parsePlain(text: string, dayOnly: boolean): Date | undefined {
+  if (text.length !== 'yyyy-mm-dd'.length) return !dayOnly && PLAIN_MOMENT.test(text) ? new Date(text) : undefined;
+  if (!PLAIN_DAY.test(text)) return undefined;
+  const day = twoDigitsAt(text, 8);
+  const date = new Date(Date.UTC(twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2), twoDigitsAt(text, 5) - 1, day));
+  return day <= 28 || date.getUTCDate() === day ? date : undefined;
+}
+
+function twoDigitsAt(text: string, at: number): number {
+  return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
 }
 
 export function startsAsIso(text: string): boolean {
@@ -39,6 +60,8 @@ export function startsAsIso(text: string): boolean {
 
 /** With `dayOnly`, a time other than midnight is refused. A time with no zone is UTC. */
 export function parseIsoDate(text: string, dayOnly: boolean): Date | Unreadable {
+  const plain = parsePlain(text, dayOnly);
+  if (plain) return plain;
   const iso = ISO_DAY.exec(text);
   return iso ? build(iso, iso[1], iso[2], iso[3], dayOnly) : NO_ISO_DATE;
 }
@@ -50,6 +73,8 @@ export function parseDate(
   locale: LocaleRules | undefined,
   zone?: TimeZone,
 ): Date | Unreadable {
+  const plain = zone && !dayOnly ? undefined : parsePlain(text, dayOnly);
+  if (plain) return plain;
   let match = ISO_DAY.exec(text) ?? COMPACT.exec(text);
   if (match) return build(match, match[1], match[2], match[3], dayOnly, zone);
   if ((match = YEAR_FIRST.exec(text))) return build(match, match[1], match[3], match[4], dayOnly, zone);

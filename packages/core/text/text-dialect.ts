@@ -24,6 +24,8 @@ const LOCAL_BOOLEAN = new Unreadable(
   'wrong-type',
   "Excel's words in other languages need a locale.",
 );
+/** These need no closer look, the second once the file has shown its decimal point. */
+const [PLAIN_WHOLE, PLAIN_DECIMAL] = [/^-?\d{1,15}$/, /^-?\d{1,15}(?:\.\d+)?$/];
 const TOO_LARGE = new Unreadable('a number that can be held without rounding');
 const NEEDS_LOCALE = new Unreadable(
   'a number such as 1234.5 (a mark that may group thousands needs a locale)',
@@ -74,6 +76,7 @@ export class TextDialect {
 
   /** @internal */
   parseNumber(raw: string): number | Unreadable {
+    if ((this.decimalMark === '.' ? PLAIN_DECIMAL : PLAIN_WHOLE).test(raw)) return Number(raw);
     const plain = this.plainNumber(raw);
     if (plain instanceof Unreadable && raw.length < 40 && WITH_UNIT.test(raw)) return HAS_UNIT;
     if (plain instanceof Unreadable) return plain;
@@ -109,11 +112,11 @@ export class TextDialect {
         ? this.parseDate(text, dayOnly)
         : new Unreadable(`a real date spelled as ${pattern.pattern}`);
     if (dayOnly) return time % DAY === 0 ? new Date(time) : NO_TIME;
-    return onClock(time, pattern.hasZone ? undefined : this.zone);
+    return onClock(time, pattern.hasZone || pattern.isUtc ? undefined : this.zone);
   }
 
   /** @internal */
-  formatDateBy(pattern: DatePattern, date: Date, dayOnly: boolean): string {
+  formatDateBy(pattern: DatePattern, date: Date, dayOnly: boolean): string | undefined {
     return pattern.format(date.getTime(), this.locale?.tag, dayOnly ? undefined : this.zone?.name);
   }
 

@@ -1,11 +1,15 @@
-import type { NextFunction, Request, Response, Router } from 'express';
+import { Router, type NextFunction, type Request, type RequestHandler, type Response } from 'express';
 import { preflightMethod } from '../cors/apply-cors';
 import { dispatch } from '../dispatch';
 import { Exchange } from '../request/exchange';
-import { matchFailure, matchUnrouted, resourcesOf } from '../routes/match';
+import { matchFailure, matchUnrouted, resourcesOf, type Resource } from '../routes/match';
+import { PathIndex } from '../routes/path-index';
 import type { Match, Service } from '../routes/route';
 
 type Start = (exchange: Exchange, match: Match, next: NextFunction) => void;
+
+/** Express tries each path in turn. With more than so many, it is given only those that could match. */
+const FEW_PATHS = 16;
 
 /** For `createApp`, which answers every request. */
 export function mountAsApp(router: Router, service: Service): void {
@@ -43,15 +47,38 @@ export function mountAsRouter(router: Router, service: Service): void {
 /** Lets Express's router find the path, so that a user's guards and our handlers agree on what a path is. */
 function mountRoutes(router: Router, service: Service, start: Start): void {
   const { negotiation } = service.options;
-  for (const resource of resourcesOf(service)) {
-    router.all(resource.path.pattern, (request, response, next) => {
-      const exchange = new Exchange(request, response, negotiation);
-      const match = resource.match(exchange);
-      if (match) start(exchange, match, next);
-      else next();
-    });
-  }
+  const resources = resourcesOf(service);
+  const mount = (into: Router, some: readonly Resource[]): Router => {
+    for (const resource of some) {
+      into.all(resource.path.pattern, (request, response, next) => {
+        const exchange = new Exchange(request, response, negotiation);
+        const match = resource.match(exchange);
+        if (match) start(exchange, match, next);
+        else next();
+      });
+    }
+    return into;
+  };
+  if (resources.length <= FEW_PATHS) mount(router, resources);
+  else router.use(indexed(resources, (some) => mount(Router(), some)));
   router.use((error: unknown, request: Request, response: Response, next: NextFunction) => {
     start(new Exchange(request, response, negotiation), matchFailure(service, error), next);
   });
+}
+
+/** Hands a request to a router that has only its candidates, in their order. */
+function indexed(resources: readonly Resource[], routerOf: (some: readonly Resource[]) => Router): RequestHandler {
+  const index = new PathIndex(resources.map(({ path }, order) => ({ path, order })));
+  /** The routes, not the requests, bound how many sets of candidates there are. */
+  const routers = new Map<string, Router>();
+  return (request, response, next) => {
+    const orders = index
+      .candidates(request.path)
+      .map(({ order }) => order)
+      .sort((a, b) => a - b);
+    const key = orders.join();
+    let router = routers.get(key);
+    if (!router) routers.set(key, (router = routerOf(orders.map((order) => resources[order] as Resource))));
+    router(request, response, next);
+  };
 }

@@ -1,4 +1,4 @@
-import { gatherFormValues, isCompound } from '#converters';
+import { BrokenParts, gatherFormValues, isCompound } from '#converters';
 import {
   BodyInput,
   describeValue,
@@ -57,7 +57,8 @@ export function partReader({ type: ref, name }: ArgumentSpec, { registry, limits
     takesSeveral: takesFields && type.item !== undefined,
     async read(parts): Promise<unknown> {
       if (takesFields && parts.every(isField)) {
-        return type.bind(gatherFormValues(await Promise.all(parts.map(textOf)), type), {}, new TextDialect());
+        const texts = await Promise.all(parts.map(textOf));
+        return type.bind(gatherFormValues(texts, type, new BrokenParts(limits)), {}, new TextDialect());
       }
       const part = only(parts);
       return convert(part, [part.bytes]);

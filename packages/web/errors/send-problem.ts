@@ -5,6 +5,7 @@ import { asUriReference } from '../http/public-url';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
 import { finish } from '../response/finish';
+import { fitProblem } from './fit-problem';
 
 const OFFERS = [
   'application/problem+json',
@@ -60,10 +61,7 @@ export function sendProblem(
   exchange.varyOn('Accept');
   headers['content-type'] = `application/problem+${xml ? 'xml' : 'json'}; charset=utf-8`;
   headers['x-content-type-options'] = 'nosniff';
-  const text = xml
-    ? `${XML_DECLARATION}<problem xmlns="urn:ietf:rfc:7807">${toXml(document)}</problem>`
-    : JSON.stringify(document);
-  finish(exchange, status, headers, text);
+  finish(exchange, status, headers, fitProblem(document as Record<string, unknown>, xml ? asXml : JSON.stringify));
 }
 
 type Reword = (
@@ -88,6 +86,10 @@ function rewording(
     if (reworded !== undefined && negotiation?.languages && language) headers['content-language'] = language;
     return reworded ?? text;
   };
+}
+
+function asXml(document: unknown): string {
+  return `${XML_DECLARATION}<problem xmlns="urn:ietf:rfc:7807">${toXml(document)}</problem>`;
 }
 
 /** RFC 9457, appendix B: a list's items are `i` elements. */

@@ -1,4 +1,4 @@
-import { formatMediaType, type MediaType, type OutputMessage } from '#core';
+import { formatMediaType, type Limits, type MediaType, type OutputMessage } from '#core';
 import type { EntityParts } from '../declarations/response-entity';
 import { checkUnmodified, isNotModified } from '../http/conditions';
 import { versionTag } from '../http/entity-tags';
@@ -11,6 +11,7 @@ export interface Head {
   readonly exchange: Exchange;
   readonly status: number;
   readonly headers: Headers;
+  readonly limits: Limits | undefined;
   /** Present where the handler returned a `ResponseEntity`. */
   readonly parts: EntityParts | undefined;
 }
@@ -21,6 +22,7 @@ export class Output implements Head, OutputMessage {
   readonly status: number;
   readonly headers: Headers;
   readonly parts: EntityParts | undefined;
+  readonly limits: Limits | undefined;
   readonly mediaType: string;
   readonly parameters: Record<string, string>;
 
@@ -29,6 +31,7 @@ export class Output implements Head, OutputMessage {
     this.status = head.status;
     this.headers = head.headers;
     this.parts = head.parts;
+    this.limits = head.limits;
     this.mediaType = mediaType.essence;
     this.parameters = { ...mediaType.parameters };
     if (head.parts?.version !== undefined) head.headers.etag = tagOf(head, head.parts.version, mediaType);

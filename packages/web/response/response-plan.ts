@@ -7,6 +7,7 @@ import {
   typeOfValue,
   warnAbout,
   WriterChoice,
+  type Limits,
   type MediaType,
   type Offer,
   type Registry,
@@ -18,6 +19,7 @@ import type { Exchange } from '../request/exchange';
 
 export interface ResponseContext {
   readonly registry: Registry;
+  readonly limits: Limits;
   readonly strictBrowsers: boolean;
   readonly produces?: readonly string[] | undefined;
   /** `produces` is the method's own, so each of its media types must be of use. */
@@ -56,6 +58,10 @@ export class ResponsePlan {
     if (responseBody?.declared && !this.sendsBody)
       throw new Error(`a ${String(status)} response has no body, so it takes no @ResponseBody`);
     this.declared = responseBody?.declared ? this.prepareDeclared(responseBody.type as TypeRef) : undefined;
+  }
+
+  get limits(): Limits {
+    return this.context.limits;
   }
 
   /** The writers as far as they are known at start-up. */

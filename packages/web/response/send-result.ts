@@ -42,7 +42,8 @@ export function sendResult(
   }
 
   const status = entity?.statusCode ?? plan.status ?? failure?.status ?? defaultStatus(response, value);
-  const head = { exchange, status, parts, headers: entity || failure ? headersOf(exchange, parts, failure) : {} };
+  const headers = entity || failure ? headersOf(exchange, parts, failure) : {};
+  const head = { exchange, status, parts, headers, limits: plan.limits };
   if (parts?.file) return sendFile(head, parts.file);
   if (value === undefined && !entity && exchange.writer)
     throw new TypeError('The handler returned nothing, but declares a @ResponseBody.');

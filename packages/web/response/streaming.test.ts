@@ -141,11 +141,11 @@ describe('in', () => {
     expect(streams.seen).toEqual([TIDES]);
   });
 
-  test('a stream has its own limit, but XML is read whole under the ordinary one', async () => {
+  test('a stream has its own limit', async () => {
     const { send } = await serve(new Streams());
     expect((await send('POST /', CSV_BODY, '1,A\n'.repeat(250))).status).toBe(204);
     expect((await send('POST /', CSV_BODY, ['1,A\n'.repeat(251)])).json.code).toBe('stream-too-large');
     expect((await send('POST /', XML_BODY, '<a><b isbn="1" title="A"/></a>')).status).toBe(204);
-    expect((await send('POST /', XML_BODY, '<a/>'.padEnd(101))).json.code).toBe('body-too-large');
+    expect((await send('POST /', XML_BODY, '<a/>'.padEnd(1001))).json.code).toBe('stream-too-large');
   });
 });

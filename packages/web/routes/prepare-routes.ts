@@ -29,8 +29,8 @@ class Preparation {
     if (defaultMediaType !== undefined && !registry.writes(defaultMediaType)) {
       throw new Error(`negotiation.defaultMediaType: no converter writes ${defaultMediaType}.`);
     }
-    inSetUp('limits', () => mergeLimits(options.limits));
-    this.context = { registry, strictBrowsers };
+    const limits = inSetUp('limits', () => mergeLimits(options.limits));
+    this.context = { registry, limits, strictBrowsers };
     this.cors = new CorsMappings(options.cors);
     this.advice = (options.advice ?? []).map((advice) =>
       prepareExceptionHandlers(advice, noteOfInstance(advice, 'advice'), this.context),
@@ -83,15 +83,16 @@ class Preparation {
       (own.converters ?? ofClass.converters) ? [...(own.converters ?? []), ...(ofClass.converters ?? [])] : undefined;
     const registry = converters ? this.registryWith(converters) : this.context.registry;
     const [consumes, produces] = [asList(own.consumes ?? ofClass.consumes), asList(own.produces ?? ofClass.produces)];
+    const limits = mergeLimits(this.options.limits, ofClass.limits, own.limits);
     const args = new ArgumentPlan(note, handler.length, path.variables, {
       registry,
-      limits: mergeLimits(this.options.limits, ofClass.limits, own.limits),
+      limits,
       consumes,
       ownConsumes: own.consumes !== undefined,
     });
     const response = new ResponsePlan(
       { status: note.status ?? classNote.status, responseBody: note.responseBody ?? classNote.responseBody },
-      { ...this.context, registry, produces, ownProduces: own.produces !== undefined },
+      { ...this.context, registry, limits, produces, ownProduces: own.produces !== undefined },
     );
     const name = `${controller.constructor.name}.${key}`;
     for (const type of [...args.types, ...response.writers.map((writer) => writer.type)]) warnAbout(type, name);

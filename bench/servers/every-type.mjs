@@ -1,0 +1,46 @@
+// A route for each kind of declared type. The decorators are applied by hand, to need no compiler.
+import { z } from 'zod';
+import { Book, Edition } from '../../dist/examples/bookcase/models.js';
+import {
+  createApp,
+  mapOf,
+  objectOf,
+  PostMapping,
+  RequestBody,
+  RequestPart,
+  RestController,
+} from '../../dist/packages/conneg/index.js';
+import { XlsxConverter } from '../../dist/packages/xlsx/index.js';
+
+const Row = z.object({ isbn: z.string().min(1), title: z.string().min(1), shelf: z.number() });
+const TYPES = {
+  book: Book,
+  books: [Book],
+  editions: [Edition],
+  object: Object,
+  objects: [Object],
+  numbers: mapOf(Number),
+  'big-integers': [BigInt],
+  'schema-list': z.array(Row),
+  'schema-envelope': z.object({ rows: z.array(Row) }),
+  'schema-record': z.record(z.string(), z.string()),
+};
+
+function controller(path, binding, consumes) {
+  class Sink {
+    take(_value) {}
+  }
+  const method = [Sink.prototype, 'take', Object.getOwnPropertyDescriptor(Sink.prototype, 'take')];
+  for (const decorate of [PostMapping(path, { consumes }), binding]) decorate(...method);
+  RestController()(Sink);
+  return new Sink();
+}
+
+export function listen() {
+  const controllers = [
+    ...Object.entries(TYPES).map(([path, type]) => controller(path, RequestBody(type))),
+    controller('form', RequestBody(objectOf({ books: [Book] })), 'application/x-www-form-urlencoded'),
+    controller('upload', RequestPart('file', [Book]), 'multipart/form-data'),
+  ];
+  return createApp({ controllers, converters: [new XlsxConverter()] }).listen(0, '127.0.0.1');
+}
