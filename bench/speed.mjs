@@ -6,13 +6,13 @@ import { median, report } from './report.mjs';
 import { extraPaths, resources } from './servers/formats.mjs';
 import { startServer } from './start-server.mjs';
 
-/** How well V8 compiles a server differs from process to process, so each case has several new ones. */
+/** How well V8 compiles a server differs from process to process, so all is done several times, in new ones. */
 const LAUNCHES = Number(process.env.LAUNCHES ?? 3);
 const ROUNDS = Number(process.env.ROUNDS ?? 6);
 /** The server CPU that one turn should take, in microseconds. */
 const TURN = 100_000;
-/** Small requests need some thousands before their code is compiled. */
-const WARM_UP = { turns: 6, requests: 6000 };
+/** A case's cost falls until V8 has seen some thousands of its requests, or so much CPU of a costly one. */
+const WARM_UP = { small: 20_000, large: 1500, cpu: 1_500_000 };
 const CONNECTIONS = 16;
 const SERVERS = (process.env.SERVERS ?? 'create-app,fastify,create-router,express,nest').split(',');
 const TYPES = { JSON: 'application/json', CSV: 'text/csv', XML: 'application/xml' };
@@ -78,25 +78,44 @@ async function warmUp(server, work) {
     return ((await server.ask('cpu')) - before) / amount;
   };
   await prepare(server, work);
-  const isSmall = work.records.length < 10;
-  for (let turns = 0, sent = 0; turns < WARM_UP.turns || (isSmall && sent < WARM_UP.requests); turns++) {
+  const enough = work.records.length < 10 ? WARM_UP.small : WARM_UP.large;
+  for (let sent = 0, spent = 0; sent < enough && spent < WARM_UP.cpu;) {
+    const cost = await turn();
     sent += amount;
-    amount = Math.max(CONNECTIONS, Math.round(TURN / (await turn())));
+    spent += amount * cost;
+    amount = Math.max(CONNECTIONS, Math.round(TURN / cost));
   }
   return turn;
 }
 
 /** Each server's microseconds for a request. It is the mean of its turns, so that every garbage collection counts. */
-async function launch(work) {
-  const names = SERVERS.filter((name) => name !== 'nest' || work.withNest);
-  const servers = await Promise.all(names.map((name) => startServer(name, work.routes)));
+async function measure(servers, work) {
   const turns = [];
   for (const server of servers) turns.push(await warmUp(server, work));
-  const costs = Object.fromEntries(names.map((name) => [name, 0]));
+  const costs = Object.fromEntries(servers.map(({ name }) => [name, 0]));
   for (let round = 0; round < ROUNDS; round++)
-    for (const [index, name] of names.entries()) costs[name] += (await turns[index]()) / ROUNDS;
-  await Promise.all(servers.map((server) => server.stop()));
+    for (const [index, { name }] of servers.entries()) costs[name] += (await turns[index]()) / ROUNDS;
   return costs;
+}
+
+/** One set of servers does all the cases that have the same routes, as an app has mixed work. */
+async function launch(cases) {
+  const results = new Map();
+  for (const routes of new Set(cases.map((work) => work.routes))) {
+    const servers = await Promise.all(SERVERS.map((name) => startServer(name, routes)));
+    for (const work of cases.filter((each) => each.routes === routes)) {
+      console.error(`${work.name}…`);
+      results.set(
+        work,
+        await measure(
+          servers.filter(({ name }) => name !== 'nest' || work.withNest),
+          work,
+        ),
+      );
+    }
+    await Promise.all(servers.map((server) => server.stop()));
+  }
+  return results;
 }
 
 function ratio(launches, ours, peer) {
@@ -112,10 +131,11 @@ const PAIRS = [
 ];
 const costs = [['Work', ...SERVERS]];
 const ratios = [['Work', ...PAIRS.map((pair) => pair.join(' / '))]];
-for (const work of CASES.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name))) {
-  console.error(`${work.name}…`);
-  const launches = [];
-  while (launches.length < LAUNCHES) launches.push(await launch(work));
+const cases = CASES.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name));
+const results = [];
+while (results.length < LAUNCHES) results.push(await launch(cases));
+for (const work of cases) {
+  const launches = results.map((each) => each.get(work));
   costs.push([work.name, ...SERVERS.map((name) => median(launches.map((each) => each[name]))?.toFixed(0) ?? '')]);
   ratios.push([work.name, ...PAIRS.map((pair) => ratio(launches, ...pair))]);
 }

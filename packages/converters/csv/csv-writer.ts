@@ -2,7 +2,7 @@ import { TextDialect, type BodyType, type Limits } from '#core/public';
 import { gridOf, type Grid } from '../table/grid';
 import type { CsvOptions } from './csv-options';
 import { FormulaGuard } from './formula-guard';
-import { lineWriter, unquotedLineWriter, type LineFormat } from './line-writer';
+import { lineWriter, plainLineWriter, unquotedLineWriter, type LineFormat } from './line-writer';
 
 /** Writes the rows of one file. They come as plain data. */
 export interface Sheet {
@@ -19,6 +19,8 @@ export class CsvWriter {
   private readonly headerLine: (cells: readonly string[]) => string;
   private readonly rowLine: (cells: readonly string[]) => string;
 
+  private readonly plainLine: ((values: readonly unknown[]) => string | undefined) | undefined;
+
   constructor(
     delimiter: string,
     private readonly options: CsvOptions,
@@ -31,6 +33,8 @@ export class CsvWriter {
     this.guard = options.escapeFormulas === false ? (text): string => text : (text): string => formulas.guard(text);
     this.headerLine = writerOf({ delimiter, newline, quoteAll, detectable: true });
     this.rowLine = writerOf({ delimiter, newline, quoteAll, nulls, detectable: options.header === false });
+    if (!nulls && options.quote !== false)
+      this.plainLine = plainLineWriter({ delimiter, newline, quoteAll }, this.dialect);
   }
 
   /** The columns of an `Object` are the keys found in `rows`. */
@@ -49,7 +53,10 @@ export class CsvWriter {
       isDigits[index] && typeof value === 'string' ? value : this.cell(value);
     return {
       start: this.start(columns.map(({ heading }) => heading)),
-      row: (plain) => this.rowLine(valuesOf(plain).map(cell)),
+      row: (plain): string => {
+        const values = valuesOf(plain);
+        return this.plainLine?.(values) ?? this.rowLine(values.map(cell));
+      },
     };
   }
 

@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import type { TextDialect } from '#core/public';
 import { DELIMITERS, inPattern } from './csv-options';
 
 export interface LineFormat {
@@ -55,6 +56,36 @@ export function lineWriter(format: LineFormat): (cells: readonly string[]) => st
     }
     // Bare separators would be skipped as a blank row.
     return line.length === cells.length - 1 ? `""${line}${newline}` : line + newline;
+  };
+}
+
+/** Most rows need neither quotes of their own nor a formula's guard, which one look at each cell shows. It gives nothing for any other. */
+export function plainLineWriter(
+  { delimiter, newline, quoteAll }: Omit<LineFormat, 'detectable'>,
+  dialect: TextDialect,
+): (values: readonly unknown[]) => string | undefined {
+  const marks = `"\\r\\n${[delimiter, ...DELIMITERS].map(inPattern).join('')}`;
+  const plainText = new RegExp(`^(?![sS][eE][pP]=)[^\\s'=+\\-@${marks}][^${marks}]*(?<!\\s)$`);
+  const quote = quoteAll ? '"' : '';
+  const [between, end] = [quote + delimiter + quote, quote + newline];
+  const isUsual = DELIMITERS.includes(delimiter);
+  const textOf = (value: unknown): string | undefined => {
+    if (typeof value === 'string') return plainText.test(value) ? value : undefined;
+    if (typeof value === 'boolean') return value ? 'true' : 'false';
+    if (typeof value !== 'number') return value === undefined || value === null ? '' : undefined;
+    const number = dialect.formatNumber(value);
+    return number.includes(',') ? undefined : number;
+  };
+  return (values) => {
+    // A row that starts with an empty cell may be all empty.
+    let line = isUsual && textOf(values[0]);
+    if (!line) return undefined;
+    for (let index = 1; index < values.length; index++) {
+      const text = textOf(values[index]);
+      if (text === undefined) return undefined;
+      line += between + text;
+    }
+    return quote + line + end;
   };
 }
 

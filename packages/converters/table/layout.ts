@@ -120,10 +120,9 @@ export class Layout {
   private isFilled(row: Row, index: number): boolean {
     const { nulls } = this.expected;
     const cell = row.cells[index] ?? '';
-    return (
-      this.format.textOf(cell) !== '' &&
-      (nulls.size === 0 || !nulls.has(cell.trim()) || this.format.isQuoted(row, index))
-    );
+    // No longer cell stands for empty text than `=""`.
+    if (cell.length <= 3 && this.format.textOf(cell) === '') return false;
+    return nulls.size === 0 || !nulls.has(cell.trim()) || this.format.isQuoted(row, index);
   }
 
   private dataOf(row: Row, positions: readonly number[], type: BodyType, broken: BrokenParts): unknown {

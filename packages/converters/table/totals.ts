@@ -19,6 +19,7 @@ export class TotalWatch {
   /** `null` for a column that holds other things than numbers. */
   private readonly sums: (Sums | null | undefined)[] = [];
   private count = 0;
+  private uncounted: readonly Row[] = [];
   /** A total, until a row after it shows that it isn't the last. */
   private held: Row | undefined;
 
@@ -26,8 +27,10 @@ export class TotalWatch {
   pass(rows: readonly Row[]): readonly Row[] {
     if (rows.length === 0) return rows;
     const all = this.held ? [this.held, ...rows] : rows;
-    let isTotal = false;
-    for (const row of rows) isTotal = this.add(row);
+    this.addUp();
+    this.uncounted = rows;
+    // Most tables come in one batch and have no total, and so are never added up.
+    const isTotal = isLabelled(rows.at(-1) as Row) && this.addUp();
     this.held = isTotal ? rows.at(-1) : undefined;
     return isTotal ? all.slice(0, -1) : all;
   }
@@ -41,10 +44,18 @@ export class TotalWatch {
     return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, { line });
   }
 
+  /** Tells whether the last of the rows so far is a total. */
+  private addUp(): boolean {
+    let isTotal = false;
+    for (const row of this.uncounted) isTotal = this.add(row);
+    this.uncounted = [];
+    return isTotal;
+  }
+
   /** Tells whether the row is a total. One that is only labelled so is left out of the sums, as a subtotal is. */
-  private add({ cells }: Row): boolean {
-    if (cells.some((cell) => cell.charCodeAt(0) > 57 && LABEL.test(cell)))
-      return cells.some((cell, index) => this.isSum(cell, index));
+  private add(row: Row): boolean {
+    const { cells } = row;
+    if (isLabelled(row)) return cells.some((cell, index) => this.isSum(cell, index));
     this.count++;
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index] as string;
@@ -65,6 +76,10 @@ export class TotalWatch {
     const tolerance = ROUNDING * Math.min(this.count + 1, 50);
     return sums.some((sum, way) => Math.abs(sum - (amounts[way] ?? NaN)) <= tolerance + Math.abs(sum) * 1e-12);
   }
+}
+
+function isLabelled({ cells }: Row): boolean {
+  return cells.some((cell) => cell.charCodeAt(0) > 57 && LABEL.test(cell));
 }
 
 /** With any unit and grouping. A short cell that is none, such as `NA`, leaves its column a column of numbers. */

@@ -1,46 +1,48 @@
 import { secretly, type Binder, type Binding } from '../binding/binding';
+import { UNSET, type FieldCopy } from '../binding/copy-fields';
 import { blankReader } from '../binding/presence';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
 
 type Members = Record<string, unknown>;
 
-/** One step in filling a model's instance from its data. */
-export type Step = (data: Members, instance: Members, binding: Binding) => void;
-
-export function fieldBinder(model: ModelDescription, field: FieldDescription, bindType: Binder): Step {
+/** Prepares the binding of one field of a model. */
+export function fieldBinder(model: ModelDescription, field: FieldDescription, bindType: Binder): FieldCopy<Binding> {
   const { name, property, keepsNull } = field;
   const bind = field.writeOnly ? secretly(bindType) : bindType;
   const mayLack = field.optional || field.readOnly;
   const unlessBlank = blankReader(field, field.optional || model.partial);
-  // A client keeps what the server computed, in front of the getter.
-  const store = field.computed ? shadow : assign;
-  const bindFrom = (key: string, data: unknown, instance: Members, binding: Binding): void => {
+  const bindValue = (key: string, data: unknown, binding: Binding): unknown => {
     const raw = unlessBlank(data, binding);
-    if (raw !== undefined && raw !== null) store(instance, property, binding.under(key, bind, raw));
-    else if (raw === null && keepsNull) store(instance, property, null);
-    else if (model.partial && raw === undefined) return;
-    else if (!mayLack) reportMissing(name, raw, binding);
-    else if (model.partial) store(instance, property, undefined);
+    if (raw !== undefined && raw !== null) return binding.under(key, bind, raw);
+    if (raw === null && keepsNull) return null;
+    if (model.partial && raw === undefined) return UNSET;
+    if (!mayLack) reportMissing(name, raw, binding);
+    return mayLack && model.partial ? undefined : UNSET;
   };
   const hasOneName = field.aliases.length === 0 && name === property && !(name in Object.prototype);
-  if (hasOneName) return (data, instance, binding) => bindFrom(name, data[name], instance, binding);
-  return (data, instance, binding) => {
+  if (hasOneName && !field.computed)
+    return { from: name, to: property, convert: (data, binding) => bindValue(name, data, binding) };
+  const convert: FieldCopy<Binding>['convert'] = (_, binding, data, instance) => {
     const [faults, secrets] = [binding.faults.length, binding.secrets.length];
     const key = model.instanceClass && data instanceof model.instanceClass ? property : keyOf(field, data, binding);
-    bindFrom(key ?? name, key === undefined ? undefined : data[key], instance, binding);
-    if (key === name) return;
+    const value = bindValue(key ?? name, key === undefined ? undefined : data[key], binding);
     // A fault goes by the field's own name, whichever one it was given under.
-    for (const { path } of [...binding.faults.slice(faults), ...binding.secrets.slice(secrets)])
-      path[binding.path.length] = name;
+    const found = key === name ? [] : [...binding.faults.slice(faults), ...binding.secrets.slice(secrets)];
+    for (const { path } of found) path[binding.path.length] = name;
+    if (!field.computed || value === UNSET) return value;
+    // A client keeps what the server computed, in front of the getter.
+    Object.defineProperty(instance, property, { value, enumerable: true, configurable: true });
+    return UNSET;
   };
+  return { from: name, to: property, convert };
 }
 
 /** For a strict model. A field that only travels the other way is known, and ignored. */
-export function otherKeysCheck({ fields, withheld }: ModelDescription): Step {
+export function otherKeysCheck({ fields, withheld }: ModelDescription): (data: Members, binding: Binding) => void {
   const known = new Set([...withheld, ...fields.flatMap(({ name, aliases }) => [name, ...aliases])]);
   const listed = fields.map(({ name }) => `"${name}"`).join(', ');
-  return (data, _instance, binding) => {
+  return (data, binding) => {
     if (binding.withinInstance) return;
     for (const key of Object.keys(data)) {
       if (binding.full) return;
@@ -69,12 +71,4 @@ function keyOf(field: FieldDescription, data: Members, binding: Binding): string
 function reportMissing(name: string, raw: null | undefined, binding: Binding): void {
   const state = raw === null ? 'null' : 'missing';
   binding.add('required', `"${name}" is required, but is ${state}. Give it a value.`, { field: name }, [name]);
-}
-
-function assign(instance: Members, property: string, value: unknown): void {
-  instance[property] = value;
-}
-
-function shadow(instance: Members, property: string, value: unknown): void {
-  Object.defineProperty(instance, property, { value, enumerable: true, configurable: true });
 }

@@ -1,8 +1,9 @@
 import { secretly, type Binder, type Binding } from '../binding/binding';
+import { copyFields, looping, UNSET, type FieldCopy } from '../binding/copy-fields';
 import { isRecord } from '../binding/is-record';
 import { blankReader, isBlank } from '../binding/presence';
 import { withValidators } from '../binding/validators';
-import { unlessCircular, Unwritable, type PlainWriter } from '../binding/writing';
+import { unlessCircular, Unwritable, type PlainWriter, type Writing } from '../binding/writing';
 import { isByteSource } from '../declarations/type-of-value';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
 import { isSingleValue } from '../descriptions/wire-kind';
@@ -25,14 +26,15 @@ export const model: Kind<ModelDescription> = {
   binder(type, compiler) {
     const { instanceClass } = type;
     const expected = `an object (${type.name})`;
-    const steps = type.fields.map((field) => fieldBinder(type, field, compiler.binder(field.type)));
-    if (type.otherKeys === 'refuse') steps.push(otherKeysCheck(type));
+    const bindFields = copyFields(type.fields.map((field) => fieldBinder(type, field, compiler.binder(field.type))));
+    const checkOtherKeys = type.otherKeys === 'refuse' ? otherKeysCheck(type) : undefined;
     return withValidators(type, (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, expected);
       const instance = (instanceClass ? new instanceClass() : {}) as Members;
       const outer = binding.withinInstance;
       binding.withinInstance = instanceClass !== undefined && binding.builtByHand && data instanceof instanceClass;
-      for (const step of steps) step(data, instance, binding);
+      bindFields(data, instance, binding);
+      checkOtherKeys?.(data, binding);
       binding.withinInstance = outer;
       return instance;
     });
@@ -84,38 +86,38 @@ function otherKeysPasser(
 }
 
 function fieldsWriter(type: ModelDescription, compiler: Compiler): PlainWriter {
-  const plans = type.fields.map((field) => ({
-    field,
-    write: compiler.writer(field.type),
-    inherited: field.property in Object.prototype,
-    /** In a patch, `null` is how an optional field is cleared. */
-    clearable: type.partial === true && field.optional && !field.keepsNull,
-  }));
+  const copies = type.fields.map((field) => fieldWriter(type, field, compiler.writer(field.type)));
+  const writeAll = copyFields(copies);
   const hiddenIn = hiddenBySubclass(type);
   return (value, writing) => {
     if (typeof value !== 'object' || value === null || Array.isArray(value) || isPromise(value)) {
       return Unwritable.mismatch(type, value);
     }
     const hidden = hiddenIn(value);
+    const write = hidden ? looping(copies.filter(({ from }) => !hidden.has(from))) : writeAll;
     const plain: Members = {};
-    let isEmpty = true;
-    for (const { field, write, inherited, clearable } of plans) {
-      if (hidden?.has(field.property)) continue;
-      const each = (value as Members)[field.property];
-      if (each === undefined || each === null) {
-        if (clearable ? isCleared(value, field.property) : each === null && field.keepsNull) plain[field.name] = null;
-      } else if (!inherited || typeof each !== 'function') {
-        isEmpty = false;
-        try {
-          plain[field.name] = write(each, writing);
-        } catch (error) {
-          throw Unwritable.within(error, field.name, `${type.name}.${field.property}`);
-        }
-      }
-    }
+    if (write(value as Members, plain, writing)) return plain;
     // It has none of the fields, and would pass for an empty object.
-    return isEmpty && (isByteSource(value) || Symbol.asyncIterator in value) ? Unwritable.mismatch(type, value) : plain;
+    return isByteSource(value) || Symbol.asyncIterator in value ? Unwritable.mismatch(type, value) : plain;
   };
+}
+
+function fieldWriter(type: ModelDescription, field: FieldDescription, write: PlainWriter): FieldCopy<Writing> {
+  const { name, property, keepsNull } = field;
+  const isInherited = property in Object.prototype;
+  // In a patch, `null` is how an optional field is cleared.
+  const isClearable = type.partial === true && field.optional && !keepsNull;
+  const convert = (each: unknown, writing: Writing, holder: Members): unknown => {
+    if (each === undefined || each === null)
+      return (isClearable ? isCleared(holder, property) : each === null && keepsNull) ? null : UNSET;
+    if (isInherited && typeof each === 'function') return UNSET;
+    try {
+      return write(each, writing);
+    } catch (error) {
+      throw Unwritable.within(error, name, `${type.name}.${property}`);
+    }
+  };
+  return { from: property, to: name, convert };
 }
 
 /** An instance of a class has a key for every field, so there only `null` counts. */

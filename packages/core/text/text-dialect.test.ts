@@ -81,3 +81,16 @@ describe('dates', () => {
 test('an unknown locale is refused, not replaced', () => {
   expect(() => new TextDialect({ locale: 'xx' })).toThrow(/no known locale/);
 });
+
+test.each([
+  ['2024-02-29', true],
+  ['2023-02-29', false],
+  ['2023-04-31', false],
+  ['0099-01-01', true],
+  ['2023-02-28T23:59:59.999Z', true],
+  ['2023-02-30T00:00:00Z', false],
+])('the plain spelling %s is read only if the calendar has it', (text, exists) => {
+  const attempt = () => bodyTypeOf(Date, 'request').fromPlain(text);
+  if (exists) expect(attempt()).toEqual(new Date(text));
+  else expect(attempt).toThrow(/exists in the calendar/);
+});
