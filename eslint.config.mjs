@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const FOLDERS = 'core|converters|web|conneg|hal|openapi|client|testing|xlsx|packages';
+const FOLDERS = 'core|converters|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
 
 /**
@@ -82,7 +82,8 @@ export default defineConfig(
   layer('packages/web/*.ts', ['#core', '#converters']),
   ordered('web', WEB, ['#core', '#converters']),
   layer('packages/conneg/**', ['#core/public', '#converters/public', '#web']),
-  layer('packages/{hal,openapi}/**', ['conneg']),
+  layer('packages/{hal,security}/**', ['conneg']),
+  layer('packages/{openapi,messaging}/**', ['conneg', 'conneg/security']),
   layer('packages/xlsx/**', ['#converters/xlsx']),
   layer('packages/client/**', ['#conversion'], SERVER),
   layer('packages/testing/**', ['conneg', 'conneg/client']),

@@ -26,7 +26,11 @@ const config: Config = {
   projects: [
     project('standard', ['{packages,examples}/**/*.test.ts', 'test/*.test.ts', '!**/*.legacy.test.ts']),
     // Whatever goes through decorators runs again under experimentalDecorators.
-    project('legacy', ['packages/{web,core/{body-types,kinds},hal}/**/*.test.ts', 'examples/bookcase/*.test.ts'], true),
+    project(
+      'legacy',
+      ['packages/{web,core/{body-types,kinds},hal,security,messaging}/**/*.test.ts', 'examples/bookcase/*.test.ts'],
+      true,
+    ),
     project('system', ['test/system/*.test.ts']),
   ],
 };

@@ -7,7 +7,8 @@ import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const require = createRequire(import.meta.url);
+const tsc = require.resolve('typescript/bin/tsc');
 
 rmSync(dist, { recursive: true, force: true });
 try {
@@ -36,3 +37,11 @@ for (const name of readdirSync(packages, { recursive: true }).filter((each) => /
     source.replace(imports, (_, lead, quote, alias) => lead + quote + relativeTo(alias) + quote),
   );
 }
+
+// The few files of Swagger UI that are served, with its licence. The whole package is some 12 MB.
+const { FILES } = require(join(dist, 'packages/openapi/swagger-ui.js'));
+for (const file of [...FILES, 'LICENSE', 'NOTICE', 'swagger-ui-bundle.js.LICENSE.txt'])
+  cpSync(
+    join(dirname(require.resolve('swagger-ui-dist/package.json')), file),
+    join(dist, 'packages/openapi/swagger-ui-dist', file),
+  );

@@ -9,10 +9,12 @@ import {
   type RouteDescription,
   type RouterOptions,
 } from 'conneg';
+import { mergeDeeply } from './merge-deeply';
 import { mergeOperations } from './merge-operations';
 import { problemComponents, problemsOf } from './problem-responses';
-import { sampleValue } from './sample-value';
+import { plainExample, sampleValue } from './sample-value';
 import { defined, type Schema } from './defined';
+import { hasXmlOptions } from './xml-objects';
 import { Schemas } from './schemas';
 
 /** The document's `info`. */
@@ -20,6 +22,7 @@ export interface OpenApiInfo {
   readonly title: string;
   readonly version: string;
   readonly description?: string;
+  readonly license?: { readonly name: string; readonly identifier?: string; readonly url?: string };
 }
 
 /** The media types whose structure OpenAPI tools know. Any other is text or bytes to them. */
@@ -31,6 +34,10 @@ export function openApiDocument(options: RouterOptions, info: OpenApiInfo): Prom
   return new DocumentBuilder(options).build(info);
 }
 
+function exampleOf({ type, example }: { type: BodyType; example?: unknown }): unknown {
+  return example === undefined ? undefined : plainExample(type, example);
+}
+
 class DocumentBuilder {
   private readonly schemas = new Schemas();
   private readonly operationIds = new Set<string>();
@@ -38,7 +45,8 @@ class DocumentBuilder {
   constructor(private readonly options: RouterOptions) {}
 
   async build(info: OpenApiInfo): Promise<Schema> {
-    const routes = describeRoutes(this.options);
+    const routes = describeRoutes(this.options).filter(({ openapi }) => openapi !== false);
+    const additions = (this.options.extensions ?? []).flatMap(({ openapi }) => openapi ?? []);
     const responses = problemComponents(this.schemas);
     // These come first, so that theirs are the plain names: `User`, then `UserInput` and `UserXml`.
     for (const { mediaType, type } of routes.flatMap(({ produces }) => produces)) {
@@ -54,9 +62,15 @@ class DocumentBuilder {
       spellings.set(shape, path);
       const operations = (paths[path] ??= {});
       const method = route.method.toLowerCase();
-      operations[method] = mergeOperations(operations[method] as Schema | undefined, await this.operation(route, path));
+      const added = [...additions.map((each) => each.operation?.(route)), ...(route.openapi || [])];
+      const operation = mergeDeeply(await this.operation(route, path), ...added);
+      operations[method] = mergeOperations(operations[method] as Schema | undefined, operation);
     }
-    return { openapi: '3.1.0', info: { ...info }, paths, components: { schemas: this.schemas.components, responses } };
+    const components = { schemas: this.schemas.components, responses };
+    return mergeDeeply(
+      { openapi: '3.1.0', info: { ...info }, paths, components },
+      ...additions.map(({ document }) => document),
+    );
   }
 
   private async operation(route: RouteDescription, path: string): Promise<Schema> {
@@ -68,7 +82,7 @@ class DocumentBuilder {
       operationId: this.operationId(route),
       summary,
       description,
-      tags: tags.length > 0 ? tags : undefined,
+      tags: tags.length > 0 ? tags : [route.controller.replace(/(?<=.)Controller$/, '') || 'default'],
       parameters: parameters.length > 0 ? parameters : undefined,
       requestBody: body && {
         required: body.required,
@@ -98,7 +112,14 @@ class DocumentBuilder {
     const inPath = variablesOf(path).map((name, index) => {
       const bound = route.parameters.find((each) => each.in === 'path' && each.name === own[index]);
       const schema = bound ? this.schemas.ofText(bound.type) : { type: 'string' };
-      return defined({ name, in: 'path', required: true, description: bound?.description, schema });
+      return defined({
+        name,
+        in: 'path',
+        required: true,
+        description: bound?.description,
+        schema,
+        example: bound && exampleOf(bound),
+      });
     });
     const others = route.parameters
       .filter(
@@ -110,7 +131,7 @@ class DocumentBuilder {
           ...this.schemas.ofText(type),
           default: defaultValue === undefined ? undefined : type.toPlain(defaultValue, { dialect: new TextDialect() }),
         });
-        return defined({ ...parameter, schema });
+        return defined({ ...parameter, schema, example: exampleOf({ type, example: parameter.example }) });
       });
     return [...inPath, ...others];
   }
@@ -135,6 +156,9 @@ class DocumentBuilder {
     direction: Direction,
   ): Promise<Schema> {
     const schema = this.schemas.ofBody(type, direction === 'request' ? 'Input' : 'Xml');
+    // Swagger UI's own sample would miss what OpenAPI can't say, such as an element's text.
+    if (mediaType.includes('xml') && STRUCTURED.test(mediaType) && hasXmlOptions(type))
+      return defined({ schema, example: await this.example(route, mediaType, type, direction) });
     if (STRUCTURED.test(mediaType) || (type.kind === 'string' && mediaType.startsWith('text/plain'))) return { schema };
     const example = await this.example(route, mediaType, type, direction);
     if (type.kind === 'bytes' && typeof example !== 'string') return { schema: { type: 'string', format: 'binary' } };

@@ -1,2 +1,2 @@
 export { openApiDocument, type OpenApiInfo } from './document';
-export { withOpenApi } from './with-open-api';
+export { withOpenApi, type OpenApiOptions } from './with-open-api';

@@ -1,7 +1,8 @@
 import type { BodyField, BodyType } from 'conneg';
+import { adoptSchema, isPortable } from './adopt-schema';
 import { defined, type Schema } from './defined';
 import { plainExample } from './sample-value';
-import { fieldXml, itemXml, ownXml, spaceOf, withXmlObject, type Space } from './xml-objects';
+import { fieldXml, itemXml, ownXml, spaceOf, type Space } from './xml-objects';
 
 /** What a model's name gains where it already stands for another look of the same model. */
 export type Variant = '' | 'Input' | 'Xml';
@@ -35,6 +36,7 @@ export class Schemas {
 
   /** `field` is the one that has this type, and `space` the XML namespace of its element. */
   of(type: BodyType, variant: Variant, field?: BodyField, space: Space = {}): Schema {
+    if (type.jsonSchema && isInlined(type.jsonSchema)) return this.adopt(type.jsonSchema, type.name);
     if (type.jsonSchema || type.kind === 'model') return this.component(type, variant);
     const { minLength, maxLength } = type.constraints;
     if (type.values) return { type: 'object', additionalProperties: this.of(type.values, variant) };
@@ -46,7 +48,8 @@ export class Schemas {
   /** With the name of its XML element, unless its component has that already. */
   private named(type: BodyType, variant: Variant, xml: Schema): Schema {
     const schema = this.of(type, variant);
-    const isOwn = type.kind === 'model' && JSON.stringify(xml) === JSON.stringify(ownXml(type, type.name));
+    const isOwn =
+      '$ref' in schema && type.kind === 'model' && JSON.stringify(xml) === JSON.stringify(ownXml(type, type.name));
     return isOwn ? schema : { ...schema, xml };
   }
 
@@ -105,24 +108,18 @@ export class Schemas {
   }
 
   /** A Standard Schema's own JSON Schema, with its definitions moved among the components. */
-  private adopt({ $schema, $id, $defs = {}, ...root }: Readonly<Schema>, name: string): Schema {
+  private adopt({ $defs = {}, ...root }: Readonly<Schema>, name: string): Schema {
     const moved = new Map(
       Object.keys($defs as Schema).map((key) => [
         key,
         this.add(key.startsWith('_') ? name + key : key, {}).$ref as string,
       ]),
     );
-    const relink = (node: unknown): unknown => {
-      if (typeof node !== 'object' || node === null) return node;
-      if (Array.isArray(node)) return node.map(relink);
-      const copy: Schema = Object.fromEntries(Object.entries(node).map(([key, value]) => [key, relink(value)]));
-      if (typeof copy.$ref === 'string')
-        copy.$ref = moved.get(copy.$ref.replace('#/$defs/', '')) ?? copy.$ref.replace(/^#/, COMPONENTS + name);
-      return withXmlObject(copy);
-    };
+    const relink = (ref: string): string =>
+      moved.get(ref.replace('#/$defs/', '')) ?? ref.replace(/^#/, COMPONENTS + name);
     for (const [key, ref] of moved)
-      this.components[ref.slice(COMPONENTS.length)] = relink(($defs as Schema)[key]) as Schema;
-    return relink(root) as Schema;
+      this.components[ref.slice(COMPONENTS.length)] = adoptSchema(($defs as Schema)[key], relink) as Schema;
+    return adoptSchema(root, relink) as Schema;
   }
 
   private freeName(wanted: string, variant: Variant): string {
@@ -134,12 +131,24 @@ export class Schemas {
   }
 }
 
+/** One with no title has no name for a component, unless its references need one. */
+function isInlined(jsonSchema: Readonly<Schema>): boolean {
+  return jsonSchema.title === undefined && !JSON.stringify(jsonSchema).includes('"$ref"');
+}
+
 function scalarSchema({ kind, constraints }: BodyType): Schema {
   const { enum: allowed, min, max, integer, minLength, maxLength, pattern, format } = constraints;
   const source = typeof pattern === 'object' ? (/[ims]/.test(pattern.flags) ? undefined : pattern.source) : pattern;
   switch (kind) {
     case 'string':
-      return defined({ type: 'string', enum: allowed, minLength, maxLength, pattern: source, format });
+      return defined({
+        type: 'string',
+        enum: allowed,
+        minLength,
+        maxLength,
+        pattern: source !== undefined && isPortable(source) ? source : undefined,
+        format,
+      });
     case 'number':
       return defined({ type: integer ? 'integer' : 'number', enum: allowed, minimum: bound(min), maximum: bound(max) });
     case 'boolean':

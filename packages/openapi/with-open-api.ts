@@ -1,16 +1,17 @@
-import { readFile } from 'node:fs/promises';
 import {
   Controller,
   Field,
   GetMapping,
-  HttpError,
   PathVariable,
   RequestContext,
   ResponseEntity,
+  type Extension,
   type MessageConverter,
   type RouterOptions,
 } from 'conneg';
+import { PermitAll, Secured, type SecuredOptions } from 'conneg/security';
 import { openApiDocument, type OpenApiInfo } from './document';
+import { assetOf, page, type OAuthClient } from './swagger-ui';
 
 class Asset {
   @Field(Uint8Array) bytes!: Uint8Array;
@@ -23,58 +24,70 @@ const AS_IS: MessageConverter<Asset> = {
   write: ({ bytes }) => bytes,
 };
 
-const ASSETS = new Map([
-  ['swagger-ui.css', 'text/css'],
-  ['swagger-ui-bundle.js', 'text/javascript'],
-]);
+/** What `withOpenApi` takes as its third argument. */
+export interface OpenApiOptions {
+  /** The document's path. Default `/openapi.json`. */
+  readonly document?: string;
+  /** Swagger UI's path. Default `/docs`; `false` leaves it out. */
+  readonly ui?: string | false;
+  /** Changes the document before it is served, in place or by giving another. */
+  readonly transform?: (document: Document) => Document | void | PromiseLike<Document | void>;
+  /** Under `withSecurity` these routes are open to all, unless this says who may see them. */
+  readonly secured?: boolean | SecuredOptions;
+  /** The public client with which Swagger UI signs in at an OAuth or OpenID provider. */
+  readonly oauth?: OAuthClient;
+}
 
-// A file of its own, so that the page needs no inline script. With no validatorUrl, it calls no other site.
-const START = `SwaggerUIBundle({ url: document.body.dataset.url, dom_id: '#docs', validatorUrl: null });\n`;
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a transform may reach anywhere into it
+type Document = Record<string, any>;
 
 /**
  * The same options, with routes for the OpenAPI document and for Swagger UI.
  *
- * @param paths By default `/openapi.json` and `/docs`. `ui: false` leaves Swagger UI out.
  * @example createApp(withOpenApi({ controllers }, { title: 'Bookcase', version: '1.0.0' }))
  */
 export function withOpenApi<Options extends RouterOptions>(
   options: Options,
   info: OpenApiInfo,
-  paths: { document?: string; ui?: string | false } = {},
+  settings: OpenApiOptions = {},
 ): Options {
-  const { document: documentPath = '/openapi.json', ui = '/docs' } = paths;
-  let document: Promise<Record<string, unknown>> | undefined;
+  const { document: documentPath = '/openapi.json', ui = '/docs', transform, secured = false, oauth } = settings;
+  const access = secured ? Secured(secured === true ? {} : secured) : PermitAll();
+  // Those that wrap these options later, as `withSecurity` may, describe the routes too.
+  let { extensions } = options;
+  const extension: Extension = { name: 'withOpenApi', start: (host) => void ({ extensions } = host) };
+  let document: Promise<Document> | undefined;
+  const describe = async (): Promise<Document> => {
+    const made = JSON.parse(JSON.stringify(await openApiDocument({ ...options, extensions }, info))) as Document;
+    return (await transform?.(made)) ?? made;
+  };
 
+  @access
   @Controller(documentPath)
   class OpenApiDocument {
     @GetMapping()
     @RequestContext()
     async get({ baseUrl }: RequestContext): Promise<ResponseEntity<Asset>> {
-      const described = await (document ??= openApiDocument(options, info));
-      return asIs(JSON.stringify({ ...described, servers: [{ url: baseUrl }] }), 'application/json');
+      const { servers = [{ url: baseUrl }], ...described } = await (document ??= describe());
+      return asIs(JSON.stringify({ ...described, servers: servers as unknown }), 'application/json');
     }
   }
 
+  @access
   @Controller(ui || '')
   class SwaggerUi {
     @GetMapping()
     @RequestContext()
     page({ baseUrl }: RequestContext): ResponseEntity<Asset> {
-      assetPath('swagger-ui.css');
       const url = (path: string): string => `${baseUrl}/${path.split('/').filter(Boolean).join('/')}`;
-      return asIs(
-        page(info.title, url(documentPath), (file) => url(`${ui || ''}/${file}`)),
-        'text/html',
-      );
+      return asIs(page(info.title, url(documentPath), url(ui || ''), oauth), 'text/html');
     }
 
     @GetMapping('/{file}')
     @PathVariable('file')
     async asset(file: string): Promise<ResponseEntity<Asset>> {
-      if (file === 'start.js') return asIs(START, 'text/javascript');
-      const mediaType = ASSETS.get(file);
-      if (!mediaType) throw new HttpError(404, 'Swagger UI has no such file.');
-      return asIs(await readFile(assetPath(file)), mediaType);
+      const { content, mediaType } = await assetOf(file);
+      return asIs(content, mediaType);
     }
   }
 
@@ -82,6 +95,7 @@ export function withOpenApi<Options extends RouterOptions>(
     ...options,
     converters: [AS_IS, ...(options.converters ?? [])],
     controllers: [...options.controllers, new OpenApiDocument(), ...(ui ? [new SwaggerUi()] : [])],
+    extensions: [...(options.extensions ?? []), extension],
   };
 }
 
@@ -89,27 +103,4 @@ function asIs(content: string | Uint8Array, mediaType: string): ResponseEntity<A
   return ResponseEntity.ok(Object.assign(new Asset(), { bytes: Buffer.from(content) })).contentType(
     `${mediaType}; charset=utf-8`,
   );
-}
-
-function assetPath(file: string): string {
-  try {
-    return require.resolve(`swagger-ui-dist/${file}`);
-  } catch (error) {
-    throw new HttpError(501, 'Swagger UI is not installed. Run: npm install swagger-ui-dist', { cause: error });
-  }
-}
-
-function page(title: string, documentUrl: string, assetUrl: (file: string) => string): string {
-  const html = (text: string): string => text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${html(title)}</title>
-<link rel="stylesheet" href="${html(assetUrl('swagger-ui.css'))}">
-<body data-url="${html(documentUrl)}">
-<div id="docs"></div>
-<script src="${html(assetUrl('swagger-ui-bundle.js'))}"></script>
-<script src="${html(assetUrl('start.js'))}"></script>
-`;
 }

@@ -45,3 +45,12 @@ export function withXmlObject(node: Schema): Schema {
   const named = name && items && { items: { ...items, xml: { ...(items.xml as object), name } } };
   return { ...node, ...named, xml: { wrapped: true, ...xml } };
 }
+
+/** Whether a type, or any in it, declares more of XML than which fields are attributes. */
+export function hasXmlOptions(type: BodyType, met = new Set<BodyType>()): boolean {
+  if (met.has(type)) return false;
+  met.add(type);
+  const declared = [type.xml ?? {}, ...type.fields.map(({ xml }) => xml)].flatMap(Object.keys);
+  const parts = [...type.fields.map((field) => field.type), type.item, type.values, ...(type.members?.values() ?? [])];
+  return declared.some((option) => option !== 'attribute') || parts.some((part) => part && hasXmlOptions(part, met));
+}

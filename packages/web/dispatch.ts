@@ -1,6 +1,7 @@
 import type { NextFunction } from 'express';
 import { HttpError, isPromise } from '#core';
 import { applyCors } from './cors/apply-cors';
+import type { Guard } from './declarations/extension';
 import { answerError } from './errors/answer-error';
 import { watchResponse } from './errors/watch-response';
 import { sendContinue } from './http/continue';
@@ -9,9 +10,9 @@ import type { Exchange } from './request/exchange';
 import { runMiddleware } from './request/run-middleware';
 import { finish } from './response/finish';
 import { sendResult } from './response/send-result';
-import type { Match } from './routes/route';
+import type { Match, Scope } from './routes/route';
 
-/** A request's way: CORS, middleware, and then `serve`. `pass` hands it back to the router. */
+/** A request's way: CORS, middleware, guards, and then `serve`. `pass` hands it back to the router. */
 export function dispatch(exchange: Exchange, match: Match, options: RouterOptions, pass: NextFunction): void {
   const { request, response } = exchange;
   const { scope } = match;
@@ -22,14 +23,31 @@ export function dispatch(exchange: Exchange, match: Match, options: RouterOption
     void answerError(exchange, error, scope, options);
     return;
   }
-  if (scope.middleware.length === 0) {
-    void serve(exchange, match, options);
-    return;
-  }
-  runMiddleware(scope.middleware, request, response, (error) => {
-    if (error === 'route' || error === 'router') pass(error);
-    else void (error ? answerError(exchange, error, scope, options, true) : serve(exchange, match, options));
+  const fail = (error: unknown, fromMiddleware = false): void =>
+    void answerError(exchange, error, scope, options, fromMiddleware);
+  const through = (middleware: Scope['middleware'], next: () => void): void => {
+    if (middleware.length === 0) return next();
+    runMiddleware(middleware, request, response, (error) => {
+      if (error === 'route' || error === 'router') pass(error);
+      else if (error) fail(error, true);
+      else next();
+    });
+  };
+  const start = (): void => void serve(exchange, match, options);
+  through(scope.middleware, () => {
+    const { guarded } = scope;
+    if (!guarded) return start();
+    isLetIn(exchange, guarded.guards).then((passes) => passes && through(guarded.middleware, start), fail);
   });
+}
+
+/** Rejects with a guard's refusal, such as a 401 or a 403. */
+async function isLetIn(exchange: Exchange, guards: readonly Guard[]): Promise<boolean> {
+  for (const guard of guards) {
+    await guard(exchange);
+    if (exchange.response.headersSent) return false;
+  }
+  return true;
 }
 
 /** Awaits only what is a promise, so that a request with no body and a plain handler is answered in the same tick. */

@@ -32,3 +32,7 @@ export type { AppOptions, ProblemMessage, RouterOptions } from './options';
 export { ResponseEntity } from './declarations/response-entity';
 export { describeMapping, describeRoutes } from './routes/describe';
 export type { RouteDescription } from './declarations/route-description';
+export type { Extension, ExtensionHost, Guard, Handler } from './declarations/extension';
+export type { ArgumentSource, Note, Noted } from './declarations/note';
+export { argumentFrom, noting } from './declarations/own-decorators';
+export { requirePeer } from './require-peer';

@@ -2,6 +2,7 @@ import type { RequestHandler } from 'express';
 import { checkOptions, type ConverterOptions } from '#converters';
 import type { Limits } from '#core';
 import type { CorsOptions } from './declarations/cors-options';
+import type { Extension } from './declarations/extension';
 import type { RequestContext } from './declarations/request-context';
 
 /** How a response's format and language are chosen. */
@@ -43,6 +44,8 @@ export interface RouterOptions extends ConverterOptions {
   readonly messages?: (message: ProblemMessage, language: string | undefined) => string | undefined;
   /** Told of each unexpected error. Default `console`; a pino or winston logger fits. */
   readonly logger?: { error(error: unknown, message: string): void };
+  /** What `withSecurity` and the like have added. */
+  readonly extensions?: readonly Extension[];
   /** Told of each unexpected error too, with its request, as an error tracker wants it. */
   readonly onError?: (error: unknown, context: RequestContext) => unknown;
 }
@@ -66,6 +69,7 @@ export function checkAppOptions(options: AppOptions): void {
     'messages',
     'logger',
     'onError',
+    'extensions',
     'trustProxy',
   ]);
   const { controllers, negotiation = {}, cors = {} } = options;

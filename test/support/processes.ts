@@ -58,3 +58,13 @@ export async function startExample(name: string, env: Record<string, string> = {
   });
   return { stop, url: match[1] };
 }
+
+/** Starts an OpenID provider for the sites at these URLs. `env` makes the market example use it. */
+export async function startProvider(...sites: string[]) {
+  const { stop, match } = await start(
+    process.execPath,
+    [join(ROOT, 'test/system/provider.mjs'), ...sites],
+    /Issuer: (\S+) /,
+  );
+  return { stop, issuer: match[1], env: { OIDC_ISSUER: match[1], OIDC_CLIENT_SECRET: 'market secret' } };
+}

@@ -14,7 +14,7 @@ test('"Try it out" puts a bookcase as CSV and gets it as XML, from local files a
   await page.goto(`${url}/docs`);
 
   const open = async (handler: string) => {
-    const operation = page.locator(`#operations-default-BookCaseController_${handler}`);
+    const operation = page.locator(`#operations-BookCase-BookCaseController_${handler}`);
     await operation.locator('.opblock-summary-control').click();
     await operation.getByRole('button', { name: 'Try it out' }).click();
     return operation;

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import type { RequestListener, Server } from 'node:http';
 import type { AppOptions, RouterOptions } from '../options';
 import { prepareService } from '../routes/prepare-routes';
+import { startExtensions } from './extension-host';
 import { GracefulServer, messageClassesFor } from './graceful-server';
 import { mountAsApp, mountAsRouter } from './mount-routes';
 
@@ -28,7 +29,10 @@ export function createApp(options: AppOptions): App {
   app.disable('x-powered-by');
   app.set('trust proxy', options.trustProxy ?? false);
   const classes = messageClassesFor(app);
-  mountAsApp(app.router as Router, prepareService(options));
+  const service = prepareService(options);
+  const { extensions = [] } = options;
+  mountAsApp(app.router as Router, service);
+  startExtensions(service);
   const servers: GracefulServer[] = [];
   const draining = new Set<GracefulServer>();
   let closing: Promise<unknown> = Promise.resolve();
@@ -36,6 +40,7 @@ export function createApp(options: AppOptions): App {
     handler: app,
     async listen(port, host): Promise<Server> {
       const server = new GracefulServer(app, classes);
+      for (const extension of extensions) extension.listen?.(server);
       await once(server.listen(port, host), 'listening');
       servers.push(server);
       return server;
@@ -47,8 +52,11 @@ export function createApp(options: AppOptions): App {
       // Node would run a timer that is too long at once.
       const timer = typeof timeout === 'number' && timeout < 2 ** 31 ? setTimeout(cutOff, timeout) : undefined;
       const drained = servers.splice(0).map((server) => server.drain().then(() => draining.delete(server)));
-      await (closing = Promise.all([closing, ...drained]));
+      const closed = extensions.map(async (extension) => extension.close?.());
+      closing = Promise.allSettled([closing, ...drained, ...closed]);
+      await closing;
       clearTimeout(timer);
+      await Promise.all(closed);
     },
   };
 }
@@ -60,6 +68,8 @@ export function createApp(options: AppOptions): App {
  */
 export function createRouter(options: RouterOptions): Router {
   const router = Router();
-  mountAsRouter(router, prepareService(options));
+  const service = prepareService(options);
+  mountAsRouter(router, service);
+  startExtensions(service);
   return router;
 }

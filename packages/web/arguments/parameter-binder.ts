@@ -21,7 +21,7 @@ const LABELS: Record<Source, string> = {
 
 export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
   const source = spec.source as Source;
-  const { required = true, defaultValue, locale, description, ...constraints } = spec.options;
+  const { required = true, defaultValue, locale, description, example, ...constraints } = spec.options;
   const type = resolveType(spec.type, 'request', { constraints });
   const dialect = new TextDialect({ locale, separator: ',' });
   const { name } = spec;
@@ -34,7 +34,17 @@ export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
   if (defaultValue !== undefined) checkDefault(name, type, defaultValue);
   const optional = !required || defaultValue !== undefined;
   return {
-    described: [{ in: source, name, type, required: !optional, defaultValue, description }],
+    described: [
+      {
+        in: source,
+        name,
+        type,
+        required: !optional,
+        defaultValue,
+        description,
+        ...(example !== undefined && { example }),
+      },
+    ],
     bind: (exchange, faults) =>
       reporting(faults, source, name, () => {
         const values = VALUES[source](exchange, name, type);

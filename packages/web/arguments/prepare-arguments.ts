@@ -1,5 +1,5 @@
 import { isPromise, resolveType, type Fault, type ResolvedType } from '#core';
-import type { ArgumentSpec } from '../declarations/argument-spec';
+import { isParameter, type ArgumentSpec } from '../declarations/argument-spec';
 import type { MethodNote } from '../declarations/notes';
 import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
@@ -42,9 +42,7 @@ export class ArgumentPlan {
     this.takesRanges = readsRange || (this.takesContext && body?.[0].type === Uint8Array);
     this.body = body ? prepareBody(...body, context) : parts.length > 0 ? prepareParts(parts, context) : undefined;
 
-    this.binders = this.specs.map((spec) =>
-      ['body', 'part', 'context'].includes(spec.source) ? undefined : prepareParameter(spec),
-    );
+    this.binders = this.specs.map((spec) => (isParameter(spec) ? prepareParameter(spec) : undefined));
     this.parameters = this.binders.flatMap((binder) => binder?.described ?? []);
 
     const converted = this.specs.flatMap(({ conversions }, index) => (conversions ? [index] : []));
@@ -76,7 +74,9 @@ export class ArgumentPlan {
     let loadable = this.early;
     for (let index = 0; index < this.specs.length; index++) {
       const count = faults.length;
-      args[index] = this.specs[index]?.source === 'context' ? exchange : this.binders[index]?.bind(exchange, faults);
+      const { source, own } = this.specs[index] as ArgumentSpec;
+      args[index] =
+        source === 'context' ? exchange : own ? own.resolve(exchange) : this.binders[index]?.bind(exchange, faults);
       if (faults.length > count) loadable = loadable.filter((each) => each !== index);
     }
     const refuseFaults = (): void => {
@@ -107,7 +107,7 @@ function isLoadedEarly({ source, conversions = [] }: ArgumentSpec): boolean {
   return source !== 'body' && source !== 'part' && conversions.some(({ awaited }) => awaited);
 }
 
-function inOrder(note: MethodNote, arity: number): ArgumentSpec[] {
+export function inOrder(note: MethodNote, arity: number): ArgumentSpec[] {
   const count = Math.max(arity, ...note.arguments.map(({ index }) => index + 1));
   return Array.from({ length: count }, (_, position) => {
     const [bound, again] = note.arguments.filter(({ index }) => index === position);

@@ -1,4 +1,5 @@
 import type { Traits, TypeRef } from '#core';
+import type { ArgumentSource } from './note';
 
 /** What `RequestParam`, `RequestHeader` and `CookieValue` take, beside the constraints of a `@Field`. */
 export interface ParameterOptions<T = unknown> extends Traits {
@@ -9,10 +10,14 @@ export interface ParameterOptions<T = unknown> extends Traits {
   /** A BCP 47 tag by which numbers and dates are read. */
   readonly locale?: string;
   readonly description?: string;
+  /** A sample value for OpenAPI. */
+  readonly example?: unknown;
 }
 
 export interface ArgumentSpec {
-  readonly source: 'body' | 'part' | 'path' | 'query' | 'header' | 'cookie' | 'context';
+  readonly source: 'body' | 'part' | 'path' | 'query' | 'header' | 'cookie' | 'context' | 'extension';
+  /** For an extension's argument. */
+  readonly own?: ArgumentSource;
   /** Undefined where there is none, as for a whole model from the query. */
   readonly name?: string;
   readonly type: TypeRef;
@@ -25,4 +30,9 @@ export interface Conversion {
   readonly convert: (value: unknown) => unknown;
   /** Its result is awaited, and what that gives is passed on. */
   readonly awaited: boolean;
+}
+
+/** Whether it is text in the request's path or head. */
+export function isParameter({ source }: ArgumentSpec): boolean {
+  return source === 'path' || source === 'query' || source === 'header' || source === 'cookie';
 }

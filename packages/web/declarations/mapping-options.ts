@@ -18,6 +18,8 @@ export interface MappingOptions {
   readonly summary?: string;
   readonly description?: string;
   readonly tags?: readonly string[];
+  /** Merged into the route's OpenAPI operation. `false` leaves the route out of the document. */
+  readonly openapi?: Readonly<Record<string, unknown>> | false;
 }
 
 export interface RequestMappingOptions extends MappingOptions {

@@ -3,6 +3,7 @@ import { ClassNotes, decorated, type Decorated, type TypeRef } from '#core';
 import type { ArgumentSpec } from './argument-spec';
 import type { CorsOptions } from './cors-options';
 import type { RequestMappingOptions } from './mapping-options';
+import type { Note } from './note';
 
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
 
@@ -10,6 +11,8 @@ export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
 interface SharedNote {
   readonly mappings: RequestMappingOptions[];
   readonly middleware: RequestHandler[];
+  /** What extensions' decorators say. */
+  readonly extras: Map<Note, unknown>;
   cors?: CorsOptions;
   status?: number;
   responseBody?: { readonly type: TypeRef | undefined; readonly declared: boolean };
@@ -25,7 +28,12 @@ export interface ClassNote extends SharedNote {
   readonly methods: Map<string, MethodNote>;
 }
 
-const notes = new ClassNotes<ClassNote>(() => ({ mappings: [], middleware: [], methods: new Map() }));
+const notes = new ClassNotes<ClassNote>(() => ({
+  mappings: [],
+  middleware: [],
+  extras: new Map(),
+  methods: new Map(),
+}));
 
 /** The note of the class or the method that a decorator was called on. */
 export function noteOf(decorator: string, args: readonly unknown[]): SharedNote {
@@ -44,7 +52,11 @@ export function methodNoteOf(decorator: string, target: Decorated): MethodNote {
     throw new Error(`@${decorator} goes on a method, not on a class or its constructor.`);
   const { methods } = notes.open(target);
   let note = methods.get(target.member);
-  if (!note) methods.set(target.member, (note = { mappings: [], middleware: [], arguments: [], handles: [] }));
+  if (!note)
+    methods.set(
+      target.member,
+      (note = { mappings: [], middleware: [], extras: new Map(), arguments: [], handles: [] }),
+    );
   return note;
 }
 
@@ -56,6 +68,7 @@ export function readClass(type: object): ClassNote {
     const guards = methods.get(name)?.middleware ?? [];
     methods.set(name, {
       ...note,
+      extras: new Map([...(methods.get(name)?.extras ?? []), ...note.extras]),
       middleware: [...guards, ...note.middleware.filter((each) => !guards.includes(each))],
     });
   }
@@ -63,6 +76,7 @@ export function readClass(type: object): ClassNote {
     ...(Object.assign({}, ...inherited) as Partial<ClassNote>),
     mappings: inherited.findLast((note) => note.mappings.length > 0)?.mappings ?? [],
     middleware: inherited.flatMap((note) => note.middleware),
+    extras: new Map(inherited.flatMap((note) => [...note.extras])),
     methods,
   };
 }

@@ -1,5 +1,6 @@
 import type { BodyType, MessageConverter } from '#core';
 import type { HttpMethod } from './mapping-options';
+import type { Noted } from './note';
 
 export interface ParameterDescription {
   readonly in: 'path' | 'query' | 'header' | 'cookie';
@@ -8,6 +9,7 @@ export interface ParameterDescription {
   readonly required: boolean;
   readonly defaultValue: unknown;
   readonly description: string | undefined;
+  readonly example?: unknown;
 }
 
 /** A media type, or for reading a range, with the type that is converted in it. */
@@ -24,7 +26,7 @@ export interface BodyDescription {
 }
 
 /** All that is known of a route at start-up. */
-export interface RouteDescription {
+export interface RouteDescription extends Noted {
   readonly method: HttpMethod;
   /** `/books/{isbn}`, with `{*rest}` for all that remains. */
   readonly path: string;
@@ -42,4 +44,6 @@ export interface RouteDescription {
   readonly summary: string | undefined;
   readonly description: string | undefined;
   readonly tags: readonly string[];
+  /** The `openapi` options of the class and of the mapping, or `false` if the route is hidden. */
+  readonly openapi?: readonly object[] | false;
 }

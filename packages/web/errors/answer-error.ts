@@ -95,7 +95,7 @@ function send(exchange: Exchange, problem: HttpError, options: Pick<RouterOption
   sendProblem(exchange, problem, options);
 }
 
-function internalError(): HttpError {
+export function internalError(): HttpError {
   return new HttpError(500, 'The server failed to handle the request.');
 }
 

@@ -29,6 +29,25 @@ export function sendProblem(
   options: Pick<RouterOptions, 'messages' | 'negotiation'>,
 ): void {
   const headers = lowerCased(problem.headers);
+  const document = documentOf(exchange, problem, options, headers);
+  const { accept, format } = exchange.wish;
+  const xml =
+    format === undefined
+      ? (options.negotiation?.strictBrowsers ? strictlyPrefersXml : prefersXml)(accept)
+      : format === 'xml';
+  exchange.varyOn('Accept');
+  headers['content-type'] = `application/problem+${xml ? 'xml' : 'json'}; charset=utf-8`;
+  headers['x-content-type-options'] = 'nosniff';
+  finish(exchange, problem.status, headers, fitProblem(document, xml ? asXml : JSON.stringify));
+}
+
+/** A problem as plain data, in the app's own words. `headers` gains its language. */
+export function documentOf(
+  exchange: Exchange,
+  problem: HttpError,
+  options: Pick<RouterOptions, 'messages' | 'negotiation'>,
+  headers: Headers = {},
+): Record<string, unknown> {
   const { type, title, status, code } = problem;
   const reword = rewording(exchange, options, headers);
   const own = {
@@ -46,22 +65,12 @@ export function sendProblem(
     code: fault.code,
   }));
   // Spread twice, so that the standard members come first and can't be replaced.
-  const document = resolveType(Object, 'response').toPlain({
+  return resolveType(Object, 'response').toPlain({
     ...own,
     ...problem.extensions,
     ...own,
     ...(errors.length > 0 && { errors }),
-  });
-
-  const { accept, format } = exchange.wish;
-  const xml =
-    format === undefined
-      ? (options.negotiation?.strictBrowsers ? strictlyPrefersXml : prefersXml)(accept)
-      : format === 'xml';
-  exchange.varyOn('Accept');
-  headers['content-type'] = `application/problem+${xml ? 'xml' : 'json'}; charset=utf-8`;
-  headers['x-content-type-options'] = 'nosniff';
-  finish(exchange, status, headers, fitProblem(document as Record<string, unknown>, xml ? asXml : JSON.stringify));
+  }) as Record<string, unknown>;
 }
 
 type Reword = (

@@ -1,4 +1,5 @@
 import { prepareParameter } from '../arguments/parameter-binder';
+import { isParameter } from '../declarations/argument-spec';
 import { readClass } from '../declarations/notes';
 import type { RouteDescription } from '../declarations/route-description';
 import type { RouterOptions } from '../options';
@@ -22,9 +23,7 @@ export function describeMapping(
     const [mapping] = note ? mappingsOf(classNote, note) : [];
     if (!note || !mapping) throw new Error('it has no mapping');
     const specs = note.arguments.toSorted((a, b) => a.index - b.index).map(({ spec }) => spec);
-    const parameters = specs
-      .filter(({ source }) => !['body', 'part', 'context'].includes(source))
-      .flatMap((spec) => prepareParameter(spec).described);
+    const parameters = specs.filter(isParameter).flatMap((spec) => prepareParameter(spec).described);
     return { path: mapping.path.template, parameters };
   });
 }

@@ -14,6 +14,7 @@ const OPTIONS = [
   'summary',
   'description',
   'tags',
+  'openapi',
 ] as const;
 
 export interface Mapping {

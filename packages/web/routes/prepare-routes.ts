@@ -9,6 +9,7 @@ import type { AnyMiddleware } from '../request/run-middleware';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { inSetUp } from '../set-up-error';
 import { mappingsOf, type Mapping } from './mappings-of';
+import { guardsOf, isOfExtension, notedOf } from './noted';
 import type { Route, Service } from './route';
 import { checkVariants } from './variants';
 
@@ -45,6 +46,8 @@ class Preparation {
     return {
       options,
       routes,
+      context: this.context,
+      advice: this.advice,
       unrouted: { name: 'middleware', exceptionHandlers: this.advice, cors: this.cors.lookupFor([]), middleware },
     };
   }
@@ -60,7 +63,9 @@ class Preparation {
       .filter(([, note]) => note.handles.length === 0)
       .flatMap(([key, note]) =>
         inSetUp(`${controller.constructor.name}.${key}`, () => {
-          if (note.mappings.length === 0) throw new Error('it has no mapping; add @GetMapping or one of its siblings');
+          notedOf(classNote, note, this.options.extensions);
+          if (note.mappings.length === 0 && !isOfExtension(note))
+            throw new Error('it has no mapping; add @GetMapping or one of its siblings');
           return mappingsOf(classNote, note).map((mapping) => ({
             ...this.route(controller, key, classNote, note, mapping),
             exceptionHandlers,
@@ -96,6 +101,9 @@ class Preparation {
     );
     const name = `${controller.constructor.name}.${key}`;
     for (const type of [...args.types, ...response.writers.map((writer) => writer.type)]) warnAbout(type, name);
+    const noted = notedOf(classNote, note, this.options.extensions);
+    const guards = guardsOf(noted, this.options.extensions);
+    const [ofApp, ofRoute] = [this.options.middleware ?? [], checked([...classNote.middleware, ...note.middleware])];
     return {
       name,
       path,
@@ -105,12 +113,14 @@ class Preparation {
         [classNote.cors, note.cors].filter((each) => each !== undefined),
         path.template,
       ),
-      middleware: checked([...(this.options.middleware ?? []), ...classNote.middleware, ...note.middleware]),
+      middleware: checked(guards.length > 0 ? ofApp : [...ofApp, ...ofRoute]),
+      guarded: guards.length > 0 ? { guards, middleware: ofRoute } : undefined,
       arguments: args,
       response,
       // Looked up each time, so that a test can put a spy in its place.
       invoke: (values) => methods[key]?.(...values),
       described: {
+        ...noted,
         method,
         path: path.template,
         controller: controller.constructor.name,
@@ -123,6 +133,7 @@ class Preparation {
         summary: own.summary,
         description: own.description,
         tags: own.tags ?? ofClass.tags ?? [],
+        openapi: (own.openapi ?? ofClass.openapi) !== false && [ofClass.openapi || {}, own.openapi || {}],
       },
     };
   }

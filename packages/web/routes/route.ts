@@ -1,16 +1,20 @@
 import type { ArgumentPlan } from '../arguments/prepare-arguments';
 import type { CorsLookup } from '../cors/cors-mappings';
+import type { Guard } from '../declarations/extension';
 import type { RouteDescription } from '../declarations/route-description';
 import type { ErrorScope } from '../errors/answer-error';
+import type { ExceptionHandlers } from '../errors/exception-handlers';
 import type { RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
-import type { ResponsePlan } from '../response/response-plan';
+import type { ResponseContext, ResponsePlan } from '../response/response-plan';
 import type { RoutePath } from './route-path';
 
 /** What a request meets before any handler. The app has one of its own, for requests that no route serves. */
 export interface Scope extends ErrorScope {
   readonly cors: CorsLookup | undefined;
   readonly middleware: readonly AnyMiddleware[];
+  /** Where extensions guard a route, its own middleware comes after that, and is not among the other. */
+  readonly guarded?: { readonly guards: readonly Guard[]; readonly middleware: readonly AnyMiddleware[] } | undefined;
 }
 
 /** A route with everything worked out that doesn't depend on the request. */
@@ -39,4 +43,6 @@ export interface Service {
   readonly options: RouterOptions;
   readonly routes: readonly Route[];
   readonly unrouted: Scope;
+  readonly context: ResponseContext;
+  readonly advice: readonly ExceptionHandlers[];
 }
