@@ -37,7 +37,7 @@ const CORE = [
   'is-promise.ts', 'limits.ts', 'problems', 'media', 'text', 'input',
   'declarations', 'descriptions', 'schemas', 'resolution', 'binding', 'kinds', 'body-types', 'conversion',
 ];
-const CONVERTERS = ['shared', 'table', 'text', 'bytes', 'json', 'jsonp', 'ndjson', 'form', 'csv', 'xml', 'xlsx'];
+const CONVERTERS = ['shared', 'table', 'text', 'bytes', 'json', 'jsonp', 'ndjson', 'form', 'csv', 'xml', 'sse', 'xlsx'];
 // prettier-ignore
 const WEB = [
   'set-up-error.ts', 'declarations', 'options.ts', 'http',

@@ -1,24 +1,43 @@
 import { randomUUID } from 'node:crypto';
 import session from 'express-session';
 import type { AppOptions } from 'conneg';
+import { createMessaging, withMessaging } from 'conneg/messaging';
 import { withOpenApi } from 'conneg/openapi';
 import { withSecurity } from 'conneg/security';
+import type { Backing } from './backing';
+import { fills, quotes } from './destinations';
 import { Market } from './market';
 import { MarketController } from './market-controller';
+import { PageController } from './page-controller';
 import { schemesFor, type Provider } from './sign-in';
+import { Trading } from './trading';
 
-export interface Settings {
+export interface Settings extends Backing {
   readonly provider?: Provider | undefined;
 }
 
-export function marketOptions({ provider }: Settings = {}): AppOptions {
-  const sessions = session({
-    secret: randomUUID(),
-    resave: false,
-    saveUninitialized: false,
-    cookie: { sameSite: 'lax', secure: 'auto', maxAge: 8 * 3600_000 },
+export function marketOptions({ provider, broker, sessions }: Settings = {}): AppOptions {
+  const market = new Market();
+  const messaging = createMessaging({
+    path: '/ws',
+    controllers: [new Trading(market)],
+    destinations: [quotes, fills],
+    broker,
   });
-  const options = { controllers: [new MarketController(new Market())], middleware: provider ? [sessions] : [] };
-  const info = { title: 'Market', version: '1.0.0', license: { name: 'MIT', identifier: 'MIT' } };
-  return withOpenApi(withSecurity(options, { schemes: schemesFor(provider) }), info);
+  // A new price takes effect when it comes back from the broker, and so on every replica alike.
+  messaging.subscribe(quotes, (quote) => market.set(quote));
+
+  const cookie = { sameSite: 'lax', secure: 'auto', maxAge: 8 * 3600_000 } as const;
+  const options = {
+    controllers: [
+      new MarketController(market, (quote) => messaging.send(quotes, quote)),
+      new PageController(provider !== undefined),
+    ],
+    middleware: provider
+      ? [session({ secret: randomUUID(), ...sessions, resave: false, saveUninitialized: false, cookie })]
+      : [],
+    trustProxy: 'loopback',
+  };
+  const secured = withSecurity(withMessaging(options, messaging), { schemes: schemesFor(provider) });
+  return withOpenApi(secured, { title: 'Market', version: '1.0.0', license: { name: 'MIT', identifier: 'MIT' } });
 }

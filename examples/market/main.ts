@@ -1,6 +1,7 @@
 import { createApp } from 'conneg';
 import { serve } from '../serve';
 import { marketOptions } from './app';
+import { connectBacking } from './backing';
 
 const { env } = process;
 const provider = env.OIDC_ISSUER
@@ -13,7 +14,15 @@ const provider = env.OIDC_ISSUER
     }
   : undefined;
 
-void serve(createApp(marketOptions({ provider })), (url) => [
-  `curl ${url}/quotes`,
-  `curl ${url}/orders -u demo:demo -H 'Content-Type: text/csv' --data-binary $'symbol,quantity\\nACME,10'`,
-]);
+void connectBacking(env.REDIS_URL, env.AMQP_URL).then((backing) =>
+  serve(
+    createApp(marketOptions({ provider, ...backing })),
+    (url) => [
+      `curl -N ${url}/quotes/live`,
+      `curl -X PUT ${url}/quotes/ACME -u admin:admin -H 'Content-Type: application/json' -d '{"price":99}'`,
+      `curl ${url}/orders -u demo:demo -H 'Content-Type: text/csv' --data-binary $'symbol,quantity\\nACME,10'`,
+      `${url} in a browser, as demo:demo or admin:admin`,
+    ],
+    backing.close,
+  ),
+);

@@ -6,16 +6,22 @@ import {
   PostMapping,
   PutMapping,
   RequestBody,
+  RequestContext,
+  RequestHeader,
   ResponseBody,
   ResponseStatus,
+  SseConverter,
 } from 'conneg';
 import { PermitAll, Principal, Secured } from 'conneg/security';
-import type { Market } from './market';
+import type { Change, Market } from './market';
 import { Account, Fill, Order, Price, Quote } from './models';
 
 @Controller()
 export class MarketController {
-  constructor(private readonly market: Market) {}
+  constructor(
+    private readonly market: Market,
+    private readonly publish: (quote: Quote) => Promise<void>,
+  ) {}
 
   @GetMapping('/quotes', { summary: 'List the prices' })
   @PermitAll()
@@ -24,12 +30,24 @@ export class MarketController {
     return this.market.quotes();
   }
 
+  @GetMapping('/quotes/live', {
+    summary: 'Follow the prices',
+    produces: ['text/event-stream', 'application/x-ndjson'],
+    converters: [new SseConverter({ event: ({ id }: Change) => ({ id }) })],
+  })
+  @PermitAll()
+  @ResponseBody([Quote])
+  @Args(RequestHeader('Last-Event-ID', String, { required: false }), RequestContext())
+  live(lastId: string | undefined, { signal }: RequestContext): AsyncIterable<Quote> {
+    return this.market.changesAfter(lastId, signal);
+  }
+
   @PutMapping('/quotes/{symbol}', { summary: 'Set a price' })
   @Secured({ roles: ['admin'] })
   @ResponseStatus(204)
   @Args(PathVariable('symbol', String, { maxLength: 12, example: 'ACME' }), RequestBody(Price))
-  set(symbol: string, { price }: Price): void {
-    this.market.set({ symbol, price });
+  set(symbol: string, { price }: Price): Promise<void> {
+    return this.publish({ symbol, price });
   }
 
   @PostMapping('/orders', { summary: 'Buy at the current price' })

@@ -22,7 +22,7 @@ test('no route is open that is not meant to be, however its path is spelled', as
   const { send } = await serve(options);
   const open = new Set<string>();
   for (const { method, path } of describeRoutes(options)) {
-    const plain = path.replace(/\{.*?\}/g, 'start.js');
+    const plain = path.replace(/\{.*?\}/g, path.startsWith('/page') ? 'page.js' : 'start.js');
     const encoded = plain.replace(/[a-z]/, (letter) => `%${letter.charCodeAt(0).toString(16)}`);
     const spellings = [
       plain,
@@ -37,13 +37,25 @@ test('no route is open that is not meant to be, however its path is spelled', as
     ];
     for (const verb of method === 'GET' ? ['GET', 'HEAD'] : [method]) {
       for (const spelling of spellings) {
-        const { status } = await send(`${verb} ${spelling}`);
+        // An Accept that nothing writes keeps a live route from starting.
+        const { status } = await send(`${verb} ${spelling}`, { accept: 'a/b' });
         if (![401, 404, 405].includes(status)) open.add(`${method} ${path}`);
       }
     }
   }
   const signIn = ['GET /login', 'GET /callback', 'POST /logout'];
   expect([...open].sort()).toEqual(
-    ['GET /quotes', 'GET /openapi.json', 'GET /docs', 'GET /docs/{file}', ...signIn].sort(),
+    [
+      'GET /quotes',
+      'GET /openapi.json',
+      'GET /docs',
+      'GET /docs/{file}',
+      'GET /quotes/live',
+      'GET /ws',
+      'GET /',
+      'GET /page/visit',
+      'GET /page/{file}',
+      ...signIn,
+    ].sort(),
   );
 });

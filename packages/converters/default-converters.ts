@@ -4,6 +4,7 @@ import { CsvConverter } from './csv/csv-converter';
 import { FormConverter } from './form/form-converter';
 import { JsonConverter } from './json/json-converter';
 import { NdjsonConverter } from './ndjson/ndjson-converter';
+import { SseConverter } from './sse/sse-converter';
 import { TextConverter } from './text/text-converter';
 import { XmlConverter } from './xml/xml-converter';
 
@@ -23,6 +24,7 @@ const BUILT_IN: readonly MessageConverter[] = [
   new CsvConverter(),
   new NdjsonConverter(),
   new FormConverter(),
+  new SseConverter(),
 ];
 
 export function convertersOf({ converters = [], defaultConverters = true }: ConverterOptions): MessageConverter[] {

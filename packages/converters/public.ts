@@ -10,3 +10,4 @@ export { NdjsonConverter } from './ndjson/ndjson-converter';
 export { TextConverter } from './text/text-converter';
 export { XmlConverter } from './xml/xml-converter';
 export type { XmlOptions } from './xml/xml-options';
+export { SseConverter, type SseOptions } from './sse/sse-converter';

@@ -36,3 +36,4 @@ export type { Extension, ExtensionHost, Guard, Handler } from './declarations/ex
 export type { ArgumentSource, Note, Noted } from './declarations/note';
 export { argumentFrom, noting } from './declarations/own-decorators';
 export { requirePeer } from './require-peer';
+export type { Returning } from './declarations/signatures';

@@ -51,7 +51,10 @@ test('Chromium logs in and out', async () => {
   await signInAtProvider(page, 'ada');
   await page.waitForURL(`${url}/me`);
   expect(JSON.parse(await page.locator('pre').innerText())).toEqual({ name: 'ada', roles: ['trader'] });
-  await page.evaluate(() => fetch('/logout', { method: 'POST', redirect: 'manual' }).then(({ type }) => type));
+  await page.goto(url);
+  await page.getByText('Live, by STOMP').waitFor();
+  await page.getByRole('button', { name: 'Sign out' }).click();
+  await page.getByRole('link', { name: 'Sign in with your provider' }).waitFor();
   expect((await page.request.get(`${url}/me`)).status()).toBe(401);
 });
 
@@ -84,7 +87,10 @@ test('and by way of the provider', async () => {
     authorizationCode: { authorizationUrl: `${issuer}/auth`, tokenUrl: `${issuer}/token`, scopes: { trade: 'Trade' } },
   };
   const token = { ...bearer({ issuer, audience: 'market' }), openapi: { type: 'oauth2', flows } };
-  const secured = withSecurity({ controllers: [new MarketController(new Market())] }, { schemes: { token } });
+  const secured = withSecurity(
+    { controllers: [new MarketController(new Market(), async () => {})] },
+    { schemes: { token } },
+  );
   const app = createApp(
     withOpenApi(secured, { title: 'Market', version: '1' }, { oauth: { clientId: 'docs', scopes: ['trade'] } }),
   );

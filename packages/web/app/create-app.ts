@@ -15,7 +15,7 @@ export interface App {
   listen(port: number, host?: string): Promise<Server>;
   /** As `close()`, and cuts off what still runs after `timeout` milliseconds. */
   close(options: { readonly timeout?: number }): Promise<void>;
-  /** Stops listening, and resolves when the running requests have been answered. */
+  /** Stops listening, ends event streams and sockets, and resolves when the running requests have been answered. */
   close(): Promise<void>;
 }
 
@@ -40,6 +40,7 @@ export function createApp(options: AppOptions): App {
     handler: app,
     async listen(port, host): Promise<Server> {
       const server = new GracefulServer(app, classes);
+      service.context.live.open();
       for (const extension of extensions) extension.listen?.(server);
       await once(server.listen(port, host), 'listening');
       servers.push(server);
@@ -52,7 +53,9 @@ export function createApp(options: AppOptions): App {
       // Node would run a timer that is too long at once.
       const timer = typeof timeout === 'number' && timeout < 2 ** 31 ? setTimeout(cutOff, timeout) : undefined;
       const drained = servers.splice(0).map((server) => server.drain().then(() => draining.delete(server)));
-      const closed = extensions.map(async (extension) => extension.close?.());
+      service.context.live.close();
+      const answered = Promise.all(drained).then(() => undefined);
+      const closed = extensions.map(async (extension) => extension.close?.(answered));
       closing = Promise.allSettled([closing, ...drained, ...closed]);
       await closing;
       clearTimeout(timer);

@@ -33,6 +33,8 @@ export class GracefulServer extends Server {
       this.emit('request', request, response);
     });
     this.on('connection', (socket: Socket) => {
+      // An extension may hand a socket back, after an upgrade that it has declined.
+      if (this.sockets.has(socket)) return;
       this.sockets.set(socket, { response: undefined, traffic: -1, quiet: 0 });
       socket.once('close', () => this.sockets.delete(socket));
     });

@@ -17,8 +17,8 @@ export interface Extension {
   guard?(target: Noted): Guard | undefined;
   /** Called with each server that `listen` starts, as for its `upgrade` event. */
   listen?(server: Server): void;
-  /** `close` waits for it. */
-  close?(): Promise<void>;
+  /** Called as the app starts to close, which waits for it. `drained` resolves once every connection has ended. */
+  close?(drained: Promise<void>): Promise<void>;
   /** What is merged into the OpenAPI document, and into each operation. */
   readonly openapi?: { readonly document?: object; operation?(route: RouteDescription): object };
 }

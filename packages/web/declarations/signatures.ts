@@ -29,3 +29,6 @@ type ParameterHolds<Method, Index extends number, T> = Method extends (...args: 
     ? unknown
     : { 'the parameter must take this type': T }
   : never;
+
+/** A decorator for a method that returns a `T`, or a promise of one. */
+export type Returning<T> = MethodDecoratorFor<Returns<T>>;

@@ -98,6 +98,11 @@ export class Exchange implements RequestContext, OutputRequest {
     return this.aborter.signal;
   }
 
+  /** Aborts the signal, though the client is still there. */
+  abort(): void {
+    (this.aborter ??= new AbortController()).abort();
+  }
+
   get clientLeft(): boolean {
     return this.response.destroyed || this.request.socket.destroyed;
   }

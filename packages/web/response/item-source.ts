@@ -10,6 +10,9 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
   private iterator: AsyncIterator<T> | undefined;
   private peeked: Promise<IteratorResult<T>> | undefined;
   private closed = false;
+  private isEnded = false;
+  /** Present for a source that may be ended. It settles the step that is waited for. */
+  private interrupt: (() => void) | undefined;
 
   constructor(
     readonly items: AsyncIterable<T>,
@@ -20,6 +23,24 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
 
   [Symbol.asyncIterator](): AsyncIterator<T> {
     return { next: () => this.next() };
+  }
+
+  /** The same items, up to a call of `end`. */
+  untilEnded(): AsyncIterable<T> {
+    const next = (): Promise<IteratorResult<T>> =>
+      new Promise((resolve, reject) => {
+        this.interrupt = (): void => resolve({ done: true, value: undefined });
+        if (this.isEnded) this.interrupt();
+        else this.next().then(resolve, reject);
+      });
+    return { [Symbol.asyncIterator]: () => ({ next }) };
+  }
+
+  /** Ends the items as if there were no more, and tells the handler by its signal. */
+  end(): void {
+    this.isEnded = true;
+    this.interrupt?.();
+    this.exchange.abort();
   }
 
   /** The first item, which is given again when it is iterated. */

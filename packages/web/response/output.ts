@@ -25,6 +25,8 @@ export class Output implements Head, OutputMessage {
   readonly limits: Limits | undefined;
   readonly mediaType: string;
   readonly parameters: Record<string, string>;
+  /** Its head is sent before its first item is there. */
+  isLive = false;
 
   constructor(head: Head, mediaType: MediaType) {
     this.exchange = head.exchange;
@@ -51,6 +53,15 @@ export class Output implements Head, OutputMessage {
 
   get baseUrl(): string {
     return this.exchange.baseUrl;
+  }
+
+  /** Keeps caches, nginx and compression middleware from holding any of it back. */
+  goLive(): void {
+    const { headers, exchange } = this;
+    const caching = headers['cache-control'] ?? exchange.response.getHeader('cache-control') ?? 'no-cache';
+    headers['cache-control'] = `${String(caching)}, no-transform`;
+    headers['x-accel-buffering'] = 'no';
+    this.isLive = true;
   }
 
   /** Answers 304 or throws a 412 where the request's conditions call for it. Tells whether it has answered. */

@@ -16,10 +16,12 @@ import {
 } from '#core';
 import type { MethodNote } from '../declarations/notes';
 import type { Exchange } from '../request/exchange';
+import { EVENT_STREAM, type LiveResponses } from './live-responses';
 
 export interface ResponseContext {
   readonly registry: Registry;
   readonly limits: Limits;
+  readonly live: LiveResponses;
   readonly strictBrowsers: boolean;
   readonly produces?: readonly string[] | undefined;
   /** `produces` is the method's own, so each of its media types must be of use. */
@@ -42,6 +44,8 @@ export class ResponsePlan {
   readonly status: number | undefined;
   /** Whether a returned value is the body. A `ResponseEntity`'s always is. */
   readonly sendsBody: boolean;
+  /** Present on a route that produces events, in whichever format it answers. */
+  readonly live: LiveResponses | undefined;
   /** Present where the type is declared, so that the writer can be chosen before the handler runs. */
   private readonly declared: Formats | undefined;
   private readonly inferred = new WeakMap<TypeRef, Formats>();
@@ -54,6 +58,9 @@ export class ResponsePlan {
       throw new Error(`@ResponseStatus needs a status from 200 to 599, not ${status}`);
     }
     this.status = status;
+    this.live = context.produces?.some((name) => name.toLowerCase().startsWith(EVENT_STREAM))
+      ? context.live
+      : undefined;
     this.sendsBody = responseBody !== undefined && !hasNoBody(status);
     if (responseBody?.declared && !this.sendsBody)
       throw new Error(`a ${String(status)} response has no body, so it takes no @ResponseBody`);

@@ -3,11 +3,14 @@ import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { isByteSource, isPromise, parseMediaType, requireMediaType, type Content, type MediaType } from '#core';
 import { ItemSource } from './item-source';
+import { EVENT_STREAM, type LiveResponses } from './live-responses';
 import { Output, type Head } from './output';
 import type { ResponsePlan } from './response-plan';
 import { sendContent } from './send-content';
 
 const BYTES = requireMediaType('application/octet-stream');
+/** The formats that a client can read while they go on. */
+const LIVE_FORMATS = [EVENT_STREAM, 'application/x-ndjson'];
 
 /** Sends a handler's value: through a converter or, where it is in its format already, as it is. */
 export function sendBody(head: Head, plan: ResponsePlan, value: unknown): Promise<void> | undefined {
@@ -31,9 +34,16 @@ function sendWritten(head: Head, plan: ResponsePlan, given: unknown): Promise<vo
   // A converter that can't stream would gather all the items, for a body that is not sent.
   const spared = given instanceof ItemSource && output.method === 'HEAD' && !writer.converter.writeItems;
   if (writer.type.item && given instanceof ItemSource && isByteSource(given.items)) writer.refuseBytes();
-  const value = writer.type.kind === 'bytes' ? asContent(given) : given;
+  const value = writer.type.kind === 'bytes' ? asContent(given) : plan.live ? asLive(given, output, plan.live) : given;
   const content = spared ? Readable.from([]) : writer.write(value, output);
   return isPromise(content) ? content.then((written) => sendContent(output, written)) : sendContent(output, content);
+}
+
+function asLive(value: unknown, output: Output, live: LiveResponses): unknown {
+  if (LIVE_FORMATS.includes(output.mediaType)) output.goLive();
+  if (!(value instanceof ItemSource)) return value;
+  live.add(output.exchange, value, output.mediaType);
+  return value.untilEnded();
 }
 
 function sendRaw(head: Head, plan: ResponsePlan, value: unknown): Promise<void> | undefined {

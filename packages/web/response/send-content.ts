@@ -26,15 +26,13 @@ export function sendContent(output: Output, content: Content): Promise<void> | u
 }
 
 function sendPieces(output: Output, content: AsyncIterable<string | Uint8Array>): Promise<void> {
-  const { exchange, status, mediaType } = output;
+  const { exchange, mediaType } = output;
   const source =
     content instanceof ItemSource ? (content as ItemSource<string | Uint8Array>) : new ItemSource(content, exchange);
   const headersFor = (first?: string | Uint8Array): Headers =>
     labelled(output, first === undefined ? isTextual(mediaType) && !output.parts?.raw : typeof first === 'string');
   return source.closeAfter(() =>
-    output.parts?.lastModified && output.answerConditions()
-      ? undefined
-      : sendStream(exchange, status, source, headersFor),
+    output.parts?.lastModified && output.answerConditions() ? undefined : sendStream(output, source, headersFor),
   );
 }
 

@@ -5,6 +5,7 @@ import { describeValue } from '#core';
 import type { Headers } from '../http/headers';
 import type { Exchange } from '../request/exchange';
 import { writeHead } from './finish';
+import type { Output } from './output';
 
 type Piece = string | Uint8Array;
 
@@ -12,15 +13,18 @@ const FLUSH_SIZE = 16 * 1024;
 /** A source that never waits, and a client that never stalls, would otherwise starve all other requests. */
 const FLUSHES_A_TURN = 4;
 
-/** Sends content as it comes. Nothing is sent before the first piece is there, so a failure until then can still be a problem. */
+/** Sends content as it comes. Unless it is live, nothing is sent before the first piece is there, so a failure until then can still be a problem. */
 export async function sendStream(
-  exchange: Exchange,
-  status: number,
+  { exchange, status, isLive }: Output,
   content: AsyncIterable<Piece>,
   headersFor: (first?: Piece) => Headers,
 ): Promise<void> {
   const { response } = exchange;
   if (exchange.method !== 'HEAD') {
+    if (isLive) {
+      writeHead(exchange, status, headersFor());
+      response.flushHeaders();
+    }
     const outlet = new Outlet(exchange, (first) => {
       writeHead(exchange, status, headersFor(first));
     });

@@ -6,6 +6,7 @@ import { readClass, type ClassNote, type MethodNote } from '../declarations/note
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
 import { checkAppOptions, type RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
+import { LiveResponses } from '../response/live-responses';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { inSetUp } from '../set-up-error';
 import { mappingsOf, type Mapping } from './mappings-of';
@@ -31,7 +32,7 @@ class Preparation {
       throw new Error(`negotiation.defaultMediaType: no converter writes ${defaultMediaType}.`);
     }
     const limits = inSetUp('limits', () => mergeLimits(options.limits));
-    this.context = { registry, limits, strictBrowsers };
+    this.context = { registry, limits, live: new LiveResponses(), strictBrowsers };
     this.cors = new CorsMappings(options.cors);
     this.advice = (options.advice ?? []).map((advice) =>
       prepareExceptionHandlers(advice, noteOfInstance(advice, 'advice'), this.context),
