@@ -26,6 +26,13 @@ export function schemesFor(provider: Provider | undefined): Record<string, Schem
   return {
     password,
     token: bearer({ issuer, audience, user }),
-    login: oidcLogin({ issuer, clientId, clientSecret, redirectUri: `${publicUrl}/callback`, user }),
+    login: oidcLogin({
+      issuer,
+      clientId,
+      clientSecret,
+      redirectUri: `${publicUrl}/callback`,
+      paths: { callback: '/callback' },
+      user,
+    }),
   };
 }

@@ -74,11 +74,16 @@ export function oidcLogin(options: OidcLoginOptions): Scheme {
   class OidcLogin {
     @GetMapping(login, { openapi: false })
     @Args(RequestContext(), RequestParam('returnTo', String, { required: false }))
-    async begin({ request }: RequestContext, returnTo: string | undefined): Promise<ResponseEntity> {
+    async begin(context: RequestContext, returnTo: string | undefined): Promise<ResponseEntity> {
+      const { request } = context;
       requireSession(request);
       const { url, attempt } = await party.begin();
       const { attempts = [], ...state } = kept(request);
-      const latest = { ...attempt, returnTo: onSite(returnTo, site), until: Date.now() + ATTEMPT_MS };
+      const latest = {
+        ...attempt,
+        returnTo: onSite(returnTo ?? homeOf(context), site),
+        until: Date.now() + ATTEMPT_MS,
+      };
       await keep(request, { ...state, attempts: [...attempts, latest].slice(-MOST_ATTEMPTS) });
       return seeOther(url);
     }
@@ -102,10 +107,11 @@ export function oidcLogin(options: OidcLoginOptions): Scheme {
 
     @PostMapping(logout, { openapi: false })
     @RequestContext()
-    async end({ request, baseUrl }: RequestContext): Promise<ResponseEntity> {
+    async end(context: RequestContext): Promise<ResponseEntity> {
+      const { request } = context;
       const ended = kept(request).login;
       await run(requireSession(request), 'destroy');
-      return seeOther((ended && (await party.logoutUrl(ended))) ?? `${new URL(baseUrl).pathname.replace(/\/$/, '')}/`);
+      return seeOther((ended && (await party.logoutUrl(ended))) ?? homeOf(context));
     }
   }
 
@@ -143,6 +149,10 @@ function requireSession(request: Request): Session {
 
 function run(session: Session, step: 'save' | 'regenerate' | 'destroy'): Promise<void> {
   return promisify(session[step].bind(session))();
+}
+
+function homeOf({ baseUrl }: RequestContext): string {
+  return new URL(`${baseUrl}/`).pathname;
 }
 
 /** A whole URL on this site, since a path such as `/.//host` could be taken for another site's. */

@@ -1,68 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { createClient, streamOf } from 'conneg/client';
 import { gather } from '#test/codec';
-import { findProgram, freePort, start, startExample, stopAll } from '#test/processes';
+import { startExample } from '#test/processes';
+import { startNginx, startPostgres } from '#test/servers';
 import { Employee } from '../../examples/payroll/models';
-
-const folders: string[] = [];
-afterEach(async () => {
-  await stopAll();
-  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true });
-});
-
-function scratchFolder() {
-  folders.push(mkdtempSync(join(tmpdir(), 'conneg-replicas-')));
-  return folders.at(-1)!;
-}
-
-async function startPostgres() {
-  const debian = '/usr/lib/postgresql';
-  const places = existsSync(debian) ? readdirSync(debian).map((version) => join(debian, version, 'bin')) : [];
-  const [cwd, port] = [scratchFolder(), await freePort()];
-  // PostgreSQL refuses to run as root.
-  const idOf = (flag: string) => Number(execFileSync('id', [flag, 'postgres']));
-  const user = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : undefined;
-  if (user) chownSync(cwd, user.uid, user.gid);
-  const init = ['-D', 'data', '-U', 'payroll', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync'];
-  execFileSync(findProgram(['initdb'], places), init, { cwd, ...user });
-  const args = ['-D', 'data', '-h', '127.0.0.1', '-p', String(port), '-k', ''];
-  await start(findProgram(['postgres'], places), args, /ready to accept connections/, { cwd, ...user });
-  return `postgres://payroll@127.0.0.1:${port}/postgres`;
-}
-
-async function startNginx(replicas: { url: string }[]) {
-  const [folder, port] = [scratchFolder(), await freePort()];
-  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
-  writeFileSync(
-    join(folder, 'nginx.conf'),
-    `daemon off; pid nginx.pid; error_log stderr notice; events {}
-    http {
-      access_log off; ${temporary.join(' ')}
-      upstream payroll { ${replicas.map(({ url }) => `server ${new URL(url).host};`).join(' ')} keepalive 8; }
-      server {
-        listen 127.0.0.1:${port};
-        location /payroll/ {
-          proxy_pass http://payroll/;
-          proxy_http_version 1.1;
-          proxy_set_header Connection "";
-          proxy_set_header X-Forwarded-Proto $scheme;
-          proxy_set_header X-Forwarded-Host $http_host;
-          proxy_set_header X-Forwarded-Port "";
-          proxy_set_header X-Forwarded-Prefix /payroll;
-          proxy_buffering off;
-          proxy_request_buffering off;
-          add_header X-Replica $upstream_addr always;
-        }
-      }
-    }`,
-  );
-  const args = ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'];
-  await start(findProgram(['nginx'], ['/usr/sbin']), args, /start worker process/);
-  return `http://127.0.0.1:${port}/payroll`;
-}
 
 test.each(['SIGTERM', 'SIGKILL'] as const)(
   'when one of two replicas gets %s during writes, each acknowledged write is kept',
