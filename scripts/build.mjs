@@ -10,9 +10,14 @@ const dist = join(root, 'dist');
 const require = createRequire(import.meta.url);
 const tsc = require.resolve('typescript/bin/tsc');
 
+const compile = (...flags) =>
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', ...flags], { cwd: root, stdio: 'inherit' });
+
 rmSync(dist, { recursive: true, force: true });
 try {
-  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
+  // Users read the comments in the declarations, so the code needn't have them too.
+  compile('--emitDeclarationOnly');
+  compile('--removeComments', '--noCheck', '--declaration', 'false');
 } catch {
   rmSync(dist, { recursive: true, force: true });
   process.exit(1);
@@ -37,6 +42,16 @@ for (const name of readdirSync(packages, { recursive: true }).filter((each) => /
     source.replace(imports, (_, lead, quote, alias) => lead + quote + relativeTo(alias) + quote),
   );
 }
+
+// Only the declarations that an entry point leads to are of use.
+const { exports: entries } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const reached = new Set(Object.values(entries).flatMap(({ types }) => (types ? join(root, types) : [])));
+for (const file of reached) {
+  for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:import\(|import |from )["'](\.[^"']*)["']/g))
+    reached.add(join(dirname(file), `${path}.d.ts`));
+}
+for (const name of readdirSync(packages, { recursive: true }))
+  if (name.endsWith('.d.ts') && !reached.has(join(packages, name))) rmSync(join(packages, name));
 
 // The few files of Swagger UI that are served, with its licence. The whole package is some 12 MB.
 const { FILES } = require(join(dist, 'packages/openapi/swagger-ui.js'));

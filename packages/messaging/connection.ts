@@ -91,7 +91,11 @@ export class Connection {
     void this.handler.explain(error).then((problem) => {
       const body = Buffer.from(JSON.stringify(problem ?? {}));
       this.socket.send(
-        encodeFrame('ERROR', { ...headers, message: code, 'content-type': 'application/problem+json' }, body),
+        encodeFrame(
+          'ERROR',
+          { ...headers, version: '1.2', message: code, 'content-type': 'application/problem+json' },
+          body,
+        ),
         AS_TEXT,
       );
       this.socket.close(CLOSE_CODES[code] ?? 1008, code.replace(/[^ -~]/g, '').slice(0, 120));
@@ -117,8 +121,7 @@ export class Connection {
   }
 
   private enqueue(frame: Frame): void {
-    let size = FRAME_OVERHEAD + frame.body.length;
-    for (const [name, value] of frame.headers) size += name.length + value.length;
+    const size = FRAME_OVERHEAD + frame.size;
     if (this.waitingBytes > this.limits.waiting)
       return this.fail(
         new HttpError(429, 'Frames come faster than they are handled. Wait for receipts.', { code: 'too-many-frames' }),

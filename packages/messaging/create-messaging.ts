@@ -3,6 +3,8 @@ import {
   requirePeer,
   type Extension,
   type ExtensionHost,
+  type Guard,
+  type Noted,
   type RouterOptions,
   type TypeRef,
   type ValueOf,
@@ -12,7 +14,7 @@ import { GRACE_MS, type Connection } from './connection';
 import { within } from './deadline';
 import { EXTENSION, MAPPING, SEND_TO } from './decorators';
 import type { Destination, Sendable } from './destinations';
-import { gateOf, handshakeController } from './handshake';
+import { gateOf, HANDSHAKE, handshakeController } from './handshake';
 import { Hub, type Address, type Listener } from './hub';
 import { limitsOf, type MessagingLimits } from './limits';
 import { MessageRoute } from './message-routes';
@@ -108,7 +110,10 @@ class Service implements Messaging {
   private readonly limits: MessagingLimits;
   private readonly outlets: ReadonlyMap<Destination, Outlet>;
   private readonly connections = new Set<Connection>();
-  private endpoint: Endpoint | undefined;
+  /** Several apps may serve it, each with its own security. A handshake gets the endpoint of the app that it came to. */
+  private readonly endpoints = new WeakMap<object, Endpoint>();
+  /** Where the app that is being made will find its endpoint. */
+  private starting: { endpoint?: Endpoint } = {};
   private isClosing = false;
 
   constructor(private readonly options: MessagingOptions) {
@@ -122,15 +127,13 @@ class Service implements Messaging {
       path,
       origins,
       maxPayload,
-      accept: (socket, handshake) => this.track(new Session(socket, handshake, this.endpoint as Endpoint).connection),
+      accept: (socket, handshake) =>
+        this.track(new Session(socket, handshake, this.endpoints.get(handshake.request) as Endpoint).connection),
     });
     this.extension = {
       name: EXTENSION,
       start: (host) => this.start(host),
-      guard(target): undefined {
-        if (target.noteOf(SEND_TO) && !target.noteOf(MAPPING))
-          throw new Error('@SendTo is for a @MessageMapping; a route calls messaging.send');
-      },
+      guard: (target) => this.guardFor(target),
       listen: (server) => this.attach(server),
       close: (drained) => this.closeAfter(drained),
     };
@@ -152,11 +155,21 @@ class Service implements Messaging {
 
   attach(server: Server): void {
     this.isClosing = false;
+    this.hub.open();
+    this.connectSoon();
     routeUpgrades(server, this.options.path);
   }
 
   close(): Promise<void> {
     return this.closeAfter(undefined);
+  }
+
+  private guardFor(target: Noted): Guard | undefined {
+    if (target.noteOf(SEND_TO) && !target.noteOf(MAPPING))
+      throw new Error('@SendTo is for a @MessageMapping; a route calls messaging.send');
+    if (!target.noteOf(HANDSHAKE)) return undefined;
+    const app: typeof this.starting = (this.starting = {});
+    return ({ request }) => void this.endpoints.set(request, app.endpoint as Endpoint);
   }
 
   private start(host: ExtensionHost): void {
@@ -173,7 +186,7 @@ class Service implements Messaging {
     for (const outlet of this.outlets.values()) outlet.start(host);
     hub.report = (error, place): void => host.report(error, place);
     const outlets = new NameTable([...this.outlets.values()]);
-    this.endpoint = {
+    this.starting.endpoint = {
       host,
       hub,
       limits,

@@ -6,6 +6,8 @@ export interface Frame {
   readonly command: string;
   readonly headers: ReadonlyMap<string, string>;
   readonly body: Buffer;
+  /** In bytes, on the wire. */
+  readonly size: number;
 }
 
 export type Headers = Readonly<Record<string, string | undefined>>;
@@ -34,9 +36,8 @@ export function brokenFrame(detail: string): HttpError {
   return new HttpError(400, detail, { code: 'malformed-frame' });
 }
 
+/** Its size is that up to the body. */
 interface Head extends Omit<Frame, 'body'> {
-  /** In bytes, with its blank line. */
-  readonly size: number;
   readonly bodyLength: number | undefined;
 }
 
@@ -63,7 +64,6 @@ export class FrameDecoder {
   private append(chunk: Buffer): void {
     if (this.end + chunk.length > this.bytes.length) {
       const kept = this.bytes.subarray(this.start, this.end);
-      // Frames that were given out keep the old bytes.
       this.bytes = Buffer.allocUnsafe(2 * kept.length + chunk.length);
       [this.start, this.end] = [0, kept.copy(this.bytes)];
     }
@@ -82,7 +82,9 @@ export class FrameDecoder {
     this.start += end + 1;
     this.searched = 0;
     this.head = undefined;
-    return { command: head.command, headers: head.headers, body: bytes.subarray(head.size, end) };
+    // A copy, so that a frame that waits holds on to no other bytes.
+    const body = Buffer.from(bytes.subarray(head.size, end));
+    return { command: head.command, headers: head.headers, body, size: end + 1 };
   }
 
   private findHead(bytes: Buffer): Head | undefined {

@@ -41,11 +41,13 @@ export class Hub {
   /** Writing may take time, and no message may overtake another. */
   private delivered: Promise<void> = Promise.resolve();
   private sinceTurn = 0;
+  private isClosed = false;
 
   constructor(private readonly broker: Broker) {}
 
   /** Resolves once messages will arrive here. */
   async connect(): Promise<void> {
+    if (this.isClosed) throw new HttpError(503, 'The server has closed.', { code: 'broker-unavailable' });
     this.subscribing ??= this.broker.subscribe((message) => this.receive(message));
     this.subscribing.catch(() => (this.subscribing = undefined));
     await this.ofBroker(this.subscribing);
@@ -79,7 +81,13 @@ export class Hub {
     };
   }
 
+  open(): void {
+    this.isClosed = false;
+  }
+
   async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
     this.subscribing = undefined;
     await within(BROKER_TIMEOUT_MS, this.broker.close()).catch((error: unknown) =>
       this.report(error, 'closing the broker'),

@@ -1,6 +1,10 @@
 import { createServer } from 'node:http';
+import { connect as connectTo } from 'node:net';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import express from 'express';
+import sessions from 'express-session';
 import fc from 'fast-check';
 import {
   Args,
@@ -9,6 +13,7 @@ import {
   createRouter,
   ExceptionHandler,
   Field,
+  GetMapping,
   HttpError,
   JsonConverter,
   PathVariable,
@@ -72,6 +77,9 @@ class Library {
 
 @RestController()
 class Echo {
+  @GetMapping('/files/ws') file() {
+    return Readable.from(Array(50).fill(Buffer.alloc(60_000)));
+  }
   @PostMapping('/echo') @RequestBody(Object) echo(data: unknown) {
     return data;
   }
@@ -240,6 +248,28 @@ describe('the handshake', () => {
     expect((await send('POST /echo', offer, ['[1', ',2]'])).json).toEqual([1, 2]);
   });
 
+  test('may come with a session that is saved', async () => {
+    const touch = (request: any, _: any, next: any) => ((request.session.at = Date.now()), next());
+    const { url } = await start(
+      {},
+      { middleware: [sessions({ secret: 's', resave: false, saveUninitialized: false }), touch] },
+    );
+    expect(await (await connect(url)).subscribe(books.name)).toEqual([]);
+  });
+
+  test("at another route's path gets that route's whole answer", async () => {
+    const { bytes } = await (await start()).send('GET /files/ws', { connection: 'Upgrade', upgrade: 'websocket' });
+    expect(bytes.length).toBe(3_000_000);
+  });
+
+  test("never lets a declined upgrade's body pass for a request", async () => {
+    const inner = 'GET /files/ws HTTP/1.1\r\nHost: a\r\n\r\n';
+    const head = `POST /echo HTTP/1.1\r\nHost: a\r\nConnection: Upgrade\r\nUpgrade: h2c\r\n${'a: b\r\n'.repeat(1100)}`;
+    const socket = connectTo((await start()).port, '127.0.0.1');
+    socket.write(`${head}Content-Length: ${inner.length}\r\n\r\n${inner}`);
+    expect((await text(socket)).match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 431']);
+  });
+
   test('is taken by attach under createRouter, and close ends it with 1001', async () => {
     const messaging = createMessaging({ path: '/ws', destinations });
     const server = createServer(express().use('/api', createRouter(withMessaging({ controllers: [] }, messaging))));
@@ -251,10 +281,11 @@ describe('the handshake', () => {
 });
 
 test("the app's close ends sockets, also one that doesn't answer", async () => {
-  const { url, app } = await start();
+  const { url, app, messaging } = await start();
   const [session, deaf] = [await connect(url), await connect(url)];
   deaf.socket.pause();
   await app.close();
+  await expect(messaging.send(books, TIDES)).rejects.toMatchObject({ status: 503 });
   expect(await session.closed).toBe(1001);
 });
 
@@ -311,6 +342,15 @@ describe('under withSecurity', () => {
     const session = await connect((await secured({ anonymous: true })).url);
     await session.subscribe(books.name);
     await expect(session.send('/app/whoami', '')).rejects.toThrow('unauthorized');
+  });
+
+  test('a second app with no security leaves the first one closed', async () => {
+    const messaging = createMessaging({ path: '/ws', destinations });
+    const options = withMessaging({ controllers: [] }, messaging);
+    const closed = await serve(withSecurity(options, { schemes: { key: { authenticate: () => undefined } } }));
+    await connect((await serve(options)).url);
+    await expect(connect(closed.url)).rejects.toThrow('unauthorized');
+    await expect(connect(closed.url, as('ada'))).rejects.toThrow('invalid-credentials');
   });
 
   test('the socket closes when its credentials expire', async () => {

@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 
 /** The bytes that came after each handshake's headers. */
 const heads = new WeakMap<IncomingMessage, Buffer>();
+const MOST_HEADERS = 1000;
 const pathsByServer = new WeakMap<Server, Set<string>>();
 
 /** Has a server's request listener see the WebSocket handshakes for `path`, under whatever it is mounted. */
@@ -36,7 +37,8 @@ export function takeSocket(
   const { socket } = request;
   response.detachSocket(socket);
   // This goes nowhere, but tells the app and its request logger that the request is answered.
-  response.writeHead(101).end().emit('finish');
+  response.writeHead(101).end();
+  response.emit('finish');
   return { socket, head };
 }
 
@@ -47,7 +49,10 @@ function normalized(url: string): string {
 function asRequest(server: Server, request: IncomingMessage, socket: Socket, head: Buffer): void {
   const response = new ServerResponse(request);
   heads.set(request, head);
+  // What Node does for any other response, for as long as this one has the socket.
   socket.on('error', () => socket.destroy());
+  socket.on('drain', () => response.socket && response.emit('drain'));
+  socket.on('end', () => response.socket?.destroy());
   response.shouldKeepAlive = false;
   response.assignSocket(socket);
   response.once('finish', () => response.socket?.destroySoon());
@@ -61,6 +66,13 @@ function withoutUpgrade(
   socket: Socket,
   head: Buffer,
 ): void {
+  // Node drops the headers past its limit. Without a Content-Length among those, the body would pass for a request.
+  if (rawHeaders.length >= 2 * (server.maxHeadersCount || MOST_HEADERS)) {
+    socket
+      .on('error', () => undefined)
+      .end('HTTP/1.1 431 Request Header Fields Too Large\r\nConnection: close\r\n\r\n');
+    return socket.destroySoon();
+  }
   const lines = rawHeaders.flatMap((name, at) =>
     at % 2 === 0 && name.toLowerCase() !== 'upgrade' ? [`${name}: ${rawHeaders[at + 1]}\r\n`] : [],
   );

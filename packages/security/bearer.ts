@@ -1,5 +1,6 @@
 import { HttpError, requirePeer } from 'conneg';
 import { checkKeys } from './check-keys';
+import { loadJose } from './load-peers';
 import { toPrincipal, type Principal } from './principal';
 import { bySubject, lazily, type Claims, type UserOption } from './provider';
 import { credentialsOf, type Scheme } from './scheme';
@@ -23,11 +24,11 @@ export function bearer(options: BearerOptions): Scheme {
   requirePeer('bearer', 'jose');
   const { issuer, clockTolerance = 0, user = bySubject } = options;
   const rules = { issuer, audience: [options.audience].flat(), clockTolerance, requiredClaims: ['exp'] };
-  const loadJose = lazily(() => import('jose'));
+  const jose = lazily(loadJose);
   const findKey = keyFinder(issuer, options.keys);
 
   async function verified(token: string): Promise<Claims | undefined> {
-    const { jwtVerify } = await loadJose();
+    const { jwtVerify } = await jose();
     try {
       const { payload } = await jwtVerify(token, findKey, rules);
       // A job's token may name only its client.

@@ -56,13 +56,26 @@ export function toPrincipal(identity: Identity, more: Partial<Principal> = {}): 
   if (isWhole && !more.expiresAt) return identity as Principal;
   const { roles = [], scopes = more.scopes ?? [], expiresAt = more.expiresAt } = identity;
   const own = (value: unknown, enumerable = true): PropertyDescriptor => ({ value, enumerable });
-  return Object.create(Object.getPrototypeOf(identity) as object | null, {
+  // A copy, since the app may give the same object for tokens with other scopes.
+  const copy = Object.create(Object.getPrototypeOf(identity) as object | null, {
     ...Object.getOwnPropertyDescriptors(identity),
     name: own(identity.name),
     roles: own(namesIn(roles)),
     scopes: own(namesIn(scopes)),
     expiresAt: own(expiresAt, false),
   }) as Principal;
+  return 'constructor' in identity && identity.constructor.name !== 'Object' ? withMembersOf(identity, copy) : copy;
+}
+
+/** A class's getters and methods run on the instance itself, which alone has its #private fields. */
+function withMembersOf(instance: object, copy: Principal): Principal {
+  return new Proxy(copy, {
+    get(target, key): unknown {
+      if (Object.hasOwn(target, key) || key === 'constructor') return Reflect.get(target, key);
+      const member: unknown = Reflect.get(instance, key);
+      return typeof member === 'function' ? member.bind(instance) : member;
+    },
+  });
 }
 
 /** A claim may hold one name in place of a list, in which `includes` would find any part of it. */

@@ -1,4 +1,5 @@
 import { HttpError } from 'conneg';
+import { loadOpenIdClient } from './load-peers';
 import { lazily, TIMEOUT_MS, trustedUrl, unreachable, type Claims } from './provider';
 
 /** Who we are to the provider. */
@@ -41,7 +42,7 @@ export function relyingParty(registration: Registration): RelyingParty {
   const { clientId, clientSecret, redirectUri, scope = 'openid profile email', postLogoutRedirectUri } = registration;
   const issuer = trustedUrl(registration.issuer);
   const connect = lazily(async () => {
-    const oidc = await import('openid-client');
+    const oidc = await loadOpenIdClient();
     const execute = issuer.protocol === 'http:' ? [oidc.allowInsecureRequests] : [];
     const prove: ReturnType<typeof oidc.None> = (server, ...request) => {
       const takesBasic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;

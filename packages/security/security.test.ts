@@ -122,6 +122,26 @@ test.each<[() => unknown, RegExp]>([
   expect(attempt).toThrow(message);
 });
 
+test('a principal may be an instance with private fields', async () => {
+  class Member {
+    readonly name = 'ada';
+    readonly #tenant = 'acme';
+    tenant() {
+      return this.#tenant;
+    }
+  }
+  @RestController()
+  class Me {
+    @GetMapping() @Principal() me(user: any) {
+      return [user instanceof Member, user.tenant(), user.roles];
+    }
+  }
+  const { send } = await serve(
+    withSecurity({ controllers: [new Me()] }, { schemes: { any: { authenticate: () => new Member() } } }),
+  );
+  expect((await send('GET /')).json).toEqual([true, 'acme', []]);
+});
+
 test('@Secured with no withSecurity fails at start-up', () => {
   @Secured()
   @RestController()

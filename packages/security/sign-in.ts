@@ -24,8 +24,8 @@ export class SignIn {
   async of(request: Request): Promise<SignedIn | undefined> {
     // Another scheme of the same kind, as for a second issuer, may still accept them.
     let failure: { error: unknown } | undefined;
-    let isRefused =
-      request.headers.authorization !== undefined && this.challenges.some((each) => /^(?:Basic|Bearer)\b/.test(each));
+    // Where only cookies sign in, the header is none of ours, but may be a proxy's.
+    let isRefused = request.headers.authorization !== undefined && !this.ordered[0]?.usesCookie;
     for (const scheme of this.ordered) {
       if (scheme.usesCookie && (isRefused || failure)) break;
       try {

@@ -1,5 +1,6 @@
 import type { KeyObject, webcrypto } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { loadJose } from './load-peers';
 import { lazily, TIMEOUT_MS, trustedUrl, unreachable } from './provider';
 
 /** The types are spelled out, so that a user without jose can compile against them. */
@@ -30,14 +31,14 @@ export function keyFinder(issuer: string, keys: Keys | undefined): KeyFinder {
   if (!('keys' in keys) || ArrayBuffer.isView(keys)) return () => Promise.resolve(keys);
   // Parsed anew, since jose takes only plain objects of its own realm.
   const local = lazily(async () =>
-    (await import('jose')).createLocalJWKSet(JSON.parse(JSON.stringify(keys)) as { keys: object[] }),
+    (await loadJose()).createLocalJWKSet(JSON.parse(JSON.stringify(keys)) as { keys: object[] }),
   );
   return async (header) => (await local())(header);
 }
 
 function remoteKeys(locate: () => Promise<URL>): KeyFinder {
   const remote = lazily(async () => {
-    const { createRemoteJWKSet } = await import('jose');
+    const { createRemoteJWKSet } = await loadJose();
     return createRemoteJWKSet(await locate(), { cooldownDuration: COOLDOWN_MS, timeoutDuration: TIMEOUT_MS });
   });
   const find: KeyFinder = async (header) => {

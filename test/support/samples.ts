@@ -7,11 +7,11 @@ export const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name)
 const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
 
 /**
- * Each page's `ts` samples as one module. A page after the README may use what `conneg` exports, and the `Book` and
+ * Each page's `ts` samples as one module, but for the tutorial's, which are run. A page after the README may use what `conneg` exports, and the `Book` and
  * `BookCase` of ./models, without importing them. What else it takes for granted, it declares in a `<!-- ts … -->`.
  */
 export function docSamples(): Map<string, string> {
-  const modules = PAGES.map((page) => {
+  const modules = PAGES.filter((page) => page !== 'docs/tutorial.md').map((page) => {
     const blocks = readFileSync(join(ROOT, page), 'utf8').matchAll(/^```ts\n(.*?)^```|^<!-- ts\s(.*?)-->/gms);
     const code = Array.from(blocks, ([, shown, hidden]) => shown ?? hidden).join('\n');
     const lacking = (names: string[]) =>
@@ -22,4 +22,18 @@ export function docSamples(): Map<string, string> {
     return [page.replace(/^docs\/|\.md$/g, ''), page === 'README.md' ? code : imports + code] as const;
   });
   return new Map(modules);
+}
+
+/** The tutorial's files by their names, and its commands, each with the start of what it prints. */
+export function tutorial() {
+  const page = readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8');
+  const sessions = Array.from(page.matchAll(/^```console\n(.*?)^```/gms), ([, lines]) => lines).join('');
+  return {
+    files: Array.from(page.matchAll(/^`([\w.-]+)`:\n\n```\w+\n(.*?)^```/gms), ([, name, text]) => ({ name, text })),
+    commands: Array.from(sessions.matchAll(/^\$ (.*)\n(?:([^$].*?)…?\n)?/gm), ([, command, prints = '']) => ({
+      command,
+      prints,
+    })),
+    tools: /--save-dev (.*)/.exec(page)![1].split(' '),
+  };
 }

@@ -20,24 +20,29 @@ function oneLine(label: string | number | bigint): string {
 /** The items as they come, and `undefined` for each `pause` milliseconds in which none does. */
 export async function* withPauses<T>(items: AsyncIterable<T>, pause: number): AsyncGenerator<{ value: T } | undefined> {
   const iterator = items[Symbol.asyncIterator]();
-  let pending: Promise<IteratorResult<T>> | undefined;
+  let wake = (): void => undefined;
+  const timer = pause > 0 ? setInterval(() => wake(), pause).unref() : undefined;
   try {
     for (;;) {
-      const next = await orNothing((pending ??= iterator.next()), pause);
-      if (next?.done) return;
-      if (next) pending = undefined;
+      const step = { next: iterator.next(), isSettled: false };
+      const settle = (): void => {
+        step.isSettled = true;
+        wake();
+      };
+      // Only once, since a promise keeps each of its listeners for as long as it is pending.
+      step.next.then(settle, settle);
+      timer?.refresh();
+      while (!step.isSettled) {
+        await new Promise<void>((resolve) => (wake = resolve));
+        if (!step.isSettled) yield undefined;
+      }
+      const next = await step.next;
+      if (next.done) return;
       yield next;
     }
   } finally {
+    clearInterval(timer);
     // Not awaited: the source may be waiting for its next item.
     iterator.return?.().then(undefined, () => undefined);
   }
-}
-
-function orNothing<T>(promise: Promise<T>, milliseconds: number): Promise<T | undefined> {
-  if (milliseconds === 0) return promise;
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, milliseconds, undefined).unref();
-    void promise.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }

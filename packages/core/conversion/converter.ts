@@ -23,7 +23,7 @@ export interface MessageConverter<T = unknown> {
   readonly alsoReads?: readonly string[];
   /** Used only where a route's `consumes` or `produces` names the media type. */
   readonly explicitOnly?: boolean;
-  /** Asked once for each route, at start-up. */
+  /** Asked at start-up for a declared type, and at first use for one that is taken from a value. */
   supports(type: BodyType): boolean;
   /** Its result is validated, unless it comes from `type.fromPlain` or `type.fromText`, which have done that. */
   read?(input: InputMessage, type: BodyType): T | Promise<T>;

@@ -71,7 +71,8 @@ function indexed(resources: readonly Resource[], routerOf: (some: readonly Resou
   const index = new PathIndex(resources.map(({ path }, order) => ({ path, order })));
   /** The routes, not the requests, bound how many sets of candidates there are. */
   const routers = new Map<string, Router>();
-  return (request, response, next) => {
+  // It has a name for tracing to show.
+  return function findRoutes(request, response, next) {
     const orders = index
       .candidates(request.path)
       .map(({ order }) => order)
