@@ -4,20 +4,16 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 const require = createRequire(import.meta.url);
 const tsc = require.resolve('typescript/bin/tsc');
 
-const compile = (...flags) =>
-  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', ...flags], { cwd: root, stdio: 'inherit' });
-
 rmSync(dist, { recursive: true, force: true });
 try {
-  // Users read the comments in the declarations, so the code needn't have them too.
-  compile('--emitDeclarationOnly');
-  compile('--removeComments', '--noCheck', '--declaration', 'false');
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
 } catch {
   rmSync(dist, { recursive: true, force: true });
   process.exit(1);
@@ -53,10 +49,11 @@ for (const file of reached) {
 for (const name of readdirSync(packages, { recursive: true }))
   if (name.endsWith('.d.ts') && !reached.has(join(packages, name))) rmSync(join(packages, name));
 
-// The few files of Swagger UI that are served, with its licence. The whole package is some 12 MB.
-const { FILES } = require(join(dist, 'packages/openapi/swagger-ui.js'));
-for (const file of [...FILES, 'LICENSE', 'NOTICE', 'swagger-ui-bundle.js.LICENSE.txt'])
-  cpSync(
-    join(dirname(require.resolve('swagger-ui-dist/package.json')), file),
-    join(dist, 'packages/openapi/swagger-ui-dist', file),
-  );
+// The few files of Swagger UI that are served, packed, and its licence. The whole package is some 12 MB.
+const { FILES } = require(join(packages, 'openapi/swagger-ui.js'));
+const [from, to] = [
+  dirname(require.resolve('swagger-ui-dist/package.json')),
+  join(packages, 'openapi/swagger-ui-dist'),
+];
+for (const file of ['LICENSE', 'NOTICE', 'swagger-ui-bundle.js.LICENSE.txt']) cpSync(join(from, file), join(to, file));
+for (const file of FILES) writeFileSync(join(to, `${file}.gz`), gzipSync(readFileSync(join(from, file))));

@@ -28,7 +28,7 @@ const TYPES = {
 
 function controller(path, binding, consumes) {
   class Sink {
-    take(_value) {}
+    take() {}
   }
   const method = [Sink.prototype, 'take', Object.getOwnPropertyDescriptor(Sink.prototype, 'take')];
   for (const decorate of [PostMapping(path, { consumes }), binding]) decorate(...method);

@@ -1,5 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
 import { HttpError } from 'conneg';
 
 /** As Swagger UI's `initOAuth` takes it. */
@@ -8,7 +10,7 @@ export interface OAuthClient {
   readonly scopes?: readonly string[];
 }
 
-/** The build copies these here from swagger-ui-dist, so that users needn't install all of that. */
+/** The build packs these here from swagger-ui-dist, so that users needn't install all of that. */
 export const FILES = ['swagger-ui.css', 'swagger-ui-bundle.js', 'oauth2-redirect.html', 'oauth2-redirect.js'];
 const MEDIA_TYPES: Record<string, string> = { '.css': 'text/css', '.js': 'text/javascript', '.html': 'text/html' };
 
@@ -23,10 +25,7 @@ export async function assetOf(file: string): Promise<{ content: string | Uint8Ar
   if (file === 'start.js') return { content: START, mediaType };
   if (!FILES.includes(file)) throw new HttpError(404, 'Swagger UI has no such file.');
   try {
-    return {
-      content: await readFile(join(__dirname, 'swagger-ui-dist', file)).catch(() => readInstalled(file)),
-      mediaType,
-    };
+    return { content: await readPacked(file).catch(() => readInstalled(file)), mediaType };
   } catch (cause) {
     throw new HttpError(
       501,
@@ -34,6 +33,10 @@ export async function assetOf(file: string): Promise<{ content: string | Uint8Ar
       { cause },
     );
   }
+}
+
+async function readPacked(file: string): Promise<Uint8Array> {
+  return promisify(gunzip)(await readFile(join(__dirname, 'swagger-ui-dist', `${file}.gz`)));
 }
 
 function readInstalled(file: string): Promise<Uint8Array> {

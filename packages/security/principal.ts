@@ -38,6 +38,7 @@ export const PRINCIPAL_SOURCES = { required: SIGNED_IN, optional: ANYONE };
 
 /** The principal as an argument. With `required: false`, it is `undefined` for a stranger on a `@PermitAll()` route. */
 export function Principal(options?: { readonly required?: true }): Argument<Principal>;
+/** As `Principal()`, and `undefined` for a stranger. */
 export function Principal(options: { readonly required: boolean }): Argument<Principal | undefined>;
 export function Principal({ required = true }: { readonly required?: boolean } = {}): Argument<Principal | undefined> {
   return argumentFrom(required ? SIGNED_IN : ANYONE);

@@ -22,7 +22,7 @@ interface MapsClaims {
 export type UserOption = { name: string } extends Identity ? Partial<MapsClaims> : MapsClaims;
 
 export function bySubject({ sub }: Claims): Identity {
-  return { name: sub } as Identity;
+  return { name: sub };
 }
 
 /** It has no cause, since a library's error may hold the request that failed, with its secrets. */

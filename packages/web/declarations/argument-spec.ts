@@ -1,5 +1,4 @@
 import type { Traits, TypeRef } from '#core';
-import type { ArgumentSource } from './note';
 
 /** What `RequestParam`, `RequestHeader` and `CookieValue` take, beside the constraints of a `@Field`. */
 export interface ParameterOptions<T = unknown> extends Traits {
@@ -16,8 +15,8 @@ export interface ParameterOptions<T = unknown> extends Traits {
 
 export interface ArgumentSpec {
   readonly source: 'body' | 'part' | 'path' | 'query' | 'header' | 'cookie' | 'context' | 'extension';
-  /** For an extension's argument. */
-  readonly own?: ArgumentSource;
+  /** An extension's `ArgumentSource`. */
+  readonly own?: { readonly name: string; readonly needs?: string; resolve(context: object): unknown };
   /** Undefined where there is none, as for a whole model from the query. */
   readonly name?: string;
   readonly type: TypeRef;

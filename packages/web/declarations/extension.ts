@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
 import type { BodyType, Limits, MessageConverter } from '#core';
-import type { ArgumentSource, Noted } from './note';
+import type { ArgumentSource, Noted } from './noted';
 import type { RequestContext } from './request-context';
 import type { RouteDescription } from './route-description';
 

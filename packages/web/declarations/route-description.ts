@@ -1,6 +1,6 @@
 import type { BodyType, MessageConverter } from '#core';
 import type { HttpMethod } from './mapping-options';
-import type { Noted } from './note';
+import type { Noted } from './noted';
 
 export interface ParameterDescription {
   readonly in: 'path' | 'query' | 'header' | 'cookie';
