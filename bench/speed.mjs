@@ -12,7 +12,7 @@ const ROUNDS = Number(process.env.ROUNDS ?? 6);
 /** The server CPU that one turn should take, in microseconds. */
 const TURN = 100_000;
 /** A case's cost falls until V8 has seen some thousands of its requests, or so much CPU of a costly one. */
-const WARM_UP = { small: 20_000, large: 1500, cpu: 1_500_000 };
+const WARM_UP = { small: 20_000, large: 3500, cpu: 3_500_000 };
 const CONNECTIONS = 16;
 const SERVERS = (process.env.SERVERS ?? 'create-app,fastify,create-router,express,nest').split(',');
 const TYPES = { JSON: 'application/json', CSV: 'text/csv', XML: 'application/xml' };

@@ -167,7 +167,7 @@ class Service implements Messaging {
   private guardFor(target: Noted): Guard | undefined {
     if (target.noteOf(SEND_TO) && !target.noteOf(MAPPING))
       throw new Error('@SendTo is for a @MessageMapping; a route calls messaging.send');
-    if (!target.noteOf(HANDSHAKE)) return undefined;
+    if (target.noteOf(HANDSHAKE) !== this.options.path) return undefined;
     const app: typeof this.starting = (this.starting = {});
     return ({ request }) => void this.endpoints.set(request, app.endpoint as Endpoint);
   }

@@ -21,7 +21,8 @@ export interface HandshakeRules {
   readonly accept: (socket: WebSocket, handshake: RequestContext) => void;
 }
 
-export const HANDSHAKE: Note<true> = { name: 'Handshake' };
+/** Its value is the path. */
+export const HANDSHAKE: Note<string> = { name: 'Handshake' };
 
 const PROTOCOL = 'v12.stomp';
 const KEEP_ALIVE_MS = 60_000;
@@ -32,7 +33,7 @@ export function handshakeController({ path, origins, maxPayload, accept }: Hands
 
   // A browser can't add a header to it, so credentials may also wait for CONNECT.
   @PermitAll()
-  @noting(HANDSHAKE, true)
+  @noting(HANDSHAKE, path)
   @Controller(path)
   class Handshake {
     @GetMapping({ openapi: false })

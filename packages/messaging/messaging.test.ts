@@ -270,6 +270,13 @@ describe('the handshake', () => {
     expect((await text(socket)).match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 431']);
   });
 
+  test('leads to its own endpoint, where an app has two', async () => {
+    const other = createMessaging({ path: '/other/ws', destinations: [texts] });
+    const { url } = await start({}, {}, (all) => withMessaging(all, other));
+    expect(await (await connect(url)).subscribe(books.name)).toEqual([]);
+    await expect((await connect(`${url}/other`)).subscribe(books.name)).rejects.toThrow('unknown-destination');
+  });
+
   test('is taken by attach under createRouter, and close ends it with 1001', async () => {
     const messaging = createMessaging({ path: '/ws', destinations });
     const server = createServer(express().use('/api', createRouter(withMessaging({ controllers: [] }, messaging))));

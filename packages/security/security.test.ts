@@ -1,6 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { inspect } from 'node:util';
 import session from 'express-session';
+import passport from 'passport';
+import { BasicStrategy } from 'passport-http';
 import {
   Args,
   createApp,
@@ -149,6 +151,34 @@ test('@Secured with no withSecurity fails at start-up', () => {
     @GetMapping() get() {}
   }
   expect(() => createApp({ controllers: [new Vault()] })).toThrow(/withSecurity/);
+});
+
+describe('a scheme of your own', () => {
+  test('may be an API key', async () => {
+    const authenticate = async (request: any) =>
+      request.get('X-API-Key') === undefined ? undefined : request.get('X-API-Key') === 'k' && { name: 'job' };
+    const { send } = await shop({ key: { authenticate } });
+    expect((await send('GET /me', { 'x-api-key': 'k' })).json.name).toBe('job');
+    expect((await send('GET /hello', { 'x-api-key': 'wrong' })).status).toBe(401);
+  });
+
+  test("may take passport's user", async () => {
+    passport.use(new BasicStrategy((name: string, _: string, done: any) => done(null, USERS[name])));
+    passport.serializeUser((user: any, done: any) => done(null, user.name));
+    passport.deserializeUser((name: string, done: any) => done(null, USERS[name]));
+    @RestController()
+    class Door {
+      @PostMapping('/login') @PermitAll() @Middleware(passport.authenticate('basic')) enter() {}
+    }
+    const middleware = [session({ secret: 's', resave: false, saveUninitialized: false }), passport.session()];
+    const scheme = { usesCookie: true, authenticate: (request: any) => request.user };
+    const { send } = await shop({ scheme }, { controllers: [new Shop(), new Door()], middleware });
+    const cookie = (await send('POST /login', as('ada'))).headers['set-cookie']![0].split(';')[0];
+    expect([(await send('GET /me', { cookie })).json.name, (await send('POST /notes', { cookie })).status]).toEqual([
+      'ada',
+      403,
+    ]);
+  });
 });
 
 describe('a bearer token', () => {
