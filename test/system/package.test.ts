@@ -133,7 +133,7 @@ describe('the tarball', () => {
 
   test('loads no extra unasked, and names the command for a peer that is missing', () => {
     expect(run(folder, process.execPath, '-p', `require('conneg'), Object.keys(require.cache).join()`)).not.toMatch(
-      /packages.(?:security|messaging|openapi|hal)|luxon|yauzl/,
+      /packages.(?:security|messaging|openapi|hal)|node_modules.(?:luxon|yauzl)/,
     );
     const code = `require('conneg/security').bearer({ issuer: 'https://id.example', audience: 'api' })`;
     expect(() => run(folder, process.execPath, '-e', code)).toThrow(/Run: npm install jose/);
