@@ -76,3 +76,8 @@ test.each([
 ])('frame %# gives %j', (text, outcome) => {
   expect(decode(Buffer.from(text), [])).toEqual([outcome]);
 });
+
+test('a frame holds on to no bytes that came with it', () => {
+  const [{ body }] = new FrameDecoder(100).push(Buffer.from('SEND\n\nabc\0'.padEnd(500_000, '\n')));
+  expect([String(body), body.buffer.byteLength < 100_000]).toEqual(['abc', true]);
+});
