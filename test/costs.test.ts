@@ -30,6 +30,12 @@ describe('the items limit', () => {
   });
 });
 
+test('bytes count as objects, though they come as text', async () => {
+  expect((await refusal(read([Uint8Array], JSON_TYPE, JSON.stringify(Array(530_000).fill(''))))).code).toBe(
+    'too-many-items',
+  );
+});
+
 describe('reading stops at the hundredth fault', () => {
   const Row = z.object({ isbn: z.string(), title: z.string().min(1) });
 

@@ -2,6 +2,7 @@ import type { BindOptions, Place } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
+import { LimitError } from '../problems/limit-error';
 import { ReadError } from '../problems/read-error';
 import type { TextDialect } from '../text/text-dialect';
 import { Unreadable } from '../text/unreadable';
@@ -45,6 +46,7 @@ export class Binding {
   readonly secrets: Secret[] = [];
   /** The data is what a user's code built, so a custom type's value is already its own. */
   withinInstance = false;
+  private items = 0;
   private ownScreening: Screening | undefined = undefined;
 
   constructor(
@@ -53,6 +55,7 @@ export class Binding {
     readonly dialect: TextDialect | undefined,
     /** Present where the data is a value that a converter built itself. It tells the parts that are valid already. */
     readonly isValidated?: (value: unknown, type: Description) => boolean,
+    private readonly maxItems = Infinity,
   ) {}
 
   /** Fields may then go by their property names. */
@@ -62,6 +65,11 @@ export class Binding {
 
   get screening(): Screening {
     return (this.ownScreening ??= new Screening());
+  }
+
+  /** For objects that binding makes of mere text, which no converter has counted. */
+  countItems(count: number): void {
+    if ((this.items += count) > this.maxItems) throw new LimitError('items', this.maxItems);
   }
 
   get full(): boolean {

@@ -23,6 +23,7 @@ interface ResolvedField extends BodyField {
 /** Where a type is read: under which limit, and among which other types. */
 export interface TypeScope {
   readonly maxDepth: number;
+  readonly maxItems: number;
   /** The scope's type for a description, which from now on is `type`. */
   register(description: Description, type: ResolvedType): void;
   typeOf(description: Description): ResolvedType;
@@ -48,6 +49,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   readonly binder: Binder;
   readonly maxDepth: number;
 
+  private readonly maxItems: number;
   private readonly writer: PlainWriter;
   private readonly receipts: Receipts;
   private secrecy: { readonly discretion: Discretion | undefined } | undefined;
@@ -85,6 +87,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     this.streamed = description.kind === 'list' && description.streamed;
     this.binder = compiler.binder(description);
     this.maxDepth = scope.maxDepth;
+    this.maxItems = scope.maxItems;
     this.writer = compiler.writer(description);
     this.receipts = Receipts.of(description);
   }
@@ -125,7 +128,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   }
 
   bindItems(options: BindOptions & { dialect?: TextDialect } = {}): ItemBinding {
-    const binding = new Binding(options, options.dialect);
+    const binding = new Binding(options, options.dialect, undefined, this.maxItems);
     const { faults } = binding;
     const collector = compiler.collector(this.description, binding);
     return {
@@ -143,7 +146,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
 
   /** As `fromPlain` or `fromText`, for a value that no converter will hand in. */
   bind(data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
-    return bind(this, data, new Binding(options, dialect));
+    return bind(this, data, new Binding(options, dialect, undefined, this.maxItems));
   }
 
   /** Validates what a converter returned, except for the parts that `fromPlain` or `fromText` made. */

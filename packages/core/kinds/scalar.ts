@@ -156,6 +156,8 @@ function bindBytes(data: unknown, binding: Binding): unknown {
   if (text === undefined || !BASE64.test(text) || text.replace(/==?$/, '').length % 4 === 1) {
     return binding.mismatch(data, 'bytes in base64');
   }
+  // The array and its buffer take some 200 bytes, even for an empty string.
+  binding.countItems(2);
   return new Uint8Array(Buffer.from(text, 'base64'));
 }
 
