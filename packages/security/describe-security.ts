@@ -1,4 +1,4 @@
-import type { Extension, RouteDescription } from 'conneg';
+import type { Extension } from 'conneg';
 import { demandsOf } from './access';
 import { PRINCIPAL_SOURCES } from './principal';
 import type { Scheme } from './scheme';
@@ -22,7 +22,7 @@ export function describeSecurity(schemes: Readonly<Record<string, Scheme>>): Non
   const hasCookies = Object.values(schemes).some(({ usesCookie }) => usesCookie);
   return {
     document: { components: { securitySchemes: Object.fromEntries(described), responses: RESPONSES } },
-    operation(route: RouteDescription): object {
+    operation(route): object {
       const demands = demandsOf(route);
       if (!demands && !route.sources.includes(PRINCIPAL_SOURCES.optional)) return { security: [] };
       const { roles, scopes = [] } = demands ?? {};

@@ -1,5 +1,6 @@
 import { LimitError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
 import { bindJson, parseJson, type JsonText } from '../json/parse-json';
+import { bindItems } from '../shared/bind-items';
 import { ItemCount } from '../shared/item-count';
 import { jsonTexts } from '../shared/json-texts';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
@@ -25,7 +26,7 @@ export class NdjsonConverter implements MessageConverter {
     const lines: number[] = [];
     let text = '';
     let numbers: ReturnType<typeof jsonTexts> | undefined;
-    const list = type.bindItems({
+    const list = bindItems(type, {
       locate: ([index]) => ({ line: lines[index as number] }),
       jsonText: ([, ...path]) => (numbers ??= jsonTexts(text))(path),
     });

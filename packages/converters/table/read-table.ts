@@ -7,6 +7,7 @@ import {
   type Limits,
   type TextDialect,
 } from '#core/public';
+import { bindItems } from '../shared/bind-items';
 import { BrokenParts } from '../shared/broken-parts';
 import type { Layout } from './layout';
 import type { Row } from './row';
@@ -31,7 +32,7 @@ export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType
   let current: Row | undefined;
   let list: ItemBinding | undefined;
   for await (const { rows, layout, dialect, failure } of withoutTotal(batches)) {
-    list ??= type.bindItems({
+    list ??= bindItems(type, {
       dialect,
       locate: ([index, ...path]) =>
         placeOf(layout, lines[index as number], brokenRows.has(index as number) ? undefined : path),

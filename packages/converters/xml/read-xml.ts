@@ -1,4 +1,5 @@
 import { TextDialect, type BindOptions, type BodyType, type InputMessage } from '#core/public';
+import { bindItems } from '../shared/bind-items';
 import { itemOf } from '../shared/is-compound';
 import { alternativesOf, ownElement, UNDECLARED, type Space } from './element-names';
 import { isElement } from './field-sources';
@@ -55,7 +56,7 @@ export class XmlReading {
     const kept = new Map<unknown, XmlNode>();
     let rules: ItemRules | undefined;
     let current: XmlNode | undefined;
-    const list = this.type.bindItems({
+    const list = bindItems(this.type, {
       dialect: this.dialect,
       locate: ([index, ...path]): Place => {
         const node = index === lines.length - 1 ? current : kept.get(index);

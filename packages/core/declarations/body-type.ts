@@ -144,8 +144,8 @@ export interface BodyType<T = unknown> {
   fromPlain(data: unknown, options?: BindOptions): T;
   /** As `fromPlain`, for data whose numbers, booleans and dates are still text. */
   fromText(data: unknown, options?: BindOptions & { readonly dialect?: TextDialect }): T;
-  /** Binds a list piece by piece: as `fromText` would with a `dialect`, and as `fromPlain` without. */
-  bindItems(options?: BindOptions & { readonly dialect?: TextDialect }): ItemBinding<T>;
+  /** Binds a list piece by piece: as `fromText` would with a `dialect`, and as `fromPlain` without. Only a hand-made type lacks it. */
+  bindItems?(options?: BindOptions & { readonly dialect?: TextDialect }): ItemBinding<T>;
   /** The declared fields as JSON-like data. Dates are ISO 8601 text, a `BigInt` is digits and bytes are base64. */
   toPlain(value: T): unknown;
   toPlain(value: T, options: PlainOptions): unknown;

@@ -1,6 +1,5 @@
 import type { BodyType, MessageConverter } from '#core';
 import type { HttpMethod } from './mapping-options';
-import type { Noted } from './noted';
 
 export interface ParameterDescription {
   readonly in: 'path' | 'query' | 'header' | 'cookie';
@@ -26,7 +25,7 @@ export interface BodyDescription {
 }
 
 /** All that is known of a route at start-up. */
-export interface RouteDescription extends Noted {
+export interface RouteDescription {
   readonly method: HttpMethod;
   /** `/books/{isbn}`, with `{*rest}` for all that remains. */
   readonly path: string;

@@ -1,5 +1,6 @@
 import { prepareParameter } from '../arguments/parameter-binder';
 import { isParameter } from '../declarations/argument-spec';
+import type { Noted } from '../declarations/noted';
 import { readClass } from '../declarations/notes';
 import type { RouteDescription } from '../declarations/route-description';
 import type { RouterOptions } from '../options';
@@ -8,7 +9,7 @@ import { mappingsOf } from './mappings-of';
 import { prepareService } from './prepare-routes';
 
 /** The routes that these options serve, with the media types that each really reads and writes. */
-export function describeRoutes(options: RouterOptions): RouteDescription[] {
+export function describeRoutes(options: RouterOptions): (RouteDescription & Noted)[] {
   return prepareService(options).routes.map((route) => route.described);
 }
 

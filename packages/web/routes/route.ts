@@ -1,6 +1,7 @@
 import type { ArgumentPlan } from '../arguments/prepare-arguments';
 import type { CorsLookup } from '../cors/cors-mappings';
 import type { Guard } from '../declarations/extension';
+import type { Noted } from '../declarations/noted';
 import type { RouteDescription } from '../declarations/route-description';
 import type { ErrorScope } from '../errors/answer-error';
 import type { ExceptionHandlers } from '../errors/exception-handlers';
@@ -20,7 +21,7 @@ export interface Scope extends ErrorScope {
 /** A route with everything worked out that doesn't depend on the request. */
 export interface Route extends Scope {
   readonly path: RoutePath;
-  readonly described: RouteDescription;
+  readonly described: RouteDescription & Noted;
   /** As the mapping names them. */
   readonly consumes: readonly string[] | undefined;
   readonly produces: readonly string[] | undefined;
