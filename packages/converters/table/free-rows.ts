@@ -72,9 +72,11 @@ function partsOf(type: BodyType, key: string): { type: BodyType; optional: boole
 }
 
 function put(data: Members, [key = '', ...rest]: readonly string[], value: unknown, create: boolean): void {
-  if (rest.length === 0) data[key] ??= value;
-  else if (create || key in data) {
-    const inner: unknown = (data[key] ??= Object.create(null));
-    if (typeof inner === 'object') put(inner as Members, rest, value, create);
+  // A cell of JSON gives ordinary objects, whose inherited keys lead to their prototypes.
+  if (!Object.hasOwn(data, key) && (create || rest.length === 0)) {
+    const own: unknown = rest.length === 0 ? value : Object.create(null);
+    Object.defineProperty(data, key, { value: own, enumerable: true, writable: true, configurable: true });
   }
+  const inner = Object.hasOwn(data, key) ? data[key] : undefined;
+  if (rest.length > 0 && typeof inner === 'object' && inner !== null) put(inner as Members, rest, value, create);
 }
