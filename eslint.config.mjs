@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const FOLDERS = 'core|converters|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
+const FOLDERS = 'internal|core|converters|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
 
 /**
@@ -11,9 +11,12 @@ const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
  * pattern for what they may not import from their own package.
  */
 function layer(files, allowed, banned = [], above) {
-  const others = allowed.length > 0 ? `(?!(?:${allowed.join('|')})$)` : '';
+  const aliases = files.startsWith('packages/') ? ['#internal', ...allowed] : allowed;
   const patterns = [
-    { regex: `^${others}(?:#|conneg(?:/|$))`, message: `This layer may import: ${allowed.join(', ') || 'no other'}.` },
+    {
+      regex: `^(?!(?:${aliases.join('|')})$)(?:#|conneg(?:/|$))`,
+      message: `This layer may import: ${aliases.join(', ')}.`,
+    },
     { regex: `^(?:\\.\\./)+(?:${FOLDERS})(?:/|$)`, message: 'Reach another layer by its alias.' },
     ...banned.map((name) => ({ regex: `^${name}(?:/|$)`, message: 'This layer knows neither Express nor sockets.' })),
     ...(above ? [{ regex: above, message: 'Imports point down the order of folders in eslint.config.mjs.' }] : []),
@@ -75,6 +78,7 @@ export default defineConfig(
   // An async generator is how a list is streamed, whether or not it waits for anything.
   { files: ['examples/**/*.ts'], rules: { '@typescript-eslint/require-await': 'off' } },
 
+  layer('packages/internal/**', [], SERVER),
   layer('packages/core/*.ts', [], SERVER),
   ordered('core', CORE, [], SERVER),
   layer('packages/converters/*.ts', ['#core', '#core/public'], SERVER),

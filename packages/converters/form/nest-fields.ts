@@ -1,11 +1,11 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
+import { objectAt, setOwn } from '#internal';
 import { BrokenParts } from '../shared/broken-parts';
 import { hasFields, isCompound, itemOf } from '../shared/is-compound';
 import { tableOf } from '../table/columns';
 import { parseJsonCell } from '../table/json-cell';
 
 type ValuesOf = (name: string, type: BodyType) => string[];
-type Members = Record<string, unknown>;
 
 /** Data for `fromText`, from named values such as a form's or a query's. A nested field's name is dotted. */
 export function nestFields(
@@ -32,8 +32,8 @@ export function nestFields(
     const whole = isDottedToo
       ? broken.add('This is given as JSON and by dotted names too. Keep one.')
       : gather(texts, model, broken);
-    const holder = path.slice(0, -1).reduce((outer, key) => (outer[key] ??= {}) as Members, data as Members);
-    holder[path.at(-1) as string] = whole;
+    const holder = objectAt(data, path.slice(0, -1), () => ({}));
+    if (holder) setOwn(holder, path.at(-1) as string, whole);
   }
   return data;
 }

@@ -1,3 +1,4 @@
+import { getOwn } from '#internal';
 import { inSlices } from './in-slices';
 
 const TOKEN = /\\.|"|-?\d[\d.eE+-]*/g;
@@ -7,10 +8,7 @@ export function jsonTexts(text: string): (path: readonly (string | number)[]) =>
   let quoted: unknown;
   return (path) => {
     quoted ??= parseQuoted(text);
-    const found = path.reduce<unknown>(
-      (data, key) => (data as Record<string, unknown> | null | undefined)?.[key],
-      quoted,
-    );
+    const found = path.reduce(getOwn, quoted);
     return typeof found === 'string' ? found : undefined;
   };
 }

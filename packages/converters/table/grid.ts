@@ -1,5 +1,5 @@
-import { types } from 'node:util';
 import type { BodyType, Limits } from '#core/public';
+import { getOwn, isPlainObject } from '#internal';
 import { arrange, tableOf, VALUE_COLUMN } from './columns';
 
 /** How plain data is laid out in rows, for writing. */
@@ -26,7 +26,7 @@ function typedGrid(row: BodyType): Grid {
     if (!column) return () => undefined;
     const { path } = column;
     const [key] = path;
-    if (key === undefined || path.length > 1 || key in Object.prototype) return (plain) => path.reduce(member, plain);
+    if (key === undefined || path.length > 1 || key in Object.prototype) return (plain) => path.reduce(getOwn, plain);
     return (plain) => (plain as Record<string, unknown> | null)?.[key];
   });
   return {
@@ -56,19 +56,11 @@ function untypedGrid(rows: readonly unknown[], most: number): Grid {
   };
 }
 
-function member(data: unknown, key: string): unknown {
-  return isObject(data) && Object.hasOwn(data, key) ? data[key] : undefined;
-}
-
-function isObject(data: unknown): data is Record<string, unknown> {
-  return typeof data === 'object' && data !== null && !Array.isArray(data) && !types.isDate(data);
-}
-
 /** Untyped data by its dotted column names. */
 function flatten(data: unknown, prefix = '', values = new Map<string, unknown>()): Map<string, unknown> {
-  if (!isObject(data)) return values.set(VALUE_COLUMN, data);
+  if (!isPlainObject(data)) return values.set(VALUE_COLUMN, data);
   for (const [key, value] of Object.entries(data)) {
-    if (isObject(value) && Object.keys(value).length > 0) flatten(value, `${prefix}${key}.`, values);
+    if (isPlainObject(value) && Object.keys(value).length > 0) flatten(value, `${prefix}${key}.`, values);
     else if (values.has(prefix + key)) throw new TypeError(`Can't write two values in the column "${prefix}${key}".`);
     else values.set(prefix + key, value);
   }

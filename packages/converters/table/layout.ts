@@ -75,9 +75,9 @@ export class Layout {
     if (fault !== undefined) return broken.add(fault, row.line);
     if (!table) {
       const length = format.sparse && !this.header ? row.cells.length : this.width;
-      return this.readFree(length, (index, type) =>
-        this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '',
-      );
+      const cellAt = (index: number, type?: BodyType): unknown =>
+        this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '';
+      return this.readFree(length, cellAt, broken);
     }
     // Repeated columns that are all empty are an empty list, where one is required.
     const cells = this.sources.map(({ positions, column }) => {

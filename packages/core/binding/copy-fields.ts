@@ -1,4 +1,4 @@
-type Members = Record<string, unknown>;
+import type { Dictionary } from '#internal';
 
 /** What `convert` gives for a field that is to be left as it is. */
 export const UNSET = Symbol('unset');
@@ -6,11 +6,11 @@ export const UNSET = Symbol('unset');
 export interface FieldCopy<State> {
   readonly from: string;
   readonly to: string;
-  readonly convert: (value: unknown, state: State, source: Members, target: Members) => unknown;
+  readonly convert: (value: unknown, state: State, source: Dictionary, target: Dictionary) => unknown;
 }
 
 /** Tells whether it has set any field. */
-export type Copier<State> = (source: Members, target: Members, state: State) => boolean;
+export type Copier<State> = (source: Dictionary, target: Dictionary, state: State) => boolean;
 
 /** Prepares the step that fills one object's fields from another's. */
 export function copyFields<State>(copies: readonly FieldCopy<State>[]): Copier<State> {

@@ -7,9 +7,3 @@ export function isRecord(data: unknown): data is Record<string, unknown> {
   // Asking for a Date's method first spares ordinary objects a call into the runtime.
   return !(ArrayBuffer.isView(data) || data instanceof ReadError || ('getTime' in data && types.isDate(data)));
 }
-
-/** Sets a key that a client chose. `__proto__` becomes an ordinary key. */
-export function setOwn(record: Record<string, unknown>, key: string, value: unknown): void {
-  if (key !== '__proto__') record[key] = value;
-  else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
-}

@@ -1,3 +1,4 @@
+import type { Dictionary } from '#internal';
 import type { Binder, Binding } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
 import { isBlank } from '../binding/presence';
@@ -8,8 +9,6 @@ import type { Compiler, Kind, Trial } from './kind';
 import { fitsField } from './model';
 import { isSpelledAsWritten } from './scalar';
 import { bindAny } from './untyped';
-
-type Members = Record<string, unknown>;
 
 export const choice: Kind<ChoiceDescription> = {
   outline: ({ onlyModels, anyObject }, compiler) => (onlyModels && anyObject ? compiler.outline(anyObject) : {}),
@@ -89,7 +88,7 @@ function branchOf(type: ChoiceDescription, data: unknown, trial: Trial): Descrip
 }
 
 /** The first, unless the object has none of its keys, or has exactly those of a later one and would lose some. */
-function objectBranch(fitting: readonly Description[], data: Members): Description | undefined {
+function objectBranch(fitting: readonly Description[], data: Dictionary): Description | undefined {
   const [first] = fitting;
   if (first?.kind !== 'model') return first;
   const keys = Object.keys(data).filter((key) => data[key] !== undefined);
@@ -105,14 +104,14 @@ function objectBranch(fitting: readonly Description[], data: Members): Descripti
 }
 
 /** For an object that fits no branch, as when it lacks a field. */
-function nearestModel(type: ChoiceDescription, data: Members, trial: Trial): Description | undefined {
+function nearestModel(type: ChoiceDescription, data: Dictionary, trial: Trial): Description | undefined {
   const misfits = ({ fields }: ModelDescription): number =>
     fields.filter((field) => !fitsField(field, data, (part) => trial.fits(field.type, part))).length;
   return modelsFor(type, data, trial).sort((a, b) => misfits(a) - misfits(b))[0];
 }
 
 /** The objects with fields that the data's tags don't rule out. */
-function modelsFor({ branches }: ChoiceDescription, data: Members, trial: Trial): ModelDescription[] {
+function modelsFor({ branches }: ChoiceDescription, data: Dictionary, trial: Trial): ModelDescription[] {
   const models = branches.filter((branch) => branch.kind === 'model');
   const agrees = ({ fields }: ModelDescription): boolean =>
     fields.every(

@@ -1,10 +1,9 @@
+import type { Dictionary } from '#internal';
 import { secretly, type Binder, type Binding } from '../binding/binding';
 import { UNSET, type FieldCopy } from '../binding/copy-fields';
 import { blankReader } from '../binding/presence';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
-
-type Members = Record<string, unknown>;
 
 /** Prepares the binding of one field of a model. */
 export function fieldBinder(model: ModelDescription, field: FieldDescription, bindType: Binder): FieldCopy<Binding> {
@@ -39,7 +38,7 @@ export function fieldBinder(model: ModelDescription, field: FieldDescription, bi
 }
 
 /** For a strict model. A field that only travels the other way is known, and ignored. */
-export function otherKeysCheck({ fields, withheld }: ModelDescription): (data: Members, binding: Binding) => void {
+export function otherKeysCheck({ fields, withheld }: ModelDescription): (data: Dictionary, binding: Binding) => void {
   const known = new Set([...withheld, ...fields.flatMap(({ name, aliases }) => [name, ...aliases])]);
   const listed = fields.map(({ name }) => `"${name}"`).join(', ');
   return (data, binding) => {
@@ -56,7 +55,7 @@ export function otherKeysCheck({ fields, withheld }: ModelDescription): (data: M
   };
 }
 
-function keyOf(field: FieldDescription, data: Members, binding: Binding): string | undefined {
+function keyOf(field: FieldDescription, data: Dictionary, binding: Binding): string | undefined {
   const has = (name: string): boolean =>
     name in Object.prototype ? Object.hasOwn(data, name) : data[name] !== undefined;
   if (field.aliases.length === 0 && has(field.name)) return field.name;

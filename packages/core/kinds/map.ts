@@ -1,6 +1,7 @@
 import { types } from 'node:util';
+import { setOwn } from '#internal';
 import type { Binder, Binding } from '../binding/binding';
-import { isRecord, setOwn } from '../binding/is-record';
+import { isRecord } from '../binding/is-record';
 import { holdsBlank, isBlank } from '../binding/presence';
 import { unlessCircular, Unwritable } from '../binding/writing';
 import { isModelClass } from '../declarations/model-decorators';

@@ -1,3 +1,4 @@
+import { getOwn, isPlainObject, type Dictionary } from '#internal';
 import { secretly, type Binder, type Binding } from '../binding/binding';
 import { copyFields, looping, UNSET, type FieldCopy } from '../binding/copy-fields';
 import { isRecord } from '../binding/is-record';
@@ -11,8 +12,6 @@ import { isPromise } from '../is-promise';
 import { fieldBinder, otherKeysCheck } from './field-binder';
 import { hiddenBySubclass } from './hidden-by-subclass';
 import type { Compiler, Kind } from './kind';
-
-type Members = Record<string, unknown>;
 
 export const model: Kind<ModelDescription> = {
   outline: ({ fields, partial, otherKeys, xml, declared }) => ({
@@ -30,7 +29,7 @@ export const model: Kind<ModelDescription> = {
     const checkOtherKeys = type.otherKeys === 'refuse' ? otherKeysCheck(type) : undefined;
     return withValidators(type, (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, expected);
-      const instance = (instanceClass ? new instanceClass() : {}) as Members;
+      const instance = (instanceClass ? new instanceClass() : {}) as Dictionary;
       const outer = binding.withinInstance;
       binding.withinInstance = instanceClass !== undefined && binding.builtByHand && data instanceof instanceClass;
       bindFields(data, instance, binding);
@@ -48,9 +47,9 @@ export const model: Kind<ModelDescription> = {
     const passOthers = type.otherKeys === 'pass' ? otherKeysPasser(type, compiler) : undefined;
     return (data, binding) => {
       if (!isRecord(data)) return isBlank(data, binding) ? {} : data;
-      const input: Members = {};
+      const input: Dictionary = {};
       for (const { field, coerce, unlessBlank } of plans) {
-        const raw = unlessBlank(Object.hasOwn(data, field.name) ? data[field.name] : undefined, binding);
+        const raw = unlessBlank(getOwn(data, field.name), binding);
         const absent = raw === undefined || (raw === null && field.optional && !field.keepsNull);
         if (!absent) input[field.name] = binding.under(field.name, coerce, raw);
       }
@@ -69,7 +68,7 @@ export const model: Kind<ModelDescription> = {
 };
 
 /** Whether an object has a field, or can do without it. */
-export function fitsField(field: FieldDescription, data: Members, fits: (part: unknown) => boolean): boolean {
+export function fitsField(field: FieldDescription, data: Dictionary, fits: (part: unknown) => boolean): boolean {
   const part = data[field.name];
   return part === undefined || part === null ? field.optional || (part === null && field.keepsNull) : fits(part);
 }
@@ -77,7 +76,8 @@ export function fitsField(field: FieldDescription, data: Members, fits: (part: u
 function otherKeysPasser(
   type: ModelDescription,
   compiler: Compiler,
-): (data: Members, input: Members, binding: Binding) => void {
+): (data: Dictionary, input: Dictionary, binding: Binding) => void {
+  // A schema library may copy keys by assignment, so it is never given `__proto__`.
   const known = new Set(['__proto__', ...type.withheld, ...type.fields.map(({ name }) => name)]);
   const coerce: Binder = type.rest ? compiler.coercer(type.rest) : (data): unknown => data;
   return (data, input, binding) => {
@@ -95,8 +95,8 @@ function fieldsWriter(type: ModelDescription, compiler: Compiler): PlainWriter {
     }
     const hidden = hiddenIn(value);
     const write = hidden ? looping(copies.filter(({ from }) => !hidden.has(from))) : writeAll;
-    const plain: Members = {};
-    if (write(value as Members, plain, writing)) return plain;
+    const plain: Dictionary = {};
+    if (write(value as Dictionary, plain, writing)) return plain;
     // It has none of the fields, and would pass for an empty object.
     return isByteSource(value) || Symbol.asyncIterator in value ? Unwritable.mismatch(type, value) : plain;
   };
@@ -107,7 +107,7 @@ function fieldWriter(type: ModelDescription, field: FieldDescription, write: Pla
   const isInherited = property in Object.prototype;
   // In a patch, `null` is how an optional field is cleared.
   const isClearable = type.partial === true && field.optional && !keepsNull;
-  const convert = (each: unknown, writing: Writing, holder: Members): unknown => {
+  const convert = (each: unknown, writing: Writing, holder: Dictionary): unknown => {
     if (each === undefined || each === null)
       return (isClearable ? isCleared(holder, property) : each === null && keepsNull) ? null : UNSET;
     if (isInherited && typeof each === 'function') return UNSET;
@@ -122,6 +122,5 @@ function fieldWriter(type: ModelDescription, field: FieldDescription, write: Pla
 
 /** An instance of a class has a key for every field, so there only `null` counts. */
 function isCleared(changes: object, property: string): boolean {
-  const isPlain = Object.getPrototypeOf(Object.getPrototypeOf(changes) ?? Object.prototype) === null;
-  return (changes as Members)[property] === null || (isPlain && Object.hasOwn(changes, property));
+  return (changes as Dictionary)[property] === null || (isPlainObject(changes) && Object.hasOwn(changes, property));
 }

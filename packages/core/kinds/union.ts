@@ -1,3 +1,4 @@
+import { getOwn } from '#internal';
 import { isRecord } from '../binding/is-record';
 import { Unwritable } from '../binding/writing';
 import type {
@@ -30,9 +31,7 @@ export const union: Kind<UnionDescription> = {
     const names = [discriminator, ...tagField(members).aliases];
     return (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, `an object (${type.name})`);
-      const raw = names
-        .map((name) => (Object.hasOwn(data, name) ? data[name] : undefined))
-        .find((each) => each !== undefined);
+      const raw = names.map((name) => getOwn(data, name)).find((each) => each !== undefined);
       const tag = typeof raw === 'string' && binding.dialect ? raw.trim() : raw;
       const member = binding.builtByHand ? memberOf(type, data) : members.find((each) => hasTag(each, tag));
       if (member) return compiler.binder(member)(tag === raw ? data : { ...data, [discriminator]: tag }, binding);

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
+import { setOwn } from '#internal';
 import type { Binding } from '../binding/binding';
-import { isRecord, setOwn } from '../binding/is-record';
+import { isRecord } from '../binding/is-record';
 import { Unwritable, type PlainWriter, type Writing } from '../binding/writing';
 import { isModelClass } from '../declarations/model-decorators';
 import { classOf, isByteSource } from '../declarations/type-of-value';

@@ -1,0 +1,2 @@
+// What every package may share, and no user sees. It imports none of them.
+export * from './objects';
