@@ -7,6 +7,8 @@ import {
   ReaderChoice,
   Registry,
   warnAbout,
+  warnOnce,
+  type ResolvedType,
   type Content,
   type Direction,
   type Limits,
@@ -66,6 +68,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
     async write(value, mediaType): Promise<{ content: Content; contentType: string }> {
       const [writer] = mediaType === undefined ? writers : registry.writers(type, direction, [mediaType]);
       if (!writer) throw new Error(`No converter writes this type as ${mediaType ?? 'anything'}.`);
+      if (options.direction === undefined) warnOfSecrets(writer.type);
       const { essence, parameters } = writer.mediaType;
       const request = { method: 'GET', query: new URLSearchParams(), url: '', baseUrl: '' };
       const output: OutputMessage = {
@@ -85,6 +88,14 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
       };
     },
   };
+}
+
+/** By default a codec writes a request, which has the write-only fields. */
+function warnOfSecrets(type: ResolvedType): void {
+  const holder = type.discretion && [...type.parts].find((part) => part.holdsSecrets);
+  if (!holder) return;
+  const remedy = "Give createCodec the direction 'response' to leave them out, or 'request' if you mean to send them.";
+  warnOnce(holder.description, `The codec for ${type.name} writes the writeOnly fields of ${holder.name}. ${remedy}`);
 }
 
 async function* toChunks(content: Content): AsyncGenerator<Uint8Array> {

@@ -31,7 +31,7 @@ export type { Traits } from './declarations/constraints';
 export { isModelClass } from './declarations/model-decorators';
 export type { NarrowedValue } from './declarations/value-of';
 export type { ResolvedType } from './body-types/resolved-type';
-export { warnAbout } from './body-types/warn-about';
+export { warnAbout, warnOnce } from './body-types/warn-about';
 export { resolveType } from './body-types/resolve';
 export { classOf, isByteSource, isByteStream, typeOfValue } from './declarations/type-of-value';
 export { clip } from './problems/clip';

@@ -23,7 +23,9 @@ export const DEFAULT_LIMITS: Required<Limits> = {
   fields: 1000,
 };
 
-const [FEWEST_ITEMS, BYTES_AN_ITEM] = [1_000_000, 10];
+const FEWEST_ITEMS = 1_000_000;
+/** By default, a body may have an item for each so many bytes of its limit. */
+export const BYTES_AN_ITEM = 10;
 /** Binding recurses once a level, so this keeps it clear of the call stack's end. */
 const DEEPEST = 500;
 

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import type { BodyType, Content, InputMessage, MessageConverter } from '#core/public';
+import { declareReaders } from '#internal';
 
 /** A `Uint8Array` as it is: `application/octet-stream`, or any type that a route names, such as `image/png`. */
 export class BytesConverter implements MessageConverter {
@@ -22,3 +23,5 @@ export class BytesConverter implements MessageConverter {
     );
   }
 }
+
+declareReaders(BytesConverter, 'raw');

@@ -1,4 +1,5 @@
 import type { BodyType, InputMessage, Limits, MessageConverter, OutputMessage } from '#core/public';
+import { declareReaders } from '#internal';
 import { readTable, readTableItems } from '../table/read-table';
 import { checkCsvOptions, delimiterFor, type CsvOptions } from './csv-options';
 import { CsvWriter, type Sheet } from './csv-writer';
@@ -41,7 +42,7 @@ export class CsvConverter implements MessageConverter {
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
     const item = type.item as BodyType;
-    return readTableItems(readRows(input, item, this.#options), item);
+    return readTableItems(readRows(input, item, this.#options), item, input.limits);
   }
 
   writeItems(items: AsyncIterable<unknown>, type: BodyType, output: OutputMessage): AsyncIterable<string> {
@@ -56,6 +57,8 @@ export class CsvConverter implements MessageConverter {
     return writer;
   }
 }
+
+declareReaders(CsvConverter, 'validated');
 
 async function* writeRows(
   items: AsyncIterable<unknown>,

@@ -6,6 +6,7 @@ import {
   type InputMessage,
   type MessageConverter,
 } from '#core/public';
+import { declareReaders } from '#internal';
 import { BrokenParts } from '../shared/broken-parts';
 import { isCompound } from '../shared/is-compound';
 import { quote } from '../shared/quote';
@@ -42,12 +43,12 @@ export class FormConverter implements MessageConverter {
     const fields = splitUrlEncoded(text, charset || undefined);
     const valuesOf = (name: string): string[] =>
       (fields.get(name) ?? []).map((value) => percentDecode(value, charset || undefined));
-    const dialect = new TextDialect({ locale: this.#locale });
+    const options = { dialect: new TextDialect({ locale: this.#locale }), limits: input.limits };
     const broken = new BrokenParts(input.limits);
     const { values } = type;
     if (values) {
       const entries = [...fields.keys()].map((name) => [name, gatherFormValues(valuesOf(name), values, broken)]);
-      return type.fromText(Object.fromEntries(entries), { dialect });
+      return type.fromText(Object.fromEntries(entries), options);
     }
     if (type.kind === 'any') {
       const entries = [...fields.keys()].map((name) => [name, valuesOf(name)] as const);
@@ -64,9 +65,11 @@ export class FormConverter implements MessageConverter {
     );
     if (unknown !== undefined)
       throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, { code: 'unknown-field' });
-    return type.fromText(nestFields(type, valuesOf, gatherFormValues, broken), { dialect });
+    return type.fromText(nestFields(type, valuesOf, gatherFormValues, broken), options);
   }
 }
+
+declareReaders(FormConverter, 'validated');
 
 /** `tags[]`, `author[name]` and `lines.sku` are meant for a declared field, and would be dropped as unknown. */
 function refuseIndexedNames(names: Iterable<string>, type: BodyType): void {

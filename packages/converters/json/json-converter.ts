@@ -1,4 +1,5 @@
 import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+import { declareReaders } from '#internal';
 import { ItemCount } from '../shared/item-count';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { ArraySplitter } from './array-splitter';
@@ -64,3 +65,5 @@ export class JsonConverter implements MessageConverter {
     return JSON.stringify(type.toPlain(value), undefined, indent);
   }
 }
+
+declareReaders(JsonConverter, 'validated');

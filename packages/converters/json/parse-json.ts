@@ -37,6 +37,7 @@ export function bindJson(json: JsonText, type: BodyType, limits: Limits, index?:
   let locate: BindOptions['locate'];
   return type.fromPlain(data, {
     index,
+    limits,
     locate: (path) => (locate ??= locateInJson(json.text, json.line))(path),
     jsonText: jsonTexts(json.text),
   });

@@ -1,4 +1,5 @@
 import { LimitError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
+import { declareReaders } from '#internal';
 import { bindJson, parseJson, type JsonText } from '../json/parse-json';
 import { bindItems } from '../shared/bind-items';
 import { ItemCount } from '../shared/item-count';
@@ -27,6 +28,7 @@ export class NdjsonConverter implements MessageConverter {
     let text = '';
     let numbers: ReturnType<typeof jsonTexts> | undefined;
     const list = bindItems(type, {
+      limits: input.limits,
       locate: ([index]) => ({ line: lines[index as number] }),
       jsonText: ([, ...path]) => (numbers ??= jsonTexts(text))(path),
     });
@@ -81,3 +83,5 @@ export class NdjsonConverter implements MessageConverter {
     yield split('\n');
   }
 }
+
+declareReaders(NdjsonConverter, 'validated');

@@ -9,7 +9,7 @@ import type { Expectation, Order } from './expectation';
 import { freeRowReader, type RowReader } from './free-rows';
 import { endsFilled, isByLetters } from './header';
 import { lettersOf } from './letters';
-import type { CellFormat, Row } from './row';
+import { countFilled, type CellFormat, type Row } from './row';
 import { laterHeaderCheck } from './stray-rows';
 import { findRefusedName } from './unknown-names';
 
@@ -28,7 +28,7 @@ export class Layout {
   /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
   readonly table: Table | undefined;
   /** The cells up to the last that is named or read. Any after it must be empty. */
-  private readonly width: number;
+  readonly width: number;
   private readonly names: readonly string[];
   private readonly sources: readonly Source[];
   /** In a workbook, the first column after the table that has no heading. What stands beyond it is a note. */
@@ -75,6 +75,8 @@ export class Layout {
     if (fault !== undefined) return broken.add(fault, row.line);
     if (!table) {
       const length = format.sparse && !this.header ? row.cells.length : this.width;
+      // A workbook stores no empty cells, but an `Object` has a key for each. Each counts as its byte in CSV would.
+      if (format.sparse) broken.items.add((length - countFilled(row.cells)) / 10, row.line);
       const cellAt = (index: number, type?: BodyType): unknown =>
         this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '';
       return this.readFree(length, cellAt, broken);

@@ -34,6 +34,7 @@ export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType
   for await (const { rows, layout, dialect, failure } of withoutTotal(batches)) {
     list ??= bindItems(type, {
       dialect,
+      limits,
       locate: ([index, ...path]) =>
         placeOf(layout, lines[index as number], brokenRows.has(index as number) ? undefined : path),
       jsonText: ([, ...path]) => current && layout.jsonText(current, path),
@@ -51,10 +52,14 @@ export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType
   return list?.finish();
 }
 
-export async function* readTableItems(batches: AsyncIterable<RowBatch>, item: BodyType): AsyncGenerator {
+export async function* readTableItems(
+  batches: AsyncIterable<RowBatch>,
+  item: BodyType,
+  limits: Limits,
+): AsyncGenerator {
   let index = 0;
   for await (const batch of withoutTotal(batches)) {
-    for (const row of batch.rows) yield bindRow(row, batch, item, new BrokenParts(), index++);
+    for (const row of batch.rows) yield bindRow(row, batch, item, limits, index++);
     if (batch.failure) throw batch.failure;
   }
 }
@@ -71,22 +76,18 @@ async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType, limi
     if (count > MOST_COUNTED) break;
   }
   const [first, second] = found;
-  if (first && !second) return bindRow(...first, type, new BrokenParts(limits));
+  if (first && !second) return bindRow(...first, type, limits);
   const rows = count > MOST_COUNTED ? `more than ${MOST_COUNTED}` : count;
   throw new ReadError(`Expected one ${type.name}, in one row, but found ${rows} rows.`, {
     line: second?.[0].line ?? 1,
   });
 }
 
-function bindRow(
-  row: Row,
-  { layout, dialect }: RowBatch,
-  type: BodyType,
-  broken: BrokenParts,
-  index?: number,
-): unknown {
-  const data = layout.toData(row, broken);
+function bindRow(row: Row, { layout, dialect }: RowBatch, type: BodyType, limits: Limits, index?: number): unknown {
+  // The `items` limit is not for a stream's rows.
+  const data = layout.toData(row, new BrokenParts(index === undefined ? limits : undefined));
   return type.fromText(data, {
+    limits,
     dialect,
     index,
     locate: (path) => placeOf(layout, row.line, data instanceof ReadError ? undefined : path),

@@ -1,4 +1,5 @@
 import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+import { declareReaders } from '#internal';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 
 /** A `String` as it is: `text/plain`, or any text type that a route names, such as `text/html`. */
@@ -23,3 +24,5 @@ export class TextConverter implements MessageConverter {
     return type.toPlain(value) as string;
   }
 }
+
+declareReaders(TextConverter, 'raw');

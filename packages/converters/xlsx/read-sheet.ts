@@ -1,15 +1,20 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ReadError, TextDialect, type BodyType, type InputMessage } from '#core/public';
 import { quote } from '../shared/quote';
 import { expectationOf } from '../table/expectation';
 import { SAMPLE_ROWS } from '../table/header';
 import type { RowBatch } from '../table/read-table';
+import type { Row } from '../table/row';
 import { isSkipped } from '../table/table-options';
 import { Archive, tooLarge } from './archive';
 import { findByHeader, findByPosition, whyNoTable, type FoundTable } from './find-table';
 import { SheetCells } from './sheet-cells';
 import { sheetRows, type SheetRow } from './sheet-rows';
-import { readWorkbook, TEXT_A_BYTE, type SheetEntry, type Workbook } from './workbook';
+import { readWorkbook, type SheetEntry, type Workbook } from './workbook';
 import type { XlsxOptions } from './xlsx-options';
+
+/** How many characters of cells are bound before other requests have their turn. */
+const TEXT_PER_TURN = 128 * 1024;
 
 type Finder = (sample: readonly SheetRow[], cells: SheetCells) => FoundTable | undefined;
 
@@ -54,17 +59,24 @@ export async function* readSheet(input: InputMessage, row: BodyType, options: Xl
   );
 }
 
-/** For a table that is read whole. One shared string may stand in every cell. */
-export async function* withinTextLimit(
-  batches: AsyncIterable<RowBatch>,
-  { limits }: InputMessage,
-): AsyncGenerator<RowBatch> {
-  const limit = limits.body * TEXT_A_BYTE;
+/** Bounds the text of a table's cells, the empty ones included. One shared string may stand in every cell. */
+export async function* withinTextLimit(batches: AsyncIterable<RowBatch>, limit: number): AsyncGenerator<RowBatch> {
   let size = 0;
   for await (const batch of batches) {
-    for (const { cells } of batch.rows) for (const cell of cells) size += cell.length + 1;
-    if (size > limit) throw tooLarge('has more text in its cells', limit);
-    yield batch;
+    const { table, width } = batch.layout;
+    let rows: Row[] = [];
+    let nextPause = size + TEXT_PER_TURN;
+    for (const row of batch.rows) {
+      size += Math.max(row.cells.length, table ? 0 : width);
+      for (const cell of row.cells) size += cell.length;
+      if (size > limit) throw tooLarge('has more text in its cells', limit);
+      rows.push(row);
+      if (size < nextPause) continue;
+      yield { ...batch, rows };
+      await nextTurn();
+      [rows, nextPause] = [[], size + TEXT_PER_TURN];
+    }
+    yield { ...batch, rows };
   }
 }
 

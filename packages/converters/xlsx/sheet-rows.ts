@@ -86,6 +86,8 @@ class RowVisitor implements Visitor {
     // A cell far to the right makes a long row out of few bytes.
     this.book.archive.spend(row.cells.length);
     if (row.cells.some((cell, index) => row.values[index] !== undefined || cell.trim() !== '')) this.rows.push(row);
+    // No later limit sees a row of spaces, though a shared string can make it long.
+    else this.book.archive.spend(this.rowSize);
     this.row = { cells: [], values: [], line: row.line };
   }
 

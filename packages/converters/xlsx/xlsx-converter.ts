@@ -1,6 +1,8 @@
 import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
+import { declareReaders } from '#internal';
 import { readTable, readTableItems } from '../table/read-table';
 import { readSheet, withinTextLimit } from './read-sheet';
+import { TEXT_A_BYTE } from './workbook';
 import { streamWorkbook, writeWorkbook } from './write-workbook';
 import { checkXlsxOptions, type XlsxOptions } from './xlsx-options';
 
@@ -24,7 +26,8 @@ export class XlsxConverter implements MessageConverter {
   }
 
   read(input: InputMessage, type: BodyType): Promise<unknown> {
-    return readTable(withinTextLimit(readSheet(input, type.item ?? type, this.#options), input), type, input.limits);
+    const batches = readSheet(input, type.item ?? type, this.#options);
+    return readTable(withinTextLimit(batches, input.limits.body * TEXT_A_BYTE), type, input.limits);
   }
 
   write(value: unknown, type: BodyType, { limits }: OutputMessage): Promise<Uint8Array> {
@@ -33,10 +36,16 @@ export class XlsxConverter implements MessageConverter {
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
     const item = type.item as BodyType;
-    return readTableItems(readSheet(input, item, this.#options), item);
+    return readTableItems(
+      withinTextLimit(readSheet(input, item, this.#options), input.limits.stream),
+      item,
+      input.limits,
+    );
   }
 
   writeItems(items: AsyncIterable<unknown>, type: BodyType, { limits }: OutputMessage): AsyncIterable<Uint8Array> {
     return streamWorkbook(items, type, { ...this.#options, limits });
   }
 }
+
+declareReaders(XlsxConverter, 'validated');

@@ -41,10 +41,11 @@ export class XmlReading {
 
   async *items(): AsyncGenerator {
     const { dialect } = this;
+    const { limits } = this.input;
     let index = 0;
     for await (const [rules, nodes] of this.batches(true)) {
       for (const node of nodes) {
-        const options = { dialect, index: index++, locate: (path: Path): Place => locateIn(rules, node, path) };
+        const options = { dialect, limits, index: index++, locate: (path: Path): Place => locateIn(rules, node, path) };
         yield rules.item.fromText(this.data.item(rules, node), options);
       }
     }
@@ -58,6 +59,7 @@ export class XmlReading {
     let current: XmlNode | undefined;
     const list = bindItems(this.type, {
       dialect: this.dialect,
+      limits: this.input.limits,
       locate: ([index, ...path]): Place => {
         const node = index === lines.length - 1 ? current : kept.get(index);
         return node && rules ? locateIn(rules, node, path) : { line: lines[index as number] ?? this.root.line };
@@ -121,6 +123,7 @@ export class XmlReading {
     const source = this.ignored ? { ...root, children: [this.ignored] } : root;
     return type.fromText(data.read(type, source, space), {
       dialect,
+      limits: this.input.limits,
       locate: (path) => locate({ type, nodes: [root], space }, path),
     });
   }

@@ -1,4 +1,5 @@
 import { TextDialect, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
+import { declareReaders } from '#internal';
 import { Position } from './position';
 import { XmlReading } from './read-xml';
 import { rootWriter, streamWriter, type ElementWriter } from './write-xml';
@@ -64,3 +65,5 @@ export class XmlConverter implements MessageConverter {
     return Position.ofRoot(type, this.#dialect, typeof indent === 'number' ? ' '.repeat(indent) : indent);
   }
 }
+
+declareReaders(XmlConverter, 'validated');

@@ -2,11 +2,10 @@ import type { BindOptions, Place } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
-import { LimitError } from '../problems/limit-error';
 import { ReadError } from '../problems/read-error';
 import type { TextDialect } from '../text/text-dialect';
 import { Unreadable } from '../text/unreadable';
-import { Screening } from './screening';
+import { Budget, SIZE } from './budget';
 
 /** Turns data into a value. Where it adds a fault to the binding, its result is not used. */
 export type Binder = (data: unknown, binding: Binding) => unknown;
@@ -19,6 +18,8 @@ export interface FoundFault {
   readonly message: string;
   readonly params?: Record<string, unknown>;
   readonly line?: number;
+  /** The value that a schema or a user's function refused, and may have quoted. */
+  readonly data?: unknown;
   /** A converter wrote the message, about a part that it couldn't read. */
   readonly broken?: boolean;
   /** Where it stands in the source, if that was asked at once. */
@@ -46,30 +47,19 @@ export class Binding {
   readonly secrets: Secret[] = [];
   /** The data is what a user's code built, so a custom type's value is already its own. */
   withinInstance = false;
-  private items = 0;
-  private ownScreening: Screening | undefined = undefined;
 
   constructor(
     readonly options: BindOptions,
     /** Present where scalars are still text. */
     readonly dialect: TextDialect | undefined,
+    readonly budget = new Budget(),
     /** Present where the data is a value that a converter built itself. It tells the parts that are valid already. */
     readonly isValidated?: (value: unknown, type: Description) => boolean,
-    private readonly maxItems = Infinity,
   ) {}
 
   /** Fields may then go by their property names. */
   get builtByHand(): boolean {
     return this.isValidated !== undefined;
-  }
-
-  get screening(): Screening {
-    return (this.ownScreening ??= new Screening());
-  }
-
-  /** For objects that binding makes of mere text, which no converter has counted. */
-  countItems(count: number): void {
-    if ((this.items += count) > this.maxItems) throw new LimitError('items', this.maxItems);
   }
 
   get full(): boolean {
@@ -102,13 +92,19 @@ export class Binding {
   }
 
   /** Gives what a user's function makes of a value, or notes what it throws. */
-  attempt(what: string, make: () => unknown): unknown {
+  attempt<T>(what: string, make: (data: T) => unknown, data: T): unknown {
     let value: unknown;
     try {
-      value = make();
+      value = make(data);
     } catch (error) {
       const { message } = Object(error) as Partial<Error>;
-      return this.add('invalid', typeof message === 'string' ? message : String(error));
+      this.faults.push({
+        path: [...this.path],
+        code: 'invalid',
+        message: typeof message === 'string' ? message : String(error),
+        data,
+      });
+      return undefined;
     }
     if (isPromise(value)) throw asynchronous(value, what);
     return value;
@@ -133,6 +129,7 @@ export class Binding {
   /** Binds one part of the data. */
   under(key: string | number, bind: Binder, data: unknown): unknown {
     if (this.full) return undefined;
+    if (data !== '') this.budget.spend(SIZE.value);
     this.path.push(key);
     const value = bind(data, this);
     this.path.pop();
@@ -149,7 +146,8 @@ export function secretly(bind: Binder): Binder {
 }
 
 export function startsWith(path: Readonly<Path>, start: Readonly<Path>): boolean {
-  return start.every((key, index) => key === path[index]);
+  for (let index = 0; index < start.length; index++) if (start[index] !== path[index]) return false;
+  return true;
 }
 
 /** The error for a check that returned a promise, whose own outcome no longer matters. */

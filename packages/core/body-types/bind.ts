@@ -5,7 +5,7 @@ import { clip } from '../problems/clip';
 import { formatPath } from '../problems/format-path';
 import { HttpError, type Fault } from '../problems/http-error';
 import { LimitError } from '../problems/limit-error';
-import { withoutSecrets, type Discretion } from './secrecy';
+import type { Discretion } from './secrecy';
 
 /** A schema's message may quote a whole value. */
 const LONGEST_MESSAGE = 4000;
@@ -32,11 +32,13 @@ export function refuseDeep(data: unknown, maxDepth: number, levels: number): voi
 
 export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding): unknown {
   if (binding.faults.length === 0) return value;
-  const errors = binding.faults.slice(0, MOST_FAULTS).map((found) => {
-    const fault = withoutSecrets(found, binding.secrets);
-    const message = fault.broken ? (rules.discretion?.reword(fault.message) ?? fault.message) : fault.message;
-    return report({ ...fault, message: clip(message, LONGEST_MESSAGE) }, binding.options);
-  });
+  const { options, secrets } = binding;
+  const faults = binding.faults.slice(0, MOST_FAULTS).map((fault) => ({
+    ...fault,
+    message: clip(fault.message, LONGEST_MESSAGE),
+    place: fault.place ?? options.locate?.(fault.path),
+  }));
+  const errors = (rules.discretion?.redact(faults, secrets) ?? faults).map((fault) => report(fault, options));
   throw new HttpError(400, summarize(errors), { code: 'invalid-body', errors, params: { count: errors.length } });
 }
 
@@ -59,7 +61,7 @@ function isDeeperThan(data: object, levels: number): boolean {
 }
 
 function report(fault: FoundFault, options: BindOptions): Fault {
-  const { path, code, message, params, line, place = options.locate?.(path) } = fault;
+  const { path, code, message, params, line, place } = fault;
   const column = place?.column;
   const where = place?.where ?? (column === undefined ? undefined : `Column ${JSON.stringify(column)}`);
   const steps = options.index === undefined ? path : [options.index, ...path];

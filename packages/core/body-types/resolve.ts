@@ -23,10 +23,8 @@ export function resolveType(
   direction: Direction,
   { constraints, limits = DEFAULT_LIMITS }: { constraints?: Traits; limits?: Limits } = {},
 ): ResolvedType {
-  const maxItems = Math.max(limits.items ?? 0, DEFAULT_LIMITS.items);
-  const key = `${limits.depth} ${maxItems}`;
-  let scope = scopes.get(key);
-  if (!scope) scopes.set(key, (scope = new Scope(limits.depth, maxItems)));
+  let scope = scopes.get(limits.depth);
+  if (!scope) scopes.set(limits.depth, (scope = new Scope(limits.depth)));
   const type = scope.typeOf(describe(ref, direction, constraints));
   if (checked.has(type)) return type;
   checkXmlPrefixes(type.parts);
@@ -41,10 +39,7 @@ const checked = new WeakSet<ResolvedType>();
 class Scope implements TypeScope {
   private readonly types = new WeakMap<Description, ResolvedType>();
 
-  constructor(
-    readonly maxDepth: number,
-    readonly maxItems: number,
-  ) {}
+  constructor(readonly maxDepth: number) {}
 
   register(description: Description, type: ResolvedType): void {
     this.types.set(description, type);
@@ -55,4 +50,4 @@ class Scope implements TypeScope {
   }
 }
 
-const scopes = new Map<string, Scope>();
+const scopes = new Map<number, Scope>();

@@ -1,4 +1,5 @@
 import { Binding, type Binder } from '../binding/binding';
+import { Budget } from '../binding/budget';
 import { Unwritable, Writing, type PlainWriter } from '../binding/writing';
 import type { BindOptions, BodyField, BodyType, ItemBinding, PlainOptions, TypeRef } from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
@@ -8,12 +9,12 @@ import { undefer } from '../declarations/undefer';
 import type { XmlTypeOptions } from '../declarations/xml-options';
 import { Described } from '../descriptions/described';
 import type { Description, FieldDescription } from '../descriptions/description';
-import { wireKindOf } from '../descriptions/wire-kind';
+import { declarationOf, wireKindOf } from '../descriptions/wire-kind';
 import { compiler } from '../kinds/compiler';
 import { emptyList } from '../kinds/list';
 import { TextDialect } from '../text/text-dialect';
 import { bind, refuseDeep, unlessFaulty, type BindRules } from './bind';
-import { Receipts } from './receipts';
+import { ReadContext } from './read-context';
 import { Discretion } from './secrecy';
 
 interface ResolvedField extends BodyField {
@@ -23,7 +24,6 @@ interface ResolvedField extends BodyField {
 /** Where a type is read: under which limit, and among which other types. */
 export interface TypeScope {
   readonly maxDepth: number;
-  readonly maxItems: number;
   /** The scope's type for a description, which from now on is `type`. */
   register(description: Description, type: ResolvedType): void;
   typeOf(description: Description): ResolvedType;
@@ -49,9 +49,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   readonly binder: Binder;
   readonly maxDepth: number;
 
-  private readonly maxItems: number;
   private readonly writer: PlainWriter;
-  private readonly receipts: Receipts;
   private secrecy: { readonly discretion: Discretion | undefined } | undefined;
 
   constructor(description: Description, scope: TypeScope) {
@@ -87,9 +85,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     this.streamed = description.kind === 'list' && description.streamed;
     this.binder = compiler.binder(description);
     this.maxDepth = scope.maxDepth;
-    this.maxItems = scope.maxItems;
     this.writer = compiler.writer(description);
-    this.receipts = Receipts.of(description);
   }
 
   /** This type and all that stand in it. */
@@ -102,10 +98,16 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     return parts;
   }
 
+  /** Whether it has a write-only field of its own, or is a schema with one anywhere. */
+  get holdsSecrets(): boolean {
+    const declared = declarationOf(this.description);
+    return this.fields.some(({ writeOnly }) => writeOnly) || (declared.kind === 'schema' && declared.holdsSecrets);
+  }
+
   get discretion(): Discretion | undefined {
-    const holdsSecrets = ({ fields, description }: ResolvedType): boolean =>
-      fields.some(({ writeOnly }) => writeOnly) || (description.kind === 'schema' && description.holdsSecrets);
-    this.secrecy ??= { discretion: [...this.parts].some(holdsSecrets) ? new Discretion(this.parts) : undefined };
+    this.secrecy ??= {
+      discretion: [...this.parts].some((part) => part.holdsSecrets) ? new Discretion(this.parts) : undefined,
+    };
     return this.secrecy.discretion;
   }
 
@@ -120,15 +122,15 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   }
 
   fromPlain(data: unknown, options: BindOptions = {}): unknown {
-    return this.withReceipt(this.bind(data, options));
+    return this.asValidated(this.bind(data, options));
   }
 
   fromText(data: unknown, options: BindOptions & { dialect?: TextDialect } = {}): unknown {
-    return this.withReceipt(this.bind(data, options, options.dialect ?? new TextDialect()));
+    return this.asValidated(this.bind(data, options, options.dialect ?? new TextDialect()));
   }
 
   bindItems(options: BindOptions & { dialect?: TextDialect } = {}): ItemBinding {
-    const binding = new Binding(options, options.dialect, undefined, this.maxItems);
+    const binding = new Binding(options, options.dialect, budgetFor(options));
     const { faults } = binding;
     const collector = compiler.collector(this.description, binding);
     return {
@@ -140,20 +142,20 @@ export class ResolvedType extends Described implements BodyType, BindRules {
         if (faults.length > count) for (const fault of faults.slice(count)) fault.place = options.locate?.(fault.path);
         return !binding.full && !collector.isDone;
       },
-      finish: () => this.withReceipt(unlessFaulty(collector.finish(), this, binding)),
+      finish: () => this.asValidated(unlessFaulty(collector.finish(), this, binding)),
     };
   }
 
   /** As `fromPlain` or `fromText`, for a value that no converter will hand in. */
   bind(data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
-    return bind(this, data, new Binding(options, dialect, undefined, this.maxItems));
+    return bind(this, data, new Binding(options, dialect, budgetFor(options)));
   }
 
   /** Validates what a converter returned, except for the parts that `fromPlain` or `fromText` made. */
-  validate(value: unknown, options: BindOptions = {}): unknown {
-    if (this.receipts.redeem(value)) return value;
-    const binding = new Binding(options, undefined, (part, type) => Receipts.of(type).redeem(part));
-    return bind(this, value, binding);
+  validate(value: unknown, read: ReadContext, index?: number): unknown {
+    if (read.takeValidated(value, this.description)) return value;
+    const isValidated = (part: unknown, type: Description): boolean => read.takeValidated(part, type);
+    return bind(this, value, new Binding({ index }, undefined, new Budget(read.limits), isValidated));
   }
 
   toPlain(value: unknown, options?: PlainOptions): unknown {
@@ -169,10 +171,15 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     return this.description.kind === 'list' ? emptyList(this.description) : [];
   }
 
-  private withReceipt(value: unknown): unknown {
-    this.receipts.issue(value);
+  private asValidated(value: unknown): unknown {
+    // To validate a single value again changes nothing.
+    if (this.description.kind !== 'scalar') ReadContext.current?.addValidated(value, this.description);
     return value;
   }
+}
+
+function budgetFor({ limits = ReadContext.current?.limits }: BindOptions): Budget {
+  return new Budget(limits);
 }
 
 /** Only what is also an option of `@Field`, so that a library can declare the field again by spreading it. */

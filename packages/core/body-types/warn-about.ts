@@ -1,20 +1,16 @@
-import type { Description } from '../descriptions/description';
+import { declarationOf } from '../descriptions/wire-kind';
 import type { ResolvedType } from './resolved-type';
 
 const warned = new WeakSet<object>();
 
 /** Emits a warning for each thing in a type that could let a secret out or a read-only value in, once. */
 export function warnAbout(type: ResolvedType, user: string): void {
-  for (const { about, place = user, message } of [...type.parts].flatMap(({ description }) =>
-    cautionsOf(description),
-  )) {
-    if (warned.has(about)) continue;
-    warned.add(about);
-    process.emitWarning(`${place}: ${message}`, 'ConnegWarning');
-  }
+  const cautions = [...type.parts].flatMap(({ description }) => declarationOf(description).cautions ?? []);
+  for (const { about, place = user, message } of cautions) warnOnce(about, `${place}: ${message}`);
 }
 
-function cautionsOf(type: Description): NonNullable<Description['cautions']> {
-  if (type.kind === 'spelled') return cautionsOf(type.type);
-  return (type.kind === 'member' ? type.model : type).cautions ?? [];
+/** `about` is the same object whenever the warning would be the same. */
+export function warnOnce(about: object, message: string): void {
+  if (!warned.has(about)) process.emitWarning(message, 'ConnegWarning');
+  warned.add(about);
 }

@@ -1,3 +1,5 @@
+import { resultOfReader } from '#internal';
+import { ReadContext } from '../body-types/read-context';
 import type { ResolvedType } from '../body-types/resolved-type';
 import type { Shape } from '../declarations/body-type';
 import { BodyInput, type BodySource } from '../input/body-input';
@@ -16,7 +18,7 @@ export class Reader {
     readonly converter: MessageConverter,
     readonly type: ResolvedType,
     private readonly shape: Shape<unknown> | undefined,
-    private readonly limits: Limits,
+    readonly limits: Limits,
   ) {}
 
   /** The validated value. For `streamOf`, an `AsyncIterable` that reads as it is iterated. */
@@ -25,18 +27,20 @@ export class Reader {
     const streams = type.streamed && converter.readItems !== undefined;
     const input = new BodyInput(contentType, source, this.limits, streams ? 'stream' : 'body');
     if (streams) return this.unshape(onlyOnce(this.validatedItems(input)));
+    const result = resultOfReader(converter, converter.read ? 'read' : 'readItems');
+    const read = (): unknown => (converter.read ? converter.read(input, type) : collect(this.items(input)));
+    const context = new ReadContext(this.limits);
     let value: unknown;
     try {
-      value = await (converter.read ? converter.read(input, type) : collect(this.items(input)));
+      value = await (result ? read() : context.run(read));
     } catch (error) {
       throw this.explain(error, input);
     }
-    return this.finish(value);
+    return this.finish(result === 'validated' ? value : type.validate(value, context));
   }
 
-  /** Validates a whole value, unless the type's own binding made it, and gives it the declared form. */
-  finish(value: unknown): unknown {
-    const valid = this.type.validate(value);
+  /** Gives a validated value its declared form. */
+  finish(valid: unknown): unknown {
     return this.unshape(this.type.streamed ? onlyOnce(iterate(valid as unknown[])) : valid);
   }
 
@@ -49,10 +53,14 @@ export class Reader {
   }
 
   private async *validatedItems(input: InputMessage): AsyncGenerator {
+    const itemType = this.type.item as ResolvedType;
+    const context = new ReadContext(this.limits);
     let index = 0;
     try {
-      for await (const item of this.items(input))
-        yield (this.type.item as ResolvedType).validate(item, { index: index++ });
+      if (resultOfReader(this.converter, 'readItems') === 'validated') yield* this.items(input);
+      else
+        for await (const item of context.iterate(() => this.items(input)))
+          yield itemType.validate(item, context, index++);
     } catch (error) {
       throw this.explain(error, input);
     }

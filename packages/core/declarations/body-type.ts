@@ -1,5 +1,6 @@
 // What may be declared, and what a converter sees of it. Each names the other, so they share a file.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Limits } from '../limits';
 import type { OutputMessage } from '../media/output-message';
 import type { TextDialect } from '../text/text-dialect';
 import type { Constraints } from './constraints';
@@ -92,6 +93,8 @@ export interface BindOptions {
    * number too, digit for digit.
    */
   jsonText?(path: readonly (string | number)[]): string | undefined;
+  /** @internal Those of the read. For a user's converter, the read's context has them. */
+  readonly limits?: Limits;
 }
 
 /** A list that is bound as its items are read, so that their data need not be kept. */

@@ -180,6 +180,8 @@ export interface SchemaDescription extends Identity {
   readonly shape: Description;
   /** What it says of its value as a whole, which holds for a field of this type. */
   readonly whole: Pick<BodyField, 'nullable' | 'readOnly' | 'writeOnly'>;
+  /** The paths of the first `max` values in an input that the schema is sure to refuse. */
+  readonly findMisfits: (input: unknown, max: number) => (string | number)[][];
   /** There is a write-only field somewhere in it. */
   readonly holdsSecrets: boolean;
 }

@@ -25,6 +25,12 @@ export function unwrap(type: Description): Description {
   return type.kind === 'custom' ? unwrap(type.wire) : type;
 }
 
+/** The class or schema itself, without a `text` option or the tag that it has in a `oneOf`. */
+export function declarationOf(type: Description): Description {
+  if (type.kind === 'spelled') return declarationOf(type.type);
+  return type.kind === 'member' ? type.model : type;
+}
+
 export function isSingleValue(type: Description): boolean {
   return !['list', 'model', 'any'].includes(wireKindOf(type));
 }

@@ -1,11 +1,11 @@
 import type { Binding } from '../binding/binding';
+import { SIZE } from '../binding/budget';
 import { withConstraints } from '../binding/constraints';
 import { isBlank } from '../binding/presence';
 import { withValidators } from '../binding/validators';
 import { unlessCircular, Unwritable } from '../binding/writing';
 import type { ListDescription } from '../descriptions/description';
 import type { Collector, Compiler, Kind } from './kind';
-import { cutsShort, screenedCoercer } from './screened';
 
 export const list: Kind<ListDescription> = {
   outline: ({ item, constraints, xml }) => ({ item, constraints, xml }),
@@ -23,15 +23,13 @@ export const list: Kind<ListDescription> = {
   collector: collectorOf,
 
   coercer(type, compiler) {
-    const coerceItem = screenedCoercer(type.item, compiler);
+    const coerceItem = compiler.coercer(type.item);
     return (data, binding) => {
       if (!Array.isArray(data)) return isBlank(data, binding) ? [] : data;
-      const items: unknown[] = [];
-      for (const item of data as unknown[]) {
-        if (cutsShort(binding)) break;
-        items.push(item === null && type.keepsNull ? null : binding.under(items.length, coerceItem, item));
-      }
-      return items;
+      binding.budget.spend(SIZE.list);
+      return Array.from(data, (item: unknown, index) =>
+        item === null && type.keepsNull ? null : binding.under(index, coerceItem, item),
+      );
     };
   },
 
@@ -56,6 +54,7 @@ function collectorOf(type: ListDescription, compiler: Compiler): (binding: Bindi
   const checkLength = withConstraints('list', type.constraints, (items) => items);
   const validate = withValidators(type, checkLength);
   return (binding) => {
+    binding.budget.spend(SIZE.list);
     const items = emptyList(type);
     const count = binding.faults.length;
     return {

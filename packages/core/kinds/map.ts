@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { setOwn } from '#internal';
 import type { Binder, Binding } from '../binding/binding';
+import { SIZE } from '../binding/budget';
 import { isRecord } from '../binding/is-record';
 import { holdsBlank, isBlank } from '../binding/presence';
 import { unlessCircular, Unwritable } from '../binding/writing';
@@ -10,7 +11,6 @@ import type { MapDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import { describe } from '../resolution/describe';
 import type { Kind } from './kind';
-import { cutsShort, screenedCoercer } from './screened';
 
 export const map: Kind<MapDescription> = {
   outline: ({ values }) => ({ values }),
@@ -27,7 +27,7 @@ export const map: Kind<MapDescription> = {
   },
 
   coercer(type, compiler) {
-    const coerceEntries = entriesBinder(type, screenedCoercer(type.values, compiler));
+    const coerceEntries = entriesBinder(type, compiler.coercer(type.values));
     return (data, binding) => {
       // A converter may have made the very Map that the schema wants.
       if (isRecord(data) && !types.isMap(data)) return coerceEntries(data, binding);
@@ -63,8 +63,10 @@ function entriesBinder(
   return (data, binding) => {
     const result: Record<string, unknown> = {};
     const members = types.isMap(data) ? Object.fromEntries(entriesOf(data)) : data;
-    for (const key of Object.keys(members)) {
-      if (cutsShort(binding)) break;
+    const keys = Object.keys(members);
+    binding.budget.spend(SIZE.object + keys.length * SIZE.slot);
+    for (const key of keys) {
+      if (binding.full) break;
       const raw = members[key];
       if (raw === undefined || (skipsBlanks && isBlank(raw, binding))) continue;
       setOwn(result, key, binding.under(key, bind, raw));

@@ -1,5 +1,6 @@
 import { getOwn, isPlainObject, type Dictionary } from '#internal';
 import { secretly, type Binder, type Binding } from '../binding/binding';
+import { SIZE } from '../binding/budget';
 import { copyFields, looping, UNSET, type FieldCopy } from '../binding/copy-fields';
 import { isRecord } from '../binding/is-record';
 import { blankReader, isBlank } from '../binding/presence';
@@ -29,6 +30,7 @@ export const model: Kind<ModelDescription> = {
     const checkOtherKeys = type.otherKeys === 'refuse' ? otherKeysCheck(type) : undefined;
     return withValidators(type, (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, expected);
+      binding.budget.spend(sizeOf(type));
       const instance = (instanceClass ? new instanceClass() : {}) as Dictionary;
       const outer = binding.withinInstance;
       binding.withinInstance = instanceClass !== undefined && binding.builtByHand && data instanceof instanceClass;
@@ -47,6 +49,7 @@ export const model: Kind<ModelDescription> = {
     const passOthers = type.otherKeys === 'pass' ? otherKeysPasser(type, compiler) : undefined;
     return (data, binding) => {
       if (!isRecord(data)) return isBlank(data, binding) ? {} : data;
+      binding.budget.spend(sizeOf(type));
       const input: Dictionary = {};
       for (const { field, coerce, unlessBlank } of plans) {
         const raw = unlessBlank(getOwn(data, field.name), binding);
@@ -66,6 +69,11 @@ export const model: Kind<ModelDescription> = {
   fits: (type, data, trial) =>
     isRecord(data) && type.fields.every((field) => fitsField(field, data, (part) => trial.fits(field.type, part))),
 };
+
+/** A field that wasn't sent takes its slot all the same. */
+function sizeOf({ fields }: ModelDescription): number {
+  return SIZE.object + fields.length * SIZE.slot;
+}
 
 /** Whether an object has a field, or can do without it. */
 export function fitsField(field: FieldDescription, data: Dictionary, fits: (part: unknown) => boolean): boolean {

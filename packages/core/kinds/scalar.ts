@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { Binding, type Binder } from '../binding/binding';
+import { SIZE } from '../binding/budget';
 import { withConstraints } from '../binding/constraints';
 import { Unwritable } from '../binding/writing';
 import type { ScalarDescription } from '../descriptions/description';
@@ -89,7 +90,10 @@ function valueBinder(type: ScalarDescription): Binder {
     case 'bytes':
       return bindBytes;
     case 'date':
-      return (data, binding) => bindDate(data, binding, format === 'date');
+      return (data, binding) => {
+        binding.budget.spend(SIZE.date);
+        return bindDate(data, binding, format === 'date');
+      };
     default:
       return format === 'date' || format === 'date-time'
         ? (data, binding) => bindDateString(data, binding, format === 'date')
@@ -156,8 +160,7 @@ function bindBytes(data: unknown, binding: Binding): unknown {
   if (text === undefined || !BASE64.test(text) || text.replace(/==?$/, '').length % 4 === 1) {
     return binding.mismatch(data, 'bytes in base64');
   }
-  // The array and its buffer take some 200 bytes, even for an empty string.
-  binding.countItems(2);
+  binding.budget.spend(SIZE.bytes);
   return new Uint8Array(Buffer.from(text, 'base64'));
 }
 

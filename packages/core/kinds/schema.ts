@@ -1,39 +1,57 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { asynchronous, MOST_FAULTS, startsWith, type Binder, type Binding, type Path } from '../binding/binding';
+import { getOwn, isObject, type Dictionary } from '#internal';
+import { asynchronous, MOST_FAULTS, startsWith, type Binding, type Path } from '../binding/binding';
 import type { SchemaDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
-import { screenedCoercer } from './screened';
 
+/** An input that takes less of the heap has too few values for a schema's issues to cost much. */
+const SMALL_INPUT = 32 * 1024;
+
+interface Issue {
+  /** From the schema's root. */
+  readonly path: Path;
+  readonly message: string;
+}
+
+/** We give the data the types that the schema's JSON Schema names, and the schema does the validating. */
 export const schema: Kind<SchemaDescription> = {
   outline: ({ shape, jsonSchema }, compiler) => ({ ...compiler.outline(shape), jsonSchema }),
 
-  // A response is already the schema's output, which it need not accept as input.
-  binder: (type, compiler) =>
-    type.direction === 'request' ? validating(type.schema, compiler.coercer(type.shape)) : compiler.binder(type.shape),
+  binder(type, compiler) {
+    // A response is already the schema's output, which it need not accept as input.
+    if (type.direction === 'response') return compiler.binder(type.shape);
+    const coerce = compiler.coercer(type.shape);
+    return (data, binding) => {
+      const [faultsBefore, spentBefore] = [binding.faults.length, binding.budget.spent];
+      const input = coerce(data, binding);
+      const isLarge = binding.budget.spent - spentBefore > SMALL_INPUT && !binding.full;
+      const refusal = isLarge ? earlyRefusal(type, input, type.findMisfits(input, MOST_FAULTS)) : undefined;
+      return validate(type, input, binding, faultsBefore, refusal);
+    };
+  },
 
-  collector({ shape, direction, schema: standard }, compiler) {
-    if (direction === 'response') return (binding) => compiler.collector(shape, binding);
+  collector(type, compiler) {
+    const { shape } = type;
+    if (type.direction === 'response') return (binding) => compiler.collector(shape, binding);
     if (shape.kind !== 'list') return undefined;
-    const coerceItem = screenedCoercer(shape.item, compiler);
+    const coerceItem = compiler.coercer(shape.item);
     return (binding) => {
       const items: unknown[] = [];
-      const count = binding.faults.length;
-      let isRefused = false;
+      const misfits: Path[] = [];
+      const faultsBefore = binding.faults.length;
+      let refusal: Issue[] | undefined;
       return {
         add(data): void {
-          if (isRefused) return;
           const item = data === null && shape.keepsNull ? null : binding.under(items.length, coerceItem, data);
-          items.push(item);
-          if (!binding.screening.hasEnough) return;
-          const wasCut = binding.screening.cut.length > 0;
-          binding.screening.cut.push([]);
-          isRefused = refusesStart(standard, items, binding, count);
-          if (!isRefused && wasCut) items[items.length - 1] = binding.under(items.length - 1, coerceItem, data);
+          const index = items.push(item) - 1;
+          if (misfits.length >= MOST_FAULTS || binding.full) return;
+          for (const [, ...path] of type.findMisfits([item], MOST_FAULTS)) misfits.push([index, ...path]);
+          refusal = earlyRefusal(type, items, misfits);
         },
-        finish: () => (isRefused ? undefined : validate(standard, items, binding, count)),
+        finish: () => validate(type, items, binding, faultsBefore, refusal),
         get isDone(): boolean {
-          return isRefused;
+          return refusal !== undefined;
         },
       };
     };
@@ -42,77 +60,69 @@ export const schema: Kind<SchemaDescription> = {
   writer: ({ shape }, compiler) => compiler.writer(shape),
 };
 
-/** We give the data the types that the schema's JSON Schema names, and the schema does the validating. */
-function validating(schema: StandardSchemaV1, coerce: Binder): Binder {
-  return (data, binding) => {
-    const count = binding.faults.length;
-    let input = coerce(data, binding);
-    if (binding.screening.cut.length > 0) {
-      if (refusesStart(schema, input, binding, count)) return undefined;
-      binding.faults.length = count;
-      input = coerce(data, binding);
-    }
-    binding.screening.reset();
-    return validate(schema, input, binding, count);
-  };
+/**
+ * A schema can't be told to stop at its hundredth issue, and a million would fill the heap. So an input that it is sure
+ * to refuse is shown to it only up to the hundredth misfit. This gives the schema's own issues about those, if it has any.
+ */
+function earlyRefusal(type: SchemaDescription, input: unknown, misfits: readonly Path[]): Issue[] | undefined {
+  const last = misfits.at(-1);
+  if (!last || misfits.length < MOST_FAULTS) return undefined;
+  const wasShortened = (path: Path): boolean => path.length < last.length && startsWith(last, path);
+  const isAboutMisfit = ({ path }: Issue): boolean =>
+    !wasShortened(path) && misfits.some((misfit) => startsWith(path, misfit) || startsWith(misfit, path));
+  const issues = Array.from(run(type, upTo(input, last)).issues ?? [], toIssue).filter(isAboutMisfit);
+  return issues.length > 0 ? issues : undefined;
 }
 
-/** `count` is how many faults there were before the input was coerced. */
-function validate(schema: StandardSchemaV1, input: unknown, binding: Binding, count: number): unknown {
-  const result = binding.full ? { issues: [] } : resultOf(schema, input);
-  if (result.issues) report(located(result.issues, binding), binding, count);
+/** The data without what follows the value at a path. An object keeps some single values, since one may be a union's tag. */
+function upTo(data: unknown, [step, ...rest]: Path): unknown {
+  if (step === undefined || getOwn(data, step) === undefined) return data;
+  const shortened = upTo(getOwn(data, step), rest);
+  if (Array.isArray(data)) return [...(data as unknown[]).slice(0, step as number), shortened];
+  const members = data as Dictionary;
+  const keys = Object.keys(members);
+  const at = keys.indexOf(step as string);
+  const kept = keys.slice(0, at + MOST_FAULTS).filter((key, index) => index <= at || !isObject(members[key]));
+  return Object.fromEntries(kept.map((key) => [key, key === step ? shortened : members[key]]));
+}
+
+function validate(
+  type: SchemaDescription,
+  input: unknown,
+  binding: Binding,
+  faultsBefore: number,
+  refusal?: Issue[],
+): unknown {
+  const result = refusal || binding.full ? { issues: [] } : run(type, input);
+  if (result.issues)
+    report(refusal ?? Array.from(result.issues.slice(0, 2 * MOST_FAULTS), toIssue), input, binding, faultsBefore);
   binding.doubts.length = 0;
   return result.issues ? undefined : result.value;
 }
 
-/** Whether the schema refuses an item that didn't fit, in input that was cut short. Otherwise it must get all of it. */
-function refusesStart(schema: StandardSchemaV1, input: unknown, binding: Binding, count: number): boolean {
-  const { screening } = binding;
-  const isAboutCut = ({ path }: Issue): boolean => screening.cut.some((cut) => startsWith(cut, path));
-  const issues = located(resultOf(schema, input).issues ?? [], binding);
-  const ofItems = issues.filter((issue) => !isAboutCut(issue));
-  // With so many others, the first misfit may be beyond those that are listed.
-  const isRefused =
-    ofItems.length >= MOST_FAULTS ||
-    ofItems.some(({ path }) => screening.misfits.some((misfit) => startsWith(path, misfit)));
-  if (isRefused) report(ofItems, binding, count);
-  if (isRefused) screening.reset();
-  else screening.giveUp();
-  binding.doubts.length = 0;
-  return isRefused;
-}
-
-interface Issue {
-  /** From the body's root. */
-  readonly path: Path;
-  readonly message: string;
-}
-
-function resultOf(schema: StandardSchemaV1, input: unknown): StandardSchemaV1.Result<unknown> {
-  const result = schema['~standard'].validate(input);
-  if (isPromise(result)) throw asynchronous(result, `The ${schema['~standard'].vendor} schema`);
+function run(
+  { schema: { '~standard': standard } }: SchemaDescription,
+  input: unknown,
+): StandardSchemaV1.Result<unknown> {
+  const result = standard.validate(input);
+  if (isPromise(result)) throw asynchronous(result, `The ${standard.vendor} schema`);
   return result;
 }
 
-function located(issues: readonly StandardSchemaV1.Issue[], binding: Binding): Issue[] {
-  return Array.from(issues.slice(0, 2 * MOST_FAULTS), ({ path = [], message }) => ({
-    path: [...binding.path, ...Array.from(path, keyOf)],
-    message,
-  }));
-}
-
-function report(issues: readonly Issue[], { faults, doubts }: Binding, count: number): void {
-  const reported = faults.slice(count).map((fault) => fault.path);
-  for (const { path, message } of issues) {
+function report(issues: readonly Issue[], input: unknown, binding: Binding, faultsBefore: number): void {
+  const { faults, doubts } = binding;
+  const reported = faults.slice(faultsBefore).map((fault) => fault.path);
+  for (const issue of issues) {
+    const path = [...binding.path, ...issue.path];
     if (reported.some((start) => startsWith(path, start))) continue;
     // Ours says how the value is spelled, where the schema would ask for a Date.
     const doubt = doubts.find((fault) => startsWith(path, fault.path));
-    if (!doubt) faults.push({ path, code: 'invalid', message });
+    if (!doubt) faults.push({ path, code: 'invalid', message: issue.message, data: issue.path.reduce(getOwn, input) });
     else if (!faults.includes(doubt)) faults.push(doubt);
   }
 }
 
-function keyOf(segment: PropertyKey | StandardSchemaV1.PathSegment): string | number {
-  const key = typeof segment === 'object' ? segment.key : segment;
-  return typeof key === 'symbol' ? key.toString() : key;
+function toIssue({ path = [], message }: StandardSchemaV1.Issue): Issue {
+  const keys = Array.from(path, (segment) => (typeof segment === 'object' ? segment.key : segment));
+  return { path: keys.map((key) => (typeof key === 'symbol' ? key.toString() : key)), message };
 }

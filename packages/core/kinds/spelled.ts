@@ -2,6 +2,7 @@ import type { Binder, Binding } from '../binding/binding';
 import { Unwritable, Writing } from '../binding/writing';
 import type { Description, SpelledDescription } from '../descriptions/description';
 import { unwrap, wireKindOf } from '../descriptions/wire-kind';
+import { BYTES_AN_ITEM } from '../limits';
 import { DatePattern } from '../text/date-pattern';
 import { formatDay } from '../text/dates';
 import type { TextDialect } from '../text/text-dialect';
@@ -61,7 +62,7 @@ function reading(type: SpelledDescription, bind: Binder): Binder {
   return (data, binding) => {
     if (!binding.dialect) return bind(data, binding);
     const count = binding.faults.length;
-    const pieces = separator !== undefined && typeof data === 'string' ? split(data, separator) : data;
+    const pieces = separator !== undefined && typeof data === 'string' ? splitCounted(data, separator, binding) : data;
     const isList = isByItem(type) && Array.isArray(pieces);
     const read = isList
       ? pieces.map((each, index) => binding.under(index, readOne, each))
@@ -97,7 +98,8 @@ function valueReader(type: SpelledDescription): (text: string, dialect: TextDial
       return binding.accept(isOther ? otherUnit : isString || plain instanceof Unreadable ? plain : bare, text);
     };
   }
-  return (text, _, binding) => ('parse' in options ? binding.attempt('text.parse', () => options.parse?.(text)) : text);
+  return (text, _, binding) =>
+    'parse' in options ? binding.attempt('text.parse', (each) => options.parse?.(each), text) : text;
 }
 
 function valueWriter(type: SpelledDescription): (value: unknown, plain: unknown, dialect: TextDialect) => string {
@@ -128,6 +130,13 @@ function split(text: string, separator: string): string[] {
     .split(markOf(separator))
     .map((item) => item.trim())
     .filter(Boolean);
+}
+
+/** Each piece is an item. Short ones count less, so that no text within the body limit reaches the default. */
+function splitCounted(text: string, separator: string, { budget }: Binding): string[] {
+  const pieces = split(text, separator);
+  budget.addItems(Math.min(pieces.length, text.length / BYTES_AN_ITEM));
+  return pieces;
 }
 
 function join(items: readonly string[], separator: string): string {

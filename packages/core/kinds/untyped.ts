@@ -1,6 +1,7 @@
 import { types } from 'node:util';
-import { setOwn } from '#internal';
+import { isObject, setOwn } from '#internal';
 import type { Binding } from '../binding/binding';
+import { SIZE } from '../binding/budget';
 import { isRecord } from '../binding/is-record';
 import { Unwritable, type PlainWriter, type Writing } from '../binding/writing';
 import { isModelClass } from '../declarations/model-decorators';
@@ -31,9 +32,12 @@ export const untyped: Kind<UntypedDescription> = {
 export function bindAny(data: unknown, binding: Binding): unknown {
   if (typeof data === 'number') return bindNumber(data, binding);
   if (data instanceof ReadError) return binding.mismatch(data, 'a value');
+  if (!isObject(data)) return data;
+  binding.budget.spend(data instanceof Date ? SIZE.date : SIZE.object);
   const keys = Array.isArray(data) ? data.keys() : isRecord(data) ? Object.keys(data) : [];
   for (const key of keys) {
     if (binding.full) break;
+    binding.budget.spend(SIZE.slot);
     binding.under(key, bindAny, (data as Record<string, unknown>)[key]);
   }
   return data;

@@ -18,7 +18,8 @@ const REFUSALS: Record<keyof Limits, Refusal> = {
   items: [
     413,
     'too-many-items',
-    (limit) => `The body has more objects, rows or elements than the limit of ${limit}. Send less at a time.`,
+    (limit) =>
+      `The body has more objects, rows, elements or values than the limit of ${limit} items allows. Send less at a time.`,
   ],
   depth: [400, 'too-deep', (limit) => `The nesting is deeper than the limit of ${limit} levels. Flatten the data.`],
   fields: [

@@ -6,6 +6,7 @@ import { flaggedKeys, hasFlag, OtherSide } from './access';
 import { adapterFor } from './adapter-for';
 import { Alternatives } from './alternatives';
 import { loadJsonSchema, type Side } from './load-json-schema';
+import { findMisfits } from './misfits';
 import { nodesIn, type SchemaNode } from './schema-node';
 import { SchemaShapes } from './schema-shapes';
 
@@ -47,6 +48,7 @@ export function describeSchema(
     jsonSchema,
     shape,
     whole: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
+    findMisfits: (input, max) => findMisfits(root, input, max),
     holdsSecrets: flaggedKeys(root, 'writeOnly').size > 0,
     cautions: isRequest
       ? requestCautions(shapes, unguardedKeys(root, others, otherSide))

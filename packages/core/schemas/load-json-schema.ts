@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { adapterFor } from './adapter-for';
 import { Kept } from './kept';
-import { ANYTHING, INNER, isNode, NATIVE, nodesIn, type SchemaNode } from './schema-node';
+import { ACCEPTS, ANYTHING, INNER, isNode, NATIVE, nodesIn, type SchemaNode } from './schema-node';
 
 export type Side = 'input' | 'output';
 
@@ -70,7 +70,9 @@ function ask(schema: StandardSchemaV1, side: Side, kept: Kept): unknown {
 
 /** Without what only we read. */
 function forOthers(json: string): Record<string, unknown> {
-  const root = JSON.parse(json) as SchemaNode & { $defs?: Record<string, SchemaNode> };
+  const root = JSON.parse(json, (key, value: unknown) => (key === ACCEPTS ? undefined : value)) as SchemaNode & {
+    $defs?: Record<string, SchemaNode>;
+  };
   for (const node of [root, ...Object.values(root.$defs ?? {})].flatMap((each) => [...nodesIn(each)])) {
     for (const key of [NATIVE, INNER, 'text', 'table'] as const) delete node[key];
   }

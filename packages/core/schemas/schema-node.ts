@@ -37,6 +37,8 @@ export interface SchemaNode {
   [NATIVE]?: Native;
   /** For a `map` or a `set`, the schema of its values, which the library leaves out. */
   [INNER]?: StandardSchemaV1;
+  /** For a schema that accepts more than its keywords say, as one that coerces does. `isAsStated` tests a value by those. */
+  [ACCEPTS]?: (value: unknown, isAsStated: (value: unknown) => boolean) => boolean;
 }
 
 /** What an adapter notes on a node that JSON Schema has no word for. `opaque` is a value that can't be described at all. */
@@ -44,6 +46,7 @@ export type Native = 'date' | 'bigint' | 'undefined' | 'map' | 'set' | 'opaque';
 
 export const NATIVE = 'x-native';
 export const INNER = 'x-native-inner';
+export const ACCEPTS = 'x-native-accepts';
 
 /** A Date and a BigInt travel as text, like our own. */
 export function nativeNode(native: Native): SchemaNode {

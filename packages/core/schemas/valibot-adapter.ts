@@ -1,4 +1,4 @@
-import { nativeNode, type SchemaNode } from './schema-node';
+import { ACCEPTS, nativeNode, type SchemaNode } from './schema-node';
 import type { Adapter } from './adapter';
 
 const OPAQUE = nativeNode('opaque');
@@ -31,8 +31,12 @@ const OUTPUTS: Record<string, SchemaNode | undefined> = {
 };
 
 interface Converted {
-  readonly valibotSchema: { readonly type: string; readonly wrapped?: object };
-  readonly valibotAction: { readonly type: string };
+  readonly valibotSchema: { readonly type: string; readonly wrapped?: object; readonly fallback?: unknown };
+  readonly valibotAction: {
+    readonly kind: string;
+    readonly type: string;
+    '~run'(dataset: { typed: true; value: unknown }, config: object): { value: unknown };
+  };
   readonly jsonSchema: SchemaNode;
   readonly errors?: readonly string[];
 }
@@ -54,7 +58,12 @@ export const valibot: Adapter = {
         ...(known > 0 && {
           definitions: Object.fromEntries(wrapped.map((schema, index) => [`_wrapped${index}`, schema])),
         }),
-        overrideSchema: (converted: Converted) => describeSchema(converted, wrapped),
+        overrideSchema(converted: Converted): SchemaNode | undefined {
+          const node = describeSchema(converted, wrapped);
+          return 'fallback' in converted.valibotSchema
+            ? { ...(node ?? converted.jsonSchema), [ACCEPTS]: () => true }
+            : node;
+        },
         overrideAction: describeAction,
       });
       if (wrapped.length === known) return described;
@@ -77,7 +86,17 @@ function describeSchema(
   return known && { ...jsonSchema, ...known };
 }
 
-function describeAction({ valibotAction: { type }, jsonSchema }: Converted): SchemaNode | undefined {
+function describeAction({ valibotAction: action, jsonSchema }: Converted): SchemaNode | undefined {
   const { title, description, readOnly, writeOnly, table } = jsonSchema;
-  return OUTPUTS[type] && { title, description, readOnly, writeOnly, table, ...OUTPUTS[type] };
+  const output = OUTPUTS[action.type];
+  if (output) return { title, description, readOnly, writeOnly, table, ...output };
+  if (action.kind !== 'transformation' || !['string', 'number'].includes(String(jsonSchema.type))) return undefined;
+  // The checks after an action such as `trim` are about its result.
+  const earlier = jsonSchema[ACCEPTS] ?? ((value, test): boolean => test(value));
+  const run = (value: unknown): unknown => action['~run']({ typed: true, value }, {}).value;
+  return {
+    ...jsonSchema,
+    [ACCEPTS]: (value, isAsStated) =>
+      earlier(value, (each) => typeof each === jsonSchema.type && isAsStated(run(each))),
+  };
 }

@@ -1,12 +1,22 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { INNER, nativeNode, type Native, type SchemaNode } from './schema-node';
+import { ACCEPTS, INNER, nativeNode, type Native, type SchemaNode } from './schema-node';
 import type { Adapter } from './adapter';
 
+interface ZodDefinition {
+  readonly type: string;
+  readonly innerType?: ZodSchema;
+  readonly valueType?: ZodSchema;
+  readonly in?: ZodSchema;
+  readonly out?: ZodSchema;
+  readonly coerce?: boolean;
+  readonly checks?: readonly { readonly _zod: { readonly def: { readonly check: string } } }[];
+}
+
 interface ZodSchema extends StandardSchemaV1 {
-  readonly _zod: {
-    readonly def: { type: string; innerType?: ZodSchema; valueType?: ZodSchema; in?: ZodSchema; out?: ZodSchema };
-  };
+  readonly _zod: { readonly def: ZodDefinition };
   meta?(): SchemaNode | undefined;
+  clone(definition: ZodDefinition): ZodSchema;
+  safeParse(value: unknown): { readonly success: boolean };
 }
 
 const NATIVES: Record<string, Native | undefined> = {
@@ -32,6 +42,8 @@ export const zod: Adapter = {
         if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: kept.keep(valueType) });
         if (jsonSchema.text && ('parse' in jsonSchema.text || 'format' in jsonSchema.text))
           jsonSchema.text = kept.keep(jsonSchema.text);
+        const accepts = leniencyOf(zodSchema);
+        if (accepts) jsonSchema[ACCEPTS] = kept.keep(accepts);
         // `.readonly()` freezes a value. It doesn't say who may send it.
         if (type === 'readonly' && !isMarked(zodSchema, 'readOnly')) delete jsonSchema.readOnly;
         // Only a pipe's two ends are described.
@@ -40,6 +52,18 @@ export const zod: Adapter = {
       },
     }),
 };
+
+/** The test of what a schema accepts, where that may be more than its JSON Schema says. */
+function leniencyOf(schema: ZodSchema): ((value: unknown) => boolean) | undefined {
+  const { def } = schema._zod;
+  if (def.type === 'catch' || def.in?._zod.def.type === 'transform') return () => true;
+  const isScalar = ['string', 'number', 'boolean', 'date', 'bigint'].includes(def.type);
+  if (!isScalar || !(def.coerce || def.checks?.length)) return undefined;
+  // zod itself knows what coercing and trimming do. A user's refinements are left out, since they may run only once.
+  let builtIn: ZodSchema | undefined;
+  const checks = def.checks?.filter((check) => check._zod.def.check !== 'custom');
+  return (value) => (builtIn ??= schema.clone({ ...def, checks })).safeParse(value).success;
+}
 
 function isMarked(schema: ZodSchema | undefined, flag: 'readOnly' | 'writeOnly'): boolean {
   if (!schema) return false;

@@ -104,7 +104,8 @@ function bindParsed(parsed: unknown, { reader, contentType }: ChosenReader): unk
     const columns = tableOf(reader.type).columns.flatMap(({ names }) => names);
     return bindParsed(new URLSearchParams(formFields(parsed, '', columns)).toString(), { reader, contentType });
   }
-  return reader.finish(isJson ? reader.type.fromPlain(parsed) : reader.type.fromText(parsed));
+  const { type, limits } = reader;
+  return reader.finish(isJson ? type.fromPlain(parsed, { limits }) : type.fromText(parsed, { limits }));
 }
 
 function formFields(data: unknown, name: string, columns: readonly string[]): [string, string][] {

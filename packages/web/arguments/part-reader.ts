@@ -58,7 +58,7 @@ export function partReader({ type: ref, name }: ArgumentSpec, { registry, limits
     async read(parts): Promise<unknown> {
       if (takesFields && parts.every(isField)) {
         const texts = await Promise.all(parts.map(textOf));
-        return type.bind(gatherFormValues(texts, type, new BrokenParts(limits)), {}, new TextDialect());
+        return type.bind(gatherFormValues(texts, type, new BrokenParts(limits)), { limits }, new TextDialect());
       }
       const part = only(parts);
       return convert(part, [part.bytes]);
