@@ -3,7 +3,8 @@ import { createReadStream } from 'node:fs';
 import { connect } from 'node:net';
 import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ResponseEntity } from 'conneg';
+import { z } from 'zod';
+import { Field, ResponseEntity } from 'conneg';
 import { returning, until } from '#test/http';
 import { Book, TIDES } from '#test/models';
 
@@ -59,6 +60,40 @@ test("a stream that is only an undeclared part of a sent value is left open, sin
   const events = new PassThrough();
   expect((await (await returning(() => ({ ...TIDES, events }), {}, Book)).send('GET /')).json).toEqual(TIDES);
   expect(events.destroyed).toBe(false);
+});
+
+describe("a stream in an undeclared property stays the app's", () => {
+  class Room {
+    @Field(String) name = 'lobby';
+    feed = new PassThrough();
+  }
+
+  test.each<[string, (room: Room) => unknown, any?, object?]>([
+    ['after a 406', (room) => room, undefined, { accept: 'image/png' }],
+    ['inside an Object', (room) => ({ rooms: [room] }), undefined, { accept: 'image/png' }],
+    ['when the value cannot be written', ({ feed }) => [{ isbn: 1, feed }], [Book]],
+    ["in a stream's item", ({ feed }) => Readable.from([{ isbn: 1, feed }]), [Book]],
+    [
+      "under a schema's union",
+      ({ feed }) => ResponseEntity.noContent().body({ feed }),
+      z.union([z.object({}), z.string()]),
+    ],
+    ['in an error', ({ feed }) => Promise.reject(Object.assign(new Error(), { feed }))],
+  ])('%s', async (_, make, ...[type, headers]) => {
+    const room = new Room();
+    const { status } = await (await returning(() => make(room), {}, type)).send('GET /', headers as any);
+    expect([status === 200, room.feed.destroyed]).toEqual([false, false]);
+  });
+});
+
+test('an undeclared getter is never called, but an undeclared promise is handled', async () => {
+  const get = jest.fn();
+  const later = Promise.resolve();
+  const then = jest.spyOn(later, 'then');
+  const book = Object.defineProperty({ ...TIDES, meta: { later } }, 'lazy', { get, enumerable: true });
+  expect((await (await returning(() => [book], {}, [Book])).send('GET /')).json).toEqual([TIDES]);
+  expect(get).not.toHaveBeenCalled();
+  expect(then).toHaveBeenCalledWith(expect.anything(), expect.any(Function));
 });
 
 test('the failure of a stream that a handler pipes is a problem', async () => {

@@ -8,6 +8,7 @@ import { IncomingBody } from '../http/incoming-body';
 import { encodeUrl, publicRootOf } from '../http/public-url';
 import { whenOver } from '../http/when-over';
 import type { NegotiationOptions } from '../options';
+import { ANY } from './find-pending';
 import { Handover } from './handover';
 
 /** One request on its way. Most of it is worked out only when asked for, since most requests never ask. */
@@ -121,7 +122,7 @@ export class Exchange implements RequestContext, OutputRequest {
 
   /** Gives up the response that was being made, because of this error. */
   abandon(error: unknown): void {
-    this.handover.take(error);
+    this.handover.take(error, this.writer?.type ?? ANY);
     this.handover.refuse();
     this.handedOver = this.writer = undefined;
   }

@@ -2,69 +2,44 @@ import { EventEmitter } from 'node:events';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { types } from 'node:util';
-import { Search } from './search';
-
-/** How many objects of a result are looked at before it is written, since it may lead to all that the app holds. */
-const GLANCE = 10_000;
+import type { BodyType } from '#core';
+import { findPending } from './find-pending';
 
 const ignore = (): void => undefined;
 
 /**
- * The promises, streams and generators in what a handler gave us. Nobody else waits for them, so the failure of one
- * would end the process, and one that isn't sent would stay open.
+ * The promises, streams and generators in what a handler gave us. Nobody else waits for them, so the failure of any would
+ * end the process. Those that the response would have sent are ours to close if it isn't sent. The others are the app's.
  */
 export class Handover {
-  private readonly values: object[] = [];
   private readonly sources = new Set<object>();
-  private released: object | undefined;
   private refused = false;
 
   /** @param request It is a stream too, but is not ours to close. */
   constructor(private readonly request: object) {}
 
-  /** Takes a result or an error. */
-  take(value: unknown): void {
-    if (!isObject(value)) return;
-    if (!this.refused) this.values.push(value);
-    this.search(value, this.refused ? Infinity : GLANCE);
+  /** Takes a result, an error or a stream's item. `type` is what it is written as. With none, it is not sent at all. */
+  take(value: unknown, type: BodyType | undefined): void {
+    findPending(value, type, (found, sentAs) => {
+      if (types.isPromise(found)) found.then((result) => this.take(result, sentAs), ignore);
+      else if (found !== this.request && !(found instanceof Socket)) {
+        silence(found);
+        if (sentAs) this.sources.add(found);
+      }
+    });
     if (this.refused) this.refuse();
-  }
-
-  /** Takes an item of a stream, of which only the latest is kept. */
-  takeItem(item: unknown): void {
-    this.values.length = Math.min(this.values.length, 1);
-    this.take(item);
   }
 
   /** Leaves a source to whoever sends it, and so will close it. */
   release(source: object): void {
-    this.released = source;
+    this.sources.delete(source);
   }
 
   /** Closes all that was taken, and all that is taken from now on. */
   refuse(): void {
     this.refused = true;
-    for (const value of this.values.splice(0)) this.search(value, Infinity);
-    for (const source of this.sources) if (source !== this.released) closeSource(source);
+    for (const source of this.sources) closeSource(source);
     this.sources.clear();
-  }
-
-  private search(root: object, most: number): void {
-    new Search((value) => this.secure(value), most).run(root);
-  }
-
-  /** Tells whether the value is a promise or a source. */
-  private secure(value: object): boolean {
-    if ('then' in value && types.isPromise(value)) value.then((result) => this.take(result), ignore);
-    else if (isSource(value)) this.hold(value);
-    else return false;
-    return true;
-  }
-
-  private hold(source: object): void {
-    if (source === this.request || source instanceof Socket) return;
-    silence(source);
-    this.sources.add(source);
   }
 }
 
@@ -86,15 +61,4 @@ function silence(source: object): void {
   if (source instanceof EventEmitter ? !source.listeners('error').includes(ignore) : 'pipe' in source) {
     (source as Partial<Readable>).on?.('error', ignore);
   }
-}
-
-function isSource(value: object): boolean {
-  return (
-    Symbol.asyncIterator in value ||
-    (Symbol.iterator in value && !Array.isArray(value) && types.isGeneratorObject(value))
-  );
-}
-
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
 }

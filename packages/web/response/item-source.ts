@@ -1,3 +1,4 @@
+import type { BodyType } from '#core';
 import type { Exchange } from '../request/exchange';
 import { closeSource, type Handover } from '../request/handover';
 
@@ -17,6 +18,7 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
   constructor(
     readonly items: AsyncIterable<T>,
     private readonly exchange: Exchange,
+    private readonly itemType: BodyType | undefined,
   ) {
     this.handover = exchange.handover;
   }
@@ -78,7 +80,7 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
   }
 
   private readonly note = (result: IteratorResult<T>): IteratorResult<T> => {
-    this.handover.takeItem(result.value);
+    this.handover.take(result.value, this.itemType);
     // It came too late to be sent.
     if (this.closed) this.handover.refuse();
     return result;

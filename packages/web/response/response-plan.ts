@@ -7,6 +7,7 @@ import {
   typeOfValue,
   warnAbout,
   WriterChoice,
+  type BodyType,
   type Limits,
   type MediaType,
   type Offer,
@@ -16,6 +17,7 @@ import {
 } from '#core';
 import type { MethodNote } from '../declarations/notes';
 import type { Exchange } from '../request/exchange';
+import { ANY } from '../request/find-pending';
 import { EVENT_STREAM, type LiveResponses } from './live-responses';
 
 export interface ResponseContext {
@@ -46,6 +48,8 @@ export class ResponsePlan {
   readonly sendsBody: boolean;
   /** Present on a route that produces events, in whichever format it answers. */
   readonly live: LiveResponses | undefined;
+  /** What a returned value is written as, as far as that is known before there is one. */
+  readonly valueType: BodyType;
   /** Present where the type is declared, so that the writer can be chosen before the handler runs. */
   private readonly declared: Formats | undefined;
   private readonly inferred = new WeakMap<TypeRef, Formats>();
@@ -65,6 +69,7 @@ export class ResponsePlan {
     if (responseBody?.declared && !this.sendsBody)
       throw new Error(`a ${String(status)} response has no body, so it takes no @ResponseBody`);
     this.declared = responseBody?.declared ? this.prepareDeclared(responseBody.type as TypeRef) : undefined;
+    this.valueType = this.declared?.choice.writers[0]?.type ?? ANY;
   }
 
   get limits(): Limits {

@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { contentTypeOf, isAsyncIterable, isTextual, type Content } from '#core';
 import { contentTag } from '../http/entity-tags';
 import type { Headers } from '../http/headers';
+import { ANY } from '../request/find-pending';
 import { finish } from './finish';
 import { ItemSource } from './item-source';
 import type { Output } from './output';
@@ -13,7 +14,7 @@ export function sendContent(output: Output, content: Content): Promise<void> | u
   const { exchange, status, headers, mediaType } = output;
   const isText = typeof content === 'string';
   if (!isText && !types.isUint8Array(content)) {
-    exchange.handover.take(content);
+    exchange.handover.take(content, ANY);
     throw new TypeError(`The content for ${mediaType} is no string, bytes or AsyncIterable.`);
   }
   const bytes = isText ? forSending(content) : content;
@@ -28,7 +29,9 @@ export function sendContent(output: Output, content: Content): Promise<void> | u
 function sendPieces(output: Output, content: AsyncIterable<string | Uint8Array>): Promise<void> {
   const { exchange, mediaType } = output;
   const source =
-    content instanceof ItemSource ? (content as ItemSource<string | Uint8Array>) : new ItemSource(content, exchange);
+    content instanceof ItemSource
+      ? (content as ItemSource<string | Uint8Array>)
+      : new ItemSource(content, exchange, ANY);
   const headersFor = (first?: string | Uint8Array): Headers =>
     labelled(output, first === undefined ? isTextual(mediaType) && !output.parts?.raw : typeof first === 'string');
   return source.closeAfter(() =>

@@ -34,7 +34,8 @@ export function sendResult(
   const isAnswered = response.headersSent || (!failure && isPipedInto(response, result));
   // A stream that the handler also returns may be the very one that it is sending.
   if (isAnswered && value instanceof Readable && value.readableFlowing !== null) return undefined;
-  exchange.handover.take(result);
+  const type = entity || plan.sendsBody || isAsyncIterable(value) ? plan.valueType : undefined;
+  exchange.handover.take(result, type);
   if (result instanceof HttpError) throw result;
   if (isAnswered || exchange.clientLeft) {
     exchange.handover.refuse();
@@ -57,7 +58,7 @@ export function sendResult(
     throw new TypeError('The handler returned a value, but has no @ResponseBody. Add one, or use @RestController.');
   }
   if (!isAsyncIterable(value)) return sendBody(head, plan, value);
-  const source = new ItemSource(value, exchange);
+  const source = new ItemSource(value, exchange, type?.item ?? type);
   exchange.handover.release(value);
   return source.closeAfter(() => sendBody(head, plan, source));
 }
