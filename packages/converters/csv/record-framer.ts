@@ -188,7 +188,8 @@ export class RecordFramer {
   }
 
   private exceed(limit: 'record' | 'fields'): void {
-    this.makeFailure = (): HttpError => new LimitError(limit, this.limits[limit], this.recordLine);
+    const error = (): LimitError => new LimitError(limit, this.limits[limit], this.recordLine);
+    this.makeFailure = limit === 'record' ? (): HttpError => error().advising('Or look for an unclosed quote.') : error;
     this.ended = true;
   }
 

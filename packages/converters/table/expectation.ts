@@ -18,6 +18,7 @@ export interface Expectation {
   /** The converter itself writes no header. */
   readonly headerless: boolean;
   readonly nulls: ReadonlySet<string>;
+  readonly totals: NonNullable<TableReadingOptions['totals']>;
 }
 
 export function expectationOf(
@@ -33,6 +34,8 @@ export function expectationOf(
     labelled: label === 'present' || label === 'absent' ? label : undefined,
     headerless: options.header === false && !row.values,
     nulls: new Set(options.nulls),
+    // An `Object` declares no records, so every row is data to it unless totals are to be skipped.
+    totals: row.kind === 'any' && options.totals !== 'skip' ? 'keep' : (options.totals ?? 'refuse'),
   };
 }
 

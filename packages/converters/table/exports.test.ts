@@ -186,6 +186,33 @@ describe.each([
     expect(await parts(text)).toHaveLength(count);
   });
 
+  test('reads a title of one cell, though it would pass for a record', async () => {
+    expect(await read(listOf(rowWith(String)), CSV, 'Bank statement,\nid,value\n1,a')).toEqual([
+      { id: '1', value: 'a' },
+    ]);
+  });
+
+  test('reads a last record whose label stands after its number', async () => {
+    expect(await parts('count,id\n1,Shell\n2,Aral\n3,Total')).toHaveLength(3);
+  });
+
+  test('skips or keeps a total, if it is told to', async () => {
+    const file = 'id,count\npen,2\nink,3\nTotal,5';
+    expect((await refusal(parts(file))).message).toContain("totals: 'skip'");
+    expect(await parts(file, { totals: 'skip' })).toEqual([
+      { id: 'pen', count: 2 },
+      { id: 'ink', count: 3 },
+    ]);
+    expect(await parts(file, { totals: 'keep' })).toHaveLength(3);
+    expect(await read(listOf(Object), CSV, file, using({ totals: 'skip' }))).toHaveLength(2);
+    expect(() => using({ totals: 'drop' as any })).toThrow("'refuse', 'skip' or 'keep'");
+  });
+
+  test('lets no subtotal pass for a record while it skips the total', async () => {
+    const { message } = await refusal(parts('id,count\npen,2\nSubtotal,2\nink,3\nTotal,5', { totals: 'skip' }));
+    expect(message).toMatch(/ine 3.*subtotal/);
+  });
+
   test('skipRow comes before the header, whatever it makes of other separators', async () => {
     const skipRow = (cells: readonly string[]) => cells.length < 2 || cells[1].startsWith('#');
     expect(await parts(`${'a, b, c\n'.repeat(30)}id;count\nx;#\nnut;2\nEnd`, { skipRow })).toEqual([
@@ -288,4 +315,16 @@ test('a year that two digits would change is not written', async () => {
 test('members of a union that would give one column two headings fail at start-up', () => {
   const Either = oneOf('kind', { a: rowWith(Number, { table: { label: 'Price' } }), b: rowWith(Number) });
   expect(() => bodyTypeOf(Either, 'request')).toThrow(/share the column of "value"/);
+});
+
+test.each([
+  ['2024-07-01 09:30', 'Asia/Tokyo', '2024-07-01T00:30:00.000Z'],
+  ['2024-07-01T09:30:00.123456', 'Asia/Tokyo', '2024-07-01T00:30:00.123456Z'],
+  ['2024-07-01', 'Asia/Tokyo', '2024-06-30T15:00:00.000Z'],
+  ['2024-07-01T09:30:00+02:00', 'Asia/Tokyo', '2024-07-01T09:30:00+02:00'],
+  ['2024-07-01 9:30 PM', undefined, '2024-07-01T21:30:00.000Z'],
+  ['2024-07-01T09:30:00', undefined, '2024-07-01T09:30:00'],
+])('a date-time string %s in the zone %s is %s', async (text, timeZone, value) => {
+  const Visit = rowWith(String, { format: 'date-time' });
+  expect(await read(Visit, CSV, `id,value\n1,${text}`, using({ timeZone }))).toEqual({ id: '1', value });
 });

@@ -40,7 +40,7 @@ export class Layout {
   private json: { text: string; textAt: (path: Path) => string | undefined } | undefined;
 
   constructor(
-    private readonly expected: Expectation,
+    readonly expected: Expectation,
     readonly format: CellFormat,
     private readonly placed: Order,
     private readonly header?: Row,

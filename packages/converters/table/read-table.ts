@@ -104,14 +104,13 @@ function placeOf(layout: Layout, line: number | undefined, path: readonly (strin
 
 type Place = ReturnType<NonNullable<BindOptions['locate']>>;
 
-/** An `Object` declares no records, so every row is data to it. */
 async function* withoutTotal(batches: AsyncIterable<RowBatch>): AsyncGenerator<RowBatch> {
   const watch = new TotalWatch();
   let last: RowBatch | undefined;
   for await (last of batches) {
-    yield last.layout.table ? { ...last, rows: watch.pass(last.rows) } : last;
+    yield last.layout.expected.totals === 'keep' ? last : { ...last, rows: watch.pass(last.rows) };
     if (last.failure) return;
   }
-  const failure = last && watch.end(last.layout.format);
+  const failure = last && watch.end(last.layout.format, last.layout.expected.totals === 'skip');
   if (last && failure) yield { ...last, rows: [], failure };
 }

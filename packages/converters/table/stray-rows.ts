@@ -23,9 +23,8 @@ export function refuseRecordsAbove(
     const filled = row.cells.filter((cell) => cell !== '');
     if (filled.length <= 2 && /[:：]$/.test(filled[0]?.trim() ?? '')) return false;
     if (filled.length >= countFilled(header.cells)) return true;
-    const hasWidth = layout.format.sparse
-      ? filled.length > 1
-      : row.cells.length === header.cells.length && filled.length > 0;
+    // One filled cell is a title, though Excel pads it to the table's width.
+    const hasWidth = filled.length > 1 && (layout.format.sparse || row.cells.length === header.cells.length);
     return hasWidth && binds(layout.toData(row, new BrokenParts()), type, dialect);
   };
   const record = above.find(isRecord);

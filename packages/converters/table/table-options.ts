@@ -8,11 +8,14 @@ export interface TableReadingOptions extends Pick<LocaleOptions, 'locale' | 'tim
   readonly nulls?: readonly string[];
   /** Rows to leave out, before the header is looked for: a long preamble, a footer, a total. */
   readonly skipRow?: (cells: readonly [string, ...string[]], line: number) => boolean;
+  /** What becomes of a last row that is labelled as a total and holds a column's sum. Default `'refuse'`. */
+  readonly totals?: 'refuse' | 'skip' | 'keep';
 }
 
-export const TABLE_OPTIONS = ['header', 'nulls', 'skipRow', 'locale', 'timeZone'] as const;
+export const TABLE_OPTIONS = ['header', 'nulls', 'skipRow', 'totals', 'locale', 'timeZone'] as const;
 
-export function checkTableOptions({ nulls = [], skipRow }: TableReadingOptions): void {
+export function checkTableOptions({ nulls = [], skipRow, totals = 'refuse' }: TableReadingOptions): void {
+  if (!['refuse', 'skip', 'keep'].includes(totals)) throw new RangeError("totals is 'refuse', 'skip' or 'keep'.");
   if (!Array.isArray(nulls) || nulls.some((marker) => typeof marker !== 'string')) {
     throw new TypeError("nulls takes a list of strings, such as ['NA'].");
   }

@@ -22,6 +22,7 @@ export class TotalWatch {
   private uncounted: readonly Row[] = [];
   /** A total, until a row after it shows that it isn't the last. */
   private held: Row | undefined;
+  private firstLabelled: Row | undefined;
 
   /** Gives the rows that can be passed on. */
   pass(rows: readonly Row[]): readonly Row[] {
@@ -30,17 +31,19 @@ export class TotalWatch {
     this.addUp();
     this.uncounted = rows;
     // Most tables come in one batch and have no total, and so are never added up.
-    const isTotal = isLabelled(rows.at(-1) as Row) && this.addUp();
+    const isTotal = labelIn(rows.at(-1) as Row) >= 0 && this.addUp();
     this.held = isTotal ? rows.at(-1) : undefined;
     return isTotal ? all.slice(0, -1) : all;
   }
 
-  /** The refusal of the last row, if it is a total. */
-  end(format: CellFormat): ReadError | undefined {
-    if (!this.held) return undefined;
-    const { line } = this.held;
-    const message =
-      "This row is a total of those above it, not a record. Remove it. The converter's option skipRow leaves it out.";
+  /** The refusal of the last row, if it is a total. One that `skips` it still refuses a subtotal, which has passed for a record. */
+  end(format: CellFormat, skips: boolean): ReadError | undefined {
+    const { held, firstLabelled } = this;
+    if (!held || !firstLabelled || (skips && firstLabelled === held)) return undefined;
+    const { line } = skips ? firstLabelled : held;
+    const message = skips
+      ? "This row is a subtotal, not a record. Remove it. The converter's option skipRow leaves it out."
+      : "This row is a total of those above it, not a record. Remove it. The converter's option totals: 'skip' leaves it out, as skipRow can.";
     return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, { line });
   }
 
@@ -55,7 +58,12 @@ export class TotalWatch {
   /** Tells whether the row is a total. One that is only labelled so is left out of the sums, as a subtotal is. */
   private add(row: Row): boolean {
     const { cells } = row;
-    if (isLabelled(row)) return cells.some((cell, index) => this.isSum(cell, index));
+    const label = labelIn(row);
+    if (label >= 0) {
+      this.firstLabelled ??= row;
+      // A label stands before its sum. In `3,Total`, it is a name after an id.
+      return cells.some((cell, index) => index > label && this.isSum(cell, index));
+    }
     this.count++;
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index] as string;
@@ -78,8 +86,9 @@ export class TotalWatch {
   }
 }
 
-function isLabelled({ cells }: Row): boolean {
-  return cells.some((cell) => cell.charCodeAt(0) > 57 && LABEL.test(cell));
+/** The position of the cell that labels a row as a total, or -1. */
+function labelIn({ cells }: Row): number {
+  return cells.findIndex((cell) => cell.charCodeAt(0) > 57 && LABEL.test(cell));
 }
 
 /** With any unit and grouping. A short cell that is none, such as `NA`, leaves its column a column of numbers. */

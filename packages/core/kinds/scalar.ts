@@ -10,6 +10,7 @@ import type { Kind } from './kind';
 
 /** Turning digits into a BigInt takes quadratic time. */
 const BIG_INTEGER = /^[+-]?\d{1,4096}$/;
+const ISO_MOMENT = /^[+-]?\d{4,6}-\d\d-\d\d(?:T\d\d(?::?\d\d){0,2}(?:[.,]\d+)?(?<offset>Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 
 export const scalar: Kind<ScalarDescription> = {
@@ -177,7 +178,12 @@ function bindDateString(data: unknown, binding: Binding, day: boolean): unknown 
   const date = bindDate(data, binding, day);
   if (date === undefined) return undefined;
   if (day) return formatDay(date);
-  return typeof data === 'string' && !(parseIsoDate(data, false) instanceof Unreadable) ? data : date.toISOString();
+  if (typeof data !== 'string') return date.toISOString();
+  const iso = ISO_MOMENT.exec(data);
+  if (iso && (iso.groups?.offset !== undefined || !binding.dialect?.hasTimeZone)) return data;
+  // A Date has only milliseconds.
+  const [finerDigits = ''] = /(?<=:\d\d[.,]\d{3})\d+/.exec(data) ?? [];
+  return date.toISOString().replace('Z', `${finerDigits}Z`);
 }
 
 export function base64(bytes: ArrayBufferView): string {

@@ -10,11 +10,7 @@ const REFUSALS: Record<keyof Limits, Refusal> = {
     'stream-too-large',
     (limit) => `The streamed body is larger than the limit of ${size(limit)}. Send less at a time.`,
   ],
-  record: [
-    413,
-    'record-too-large',
-    (limit) => `A record is larger than the limit of ${size(limit)}. Shorten it, or look for an unclosed quote.`,
-  ],
+  record: [413, 'record-too-large', (limit) => `A record is larger than the limit of ${size(limit)}. Shorten it.`],
   items: [
     413,
     'too-many-items',
@@ -40,6 +36,12 @@ export class LimitError extends HttpError {
     const message = describe(limit);
     const params = { limit };
     super(status, message, { code, params, errors: line ? [{ path: '', message, line, code, params }] : [] });
+  }
+
+  /** @internal Adds advice that holds for one format alone. */
+  advising(advice: string): this {
+    for (const each of [this, ...this.errors]) Object.assign(each, { message: `${each.message} ${advice}` });
+    return this;
   }
 }
 

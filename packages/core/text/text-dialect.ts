@@ -68,6 +68,11 @@ export class TextDialect {
     return this.zone ? new Date(this.zone.toClock(date.getTime())) : date;
   }
 
+  /** @internal */
+  get hasTimeZone(): boolean {
+    return this.zone !== undefined;
+  }
+
   /** @internal The number as JavaScript spells it, with all its digits. */
   plainNumber(raw: string): string | Unreadable {
     const text = raw.trim().replace(/^−/, '-');
