@@ -222,6 +222,36 @@ describe('a fault never quotes a write-only value', () => {
     expect(JSON.stringify([message, errors, params])).not.toMatch(/secret/i);
   });
 
+  const Pinned = z.object({ age: z.number({ error: ({ input }) => `Not ${input}.` }), pin: secret().optional() });
+
+  test.each<[any, string, string]>([
+    [mapOf(mapOf(Login)), 'application/x-www-form-urlencoded', 'eu.ann.password=SECRET'],
+    [[Login], JSON_TYPE, '["ada","SECRET"]'],
+    [[Login], JSON_TYPE, '[4711]'],
+    [[Pinned], 'text/csv', 'age,pin\nSECRET,42'],
+    [Pinned, JSON_TYPE, '{"age":"SECRET"}'],
+    [
+      z.object({ keys: z.record(z.string(), z.number()).meta({ writeOnly: true }) }),
+      JSON_TYPE,
+      '{"keys":{"SECRET":""}}',
+    ],
+  ])('%#: nor one that may stand in the wrong place, as %s', async (type, mediaType, content) => {
+    const { message, errors } = await refusal(read(type, mediaType, content));
+    expect(JSON.stringify([message, errors])).not.toMatch(/secret|4711/i);
+  });
+
+  test('nor one item of a long list, whose other faults stay as they are', async () => {
+    const code = z.string().refine((text) => !text.startsWith('bad'), { error: ({ input }) => `No: ${input}` });
+    const codes = [...Array.from({ length: 5000 }, (_, n) => `code${n}`), 'bad-SECRET', 7];
+    const { errors } = await refusal(
+      read(z.object({ codes: z.array(code).meta({ writeOnly: true }) }), JSON_TYPE, JSON.stringify({ codes })),
+    );
+    expect(errors.map(({ message }) => message)).toEqual([
+      expect.stringMatching(/^The value is refused/),
+      expect.stringMatching(/expected string/),
+    ]);
+  });
+
   test('but still says what is wrong', async () => {
     expect(
       (await refusal(read(Login, JSON_TYPE, '{"name":1,"password":"!"}'))).errors.map(({ message }) => message),
@@ -233,4 +263,17 @@ describe('a fault never quotes a write-only value', () => {
       'the required "password": this row has "name"',
     );
   });
+});
+
+test('a codec warns once before it writes a secret, unless it is given a direction', async () => {
+  class Account {
+    @Field(String, { writeOnly: true }) password = 'SECRET';
+  }
+  await write([Account], JSON_TYPE, [new Account()], { direction: 'request' });
+  await read([Account], JSON_TYPE, '[]');
+  await write([Member], JSON_TYPE, [new Member()]);
+  expect(warnings).toEqual([]);
+  for (let times = 0; times < 2; times++)
+    expect(await write([Account], JSON_TYPE, [new Account()])).toContain('SECRET');
+  expect(warnings).toEqual([expect.stringMatching(/writeOnly fields of Account.*direction/)]);
 });

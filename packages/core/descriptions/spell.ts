@@ -31,9 +31,10 @@ export function spell(type: Description, given: Spelling, declared: Declaration 
   return Object.freeze({ kind: 'spelled', name: type.name, direction: type.direction, declared, type, text });
 }
 
-export function checkTableOptions(table: TableOptions): void {
+export function checkTableOptions(table: TableOptions): TableOptions {
   checkKeys('table', table, { label: 'string', column: 'string' });
   if (!/^[A-Z]{1,3}$/.test(table.column ?? 'A')) throw new Error("table.column is a column's letter, such as 'H'");
+  return table;
 }
 
 /** Throws for an option that is unknown, empty or of another type. Not every runner checks types. */

@@ -45,7 +45,7 @@ export const compiler: Compiler = {
   collector(type, binding) {
     const items: unknown[] = [];
     const gathering = { add: (data: unknown) => items.push(data), finish: () => compiler.binder(type)(items, binding) };
-    return kindOf(type).collector?.(type, compiler)?.(binding) ?? gathering;
+    return kindOf(type).collector?.(type, binding, compiler) ?? gathering;
   },
   trial: (binding) => trialOf(binding, TRIAL_DEPTH),
 };

@@ -58,7 +58,7 @@ export interface Kind<D extends Description> {
   coercer?(type: D, compiler: Compiler): Binder;
   writer(type: D, compiler: Compiler): PlainWriter;
   /** For a kind that can bind a list's items as they come. Another gets them all at the end. */
-  collector?(type: D, compiler: Compiler): ((binding: Binding) => Collector) | undefined;
+  collector?(type: D, binding: Binding, compiler: Compiler): Collector | undefined;
   /** For a part of a schema: whether data has its shape. By default any has. */
   fits?(type: D, data: unknown, trial: Trial): boolean;
 }

@@ -20,7 +20,7 @@ export const list: Kind<ListDescription> = {
     };
   },
 
-  collector: collectorOf,
+  collector: (type, binding, compiler) => collectorOf(type, compiler)(binding),
 
   coercer(type, compiler) {
     const coerceItem = compiler.coercer(type.item);

@@ -4,6 +4,7 @@ import { asynchronous, MOST_FAULTS, startsWith, type Binding, type Path } from '
 import type { SchemaDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
+import { asItems } from './spelled';
 
 /** An input that takes less of the heap has too few values for a schema's issues to cost much. */
 const SMALL_INPUT = 32 * 1024;
@@ -31,29 +32,26 @@ export const schema: Kind<SchemaDescription> = {
     };
   },
 
-  collector(type, compiler) {
-    const { shape } = type;
-    if (type.direction === 'response') return (binding) => compiler.collector(shape, binding);
+  collector(type, binding, compiler) {
+    if (type.direction === 'response') return compiler.collector(type.shape, binding);
+    const shape = asItems(type.shape, binding);
     if (shape.kind !== 'list') return undefined;
     const coerceItem = compiler.coercer(shape.item);
-    return (binding) => {
-      const items: unknown[] = [];
-      const misfits: Path[] = [];
-      const faultsBefore = binding.faults.length;
-      let refusal: Issue[] | undefined;
-      return {
-        add(data): void {
-          const item = data === null && shape.keepsNull ? null : binding.under(items.length, coerceItem, data);
-          const index = items.push(item) - 1;
-          if (misfits.length >= MOST_FAULTS || binding.full) return;
-          for (const [, ...path] of type.findMisfits([item], MOST_FAULTS)) misfits.push([index, ...path]);
-          refusal = earlyRefusal(type, items, misfits);
-        },
-        finish: () => validate(type, items, binding, faultsBefore, refusal),
-        get isDone(): boolean {
-          return refusal !== undefined;
-        },
-      };
+    const items: unknown[] = [];
+    const misfits: Path[] = [];
+    let refusal: Issue[] | undefined;
+    return {
+      add(data): void {
+        const item = data === null && shape.keepsNull ? null : binding.under(items.length, coerceItem, data);
+        const index = items.push(item) - 1;
+        if (misfits.length >= MOST_FAULTS || binding.full) return;
+        for (const [, ...path] of type.findMisfits([item], MOST_FAULTS)) misfits.push([index, ...path]);
+        refusal = earlyRefusal(type, items, misfits);
+      },
+      finish: () => validate(type, items, binding, 0, refusal),
+      get isDone(): boolean {
+        return refusal !== undefined;
+      },
     };
   },
 

@@ -17,6 +17,9 @@ export const spelled: Kind<SpelledDescription> = {
 
   coercer: (type, compiler) => reading(type, compiler.coercer(type.type)),
 
+  collector: (type, binding, compiler) =>
+    asItems(type, binding) === type ? undefined : compiler.collector(type.type, binding),
+
   writer(type, compiler) {
     const { text } = type;
     const write = compiler.writer(type.type);
@@ -37,6 +40,11 @@ export const spelled: Kind<SpelledDescription> = {
   fits: ({ type }, data, trial) =>
     (typeof data === 'string' && trial.binding?.dialect !== undefined) || trial.fits(type, data),
 };
+
+/** The type of a list that comes item by item. Its `text` option counts only if that is about the items' text. */
+export function asItems(type: Description, { dialect }: Binding): Description {
+  return type.kind === 'spelled' && !(dialect && isByItem(type)) ? type.type : type;
+}
 
 /** Whether the options are for a list's items, and not for the value as a whole. */
 function isByItem({ type, text }: SpelledDescription): boolean {

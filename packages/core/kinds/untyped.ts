@@ -16,7 +16,7 @@ import { base64, bindNumber } from './scalar';
 export const untyped: Kind<UntypedDescription> = {
   outline: () => ({}),
   binder: () => bindAny,
-  collector: () => (binding) => {
+  collector(_, binding) {
     const items: unknown[] = [];
     return { add: (data) => items.push(binding.under(items.length, bindAny, data)), finish: () => items };
   },

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { types } from 'node:util';
 import type { Direction } from '../declarations/body-type';
-import type { Caution, SchemaDescription } from '../descriptions/description';
+import type { SchemaDescription } from '../descriptions/description';
 import { flaggedKeys, hasFlag, OtherSide } from './access';
 import { adapterFor } from './adapter-for';
 import { Alternatives } from './alternatives';
@@ -42,6 +42,10 @@ export function describeSchema(
   const [readOnly, writeOnly] = (['readOnly', 'writeOnly'] as const).map((flag) =>
     [root, ...others].some((node) => hasFlag(node, flag)),
   );
+  const warnings = isRequest
+    ? requestWarnings(shapes, unguardedKeys(root, others, otherSide))
+    : responseWarnings(shapes, writeOnly === true);
+  const ignored = [...shapes.ignoredMetadata].join('; ');
   return {
     name: shape.name,
     schema,
@@ -50,9 +54,10 @@ export function describeSchema(
     whole: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
     findMisfits: (input, max) => findMisfits(root, input, max),
     holdsSecrets: flaggedKeys(root, 'writeOnly').size > 0,
-    cautions: isRequest
-      ? requestCautions(shapes, unguardedKeys(root, others, otherSide))
-      : responseCautions(shapes, writeOnly === true),
+    cautions: [
+      ...warnings.map((message) => ({ about: shapes, message })),
+      ...(ignored ? [{ about: schema, message: `some of the schema's metadata is ignored: ${ignored}.` }] : []),
+    ],
   };
 }
 
@@ -72,33 +77,21 @@ function unguardedKeys(input: SchemaNode, outputs: readonly SchemaNode[], { unde
   return outputs.flatMap((output) => [...flaggedKeys(output, 'readOnly')]).filter((key) => !guarded.has(key));
 }
 
-function requestCautions(shapes: SchemaShapes, unguarded: readonly string[]): Caution[] {
+function requestWarnings({ requiredReadOnly }: SchemaShapes, unguarded: readonly string[]): string[] {
   const listed = (keys: Iterable<string>): string => Array.from(keys, (key) => `"${key}"`).join(', ');
-  if (shapes.requiredReadOnly.size > 0) {
-    const message = `the schema requires the readOnly ${listed(shapes.requiredReadOnly)}, so a client can set it. Make it optional, or omit it from the request's schema.`;
-    return [{ about: shapes, message }];
-  }
-  if (unguarded.length === 0) return [];
-  return [
-    {
-      about: shapes,
-      message: `the readOnly ${listed(unguarded)} stands behind a pipe, so a client may be able to set it. Name it at the pipe's start too.`,
-    },
-  ];
+  const required = `the schema requires the readOnly ${listed(requiredReadOnly)}, so a client can set it. Make it optional, or omit it from the request's schema.`;
+  const piped = `the readOnly ${listed(unguarded)} stands behind a pipe, so a client may be able to set it. Name it at the pipe's start too.`;
+  if (requiredReadOnly.size > 0) return [required];
+  return unguarded.length > 0 ? [piped] : [];
 }
 
-function responseCautions(shapes: SchemaShapes, writeOnly: boolean): Caution[] {
-  if (writeOnly) {
+function responseWarnings(shapes: SchemaShapes, writeOnly: boolean): string[] {
+  if (writeOnly)
     return [
-      {
-        about: shapes,
-        message:
-          'the whole response is writeOnly, which only a field can be. Take the flag off, or declare another response.',
-      },
+      'the whole response is writeOnly, which only a field can be. Take the flag off, or declare another response.',
     ];
-  }
   const message =
     "a value in the response's schema, such as a transform's output, can't be described, so it is written with all its keys. " +
     'Pipe it into a schema that names them, or declare the response with a schema of its own.';
-  return shapes.hasUndescribed ? [{ about: shapes, message }] : [];
+  return shapes.hasUndescribed ? [message] : [];
 }

@@ -28,6 +28,7 @@ export function loadJsonSchema(
 
   const pending = nodesIn(root);
   for (const node of pending) {
+    dropForeignMetadata(node);
     if (node.$ref !== undefined) {
       const target = follow(root, node.$ref);
       for (const each of nodesIn(target)) pending.add(each);
@@ -75,8 +76,15 @@ function forOthers(json: string): Record<string, unknown> {
   };
   for (const node of [root, ...Object.values(root.$defs ?? {})].flatMap((each) => [...nodesIn(each)])) {
     for (const key of [NATIVE, INNER, 'text', 'table'] as const) delete node[key];
+    dropForeignMetadata(node);
   }
   return root as Record<string, unknown>;
+}
+
+/** Our options are objects. Anything else under their names is the app's own. */
+function dropForeignMetadata(node: SchemaNode): void {
+  for (const key of ['text', 'table', 'xml'] as const)
+    if (!isNode(node[key]) || Array.isArray(node[key])) delete node[key];
 }
 
 function follow(root: SchemaNode, pointer: string): SchemaNode {

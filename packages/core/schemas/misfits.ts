@@ -61,7 +61,7 @@ function mayAccept(node: SchemaNode, value: unknown): boolean {
   if (!bounds.has(node)) bounds.set(node, boundsOf(node));
   const isAsStated = (each: unknown): boolean =>
     hasType(node, each) && allowedBy(node)?.includes(each) !== false && bounds.get(node)?.(each) === true;
-  return isAsStated(value) || node[ACCEPTS]?.(value, isAsStated) === true;
+  return node[ACCEPTS]?.(value, isAsStated) ?? isAsStated(value);
 }
 
 function hasType({ type, [NATIVE]: native }: SchemaNode, value: unknown): boolean {

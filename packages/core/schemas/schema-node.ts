@@ -37,7 +37,7 @@ export interface SchemaNode {
   [NATIVE]?: Native;
   /** For a `map` or a `set`, the schema of its values, which the library leaves out. */
   [INNER]?: StandardSchemaV1;
-  /** For a schema that accepts more than its keywords say, as one that coerces does. `isAsStated` tests a value by those. */
+  /** Where its keywords don't tell what a schema accepts, as when it coerces or trims. `isAsStated` tests a value by those. */
   [ACCEPTS]?: (value: unknown, isAsStated: (value: unknown) => boolean) => boolean;
 }
 

@@ -46,6 +46,8 @@ export class SchemaShapes {
   readonly requiredReadOnly = new Set<string>();
   /** Whether any value that travels can't be described. */
   hasUndescribed = false;
+  /** Why some metadata under the name of one of our options is not used. */
+  readonly ignoredMetadata = new Set<string>();
   private readonly made = new Map<string, Description>();
 
   constructor(private readonly context: ShapeContext) {}
@@ -55,7 +57,18 @@ export class SchemaShapes {
     const type = this.describeData(nodes);
     const text = metadataOf(nodes, 'text');
     // Of a union, each branch has its own.
-    return text && type.kind !== 'choice' ? spell(type, text, type.declared) : type;
+    if (!text || type.kind === 'choice') return type;
+    return this.unlessForeign(() => spell(type, text, type.declared)) ?? type;
+  }
+
+  /** Metadata that is no valid option may be the app's own, so it doesn't fail the start-up. */
+  private unlessForeign<T>(use: () => T): T | undefined {
+    try {
+      return use();
+    } catch (error) {
+      this.ignoredMetadata.add((error as Error).message);
+      return undefined;
+    }
   }
 
   private describeData(nodes: readonly SchemaNode[]): Description {
@@ -132,7 +145,7 @@ export class SchemaShapes {
         name: name === 'Item' ? `${item.name}List` : name,
         item,
         keepsNull: this.isNullable(items),
-        xml: xmlOfArray(options, items, item),
+        xml: this.unlessForeign(() => xmlOfArray(options, items, item)),
       };
     });
   }
@@ -175,7 +188,7 @@ export class SchemaShapes {
         this.context.passesOtherKeys ||
         objects.some((node) => isRecordNode(node) || node.additionalProperties !== undefined);
       const fields = [...names].filter((each) => !withheld.includes(each)).map((each) => this.field(objects, each));
-      const xml = xmlOfObject(objects);
+      const xml = this.unlessForeign(() => xmlOfObject(objects));
       // The branches of a union may each claim the same.
       if (objects.length === 1) checkXmlClaims(name, fields, xml);
       return {
@@ -209,8 +222,8 @@ export class SchemaShapes {
     const optional =
       !objects.every((node) => node.required?.includes(name)) || options.some((node) => familyOf(node) === 'undefined');
     const nullable = this.isNullable(nodes);
-    const table = metadataOf(nodes, 'table');
-    if (table) checkTableOptions(table);
+    const given = metadataOf(nodes, 'table');
+    const table = given && this.unlessForeign(() => checkTableOptions(given));
     return {
       name,
       property: name,
@@ -222,7 +235,7 @@ export class SchemaShapes {
       writeOnly: nodes.some((node) => hasFlag(node, 'writeOnly')),
       description: nodes[0]?.description,
       ...(table && { table }),
-      xml: xmlOfProperty(name, nodes, type),
+      xml: this.unlessForeign(() => xmlOfProperty(name, nodes, type)) ?? {},
       keepsNull:
         nullable || options.some((node) => familyOf(node) === 'untyped') || (!optional && wireKindOf(type) === 'any'),
     };

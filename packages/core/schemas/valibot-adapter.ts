@@ -90,6 +90,8 @@ function describeAction({ valibotAction: action, jsonSchema }: Converted): Schem
   const { title, description, readOnly, writeOnly, table } = jsonSchema;
   const output = OUTPUTS[action.type];
   if (output) return { title, description, readOnly, writeOnly, table, ...output };
+  // A check before the action may fail on its result, as `minLength` would after `trim`. Then only the type is sure.
+  const isChecked = Object.keys(jsonSchema).some((key) => /^(?:m(?:in|ax)|exclusive|pattern|enum|const)/.test(key));
   if (action.kind !== 'transformation' || !['string', 'number'].includes(String(jsonSchema.type))) return undefined;
   // The checks after an action such as `trim` are about its result.
   const earlier = jsonSchema[ACCEPTS] ?? ((value, test): boolean => test(value));
@@ -97,6 +99,6 @@ function describeAction({ valibotAction: action, jsonSchema }: Converted): Schem
   return {
     ...jsonSchema,
     [ACCEPTS]: (value, isAsStated) =>
-      earlier(value, (each) => typeof each === jsonSchema.type && isAsStated(run(each))),
+      earlier(value, (each) => typeof each === jsonSchema.type && (isChecked || isAsStated(run(each)))),
   };
 }

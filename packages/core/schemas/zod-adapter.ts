@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { ACCEPTS, INNER, nativeNode, type Native, type SchemaNode } from './schema-node';
+import { ACCEPTS, INNER, isNode, nativeNode, type Native, type SchemaNode } from './schema-node';
 import type { Adapter } from './adapter';
 
 interface ZodDefinition {
@@ -40,7 +40,7 @@ export const zod: Adapter = {
         const { type, valueType } = zodSchema._zod.def;
         const native = NATIVES[type];
         if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: kept.keep(valueType) });
-        if (jsonSchema.text && ('parse' in jsonSchema.text || 'format' in jsonSchema.text))
+        if (isNode(jsonSchema.text) && ('parse' in jsonSchema.text || 'format' in jsonSchema.text))
           jsonSchema.text = kept.keep(jsonSchema.text);
         const accepts = leniencyOf(zodSchema);
         if (accepts) jsonSchema[ACCEPTS] = kept.keep(accepts);
@@ -54,7 +54,7 @@ export const zod: Adapter = {
 };
 
 /** The test of what a schema accepts, where that may be more than its JSON Schema says. */
-function leniencyOf(schema: ZodSchema): ((value: unknown) => boolean) | undefined {
+function leniencyOf(schema: ZodSchema): SchemaNode[typeof ACCEPTS] {
   const { def } = schema._zod;
   if (def.type === 'catch' || def.in?._zod.def.type === 'transform') return () => true;
   const isScalar = ['string', 'number', 'boolean', 'date', 'bigint'].includes(def.type);
@@ -62,7 +62,9 @@ function leniencyOf(schema: ZodSchema): ((value: unknown) => boolean) | undefine
   // zod itself knows what coercing and trimming do. A user's refinements are left out, since they may run only once.
   let builtIn: ZodSchema | undefined;
   const checks = def.checks?.filter((check) => check._zod.def.check !== 'custom');
-  return (value) => (builtIn ??= schema.clone({ ...def, checks })).safeParse(value).success;
+  const changesValue = checks?.some((check) => check._zod.def.check === 'overwrite');
+  return (value, isAsStated) =>
+    (!changesValue && isAsStated(value)) || (builtIn ??= schema.clone({ ...def, checks })).safeParse(value).success;
 }
 
 function isMarked(schema: ZodSchema | undefined, flag: 'readOnly' | 'writeOnly'): boolean {
