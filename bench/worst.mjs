@@ -1,6 +1,7 @@
 // What the costliest bodies of the default size take, each sent to a new server. Usage: worst.mjs [PATTERN OF NAMES]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import { ZipFile } from 'yazl';
 import { createCodec } from '../dist/packages/conneg/index.js';
 import { XlsxConverter } from '../dist/packages/xlsx/index.js';
 import { report } from './report.mjs';
@@ -24,6 +25,29 @@ async function workbook(row) {
   return (await codec.write(Array(SIZE / 20).fill(row), XLSX)).content;
 }
 
+const textCell = (text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`;
+const [SHARED, ONE] = ['<c t="s"><v>0</v></c>', '<c><v>1</v></c>'];
+const columns = (count) => Array.from({ length: count }, (_, n) => `c${n}`);
+
+/** As no writer of ours would make it: so many rows of the same cells, which may all name one shared string. */
+async function sheet(headings, cells, rows, shared = '') {
+  const related = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
+  const link = (type, target) => `<Relationship Id="${type}" Type="${related}/${type}" Target="${target}"/>`;
+  const parts = {
+    '_rels/.rels': `<Relationships>${link('officeDocument', 'book.xml')}</Relationships>`,
+    '_rels/book.xml.rels': `<Relationships>${link('worksheet', 's.xml')}${link('sharedStrings', 't.xml')}</Relationships>`,
+    'book.xml': '<workbook><sheets><sheet name="S" id="worksheet"/></sheets></workbook>',
+    's.xml': `<worksheet><sheetData><row>${headings.map(textCell).join('')}</row>${`<row>${cells}</row>`.repeat(rows)}</sheetData></worksheet>`,
+    't.xml': `<sst><si><t>${shared}</t></si></sst>`,
+  };
+  const zip = new ZipFile();
+  for (const [name, xml] of Object.entries(parts)) zip.addBuffer(Buffer.from(xml), name);
+  zip.end();
+  return Buffer.concat(await zip.outputStream.toArray());
+}
+
+const codes = () => `{"codes":[${'"bad",'.repeat(100)}${keys((key) => `"${key}",`)}"z"]}`;
+
 /** The route, the media type, and what makes the body. */
 const BODIES = {
   'JSON: books': ['books', JSON_TYPE, () => fill('[', `${BOOK},`, `${BOOK}]`)],
@@ -33,12 +57,22 @@ const BODIES = {
   'JSON: big integers': ['big-integers', JSON_TYPE, () => fill('[', '11,', '1]')],
   'JSON: faults in a schema': ['schema-envelope', JSON_TYPE, () => fill('{"rows":[', '{"a":100},', '{}]}')],
   "JSON: faults in a schema's record": ['schema-record', JSON_TYPE, () => `{${keys((key) => `"${key}":1,`)}"z":1}`],
+  'JSON: faults in a schema that coerces': ['schema-coercing', JSON_TYPE, () => fill('[', '"x",', '1]')],
+  'JSON: faults in an open list': ['open-codes', JSON_TYPE, codes],
+  'JSON: faults in a write-only list': ['secret-codes', JSON_TYPE, codes],
+  'JSON: empty objects for a wide class': ['wide', JSON_TYPE, () => fill('[', '{},', '{}]', SIZE / 4)],
   'NDJSON: tiny lines': ['objects', NDJSON, () => fill('', '{"a":0.5}\n')],
   'CSV: a million rows': ['books', CSV, () => fill('isbn,title\n', '1234,abcd\n')],
   'CSV: a million rows in a schema': ['schema-list', CSV, () => fill('isbn,title,shelf\n', '123,abc,1\n')],
   'CSV: faults in a schema': ['schema-list', CSV, () => fill('isbn,title,shelf\n', ',,1234567\n')],
   'CSV: wide untyped rows': ['objects', CSV, () => fill(wide, `1${','.repeat(999)}\n`)],
   'CSV: padded and escaped cells': ['books', CSV, () => fill('isbn,title\n', '1, "a""b"\n')],
+  'CSV: short lists in cells': ['tags', CSV, () => fill('tags\n', 'ab|cd|ef\n', '', SIZE * 0.9)],
+  'CSV: deeply dotted headings': [
+    'maps',
+    CSV,
+    () => fill(`${columns(1000).map((name) => name + '.a'.repeat(50))}\n`, `${Array(1000).fill(1)}\n`),
+  ],
   'CSV: rows for one object': ['book', CSV, () => fill('isbn,title\n', '1,a\n')],
   'XML: tiny items': ['books', XML, () => fill('<l>', '<b isbn="1" title="a"/>', '</l>')],
   'XML: a million elements': ['object', XML, () => fill('<l>', '<a><b>1234567</b></a>', '</l>')],
@@ -52,6 +86,16 @@ const BODIES = {
   'XML: references': ['book', XML, () => fill('<b isbn="1"><title>', '&lt;', '</title></b>')],
   'Workbook: 500,000 rows': ['books', XLSX, () => workbook({ isbn: '1', title: 'a' })],
   'Workbook: faults in a schema': ['schema-list', XLSX, () => workbook({ isbn: '', title: '', shelf: 1 })],
+  'Workbook: wide untyped rows of one cell': ['objects', XLSX, () => sheet(columns(1000), ONE, 100_000)],
+  'Workbook: untyped numbers': ['objects', XLSX, () => sheet(columns(100), '<c><v>.5</v></c>'.repeat(100), 95_000)],
+  'Workbook: a shared list of dates': ['days', XLSX, () => sheet(['days'], SHARED, 1200, '2024-01-31;'.repeat(2900))],
+  'Workbook: a shared list of words': ['tags', XLSX, () => sheet(['tags'], SHARED, 1200, 'ab|'.repeat(10_000))],
+  'Workbook: a shared object': [
+    'cells',
+    XLSX,
+    () => sheet(['cell'], SHARED, 1200, JSON.stringify(Object.fromEntries(columns(3000).map((name) => [name, 0.5])))),
+  ],
+  'Workbook: shared spaces': ['books', XLSX, () => sheet(['isbn', 'title'], SHARED, 1e6, ' '.repeat(500_000))],
   'Form: objects in a field': ['form', 'application/x-www-form-urlencoded', () => fill('books=[', '{},', '{}]')],
   'Form: spaces and escapes': ['form', 'application/x-www-form-urlencoded', () => fill('books=', '+%')],
   'Upload: a million rows': [

@@ -1,5 +1,15 @@
 import { z } from 'zod';
-import { createCodec, HttpError, mapOf, PostMapping, RequestBody, RestController } from 'conneg';
+import {
+  bodyTypeOf,
+  createCodec,
+  Field,
+  HttpError,
+  mapOf,
+  PostMapping,
+  RequestBody,
+  RestController,
+  streamOf,
+} from 'conneg';
 import { XlsxConverter } from 'conneg/xlsx';
 import { chunked, read, refusal, write } from '#test/codec';
 import { serve } from '#test/http';
@@ -118,4 +128,55 @@ test("the fields limit bounds an Object's columns", async () => {
     await expect(write([Object], mediaType, rows, options)).rejects.toThrow(/more than 2 columns/);
   }
   expect(await write([Object], CSV, rows, { limits: { fields: 3 } })).toMatch(/^a,b,c/);
+});
+
+describe('whatever reading builds is counted', () => {
+  const limited = (limits: object) => ({ converters: [new XlsxConverter()], limits });
+  const codeOf = async (reading: Promise<unknown>) => (await refusal(reading)).code;
+  const headings = Array.from({ length: 500 }, (_, n) => `c${n}`);
+
+  test("the cells that a workbook leaves out of an Object's rows", async () => {
+    const bytes = await workbookOf({ sheets: { Data: [headings, ...Array(200).fill([1])] } });
+    expect(await codeOf(read([Object], XLSX, bytes, limited({ items: 5000 })))).toBe('too-many-items');
+    expect(await codeOf(read([Object], XLSX, bytes, limited({ body: 20_000 })))).toBe('body-too-large');
+    expect(await read([Object], XLSX, bytes, limited({}))).toHaveLength(200);
+  });
+
+  test.each([
+    [CSV, (days: string) => `id,value\n1,${days}`],
+    [XML, (days: string) => `<r><id>1</id><value>${days}</value></r>`],
+    ['application/x-www-form-urlencoded', (days: string) => `id=1&value=${days}`],
+  ])('what a separator splits in %s', async (mediaType, bodyOf) => {
+    const Row = rowWith([Date], { text: { separator: '|' } });
+    const readDays = (count: number) =>
+      read(Row, mediaType, bodyOf('2024-01-31|'.repeat(count)), limited({ items: 100 }));
+    expect((await readDays(100)).value).toHaveLength(100);
+    expect(await codeOf(readDays(101))).toBe('too-many-items');
+  });
+
+  test('the objects that dotted headings make', async () => {
+    const file = `${headings.map((name) => `${name}.a`)}\n${headings}`;
+    expect(await codeOf(read(mapOf(mapOf(String)), CSV, file, limited({ items: 499 })))).toBe('too-many-items');
+  });
+
+  test("the fields that weren't sent, but only in a read", async () => {
+    const Wide = z.object(Object.fromEntries(headings.map((name) => [name, z.string().optional()])));
+    class Sparse {}
+    for (const name of headings) (Field(String, { optional: true }) as any)(Sparse.prototype, name);
+    for (const type of [Sparse, Wide])
+      expect(await codeOf(read([type], JSON_TYPE, objects(40_000)))).toBe('too-many-items');
+    expect(bodyTypeOf([Sparse], 'request').fromPlain(Array(40_000).fill({}))).toHaveLength(40_000);
+  });
+
+  test('but a lower limit still counts rows, however wide', async () => {
+    const file = `id,value\n${'1,2024-01-31\n'.repeat(100)}`;
+    expect(await read([rowWith(Date)], CSV, file, limited({ items: 100 }))).toHaveLength(100);
+  });
+});
+
+test('only a format with quotes advises a look for an open one', async () => {
+  const messageOf = async (mediaType: string, body: string) =>
+    (await refusal(read(streamOf(Book), mediaType, body, { limits: { record: 20 } }))).message;
+  expect(await messageOf(CSV, `isbn,title\n1,"${'a'.repeat(30)}`)).toMatch(/20 bytes.*quote/);
+  expect(await messageOf(XML, `<l><b isbn="1" title="${'a'.repeat(30)}"/></l>`)).toMatch(/20 bytes\. Shorten it\.$/);
 });

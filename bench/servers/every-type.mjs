@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { Book, Edition } from '../../dist/examples/bookcase/models.js';
 import {
   createApp,
+  Field,
   mapOf,
   objectOf,
   PostMapping,
@@ -13,6 +14,16 @@ import {
 import { XlsxConverter } from '../../dist/packages/xlsx/index.js';
 
 const Row = z.object({ isbn: z.string().min(1), title: z.string().min(1), shelf: z.number() });
+const Codes = z.array(z.string().refine((code) => code !== 'bad'));
+const WIDE = Array.from({ length: 100 }, (_, n) => `f${n}`);
+
+/** As a compiler makes it: each field has its slot from the start. */
+function classWith(names, type, options) {
+  const Made = new Function(`return class Made { ${names.join(';')} }`)();
+  for (const name of names) Field(type, options)(Made.prototype, name);
+  return Made;
+}
+
 const TYPES = {
   book: Book,
   books: [Book],
@@ -23,6 +34,14 @@ const TYPES = {
   'big-integers': [BigInt],
   'schema-list': z.array(Row),
   'schema-envelope': z.object({ rows: z.array(Row) }),
+  'schema-coercing': z.array(z.coerce.number()),
+  'open-codes': z.object({ codes: Codes }),
+  'secret-codes': z.object({ codes: Codes.meta({ writeOnly: true }) }),
+  wide: [classWith(WIDE, String, { optional: true })],
+  days: [classWith(['days'], [Date], { text: { separator: ';' } })],
+  tags: [classWith(['tags'], [String], { text: { separator: '|' } })],
+  cells: [objectOf({ cell: Object })],
+  maps: [mapOf(mapOf(Object))],
   'schema-record': z.record(z.string(), z.string()),
 };
 
