@@ -2,7 +2,7 @@ import { DEFAULT_LIMITS, type Limits } from '../limits';
 import { LimitError } from '../problems/limit-error';
 
 /** About how many bytes of the heap each thing takes. A slot is the room for one field, key or item, filled or not. */
-export const SIZE = { slot: 8, value: 16, object: 32, list: 96, date: 96, bytes: 300 };
+export const SIZE = { slot: 8, value: 16, object: 32, list: 160, date: 96, bytes: 300 };
 
 /** How much of the heap a body's values may take, for each of its `items`. A heap of 256 MB has room for the default. */
 const BYTES_PER_ITEM = 150;
