@@ -1,4 +1,5 @@
 import { createCodec, type Fault } from '#conversion';
+import { isDictionary } from '#internal';
 import { codingOf, headersOf } from './strict-fetch';
 
 /**
@@ -40,20 +41,16 @@ export async function readProblem(response: Response): Promise<ProblemError> {
   const data: unknown = await createCodec(Object)
     .read(response.body, contentType, codingOf(response))
     .catch(() => undefined);
-  return new ProblemError(head, isObject(data) ? data : {});
+  return new ProblemError(head, isDictionary(data) ? data : {});
 }
 
 /** In XML, a list's items are `i` elements and a line is text. */
 function faultsOf(errors: unknown): Fault[] {
-  const list = [isObject(errors) ? errors.i : errors].flat().filter(isObject);
+  const list = [isDictionary(errors) ? errors.i : errors].flat().filter(isDictionary);
   return list.map(({ line, ...fault }) => ({
     path: '',
     message: '',
     ...fault,
     ...(line !== undefined && { line: Number(line) }),
   }));
-}
-
-function isObject(data: unknown): data is Record<string, unknown> {
-  return typeof data === 'object' && data !== null && !Array.isArray(data);
 }

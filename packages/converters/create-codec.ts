@@ -17,6 +17,7 @@ import {
   type ValueOf,
   type WritableAs,
 } from '#core';
+import { typesWithin } from '#internal';
 import { convertersOf, type ConverterOptions } from './default-converters';
 
 /** What `createCodec` takes. */
@@ -92,7 +93,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
 
 /** By default a codec writes a request, which has the write-only fields. */
 function warnOfSecrets(type: ResolvedType): void {
-  const holder = type.discretion && [...type.parts].find((part) => part.holdsSecrets);
+  const holder = type.discretion && typesWithin(type).find((part) => part.holdsSecrets);
   if (!holder) return;
   const remedy = "Give createCodec the direction 'response' to leave them out, or 'request' if you mean to send them.";
   warnOnce(holder.description, `The codec for ${type.name} writes the writeOnly fields of ${holder.name}. ${remedy}`);

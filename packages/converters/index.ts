@@ -2,7 +2,6 @@ export * from './public';
 export { convertersOf } from './default-converters';
 export { gatherFormValues, gatherValues, nestFields } from './form/nest-fields';
 export { percentDecode, splitUrlEncoded } from './form/url-encoded';
-export { checkOptions } from './shared/check-options';
 export { tableOf } from './table/columns';
 export { isCompound, itemOf } from './shared/is-compound';
 export { XML_DECLARATION } from './xml/xml-converter';

@@ -34,4 +34,3 @@ export type { ResolvedType } from './body-types/resolved-type';
 export { warnAbout, warnOnce } from './body-types/warn-about';
 export { resolveType } from './body-types/resolve';
 export { classOf, isByteSource, isByteStream, typeOfValue } from './declarations/type-of-value';
-export { clip } from './problems/clip';

@@ -1,3 +1,5 @@
+import { overrideLimits } from '#internal';
+
 /** Bounds on what a client may send. Each can be set for the app and for a route. */
 export interface Limits {
   /** Bytes in a body that is read whole, counted after decompression. Default 10 MiB. */
@@ -31,19 +33,8 @@ const DEEPEST = 500;
 
 /** Lays each set of limits over those before it, and all of them over the defaults. */
 export function mergeLimits(...layers: (Partial<Limits> | undefined)[]): Limits {
-  const limits: Record<keyof Limits, number> = { ...DEFAULT_LIMITS };
-  const givesItems = layers.some((layer) => layer?.items !== undefined);
-  for (const [name, value] of layers.flatMap((layer) => Object.entries<unknown>(layer ?? {}))) {
-    if (value === undefined) continue;
-    if (!(name in limits)) {
-      throw new Error(`there is no limit "${name}"; the limits are ${Object.keys(limits).join(', ')}`);
-    }
-    if (typeof value !== 'number' || !(value > 0)) {
-      throw new Error(`limits.${name} must be a number above 0, not ${JSON.stringify(value)}`);
-    }
-    limits[name as keyof Limits] = value;
-  }
-  if (!givesItems) limits.items = Math.max(FEWEST_ITEMS, Math.floor(limits.body / BYTES_AN_ITEM));
+  const limits = layers.reduce<Limits>((merged, layer) => overrideLimits(merged, layer), { ...DEFAULT_LIMITS });
   if (limits.depth > DEEPEST) throw new Error(`limits.depth can be ${DEEPEST} at most`);
-  return limits;
+  if (layers.some((layer) => layer?.items !== undefined)) return limits;
+  return { ...limits, items: Math.max(FEWEST_ITEMS, Math.floor(limits.body / BYTES_AN_ITEM)) };
 }

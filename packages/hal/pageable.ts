@@ -1,4 +1,5 @@
 import { bodyTypeOf, Field, HttpError, RequestParam, type Argument, type TypeRef } from 'conneg';
+import { quote } from '#internal';
 
 /** Which page of a list a client asks for. */
 export interface Pageable {
@@ -72,7 +73,7 @@ function parseSort(
     else if (last && /^(?:asc|desc)$/i.test(word)) last.direction = word.toLowerCase() as 'asc' | 'desc';
     else {
       const allowed = fields.map(({ name }) => name);
-      const message = `Can't sort by ${JSON.stringify(word.slice(0, 40))}. Use one of: ${allowed.join(', ')}.`;
+      const message = `Can't sort by ${quote(word)}. Use one of: ${allowed.join(', ')}.`;
       const errors = [{ path: 'sort', message, code: 'enum', params: { found: word, allowed } }];
       throw new HttpError(400, message, { code: 'invalid-parameter', errors });
     }

@@ -1,3 +1,7 @@
 // What every package may share, and no user sees. It imports none of them.
-export * from './objects';
 export * from './built-in-readers';
+export * from './check-options';
+export * from './messages';
+export * from './objects';
+export * from './type-parts';
+export * from './xml-names';

@@ -8,6 +8,11 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
+/** Any object but a list. */
+export function isDictionary(value: unknown): value is Dictionary {
+  return isObject(value) && !Array.isArray(value);
+}
+
 /** An object of no class, as a literal or `JSON.parse` makes one. */
 export function isPlainObject(value: unknown): value is Dictionary {
   return isObject(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) === null;
@@ -34,4 +39,20 @@ export function objectAt(data: unknown, keys: readonly string[], create?: () => 
     current = getOwn(current, key);
   }
   return isPlainObject(current) ? current : undefined;
+}
+
+export function withoutUndefined<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
+}
+
+/** The items by their keys, each group in the order of its first. Node 20 has no `Map.groupBy`. */
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, [T, ...T[]]> {
+  const groups = new Map<Key, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
 }

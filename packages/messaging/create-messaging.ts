@@ -9,6 +9,7 @@ import {
   type TypeRef,
   type ValueOf,
 } from 'conneg';
+import { checkOptions } from '#internal';
 import { memoryBroker, type Broker } from './brokers/broker';
 import { GRACE_MS, type Connection } from './connection';
 import { within } from './deadline';
@@ -74,7 +75,16 @@ export interface Messaging {
   close(): Promise<void>;
 }
 
-const OPTIONS = ['path', 'controllers', 'destinations', 'broker', 'origins', 'anonymous', 'heartbeat', 'limits'];
+const OPTIONS = [
+  'path',
+  'controllers',
+  'destinations',
+  'broker',
+  'origins',
+  'anonymous',
+  'heartbeat',
+  'limits',
+] as const;
 
 /**
  * STOMP 1.2 over WebSocket, with the app's converters, advice and security. Pass it to `withMessaging`.
@@ -82,9 +92,7 @@ const OPTIONS = ['path', 'controllers', 'destinations', 'broker', 'origins', 'an
  * @example createMessaging({ path: '/ws', controllers: [new Trading()], destinations: [quotes, fills] })
  */
 export function createMessaging(options: MessagingOptions): Messaging {
-  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
-  if (unknown !== undefined)
-    throw new TypeError(`createMessaging has no option "${unknown}"; its options are ${OPTIONS.join(', ')}.`);
+  checkOptions('createMessaging', options, OPTIONS);
   if (!/^(?:\/[\w.~-]*)+$/.test(options.path))
     throw new TypeError("createMessaging needs a path with no variables, such as '/ws'.");
   const odd = options.origins?.find((origin) => !URL.canParse(origin) || new URL(origin).origin !== origin);

@@ -1,3 +1,5 @@
+import { overrideLimits, withoutUndefined } from '#internal';
+
 /** What one session may cost. Past a limit, that session ends with an ERROR frame that names it. */
 export interface MessagingLimits {
   /** Bytes in a frame from a client. Default 64 KiB. */
@@ -21,11 +23,7 @@ const DEFAULTS: MessagingLimits = {
 };
 
 export function limitsOf(given: Partial<MessagingLimits> = {}): MessagingLimits {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  for (const [name, value] of entries) {
-    if (!(name in DEFAULTS))
-      throw new TypeError(`There is no limit "${name}"; the limits are ${Object.keys(DEFAULTS).join(', ')}.`);
-    if (!(value > 0)) throw new RangeError(`limits.${name} must be a number above 0.`);
-  }
-  return { ...DEFAULTS, ...Object.fromEntries(entries) };
+  // A number in a string, as from the environment, counts too.
+  const entries = Object.entries(withoutUndefined(given)).map(([name, value]) => [name, Number(value)]);
+  return overrideLimits(DEFAULTS, Object.fromEntries(entries) as Partial<MessagingLimits>);
 }

@@ -1,4 +1,4 @@
-import type { Schema } from './defined';
+import type { Dictionary as Schema } from '#internal';
 import { withXmlObject } from './xml-objects';
 
 /** Metadata for us or for the library, which is no JSON Schema. Ajv refuses an `id`. */

@@ -9,11 +9,11 @@ import {
   type RouteDescription,
   type RouterOptions,
 } from 'conneg';
+import { withoutUndefined, type Dictionary as Schema } from '#internal';
 import { mergeDeeply } from './merge-deeply';
 import { mergeOperations } from './merge-operations';
 import { problemComponents, problemsOf } from './problem-responses';
 import { plainExample, sampleValue } from './sample-value';
-import { defined, type Schema } from './defined';
 import { hasXmlOptions } from './xml-objects';
 import { Schemas } from './schemas';
 
@@ -78,7 +78,7 @@ class DocumentBuilder {
     const status = route.status ?? (produces.length > 0 ? 200 : 204);
     const parameters = this.parameters(route, path);
     const content = produces.length > 0 ? await this.content(route, produces, 'response') : undefined;
-    return defined({
+    return withoutUndefined({
       operationId: this.operationId(route),
       summary,
       description,
@@ -93,7 +93,7 @@ class DocumentBuilder {
         ...problemsOf(route),
         // Where the type is taken from the value, there may be none.
         ...(route.status === undefined && produces[0]?.type.is(Object) && { 204: { description: 'No Content' } }),
-        [status]: defined({ description: STATUS_CODES[status] ?? 'Success', content }),
+        [status]: withoutUndefined({ description: STATUS_CODES[status] ?? 'Success', content }),
       },
     });
   }
@@ -112,7 +112,7 @@ class DocumentBuilder {
     const inPath = variablesOf(path).map((name, index) => {
       const bound = route.parameters.find((each) => each.in === 'path' && each.name === own[index]);
       const schema = bound ? this.schemas.ofText(bound.type) : { type: 'string' };
-      return defined({
+      return withoutUndefined({
         name,
         in: 'path',
         required: true,
@@ -127,11 +127,11 @@ class DocumentBuilder {
           each.in !== 'path' && all.findIndex((other) => other.in === each.in && other.name === each.name) === index,
       )
       .map(({ type, defaultValue, ...parameter }) => {
-        const schema = defined({
+        const schema = withoutUndefined({
           ...this.schemas.ofText(type),
           default: defaultValue === undefined ? undefined : type.toPlain(defaultValue, { dialect: new TextDialect() }),
         });
-        return defined({ ...parameter, schema, example: exampleOf({ type, example: parameter.example }) });
+        return withoutUndefined({ ...parameter, schema, example: exampleOf({ type, example: parameter.example }) });
       });
     return [...inPath, ...others];
   }
@@ -158,14 +158,14 @@ class DocumentBuilder {
     const schema = this.schemas.ofBody(type, direction === 'request' ? 'Input' : 'Xml');
     // Swagger UI's own sample would miss what OpenAPI can't say, such as an element's text.
     if (mediaType.includes('xml') && STRUCTURED.test(mediaType) && hasXmlOptions(type))
-      return defined({ schema, example: await this.example(route, mediaType, type, direction) });
+      return withoutUndefined({ schema, example: await this.example(route, mediaType, type, direction) });
     if (STRUCTURED.test(mediaType) || (type.kind === 'string' && mediaType.startsWith('text/plain'))) return { schema };
     const example = await this.example(route, mediaType, type, direction);
     if (type.kind === 'bytes' && typeof example !== 'string') return { schema: { type: 'string', format: 'binary' } };
     // With a contentMediaType, Swagger UI offers a file input in place of the example to edit.
     if (typeof example === 'string') return { schema: { type: 'string', contentSchema: schema }, example };
     return {
-      schema: defined({
+      schema: withoutUndefined({
         type: 'string',
         format: example && 'binary',
         contentMediaType: mediaType,

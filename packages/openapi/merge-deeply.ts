@@ -1,4 +1,4 @@
-import type { Schema } from './defined';
+import { isDictionary, type Dictionary as Schema } from '#internal';
 
 /** Objects are merged key by key. Anything else, a list too, is replaced by the later one. */
 export function mergeDeeply(base: Schema, ...additions: readonly (object | undefined)[]): Schema {
@@ -6,13 +6,9 @@ export function mergeDeeply(base: Schema, ...additions: readonly (object | undef
     const entries = Object.entries(addition as Schema).map(([key, later]) => {
       const earlier = merged[key];
       // A reference can't be added to.
-      const isMerged = isObject(earlier) && isObject(later) && !('$ref' in earlier) && !('$ref' in later);
+      const isMerged = isDictionary(earlier) && isDictionary(later) && !('$ref' in earlier) && !('$ref' in later);
       return [key, isMerged ? mergeDeeply(earlier, later) : later] as const;
     });
     return { ...merged, ...Object.fromEntries(entries) };
   }, base);
-}
-
-function isObject(value: unknown): value is Schema {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { defined, type Schema } from './defined';
+import { withoutUndefined, type Dictionary as Schema } from '#internal';
 
 interface Operation {
   readonly parameters?: readonly { readonly name: string; readonly in: string; readonly required: boolean }[];
@@ -15,11 +15,11 @@ export function mergeOperations(earlier: Schema | undefined, later: Schema): Sch
   const responses = { ...second.responses, ...first.responses };
   for (const [status, response] of Object.entries(responses)) {
     const content = mergeContent(first.responses[status]?.content, second.responses[status]?.content);
-    responses[status] = defined({ ...response, content });
+    responses[status] = withoutUndefined({ ...response, content });
   }
   const content = mergeContent(first.requestBody?.content, second.requestBody?.content);
   const requestBody = content && { required: both.every((each) => each.requestBody?.required), content };
-  return defined({ ...later, ...earlier, parameters: mergeParameters(both), requestBody, responses });
+  return withoutUndefined({ ...later, ...earlier, parameters: mergeParameters(both), requestBody, responses });
 }
 
 function mergeContent(

@@ -1,5 +1,5 @@
 import type { RouteDescription } from 'conneg';
-import type { Schema } from './defined';
+import type { Dictionary as Schema } from '#internal';
 import type { Schemas } from './schemas';
 
 const TEXT = { type: 'string' };

@@ -1,8 +1,8 @@
 import type { BodyField, BodyType } from 'conneg';
+import { spaceOf, withoutUndefined, type Dictionary as Schema, type Space } from '#internal';
 import { adoptSchema, isPortable } from './adopt-schema';
-import { defined, type Schema } from './defined';
 import { plainExample } from './sample-value';
-import { fieldXml, itemXml, ownXml, spaceOf, type Space } from './xml-objects';
+import { fieldXml, itemXml, rootXml, spaceXml } from './xml-objects';
 
 /** What a model's name gains where it already stands for another look of the same model. */
 export type Variant = '' | 'Input' | 'Xml';
@@ -24,7 +24,7 @@ export class Schemas {
 
   /** The schema of a whole body. */
   ofBody(type: BodyType, variant: Variant): Schema {
-    return this.named(type, variant, ownXml(type, type.name));
+    return this.named(type, variant, rootXml(type));
   }
 
   /** The schema of a parameter, which its `text` option may spell in a way of its own. */
@@ -42,14 +42,13 @@ export class Schemas {
     if (type.values) return { type: 'object', additionalProperties: this.of(type.values, variant) };
     if (!type.item) return scalarSchema(type);
     const items = this.named(type.item, variant, itemXml(type, type.item, field, space));
-    return defined({ type: 'array', items, minItems: minLength, maxItems: maxLength });
+    return withoutUndefined({ type: 'array', items, minItems: minLength, maxItems: maxLength });
   }
 
   /** With the name of its XML element, unless its component has that already. */
   private named(type: BodyType, variant: Variant, xml: Schema): Schema {
     const schema = this.of(type, variant);
-    const isOwn =
-      '$ref' in schema && type.kind === 'model' && JSON.stringify(xml) === JSON.stringify(ownXml(type, type.name));
+    const isOwn = '$ref' in schema && type.kind === 'model' && JSON.stringify(xml) === JSON.stringify(rootXml(type));
     return isOwn ? schema : { ...schema, xml };
   }
 
@@ -67,7 +66,7 @@ export class Schemas {
           : this.model(type, variant);
       this.components[name] = {
         ...schema,
-        xml: { ...(schema.xml as object), name: type.xml?.name ?? type.name, ...defined(spaceOf(type.xml)) },
+        xml: { ...(schema.xml as object), name: type.xml?.name ?? type.name, ...spaceXml(spaceOf(type.xml)) },
       };
     }
     return { $ref: COMPONENTS + name };
@@ -86,7 +85,7 @@ export class Schemas {
     const properties = Object.fromEntries(
       fields.map((field) => [field.name, this.field(field, variant, spaceOf(xml))]),
     );
-    return defined({
+    return withoutUndefined({
       type: 'object',
       properties,
       required: required.length > 0 ? required : undefined,
@@ -97,7 +96,7 @@ export class Schemas {
   private field(field: BodyField, variant: Variant, ofModel: Space): Schema {
     const { type, nullable, readOnly, writeOnly, description, example } = field;
     const schema = this.of(type, variant, field, spaceOf(field.xml, ofModel));
-    return defined({
+    return withoutUndefined({
       ...(nullable ? { anyOf: [schema, { type: 'null' }] } : schema),
       description,
       examples: example === undefined ? undefined : [plainExample(type, example)],
@@ -141,7 +140,7 @@ function scalarSchema({ kind, constraints }: BodyType): Schema {
   const source = typeof pattern === 'object' ? (/[ims]/.test(pattern.flags) ? undefined : pattern.source) : pattern;
   switch (kind) {
     case 'string':
-      return defined({
+      return withoutUndefined({
         type: 'string',
         enum: allowed,
         minLength,
@@ -150,9 +149,14 @@ function scalarSchema({ kind, constraints }: BodyType): Schema {
         format,
       });
     case 'number':
-      return defined({ type: integer ? 'integer' : 'number', enum: allowed, minimum: bound(min), maximum: bound(max) });
+      return withoutUndefined({
+        type: integer ? 'integer' : 'number',
+        enum: allowed,
+        minimum: bound(min),
+        maximum: bound(max),
+      });
     case 'boolean':
-      return defined({ type: 'boolean', enum: allowed });
+      return withoutUndefined({ type: 'boolean', enum: allowed });
     case 'date':
       return { type: 'string', format: format ?? 'date-time' };
     case 'bigint':

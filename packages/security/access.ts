@@ -1,5 +1,5 @@
 import { noting, type Note, type Noted } from 'conneg';
-import { checkKeys } from './check-keys';
+import { checkOptions } from '#internal';
 import { EXTENSION, PRINCIPAL_SOURCES } from './principal';
 
 /** What `@Secured` takes. */
@@ -23,7 +23,7 @@ const ACCESS: Note<SecuredOptions | 'all'> = {
 export function Secured(options: SecuredOptions = {}): ReturnType<typeof noting> {
   if (arguments.length > 1 || typeof options === 'function')
     throw new TypeError('@Secured needs parentheses: write @Secured().');
-  checkKeys('@Secured', options, ['roles', 'scopes']);
+  checkOptions('@Secured', options, ['roles', 'scopes']);
   for (const [key, names] of Object.entries(options)) {
     // Also where it is undefined, as a constant from a circular import is.
     if (

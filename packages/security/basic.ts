@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { checkKeys } from './check-keys';
+import { checkOptions } from '#internal';
 import type { Identity } from './principal';
 import { credentialsOf, quoted, type Scheme } from './scheme';
 
@@ -14,7 +14,7 @@ export interface BasicOptions {
 
 /** HTTP Basic (RFC 7617). The password travels with every request, so serve it over TLS. */
 export function basic(options: BasicOptions): Scheme {
-  checkKeys('basic', options, ['realm', 'verify'], ['realm', 'verify']);
+  checkOptions('basic', options, ['realm', 'verify'], ['realm', 'verify']);
   return {
     challenge: `Basic realm=${quoted(options.realm)}, charset="UTF-8"`,
     openapi: { type: 'http', scheme: 'basic' },

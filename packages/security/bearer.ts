@@ -1,5 +1,5 @@
 import { HttpError, requirePeer } from 'conneg';
-import { checkKeys } from './check-keys';
+import { checkOptions } from '#internal';
 import { loadJose } from './load-peers';
 import { toPrincipal, type Principal } from './principal';
 import { bySubject, lazily, type Claims, type UserOption } from './provider';
@@ -20,7 +20,7 @@ export type BearerOptions = UserOption & {
 
 /** Signed tokens (JWT) in the `Authorization` header, on jose. Their scopes are those of `scope` or `scp`. */
 export function bearer(options: BearerOptions): Scheme {
-  checkKeys('bearer', options, ['issuer', 'audience', 'keys', 'clockTolerance', 'user'], ['issuer', 'audience']);
+  checkOptions('bearer', options, ['issuer', 'audience', 'keys', 'clockTolerance', 'user'], ['issuer', 'audience']);
   requirePeer('bearer', 'jose');
   const { issuer, clockTolerance = 0, user = bySubject } = options;
   const rules = { issuer, audience: [options.audience].flat(), clockTolerance, requiredClaims: ['exp'] };

@@ -11,8 +11,8 @@ import {
   requirePeer,
   ResponseEntity,
 } from 'conneg';
+import { checkOptions } from '#internal';
 import { PermitAll } from './access';
-import { checkKeys } from './check-keys';
 import type { Identity } from './principal';
 import { bySubject, type UserOption } from './provider';
 import { refusedLogin, relyingParty, type Attempt, type Login, type Registration } from './relying-party';
@@ -47,14 +47,14 @@ const OPTIONS = [
   'postLogoutRedirectUri',
   'paths',
   'user',
-];
+] as const;
 
 /**
  * OpenID Connect login for browsers, on openid-client. It needs express-session among the app's middleware, and adds
  * `GET /login?returnTo=…`, the callback and `POST /logout`.
  */
 export function oidcLogin(options: OidcLoginOptions): Scheme {
-  checkKeys('oidcLogin', options, OPTIONS, ['issuer', 'clientId', 'redirectUri']);
+  checkOptions('oidcLogin', options, OPTIONS, ['issuer', 'clientId', 'redirectUri']);
   requirePeer('oidcLogin', 'openid-client');
   const { user = bySubject } = options;
   const site = new URL(options.redirectUri);

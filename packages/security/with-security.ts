@@ -1,7 +1,7 @@
 import { HttpError, type Extension, type ExtensionHost, type RequestContext, type RouterOptions } from 'conneg';
+import { checkOptions } from '#internal';
 import { demandsOf } from './access';
 import { checkOrigin, checkRights } from './authorize';
-import { checkKeys } from './check-keys';
 import { describeSecurity } from './describe-security';
 import { EXTENSION, principals } from './principal';
 import type { Scheme } from './scheme';
@@ -19,7 +19,7 @@ export interface SecurityOptions {
  * @example createApp(withSecurity({ controllers }, { schemes: { token: bearer({ issuer, audience }) } }))
  */
 export function withSecurity<Options extends RouterOptions>(options: Options, security: SecurityOptions): Options {
-  checkKeys('withSecurity', security, ['schemes'], ['schemes']);
+  checkOptions('withSecurity', security, ['schemes'], ['schemes']);
   const schemes = Object.entries(security.schemes);
   if (
     schemes.length === 0 ||

@@ -1,6 +1,7 @@
 import type { RequestHandler } from 'express';
-import { checkOptions, type ConverterOptions } from '#converters';
+import type { ConverterOptions } from '#converters';
 import type { Limits } from '#core';
+import { checkOptions } from '#internal';
 import type { CorsOptions } from './declarations/cors-options';
 import type { Extension } from './declarations/extension';
 import type { RequestContext } from './declarations/request-context';

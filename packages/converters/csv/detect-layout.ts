@@ -1,5 +1,5 @@
 import { ReadError, type TextDialect } from '#core/public';
-import { quote } from '../shared/quote';
+import { quote } from '#internal';
 import type { Table } from '../table/columns';
 import type { Expectation, Order } from '../table/expectation';
 import {

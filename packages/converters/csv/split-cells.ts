@@ -1,4 +1,5 @@
 import { parse } from 'csv-parse/sync';
+import { groupBy } from '#internal';
 import type { Row } from '../table/row';
 import type { FramedRecord } from './record-framer';
 
@@ -46,12 +47,7 @@ export function splitCells(records: readonly FramedRecord[], delimiter: string, 
   const width = records[0]?.width;
   if (records.every((record) => record.width === width)) return splitEven(records, delimiter, quote);
   // Rows go in by their width, since csv-parse builds an error for each row that differs from the first.
-  const groups = new Map<number, FramedRecord[]>();
-  for (const record of records) {
-    const group = groups.get(record.width);
-    if (group) group.push(record);
-    else groups.set(record.width, [record]);
-  }
+  const groups = groupBy(records, (record) => record.width);
   return [...groups.values()].flatMap((group) => splitEven(group, delimiter, quote)).sort((a, b) => a.line - b.line);
 }
 

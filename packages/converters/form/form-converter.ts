@@ -6,10 +6,9 @@ import {
   type InputMessage,
   type MessageConverter,
 } from '#core/public';
-import { declareReaders } from '#internal';
+import { declareReaders, quote } from '#internal';
 import { BrokenParts } from '../shared/broken-parts';
 import { isCompound } from '../shared/is-compound';
-import { quote } from '../shared/quote';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
 import { tableOf } from '../table/columns';
 import { findRefusedName } from '../table/unknown-names';

@@ -1,6 +1,6 @@
 import { HttpError } from '#core/public';
+import { quote } from '#internal';
 import { inSlices } from '../shared/in-slices';
-import { quote } from '../shared/quote';
 
 /** The values of each name in a query or a form, still percent-encoded: an encoded comma separates nothing. */
 export function splitUrlEncoded(text: string, charset?: string): Map<string, string[]> {

@@ -1,7 +1,7 @@
 import { ReadError, type BindOptions, type BodyType, type Limits } from '#core/public';
+import { quote } from '#internal';
 import { jsonTexts } from '../shared/json-texts';
 import { lineFinder } from '../shared/line-finder';
-import { quote } from '../shared/quote';
 import { findSyntaxError } from './find-syntax-error';
 import { locateInJson } from './locate-in-json';
 

@@ -1,8 +1,6 @@
 import { ReadError, type Limits } from '#core/public';
+import { MAX_FAULTS } from '#internal';
 import { ItemCount } from './item-count';
-
-/** Binding lists no more than this. */
-const MOST_FAULTS = 100;
 
 /** Makes the errors that stand in the data for one body's broken parts. Errors are costly, so it makes no more than can be reported. */
 export class BrokenParts {
@@ -16,7 +14,7 @@ export class BrokenParts {
   }
 
   get full(): boolean {
-    return this.count >= MOST_FAULTS;
+    return this.count >= MAX_FAULTS;
   }
 
   add(message: string, line?: number): ReadError {

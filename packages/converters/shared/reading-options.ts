@@ -1,5 +1,5 @@
 import { TextDialect } from '#core/public';
-import { checkOptions } from './check-options';
+import { checkOptions } from '#internal';
 
 /** For a converter whose senders are known. */
 export interface CharsetOptions {

@@ -1,7 +1,7 @@
 import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
+import { checkOptions } from '#internal';
 import { CsvConverter } from '../csv/csv-converter';
 import { JsonConverter } from '../json/json-converter';
-import { checkOptions } from '../shared/check-options';
 import { TextConverter } from '../text/text-converter';
 import { XmlConverter } from '../xml/xml-converter';
 import { readEvents } from './read-events';

@@ -1,7 +1,6 @@
 import type { BodyType } from '#core/public';
-import { getOwn, objectAt, setOwn, type Dictionary } from '#internal';
+import { getOwn, objectAt, quote, setOwn, type Dictionary } from '#internal';
 import type { BrokenParts } from '../shared/broken-parts';
-import { quote } from '../shared/quote';
 import { VALUE_COLUMN } from './columns';
 
 /** Where a column's cells belong in a map. */

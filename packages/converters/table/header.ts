@@ -1,6 +1,6 @@
 // Which row of a table is its header, or whether it has none.
 import { ReadError } from '#core/public';
-import { quote } from '../shared/quote';
+import { quote } from '#internal';
 import { columnNamed } from './column-names';
 import type { Column, Table } from './columns';
 import type { Expectation, Order } from './expectation';

@@ -1,7 +1,7 @@
 import type { BodyType } from '#core/public';
+import { quote } from '#internal';
 import type { BrokenParts } from '../shared/broken-parts';
 import { isCompound } from '../shared/is-compound';
-import { quote } from '../shared/quote';
 
 /** Reads a compound value, which a column holds as JSON. In an `Object`, whatever is no JSON list or object stays text. */
 export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts): unknown {

@@ -1,8 +1,8 @@
 import { ReadError, type BodyType } from '#core/public';
+import { quote } from '#internal';
 import type { BrokenParts } from '../shared/broken-parts';
 import { isCompound } from '../shared/is-compound';
 import { jsonTexts } from '../shared/json-texts';
-import { quote } from '../shared/quote';
 import { columnNamed } from './column-names';
 import type { Column, Table } from './columns';
 import type { Expectation, Order } from './expectation';

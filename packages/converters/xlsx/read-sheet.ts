@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ReadError, TextDialect, type BodyType, type InputMessage } from '#core/public';
-import { quote } from '../shared/quote';
+import { quote } from '#internal';
 import { expectationOf } from '../table/expectation';
 import { SAMPLE_ROWS } from '../table/header';
 import type { RowBatch } from '../table/read-table';

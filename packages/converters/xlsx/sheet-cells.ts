@@ -1,6 +1,6 @@
 import { bodyTypeOf, HttpError, type BodyType, type TextDialect } from '#core/public';
+import { quote } from '#internal';
 import type { BrokenParts } from '../shared/broken-parts';
-import { quote } from '../shared/quote';
 import { textAsData } from '../table/json-cell';
 import { lettersOf } from '../table/letters';
 import type { CellFormat } from '../table/row';

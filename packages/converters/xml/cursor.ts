@@ -1,5 +1,5 @@
 import { ReadError } from '#core/public';
-import { quote } from '../shared/quote';
+import { quote } from '#internal';
 
 /** A place in the part of a document that is at hand. It only moves forward. */
 export class Cursor {

@@ -1,6 +1,6 @@
 // Which of an element's attributes and children belong to which field.
 import type { BodyField, BodyType } from '#core/public';
-import { spaceOf, type ElementName, type Space } from './element-names';
+import { spaceOf, type ElementName, type Space } from '#internal';
 import { attributesOf, childrenOf, type XmlNode } from './xml-tree';
 
 const NONE: readonly XmlNode[] = [];
@@ -75,4 +75,9 @@ function inNamespace(nodes: readonly XmlNode[], declared: string | undefined, us
   if (nodes.length === 0 || (nodes.length === 1 && declared === undefined)) return nodes;
   const matching = nodes.filter(({ namespace }) => namespace === (declared ?? usual));
   return declared === undefined && matching.length === 0 ? nodes : matching;
+}
+
+/** A `oneOf` has the element of whichever member it is. */
+export function alternativesOf(type: BodyType): BodyType[] {
+  return type.members ? [...type.members.values()] : [type];
 }

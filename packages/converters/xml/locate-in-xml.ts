@@ -1,5 +1,5 @@
 import type { BindOptions, BodyField, BodyType } from '#core/public';
-import { spaceOf, type Space } from './element-names';
+import { spaceOf, type Space } from '#internal';
 import { isElement, sourcesOf } from './field-sources';
 import { isUnwrapped } from './wrapping';
 import { isIgnored, itemRules, memberOf } from './xml-to-data';

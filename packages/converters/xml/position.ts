@@ -1,5 +1,5 @@
 import type { BodyType, TextDialect } from '#core/public';
-import { optionsWithin, type Space } from './element-names';
+import { xmlOptionsWithin, type Space } from '#internal';
 import { encodeName, escapeAttribute, SCHEMA_INSTANCE } from './xml-syntax';
 
 /** What holds for all of a document. */
@@ -77,7 +77,7 @@ export class Position {
 
 /** By their prefixes. An attribute can be in a namespace only by a prefix, so it gets one where it names none. */
 function namespacesOf(type: BodyType): Map<string, string> {
-  const all = optionsWithin(type);
+  const all = xmlOptionsWithin(type);
   const namespaces = new Map<string, string>();
   for (const { prefix, namespace } of all) if (prefix && namespace) namespaces.set(prefix, namespace);
   for (const { attribute, namespace } of all) {

@@ -1,8 +1,8 @@
 import { TextDialect, type BindOptions, type BodyType, type InputMessage } from '#core/public';
+import { ownElement, UNDECLARED, type Space } from '#internal';
 import { bindItems } from '../shared/bind-items';
 import { itemOf } from '../shared/is-compound';
-import { alternativesOf, ownElement, UNDECLARED, type Space } from './element-names';
-import { isElement } from './field-sources';
+import { alternativesOf, isElement } from './field-sources';
 import { locate } from './locate-in-xml';
 import { XmlFramer, type Piece } from './xml-framer';
 import type { XmlOptions } from './xml-options';

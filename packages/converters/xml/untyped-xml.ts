@@ -1,4 +1,4 @@
-import { ITEM } from './element-names';
+import { groupBy, ITEM } from '#internal';
 import { isBlank } from './xml-syntax';
 import { attributesOf, childrenOf, isNil, type XmlNode } from './xml-tree';
 
@@ -17,11 +17,5 @@ export function untyped(node: XmlNode): unknown {
 }
 
 export function partsByName(node: XmlNode): Map<string, XmlNode[]> {
-  const groups = new Map<string, XmlNode[]>();
-  for (const part of attributesOf(node).concat(childrenOf(node))) {
-    const group = groups.get(part.name);
-    if (group) group.push(part);
-    else groups.set(part.name, [part]);
-  }
-  return groups;
+  return groupBy(attributesOf(node).concat(childrenOf(node)), ({ name }) => name);
 }

@@ -1,7 +1,7 @@
 // XML 1.0's well-formedness rules for one construct at a time. fast-xml-parser and its validator let through faults
 // that change values, such as an undefined entity. Each check moves the cursor past its construct, or throws.
 import { LimitError } from '#core/public';
-import { quote } from '../shared/quote';
+import { quote } from '#internal';
 import type { Cursor } from './cursor';
 import { A_NAME, ATTRIBUTE, DECLARATION, DOCTYPE, END_TAG_END, REFERENCE, TAG_END } from './markup';
 import { resolveReference } from './xml-syntax';

@@ -1,8 +1,8 @@
 // Whether a list field's element stands around its items, or is itself an item, as JAXB writes it.
 import type { BodyField, BodyType } from '#core/public';
+import { ITEM } from '#internal';
 import { isCompound, itemOf } from '../shared/is-compound';
-import { alternativesOf, ITEM } from './element-names';
-import { hasField, isNamed } from './field-sources';
+import { alternativesOf, hasField, isNamed } from './field-sources';
 import { isBlank } from './xml-syntax';
 import { attributesOf, childrenOf, isNil, type XmlNode } from './xml-tree';
 

@@ -1,15 +1,15 @@
 import { TextDialect, type BodyField, type BodyType, type XmlFieldOptions } from '#core/public';
-import { isCompound } from '../shared/is-compound';
 import {
   ITEM,
   itemElement,
-  optionsWithin,
+  xmlOptionsWithin,
   ownElement,
   spaceOf,
   UNDECLARED,
   type ElementName,
   type Space,
-} from './element-names';
+} from '#internal';
+import { isCompound } from '../shared/is-compound';
 import type { Position, Tags } from './position';
 import { escapeAttribute, escapeText } from './xml-syntax';
 
@@ -55,7 +55,7 @@ function valueWriter(type: BodyType, naming: Naming, at: Position, field: XmlFie
   if (type.members) return unionWriter(type, naming, at);
   if (type.kind === 'model') return modelWriter(type, tags, spaceOf(type.xml, space), at);
   if (type.item) return around(tags, at, listWriter(itemWriter(type, field, space, tags.inside)));
-  if (type.values && optionsWithin(type).some((xml) => Object.keys(xml).length > 0))
+  if (type.values && xmlOptionsWithin(type).some((xml) => Object.keys(xml).length > 0))
     return around(tags, at, mapWriter(type.values, space, tags.inside));
   return (plain) => writeUntyped(plain, name, space, at, type.is(Object) ? UNLOCALIZED : at.dialect);
 }

@@ -1,6 +1,6 @@
 import { HttpError, LimitError, type Limits } from '#core/public';
+import { quote } from '#internal';
 import { ItemCount } from '../shared/item-count';
-import { quote } from '../shared/quote';
 import { Cursor } from './cursor';
 import { isComplete, safeEnd } from './markup';
 import * as rules from './well-formed';

@@ -1,9 +1,8 @@
 import type { BodyField, BodyType, XmlFieldOptions } from '#core/public';
+import { quote, itemElement, spaceOf, type ElementName, type Space } from '#internal';
 import { BrokenParts } from '../shared/broken-parts';
 import { isCompound } from '../shared/is-compound';
-import { quote } from '../shared/quote';
-import { alternativesOf, itemElement, spaceOf, type ElementName, type Space } from './element-names';
-import { hasField, isElement, misplacedFor, sourcesOf } from './field-sources';
+import { alternativesOf, hasField, isElement, misplacedFor, sourcesOf } from './field-sources';
 import { partsByName, untyped } from './untyped-xml';
 import { isUnwrapped } from './wrapping';
 import { isBlank } from './xml-syntax';

@@ -1,3 +1,4 @@
+import { MAX_FAULTS } from '#internal';
 import type { BindOptions, Place } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { isPromise } from '../is-promise';
@@ -32,7 +33,6 @@ export interface Secret {
   readonly data: unknown;
 }
 
-export const MOST_FAULTS = 100;
 /** What exports write where there is no value. */
 const MARKS_NOTHING = /^(?:#?n\/?a|\\N|null|nil|none|nan|-{1,3}|\.|\?)$/i;
 
@@ -63,7 +63,7 @@ export class Binding {
   }
 
   get full(): boolean {
-    return this.faults.length >= MOST_FAULTS;
+    return this.faults.length >= MAX_FAULTS;
   }
 
   /** Notes that `data` is not what was `expected`. */
@@ -122,7 +122,7 @@ export class Binding {
     const value = bind(data, this);
     if (this.faults.length === count) return value;
     const found = this.faults.splice(count);
-    if (this.doubts.length < MOST_FAULTS) this.doubts.push(...found);
+    if (this.doubts.length < MAX_FAULTS) this.doubts.push(...found);
     return data;
   }
 

@@ -1,7 +1,7 @@
-import { MOST_FAULTS, type Binder, type Binding, type FoundFault } from '../binding/binding';
+import { MAX_FAULTS, clip } from '#internal';
+import type { Binder, Binding, FoundFault } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
 import type { BindOptions } from '../declarations/body-type';
-import { clip } from '../problems/clip';
 import { formatPath } from '../problems/format-path';
 import { HttpError, type Fault } from '../problems/http-error';
 import { LimitError } from '../problems/limit-error';
@@ -33,7 +33,7 @@ export function refuseDeep(data: unknown, maxDepth: number, levels: number): voi
 export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding): unknown {
   if (binding.faults.length === 0) return value;
   const { options, secrets } = binding;
-  const faults = binding.faults.slice(0, MOST_FAULTS).map((fault) => ({
+  const faults = binding.faults.slice(0, MAX_FAULTS).map((fault) => ({
     ...fault,
     message: clip(fault.message, LONGEST_MESSAGE),
     place: fault.place ?? options.locate?.(fault.path),
@@ -80,5 +80,5 @@ export function summarize(errors: readonly Fault[]): string {
   const place = [path, line === undefined ? '' : `line ${line}`].filter(Boolean).join(', ');
   const first = place ? `At ${place}: ${message}` : message;
   if (errors.length === 1) return first;
-  return `${first} This is the first of ${errors.length}${errors.length >= MOST_FAULTS ? ' or more' : ''} faults.`;
+  return `${first} This is the first of ${errors.length}${errors.length >= MAX_FAULTS ? ' or more' : ''} faults.`;
 }

@@ -1,3 +1,4 @@
+import { typesWithin } from '#internal';
 import type { BodyType, Direction, TypeRef } from '../declarations/body-type';
 import type { Traits } from '../declarations/constraints';
 import type { ValueOf } from '../declarations/value-of';
@@ -27,8 +28,8 @@ export function resolveType(
   if (!scope) scopes.set(limits.depth, (scope = new Scope(limits.depth)));
   const type = scope.typeOf(describe(ref, direction, constraints));
   if (checked.has(type)) return type;
-  checkXmlPrefixes(type.parts);
-  for (const part of type.parts) checkSharedColumns(part);
+  checkXmlPrefixes(typesWithin(type));
+  for (const part of typesWithin(type)) checkSharedColumns(part);
   checked.add(type);
   return type;
 }

@@ -1,3 +1,4 @@
+import { typesWithin } from '#internal';
 import { Binding, type Binder } from '../binding/binding';
 import { Budget } from '../binding/budget';
 import { Unwritable, Writing, type PlainWriter } from '../binding/writing';
@@ -9,11 +10,12 @@ import { undefer } from '../declarations/undefer';
 import type { XmlTypeOptions } from '../declarations/xml-options';
 import { Described } from '../descriptions/described';
 import type { Description, FieldDescription } from '../descriptions/description';
-import { declarationOf, wireKindOf } from '../descriptions/wire-kind';
+import { declarationOf, innerOf, wireKindOf } from '../descriptions/wire-kind';
 import { compiler } from '../kinds/compiler';
 import { emptyList } from '../kinds/list';
 import { TextDialect } from '../text/text-dialect';
 import { bind, refuseDeep, unlessFaulty, type BindRules } from './bind';
+import { fieldsOf } from './fields-of';
 import { ReadContext } from './read-context';
 import { Discretion } from './secrecy';
 
@@ -56,46 +58,28 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     super(description);
     // Before its parts, which may lead back to it.
     scope.register(description, this);
-    const {
-      fields = [],
-      item,
-      values,
-      discriminator,
-      members,
-      text,
-      xml,
-      partial = false,
-      strict = false,
-      constraints = {},
-      jsonSchema,
-    } = compiler.outline(description);
+    const layers = [description];
+    for (let inner = innerOf(description); inner; inner = innerOf(inner)) layers.push(inner);
+    const data = layers.at(-1) as Description;
+    const union = data.kind === 'union' ? data : undefined;
     this.kind = wireKindOf(description);
     this.name = description.name;
-    this.fields = fields.map((field) => publicField(field, scope.typeOf(field.type)));
-    this.item = item && scope.typeOf(item);
-    this.values = values && scope.typeOf(values);
-    this.discriminator = discriminator;
-    this.members = members && new Map(members.map((member) => [member.tag, scope.typeOf(member)]));
-    this.text = text;
-    this.xml = xml;
-    this.partial = partial;
-    this.strict = strict;
-    this.constraints = constraints;
-    this.jsonSchema = jsonSchema;
+    this.fields = fieldsOf(description).map((field) => publicField(field, scope.typeOf(field.type)));
+    this.item = data.kind === 'list' ? scope.typeOf(data.item) : undefined;
+    this.values = data.kind === 'map' ? scope.typeOf(data.values) : undefined;
+    this.discriminator = union?.discriminator;
+    this.members = union && new Map(union.members.map((member) => [member.tag, scope.typeOf(member)]));
+    this.text = layers.find((layer) => layer.kind === 'spelled')?.text;
+    this.xml = 'xml' in data ? data.xml : undefined;
+    // Only a part of a schema was never declared.
+    this.partial = data.kind === 'model' && (data.partial === true || !data.declared);
+    this.strict = data.kind === 'model' && data.otherKeys === 'refuse';
+    this.constraints = 'constraints' in data ? data.constraints : {};
+    this.jsonSchema = layers.find((layer) => layer.kind === 'schema')?.jsonSchema;
     this.streamed = description.kind === 'list' && description.streamed;
     this.binder = compiler.binder(description);
     this.maxDepth = scope.maxDepth;
     this.writer = compiler.writer(description);
-  }
-
-  /** This type and all that stand in it. */
-  get parts(): Set<ResolvedType> {
-    const parts = new Set<ResolvedType>([this]);
-    for (const { fields, item, values, members } of parts) {
-      for (const part of [...fields.map(({ type }) => type), item, values, ...(members?.values() ?? [])])
-        if (part) parts.add(part);
-    }
-    return parts;
   }
 
   /** Whether it has a write-only field of its own, or is a schema with one anywhere. */
@@ -106,7 +90,9 @@ export class ResolvedType extends Described implements BodyType, BindRules {
 
   get discretion(): Discretion | undefined {
     this.secrecy ??= {
-      discretion: [...this.parts].some((part) => part.holdsSecrets) ? new Discretion(this.parts) : undefined,
+      discretion: typesWithin<ResolvedType>(this).some((part) => part.holdsSecrets)
+        ? new Discretion(typesWithin<ResolvedType>(this))
+        : undefined,
     };
     return this.secrecy.discretion;
   }

@@ -1,3 +1,4 @@
+import { typesWithin } from '#internal';
 import { declarationOf } from '../descriptions/wire-kind';
 import type { ResolvedType } from './resolved-type';
 
@@ -5,7 +6,7 @@ const warned = new WeakSet<object>();
 
 /** Emits a warning for each thing in a type that could let a secret out or a read-only value in, once. */
 export function warnAbout(type: ResolvedType, user: string): void {
-  const cautions = [...type.parts].flatMap(({ description }) => declarationOf(description).cautions ?? []);
+  const cautions = typesWithin(type).flatMap(({ description }) => declarationOf(description).cautions ?? []);
   for (const { about, place = user, message } of cautions) warnOnce(about, `${place}: ${message}`);
 }
 

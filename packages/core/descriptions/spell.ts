@@ -1,3 +1,4 @@
+import { checkOptions, withoutUndefined, type Dictionary } from '#internal';
 import type { Spelling, TableOptions } from '../declarations/spelling';
 import { DatePattern } from '../text/date-pattern';
 import type { Declaration, Description, SpelledDescription } from './description';
@@ -12,7 +13,7 @@ export function spell(type: Description, given: Spelling, declared: Declaration 
     parse: 'function',
     format: 'function',
   });
-  const text: Spelling = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const text: Spelling = withoutUndefined(given);
   const bare = unwrap(type);
   const single = bare.kind === 'list' && bare.item !== undefined && isSingleValue(bare.item) ? bare.item : type;
   const kind = wireKindOf(single);
@@ -39,11 +40,8 @@ export function checkTableOptions(table: TableOptions): TableOptions {
 
 /** Throws for an option that is unknown, empty or of another type. Not every runner checks types. */
 export function checkKeys(owner: string, options: object, types: Readonly<Record<string, string>>): void {
-  if (typeof options !== 'object' || options === null)
-    throw new Error(`${owner} takes an object with the options ${Object.keys(types).join(', ')}`);
+  checkOptions(owner, options as Dictionary, Object.keys(types));
   for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(types, key))
-      throw new Error(`${owner} has no option "${key}"; its options are ${Object.keys(types).join(', ')}`);
     if (value !== undefined && (typeof value !== types[key] || value === ''))
       throw new Error(`${owner}.${key} takes a ${types[key] ?? ''}`);
   }

@@ -25,6 +25,14 @@ export function unwrap(type: Description): Description {
   return type.kind === 'custom' ? unwrap(type.wire) : type;
 }
 
+/** The type that this one stands on, and that a converter sees in its place. */
+export function innerOf(type: Description): Description | undefined {
+  if (type.kind === 'member') return type.model;
+  if (type.kind === 'choice') return type.onlyModels ? type.anyObject : undefined;
+  if (type.kind === 'schema') return type.shape;
+  return type.kind === 'spelled' ? type.type : type.kind === 'custom' ? type.wire : undefined;
+}
+
 /** The class or schema itself, without a `text` option or the tag that it has in a `oneOf`. */
 export function declarationOf(type: Description): Description {
   if (type.kind === 'spelled') return declarationOf(type.type);

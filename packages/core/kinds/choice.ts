@@ -11,8 +11,6 @@ import { isSpelledAsWritten } from './scalar';
 import { bindAny } from './untyped';
 
 export const choice: Kind<ChoiceDescription> = {
-  outline: ({ onlyModels, anyObject }, compiler) => (onlyModels && anyObject ? compiler.outline(anyObject) : {}),
-
   binder(type, compiler) {
     const otherwise: Binder = type.onlyModels && type.anyObject ? compiler.binder(type.anyObject) : bindAny;
     return (data, binding) => {

@@ -38,7 +38,6 @@ function kindOf(type: Description): Kind<Description> {
 }
 
 export const compiler: Compiler = {
-  outline: (type) => kindOf(type).outline(type, compiler),
   binder: once((type) => unlessValidated(type, kindOf(type).binder(type, compiler))),
   coercer: once((type) => unlessBroken(kindOf(type).coercer?.(type, compiler) ?? kindOf(type).binder(type, compiler))),
   writer: once((type) => kindOf(type).writer(type, compiler)),

@@ -4,8 +4,6 @@ import { wireKindOf } from '../descriptions/wire-kind';
 import type { Kind } from './kind';
 
 export const custom: Kind<CustomDescription> = {
-  outline: ({ wire }, compiler) => compiler.outline(wire),
-
   binder(type, compiler) {
     const bindWire = compiler.binder(type.wire);
     return (data, binding) => {

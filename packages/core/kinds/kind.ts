@@ -1,24 +1,6 @@
 import type { Binder, Binding } from '../binding/binding';
 import type { PlainWriter } from '../binding/writing';
-import type { Constraints } from '../declarations/constraints';
-import type { Spelling } from '../declarations/spelling';
-import type { XmlTypeOptions } from '../declarations/xml-options';
-import type { Description, FieldDescription, MemberDescription } from '../descriptions/description';
-
-/** What a type shows of its insides as a `BodyType`. */
-export interface Outline {
-  readonly fields?: readonly FieldDescription[];
-  readonly item?: Description;
-  readonly values?: Description;
-  readonly discriminator?: string;
-  readonly members?: readonly MemberDescription[];
-  readonly text?: Spelling;
-  readonly xml?: XmlTypeOptions | undefined;
-  readonly partial?: boolean | undefined;
-  readonly strict?: boolean;
-  readonly constraints?: Constraints;
-  readonly jsonSchema?: Readonly<Record<string, unknown>>;
-}
+import type { Description } from '../descriptions/description';
 
 /** The question which branch of a schema's union some data is. */
 export interface Trial {
@@ -38,7 +20,6 @@ export interface Collector {
 
 /** Gives what the kinds make of a type's parts, each made once. */
 export interface Compiler {
-  outline(type: Description): Outline;
   binder(type: Description): Binder;
   coercer(type: Description): Binder;
   writer(type: Description): PlainWriter;
@@ -48,7 +29,6 @@ export interface Compiler {
 
 /** All that is done with one kind of description. */
 export interface Kind<D extends Description> {
-  outline(type: D, compiler: Compiler): Outline;
   /** Prepares the closure that binds and validates. */
   binder(type: D, compiler: Compiler): Binder;
   /**

@@ -8,8 +8,6 @@ import type { ListDescription } from '../descriptions/description';
 import type { Collector, Compiler, Kind } from './kind';
 
 export const list: Kind<ListDescription> = {
-  outline: ({ item, constraints, xml }) => ({ item, constraints, xml }),
-
   binder(type, compiler) {
     const start = collectorOf(type, compiler);
     return (data, binding) => {

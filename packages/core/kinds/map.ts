@@ -13,8 +13,6 @@ import { describe } from '../resolution/describe';
 import type { Kind } from './kind';
 
 export const map: Kind<MapDescription> = {
-  outline: ({ values }) => ({ values }),
-
   binder(type, compiler) {
     const bindValue = compiler.binder(type.values);
     const bindEntries = entriesBinder(type, (data, binding) =>

@@ -4,12 +4,6 @@ import { unwrap, wireKindOf } from '../descriptions/wire-kind';
 import type { Kind } from './kind';
 
 export const member: Kind<MemberDescription> = {
-  outline(type, compiler) {
-    const { fields = [], ...outline } = compiler.outline(type.model);
-    const others = fields.filter(({ name }) => name !== type.discriminator);
-    return { ...outline, fields: [tagField([type]), ...others] };
-  },
-
   binder(type, compiler) {
     const { discriminator } = type;
     const bind = compiler.binder(type.model);

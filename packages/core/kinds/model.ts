@@ -15,14 +15,6 @@ import { hiddenBySubclass } from './hidden-by-subclass';
 import type { Compiler, Kind } from './kind';
 
 export const model: Kind<ModelDescription> = {
-  outline: ({ fields, partial, otherKeys, xml, declared }) => ({
-    xml,
-    // Only a part of a schema was never declared.
-    partial: partial || !declared,
-    fields: partial ? fields.map((field) => ({ ...field, optional: true })) : fields,
-    strict: otherKeys === 'refuse',
-  }),
-
   binder(type, compiler) {
     const { instanceClass } = type;
     const expected = `an object (${type.name})`;

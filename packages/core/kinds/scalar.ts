@@ -14,8 +14,6 @@ const ISO_MOMENT = /^[+-]?\d{4,6}-\d\d-\d\d(?:T\d\d(?::?\d\d){0,2}(?:[.,]\d+)?(?
 const BASE64 = /^[\w+/-]*={0,2}$/;
 
 export const scalar: Kind<ScalarDescription> = {
-  outline: ({ constraints }) => ({ constraints }),
-
   binder: (type) => withConstraints(type.scalar, type.constraints, valueBinder(type)),
 
   coercer(type) {

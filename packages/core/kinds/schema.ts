@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { getOwn, isObject, type Dictionary } from '#internal';
-import { asynchronous, MOST_FAULTS, startsWith, type Binding, type Path } from '../binding/binding';
+import { getOwn, isObject, MAX_FAULTS, type Dictionary } from '#internal';
+import { asynchronous, startsWith, type Binding, type Path } from '../binding/binding';
 import type { SchemaDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
@@ -17,8 +17,6 @@ interface Issue {
 
 /** We give the data the types that the schema's JSON Schema names, and the schema does the validating. */
 export const schema: Kind<SchemaDescription> = {
-  outline: ({ shape, jsonSchema }, compiler) => ({ ...compiler.outline(shape), jsonSchema }),
-
   binder(type, compiler) {
     // A response is already the schema's output, which it need not accept as input.
     if (type.direction === 'response') return compiler.binder(type.shape);
@@ -27,7 +25,7 @@ export const schema: Kind<SchemaDescription> = {
       const [faultsBefore, spentBefore] = [binding.faults.length, binding.budget.spent];
       const input = coerce(data, binding);
       const isLarge = binding.budget.spent - spentBefore > SMALL_INPUT && !binding.full;
-      const refusal = isLarge ? earlyRefusal(type, input, type.findMisfits(input, MOST_FAULTS)) : undefined;
+      const refusal = isLarge ? earlyRefusal(type, input, type.findMisfits(input, MAX_FAULTS)) : undefined;
       return validate(type, input, binding, faultsBefore, refusal);
     };
   },
@@ -44,8 +42,8 @@ export const schema: Kind<SchemaDescription> = {
       add(data): void {
         const item = data === null && shape.keepsNull ? null : binding.under(items.length, coerceItem, data);
         const index = items.push(item) - 1;
-        if (misfits.length >= MOST_FAULTS || binding.full) return;
-        for (const [, ...path] of type.findMisfits([item], MOST_FAULTS)) misfits.push([index, ...path]);
+        if (misfits.length >= MAX_FAULTS || binding.full) return;
+        for (const [, ...path] of type.findMisfits([item], MAX_FAULTS)) misfits.push([index, ...path]);
         refusal = earlyRefusal(type, items, misfits);
       },
       finish: () => validate(type, items, binding, 0, refusal),
@@ -64,7 +62,7 @@ export const schema: Kind<SchemaDescription> = {
  */
 function earlyRefusal(type: SchemaDescription, input: unknown, misfits: readonly Path[]): Issue[] | undefined {
   const last = misfits.at(-1);
-  if (!last || misfits.length < MOST_FAULTS) return undefined;
+  if (!last || misfits.length < MAX_FAULTS) return undefined;
   const wasShortened = (path: Path): boolean => path.length < last.length && startsWith(last, path);
   const isAboutMisfit = ({ path }: Issue): boolean =>
     !wasShortened(path) && misfits.some((misfit) => startsWith(path, misfit) || startsWith(misfit, path));
@@ -80,7 +78,7 @@ function upTo(data: unknown, [step, ...rest]: Path): unknown {
   const members = data as Dictionary;
   const keys = Object.keys(members);
   const at = keys.indexOf(step as string);
-  const kept = keys.slice(0, at + MOST_FAULTS).filter((key, index) => index <= at || !isObject(members[key]));
+  const kept = keys.slice(0, at + MAX_FAULTS).filter((key, index) => index <= at || !isObject(members[key]));
   return Object.fromEntries(kept.map((key) => [key, key === step ? shortened : members[key]]));
 }
 
@@ -93,7 +91,7 @@ function validate(
 ): unknown {
   const result = refusal || binding.full ? { issues: [] } : run(type, input);
   if (result.issues)
-    report(refusal ?? Array.from(result.issues.slice(0, 2 * MOST_FAULTS), toIssue), input, binding, faultsBefore);
+    report(refusal ?? Array.from(result.issues.slice(0, 2 * MAX_FAULTS), toIssue), input, binding, faultsBefore);
   binding.doubts.length = 0;
   return result.issues ? undefined : result.value;
 }

@@ -11,8 +11,6 @@ import { Unreadable } from '../text/unreadable';
 import type { Kind } from './kind';
 
 export const spelled: Kind<SpelledDescription> = {
-  outline: ({ type, text }, compiler) => ({ ...compiler.outline(type), text }),
-
   binder: (type, compiler) => reading(type, compiler.binder(type.type)),
 
   coercer: (type, compiler) => reading(type, compiler.coercer(type.type)),

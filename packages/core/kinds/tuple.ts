@@ -6,8 +6,6 @@ import type { Description, TupleDescription } from '../descriptions/description'
 import type { Kind } from './kind';
 
 export const tuple: Kind<TupleDescription> = {
-  outline: () => ({}),
-
   binder: (type, compiler) =>
     itemsBinder(
       type,

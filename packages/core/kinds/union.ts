@@ -1,29 +1,12 @@
 import { getOwn } from '#internal';
 import { isRecord } from '../binding/is-record';
 import { Unwritable } from '../binding/writing';
-import type {
-  Description,
-  FieldDescription,
-  MemberDescription,
-  Scalar,
-  UnionDescription,
-} from '../descriptions/description';
-import { isSingleValue, wireKindOf } from '../descriptions/wire-kind';
+import type { MemberDescription, UnionDescription } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
-import { describe } from '../resolution/describe';
 import type { Kind } from './kind';
 import { ownTagField, tagField } from './member';
 
 export const union: Kind<UnionDescription> = {
-  outline({ members, discriminator }, compiler) {
-    const byName = new Map<string, FieldDescription[]>();
-    for (const field of members.flatMap((member) => compiler.outline(member).fields?.slice(1) ?? [])) {
-      byName.set(field.name, [...(byName.get(field.name) ?? []), field]);
-    }
-    const fields = Array.from(byName.values(), (same) => sharedField(same, same.length < members.length));
-    return { fields: [tagField(members), ...fields], discriminator, members };
-  },
-
   binder(type, compiler) {
     const { discriminator, members } = type;
     const allowed = members.map(({ tag }) => tag);
@@ -71,33 +54,4 @@ function hasTag({ tag }: MemberDescription, found: unknown): boolean {
   return (
     (typeof found === 'string' || typeof found === 'number' || typeof found === 'boolean') && String(found) === tag
   );
-}
-
-/** One field for those of several members that have its name, for a converter that knows nothing of members. */
-function sharedField(fields: readonly FieldDescription[], lacking: boolean): FieldDescription {
-  const [first] = fields as [FieldDescription];
-  return {
-    ...first,
-    type: sharedType(
-      first.type,
-      fields.map(({ type }) => type),
-    ),
-    aliases: [...new Set(fields.flatMap(({ aliases }) => aliases))],
-    optional: lacking || fields.some(({ optional }) => optional),
-    nullable: fields.some(({ nullable }) => nullable),
-  };
-}
-
-function sharedType(first: Description, types: readonly Description[]): Description {
-  if (types.every((type) => type === first)) return first;
-  if (!types.every(isSingleValue)) return describe(Object, first.direction);
-  const scalar = types.every((type) => wireKindOf(type) === wireKindOf(first)) ? wireKindOf(first) : 'string';
-  return {
-    kind: 'scalar',
-    name: first.name,
-    direction: first.direction,
-    declared: undefined,
-    scalar: scalar as Scalar,
-    constraints: {},
-  };
 }

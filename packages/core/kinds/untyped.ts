@@ -14,7 +14,6 @@ import type { Compiler, Kind } from './kind';
 import { base64, bindNumber } from './scalar';
 
 export const untyped: Kind<UntypedDescription> = {
-  outline: () => ({}),
   binder: () => bindAny,
   collector(_, binding) {
     const items: unknown[] = [];

@@ -1,4 +1,4 @@
-import { clip } from './clip';
+import { clip } from '#internal';
 
 /** A key that a client chose may be as long as its body. */
 const LONGEST_KEY = 200;

@@ -1,4 +1,5 @@
 // As in OpenAPI, a schema's `xml` is about its element, whether that is a root, an item or a field.
+import { withoutUndefined } from '#internal';
 import type { XmlFieldOptions, XmlTypeOptions } from '../declarations/xml-options';
 import type { Description } from '../descriptions/description';
 import { isOneText, wireKindOf } from '../descriptions/wire-kind';
@@ -43,6 +44,5 @@ function nameOf(item: Description | undefined): string | undefined {
 }
 
 function present(options: Record<string, string | undefined>): XmlTypeOptions | undefined {
-  const entries = Object.entries(options).filter(([, value]) => value !== undefined);
-  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  return Object.values(options).some((value) => value !== undefined) ? withoutUndefined(options) : undefined;
 }

@@ -1,5 +1,6 @@
 import { gatherValues, isCompound, itemOf, nestFields, tableOf } from '#converters';
 import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault, type ResolvedType } from '#core';
+import { MAX_FAULTS } from '#internal';
 import type { ArgumentSpec } from '../declarations/argument-spec';
 import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
@@ -114,6 +115,6 @@ function reporting(faults: Fault[], source: Source, name: string, bind: () => un
 }
 
 export function invalidParameters(faults: readonly Fault[]): HttpError {
-  const errors = faults.slice(0, 100);
+  const errors = faults.slice(0, MAX_FAULTS);
   return new HttpError(400, summarize(errors), { code: 'invalid-parameter', errors, params: { count: errors.length } });
 }

@@ -1,4 +1,4 @@
-import { checkOptions } from '#converters';
+import { checkOptions } from '#internal';
 import type { CorsOptions } from '../declarations/cors-options';
 
 const OPTIONS = [

@@ -1,4 +1,4 @@
-import { clip } from '#core';
+import { clip } from '#internal';
 
 const MOST_BYTES = 64 * 1024;
 /** Escaping makes a character six bytes at most, so the standard members always fit. */

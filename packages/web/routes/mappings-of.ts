@@ -1,4 +1,4 @@
-import { checkOptions } from '#converters';
+import { checkOptions } from '#internal';
 import type { HttpMethod, RequestMappingOptions } from '../declarations/mapping-options';
 import type { ClassNote, MethodNote } from '../declarations/notes';
 import { RoutePath } from './route-path';

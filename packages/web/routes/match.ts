@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import { HttpError } from '#core';
+import { groupBy } from '#internal';
 import { preflightMethod } from '../cors/apply-cors';
 import type { Exchange } from '../request/exchange';
-import { groupBy } from './group-by';
 import { hostAgrees } from './host-agrees';
 import type { Match, Route, Scope, Service } from './route';
 import type { RoutePath } from './route-path';
@@ -55,7 +55,8 @@ export function resourcesOf({ routes, unrouted, options }: Service): Resource[] 
     }),
   );
   const sorted = routes.toSorted((a, b) => a.path.rank.localeCompare(b.path.rank));
-  return groupBy(sorted, ({ path }) => path.pattern).map(
+  return Array.from(
+    groupBy(sorted, ({ path }) => path.pattern).values(),
     (group) => new Resource(group[0].path, group, choosers, unrouted),
   );
 }

@@ -1,11 +1,11 @@
 import { agree, covers, HttpError, ReaderChoice, requireMediaType, WriterChoice, type Offer } from '#core';
+import { groupBy } from '#internal';
 import type { Exchange } from '../request/exchange';
-import { groupBy } from './group-by';
 import type { Match, Route } from './route';
 
 /** The routes that share a method and a path, each group in the order of its declaration. */
 export function variantsOf(routes: readonly Route[]): [Route, ...Route[]][] {
-  return groupBy(routes, ({ described, path }) => `${described.method} ${path.shape}`);
+  return [...groupBy(routes, ({ described, path }) => `${described.method} ${path.shape}`).values()];
 }
 
 /** Throws for two routes that no request could tell apart. */
