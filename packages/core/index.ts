@@ -1,6 +1,6 @@
 export * from './public';
 export { summarize } from './body-types/bind';
-export { contentTypeOf } from './conversion/content-type-of';
+export { contentTypeOf } from './conversion/writer';
 export { collect, isAsyncIterable, onlyOnce } from './conversion/items';
 export type { Reader } from './conversion/reader';
 export { ReaderChoice, type ChosenReader } from './conversion/reader-choice';

@@ -2,6 +2,7 @@ import {
   bodyTypeOf,
   Field,
   mapOf,
+  ReadError,
   shapedAs,
   type BodyType,
   type OutputMessage,
@@ -19,7 +20,6 @@ import {
   type Document,
   type Notation,
 } from './documents';
-import { readEmbedded } from './embedded';
 import type { Links } from './link';
 import { announcePages } from './page-links';
 import type { Pageable } from './pageable';
@@ -218,4 +218,23 @@ function listShapes<M extends { content: readonly EntityModel<unknown>[]; page?:
     },
     fromShape: (items) => kind.make(asEntities(items as unknown[]), {}),
   });
+}
+
+/** The items of one relation. HAL lets it be an array, a single object, or missing where there are none. */
+function readEmbedded(embedded: Document, relation: string, item: TypeRef): unknown[] {
+  const list = bodyTypeOf([item], 'response');
+  if (Object.hasOwn(embedded, relation)) return list.fromPlain([embedded[relation] ?? []].flat());
+  const holdsItems = (value: unknown): boolean => {
+    try {
+      return list.fromPlain(value).length > 0;
+    } catch {
+      return false;
+    }
+  };
+  // That would pass for an empty list.
+  const other = Object.keys(embedded).find((name) => holdsItems(embedded[name]));
+  if (other === undefined) return [];
+  throw new ReadError(
+    `The items are embedded as ${JSON.stringify(other)}, not as "${relation}". Name that relation in the type.`,
+  );
 }

@@ -9,8 +9,7 @@ import {
   type RouteDescription,
   type RouterOptions,
 } from 'conneg';
-import { withoutUndefined, type Dictionary as Schema } from '#internal';
-import { mergeDeeply } from './merge-deeply';
+import { isDictionary, withoutUndefined, type Dictionary as Schema } from '#internal';
 import { mergeOperations } from './merge-operations';
 import { problemComponents, problemsOf } from './problem-responses';
 import { plainExample, sampleValue } from './sample-value';
@@ -207,4 +206,17 @@ class DocumentBuilder {
     const required = parts.filter((part) => part.required).map(({ name }) => name);
     return { 'multipart/form-data': { schema: { type: 'object', properties, required } } };
   }
+}
+
+/** Objects are merged key by key. Anything else, a list too, is replaced by the later one. */
+function mergeDeeply(base: Schema, ...additions: readonly (object | undefined)[]): Schema {
+  return additions.reduce<Schema>((merged, addition = {}) => {
+    const entries = Object.entries(addition as Schema).map(([key, later]) => {
+      const earlier = merged[key];
+      // A reference can't be added to.
+      const isMerged = isDictionary(earlier) && isDictionary(later) && !('$ref' in earlier) && !('$ref' in later);
+      return [key, isMerged ? mergeDeeply(earlier, later) : later] as const;
+    });
+    return { ...merged, ...Object.fromEntries(entries) };
+  }, base);
 }

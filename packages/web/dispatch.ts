@@ -1,12 +1,13 @@
 import type { NextFunction } from 'express';
 import { HttpError, isPromise } from '#core';
+import type { Readable } from 'node:stream';
 import { applyCors } from './cors/apply-cors';
 import type { Guard } from './declarations/extension';
 import { answerError } from './errors/answer-error';
-import { watchResponse } from './errors/watch-response';
 import { sendContinue } from './http/continue';
 import type { RouterOptions } from './options';
 import type { Exchange } from './request/exchange';
+import { closeSource } from './request/handover';
 import { runMiddleware } from './request/run-middleware';
 import { finish } from './response/finish';
 import { sendResult } from './response/send-result';
@@ -90,4 +91,23 @@ function answerUnrouted(exchange: Exchange, { allowed, failure }: Match): void {
     });
   }
   finish(exchange, 204, { allow });
+}
+
+/**
+ * For a handler that has Express's response in its hands. A write after the end, or the failure of a stream that it
+ * pipes there, is an error that nothing listens for.
+ */
+function watchResponse(exchange: Exchange, fail: (error: unknown) => void): void {
+  exchange.response.on('error', fail).on('pipe', (source: Readable) => {
+    source.on('error', (error) => {
+      if (source.listenerCount('error') === 1) fail(error);
+    });
+    exchange.whenOver(() => {
+      // `pipe` lets go of the response first. A stream that others read too is left to them.
+      process.nextTick(() => {
+        if (source.listenerCount('data') === 0 && !source.readableEnded && source !== exchange.request)
+          closeSource(source);
+      });
+    });
+  });
 }

@@ -1,10 +1,10 @@
 import type { BodyType, InputMessage, MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
+import { randomUUID } from 'node:crypto';
 import { ItemCount } from '../shared/item-count';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { ArraySplitter } from './array-splitter';
 import { bindJson } from './parse-json';
-import { stringifyBigInts } from './stringify-json';
 
 /** What `JsonConverter` takes. */
 export interface JsonOptions extends CharsetOptions {
@@ -67,3 +67,16 @@ export class JsonConverter implements MessageConverter {
 }
 
 declareReaders(JsonConverter, 'validated');
+
+/** As `JSON.stringify`, with each `bigint` as a number of all its digits. */
+function stringifyBigInts(plain: unknown, indent?: number): string {
+  // Node 20 has no JSON.rawJSON, so they pass as strings under a mark that no data can foresee.
+  const mark = randomUUID();
+  const text = JSON.stringify(
+    plain,
+    (_, value: unknown) => (typeof value === 'bigint' ? `${mark}${value}` : value),
+    indent,
+  );
+  const [start = '', ...rest] = text.split(`"${mark}`);
+  return start + rest.map((piece) => piece.replace('"', '')).join('');
+}

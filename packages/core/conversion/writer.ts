@@ -1,7 +1,7 @@
 import type { ResolvedType } from '../body-types/resolved-type';
 import type { Shape } from '../declarations/body-type';
 import { isByteStream } from '../declarations/type-of-value';
-import { isTextual, type MediaType } from '../media/media-type';
+import { formatMediaType, isTextual, type MediaType } from '../media/media-type';
 import type { OutputMessage } from '../media/output-message';
 import type { Content, MessageConverter } from './converter';
 import { collect, isAsyncIterable, iterate } from './items';
@@ -42,4 +42,10 @@ export class Writer {
     if (!streamed) return write(value);
     return collect(value, type.emptyList()).then(write);
   }
+}
+
+/** The Content-Type of a message that a converter has written into. */
+export function contentTypeOf({ mediaType, parameters }: OutputMessage, isText: boolean): string {
+  if (Object.keys(parameters).length === 0) return isText ? `${mediaType}; charset=utf-8` : mediaType;
+  return formatMediaType({ essence: mediaType, parameters: isText ? { ...parameters, charset: 'utf-8' } : parameters });
 }

@@ -6,7 +6,6 @@ import { BYTES_AN_ITEM } from '../limits';
 import { DatePattern } from '../text/date-pattern';
 import { formatDay } from '../text/dates';
 import type { TextDialect } from '../text/text-dialect';
-import { withoutUnit } from '../text/units';
 import { Unreadable } from '../text/unreadable';
 import type { Kind } from './kind';
 
@@ -152,4 +151,15 @@ function join(items: readonly string[], separator: string): string {
   return Unwritable.because(
     `an item holds the separator ${JSON.stringify(separator)}, is empty, or has space around it, so it would not read back.`,
   );
+}
+
+/** A number's text without its unit, which may stand on either side of its sign. In accounts, brackets are a minus. */
+function withoutUnit(text: string, unit: string): string {
+  const at = text.indexOf(unit);
+  const [before, after] = at < 0 ? [text, ''] : [text.slice(0, at), text.slice(at + unit.length)];
+  // Between two digits, it is no unit.
+  if (/\d/.test(before) && /\d/.test(after)) return text;
+  const bare = `${before.trim()}${after.trim()}`;
+  const isBracketed = bare.startsWith('(') && bare.endsWith(')');
+  return isBracketed ? `-${bare.slice(1, -1).trim()}` : bare;
 }

@@ -2,6 +2,7 @@ import type { Direction, ModelClass, TypeRef } from '../declarations/body-type';
 import { Composed } from '../declarations/composed-types';
 import type { Traits } from '../declarations/constraints';
 import { isModelClass } from '../declarations/model-decorators';
+import { isShaped } from '../declarations/shaped-as';
 import { StreamType } from '../declarations/stream-of';
 import { undefer } from '../declarations/undefer';
 import { Described } from '../descriptions/described';
@@ -13,7 +14,6 @@ import { describeClass } from './describe-class';
 import { describeComposed } from './describe-composed';
 import { describeList } from './describe-list';
 import type { Resolver } from './resolver';
-import { whyNoType } from './why-no-type';
 
 const SCALARS = new Map<unknown, Scalar>([
   [String, 'string'],
@@ -90,4 +90,18 @@ class Resolution implements Resolver {
 
 function isEmpty(constraints: Traits): boolean {
   return Object.keys(constraints).length === 0;
+}
+
+/** What is wrong with something that was given as a type. */
+function whyNoType(ref: TypeRef | undefined): string {
+  if (ref === undefined)
+    return 'the type is undefined; name one, such as String, or for a class that is defined later, () => TheClass';
+  if (Array.isArray(ref) || ref === Array) return 'a list is written with its one item type, such as [Book]';
+  if (isShaped(ref)) return 'this type can only be a whole body';
+  if (typeof ref !== 'function')
+    return 'this is no type; use String, Number, a class with @Field or a schema, and put any options after it';
+  if (Array.isArray(ref.prototype) || ref.prototype instanceof Array) {
+    return `${ref.name} extends Array, so it needs @ListOf`;
+  }
+  return `${ref.name} has no @Field; declare its fields, or use Object for unchecked data`;
 }

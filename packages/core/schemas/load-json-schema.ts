@@ -1,6 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { adapterFor } from './adapter-for';
-import { Kept } from './kept';
+import { Kept } from './adapter';
 import { ACCEPTS, ANYTHING, INNER, isNode, NATIVE, nodesIn, type SchemaNode } from './schema-node';
 
 export type Side = 'input' | 'output';

@@ -1,16 +1,25 @@
-import { BOOLEANS, LOCAL_BOOLEANS } from './booleans';
 import type { DatePattern } from './date-pattern';
 import { DAY, NO_TIME, onClock, parseDate, startsAsIso } from './dates';
 import { localeRules, type LocaleRules } from './locale';
 import { TimeZone } from './time-zone';
 import { Unreadable } from './unreadable';
-import { withoutExponent } from './without-exponent';
 
 const NUMBER = /^([+-]?)(\d*)(?:([.,])(\d*))?([eE][+-]?\d+)?$/;
 /** `1,234` is a little over one in Berlin, and over a thousand in Boston. */
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?\d{1,3}(?:[,.'’\s]\d{2,3}){1,8}(?:[.,]\d+)?$/;
 const WITH_UNIT = /\d.*[\p{Sc}%)]|[\p{Sc}%(].*\d|^[A-Z]{3}\s?-?\d|\d\s?[A-Z]{3}$/u;
+
+const pairs = (text: string): Map<string, boolean> =>
+  new Map(text.split(' ').flatMap((pair) => pair.split('/').map((word, index) => [word, index === 0] as const)));
+
+const BOOLEANS = pairs('true/false yes/no 1/0 t/f y/n on/off');
+
+/** What Excel writes in the major languages. In lower case, a Turkish I has either of two forms. */
+const LOCAL_BOOLEANS = pairs(
+  'wahr/falsch vrai/faux verdadero/falso vero/falso verdadeiro/falso waar/onwaar sant/falskt sand/falsk sann/usann ' +
+    'tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis doğru/yanlış doğru/yanliş истина/ложь',
+);
 
 const NO_NUMBER = new Unreadable('a number, such as 1234.5');
 const NO_BOOLEAN = new Unreadable('true or false (or yes/no, 1/0)');
@@ -151,4 +160,13 @@ function localToPlain(text: string, locale: LocaleRules): string | Unreadable {
   const [, sign, whole = '', fraction, exponent = ''] = locale.number.exec(text) ?? [];
   if (!whole && !fraction) return new Unreadable(`a number as ${locale.tag} writes it, such as 1234${locale.decimal}5`);
   return `${sign}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
+}
+
+/** A number's shortest digits, written out in full: `1e-7` is `0.0000001`. */
+function withoutExponent(value: number): string {
+  const text = String(value);
+  if (!text.includes('e')) return text;
+  const [, sign, first, rest = '', power] = /^(-?)(\d)(?:\.(\d+))?e(.+)$/.exec(text) ?? [];
+  const [digits, exponent] = [`${first}${rest}`, Number(power)];
+  return exponent < 0 ? `${sign}0.${'0'.repeat(-exponent - 1)}${digits}` : `${sign}${digits.padEnd(exponent + 1, '0')}`;
 }

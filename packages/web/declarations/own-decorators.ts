@@ -1,6 +1,5 @@
 import { argument, type Argument } from './argument';
-import type { Note } from './note';
-import type { ArgumentSource } from './noted';
+import type { ArgumentSource, Note } from './noted';
 import { noteOf } from './notes';
 import type { ClassOrMethodDecorator } from './signatures';
 

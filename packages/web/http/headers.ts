@@ -1,3 +1,5 @@
+import { append } from 'vary';
+
 /** By their names in lower case. */
 export type Headers = Record<string, string | string[]>;
 
@@ -5,10 +7,11 @@ export function lowerCased(headers: Readonly<Record<string, string>>): Headers {
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
 }
 
-export function mergeVary(...values: (string | number | string[] | undefined)[]): string {
-  const names = values.flatMap((value) => String(value ?? '').split(',')).map((name) => name.trim());
-  const unique = new Map(names.filter(Boolean).map((name) => [name.toLowerCase(), name]));
-  return unique.has('*') ? '*' : [...unique.values()].join(', ');
+type HeaderValue = string | number | string[] | undefined;
+
+export function mergeVary(earlier: HeaderValue, ...added: HeaderValue[]): string {
+  const names = added.flatMap((value) => splitList(String(value ?? ''))).filter(Boolean);
+  return append([earlier ?? []].flat().join(', '), names);
 }
 
 /** The members of a header's list. A comma in a quoted string, as in an entity tag, separates nothing. */

@@ -1,3 +1,4 @@
+import encodeUnsafe from 'encodeurl';
 import type { Request } from 'express';
 import { HttpError } from '#core';
 
@@ -37,9 +38,8 @@ function forwarded(request: Request, header: string): string | undefined {
 
 /** Percent-encodes what may not stand in a URL, and leaves alone what already is encoded. */
 export function encodeUrl(url: string): string {
-  return url.replace(/[^\w.~:/?#[\]@!$&'()*+,;=%-]+|%(?![\da-f]{2})/gi, (run) =>
-    encodeURIComponent(Buffer.from(run).toString()),
-  );
+  // encodeurl lets these three pass. A browser takes a backslash for a slash, so `/\host` would lead to another site.
+  return encodeUnsafe(url).replace(/[\\^|]/g, encodeURIComponent);
 }
 
 /** A request's path as a URI reference, in which brackets have no place and `//` would start a host. */

@@ -3,7 +3,6 @@ import { HttpError } from '#core';
 import { groupBy } from '#internal';
 import { preflightMethod } from '../cors/apply-cors';
 import type { Exchange } from '../request/exchange';
-import { hostAgrees } from './host-agrees';
 import type { Match, Route, Scope, Service } from './route';
 import type { RoutePath } from './route-path';
 import { VariantChoice, variantsOf } from './variants';
@@ -89,4 +88,12 @@ function methodsOf({ described: { method } }: Route): string[] {
 
 function allowedMethods(routes: readonly Route[]): string[] {
   return [...new Set(routes.flatMap(methodsOf)), 'OPTIONS'];
+}
+
+/** A host app with stricter routing has stricter guards, which `/ADMIN` or `/admin/` must not slip past. */
+function hostAgrees(request: Request, path: RoutePath): boolean {
+  const settings = (request.app as Request['app'] | undefined)?.settings as Record<string, unknown> | undefined;
+  if (settings?.['case sensitive routing'] && !path.matches(request.path, true)) return false;
+  if (!settings?.['strict routing']) return true;
+  return !/.\/$/.test(request.baseUrl === '' ? request.path : (request.originalUrl.split('?', 1)[0] ?? ''));
 }
