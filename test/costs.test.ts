@@ -168,6 +168,27 @@ describe('whatever reading builds is counted', () => {
     expect(bodyTypeOf([Sparse], 'request').fromPlain(Array(40_000).fill({}))).toHaveLength(40_000);
   });
 
+  test('the room that a number takes as a key', async () => {
+    expect(await codeOf(read([mapOf(Number)], JSON_TYPE, JSON.stringify(Array(14_000).fill({ 1000: 1 }))))).toBe(
+      'too-many-items',
+    );
+    expect(await read([mapOf(Number)], JSON_TYPE, JSON.stringify(Array(14_000).fill({ 2024: 1 })))).toHaveLength(
+      14_000,
+    );
+  });
+
+  test("the JSON in a workbook's cells", async () => {
+    const bytes = await workbookOf({
+      sheets: {
+        Data: [
+          ['id', 'value'],
+          ['1', JSON.stringify(headings)],
+        ],
+      },
+    });
+    expect(await codeOf(read([rowWith([String])], XLSX, bytes, limited({ items: 100 })))).toBe('too-many-items');
+  });
+
   test('but a lower limit still counts rows, however wide', async () => {
     const file = `id,value\n${'1,2024-01-31\n'.repeat(100)}`;
     expect(await read([rowWith(Date)], CSV, file, limited({ items: 100 }))).toHaveLength(100);

@@ -65,3 +65,18 @@ test('reads that are interleaved at random each give what JSON gives alone', asy
     RUNS,
   );
 });
+
+test('reads that bind in a queue which they share each convert their object once', async () => {
+  const queue: (() => void)[] = [];
+  const batching: MessageConverter = {
+    mediaTypes: [OWN],
+    supports: () => true,
+    async read(input, type) {
+      const data = JSON.parse(await input.text());
+      if (queue.length === 0) setImmediate(() => queue.splice(0).forEach((job) => job()));
+      return new Promise((resolve) => queue.push(() => resolve(type.fromPlain(data))));
+    },
+  };
+  const codec = createCodec<any>(ITEMS.at(-1), { converters: [batching] });
+  expect(await Promise.all([codec.read('{"a":1}', OWN), codec.read('{"a":2}', OWN)])).toEqual([{ a: 10 }, { a: 20 }]);
+});

@@ -41,6 +41,7 @@ const TYPES = {
   days: [classWith(['days'], [Date], { text: { separator: ';' } })],
   tags: [classWith(['tags'], [String], { text: { separator: '|' } })],
   cells: [objectOf({ cell: Object })],
+  records: [z.record(z.string(), z.number())],
   maps: [mapOf(mapOf(Object))],
   'schema-record': z.record(z.string(), z.string()),
 };

@@ -45,6 +45,7 @@ export interface Codec<T, Writable = T> {
 export function createCodec<const R extends TypeRef>(type: R, options?: CodecOptions): Codec<ValueOf<R>, WritableAs<R>>;
 export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<unknown> {
   const { direction = 'request' } = options;
+  if (!['request', 'response'].includes(direction)) throw new RangeError("direction is 'request' or 'response'.");
   const registry = new Registry(convertersOf(options));
   const limits = mergeLimits(options.limits);
   const readers = new ReaderChoice(registry.readers(type, direction, limits));

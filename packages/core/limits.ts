@@ -1,4 +1,4 @@
-import { overrideLimits } from '#internal';
+import { BYTES_PER_ITEM, overrideLimits } from '#internal';
 
 /** Bounds on what a client may send. Each can be set for the app and for a route. */
 export interface Limits {
@@ -26,8 +26,6 @@ export const DEFAULT_LIMITS: Required<Limits> = {
 };
 
 const FEWEST_ITEMS = 1_000_000;
-/** By default, a body may have an item for each so many bytes of its limit. */
-export const BYTES_AN_ITEM = 10;
 /** Binding recurses once a level, so this keeps it clear of the call stack's end. */
 const DEEPEST = 500;
 
@@ -36,5 +34,5 @@ export function mergeLimits(...layers: (Partial<Limits> | undefined)[]): Limits 
   const limits = layers.reduce<Limits>((merged, layer) => overrideLimits(merged, layer), { ...DEFAULT_LIMITS });
   if (limits.depth > DEEPEST) throw new Error(`limits.depth can be ${DEEPEST} at most`);
   if (layers.some((layer) => layer?.items !== undefined)) return limits;
-  return { ...limits, items: Math.max(FEWEST_ITEMS, Math.floor(limits.body / BYTES_AN_ITEM)) };
+  return { ...limits, items: Math.max(FEWEST_ITEMS, Math.floor(limits.body / BYTES_PER_ITEM)) };
 }

@@ -18,13 +18,30 @@ export class ItemCount {
   /** The objects and lists inside a JSON value, without the value itself. */
   addJson(text: string, line?: number): void {
     let found = 0;
+    let hasIndexKey = false;
     for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code === QUOTE) at = endOfString(text, at);
-      else if (code === OPEN_LIST || code === OPEN_OBJECT) found++;
+      if (code === OPEN_LIST || code === OPEN_OBJECT) {
+        found++;
+        hasIndexKey = false;
+      }
+      if (code !== QUOTE) continue;
+      if (!hasIndexKey && isIndexKey(text, at)) {
+        found += 2;
+        hasIndexKey = true;
+      }
+      at = endOfString(text, at);
     }
     if (found > 1) this.add(found - 1, line);
   }
+}
+
+const INDEX_KEY = /"(?:\d|\\u003\d){2,10}"\s*:/y;
+
+/** For a key such as `"1000"`, V8 gives an object a hash table that is as large as two more objects. */
+function isIndexKey(text: string, at: number): boolean {
+  INDEX_KEY.lastIndex = at;
+  return INDEX_KEY.test(text);
 }
 
 /** The offset of the closing quote, or the text's length. */

@@ -208,6 +208,10 @@ describe.each([
     expect(() => using({ totals: 'drop' as any })).toThrow("'refuse', 'skip' or 'keep'");
   });
 
+  test('skips a total that counts a record called Total', async () => {
+    expect(await parts('id,count\nShell,2\nTotal,4\nAral,3\nSum,9', { totals: 'skip' })).toHaveLength(3);
+  });
+
   test('lets no subtotal pass for a record while it skips the total', async () => {
     const { message } = await refusal(parts('id,count\npen,2\nSubtotal,2\nink,3\nTotal,5', { totals: 'skip' }));
     expect(message).toMatch(/ine 3.*subtotal/);

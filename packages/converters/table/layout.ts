@@ -1,5 +1,5 @@
 import { ReadError, type BodyType } from '#core/public';
-import { quote } from '#internal';
+import { BYTES_PER_ITEM, quote } from '#internal';
 import type { BrokenParts } from '../shared/broken-parts';
 import { isCompound } from '../shared/is-compound';
 import { jsonTexts } from '../shared/json-texts';
@@ -76,7 +76,7 @@ export class Layout {
     if (!table) {
       const length = format.sparse && !this.header ? row.cells.length : this.width;
       // A workbook stores no empty cells, but an `Object` has a key for each. Each counts as its byte in CSV would.
-      if (format.sparse) broken.items.add((length - countFilled(row.cells)) / 10, row.line);
+      if (format.sparse) broken.items.add((length - countFilled(row.cells)) / BYTES_PER_ITEM, row.line);
       const cellAt = (index: number, type?: BodyType): unknown =>
         this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '';
       return this.readFree(length, cellAt, broken);

@@ -14,56 +14,13 @@ const ROUNDING = 0.005;
 /** A column's sum under a decimal point and under a decimal comma. Which it has need not be known. */
 type Sums = [number, number];
 
-/** Keeps a last row that is labelled as a total, and holds a column's sum, from passing for a record. */
-export class TotalWatch {
+/** The sums of a table's columns. */
+class ColumnSums {
   /** `null` for a column that holds other things than numbers. */
   private readonly sums: (Sums | null | undefined)[] = [];
   private count = 0;
-  private uncounted: readonly Row[] = [];
-  /** A total, until a row after it shows that it isn't the last. */
-  private held: Row | undefined;
-  private firstLabelled: Row | undefined;
 
-  /** Gives the rows that can be passed on. */
-  pass(rows: readonly Row[]): readonly Row[] {
-    if (rows.length === 0) return rows;
-    const all = this.held ? [this.held, ...rows] : rows;
-    this.addUp();
-    this.uncounted = rows;
-    // Most tables come in one batch and have no total, and so are never added up.
-    const isTotal = labelIn(rows.at(-1) as Row) >= 0 && this.addUp();
-    this.held = isTotal ? rows.at(-1) : undefined;
-    return isTotal ? all.slice(0, -1) : all;
-  }
-
-  /** The refusal of the last row, if it is a total. One that `skips` it still refuses a subtotal, which has passed for a record. */
-  end(format: CellFormat, skips: boolean): ReadError | undefined {
-    const { held, firstLabelled } = this;
-    if (!held || !firstLabelled || (skips && firstLabelled === held)) return undefined;
-    const { line } = skips ? firstLabelled : held;
-    const message = skips
-      ? "This row is a subtotal, not a record. Remove it. The converter's option skipRow leaves it out."
-      : "This row is a total of those above it, not a record. Remove it. The converter's option totals: 'skip' leaves it out, as skipRow can.";
-    return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, { line });
-  }
-
-  /** Tells whether the last of the rows so far is a total. */
-  private addUp(): boolean {
-    let isTotal = false;
-    for (const row of this.uncounted) isTotal = this.add(row);
-    this.uncounted = [];
-    return isTotal;
-  }
-
-  /** Tells whether the row is a total. One that is only labelled so is left out of the sums, as a subtotal is. */
-  private add(row: Row): boolean {
-    const { cells } = row;
-    const label = labelIn(row);
-    if (label >= 0) {
-      this.firstLabelled ??= row;
-      // A label stands before its sum. In `3,Total`, it is a name after an id.
-      return cells.some((cell, index) => index > label && this.isSum(cell, index));
-    }
+  add({ cells }: Row): void {
     this.count++;
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index] as string;
@@ -75,14 +32,64 @@ export class TotalWatch {
         sums[1] += amounts[1];
       } else if (cell.length > 4) this.sums[index] = null;
     }
-    return false;
   }
 
-  private isSum(cell: string, index: number): boolean {
-    const sums = this.sums[index] ?? [];
-    const amounts = (cell && amountsOf(cell)) || [];
+  /** Whether a cell after the row's label holds its column's sum, with that of `others`. In `3,Total`, the number is an id. */
+  isIn(row: Row, others?: ColumnSums): boolean {
+    const label = labelIn(row);
     const tolerance = ROUNDING * Math.min(this.count + 1, 50);
-    return sums.some((sum, way) => Math.abs(sum - (amounts[way] ?? NaN)) <= tolerance + Math.abs(sum) * 1e-12);
+    return row.cells.some((cell, index) => {
+      const amounts = (index > label && cell && amountsOf(cell)) || [];
+      const sums = this.sums[index]?.map((sum, way) => sum + (others?.sums[index]?.[way] ?? 0)) ?? [];
+      return sums.some((sum, way) => Math.abs(sum - (amounts[way] ?? NaN)) <= tolerance + Math.abs(sum) * 1e-12);
+    });
+  }
+}
+
+/** Keeps a last row that is labelled as a total, and holds a column's sum, from passing for a record. */
+export class TotalWatch {
+  private readonly records = new ColumnSums();
+  /** The rows with such a label. They are subtotals, or records of something that is called Total. */
+  private readonly labelled = new ColumnSums();
+  private firstLabelled: Row | undefined;
+  private uncounted: readonly Row[] = [];
+  /** A total, until a row after it shows that it isn't the last. */
+  private held: { total: Row; subtotal: Row | undefined } | undefined;
+
+  /** Gives the rows that can be passed on. */
+  pass(rows: readonly Row[]): readonly Row[] {
+    const last = rows.at(-1);
+    if (!last) return rows;
+    const all = this.held ? [this.held.total, ...rows] : rows;
+    this.held = undefined;
+    this.addUp(this.uncounted);
+    this.uncounted = rows;
+    // Most tables come in one batch and have no total, and so are never added up.
+    if (labelIn(last) < 0) return all;
+    this.addUp(rows.slice(0, -1));
+    this.uncounted = [last];
+    if (this.records.isIn(last, this.labelled)) this.held = { total: last, subtotal: undefined };
+    else if (this.records.isIn(last)) this.held = { total: last, subtotal: this.firstLabelled };
+    return this.held ? all.slice(0, -1) : all;
+  }
+
+  /** The refusal of the last row, if it is a total. One that `skips` it still refuses a subtotal, which has passed for a record. */
+  end(format: CellFormat, skips: boolean): ReadError | undefined {
+    const row = skips ? this.held?.subtotal : this.held?.total;
+    if (!row) return undefined;
+    const { line } = row;
+    const message = skips
+      ? "This row is a subtotal, not a record. Remove it. The converter's option skipRow leaves it out."
+      : "This row is a total of those above it, not a record. Remove it. The converter's option totals: 'skip' leaves it out, as skipRow can.";
+    return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, { line });
+  }
+
+  private addUp(rows: readonly Row[]): void {
+    for (const row of rows) {
+      const isLabelled = labelIn(row) >= 0;
+      if (isLabelled) this.firstLabelled ??= row;
+      (isLabelled ? this.labelled : this.records).add(row);
+    }
   }
 }
 

@@ -1,5 +1,5 @@
 import { bodyTypeOf, HttpError, type BodyType, type TextDialect } from '#core/public';
-import { quote } from '#internal';
+import { BYTES_PER_ITEM, isObject, quote } from '#internal';
 import type { BrokenParts } from '../shared/broken-parts';
 import { textAsData } from '../table/json-cell';
 import { lettersOf } from '../table/letters';
@@ -55,8 +55,12 @@ export class SheetCells implements CellFormat {
         );
       case 'no-such-day':
         return broken.add(`The cell is formatted as a date, but holds ${quote(text)}, which is none.`);
-      default:
-        return textAsData(text, type, broken);
+      default: {
+        const data = textAsData(text, type, broken);
+        // One shared string of JSON may stand in every row, so it counts as it would in a body of its own.
+        if (isObject(data)) broken.items.add(text.length / BYTES_PER_ITEM);
+        return data;
+      }
     }
   }
 

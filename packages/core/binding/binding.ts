@@ -47,6 +47,8 @@ export class Binding {
   readonly secrets: Secret[] = [];
   /** The data is what a user's code built, so a custom type's value is already its own. */
   withinInstance = false;
+  /** How many parts of the data have been bound. */
+  partCount = 0;
 
   constructor(
     readonly options: BindOptions,
@@ -129,6 +131,7 @@ export class Binding {
   /** Binds one part of the data. */
   under(key: string | number, bind: Binder, data: unknown): unknown {
     if (this.full) return undefined;
+    this.partCount++;
     if (data !== '') this.budget.spend(SIZE.value);
     this.path.push(key);
     const value = bind(data, this);

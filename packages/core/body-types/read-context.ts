@@ -6,6 +6,12 @@ import type { Limits } from '../limits';
 const storage = new AsyncLocalStorage<ReadContext>();
 
 /**
+ * The validated objects that their own read has not handed in. A converter may call `fromPlain` from a queue that reads
+ * share, and so in the wrong context. An object, unlike a number or a string, can still be known by its identity.
+ */
+const unclaimed = new WeakMap<object, Description>();
+
+/**
  * One read by a user's converter. It knows which values `fromPlain` and `fromText` gave to the converter, so that those
  * are not validated again: a schema's transform can't run on its own output.
  */
@@ -33,18 +39,28 @@ export class ReadContext {
     return { [Symbol.asyncIterator]: () => iterator };
   }
 
-  addValidated(value: unknown, type: Description): void {
-    const counts = this.countsFor(value, type);
-    counts.set(value, (counts.get(value) ?? 0) + 1);
+  static addValidated(value: unknown, type: Description): void {
+    if (isObject(value)) unclaimed.set(value, type);
+    ReadContext.current?.add(value, type);
   }
 
   /** Whether the value is validated. It says so once for each time that it was added. */
   takeValidated(value: unknown, type: Description): boolean {
     const counts = this.countsFor(value, type);
     const count = counts.get(value) ?? 0;
+    if (count === 0) return isObject(value) && unclaimed.get(value) === type;
     if (count > 1) counts.set(value, count - 1);
     else counts.delete(value);
-    return count > 0;
+    if (isObject(value)) unclaimed.delete(value);
+    return true;
+  }
+
+  private add(value: unknown, type: Description): void {
+    const counts = this.countsFor(value, type);
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+    // The converter may hand in a sorted or filtered copy of the list.
+    if (type.kind === 'list' && type.item.kind !== 'scalar' && Array.isArray(value))
+      for (const item of value) this.add(item, type.item);
   }
 
   private countsFor(value: unknown, type: Description): Map<unknown, number> {

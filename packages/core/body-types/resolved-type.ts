@@ -108,11 +108,11 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   }
 
   fromPlain(data: unknown, options: BindOptions = {}): unknown {
-    return this.asValidated(this.bind(data, options));
+    return this.asValidated(this.bind(data, options), options);
   }
 
   fromText(data: unknown, options: BindOptions & { dialect?: TextDialect } = {}): unknown {
-    return this.asValidated(this.bind(data, options, options.dialect ?? new TextDialect()));
+    return this.asValidated(this.bind(data, options, options.dialect ?? new TextDialect()), options);
   }
 
   bindItems(options: BindOptions & { dialect?: TextDialect } = {}): ItemBinding {
@@ -128,7 +128,7 @@ export class ResolvedType extends Described implements BodyType, BindRules {
         if (faults.length > count) for (const fault of faults.slice(count)) fault.place = options.locate?.(fault.path);
         return !binding.full && !collector.isDone;
       },
-      finish: () => this.asValidated(unlessFaulty(collector.finish(), this, binding)),
+      finish: () => this.asValidated(unlessFaulty(collector.finish(), this, binding), options),
     };
   }
 
@@ -157,9 +157,10 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     return this.description.kind === 'list' ? emptyList(this.description) : [];
   }
 
-  private asValidated(value: unknown): unknown {
-    // To validate a single value again changes nothing.
-    if (this.description.kind !== 'scalar') ReadContext.current?.addValidated(value, this.description);
+  private asValidated(value: unknown, options: BindOptions): unknown {
+    // A built-in converter's result is not validated again, and to validate a single value again changes nothing.
+    const isBuiltInRead = options.limits !== undefined && !ReadContext.current;
+    if (!isBuiltInRead && this.description.kind !== 'scalar') ReadContext.addValidated(value, this.description);
     return value;
   }
 }

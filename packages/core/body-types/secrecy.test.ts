@@ -228,6 +228,12 @@ describe('a fault never quotes a write-only value', () => {
     [mapOf(mapOf(Login)), 'application/x-www-form-urlencoded', 'eu.ann.password=SECRET'],
     [[Login], JSON_TYPE, '["ada","SECRET"]'],
     [[Login], JSON_TYPE, '[4711]'],
+    [[Login], JSON_TYPE, '["SECRET\u2028"]'],
+    [
+      z.number({ error: ({ input }) => `No ${String(input).toLowerCase()}` }).meta({ writeOnly: true }),
+      JSON_TYPE,
+      '"SECRET"',
+    ],
     [[Pinned], 'text/csv', 'age,pin\nSECRET,42'],
     [Pinned, JSON_TYPE, '{"age":"SECRET"}'],
     [

@@ -37,7 +37,7 @@ function startsOf(data: unknown, keep: (start: string) => boolean = () => true):
 }
 
 /** Tells whether a short text stands anywhere in the messages, in a time that doesn't depend on them. */
-function indexOf(messages: readonly string[]): (start: string) => boolean {
+function searchIn(messages: readonly string[]): (start: string) => boolean {
   const all = [...new Set(messages)].join('\n').toLowerCase();
   const byLength: Set<string>[] = [];
   const slicesOf = (length: number): Set<string> =>
@@ -54,27 +54,43 @@ function showsAny(message: string, starts: readonly string[]): boolean {
 
 /** For a message by a schema, a `validate` function or a custom type, which may quote any of the `starts`. */
 function redactForeign({ message, path, data }: FoundFault, within: Secret | undefined, starts: string[]): string {
-  // A secret's own check may also quote a piece of it.
-  let own = '';
-  const refused = path.slice(within?.path.length).reduce((part, key) => getOwn(part, key) ?? part, within?.data);
-  const isWhole = everyText(
-    refused,
-    (text) => (own += ` ${text.slice(0, MAX_SEARCHED).toLowerCase()}`).length < MAX_SEARCHED,
-  );
+  const hasPiece = within ? piecesOf(within, path) : (): boolean => false;
   const shows = (text: string): boolean =>
-    showsAny(text, starts) || (text.toLowerCase().match(PIECE) ?? []).some((piece) => !isWhole || own.includes(piece));
+    showsAny(text, starts) || (text.toLowerCase().match(PIECE) ?? []).some(hasPiece);
   // The value of an open field may be a secret in the wrong place.
   const found = isObject(data) ? [] : startsOf(data);
+  const telling = found.filter((start) => start.length >= 3);
   const unquoted = message.replace(QUOTED, (quoted) => (shows(quoted) || showsAny(quoted, found) ? '"…"' : quoted));
   if (shows(unquoted)) return REFUSED;
-  return found.some((start) => start.length > 3) ? unquoted.replaceAll(String(data).trim(), '…') : unquoted;
+  const blanked = showsAny(unquoted, telling) ? unquoted.replaceAll(String(data).trim(), '…') : unquoted;
+  return showsAny(blanked, telling) ? REFUSED : blanked;
+}
+
+/** A secret's own check may quote a piece of it. This tells whether a word is a piece of the value at `path`. */
+function piecesOf(secret: Secret, path: FoundFault['path']): (piece: string) => boolean {
+  const refused = path.slice(secret.path.length).reduce((part, key) => getOwn(part, key) ?? part, secret.data);
+  let all = '';
+  everyText(refused, (text) => {
+    all += ` ${text.slice(0, MAX_SEARCHED).toLowerCase()}`;
+    return all.length < MAX_SEARCHED;
+  });
+  return (piece) => all.length >= MAX_SEARCHED || all.includes(piece);
+}
+
+/** A quick first look, which leaves out most of the secrets in objects that have no fault. */
+function nearFaults(secrets: readonly Secret[], faults: readonly FoundFault[]): Secret[] {
+  const shallowest = Math.min(...faults.map(({ path }) => path.length));
+  const keysByLevel = Array.from({ length: shallowest }, (_, level) => new Set(faults.map(({ path }) => path[level])));
+  return secrets.filter(({ path }) =>
+    keysByLevel.every((keys, level) => level >= path.length - 1 || keys.has(path[level])),
+  );
 }
 
 /** For a fault of our own, which quotes what it `found`. Text or a long number may be a secret in the wrong place. */
 function redactFound(fault: FoundFault, isSecret: boolean): FoundFault {
   const { found, expected } = fault.params ?? {};
   if (typeof found !== 'string' || typeof expected !== 'string') return fault;
-  if (!isSecret && !/^".+"$|\d{3}/.test(found)) return fault;
+  if (!isSecret && !/^".+"$|\d{3}/s.test(found)) return fault;
   const shown = isSecret ? NOT_SHOWN : MAY_BE_SECRET;
   const message = isSecret
     ? `Expected ${expected}, but found ${shown}.`
@@ -97,9 +113,10 @@ export class Discretion {
     );
   }
 
-  /** The faults of one body, without the `secrets` that binding met in it. Each secret is gone through once. */
-  redact(faults: readonly FoundFault[], secrets: readonly Secret[]): FoundFault[] {
-    const isInMessages = indexOf(faults.filter(({ code }) => code === 'invalid').map(({ message }) => message));
+  /** The faults of one body, without `all` the secrets that binding met in it. Each secret is gone through once. */
+  redact(faults: readonly FoundFault[], all: readonly Secret[]): FoundFault[] {
+    const secrets = nearFaults(all, faults);
+    const isInMessages = searchIn(faults.filter(({ code }) => code === 'invalid').map(({ message }) => message));
     const quoted = secrets.flatMap(({ path, data }) => {
       const starts = startsOf(data, isInMessages);
       return starts.length > 0 ? [{ path, holder: path.slice(0, -1), starts }] : [];

@@ -47,6 +47,7 @@ describe('what a converter returns', () => {
 
   test.each<[string, MessageConverter['read']]>([
     ['from fromPlain', (_, type) => type.fromPlain([plain])],
+    ['in a copy of the list', (_, type) => [...(type.fromPlain([plain]) as unknown[])]],
     ['item by item', (_, type) => [type.item!.fromPlain(plain)]],
     ['built by hand', () => [Object.assign(new Counted(), { when: new Date(plain.at) })]],
     ['as a plain object', () => [{ when: new Date(plain.at), extra: 1 }]],

@@ -11,7 +11,7 @@ export const custom: Kind<CustomDescription> = {
       const isOwnValue = binding.withinInstance || (binding.builtByHand && !isWireValue(type, data));
       const wire = bindWire(isOwnValue ? toWire(type, data) : data, binding);
       if (binding.faults.length > count) return undefined;
-      return binding.attempt(`The read function of ${type.name}`, type.read, wire);
+      return binding.attempt(`The read function of ${type.name}`, (each) => type.read(each), wire);
     };
   },
 

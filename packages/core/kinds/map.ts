@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { setOwn } from '#internal';
 import type { Binder, Binding } from '../binding/binding';
-import { SIZE } from '../binding/budget';
+import { SCHEMA_COPIES, sizeOfMap } from '../binding/budget';
 import { isRecord } from '../binding/is-record';
 import { holdsBlank, isBlank } from '../binding/presence';
 import { unlessCircular, Unwritable } from '../binding/writing';
@@ -25,7 +25,7 @@ export const map: Kind<MapDescription> = {
   },
 
   coercer(type, compiler) {
-    const coerceEntries = entriesBinder(type, compiler.coercer(type.values));
+    const coerceEntries = entriesBinder(type, compiler.coercer(type.values), SCHEMA_COPIES);
     return (data, binding) => {
       // A converter may have made the very Map that the schema wants.
       if (isRecord(data) && !types.isMap(data)) return coerceEntries(data, binding);
@@ -56,13 +56,14 @@ export const map: Kind<MapDescription> = {
 function entriesBinder(
   { values }: MapDescription,
   bind: Binder,
+  copies = 1,
 ): (data: Record<string, unknown>, binding: Binding) => unknown {
   const skipsBlanks = !holdsBlank(values);
   return (data, binding) => {
     const result: Record<string, unknown> = {};
     const members = types.isMap(data) ? Object.fromEntries(entriesOf(data)) : data;
     const keys = Object.keys(members);
-    binding.budget.spend(SIZE.object + keys.length * SIZE.slot);
+    binding.budget.spend(copies * sizeOfMap(keys));
     for (const key of keys) {
       if (binding.full) break;
       const raw = members[key];

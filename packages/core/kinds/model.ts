@@ -1,6 +1,6 @@
 import { getOwn, isPlainObject, type Dictionary } from '#internal';
 import { secretly, type Binder, type Binding } from '../binding/binding';
-import { SIZE } from '../binding/budget';
+import { SCHEMA_COPIES, SIZE, sizeOfMap } from '../binding/budget';
 import { copyFields, looping, UNSET, type FieldCopy } from '../binding/copy-fields';
 import { isRecord } from '../binding/is-record';
 import { blankReader, isBlank } from '../binding/presence';
@@ -81,7 +81,9 @@ function otherKeysPasser(
   const known = new Set(['__proto__', ...type.withheld, ...type.fields.map(({ name }) => name)]);
   const coerce: Binder = type.rest ? compiler.coercer(type.rest) : (data): unknown => data;
   return (data, input, binding) => {
-    for (const key of Object.keys(data)) if (!known.has(key)) input[key] = binding.under(key, coerce, data[key]);
+    const others = Object.keys(data).filter((key) => !known.has(key));
+    if (others.length > 0) binding.budget.spend(SCHEMA_COPIES * sizeOfMap(others));
+    for (const key of others) input[key] = binding.under(key, coerce, data[key]);
   };
 }
 

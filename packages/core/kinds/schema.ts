@@ -6,8 +6,10 @@ import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
 import { asItems } from './spelled';
 
-/** An input that takes less of the heap has too few values for a schema's issues to cost much. */
-const SMALL_INPUT = 32 * 1024;
+/** An input with no more values than this has too few for a schema's issues to cost much. */
+const SMALL_INPUT = 1000;
+/** How many keys a shortened object keeps after the last misfit. */
+const LATER_KEYS = 100;
 
 interface Issue {
   /** From the schema's root. */
@@ -22,9 +24,9 @@ export const schema: Kind<SchemaDescription> = {
     if (type.direction === 'response') return compiler.binder(type.shape);
     const coerce = compiler.coercer(type.shape);
     return (data, binding) => {
-      const [faultsBefore, spentBefore] = [binding.faults.length, binding.budget.spent];
+      const [faultsBefore, partsBefore] = [binding.faults.length, binding.partCount];
       const input = coerce(data, binding);
-      const isLarge = binding.budget.spent - spentBefore > SMALL_INPUT && !binding.full;
+      const isLarge = binding.partCount - partsBefore > SMALL_INPUT && !binding.full;
       const refusal = isLarge ? earlyRefusal(type, input, type.findMisfits(input, MAX_FAULTS)) : undefined;
       return validate(type, input, binding, faultsBefore, refusal);
     };
@@ -78,7 +80,7 @@ function upTo(data: unknown, [step, ...rest]: Path): unknown {
   const members = data as Dictionary;
   const keys = Object.keys(members);
   const at = keys.indexOf(step as string);
-  const kept = keys.slice(0, at + MAX_FAULTS).filter((key, index) => index <= at || !isObject(members[key]));
+  const kept = keys.slice(0, at + LATER_KEYS).filter((key, index) => index <= at || !isObject(members[key]));
   return Object.fromEntries(kept.map((key) => [key, key === step ? shortened : members[key]]));
 }
 

@@ -1,8 +1,8 @@
+import { BYTES_PER_ITEM } from '#internal';
 import type { Binder, Binding } from '../binding/binding';
 import { Unwritable, Writing } from '../binding/writing';
 import type { Description, SpelledDescription } from '../descriptions/description';
 import { unwrap, wireKindOf } from '../descriptions/wire-kind';
-import { BYTES_AN_ITEM } from '../limits';
 import { DatePattern } from '../text/date-pattern';
 import { formatDay } from '../text/dates';
 import type { TextDialect } from '../text/text-dialect';
@@ -140,7 +140,7 @@ function split(text: string, separator: string): string[] {
 /** Each piece is an item. Short ones count less, so that no text within the body limit reaches the default. */
 function splitCounted(text: string, separator: string, { budget }: Binding): string[] {
   const pieces = split(text, separator);
-  budget.addItems(Math.min(pieces.length, text.length / BYTES_AN_ITEM));
+  budget.addItems(Math.min(pieces.length, text.length / BYTES_PER_ITEM));
   return pieces;
 }
 

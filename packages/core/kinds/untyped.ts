@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { isObject, setOwn } from '#internal';
 import type { Binding } from '../binding/binding';
-import { SIZE } from '../binding/budget';
+import { SIZE, sizeOfIndexes } from '../binding/budget';
 import { isRecord } from '../binding/is-record';
 import { Unwritable, type PlainWriter, type Writing } from '../binding/writing';
 import { isModelClass } from '../declarations/model-decorators';
@@ -34,6 +34,8 @@ export function bindAny(data: unknown, binding: Binding): unknown {
   if (!isObject(data)) return data;
   binding.budget.spend(data instanceof Date ? SIZE.date : SIZE.object);
   const keys = Array.isArray(data) ? data.keys() : isRecord(data) ? Object.keys(data) : [];
+  // Unlike the converters of text formats, `JSON.parse` leaves no gaps.
+  if (binding.dialect && Array.isArray(keys)) binding.budget.spend(sizeOfIndexes(keys));
   for (const key of keys) {
     if (binding.full) break;
     binding.budget.spend(SIZE.slot);

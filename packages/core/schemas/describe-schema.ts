@@ -53,7 +53,7 @@ export function describeSchema(
     shape,
     whole: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
     findMisfits: (input, max) => findMisfits(root, input, max),
-    holdsSecrets: flaggedKeys(root, 'writeOnly').size > 0,
+    holdsSecrets: writeOnly === true || flaggedKeys(root, 'writeOnly').size > 0,
     cautions: [
       ...warnings.map((message) => ({ about: shapes, message })),
       ...(ignored ? [{ about: schema, message: `some of the schema's metadata is ignored: ${ignored}.` }] : []),

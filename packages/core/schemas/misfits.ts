@@ -6,8 +6,11 @@ import { ACCEPTS, isNode, NATIVE, propertyOf, type SchemaNode } from './schema-n
 
 type Path = (string | number)[];
 
+/** How many levels tell a union's branches apart. Without a bound, a recursive union would take exponential time. */
+const UNION_DEPTH = 4;
+
 /** The paths of the first `max` values that a schema is sure to refuse, going by its JSON Schema. It runs no user's code. */
-export function findMisfits(root: SchemaNode, input: unknown, max: number): Path[] {
+export function findMisfits(root: SchemaNode, input: unknown, max: number, maxDepth = Infinity): Path[] {
   const misfits: Path[] = [];
   const path: Path = [];
 
@@ -15,12 +18,24 @@ export function findMisfits(root: SchemaNode, input: unknown, max: number): Path
     if (node === false) misfits.push([...path]);
     if (!isNode(node)) return;
     const branches = node[ACCEPTS] ? undefined : branchesFor(node, value);
-    if (!mayAccept(node, value) || branches?.length === 0) misfits.push([...path]);
+    if (!mayAccept(node, value) || isTooShort(node, value) || fitsNone(branches, value)) misfits.push([...path]);
     else if (!node[ACCEPTS]) {
       for (const part of node.allOf ?? []) visit(part, value);
       if (branches?.length === 1) visit(branches[0], value);
-      if (isObject(value) && !node[NATIVE]) visitParts(node, value);
+      if (isObject(value) && !node[NATIVE] && path.length < maxDepth) visitParts(node, value);
     }
+  }
+
+  /** A list at the root may still be arriving. */
+  function isTooShort({ minItems = 0, [ACCEPTS]: accepts }: SchemaNode, value: unknown): boolean {
+    return Array.isArray(value) && value.length < minItems && path.length > 0 && !accepts;
+  }
+
+  function fitsNone(branches: SchemaNode[] | undefined, value: unknown): boolean {
+    const depth = Math.min(maxDepth - path.length, UNION_DEPTH);
+    return (
+      branches?.length !== 1 && branches?.every((branch) => findMisfits(branch, value, 1, depth).length > 0) === true
+    );
   }
 
   function visitParts(node: SchemaNode, value: object): void {

@@ -16,6 +16,7 @@ export interface SchemaNode {
   exclusiveMaximum?: number;
   minLength?: number;
   maxLength?: number;
+  minItems?: number;
   propertyNames?: SchemaNode;
   const?: unknown;
   enum?: unknown[];

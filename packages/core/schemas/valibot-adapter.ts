@@ -86,19 +86,24 @@ function describeSchema(
   return known && { ...jsonSchema, ...known };
 }
 
-function describeAction({ valibotAction: action, jsonSchema }: Converted): SchemaNode | undefined {
+function describeAction(converted: Converted): SchemaNode | undefined {
+  const { valibotAction: action, jsonSchema } = converted;
   const { title, description, readOnly, writeOnly, table } = jsonSchema;
   const output = OUTPUTS[action.type];
   if (output) return { title, description, readOnly, writeOnly, table, ...output };
-  // A check before the action may fail on its result, as `minLength` would after `trim`. Then only the type is sure.
-  const isChecked = Object.keys(jsonSchema).some((key) => /^(?:m(?:in|ax)|exclusive|pattern|enum|const)/.test(key));
-  if (action.kind !== 'transformation' || !['string', 'number'].includes(String(jsonSchema.type))) return undefined;
-  // The checks after an action such as `trim` are about its result.
-  const earlier = jsonSchema[ACCEPTS] ?? ((value, test): boolean => test(value));
-  const run = (value: unknown): unknown => action['~run']({ typed: true, value }, {}).value;
-  return {
-    ...jsonSchema,
-    [ACCEPTS]: (value, isAsStated) =>
-      earlier(value, (each) => typeof each === jsonSchema.type && (isChecked || isAsStated(run(each)))),
-  };
+  const accepts = leniencyOf(converted);
+  return accepts && { ...jsonSchema, [ACCEPTS]: accepts };
+}
+
+/** The test of what a string's or a number's pipe accepts, where this action makes its JSON Schema inexact. */
+function leniencyOf({ valibotAction: action, jsonSchema, errors }: Converted): SchemaNode[typeof ACCEPTS] {
+  const { type, ...earlierKeywords } = jsonSchema;
+  if (type !== 'string' && type !== 'number') return undefined;
+  const hasType = (value: unknown): boolean => typeof value === type;
+  // A pattern's flags are lost.
+  if (action.type === 'regex' && errors) return hasType;
+  if (action.kind !== 'transformation') return undefined;
+  // The checks after an action such as `trim` are about its result. Any before it are not, and can't be told from them.
+  if (Object.keys(earlierKeywords).length > 0) return hasType;
+  return (value, isAsStated) => hasType(value) && isAsStated(action['~run']({ typed: true, value }, {}).value);
 }

@@ -31,6 +31,7 @@ describe.each([JSON_TYPE, NDJSON])('a long list in %s', (mediaType) => {
     ['catches', inZod(z.object({ c: z.number() }).catch({ c: 0 })), { c: 'x' }],
     ['preprocesses', inZod(z.preprocess(Number, z.number())), '7'],
     ['has a pattern with flags', inZod(z.string().regex(/^b$/m)), 'a\nb'],
+    ['has a pattern with flags in valibot', inValibot(v.pipe(v.string(), v.regex(/^.$/u))), '😀'],
     ['has a fallback in valibot', inValibot(v.fallback(v.number(), 0)), 'x'],
     ['trims in valibot', inValibot(v.pipe(v.string(), v.trim(), v.toUpperCase(), v.maxLength(1))), ' a '],
   ])('is accepted, and validated once, by a schema that %s', async (_, schema, a) => {
@@ -40,6 +41,8 @@ describe.each([JSON_TYPE, NDJSON])('a long list in %s', (mediaType) => {
   test.each<[string, any, unknown]>([
     ['a number that cannot be coerced', inZod(z.coerce.number()), 'x'],
     ['text that is blank', inZod(z.string().trim().min(1)), ' '],
+    ['a list that is too short', inZod(z.array(z.number()).min(1)), []],
+    ['a value of neither branch', inZod(z.union([z.array(z.string()), z.array(z.number())])), [true]],
     ['a fraction', inZod(z.int()), 0.5],
     ['a missing key', inZod(z.string()), undefined],
     ['an unknown key', inZod(z.strictObject({})), { c: 1 }],
@@ -56,6 +59,18 @@ describe.each([JSON_TYPE, NDJSON])('a long list in %s', (mediaType) => {
       true,
       true,
     ]);
+  });
+
+  test("runs a user's overwrite once", async () => {
+    const shorten = (text: string) => count(text).slice(1);
+    await readAll(inZod(z.string().overwrite(shorten).max(1)), 'ab');
+    expect(calls).toBe(2 * LENGTH);
+  });
+
+  test('of empty strings is validated only up to the hundredth', async () => {
+    calls = 0;
+    await refusal(read(z.array(z.string().min(1).refine(count)), mediaType, bodyOf(mediaType, Array(LENGTH).fill(''))));
+    expect(calls).toBe(100);
   });
 
   test('is accepted by a schema whose JSON Schema is simply wrong', async () => {

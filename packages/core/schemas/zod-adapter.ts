@@ -9,7 +9,11 @@ interface ZodDefinition {
   readonly in?: ZodSchema;
   readonly out?: ZodSchema;
   readonly coerce?: boolean;
-  readonly checks?: readonly { readonly _zod: { readonly def: { readonly check: string } } }[];
+  readonly checks?: readonly ZodCheck[];
+}
+
+interface ZodCheck {
+  readonly _zod: { readonly def: { readonly check: string; readonly tx?: (value: unknown) => unknown } };
 }
 
 interface ZodSchema extends StandardSchemaV1 {
@@ -59,12 +63,23 @@ function leniencyOf(schema: ZodSchema): SchemaNode[typeof ACCEPTS] {
   if (def.type === 'catch' || def.in?._zod.def.type === 'transform') return () => true;
   const isScalar = ['string', 'number', 'boolean', 'date', 'bigint'].includes(def.type);
   if (!isScalar || !(def.coerce || def.checks?.length)) return undefined;
-  // zod itself knows what coercing and trimming do. A user's refinements are left out, since they may run only once.
-  let builtIn: ZodSchema | undefined;
-  const checks = def.checks?.filter((check) => check._zod.def.check !== 'custom');
+  // zod itself is asked, but only up to the first of a user's functions: that may run only once, and may change the value.
+  const firstOfUser = def.checks?.findIndex(isUserCode) ?? -1;
+  const checks = def.checks?.slice(0, firstOfUser < 0 ? undefined : firstOfUser);
   const changesValue = checks?.some((check) => check._zod.def.check === 'overwrite');
-  return (value, isAsStated) =>
-    (!changesValue && isAsStated(value)) || (builtIn ??= schema.clone({ ...def, checks })).safeParse(value).success;
+  let builtIn: ZodSchema | undefined;
+  return (value, isAsStated) => {
+    if (!changesValue && isAsStated(value)) return true;
+    builtIn ??= schema.clone({ ...def, checks });
+    return builtIn.safeParse(value).success;
+  };
+}
+
+/** zod's own `trim` and changes of case are overwrites like a user's, and only their source tells them apart. */
+const BUILT_IN_OVERWRITE = /^\(?(\w+)\)? ?=> ?\1\.(?:trim|toLowerCase|toUpperCase)\(\)$/;
+
+function isUserCode({ _zod: { def } }: ZodCheck): boolean {
+  return def.check === 'custom' || (def.check === 'overwrite' && !BUILT_IN_OVERWRITE.test(String(def.tx)));
 }
 
 function isMarked(schema: ZodSchema | undefined, flag: 'readOnly' | 'writeOnly'): boolean {

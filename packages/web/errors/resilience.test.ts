@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { Field, ResponseEntity } from 'conneg';
+import { customType, Field, ResponseEntity } from 'conneg';
 import { returning, until } from '#test/http';
 import { Book, TIDES } from '#test/models';
 
@@ -77,6 +77,11 @@ describe("a stream in an undeclared property stays the app's", () => {
       "under a schema's union",
       ({ feed }) => ResponseEntity.noContent().body({ feed }),
       z.union([z.object({}), z.string()]),
+    ],
+    [
+      "in a custom type's value",
+      (room) => ResponseEntity.noContent().body({ ...room }),
+      customType(String, { read: String, write: String }),
     ],
     ['in an error', ({ feed }) => Promise.reject(Object.assign(new Error(), { feed }))],
   ])('%s', async (_, make, ...[type, headers]) => {

@@ -1,6 +1,3 @@
-/** How many faults a problem lists, and so after how many reading stops. */
-export const MAX_FAULTS = 100;
-
 /** The text's start, with an ellipsis where there was more. No surrogate pair is split. */
 export function clip(text: string, maxLength: number): string {
   return text.length <= maxLength ? text : `${text.slice(0, maxLength).replace(/[\uD800-\uDBFF]$/, '')}…`;
