@@ -33,7 +33,7 @@ export { ResponseEntity } from './declarations/response-entity';
 export { describeMapping, describeRoutes } from './routes/describe';
 export type { RouteDescription } from './declarations/route-description';
 export type { Extension, ExtensionHost, Guard, Handler } from './declarations/extension';
-export type { Note } from './declarations/noted';
+export type { Note } from './declarations/note';
 export type { ArgumentSource, Noted } from './declarations/noted';
 export { argumentFrom, noting } from './declarations/own-decorators';
 export { requirePeer } from './require-peer';

@@ -1,3 +1,4 @@
+import type { Note } from './note';
 import type { RequestContext } from './request-context';
 
 /** Where an extension's own kind of argument comes from. */
@@ -16,14 +17,4 @@ export interface Noted {
   noteOf<T>(note: Note<T>): T | undefined;
   /** The sources of those arguments that `argumentFrom` made. */
   readonly sources: readonly ArgumentSource[];
-}
-
-/** Something that an extension's decorators say of a class or a method. The nearest one counts. */
-export interface Note<T = unknown> {
-  /** The decorators' names, for messages. */
-  readonly name: string;
-  /** A method with this note is the extension's own handler, and needs no HTTP mapping. */
-  readonly isMapping?: boolean;
-  /** Gives the name of the extension without which a value of it can't work. */
-  needs?(value: T): string | undefined;
 }

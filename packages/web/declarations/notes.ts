@@ -3,7 +3,7 @@ import { ClassNotes, decorated, type Decorated, type TypeRef } from '#core';
 import type { ArgumentSpec } from './argument-spec';
 import type { CorsOptions } from './cors-options';
 import type { RequestMappingOptions } from './mapping-options';
-import type { Note } from './noted';
+import type { Note } from './note';
 
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
 

@@ -1,5 +1,6 @@
 import { argument, type Argument } from './argument';
-import type { ArgumentSource, Note } from './noted';
+import type { Note } from './note';
+import type { ArgumentSource } from './noted';
 import { noteOf } from './notes';
 import type { ClassOrMethodDecorator } from './signatures';
 

@@ -1,5 +1,6 @@
 import type { Extension, Guard } from '../declarations/extension';
-import type { Note, Noted } from '../declarations/noted';
+import type { Note } from '../declarations/note';
+import type { Noted } from '../declarations/noted';
 import type { ClassNote, MethodNote } from '../declarations/notes';
 
 /** What extensions have declared of a method. Throws if one that it needs is missing. */
