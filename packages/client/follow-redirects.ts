@@ -1,7 +1,7 @@
 export type Fetch = (url: URL, init: RequestInit) => Promise<Response>;
 
 const REDIRECTS = [301, 302, 303, 307, 308];
-const MOST_REDIRECTS = 20;
+const MAX_REDIRECTS = 20;
 const CREDENTIALS = ['authorization', 'proxy-authorization', 'cookie'];
 const OF_THE_BODY = ['content-type', 'content-encoding', 'content-language', 'content-location'];
 
@@ -16,7 +16,7 @@ export async function followRedirects(
   ownHeaders: readonly string[],
 ): Promise<Response> {
   let [url, init] = [start, given];
-  for (let count = 0; count <= MOST_REDIRECTS; count++) {
+  for (let count = 0; count <= MAX_REDIRECTS; count++) {
     const response = await send(url, { ...init, redirect: 'manual' });
     const location = response.headers.get('location');
     if (location === null || !REDIRECTS.includes(response.status)) return response;
@@ -33,5 +33,5 @@ export async function followRedirects(
       headers.delete(name);
     [url, init] = [next, { ...init, headers, ...(becomesGet && { method: 'GET', body: null }) }];
   }
-  throw new TypeError(`${start.pathname} redirects more than ${MOST_REDIRECTS} times.`);
+  throw new TypeError(`${start.pathname} redirects more than ${MAX_REDIRECTS} times.`);
 }

@@ -5,7 +5,7 @@ import { isAsyncIterable } from './read-response';
 
 const BYTES = 'application/octet-stream';
 
-/** The part of a `fetch` call that sends a body. Sets the Content-Type in `headers`, where a wish for it may stand. */
+/** The part of a `fetch` call that sends a body. Sets the Content-Type in `headers`, where a preference for it may stand. */
 export async function writeBody(
   given: unknown,
   type: TypeRef | undefined,

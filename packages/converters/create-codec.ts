@@ -4,9 +4,9 @@ import {
   isAsyncIterable,
   isTextual,
   mergeLimits,
-  ReaderChoice,
+  ReaderSelector,
   Registry,
-  warnAbout,
+  emitWarnings,
   warnOnce,
   type ResolvedType,
   type Content,
@@ -48,9 +48,9 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
   if (!['request', 'response'].includes(direction)) throw new RangeError("direction is 'request' or 'response'.");
   const registry = new Registry(convertersOf(options));
   const limits = mergeLimits(options.limits);
-  const readers = new ReaderChoice(registry.readers(type, direction, limits));
+  const readers = new ReaderSelector(registry.readers(type, direction, limits));
   const writers = registry.writers(type, direction);
-  for (const each of new Set(writers.map((writer) => writer.type))) warnAbout(each, `The codec for ${each.name}`);
+  for (const each of new Set(writers.map((writer) => writer.type))) emitWarnings(each, `The codec for ${each.name}`);
   return {
     mediaTypes: writers.map((writer) => formatMediaType(writer.mediaType)),
 
@@ -59,7 +59,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
       const named = /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/.test(contentType)
         ? registry.readers(type, direction, limits, [contentType])
         : [];
-      const chosen = new ReaderChoice(named).find(contentType) ?? readers.choose(contentType);
+      const chosen = new ReaderSelector(named).find(contentType) ?? readers.choose(contentType);
       // A string is text already, whatever the label says of the bytes that it came from.
       const { essence, parameters } = chosen.contentType;
       const label =
@@ -94,7 +94,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
 
 /** By default a codec writes a request, which has the write-only fields. */
 function warnOfSecrets(type: ResolvedType): void {
-  const holder = type.discretion && typesWithin(type).find((part) => part.holdsSecrets);
+  const holder = type.redactor && typesWithin(type).find((part) => part.hasSecrets);
   if (!holder) return;
   const remedy = "Give createCodec the direction 'response' to leave them out, or 'request' if you mean to send them.";
   warnOnce(holder.description, `The codec for ${type.name} writes the writeOnly fields of ${holder.name}. ${remedy}`);

@@ -25,14 +25,14 @@ export const DEFAULT_LIMITS: Required<Limits> = {
   fields: 1000,
 };
 
-const FEWEST_ITEMS = 1_000_000;
+const MIN_ITEMS = 1_000_000;
 /** Binding recurses once a level, so this keeps it clear of the call stack's end. */
-const DEEPEST = 500;
+const MAX_DEPTH = 500;
 
 /** Lays each set of limits over those before it, and all of them over the defaults. */
 export function mergeLimits(...layers: (Partial<Limits> | undefined)[]): Limits {
   const limits = layers.reduce<Limits>((merged, layer) => overrideLimits(merged, layer), { ...DEFAULT_LIMITS });
-  if (limits.depth > DEEPEST) throw new Error(`limits.depth can be ${DEEPEST} at most`);
+  if (limits.depth > MAX_DEPTH) throw new Error(`limits.depth can be ${MAX_DEPTH} at most`);
   if (layers.some((layer) => layer?.items !== undefined)) return limits;
-  return { ...limits, items: Math.max(FEWEST_ITEMS, Math.floor(limits.body / BYTES_PER_ITEM)) };
+  return { ...limits, items: Math.max(MIN_ITEMS, Math.floor(limits.body / BYTES_PER_ITEM)) };
 }

@@ -3,7 +3,7 @@ import type { PageMetadata } from './documents';
 import { Link, type Links } from './link';
 
 /** Each link repeats the query, and nginx refuses a response with more than 4 KiB of headers. */
-const LONGEST_HEADER = 3000;
+const MAX_HEADER_LENGTH = 3000;
 
 /** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
 export function announcePages({ number, size, totalPages }: PageMetadata, output: OutputMessage): Links {
@@ -23,7 +23,8 @@ export function announcePages({ number, size, totalPages }: PageMetadata, output
     last: to(last),
   };
   const members = Object.entries(pages).flatMap(([rel, link]) => (link ? [`<${link.href}>; rel="${rel}"`] : []));
-  const fitting = members.join().length > LONGEST_HEADER ? members.filter((each) => each.endsWith('"next"')) : members;
+  const fitting =
+    members.join().length > MAX_HEADER_LENGTH ? members.filter((each) => each.endsWith('"next"')) : members;
   if (fitting.length > 0) output.headers.link = [output.headers.link ?? [], fitting].flat().join(', ');
   return { self: to(number), ...pages };
 }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { HttpError } from 'conneg';
-import { LONGEST_TIMER } from './deadline';
+import { MAX_TIMER_MS } from './deadline';
 import { encodeFrame, FrameDecoder, type Frame, type Headers } from './frame-codec';
 import type { MessagingLimits } from './limits';
 
@@ -69,7 +69,7 @@ export class Connection {
   /** Each is in milliseconds, or 0 for none. */
   startHeartbeats(outgoing: number, incoming: number): void {
     if (this.signal.aborted) return;
-    if (outgoing > 0) this.timers.add(setInterval(() => this.send(HEARTBEAT), Math.min(outgoing, LONGEST_TIMER)));
+    if (outgoing > 0) this.timers.add(setInterval(() => this.send(HEARTBEAT), Math.min(outgoing, MAX_TIMER_MS)));
     // STOMP asks for a margin.
     if (incoming > 0)
       this.silence = this.after(incoming * 2, () => this.fail(timedOut('No heartbeat has come.', 'heartbeat-missed')));
@@ -78,7 +78,7 @@ export class Connection {
   /** A timer that ends with the connection. */
   after(milliseconds: number, act: () => void): NodeJS.Timeout | undefined {
     if (this.signal.aborted) return undefined;
-    const timer = setTimeout(act, Math.min(milliseconds, LONGEST_TIMER));
+    const timer = setTimeout(act, Math.min(milliseconds, MAX_TIMER_MS));
     this.timers.add(timer);
     return timer;
   }

@@ -1,5 +1,5 @@
 /** Node would run a longer timer at once. */
-export const LONGEST_TIMER = 2 ** 31 - 1;
+export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** Settles as the promise does, or rejects after so many milliseconds. */
 export function within<T>(milliseconds: number, promise: PromiseLike<T>): Promise<T> {

@@ -25,7 +25,7 @@ export interface Endpoint {
 }
 
 /** A subscription keeps both for as long as it lasts. */
-const LONGEST_NAME = 1000;
+const MAX_NAME_LENGTH = 1000;
 
 export const ownerNamed = (name: string): string => `user ${name}`;
 
@@ -174,8 +174,8 @@ export class Session implements FrameHandler {
 
 function required({ command, headers }: Frame, name: string): string {
   const value = headers.get(name);
-  if (value && value.length <= LONGEST_NAME) return value;
-  throw brokenFrame(`${command} needs the header ${name}, of ${LONGEST_NAME} characters at most.`);
+  if (value && value.length <= MAX_NAME_LENGTH) return value;
+  throw brokenFrame(`${command} needs the header ${name}, of ${MAX_NAME_LENGTH} characters at most.`);
 }
 
 function forbidden(detail: string): HttpError {

@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 
 /** The bytes that came after each handshake's headers. */
 const heads = new WeakMap<IncomingMessage, Buffer>();
-const MOST_HEADERS = 1000;
+const MAX_HEADERS = 1000;
 const pathsByServer = new WeakMap<Server, Set<string>>();
 
 /** Has a server's request listener see the WebSocket handshakes for `path`, under whatever it is mounted. */
@@ -67,7 +67,7 @@ function withoutUpgrade(
   head: Buffer,
 ): void {
   // Node drops the headers past its limit. Without a Content-Length among those, the body would pass for a request.
-  if (rawHeaders.length >= 2 * (server.maxHeadersCount || MOST_HEADERS)) {
+  if (rawHeaders.length >= 2 * (server.maxHeadersCount || MAX_HEADERS)) {
     socket
       .on('error', () => undefined)
       .end('HTTP/1.1 431 Request Header Fields Too Large\r\nConnection: close\r\n\r\n');

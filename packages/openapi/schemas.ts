@@ -1,5 +1,5 @@
 import type { BodyField, BodyType } from 'conneg';
-import { spaceOf, withoutUndefined, type Dictionary as Schema, type Space } from '#internal';
+import { effectiveNamespace, withoutUndefined, type Dictionary as Schema, type Namespace } from '#internal';
 import { adoptSchema, isPortable } from './adopt-schema';
 import { plainExample } from './sample-value';
 import { fieldXml, itemXml, rootXml, spaceXml } from './xml-objects';
@@ -35,7 +35,7 @@ export class Schemas {
   }
 
   /** `field` is the one that has this type, and `space` the XML namespace of its element. */
-  of(type: BodyType, variant: Variant, field?: BodyField, space: Space = {}): Schema {
+  of(type: BodyType, variant: Variant, field?: BodyField, space: Namespace = {}): Schema {
     if (type.jsonSchema && isInlined(type.jsonSchema)) return this.adopt(type.jsonSchema, type.name);
     if (type.jsonSchema || type.kind === 'model') return this.component(type, variant);
     const { minLength, maxLength } = type.constraints;
@@ -66,7 +66,11 @@ export class Schemas {
           : this.model(type, variant);
       this.components[name] = {
         ...schema,
-        xml: { ...(schema.xml as object), name: type.xml?.name ?? type.name, ...spaceXml(spaceOf(type.xml)) },
+        xml: {
+          ...(schema.xml as object),
+          name: type.xml?.name ?? type.name,
+          ...spaceXml(effectiveNamespace(type.xml)),
+        },
       };
     }
     return { $ref: COMPONENTS + name };
@@ -83,7 +87,7 @@ export class Schemas {
   private model({ fields, strict, xml }: BodyType, variant: Variant): Schema {
     const required = fields.filter((field) => !field.optional).map(({ name }) => name);
     const properties = Object.fromEntries(
-      fields.map((field) => [field.name, this.field(field, variant, spaceOf(xml))]),
+      fields.map((field) => [field.name, this.field(field, variant, effectiveNamespace(xml))]),
     );
     return withoutUndefined({
       type: 'object',
@@ -93,9 +97,9 @@ export class Schemas {
     });
   }
 
-  private field(field: BodyField, variant: Variant, ofModel: Space): Schema {
+  private field(field: BodyField, variant: Variant, ofModel: Namespace): Schema {
     const { type, nullable, readOnly, writeOnly, description, example } = field;
-    const schema = this.of(type, variant, field, spaceOf(field.xml, ofModel));
+    const schema = this.of(type, variant, field, effectiveNamespace(field.xml, ofModel));
     return withoutUndefined({
       ...(nullable ? { anyOf: [schema, { type: 'null' }] } : schema),
       description,

@@ -3,16 +3,16 @@ import type { BodyField, BodyType } from 'conneg';
 import {
   itemElement,
   ownElement,
-  spaceOf,
+  effectiveNamespace,
   withoutUndefined,
   xmlOptionsWithin,
   type Dictionary as Schema,
   type ElementName,
-  type Space,
+  type Namespace,
 } from '#internal';
 
 /** Only the two keys, whichever other options the object has. */
-export function spaceXml({ namespace, prefix }: Space = {}): Schema {
+export function spaceXml({ namespace, prefix }: Namespace = {}): Schema {
   return withoutUndefined({ namespace, prefix });
 }
 
@@ -25,19 +25,19 @@ export function rootXml(type: BodyType): Schema {
 }
 
 /** For the items of `list`, by itself or as a field. `around` is the namespace of its element. */
-export function itemXml(list: BodyType, item: BodyType, field: BodyField | undefined, around: Space): Schema {
+export function itemXml(list: BodyType, item: BodyType, field: BodyField | undefined, around: Namespace): Schema {
   if (field?.xml.wrapped === false) return { name: field.xml.name ?? field.name, ...spaceXml(around) };
   const isNamedByList = (field?.xml.itemName ?? list.xml?.itemName) !== undefined;
   return elementXml(itemElement(list, item, field?.xml ?? {}, around), item.kind === 'list' && !isNamedByList);
 }
 
 /** OpenAPI 3.1 has no word for an element's own text. */
-export function fieldXml({ name, type, xml }: BodyField, ofModel: Space): Schema | undefined {
+export function fieldXml({ name, type, xml }: BodyField, ofModel: Namespace): Schema | undefined {
   if (xml.text) return { 'x-text': true };
-  if (xml.attribute) return withoutUndefined({ name: xml.name, ...spaceXml(spaceOf(xml)), attribute: true });
+  if (xml.attribute) return withoutUndefined({ name: xml.name, ...spaceXml(effectiveNamespace(xml)), attribute: true });
   const object = withoutUndefined({
     name: xml.name ?? (type.kind === 'list' || type.kind === 'model' ? name : undefined),
-    ...spaceXml(spaceOf(xml, ofModel)),
+    ...spaceXml(effectiveNamespace(xml, ofModel)),
     wrapped: type.kind === 'list' ? (xml.wrapped ?? true) : undefined,
   });
   return Object.keys(object).length > 0 ? object : undefined;

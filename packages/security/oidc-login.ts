@@ -36,7 +36,7 @@ type Step = (done: (error?: unknown) => void) => unknown;
 /** As much of express-session's as is used. */
 type Session = Record<'save' | 'regenerate' | 'destroy', Step> & { oidc?: Record<string, Kept> };
 
-const MOST_ATTEMPTS = 5;
+const MAX_ATTEMPTS = 5;
 const ATTEMPT_MS = 15 * 60_000;
 const OPTIONS = [
   'issuer',
@@ -84,7 +84,7 @@ export function oidcLogin(options: OidcLoginOptions): Scheme {
         returnTo: onSite(returnTo ?? homeOf(context), site),
         until: Date.now() + ATTEMPT_MS,
       };
-      await keep(request, { ...state, attempts: [...attempts, latest].slice(-MOST_ATTEMPTS) });
+      await keep(request, { ...state, attempts: [...attempts, latest].slice(-MAX_ATTEMPTS) });
       return seeOther(url);
     }
 

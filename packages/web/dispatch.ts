@@ -3,30 +3,30 @@ import { HttpError, isPromise } from '#core';
 import type { Readable } from 'node:stream';
 import { applyCors } from './cors/apply-cors';
 import type { Guard } from './declarations/extension';
-import { answerError } from './errors/answer-error';
+import { handleError } from './errors/handle-error';
 import { sendContinue } from './http/continue';
 import type { RouterOptions } from './options';
 import type { Exchange } from './request/exchange';
-import { closeSource } from './request/handover';
+import { closeSource } from './request/result-resources';
 import { runMiddleware } from './request/run-middleware';
-import { finish } from './response/finish';
+import { endResponse } from './response/end-response';
 import { sendResult } from './response/send-result';
-import type { Match, Scope } from './routes/route';
+import type { RouteMatch, RequestPipeline } from './routes/route';
 
 /** A request's way: CORS, middleware, guards, and then `serve`. `pass` hands it back to the router. */
-export function dispatch(exchange: Exchange, match: Match, options: RouterOptions, pass: NextFunction): void {
+export function dispatch(exchange: Exchange, match: RouteMatch, options: RouterOptions, pass: NextFunction): void {
   const { request, response } = exchange;
-  const { scope } = match;
+  const { pipeline } = match;
   try {
-    const policy = scope.cors?.(request.path);
+    const policy = pipeline.cors?.(request.path);
     if (policy && applyCors(exchange, policy, match.allowed)) return;
   } catch (error) {
-    void answerError(exchange, error, scope, options);
+    void handleError(exchange, error, pipeline, options);
     return;
   }
   const fail = (error: unknown, fromMiddleware = false): void =>
-    void answerError(exchange, error, scope, options, fromMiddleware);
-  const through = (middleware: Scope['middleware'], next: () => void): void => {
+    void handleError(exchange, error, pipeline, options, fromMiddleware);
+  const through = (middleware: RequestPipeline['middleware'], next: () => void): void => {
     if (middleware.length === 0) return next();
     runMiddleware(middleware, request, response, (error) => {
       if (error === 'route' || error === 'router') pass(error);
@@ -35,8 +35,8 @@ export function dispatch(exchange: Exchange, match: Match, options: RouterOption
     });
   };
   const start = (): void => void serve(exchange, match, options);
-  through(scope.middleware, () => {
-    const { guarded } = scope;
+  through(pipeline.middleware, () => {
+    const { guarded } = pipeline;
     if (!guarded) return start();
     isLetIn(exchange, guarded.guards).then((passes) => passes && through(guarded.middleware, start), fail);
   });
@@ -52,7 +52,7 @@ async function isLetIn(exchange: Exchange, guards: readonly Guard[]): Promise<bo
 }
 
 /** Awaits only what is a promise, so that a request with no body and a plain handler is answered in the same tick. */
-async function serve(exchange: Exchange, match: Match, options: RouterOptions): Promise<void> {
+async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptions): Promise<void> {
   const { route } = match;
   try {
     if (!route) {
@@ -60,7 +60,7 @@ async function serve(exchange: Exchange, match: Match, options: RouterOptions): 
       return;
     }
     if (route.arguments.takesContext)
-      watchResponse(exchange, (error) => void answerError(exchange, error, route, options));
+      watchResponse(exchange, (error) => void handleError(exchange, error, route, options));
     const reader = route.arguments.chooseReader(exchange); // 415
     const readBody = isPromise(reader) ? await reader : reader;
     route.response.negotiate(exchange); // 406
@@ -75,11 +75,11 @@ async function serve(exchange: Exchange, match: Match, options: RouterOptions): 
     const sending = sendResult(exchange, route.response, isPromise(result) ? await result : result);
     if (sending) await sending;
   } catch (error) {
-    await answerError(exchange, error, match.scope, options);
+    await handleError(exchange, error, match.pipeline, options);
   }
 }
 
-function answerUnrouted(exchange: Exchange, { allowed, failure }: Match): void {
+function answerUnrouted(exchange: Exchange, { allowed, failure }: RouteMatch): void {
   const { method } = exchange;
   if (failure) throw failure as Error;
   if (!allowed) throw new HttpError(404, 'No route has this path.');
@@ -90,7 +90,7 @@ function answerUnrouted(exchange: Exchange, { allowed, failure }: Match): void {
       params: { found: method, supported: allowed },
     });
   }
-  finish(exchange, 204, { allow });
+  endResponse(exchange, 204, { allow });
 }
 
 /**
@@ -102,7 +102,7 @@ function watchResponse(exchange: Exchange, fail: (error: unknown) => void): void
     source.on('error', (error) => {
       if (source.listenerCount('error') === 1) fail(error);
     });
-    exchange.whenOver(() => {
+    exchange.onEnd(() => {
       // `pipe` lets go of the response first. A stream that others read too is left to them.
       process.nextTick(() => {
         if (source.listenerCount('data') === 0 && !source.readableEnded && source !== exchange.request)

@@ -1,6 +1,6 @@
 import { ReadError, type TextDialect } from '#core/public';
 import { quote } from '#internal';
-import type { Table } from '../table/columns';
+import type { TableSchema } from '../table/columns';
 import type { Expectation, Order } from '../table/expectation';
 import {
   asHeader,
@@ -18,7 +18,7 @@ import type { Row } from '../table/row';
 import { refuseRecordsAbove } from '../table/stray-rows';
 import type { Candidate } from './candidate';
 
-const LONGEST_PREAMBLE = 10_000;
+const MAX_PREAMBLE_LENGTH = 10_000;
 
 export interface Detected {
   readonly candidate: Candidate;
@@ -61,12 +61,12 @@ export class LayoutDetector {
     // Under a wrong separator, `skipRow` may leave out every row, and must not keep the right one waiting for ever.
     const isSampled = this.candidates.some((candidate) => candidate.has(SAMPLE_ROWS - 1));
     return this.candidates.every(
-      (each) => each.framer.ended || each.has(index) || (isSampled && each.skipped > LONGEST_PREAMBLE),
+      (each) => each.framer.ended || each.has(index) || (isSampled && each.skipped > MAX_PREAMBLE_LENGTH),
     );
   }
 
   /** Under the separator that finds the most columns in this row. */
-  private headerAt(index: number, table: Table): Detected | undefined {
+  private headerAt(index: number, table: TableSchema): Detected | undefined {
     const fewestCells = Math.max(table.columns.filter(({ required }) => required).length, 1);
     const headers = this.candidates.flatMap((candidate) => {
       const header =
@@ -88,7 +88,7 @@ export class LayoutDetector {
     return { candidate, layout, firstRecord: index + 1 };
   }
 
-  private byPosition(table: Table): Detected | undefined {
+  private byPosition(table: TableSchema): Detected | undefined {
     const orders = new Map(this.candidates.map((candidate, rank) => [candidate, this.orderUnder(candidate, rank)]));
     const misfits = (each: Candidate): number =>
       each.sample().filter((row) => !fitsOrder(row, orders.get(each) ?? [])).length;
@@ -148,7 +148,7 @@ export class LayoutDetector {
   }
 
   /** As its likeliest separator reads the file. */
-  private explain(table: Table): ReadError {
+  private explain(table: TableSchema): ReadError {
     const widest = ({ firstWidth, widths }: Candidate): number => Math.max(firstWidth, ...widths);
     const likeliest = this.candidates.reduce((best, each) => (widest(each) > widest(best) ? each : best));
     const rows = [likeliest.firstRow(), ...likeliest.sample().slice(1)];

@@ -7,10 +7,10 @@ import {
   type MessageConverter,
 } from '#core/public';
 import { declareReaders, quote } from '#internal';
-import { BrokenParts } from '../shared/broken-parts';
+import { PartErrors } from '../shared/part-errors';
 import { isCompound } from '../shared/is-compound';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
-import { tableOf } from '../table/columns';
+import { tableSchemaOf } from '../table/columns';
 import { findRefusedName } from '../table/unknown-names';
 import { gatherFormValues, nestedModelsOf, nestFields } from './nest-fields';
 import { percentDecode, splitUrlEncoded } from './url-encoded';
@@ -43,7 +43,7 @@ export class FormConverter implements MessageConverter {
     const valuesOf = (name: string): string[] =>
       (fields.get(name) ?? []).map((value) => percentDecode(value, charset || undefined));
     const options = { dialect: new TextDialect({ locale: this.#locale }), limits: input.limits };
-    const broken = new BrokenParts(input.limits);
+    const broken = new PartErrors(input.limits);
     const { values } = type;
     if (values) {
       const entries = [...fields.keys()].map((name) => [name, gatherFormValues(valuesOf(name), values, broken)]);
@@ -72,7 +72,7 @@ declareReaders(FormConverter, 'validated');
 
 /** `tags[]`, `author[name]` and `lines.sku` are meant for a declared field, and would be dropped as unknown. */
 function refuseIndexedNames(names: Iterable<string>, type: BodyType): void {
-  const { columns } = tableOf(type);
+  const { columns } = tableSchemaOf(type);
   for (const name of names) {
     if (columns.some((column) => column.names.includes(name))) continue;
     const dotted = `${name.replace(/\[/g, '.').replace(/\]/g, '')}.`;

@@ -1,8 +1,8 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
 import { objectAt, setOwn } from '#internal';
-import { BrokenParts } from '../shared/broken-parts';
+import { PartErrors } from '../shared/part-errors';
 import { hasFields, isCompound, itemOf } from '../shared/is-compound';
-import { tableOf } from '../table/columns';
+import { tableSchemaOf } from '../table/columns';
 import { parseJsonCell } from '../table/json-cell';
 
 type ValuesOf = (name: string, type: BodyType) => string[];
@@ -12,9 +12,9 @@ export function nestFields(
   type: BodyType,
   valuesOf: ValuesOf,
   gather = gatherValues,
-  broken = new BrokenParts(),
+  broken = new PartErrors(),
 ): unknown {
-  const { columns, nest } = tableOf(type);
+  const { columns, nest } = tableSchemaOf(type);
   const cells = columns.map((column) => {
     const texts = column.names.flatMap((name) => valuesOf(name, column.type));
     // One empty text leaves a single value out, and makes a list empty.
@@ -56,7 +56,7 @@ export function nestedModelsOf(type: BodyType, parent?: NestedModel, enclosing =
 }
 
 /** As `gatherValues`, for a form, in which one field may also hold a whole list as JSON. */
-export function gatherFormValues(values: readonly string[], type: BodyType, broken = new BrokenParts()): unknown {
+export function gatherFormValues(values: readonly string[], type: BodyType, broken = new PartErrors()): unknown {
   const [first = ''] = values;
   if (itemOf(type) && values.length === 1 && first.startsWith('[')) {
     const list = parseJsonCell(first, bodyTypeOf(Object, 'request'), broken);
@@ -67,7 +67,7 @@ export function gatherFormValues(values: readonly string[], type: BodyType, brok
 }
 
 /** The values given under one name, as data for `fromText`. Only a list takes several. */
-export function gatherValues(values: readonly string[], type: BodyType, broken = new BrokenParts()): unknown {
+export function gatherValues(values: readonly string[], type: BodyType, broken = new PartErrors()): unknown {
   const parse = (text: string, as: BodyType): unknown => (isCompound(as) ? parseJsonCell(text, as, broken) : text);
   const [first] = values;
   if (first === undefined) return undefined;

@@ -1,7 +1,7 @@
 import type { BodyType, InputMessage, MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
 import { randomUUID } from 'node:crypto';
-import { ItemCount } from '../shared/item-count';
+import { ItemCounter } from '../shared/item-counter';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { ArraySplitter } from './array-splitter';
 import { bindJson } from './parse-json';
@@ -34,7 +34,7 @@ export class JsonConverter implements MessageConverter {
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
     const text = await input.text(this.#options);
     // Most bodies are too short to need counting.
-    if (text.length > (input.limits.items ?? Infinity)) new ItemCount(input.limits).addJson(text);
+    if (text.length > (input.limits.items ?? Infinity)) new ItemCounter(input.limits).addJson(text);
     return bindJson({ text, line: 1, position: 0 }, type, input.limits);
   }
 

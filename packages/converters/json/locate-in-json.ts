@@ -6,7 +6,7 @@ import { skipSpace } from './find-syntax-error';
 type Members = number[] | Map<string | number, number>;
 
 /** The later keys of a larger object have the line of the object itself. */
-const MOST_KEYS = 50_000;
+const MAX_KEYS = 50_000;
 
 /** Finds a value's line in valid JSON. For a missing field, it is the line of the object that lacks it. */
 export function locateInJson(text: string, firstLine: number): NonNullable<BindOptions['locate']> {
@@ -44,7 +44,7 @@ function membersAt(text: string, start: number): Members {
     if (depth !== 1) continue;
     if (Array.isArray(members)) {
       if (at === start || char === ',') members.push(skipSpace(text, at + 1));
-    } else if (char === ':' && members.size < MOST_KEYS)
+    } else if (char === ':' && members.size < MAX_KEYS)
       members.set(JSON.parse(lastString) as string, skipSpace(text, at + 1));
   }
   return members;

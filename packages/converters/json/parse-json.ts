@@ -1,6 +1,6 @@
 import { ReadError, type BindOptions, type BodyType, type Limits } from '#core/public';
 import { quote } from '#internal';
-import { jsonTexts } from '../shared/json-texts';
+import { jsonSourceFinder } from '../shared/json-source';
 import { lineFinder } from '../shared/line-finder';
 import { findSyntaxError } from './find-syntax-error';
 import { locateInJson } from './locate-in-json';
@@ -39,6 +39,6 @@ export function bindJson(json: JsonText, type: BodyType, limits: Limits, index?:
     index,
     limits,
     locate: (path) => (locate ??= locateInJson(json.text, json.line))(path),
-    jsonText: jsonTexts(json.text),
+    jsonText: jsonSourceFinder(json.text),
   });
 }

@@ -1,7 +1,7 @@
 import { HttpError, type BodyType, type MessageConverter, type OutputMessage, type OutputRequest } from '#core/public';
 
 const IDENTIFIER_PATH = /^[A-Za-z_$][\w$]*(?:\.[A-Za-z_$][\w$]*)*$/;
-const LONGEST_CALLBACK = 128;
+const MAX_CALLBACK_LENGTH = 128;
 
 /**
  * JSONP for old clients. Any web page can read what it writes, so it serves only GET requests with a callback, on
@@ -27,7 +27,7 @@ export class JsonpConverter implements MessageConverter {
 
   write(value: unknown, type: BodyType, output: OutputMessage): string {
     const callback = output.query.get(this.#parameter) ?? '';
-    if (callback.length > LONGEST_CALLBACK || !IDENTIFIER_PATH.test(callback)) {
+    if (callback.length > MAX_CALLBACK_LENGTH || !IDENTIFIER_PATH.test(callback)) {
       const message = `The parameter "${this.#parameter}" must be a plain function name, such as app.onBooks.`;
       throw new HttpError(400, message, { code: 'invalid-parameter' });
     }

@@ -2,8 +2,8 @@ import { LimitError, type BodyType, type InputMessage, type MessageConverter } f
 import { declareReaders } from '#internal';
 import { bindJson, parseJson, type JsonText } from '../json/parse-json';
 import { bindItems } from '../shared/bind-items';
-import { ItemCount } from '../shared/item-count';
-import { jsonTexts } from '../shared/json-texts';
+import { ItemCounter } from '../shared/item-counter';
+import { jsonSourceFinder } from '../shared/json-source';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { isLargerThan } from '../shared/record-size';
 
@@ -23,14 +23,14 @@ export class NdjsonConverter implements MessageConverter {
   }
 
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
-    const items = new ItemCount(input.limits);
+    const items = new ItemCounter(input.limits);
     const lines: number[] = [];
     let text = '';
-    let numbers: ReturnType<typeof jsonTexts> | undefined;
+    let numbers: ReturnType<typeof jsonSourceFinder> | undefined;
     const list = bindItems(type, {
       limits: input.limits,
       locate: ([index]) => ({ line: lines[index as number] }),
-      jsonText: ([, ...path]) => (numbers ??= jsonTexts(text))(path),
+      jsonText: ([, ...path]) => (numbers ??= jsonSourceFinder(text))(path),
     });
     for await (const batch of this.#lines(input)) {
       for (const json of batch) {

@@ -1,4 +1,4 @@
-import type { Column, Table } from './columns';
+import type { Column, TableSchema } from './columns';
 
 /** A header cell without what people vary: case, spaces and joining marks. */
 export function normalize(name: string): string {
@@ -10,10 +10,10 @@ export function normalize(name: string): string {
 
 type Finder = (cell: string) => Column | undefined;
 
-const finders = new WeakMap<Table, Finder>();
+const finders = new WeakMap<TableSchema, Finder>();
 
 /** The column that a header cell names. */
-export function columnNamed(table: Table, cell: string): Column | undefined {
+export function columnNamed(table: TableSchema, cell: string): Column | undefined {
   let find = finders.get(table);
   if (!find) finders.set(table, (find = finderFor(table.columns)));
   return find(cell);
@@ -35,10 +35,10 @@ function finderFor(columns: readonly Column[]): Finder {
   return (cell) => exact.get(cell) ?? loose.get(normalize(cell));
 }
 
-const patterns = new WeakMap<Table, RegExp>();
+const patterns = new WeakMap<TableSchema, RegExp>();
 
 /** Matches every cell that names a column, and few others. Unlike `columnNamed`, it is quick enough for every cell of a file. */
-export function namePatternOf(table: Table): RegExp {
+export function namePatternOf(table: TableSchema): RegExp {
   const known = patterns.get(table);
   if (known) return known;
   const names = new Set(table.columns.flatMap(({ names: own, heading }) => [...own, heading].map(normalize)));

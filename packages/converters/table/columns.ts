@@ -20,7 +20,7 @@ export interface Column {
   readonly alwaysFilled: boolean;
 }
 
-export interface Table {
+export interface TableSchema {
   readonly columns: readonly Column[];
   /** Nests one record's cells, given in the columns' order, into data for `fromText`. `read` gives a cell's own data. */
   readonly nest: <Cell>(cells: readonly Cell[], read: (cell: Cell, column: Column) => unknown) => unknown;
@@ -29,9 +29,9 @@ export interface Table {
 /** The column of a row that has no fields. */
 export const VALUE_COLUMN = 'value';
 
-const tables = new WeakMap<BodyType, Table>();
+const tables = new WeakMap<BodyType, TableSchema>();
 
-export function tableOf(type: BodyType): Table {
+export function tableSchemaOf(type: BodyType): TableSchema {
   let table = tables.get(type);
   if (!table) {
     const columns: Column[] = [];
@@ -48,7 +48,7 @@ export function tableOf(type: BodyType): Table {
 /** The columns of one value, by their indexes, and how they make its data. */
 interface Span {
   readonly indexes: readonly number[];
-  readonly nest: Table['nest'];
+  readonly nest: TableSchema['nest'];
 }
 
 function addColumn(columns: Column[], column: Column): Span {
@@ -104,12 +104,12 @@ function addMembers(
   for (const name of names)
     columns.push(sharedColumn(tables.map(({ own }) => own.find((column) => column.name === name))));
   const indexes = names.map((_, offset) => start + offset);
-  const tagIn: Table['nest'] = (cells, read) => read(cells[start] as never, columns[start] as Column);
+  const tagIn: TableSchema['nest'] = (cells, read) => read(cells[start] as never, columns[start] as Column);
   const nests = new Map(
     tables.map(({ tag, type, own, nest }) => {
       const used = own.map(({ name }) => start + names.indexOf(name));
       const foreign = type.strict ? indexes.filter((index) => !used.includes(index)) : [];
-      const nestMember: Table['nest'] = (cells, read) => {
+      const nestMember: TableSchema['nest'] = (cells, read) => {
         const data = nest(
           used.map((index) => cells[index] as never),
           read,

@@ -1,5 +1,5 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
-import { arrange, tableOf, type Column, type Table } from './columns';
+import { arrange, tableSchemaOf, type Column, type TableSchema } from './columns';
 import type { TableReadingOptions } from './table-options';
 
 /** The column at each position of a row. */
@@ -10,7 +10,7 @@ export interface Expectation {
   /** The type of one row. */
   readonly row: BodyType;
   /** Undefined for an `Object`. */
-  readonly table: Table | undefined;
+  readonly table: TableSchema | undefined;
   /** The orders in which the columns may stand when there is no header. */
   readonly orders: readonly Order[];
   /** RFC 4180's `header` parameter. */
@@ -29,7 +29,7 @@ export function expectationOf(
   const label = headerParameter?.toLowerCase();
   return {
     row,
-    table: row.kind === 'any' ? undefined : tableOf(row),
+    table: row.kind === 'any' ? undefined : tableSchemaOf(row),
     orders: row.kind === 'any' ? [] : columnOrders(row),
     labelled: label === 'present' || label === 'absent' ? label : undefined,
     headerless: options.header === false && !row.values,
@@ -41,10 +41,10 @@ export function expectationOf(
 
 /** A file that we wrote ourselves has the read-only columns too, and must read back. */
 function columnOrders(row: BodyType): Order[] {
-  const { columns } = tableOf(row);
+  const { columns } = tableSchemaOf(row);
   const own = arrange(columns);
   if (row.kind !== 'model' || row.jsonSchema) return [own];
-  const written = arrange(tableOf(bodyTypeOf(row, 'response')).columns).map((each) =>
+  const written = arrange(tableSchemaOf(bodyTypeOf(row, 'response')).columns).map((each) =>
     columns.find(({ name }) => name === each?.name),
   );
   const complete = columns.every((column) => !column.required || written.includes(column));

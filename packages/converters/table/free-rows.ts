@@ -1,6 +1,6 @@
 import type { BodyType } from '#core/public';
 import { getOwn, objectAt, quote, setOwn, type Dictionary } from '#internal';
-import type { BrokenParts } from '../shared/broken-parts';
+import type { PartErrors } from '../shared/part-errors';
 import { VALUE_COLUMN } from './columns';
 
 /** Where a column's cells belong in a map. */
@@ -16,7 +16,7 @@ interface Target {
 /** Gives a cell as data of a type, or as part of an `Object`. An empty one is `''`. */
 type CellReader = (index: number, type?: BodyType) => unknown;
 
-export type RowReader = (width: number, cellAt: CellReader, broken: BrokenParts) => unknown;
+export type RowReader = (width: number, cellAt: CellReader, broken: PartErrors) => unknown;
 
 /** The search for a heading's target takes the square of its dots in time, so later dots are part of the last key. */
 const MAX_DOTS = 64;

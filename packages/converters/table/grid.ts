@@ -1,6 +1,6 @@
 import type { BodyType, Limits } from '#core/public';
 import { getOwn, isPlainObject } from '#internal';
-import { arrange, tableOf, VALUE_COLUMN } from './columns';
+import { arrange, tableSchemaOf, VALUE_COLUMN } from './columns';
 
 /** How plain data is laid out in rows, for writing. */
 export interface Grid {
@@ -21,7 +21,7 @@ export function gridOf(type: BodyType, rows: readonly unknown[], limits: Limits 
 }
 
 function typedGrid(row: BodyType): Grid {
-  const columns = arrange(tableOf(row).columns);
+  const columns = arrange(tableSchemaOf(row).columns);
   const getters = columns.map((column): ((plain: unknown) => unknown) => {
     if (!column) return () => undefined;
     const { path } = column;

@@ -2,7 +2,7 @@
 import { ReadError } from '#core/public';
 import { quote } from '#internal';
 import { columnNamed } from './column-names';
-import type { Column, Table } from './columns';
+import type { Column, TableSchema } from './columns';
 import type { Expectation, Order } from './expectation';
 import { countFilled, type CellFormat, type Row } from './row';
 
@@ -24,7 +24,7 @@ export function searchableRows({ labelled }: Expectation): number {
 }
 
 /** A header names every required column, and at least one. */
-export function asHeader(row: Row, table: Table, format: CellFormat): Header | undefined {
+export function asHeader(row: Row, table: TableSchema, format: CellFormat): Header | undefined {
   const placed = row.cells.map((cell) => columnNamed(table, format.textOf(cell)));
   const named = placed.filter(Boolean).length;
   for (const column of table.columns) {
@@ -59,7 +59,7 @@ export function endsFilled(placed: Order, width: number): boolean {
 /** Whether the first row is a record, and not a header with names that we don't know. */
 export function startsWithRecord(
   rows: readonly Row[],
-  table: Table,
+  table: TableSchema,
   expected: Expectation,
   format: CellFormat,
 ): boolean {
@@ -82,7 +82,7 @@ export function untypedHeader(first: Row, { labelled, headerless }: Expectation)
 /** Explains a table with no header by the row that comes closest to one. */
 export function missingColumns(
   sample: readonly Row[],
-  table: Table,
+  table: TableSchema,
   expected: Expectation,
   format: CellFormat,
 ): ReadError {

@@ -1,10 +1,10 @@
 import type { BodyType } from '#core/public';
 import { quote } from '#internal';
-import type { BrokenParts } from '../shared/broken-parts';
+import type { PartErrors } from '../shared/part-errors';
 import { isCompound } from '../shared/is-compound';
 
 /** Reads a compound value, which a column holds as JSON. In an `Object`, whatever is no JSON list or object stays text. */
-export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts): unknown {
+export function parseJsonCell(text: string, type: BodyType, broken: PartErrors): unknown {
   if (text === '' || (type.kind === 'any' && !/^[[{]/.test(text))) return text;
   broken.items.add(1);
   broken.items.addJson(text);
@@ -21,6 +21,6 @@ export function parseJsonCell(text: string, type: BodyType, broken: BrokenParts)
 }
 
 /** A cell's text as data for `fromText`. With no type, as part of an `Object`. */
-export function textAsData(text: string, type: BodyType | undefined, broken: BrokenParts): unknown {
+export function textAsData(text: string, type: BodyType | undefined, broken: PartErrors): unknown {
   return type && isCompound(type) ? parseJsonCell(text, type, broken) : text;
 }

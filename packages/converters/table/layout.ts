@@ -1,10 +1,10 @@
 import { ReadError, type BodyType } from '#core/public';
 import { BYTES_PER_ITEM, quote } from '#internal';
-import type { BrokenParts } from '../shared/broken-parts';
+import type { PartErrors } from '../shared/part-errors';
 import { isCompound } from '../shared/is-compound';
-import { jsonTexts } from '../shared/json-texts';
+import { jsonSourceFinder } from '../shared/json-source';
 import { columnNamed } from './column-names';
-import type { Column, Table } from './columns';
+import type { Column, TableSchema } from './columns';
 import type { Expectation, Order } from './expectation';
 import { freeRowReader, type RowReader } from './free-rows';
 import { endsFilled, isByLetters } from './header';
@@ -26,7 +26,7 @@ const SKIP_HINT = "The converter's option skipRow leaves out a row that is no re
 /** What each cell of a table's rows stands for. */
 export class Layout {
   /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
-  readonly table: Table | undefined;
+  readonly table: TableSchema | undefined;
   /** The cells up to the last that is named or read. Any after it must be empty. */
   readonly width: number;
   private readonly names: readonly string[];
@@ -69,7 +69,7 @@ export class Layout {
   }
 
   /** A row as data for `fromText`, or the error that stands for it. */
-  toData(row: Row, broken: BrokenParts): unknown {
+  toData(row: Row, broken: PartErrors): unknown {
     const { format, table } = this;
     const fault = this.checkHeader(row.cells) ?? format.faultOf?.(row) ?? this.checkWidth(row.cells);
     if (fault !== undefined) return broken.add(fault, row.line);
@@ -106,7 +106,7 @@ export class Layout {
     if (source?.positions.length !== 1 || path.length === source.column.path.length || !isCompound(source.column.type))
       return undefined;
     const text = this.format.textOf(cells[source.positions[0] as number] ?? '');
-    if (this.json?.text !== text) this.json = { text, textAt: jsonTexts(text) };
+    if (this.json?.text !== text) this.json = { text, textAt: jsonSourceFinder(text) };
     return this.json.textAt(path.slice(source.column.path.length));
   }
 
@@ -127,7 +127,7 @@ export class Layout {
     return nulls.size === 0 || !nulls.has(cell.trim()) || this.format.isQuoted(row, index);
   }
 
-  private dataOf(row: Row, positions: readonly number[], type: BodyType, broken: BrokenParts): unknown {
+  private dataOf(row: Row, positions: readonly number[], type: BodyType, broken: PartErrors): unknown {
     if (positions.length === 1) return this.format.dataOf(row, positions[0] as number, type, broken);
     const filled = positions.filter((index) => this.isFilled(row, index));
     const separator = type.text?.separator;
@@ -159,7 +159,7 @@ export class Layout {
     return this.table ? !this.header && !isByLetters(this.placed) : this.header !== undefined;
   }
 
-  private refuseUnknownNames({ cells, line }: Row, { columns }: Table): void {
+  private refuseUnknownNames({ cells, line }: Row, { columns }: TableSchema): void {
     const unplaced = this.names.filter((_, index) => !this.placed[index]);
     const unknown = findRefusedName(
       this.expected.row,

@@ -8,7 +8,7 @@ import {
   type TextDialect,
 } from '#core/public';
 import { bindItems } from '../shared/bind-items';
-import { BrokenParts } from '../shared/broken-parts';
+import { PartErrors } from '../shared/part-errors';
 import type { Layout } from './layout';
 import type { Row } from './row';
 import { TotalWatch } from './totals';
@@ -25,7 +25,7 @@ export interface RowBatch {
 /** Reads a whole table, so that all its faults are reported together. */
 export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType, limits: Limits): Promise<unknown> {
   if (type.kind !== 'list' && (type.kind !== 'any' || type.values)) return readOneRow(batches, type, limits);
-  const broken = new BrokenParts(limits);
+  const broken = new PartErrors(limits);
   const lines: number[] = [];
   /** The rows that are wrong as a whole, and so have no column to name. */
   const brokenRows = new Set<number>();
@@ -64,7 +64,7 @@ export async function* readTableItems(
   }
 }
 
-const MOST_COUNTED = 1000;
+const MAX_COUNTED = 1000;
 
 async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType, limits: Limits): Promise<unknown> {
   const found: [Row, RowBatch][] = [];
@@ -73,11 +73,11 @@ async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType, limi
     if (batch.failure) throw batch.failure;
     count += batch.rows.length;
     for (const row of batch.rows.slice(0, 2 - found.length)) found.push([row, batch]);
-    if (count > MOST_COUNTED) break;
+    if (count > MAX_COUNTED) break;
   }
   const [first, second] = found;
   if (first && !second) return bindRow(...first, type, limits);
-  const rows = count > MOST_COUNTED ? `more than ${MOST_COUNTED}` : count;
+  const rows = count > MAX_COUNTED ? `more than ${MAX_COUNTED}` : count;
   throw new ReadError(`Expected one ${type.name}, in one row, but found ${rows} rows.`, {
     line: second?.[0].line ?? 1,
   });
@@ -85,7 +85,7 @@ async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType, limi
 
 function bindRow(row: Row, { layout, dialect }: RowBatch, type: BodyType, limits: Limits, index?: number): unknown {
   // The `items` limit is not for a stream's rows.
-  const data = layout.toData(row, new BrokenParts(index === undefined ? limits : undefined));
+  const data = layout.toData(row, new PartErrors(index === undefined ? limits : undefined));
   return type.fromText(data, {
     limits,
     dialect,

@@ -1,5 +1,5 @@
 import type { BodyType } from '#core/public';
-import type { BrokenParts } from '../shared/broken-parts';
+import type { PartErrors } from '../shared/part-errors';
 
 /** A row that is not blank. */
 export interface Row {
@@ -18,7 +18,7 @@ export interface CellFormat {
   /** Whether a cell is marked as text, so that it is none of the `nulls`. */
   isQuoted(row: Row, index: number): boolean;
   /** A filled cell as data for `fromText`. With no type, as part of an `Object`. */
-  dataOf(row: Row, index: number, type: BodyType | undefined, broken: BrokenParts): unknown;
+  dataOf(row: Row, index: number, type: BodyType | undefined, broken: PartErrors): unknown;
   /** What is wrong with a row in this format alone. */
   faultOf?(row: Row): string | undefined;
   /** Names a cell, or with no index a row, where a line and a heading don't say enough. */

@@ -1,6 +1,6 @@
 // Rows that would pass for records, but are something else.
 import { ReadError, type BodyType, type TextDialect } from '#core/public';
-import { BrokenParts } from '../shared/broken-parts';
+import { PartErrors } from '../shared/part-errors';
 import { columnNamed, namePatternOf, normalize } from './column-names';
 import type { Expectation } from './expectation';
 import { countFilled, type CellFormat, type Row } from './row';
@@ -8,7 +8,7 @@ import { countFilled, type CellFormat, type Row } from './row';
 /** As much of a `Layout` as tells whether a row is a record. */
 interface RowReading {
   readonly format: CellFormat;
-  toData(row: Row, broken: BrokenParts): unknown;
+  toData(row: Row, broken: PartErrors): unknown;
 }
 
 /** The rows above a header are skipped as titles, so none may be a record. */
@@ -25,7 +25,7 @@ export function refuseRecordsAbove(
     if (filled.length >= countFilled(header.cells)) return true;
     // One filled cell is a title, though Excel pads it to the table's width.
     const hasWidth = filled.length > 1 && (layout.format.sparse || row.cells.length === header.cells.length);
-    return hasWidth && binds(layout.toData(row, new BrokenParts()), type, dialect);
+    return hasWidth && binds(layout.toData(row, new PartErrors()), type, dialect);
   };
   const record = above.find(isRecord);
   if (!record) return;

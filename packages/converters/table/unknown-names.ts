@@ -1,5 +1,5 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
-import { tableOf, type Table } from './columns';
+import { tableSchemaOf, type TableSchema } from './columns';
 
 /**
  * The first of these columns or form fields that a strict model would have to hold, but doesn't declare.
@@ -9,12 +9,14 @@ import { tableOf, type Table } from './columns';
 export function findRefusedName(
   type: BodyType,
   names: Iterable<string>,
-  isIn: (table: Table, name: string) => boolean,
+  isIn: (table: TableSchema, name: string) => boolean,
 ): string | undefined {
   const isRefused = (name: string): boolean => {
     if (name === '' || !isStrictAbout(type, name)) return false;
     // A field that only travels the other way is known too.
-    return !(['request', 'response'] as const).some((direction) => isIn(tableOf(bodyTypeOf(type, direction)), name));
+    return !(['request', 'response'] as const).some((direction) =>
+      isIn(tableSchemaOf(bodyTypeOf(type, direction)), name),
+    );
   };
   return [...names].find(isRefused);
 }

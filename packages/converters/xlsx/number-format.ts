@@ -15,7 +15,7 @@ const DATES = [
   [71, 81],
 ] as const;
 /** Excel's own limit. */
-const LONGEST_CODE = 255;
+const MAX_CODE_LENGTH = 255;
 
 /** What a cell's number means, and how it is shown. */
 export class NumberFormat {
@@ -48,7 +48,7 @@ export function generalText(value: number): string {
 }
 
 function kindOf(code: string): NumberFormat['kind'] {
-  if (code.length > LONGEST_CODE) return 'general';
+  if (code.length > MAX_CODE_LENGTH) return 'general';
   const { type } = getFormatInfo(code);
   if (type === 'date' || type === 'datetime') return 'date';
   if (type === 'time') return /\[(?:h+|m+|s+)\]/i.test(code) ? 'duration' : 'time';

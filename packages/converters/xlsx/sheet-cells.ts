@@ -1,6 +1,6 @@
 import { bodyTypeOf, HttpError, type BodyType, type TextDialect } from '#core/public';
 import { BYTES_PER_ITEM, isObject, quote } from '#internal';
-import type { BrokenParts } from '../shared/broken-parts';
+import type { PartErrors } from '../shared/part-errors';
 import { textAsData } from '../table/json-cell';
 import { lettersOf } from '../table/letters';
 import type { CellFormat } from '../table/row';
@@ -35,7 +35,7 @@ export class SheetCells implements CellFormat {
     return `Sheet ${quote(this.sheet)}, ${index === undefined ? 'row ' : `cell ${lettersOf(index)}`}${line}`;
   }
 
-  dataOf({ cells, values }: SheetRow, index: number, type: BodyType | undefined, broken: BrokenParts): unknown {
+  dataOf({ cells, values }: SheetRow, index: number, type: BodyType | undefined, broken: PartErrors): unknown {
     const text = cells[index] as string;
     const cell = values[index];
     switch (cell?.is) {
@@ -64,7 +64,7 @@ export class SheetCells implements CellFormat {
     }
   }
 
-  private numberAs({ value, format }: NumberCell, type: BodyType, broken: BrokenParts): unknown {
+  private numberAs({ value, format }: NumberCell, type: BodyType, broken: PartErrors): unknown {
     const {
       kind,
       constraints,
@@ -97,7 +97,7 @@ export class SheetCells implements CellFormat {
     return (type.item ?? type).is(String) || type.jsonSchema || /^0\d+$/.test(shown) ? shown : generalText(value);
   }
 
-  private moment(clock: Date, text: string, type: BodyType | undefined, broken: BrokenParts): unknown {
+  private moment(clock: Date, text: string, type: BodyType | undefined, broken: PartErrors): unknown {
     if (this.options.timeZone === undefined || type?.constraints.format === 'date') return clock;
     try {
       return bodyTypeOf(Date, 'request').fromText(text, { dialect: this.dialect });

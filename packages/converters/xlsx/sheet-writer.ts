@@ -9,7 +9,7 @@ import { isoText, toSerial } from './serial-dates';
 import { TOO_LONG } from './sheet-cells';
 import type { XlsxOptions } from './xlsx-options';
 
-const [MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT] = [1_048_576, 16_384, 32_767];
+const [MAX_ROWS, MAX_COLUMNS, MAX_TEXT_LENGTH] = [1_048_576, 16_384, 32_767];
 /** From here on, the general format shows a whole number with an exponent. */
 const SHOWN_SHORTENED = 1e11;
 /** Text that a spreadsheet would take for a formula or a number as soon as its cell is edited, or that we would for a blank. */
@@ -28,8 +28,8 @@ export class SheetWriter {
     private readonly options: XlsxOptions,
     private readonly dialect: TextDialect,
   ) {
-    if (grid.columns.length > MOST_COLUMNS)
-      throw new RangeError(`Can't write ${grid.columns.length} columns: a sheet has ${MOST_COLUMNS} at most.`);
+    if (grid.columns.length > MAX_COLUMNS)
+      throw new RangeError(`Can't write ${grid.columns.length} columns: a sheet has ${MAX_COLUMNS} at most.`);
     this.letters = grid.columns.map((_, position) => lettersOf(position));
     this.nulls = new Set(options.nulls);
   }
@@ -61,8 +61,8 @@ export class SheetWriter {
   }
 
   private rowOf(values: readonly unknown[], style?: string): string {
-    if (++this.line > MOST_ROWS)
-      throw new RangeError(`Can't write more than ${MOST_ROWS} rows in a sheet. Ask for another format.`);
+    if (++this.line > MAX_ROWS)
+      throw new RangeError(`Can't write more than ${MAX_ROWS} rows in a sheet. Ask for another format.`);
     // Unlike String(n), toFixed leaves nothing in V8's cache of numbers, which only a full collection clears.
     const line = this.line.toFixed();
     let cells = '';
@@ -90,9 +90,9 @@ export class SheetWriter {
   }
 
   private text(text: string, at: number, given?: string): string {
-    if (text.length > LONGEST_TEXT) {
+    if (text.length > MAX_TEXT_LENGTH) {
       throw new RangeError(
-        `Can't write cell ${this.letters[at] as string}${this.line}: it has ${text.length} characters, and a cell holds ${LONGEST_TEXT}. Ask for another format.`,
+        `Can't write cell ${this.letters[at] as string}${this.line}: it has ${text.length} characters, and a cell holds ${MAX_TEXT_LENGTH}. Ask for another format.`,
       );
     }
     const style =

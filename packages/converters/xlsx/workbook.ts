@@ -38,7 +38,7 @@ interface Relationship {
 /** How many times the `body` limit the text of a workbook's cells may be. */
 export const TEXT_A_BYTE = 4;
 /** Excel's own limits are about 250 and 65,490. */
-const [MOST_FORMATS, MOST_STYLES] = [4096, 2 ** 17];
+const [MAX_FORMATS, MAX_STYLES] = [4096, 2 ** 17];
 
 /** Parts are found by their relationships, since their names and their order in the zip are free. */
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
@@ -141,7 +141,7 @@ async function readStyles(archive: Archive, path: string): Promise<Style[]> {
         formats.set(id, format);
         styles.push({ format, quoted: isTrue(quotePrefix) });
       }
-      if (formats.size > MOST_FORMATS || styles.length > MOST_STYLES)
+      if (formats.size > MAX_FORMATS || styles.length > MAX_STYLES)
         throw damaged('it has more styles than a spreadsheet can');
     },
     close(name) {

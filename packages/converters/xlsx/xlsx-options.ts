@@ -7,7 +7,7 @@ export interface XlsxOptions extends TableReadingOptions {
   readonly sheet?: string;
 }
 
-const LONGEST_NAME = 31;
+const MAX_NAME_LENGTH = 31;
 // eslint-disable-next-line no-control-regex
 const NOT_IN_NAME = /[\\/?*[\]:\0-\x1F]|^'|'$/g;
 
@@ -17,10 +17,10 @@ export function checkXlsxOptions(options: XlsxOptions): void {
   const { sheet = 'Sheet' } = options;
   if (typeof sheet === 'string' && sheet === toSheetName(sheet)) return;
   throw new RangeError(
-    `A sheet's name has 1 to ${LONGEST_NAME} characters, and none of \\ / ? * [ ] :, unlike ${JSON.stringify(sheet)}.`,
+    `A sheet's name has 1 to ${MAX_NAME_LENGTH} characters, and none of \\ / ? * [ ] :, unlike ${JSON.stringify(sheet)}.`,
   );
 }
 
 export function toSheetName(name: string): string {
-  return name.slice(0, LONGEST_NAME).replace(NOT_IN_NAME, '_') || 'Sheet';
+  return name.slice(0, MAX_NAME_LENGTH).replace(NOT_IN_NAME, '_') || 'Sheet';
 }

@@ -1,6 +1,6 @@
 // Which of an element's attributes and children belong to which field.
 import type { BodyField, BodyType } from '#core/public';
-import { spaceOf, type ElementName, type Space } from '#internal';
+import { effectiveNamespace, type ElementName, type Namespace } from '#internal';
 import { attributesOf, childrenOf, type XmlNode } from './xml-tree';
 
 const NONE: readonly XmlNode[] = [];
@@ -19,9 +19,9 @@ export function isElement({ name, declared, space }: ElementName, node: XmlNode)
 }
 
 /** The nodes that give a field its value. `space` is the model's. */
-export function sourcesOf(model: BodyType, field: BodyField, parent: XmlNode, space: Space): readonly XmlNode[] {
+export function sourcesOf(model: BodyType, field: BodyField, parent: XmlNode, space: Namespace): readonly XmlNode[] {
   const { xml } = field;
-  const { namespace } = spaceOf(xml, space);
+  const { namespace } = effectiveNamespace(xml, space);
   const elements = inNamespace(named(model, field, childrenOf(parent), false), namespace, parent.namespace);
   const all = xml.namespace && parent.notes ? [...attributesOf(parent), ...parent.notes] : attributesOf(parent);
   if (all.length === 0) return elements;
@@ -33,8 +33,13 @@ export function sourcesOf(model: BodyType, field: BodyField, parent: XmlNode, sp
 }
 
 /** An element that would be the field's, had its namespace not been forgotten or mistaken. */
-export function misplacedFor(model: BodyType, field: BodyField, parent: XmlNode, space: Space): XmlNode | undefined {
-  if (field.xml.attribute || spaceOf(field.xml, space).namespace === undefined) return undefined;
+export function misplacedFor(
+  model: BodyType,
+  field: BodyField,
+  parent: XmlNode,
+  space: Namespace,
+): XmlNode | undefined {
+  if (field.xml.attribute || effectiveNamespace(field.xml, space).namespace === undefined) return undefined;
   const isNeeded = !field.optional && field.xml.wrapped !== false;
   return childrenOf(parent).find(
     (child) =>

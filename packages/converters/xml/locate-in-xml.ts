@@ -1,5 +1,5 @@
 import type { BindOptions, BodyField, BodyType } from '#core/public';
-import { spaceOf, type Space } from '#internal';
+import { effectiveNamespace, type Namespace } from '#internal';
 import { isElement, sourcesOf } from './field-sources';
 import { isUnwrapped } from './wrapping';
 import { isIgnored, itemRules, memberOf } from './xml-to-data';
@@ -9,7 +9,7 @@ import { childrenOf, type XmlNode } from './xml-tree';
 export interface Spot {
   readonly type: BodyType;
   readonly nodes: readonly XmlNode[];
-  readonly space: Space;
+  readonly space: Namespace;
   /** Present for a field's value, and with no options for a map's. */
   readonly xml?: BodyField['xml'];
 }
@@ -47,12 +47,12 @@ function valueAt({ type, nodes: [parent], space: around }: Spot, key: string): S
     return { type: type.values, nodes: childrenOf(parent).filter(({ name }) => name === key), space: around, xml: {} };
   const model = memberOf(type, parent, around);
   const field = model.fields.find(({ name }) => name === key);
-  const space = spaceOf(model.xml, around);
+  const space = effectiveNamespace(model.xml, around);
   return (
     field && {
       type: field.type,
       nodes: sourcesOf(model, field, parent, space),
-      space: spaceOf(field.xml, space),
+      space: effectiveNamespace(field.xml, space),
       xml: field.xml,
     }
   );

@@ -1,5 +1,5 @@
 import type { BodyType, TextDialect } from '#core/public';
-import { xmlOptionsWithin, type Space } from '#internal';
+import { xmlOptionsWithin, type Namespace } from '#internal';
 import { encodeName, escapeAttribute, SCHEMA_INSTANCE } from './xml-syntax';
 
 /** What holds for all of a document. */
@@ -52,7 +52,7 @@ export class Position {
     return new Position(this.style, '', this.defaultNamespace);
   }
 
-  tags(name: string, { namespace = '', prefix }: Space): Tags {
+  tags(name: string, { namespace = '', prefix }: Namespace): Tags {
     const { style, lineStart, declarations } = this;
     const tag = prefix ? `${prefix}:${encodeName(name)}` : encodeName(name);
     const inside = prefix ? this.defaultNamespace : namespace;
@@ -70,7 +70,7 @@ export class Position {
     };
   }
 
-  attributeName(name: string, { namespace, prefix }: Space): string {
+  attributeName(name: string, { namespace, prefix }: Namespace): string {
     return namespace ? `${prefix ?? this.style.prefixes.get(namespace)}:${encodeName(name)}` : encodeName(name);
   }
 }

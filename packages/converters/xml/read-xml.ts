@@ -1,5 +1,5 @@
 import { TextDialect, type BindOptions, type BodyType, type InputMessage } from '#core/public';
-import { ownElement, UNDECLARED, type Space } from '#internal';
+import { ownElement, ANY_NAMESPACE, type Namespace } from '#internal';
 import { bindItems } from '../shared/bind-items';
 import { itemOf } from '../shared/is-compound';
 import { alternativesOf, isElement } from './field-sources';
@@ -129,8 +129,8 @@ export class XmlReading {
   }
 
   /** Throws if the root is not the declared one. */
-  private rootSpace(): Space {
-    const elements = alternativesOf(this.type).map((type) => ownElement(type, type.name, UNDECLARED));
+  private rootSpace(): Namespace {
+    const elements = alternativesOf(this.type).map((type) => ownElement(type, type.name, ANY_NAMESPACE));
     const element = elements.find((each) => isElement(each, this.root));
     return element?.space ?? this.refuse(this.data.wrongElement(elements, this.root));
   }
@@ -150,7 +150,7 @@ type Path = readonly (string | number)[];
 type Place = ReturnType<NonNullable<BindOptions['locate']>>;
 
 function locateIn({ item, elements }: ItemRules, node: XmlNode, path: Path): Place {
-  const { space = UNDECLARED } = elements.find((each) => isElement(each, node)) ?? {};
+  const { space = ANY_NAMESPACE } = elements.find((each) => isElement(each, node)) ?? {};
   return locate({ type: item, nodes: [node], space }, path);
 }
 

@@ -1,6 +1,6 @@
 // Whether a list field's element stands around its items, or is itself an item, as JAXB writes it.
 import type { BodyField, BodyType } from '#core/public';
-import { ITEM } from '#internal';
+import { DEFAULT_ITEM_NAME } from '#internal';
 import { isCompound, itemOf } from '../shared/is-compound';
 import { alternativesOf, hasField, isNamed } from './field-sources';
 import { isBlank } from './xml-syntax';
@@ -63,7 +63,7 @@ function isEmpty({ attributes, children, text }: XmlNode): boolean {
 function isOneOf(wrapper: XmlNode, child: XmlNode): boolean {
   const [many, one] = [wrapper.name.toLowerCase(), child.name.toLowerCase()];
   return (
-    one === ITEM ||
+    one === DEFAULT_ITEM_NAME ||
     [`${one}s`, `${one}es`, `${one}list`, one.replace(/y$/, 'ies')].some((plural) => plural === many && plural !== one)
   );
 }

@@ -1,13 +1,13 @@
 import { TextDialect, type BodyField, type BodyType, type XmlFieldOptions } from '#core/public';
 import {
-  ITEM,
+  DEFAULT_ITEM_NAME,
   itemElement,
   xmlOptionsWithin,
   ownElement,
-  spaceOf,
-  UNDECLARED,
+  effectiveNamespace,
+  ANY_NAMESPACE,
   type ElementName,
-  type Space,
+  type Namespace,
 } from '#internal';
 import { isCompound } from '../shared/is-compound';
 import type { Position, Tags } from './position';
@@ -34,7 +34,7 @@ export function streamWriter(list: BodyType, at: Position): { tags: Tags; writeI
 }
 
 function rootElement(type: BodyType): ElementName {
-  return ownElement(type, type.name, UNDECLARED);
+  return ownElement(type, type.name, ANY_NAMESPACE);
 }
 
 /** It is prepared at its first use, because a field or an item may lead back to its type. */
@@ -53,7 +53,7 @@ function valueWriter(type: BodyType, naming: Naming, at: Position, field: XmlFie
   const open = `${tags.start}>`;
   if (!isCompound(type)) return (plain) => open + escapeText(toText(plain, at.dialect)) + tags.end;
   if (type.members) return unionWriter(type, naming, at);
-  if (type.kind === 'model') return modelWriter(type, tags, spaceOf(type.xml, space), at);
+  if (type.kind === 'model') return modelWriter(type, tags, effectiveNamespace(type.xml, space), at);
   if (type.item) return around(tags, at, listWriter(itemWriter(type, field, space, tags.inside)));
   if (type.values && xmlOptionsWithin(type).some((xml) => Object.keys(xml).length > 0))
     return around(tags, at, mapWriter(type.values, space, tags.inside));
@@ -68,7 +68,7 @@ function around({ start, end }: Tags, { lineStart }: Position, writeChildren: El
   };
 }
 
-function itemWriter(list: BodyType, field: XmlFieldOptions, space: Space, at: Position): ElementWriter {
+function itemWriter(list: BodyType, field: XmlFieldOptions, space: Namespace, at: Position): ElementWriter {
   return elementWriter(list.item as BodyType, (item) => itemElement(list, item, field, space), at);
 }
 
@@ -80,7 +80,7 @@ function listWriter(writeItem: ElementWriter): ElementWriter {
   };
 }
 
-function mapWriter(values: BodyType, space: Space, at: Position): ElementWriter {
+function mapWriter(values: BodyType, space: Namespace, at: Position): ElementWriter {
   return (plain) =>
     Object.entries(plain as object)
       .map(([name, value]) => elementWriter(values, () => ({ name, space }), at)(value))
@@ -93,7 +93,7 @@ function unionWriter({ members, discriminator = '' }: BodyType, naming: Naming, 
 }
 
 /** Tags that follow one another are joined in advance: the fewer pieces a string has, the faster it is sent. */
-function modelWriter({ fields }: BodyType, tags: Tags, space: Space, at: Position): ElementWriter {
+function modelWriter({ fields }: BodyType, tags: Tags, space: Namespace, at: Position): ElementWriter {
   const { dialect } = at;
   const hasText = fields.some(({ xml }) => xml.text);
   const inside = hasText ? tags.inside.amidText() : tags.inside;
@@ -142,12 +142,12 @@ function modelWriter({ fields }: BodyType, tags: Tags, space: Space, at: Positio
 /** `open` and `end` stand around a single value. `write` is for any other, and for null. */
 function fieldWriter(
   field: BodyField,
-  ofModel: Space,
+  ofModel: Namespace,
   at: Position,
 ): { open: string; end: string; write: ElementWriter } {
   const { type, xml } = field;
   if (xml.text) return { open: '', end: '', write: () => '' };
-  const element = { name: xml.name ?? field.name, space: spaceOf(xml, ofModel) };
+  const element = { name: xml.name ?? field.name, space: effectiveNamespace(xml, ofModel) };
   const { start, end, nil } = at.tags(element.name, element.space);
   if (xml.wrapped !== false) return { open: `${start}>`, end, write: elementWriter(type, () => element, at, xml) };
   const writeItems = listWriter(elementWriter(type.item as BodyType, () => element, at));
@@ -171,12 +171,13 @@ function attributesWriter(fields: readonly BodyField[], tags: Tags, at: Position
   };
 }
 
-function writeUntyped(plain: unknown, name: string, space: Space, at: Position, dialect: TextDialect): string {
+function writeUntyped(plain: unknown, name: string, space: Namespace, at: Position, dialect: TextDialect): string {
   const { start, end, nil, inside } = at.tags(name, space);
   if (plain === null) return nil;
   if (typeof plain !== 'object') return `${start}>${escapeText(toText(plain, dialect))}${end}`;
   let children = '';
-  if (Array.isArray(plain)) for (const each of plain) children += writeUntyped(each, ITEM, space, inside, dialect);
+  if (Array.isArray(plain))
+    for (const each of plain) children += writeUntyped(each, DEFAULT_ITEM_NAME, space, inside, dialect);
   else for (const [key, value] of Object.entries(plain)) children += writeUntyped(value, key, space, inside, dialect);
   return `${start}>${children}${children && at.lineStart}${end}`;
 }

@@ -1,6 +1,6 @@
 import { HttpError, LimitError, type Limits } from '#core/public';
 import { quote } from '#internal';
-import { ItemCount } from '../shared/item-count';
+import { ItemCounter } from '../shared/item-counter';
 import { Cursor } from './cursor';
 import { isComplete, safeEnd } from './markup';
 import * as rules from './well-formed';
@@ -47,10 +47,10 @@ export class XmlFramer {
   private readonly child = { line: 0, bytes: 0, start: 0 };
   private keptFrom = 0;
 
-  private readonly items: ItemCount;
+  private readonly items: ItemCounter;
 
   constructor(private readonly options: FramerOptions) {
-    this.items = new ItemCount(options.limits);
+    this.items = new ItemCounter(options.limits);
   }
 
   /** Gives nothing while it waits for a long construct's end. */

@@ -1,6 +1,6 @@
 import type { BodyField, BodyType, XmlFieldOptions } from '#core/public';
-import { quote, itemElement, spaceOf, type ElementName, type Space } from '#internal';
-import { BrokenParts } from '../shared/broken-parts';
+import { quote, itemElement, effectiveNamespace, type ElementName, type Namespace } from '#internal';
+import { PartErrors } from '../shared/part-errors';
 import { isCompound } from '../shared/is-compound';
 import { alternativesOf, hasField, isElement, misplacedFor, sourcesOf } from './field-sources';
 import { partsByName, untyped } from './untyped-xml';
@@ -17,7 +17,7 @@ export interface ItemRules {
   readonly ignoresOthers: boolean;
 }
 
-export function itemRules(list: BodyType, field: XmlFieldOptions, around: Space): ItemRules {
+export function itemRules(list: BodyType, field: XmlFieldOptions, around: Namespace): ItemRules {
   const item = list.item as BodyType;
   const elements = alternativesOf(item).map((each) => itemElement(list, each, field, around));
   const isListNamed = list.xml?.name !== undefined || (field.itemName ?? list.xml?.itemName) !== undefined;
@@ -32,10 +32,10 @@ export function isIgnored({ elements, ignoresOthers }: ItemRules, child: XmlNode
 }
 
 /** The member of a `oneOf` that an element's tag names. Any other type stands for itself. */
-export function memberOf(type: BodyType, node: XmlNode, around: Space): BodyType {
+export function memberOf(type: BodyType, node: XmlNode, around: Namespace): BodyType {
   for (const [tag, member] of type.members ?? []) {
     const field = member.fields[0] as BodyField;
-    const source = field.xml.text ? node : sourcesOf(member, field, node, spaceOf(member.xml, around))[0];
+    const source = field.xml.text ? node : sourcesOf(member, field, node, effectiveNamespace(member.xml, around))[0];
     if (source?.text.trim() === tag) return member;
   }
   return type;
@@ -46,9 +46,9 @@ export function memberOf(type: BodyType, node: XmlNode, around: Space): BodyType
  * `around` is the declared namespace of the element at hand.
  */
 export class XmlData {
-  private readonly broken = new BrokenParts();
+  private readonly broken = new PartErrors();
 
-  read(type: BodyType, node: XmlNode, around: Space, holder?: BodyField): unknown {
+  read(type: BodyType, node: XmlNode, around: Namespace, holder?: BodyField): unknown {
     if (isNil(node) && !isNilText(type, node, holder)) return null;
     if (!isCompound(type)) return this.text(node);
     if (type.kind === 'model') return this.model(memberOf(type, node, around), node, around);
@@ -80,7 +80,7 @@ export class XmlData {
     return this.broken.add(message, node.line);
   }
 
-  private wrongNamespace(node: XmlNode, { namespace }: Space): unknown {
+  private wrongNamespace(node: XmlNode, { namespace }: Namespace): unknown {
     const expected = namespace ? `the namespace "${namespace}"` : 'no namespace';
     const found = node.namespace ? JSON.stringify(node.namespace.slice(0, 200)) : 'none';
     return this.fault(node, `Expected ${tag(node)} in ${expected}, but it is in ${found}.`);
@@ -101,9 +101,9 @@ export class XmlData {
     return this.fault(child, `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`);
   }
 
-  private model(type: BodyType, node: XmlNode, around: Space): unknown {
+  private model(type: BodyType, node: XmlNode, around: Namespace): unknown {
     if (!isBlank(node.text) && !type.fields.some(({ xml }) => xml.text)) return this.strayText(type, node);
-    const space = spaceOf(type.xml, around);
+    const space = effectiveNamespace(type.xml, around);
     const data: Record<string, unknown> = {};
     for (const field of type.fields) {
       const value = field.xml.text ? this.ownText(type, field, node) : this.field(type, field, node, space);
@@ -112,9 +112,9 @@ export class XmlData {
     return type.strict ? { ...unknownParts(type, node, space), ...data } : data;
   }
 
-  private field(model: BodyType, field: BodyField, parent: XmlNode, space: Space): unknown {
+  private field(model: BodyType, field: BodyField, parent: XmlNode, space: Namespace): unknown {
     const sources = sourcesOf(model, field, parent, space);
-    const own = spaceOf(field.xml, space);
+    const own = effectiveNamespace(field.xml, space);
     if (sources.length > 0) return this.value(field.type, sources, own, field);
     const misplaced = misplacedFor(model, field, parent, space);
     if (misplaced) return this.wrongNamespace(misplaced, own);
@@ -130,14 +130,14 @@ export class XmlData {
     return isEmpty && field.optional ? undefined : node.text;
   }
 
-  private map(values: BodyType, node: XmlNode, around: Space): unknown {
+  private map(values: BodyType, node: XmlNode, around: Namespace): unknown {
     return Object.fromEntries(
       Array.from(partsByName(node), ([key, nodes]) => [key, this.value(values, nodes, around)]),
     );
   }
 
   /** The value of a field or of a map's key, from all the nodes that have its name. */
-  private value(type: BodyType, sources: readonly XmlNode[], space: Space, field?: BodyField): unknown {
+  private value(type: BodyType, sources: readonly XmlNode[], space: Namespace, field?: BodyField): unknown {
     const first = sources[0] as XmlNode;
     const second = sources[1];
     if (!second && field?.nullable && type.item && isNil(first)) return null;
@@ -148,7 +148,7 @@ export class XmlData {
     return this.fault(second, `${quote(first.name)} is given ${sources.length} times. Keep one.`);
   }
 
-  private list(type: BodyType, node: XmlNode, field: XmlFieldOptions, around: Space): unknown {
+  private list(type: BodyType, node: XmlNode, field: XmlFieldOptions, around: Namespace): unknown {
     const rules = itemRules(type, field, around);
     const children = childrenOf(node);
     if (children.length === 0 && resemblesField(rules.item, attributesOf(node)) && type.xml?.name === undefined)
@@ -163,7 +163,7 @@ export class XmlData {
   }
 
   /** With only optional fields, a wrapper around the real items would pass for an empty item. */
-  private recordIn(item: BodyType, node: XmlNode, space: Space): unknown {
+  private recordIn(item: BodyType, node: XmlNode, space: Namespace): unknown {
     const children = childrenOf(node);
     const isForeign =
       item.kind === 'model' &&
@@ -191,7 +191,7 @@ function isNilText({ fields }: BodyType, node: XmlNode, holder: BodyField | unde
 }
 
 /** For a strict model to refuse. No key may be a field's, or it would pass for that field's value. */
-function unknownParts(model: BodyType, node: XmlNode, space: Space): Record<string, string> {
+function unknownParts(model: BodyType, node: XmlNode, space: Namespace): Record<string, string> {
   const known = new Set(model.fields.flatMap((field) => sourcesOf(model, field, node, space)));
   const unknown = [...attributesOf(node), ...childrenOf(node)].filter((part) => !known.has(part));
   const isTaken = ({ name }: XmlNode): boolean =>

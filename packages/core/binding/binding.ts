@@ -5,7 +5,7 @@ import { isPromise } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
 import { ReadError } from '../problems/read-error';
 import type { TextDialect } from '../text/text-dialect';
-import { Unreadable } from '../text/unreadable';
+import { ParseFailure } from '../text/parse-failure';
 import { Budget, SIZE } from './budget';
 
 /** Turns data into a value. Where it adds a fault to the binding, its result is not used. */
@@ -13,7 +13,7 @@ export type Binder = (data: unknown, binding: Binding) => unknown;
 
 export type Path = (string | number)[];
 
-export interface FoundFault {
+export interface BindingFault {
   readonly path: Path;
   readonly code: string;
   readonly message: string;
@@ -38,9 +38,9 @@ const MARKS_NOTHING = /^(?:#?n\/?a|\\N|null|nil|none|nan|-{1,3}|\.|\?)$/i;
 
 /** The state of binding one body. */
 export class Binding {
-  readonly faults: FoundFault[] = [];
+  readonly faults: BindingFault[] = [];
   /** Faults that count only if the schema objects to the same value. */
-  readonly doubts: FoundFault[] = [];
+  readonly deferredFaults: BindingFault[] = [];
   /** The keys that lead to the data being bound. */
   readonly path: Path = [];
   /** What no fault may quote. */
@@ -82,8 +82,8 @@ export class Binding {
   }
 
   /** Gives what a dialect made of `data`, or notes why it made nothing. */
-  accept<T>(parsed: T | Unreadable, data: unknown): T | undefined {
-    if (!(parsed instanceof Unreadable)) return parsed;
+  accept<T>(parsed: T | ParseFailure, data: unknown): T | undefined {
+    if (!(parsed instanceof ParseFailure)) return parsed;
     const { expected, code } = parsed;
     const hint =
       this.dialect && MARKS_NOTHING.test(String(data))
@@ -119,12 +119,12 @@ export class Binding {
   }
 
   /** Binds what JSON could also hand to a schema as it is. If that fails, the schema gets the data and has the last word. */
-  doubting(bind: Binder, data: unknown): unknown {
+  bindDeferringFaults(bind: Binder, data: unknown): unknown {
     const count = this.faults.length;
     const value = bind(data, this);
     if (this.faults.length === count) return value;
     const found = this.faults.splice(count);
-    if (this.doubts.length < MAX_FAULTS) this.doubts.push(...found);
+    if (this.deferredFaults.length < MAX_FAULTS) this.deferredFaults.push(...found);
     return data;
   }
 

@@ -6,10 +6,10 @@ import type { Binding } from './binding';
 /** Whether blank text is a value of this type. For any other, it is how a text format leaves the value out. */
 export function holdsBlank(given: Description): boolean {
   if (given.kind === 'schema') return holdsBlank(given.shape);
-  if (given.kind === 'spelled' && (given.text.separator ?? given.text.unit ?? given.text.date))
+  if (given.kind === 'formatted' && (given.text.separator ?? given.text.unit ?? given.text.date))
     return given.text.separator !== undefined;
   const type = unwrap(given);
-  if (type.kind === 'choice') return type.branches.some(holdsBlank);
+  if (type.kind === 'untaggedUnion') return type.branches.some(holdsBlank);
   if (type.kind !== 'scalar') return type.kind === 'untyped';
   return type.scalar === 'bytes' || (type.scalar === 'string' && type.constraints.format === undefined);
 }

@@ -1,21 +1,21 @@
 import { MAX_FAULTS, clip } from '#internal';
-import type { Binder, Binding, FoundFault } from '../binding/binding';
+import type { Binder, Binding, BindingFault } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
 import type { BindOptions } from '../declarations/body-type';
 import { formatPath } from '../problems/format-path';
 import { HttpError, type Fault } from '../problems/http-error';
 import { LimitError } from '../problems/limit-error';
-import type { Discretion } from './secrecy';
+import type { Redactor } from './redactor';
 
 /** A schema's message may quote a whole value. */
-const LONGEST_MESSAGE = 4000;
+const MAX_MESSAGE_LENGTH = 4000;
 
 /** What holds for every body of one type. */
 export interface BindRules {
   readonly binder: Binder;
   readonly maxDepth: number;
   /** Present where the type has a write-only field. */
-  readonly discretion: Discretion | undefined;
+  readonly redactor: Redactor | undefined;
 }
 
 /** Binds a body or an item of a stream. Throws a 400 that lists all the faults. */
@@ -35,11 +35,11 @@ export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding)
   const { options, secrets } = binding;
   const faults = binding.faults.slice(0, MAX_FAULTS).map((fault) => ({
     ...fault,
-    message: clip(fault.message, LONGEST_MESSAGE),
+    message: clip(fault.message, MAX_MESSAGE_LENGTH),
     place: fault.place ?? options.locate?.(fault.path),
   }));
-  const errors = (rules.discretion?.redact(faults, secrets) ?? faults).map((fault) => report(fault, options));
-  throw new HttpError(400, summarize(errors), { code: 'invalid-body', errors, params: { count: errors.length } });
+  const errors = (rules.redactor?.redact(faults, secrets) ?? faults).map((fault) => report(fault, options));
+  throw new HttpError(400, summarizeFaults(errors), { code: 'invalid-body', errors, params: { count: errors.length } });
 }
 
 /** Ignored fields count too, so that the limit doesn't depend on the type. */
@@ -60,7 +60,7 @@ function isDeeperThan(data: object, levels: number): boolean {
   return false;
 }
 
-function report(fault: FoundFault, options: BindOptions): Fault {
+function report(fault: BindingFault, options: BindOptions): Fault {
   const { path, code, message, params, line, place } = fault;
   const column = place?.column;
   const where = place?.where ?? (column === undefined ? undefined : `Column ${JSON.stringify(column)}`);
@@ -75,7 +75,7 @@ function report(fault: FoundFault, options: BindOptions): Fault {
 }
 
 /** A problem's detail: the first fault in full, and how many follow. */
-export function summarize(errors: readonly Fault[]): string {
+export function summarizeFaults(errors: readonly Fault[]): string {
   const [{ path, line, message }] = errors as [Fault];
   const place = [path, line === undefined ? '' : `line ${line}`].filter(Boolean).join(', ');
   const first = place ? `At ${place}: ${message}` : message;

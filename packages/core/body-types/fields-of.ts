@@ -1,6 +1,6 @@
 import { groupBy } from '#internal';
 import type { Description, FieldDescription, Scalar } from '../descriptions/description';
-import { innerOf, isSingleValue, wireKindOf } from '../descriptions/wire-kind';
+import { innerOf, isScalar, wireKindOf } from '../descriptions/wire-kind';
 import { tagField } from '../kinds/member';
 import { describe } from '../resolution/describe';
 
@@ -10,7 +10,7 @@ export function fieldsOf(type: Description): readonly FieldDescription[] {
     return type.partial ? type.fields.map((field) => ({ ...field, optional: true })) : type.fields;
   if (type.kind === 'member')
     return [tagField([type]), ...fieldsOf(type.model).filter(({ name }) => name !== type.discriminator)];
-  if (type.kind !== 'union') {
+  if (type.kind !== 'taggedUnion') {
     const inner = innerOf(type);
     return inner ? fieldsOf(inner) : [];
   }
@@ -36,7 +36,7 @@ function sharedField(fields: readonly FieldDescription[], lacking: boolean): Fie
 
 function sharedType(first: Description, types: readonly Description[]): Description {
   if (types.every((type) => type === first)) return first;
-  if (!types.every(isSingleValue)) return describe(Object, first.direction);
+  if (!types.every(isScalar)) return describe(Object, first.direction);
   const scalar = types.every((type) => wireKindOf(type) === wireKindOf(first)) ? wireKindOf(first) : 'string';
   return {
     kind: 'scalar',

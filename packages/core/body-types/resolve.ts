@@ -7,7 +7,7 @@ import { checkXmlPrefixes } from '../descriptions/xml-rules';
 import { DEFAULT_LIMITS, type Limits } from '../limits';
 import { checkSharedColumns } from '../resolution/check-declaration';
 import { describe } from '../resolution/describe';
-import { ResolvedType, type TypeScope } from './resolved-type';
+import { ResolvedType, type TypeCache } from './resolved-type';
 
 /**
  * Resolves a type as it appears in a request or in a response. Throws if it is declared wrongly.
@@ -37,7 +37,7 @@ export function resolveType(
 const checked = new WeakSet<ResolvedType>();
 
 /** A type is the same object for every request, so that a converter can key a cache by it. */
-class Scope implements TypeScope {
+class Scope implements TypeCache {
   private readonly types = new WeakMap<Description, ResolvedType>();
 
   constructor(readonly maxDepth: number) {}

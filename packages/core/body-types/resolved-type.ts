@@ -6,9 +6,9 @@ import type { BindOptions, BodyField, BodyType, ItemBinding, PlainOptions, TypeR
 import type { Constraints } from '../declarations/constraints';
 import type { Spelling } from '../declarations/spelling';
 import { StreamType } from '../declarations/stream-of';
-import { undefer } from '../declarations/undefer';
+import { resolveForwardRef } from '../declarations/forward-ref';
 import type { XmlTypeOptions } from '../declarations/xml-options';
-import { Described } from '../descriptions/described';
+import { DescribedType } from '../descriptions/described-type';
 import type { Description, FieldDescription } from '../descriptions/description';
 import { declarationOf, innerOf, wireKindOf } from '../descriptions/wire-kind';
 import { compiler } from '../kinds/compiler';
@@ -17,14 +17,14 @@ import { TextDialect } from '../text/text-dialect';
 import { bind, refuseDeep, unlessFaulty, type BindRules } from './bind';
 import { fieldsOf } from './fields-of';
 import { ReadContext } from './read-context';
-import { Discretion } from './secrecy';
+import { Redactor } from './redactor';
 
 interface ResolvedField extends BodyField {
   readonly type: ResolvedType;
 }
 
 /** Where a type is read: under which limit, and among which other types. */
-export interface TypeScope {
+export interface TypeCache {
   readonly maxDepth: number;
   /** The scope's type for a description, which from now on is `type`. */
   register(description: Description, type: ResolvedType): void;
@@ -32,7 +32,7 @@ export interface TypeScope {
 }
 
 /** The one implementation of `BodyType`: a description, together with what the kinds make of it. */
-export class ResolvedType extends Described implements BodyType, BindRules {
+export class ResolvedType extends DescribedType implements BodyType, BindRules {
   readonly kind: BodyType['kind'];
   readonly name: string;
   readonly fields: readonly ResolvedField[];
@@ -52,16 +52,16 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   readonly maxDepth: number;
 
   private readonly writer: PlainWriter;
-  private secrecy: { readonly discretion: Discretion | undefined } | undefined;
+  private secrecy: { readonly redactor: Redactor | undefined } | undefined;
 
-  constructor(description: Description, scope: TypeScope) {
+  constructor(description: Description, scope: TypeCache) {
     super(description);
     // Before its parts, which may lead back to it.
     scope.register(description, this);
     const layers = [description];
     for (let inner = innerOf(description); inner; inner = innerOf(inner)) layers.push(inner);
     const data = layers.at(-1) as Description;
-    const union = data.kind === 'union' ? data : undefined;
+    const union = data.kind === 'taggedUnion' ? data : undefined;
     this.kind = wireKindOf(description);
     this.name = description.name;
     this.fields = fieldsOf(description).map((field) => publicField(field, scope.typeOf(field.type)));
@@ -69,11 +69,11 @@ export class ResolvedType extends Described implements BodyType, BindRules {
     this.values = data.kind === 'map' ? scope.typeOf(data.values) : undefined;
     this.discriminator = union?.discriminator;
     this.members = union && new Map(union.members.map((member) => [member.tag, scope.typeOf(member)]));
-    this.text = layers.find((layer) => layer.kind === 'spelled')?.text;
+    this.text = layers.find((layer) => layer.kind === 'formatted')?.text;
     this.xml = 'xml' in data ? data.xml : undefined;
     // Only a part of a schema was never declared.
     this.partial = data.kind === 'model' && (data.partial === true || !data.declared);
-    this.strict = data.kind === 'model' && data.otherKeys === 'refuse';
+    this.strict = data.kind === 'model' && data.unknownKeys === 'refuse';
     this.constraints = 'constraints' in data ? data.constraints : {};
     this.jsonSchema = layers.find((layer) => layer.kind === 'schema')?.jsonSchema;
     this.streamed = description.kind === 'list' && description.streamed;
@@ -83,24 +83,24 @@ export class ResolvedType extends Described implements BodyType, BindRules {
   }
 
   /** Whether it has a write-only field of its own, or is a schema with one anywhere. */
-  get holdsSecrets(): boolean {
+  get hasSecrets(): boolean {
     const declared = declarationOf(this.description);
-    return this.fields.some(({ writeOnly }) => writeOnly) || (declared.kind === 'schema' && declared.holdsSecrets);
+    return this.fields.some(({ writeOnly }) => writeOnly) || (declared.kind === 'schema' && declared.hasSecrets);
   }
 
-  get discretion(): Discretion | undefined {
+  get redactor(): Redactor | undefined {
     this.secrecy ??= {
-      discretion: typesWithin<ResolvedType>(this).some((part) => part.holdsSecrets)
-        ? new Discretion(typesWithin<ResolvedType>(this))
+      redactor: typesWithin<ResolvedType>(this).some((part) => part.hasSecrets)
+        ? new Redactor(typesWithin<ResolvedType>(this))
         : undefined,
     };
-    return this.secrecy.discretion;
+    return this.secrecy.redactor;
   }
 
   is(type: TypeRef): boolean {
     const { description, item } = this;
-    if (type instanceof Described && type.description === description) return true;
-    const ref = type instanceof Described ? type.description.declared?.ref : undefer(type);
+    if (type instanceof DescribedType && type.description === description) return true;
+    const ref = type instanceof DescribedType ? type.description.declared?.ref : resolveForwardRef(type);
     if (ref !== undefined && ref === description.declared?.ref) return true;
     if (!item || description.kind !== 'list' || description.instanceClass) return false;
     if (ref instanceof StreamType) return this.streamed && item.is(ref.streamedItem as TypeRef);

@@ -68,12 +68,12 @@ export class Reader {
 
   /** A parser's own complaint is about the body. Any other error is a fault in the program, and stays one. */
   private explain(error: unknown, input: InputMessage): unknown {
-    const { discretion } = this.type;
+    const { redactor } = this.type;
     const { name, message } = (error ?? {}) as Partial<Error>;
     if (typeof name !== 'string' || !/(?:Syntax|Parse|Decode)Error$/.test(name))
-      return discretion ? discretion.rewordError(error) : error;
+      return redactor ? redactor.rewordError(error) : error;
     // A parser may quote the body in any way.
-    if (discretion) return new ReadError(`The body is not valid ${input.mediaType}.`);
+    if (redactor) return new ReadError(`The body is not valid ${input.mediaType}.`);
     return new ReadError(`The body is not valid ${input.mediaType}: ${String(message).slice(0, 300)}`, {
       cause: error,
     });

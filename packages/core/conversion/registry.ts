@@ -2,10 +2,17 @@ import { resolveType } from '../body-types/resolve';
 import type { ResolvedType } from '../body-types/resolved-type';
 import type { Direction, Shape, TypeRef } from '../declarations/body-type';
 import { isShaped } from '../declarations/shaped-as';
-import { undefer } from '../declarations/undefer';
+import { resolveForwardRef } from '../declarations/forward-ref';
 import { ignoreRejection } from '../is-promise';
 import type { Limits } from '../limits';
-import { agree, covers, formatMediaType, isRange, requireMediaType, type MediaType } from '../media/media-type';
+import {
+  parametersMatch,
+  covers,
+  formatMediaType,
+  isRange,
+  requireMediaType,
+  type MediaType,
+} from '../media/media-type';
 import type { MessageConverter } from './converter';
 import { Reader } from './reader';
 import { Writer } from './writer';
@@ -74,7 +81,7 @@ export class Registry {
     named: readonly string[] | undefined,
     limits?: Limits,
   ): Match[] {
-    const ref = undefer(declared);
+    const ref = resolveForwardRef(declared);
     if (isShaped(ref) && direction === 'request') {
       throw new Error('this type is for responses; a request is declared with the entity itself');
     }
@@ -113,7 +120,7 @@ function pairUnnamed(job: Job, entries: readonly Entry[]): Pair[] {
 function pairNamed(job: Job, entries: readonly Entry[], name: MediaType): Pair[] {
   if (!isRange(name.essence)) {
     const serving = entries.filter(({ serves }) =>
-      serves.some((each) => covers(each.essence, name.essence) && agree(each, name)),
+      serves.some((each) => covers(each.essence, name.essence) && parametersMatch(each, name)),
     );
     return serving.map(({ converter }) => [name, converter]);
   }

@@ -13,10 +13,10 @@ export interface CustomTypeOptions<Wire, T> extends Constraints {
   readonly write: (value: T) => Wire;
 }
 
-export type Recipe =
+export type TypeDefinition =
   | { readonly kind: 'custom'; readonly wire: TypeRef; readonly options: CustomTypeOptions<unknown, unknown> }
   | { readonly kind: 'map'; readonly values: TypeRef }
-  | { readonly kind: 'union'; readonly discriminator: string; readonly members: TypeRefs; readonly name?: string }
+  | { readonly kind: 'taggedUnion'; readonly discriminator: string; readonly members: TypeRefs; readonly name?: string }
   | { readonly kind: 'object'; readonly fields: TypeRefs; readonly name?: string }
   | { readonly kind: 'partial'; readonly model: TypeRef };
 
@@ -25,7 +25,7 @@ export class Composed implements ComposedType<never> {
   declare readonly '~value': never;
   declare readonly '~sent': never;
 
-  constructor(readonly recipe: Recipe) {}
+  constructor(readonly definition: TypeDefinition) {}
 }
 
 /**
@@ -67,7 +67,7 @@ export function oneOf<const Key extends string, const Members extends TypeRefs>(
   members: Members,
   options: { readonly name?: string } = {},
 ): ComposedType<ValueOf<Members[keyof Members]>, Tagged<Key, Members> | ValueOf<Members[keyof Members]>> {
-  return new Composed({ kind: 'union', discriminator, members, name: options.name });
+  return new Composed({ kind: 'taggedUnion', discriminator, members, name: options.name });
 }
 
 /**

@@ -2,8 +2,8 @@
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
 
 /** What a decorator was put on, whichever decorator mode compiled it. */
-export interface Decorated {
-  /** Stands for the class in a `ClassNotes`. */
+export interface DecoratorTarget {
+  /** Stands for the class in a `MetadataStore`. */
   readonly owner: object;
   /** The field or method; undefined for a class. */
   readonly member: string | undefined;
@@ -11,7 +11,7 @@ export interface Decorated {
   readonly parameter: number | undefined;
 }
 
-export function decorated(decorator: string, [target, second, third]: readonly unknown[]): Decorated {
+export function decoratorTargetOf(decorator: string, [target, second, third]: readonly unknown[]): DecoratorTarget {
   if (typeof second === 'object' && second !== null) {
     const context = second as DecoratorContext;
     if (!context.metadata) throw new Error(`@${decorator} needs decorator metadata: use TypeScript 5.2 or later.`);
@@ -46,13 +46,13 @@ function memberName(decorator: string, name: unknown, outOfReach: boolean): stri
 }
 
 /** What decorators noted on classes. The notes live and die with their class. */
-export class ClassNotes<T> {
+export class MetadataStore<T> {
   private readonly notes = new WeakMap<object, T>();
 
   constructor(private readonly blank: () => T) {}
 
   /** The note of the class being decorated, for a decorator to add to. */
-  open({ owner }: Pick<Decorated, 'owner'>): T {
+  open({ owner }: Pick<DecoratorTarget, 'owner'>): T {
     let note = this.notes.get(owner);
     if (note === undefined) this.notes.set(owner, (note = this.blank()));
     return note;

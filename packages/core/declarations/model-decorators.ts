@@ -1,6 +1,6 @@
 import type { ModelClass, TypeRef } from './body-type';
 import type { Traits } from './constraints';
-import { ClassNotes, decorated, requireParentheses } from './metadata';
+import { MetadataStore, decoratorTargetOf, requireParentheses } from './metadata';
 import type { Spelling, TableOptions } from './spelling';
 import type { NarrowedValue, ValueOf } from './value-of';
 import type { XmlFieldOptions, XmlTypeOptions } from './xml-options';
@@ -41,15 +41,15 @@ export interface ModelOptions<T> {
   readonly validate?: (value: T) => ModelFault | readonly ModelFault[] | undefined;
 }
 
-export interface FieldNote {
+export interface FieldMetadata {
   readonly type: TypeRef;
   readonly options: FieldOptions;
   /** For a getter under standard decorators, how many `@Field`s came before it in the program. */
   readonly place?: number;
 }
 
-export interface ModelNote {
-  readonly fields: Map<string, FieldNote>;
+export interface ModelMetadata {
+  readonly fields: Map<string, FieldMetadata>;
   /** The class that `pickOf` or `omitOf` took the fields from. */
   source?: ModelClass;
   item?: { readonly type: TypeRef };
@@ -58,7 +58,7 @@ export interface ModelNote {
 
 let fieldCount = 0;
 
-export const modelNotes = new ClassNotes<ModelNote>(() => ({ fields: new Map() }));
+export const modelMetadata = new MetadataStore<ModelMetadata>(() => ({ fields: new Map() }));
 
 type Bound<R, O> = NarrowedValue<R, O> | (O extends { nullable: true } ? null : never);
 type Absent<O> = O extends { optional: true } | { readOnly: true } | { writeOnly: true } ? undefined | null : never;
@@ -108,9 +108,9 @@ export function Field<const R extends TypeRef, const O extends FieldOptions = ob
   requireParentheses('Field', arguments, true);
   const place = fieldCount++;
   return (...args: unknown[]): void => {
-    const target = decorated('Field', args);
+    const target = decoratorTargetOf('Field', args);
     if (target.member === undefined) throw new Error('@Field goes on a field, not on a class.');
-    const { fields } = modelNotes.open(target);
+    const { fields } = modelMetadata.open(target);
     const isGetter = (args[1] as Partial<DecoratorContext>).kind === 'getter';
     fields.set(target.member, { type, options: options ?? {}, ...(isGetter && { place }) });
     // Standard decorators run on all getters before any field. This restores the order of the source.
@@ -128,7 +128,7 @@ export function Field<const R extends TypeRef, const O extends FieldOptions = ob
  */
 export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<ValueOf<R>[]> {
   return (...args: unknown[]): void => {
-    modelNotes.open(decorated('ListOf', args)).item = { type: item };
+    modelMetadata.open(decoratorTargetOf('ListOf', args)).item = { type: item };
   };
 }
 
@@ -142,22 +142,22 @@ export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<Valu
 export function Model<T = object>(options: ModelOptions<T> = {}): ClassDecoratorFor<T> {
   requireParentheses('Model', arguments);
   return (...args: unknown[]): void => {
-    modelNotes.open(decorated('Model', args)).options = options;
+    modelMetadata.open(decoratorTargetOf('Model', args)).options = options;
   };
 }
 
 export function isModelClass(type: unknown): type is ModelClass {
-  return typeof type === 'function' && modelNotes.inherited(type).length > 0;
+  return typeof type === 'function' && modelMetadata.inherited(type).length > 0;
 }
 
 /** A class's fields by their properties, each as the nearest class declares it. */
-export function fieldNotesOf(type: object): Map<string, FieldNote> {
-  return new Map(modelNotes.inherited(type).flatMap((note) => [...note.fields]));
+export function fieldMetadataOf(type: object): Map<string, FieldMetadata> {
+  return new Map(modelMetadata.inherited(type).flatMap((note) => [...note.fields]));
 }
 
 /** The options that a class passes on to its subclasses, and to the types that are made from it. */
 export function inheritedOptionsOf(type: object): Omit<ModelOptions<never>, 'name' | 'validate'> {
-  const merged = modelNotes.inherited(type).reduce<ModelOptions<never>>((all, { options: own = {} }) => {
+  const merged = modelMetadata.inherited(type).reduce<ModelOptions<never>>((all, { options: own = {} }) => {
     return { ...all, ...own, ...(all.xml && { xml: { ...all.xml, ...own.xml } }) };
   }, {});
   const { name, validate, ...options } = merged;
@@ -165,7 +165,7 @@ export function inheritedOptionsOf(type: object): Omit<ModelOptions<never>, 'nam
 }
 
 export function modelNameOf(type: ModelClass): string {
-  return modelNotes.own(type)?.options?.name ?? (type.name || 'Model');
+  return modelMetadata.own(type)?.options?.name ?? (type.name || 'Model');
 }
 
 /** Whether a property is a getter with no setter. */

@@ -1,11 +1,11 @@
 import type { ModelClass } from './body-type';
 import {
-  fieldNotesOf,
+  fieldMetadataOf,
   inheritedOptionsOf,
   isComputed,
   isModelClass,
   modelNameOf,
-  modelNotes,
+  modelMetadata,
 } from './model-decorators';
 
 /**
@@ -40,7 +40,7 @@ type MethodOf<T> = {
 
 function subsetOf(maker: string, source: ModelClass, named: readonly string[], keep: boolean): ModelClass {
   if (!isModelClass(source)) throw new TypeError(`${maker} takes a class with @Field that is already defined.`);
-  const all = fieldNotesOf(source);
+  const all = fieldMetadataOf(source);
   const unknown = named.find((property) => !all.has(property));
   if (unknown !== undefined) throw new TypeError(`${maker}: ${source.name} has no @Field on "${unknown}".`);
   const kept = [...all].filter(([property]) => named.includes(property) === keep);
@@ -54,7 +54,7 @@ function subsetOf(maker: string, source: ModelClass, named: readonly string[], k
     }
   }
 
-  const note = modelNotes.open({ owner: Subset });
+  const note = modelMetadata.open({ owner: Subset });
   note.source = source;
   note.options = { ...inheritedOptionsOf(source), name: modelNameOf(source) };
   for (const [property, field] of kept) {

@@ -15,13 +15,13 @@ export type Description =
   | ListDescription
   | ModelDescription
   | MapDescription
-  | UnionDescription
+  | TaggedUnionDescription
   | MemberDescription
   | CustomDescription
-  | SpelledDescription
+  | FormattedDescription
   | SchemaDescription
   | TupleDescription
-  | ChoiceDescription;
+  | UntaggedUnionDescription;
 
 /** A type together with the constraints that a field or a parameter gave it. */
 export interface Declaration {
@@ -29,16 +29,16 @@ export interface Declaration {
   readonly constraints: Traits;
 }
 
-export interface Identity {
+export interface DescriptionBase {
   readonly name: string;
   readonly direction: Direction;
   /** Undefined for a part of a schema, which was never declared by itself. */
   readonly declared: Declaration | undefined;
-  readonly cautions?: readonly Caution[];
+  readonly warnings?: readonly Warning[];
 }
 
 /** Something that a program may mean, but that could let a secret out or a read-only value in. */
-export interface Caution {
+export interface Warning {
   /** The same object wherever the same thing is described, so that it is warned of once. */
   readonly about: object;
   /** Where it stands, if the declaration itself knows. Otherwise the route that uses it is named. */
@@ -49,7 +49,7 @@ export interface Caution {
 
 export type Scalar = Exclude<BodyType['kind'], 'any' | 'model' | 'list'>;
 
-export interface ScalarDescription extends Identity {
+export interface ScalarDescription extends DescriptionBase {
   readonly kind: 'scalar';
   readonly scalar: Scalar;
   readonly constraints: Constraints;
@@ -59,10 +59,10 @@ export interface ScalarDescription extends Identity {
   readonly isWithinBounds?: (value: unknown) => boolean;
 }
 
-export interface UntypedDescription extends Identity {
+export interface UntypedDescription extends DescriptionBase {
   readonly kind: 'untyped';
   /** For one end of a pipe: the keys that the other end keeps from travelling in this direction, at any depth. */
-  readonly withheldKeys?: ReadonlySet<string>;
+  readonly excludedKeys?: ReadonlySet<string>;
 }
 
 /** What a class adds to a list or a model. */
@@ -74,7 +74,7 @@ export interface ClassTraits {
 
 export const NO_CLASS: ClassTraits = { instanceClass: undefined, validators: [] };
 
-export interface ListDescription extends Identity, ClassTraits {
+export interface ListDescription extends DescriptionBase, ClassTraits {
   readonly kind: 'list';
   readonly item: Description;
   readonly constraints: Constraints;
@@ -93,16 +93,16 @@ export interface FieldDescription extends Omit<BodyField, 'type'> {
   readonly computed?: boolean;
 }
 
-export interface ModelDescription extends Identity, ClassTraits {
+export interface ModelDescription extends DescriptionBase, ClassTraits {
   readonly kind: 'model';
   /** Those that travel in its direction. */
   readonly fields: readonly FieldDescription[];
   /** What becomes of a key that is no field. `pass` leaves it for the schema to judge. */
-  readonly otherKeys: 'ignore' | 'refuse' | 'pass';
+  readonly unknownKeys: 'ignore' | 'refuse' | 'pass';
   /** The type of the keys that are passed, if a schema names one. */
   readonly rest?: Description | undefined;
   /** The wire names of the fields that don't travel in its direction. */
-  readonly withheld: readonly string[];
+  readonly excludedNames: readonly string[];
   /** It has only the keys that were sent, as the body of a PATCH. */
   readonly partial?: boolean;
   /** The classes that declare its fields. An instance of a subclass of one may have more that are write-only. */
@@ -110,7 +110,7 @@ export interface ModelDescription extends Identity, ClassTraits {
   readonly xml?: XmlTypeOptions | undefined;
 }
 
-export interface MapDescription extends Identity {
+export interface MapDescription extends DescriptionBase {
   readonly kind: 'map';
   readonly values: Description;
   /** Where a schema says which keys it has. No other is written. */
@@ -120,14 +120,14 @@ export interface MapDescription extends Identity {
 }
 
 /** A `oneOf`. */
-export interface UnionDescription extends Identity {
-  readonly kind: 'union';
+export interface TaggedUnionDescription extends DescriptionBase {
+  readonly kind: 'taggedUnion';
   readonly discriminator: string;
   readonly members: readonly [MemberDescription, ...MemberDescription[]];
 }
 
 /** A model together with the tag that it has in a `oneOf`. */
-export interface MemberDescription extends Identity {
+export interface MemberDescription extends DescriptionBase {
   readonly kind: 'member';
   readonly discriminator: string;
   readonly tag: string;
@@ -136,7 +136,7 @@ export interface MemberDescription extends Identity {
   readonly ownClass: ModelClass | undefined;
 }
 
-export interface CustomDescription extends Identity {
+export interface CustomDescription extends DescriptionBase {
   readonly kind: 'custom';
   readonly wire: Description;
   readonly read: (wire: unknown) => unknown;
@@ -144,14 +144,14 @@ export interface CustomDescription extends Identity {
 }
 
 /** A type together with its `text` option. */
-export interface SpelledDescription extends Identity {
-  readonly kind: 'spelled';
+export interface FormattedDescription extends DescriptionBase {
+  readonly kind: 'formatted';
   readonly type: Description;
   readonly text: Spelling;
 }
 
 /** A schema's tuple or set. */
-export interface TupleDescription extends Identity {
+export interface TupleDescription extends DescriptionBase {
   readonly kind: 'tuple';
   /** By position. A write-only one is undefined in a response. */
   readonly items: readonly (Description | undefined)[];
@@ -160,8 +160,8 @@ export interface TupleDescription extends Identity {
 }
 
 /** A schema's union, whose branches are told apart by the value itself. */
-export interface ChoiceDescription extends Identity {
-  readonly kind: 'choice';
+export interface UntaggedUnionDescription extends DescriptionBase {
+  readonly kind: 'untaggedUnion';
   readonly branches: readonly Description[];
   /** All its objects as one, for data that could be any of them. */
   readonly anyObject: Description | undefined;
@@ -172,29 +172,29 @@ export interface ChoiceDescription extends Identity {
 }
 
 /** A Standard Schema, which validates in place of our own rules. */
-export interface SchemaDescription extends Identity {
+export interface SchemaDescription extends DescriptionBase {
   readonly kind: 'schema';
   readonly schema: StandardSchemaV1;
   readonly jsonSchema: Readonly<Record<string, unknown>>;
   /** What its JSON Schema says of the data. */
   readonly shape: Description;
   /** What it says of its value as a whole, which holds for a field of this type. */
-  readonly whole: Pick<BodyField, 'nullable' | 'readOnly' | 'writeOnly'>;
+  readonly rootFlags: Pick<BodyField, 'nullable' | 'readOnly' | 'writeOnly'>;
   /** The paths of the first `max` values in an input that the schema is sure to refuse. */
   readonly findMisfits: (input: unknown, max: number) => (string | number)[][];
   /** There is a write-only field somewhere in it. */
-  readonly holdsSecrets: boolean;
+  readonly hasSecrets: boolean;
 }
 
 /**
  * Makes a description whose parts may lead back to it. `head` is given to `remember` first, and has the rest by the time
  * anything but its name is looked at.
  */
-export function tie<const Head extends Identity, Rest extends object>(
+export function defineCyclic<const Head extends DescriptionBase, Rest extends object>(
   head: Head,
   remember: (description: Description) => void,
   rest: () => Rest,
 ): Readonly<Head & Rest> {
-  remember(head as Identity as Description);
+  remember(head as DescriptionBase as Description);
   return Object.freeze(Object.assign(head, rest()));
 }

@@ -2,8 +2,8 @@
 import type { BodyType } from '../declarations/body-type';
 import type { XmlFieldOptions, XmlTypeOptions } from '../declarations/xml-options';
 import type { Description, FieldDescription } from './description';
-import { checkKeys } from './spell';
-import { isOneText, wireKindOf } from './wire-kind';
+import { checkOptionTypes } from './text-format';
+import { isSingleText, wireKindOf } from './wire-kind';
 
 const RESERVED_PREFIXES = new Map([
   ['xml', 'http://www.w3.org/XML/1998/namespace'],
@@ -24,11 +24,11 @@ export function xmlOfType(given: XmlTypeOptions | undefined, kind: 'model' | 'li
 export function xmlOfField(given: XmlFieldOptions, type: Description): XmlFieldOptions {
   const xml = withNamespace(given, OF_FIELDS);
   const { attribute, text, wrapped, itemName, name, namespace } = xml;
-  if (attribute && !isOneText(type)) throw new Error('only a single value can be an XML attribute');
-  if (text && !isOneText(type)) throw new Error("only a single value can be an element's text");
+  if (attribute && !isSingleText(type)) throw new Error('only a single value can be an XML attribute');
+  if (text && !isSingleText(type)) throw new Error("only a single value can be an element's text");
   if (text && (attribute || name !== undefined || namespace !== undefined))
     throw new Error("xml.text is its element's own text, so it takes no name, namespace or attribute");
-  if ((wrapped !== undefined || itemName !== undefined) && (wireKindOf(type) !== 'list' || isOneText(type)))
+  if ((wrapped !== undefined || itemName !== undefined) && (wireKindOf(type) !== 'list' || isSingleText(type)))
     throw new Error('xml.wrapped and xml.itemName are for a list of elements');
   if (wrapped === false && itemName !== undefined)
     throw new Error('with xml.wrapped: false the items are named by xml.name, not by xml.itemName');
@@ -36,7 +36,7 @@ export function xmlOfField(given: XmlFieldOptions, type: Description): XmlFieldO
 }
 
 function withNamespace<Options extends XmlTypeOptions>(xml: Options, known: Record<string, string>): Options {
-  checkKeys('xml', xml?.namespace === '' ? { ...xml, namespace: undefined } : xml, known);
+  checkOptionTypes('xml', xml?.namespace === '' ? { ...xml, namespace: undefined } : xml, known);
   for (const key of ['name', 'prefix', 'itemName'] as const) {
     const name = xml[key];
     if (name === undefined || (LOCAL_NAME.test(name) && name !== 'xmlns')) continue;

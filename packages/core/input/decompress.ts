@@ -16,7 +16,7 @@ const DECODERS = new Map<string, (head: Uint8Array) => Decoder>([
 ]);
 
 /** Each further coding multiplies the work that a small body can cause. */
-const MOST_CODINGS = 2;
+const MAX_CODINGS = 2;
 
 /** The codings of a Content-Encoding header in the order to undo them. Throws a 415 for one that we can't undo. */
 export function parseCodings(header: string | undefined): string[] {
@@ -25,7 +25,7 @@ export function parseCodings(header: string | undefined): string[] {
     .split(',')
     .map((coding) => coding.trim().toLowerCase())
     .filter((coding) => coding !== '' && coding !== 'identity');
-  if (codings.length <= MOST_CODINGS && codings.every((coding) => DECODERS.has(coding))) return codings.reverse();
+  if (codings.length <= MAX_CODINGS && codings.every((coding) => DECODERS.has(coding))) return codings.reverse();
   throw new HttpError(
     415,
     `The Content-Encoding ${describeValue(header)} can't be read. Use gzip, deflate, br or none.`,

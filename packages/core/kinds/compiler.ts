@@ -1,22 +1,22 @@
 import type { Binder, Binding } from '../binding/binding';
 import type { Description } from '../descriptions/description';
 import { ReadError } from '../problems/read-error';
-import { choice } from './choice';
+import { untaggedUnion } from './untagged-union';
 import { custom } from './custom';
-import type { Compiler, Kind, Trial } from './kind';
+import type { Compiler, Kind, BranchMatcher } from './kind';
 import { list } from './list';
 import { map } from './map';
 import { member } from './member';
 import { model } from './model';
 import { scalar } from './scalar';
 import { schema } from './schema';
-import { spelled } from './spelled';
+import { formatted } from './formatted';
 import { tuple } from './tuple';
-import { union } from './union';
+import { taggedUnion } from './tagged-union';
 import { untyped } from './untyped';
 
 const KINDS: { [D in Description as D['kind']]: Kind<D> } = {
-  choice,
+  untaggedUnion,
   custom,
   list,
   map,
@@ -24,9 +24,9 @@ const KINDS: { [D in Description as D['kind']]: Kind<D> } = {
   model,
   scalar,
   schema,
-  spelled,
+  formatted,
   tuple,
-  union,
+  taggedUnion,
   untyped,
 };
 
@@ -46,11 +46,11 @@ export const compiler: Compiler = {
     const gathering = { add: (data: unknown) => items.push(data), finish: () => compiler.binder(type)(items, binding) };
     return kindOf(type).collector?.(type, binding, compiler) ?? gathering;
   },
-  trial: (binding) => trialOf(binding, TRIAL_DEPTH),
+  matcher: (binding) => trialOf(binding, TRIAL_DEPTH),
 };
 
-function trialOf(binding: Binding | undefined, levels: number): Trial {
-  let deeper: Trial | undefined;
+function trialOf(binding: Binding | undefined, levels: number): BranchMatcher {
+  let deeper: BranchMatcher | undefined;
   return {
     binding,
     fits: (type, data) =>

@@ -38,8 +38,11 @@ export function fieldBinder(model: ModelDescription, field: FieldDescription, bi
 }
 
 /** For a strict model. A field that only travels the other way is known, and ignored. */
-export function otherKeysCheck({ fields, withheld }: ModelDescription): (data: Dictionary, binding: Binding) => void {
-  const known = new Set([...withheld, ...fields.flatMap(({ name, aliases }) => [name, ...aliases])]);
+export function otherKeysCheck({
+  fields,
+  excludedNames,
+}: ModelDescription): (data: Dictionary, binding: Binding) => void {
+  const known = new Set([...excludedNames, ...fields.flatMap(({ name, aliases }) => [name, ...aliases])]);
   const listed = fields.map(({ name }) => `"${name}"`).join(', ');
   return (data, binding) => {
     if (binding.withinInstance) return;

@@ -1,4 +1,4 @@
-import { fieldNotesOf } from '../declarations/model-decorators';
+import { fieldMetadataOf } from '../declarations/model-decorators';
 import { classOf } from '../declarations/type-of-value';
 import type { ModelDescription } from '../descriptions/description';
 
@@ -12,7 +12,9 @@ export function hiddenBySubclass({ direction, sources = [] }: ModelDescription):
   const lookUp = (value: object): Hidden => {
     const own = classOf(value);
     if (typeof own !== 'function' || !sources.some((source) => own.prototype instanceof source)) return undefined;
-    const hidden = [...fieldNotesOf(own)].flatMap(([property, { options }]) => (options.writeOnly ? [property] : []));
+    const hidden = [...fieldMetadataOf(own)].flatMap(([property, { options }]) =>
+      options.writeOnly ? [property] : [],
+    );
     return hidden.length > 0 ? new Set(hidden) : undefined;
   };
   const known = new WeakMap<object, Hidden>();

@@ -3,7 +3,7 @@ import type { PlainWriter } from '../binding/writing';
 import type { Description } from '../descriptions/description';
 
 /** The question which branch of a schema's union some data is. */
-export interface Trial {
+export interface BranchMatcher {
   /** Present for data that is being read. Without it, the data is a value to write. */
   readonly binding: Binding | undefined;
   /** Asks the same of a part. */
@@ -24,7 +24,7 @@ export interface Compiler {
   coercer(type: Description): Binder;
   writer(type: Description): PlainWriter;
   collector(type: Description, binding: Binding): Collector;
-  trial(binding?: Binding): Trial;
+  matcher(binding?: Binding): BranchMatcher;
 }
 
 /** All that is done with one kind of description. */
@@ -40,5 +40,5 @@ export interface Kind<D extends Description> {
   /** For a kind that can bind a list's items as they come. Another gets them all at the end. */
   collector?(type: D, binding: Binding, compiler: Compiler): Collector | undefined;
   /** For a part of a schema: whether data has its shape. By default any has. */
-  fits?(type: D, data: unknown, trial: Trial): boolean;
+  fits?(type: D, data: unknown, trial: BranchMatcher): boolean;
 }

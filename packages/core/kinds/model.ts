@@ -8,7 +8,7 @@ import { withValidators } from '../binding/validators';
 import { unlessCircular, Unwritable, type PlainWriter, type Writing } from '../binding/writing';
 import { isByteSource } from '../declarations/type-of-value';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
-import { isSingleValue } from '../descriptions/wire-kind';
+import { isScalar } from '../descriptions/wire-kind';
 import { isPromise } from '../is-promise';
 import { fieldBinder, otherKeysCheck } from './field-binder';
 import { hiddenBySubclass } from './hidden-by-subclass';
@@ -19,7 +19,7 @@ export const model: Kind<ModelDescription> = {
     const { instanceClass } = type;
     const expected = `an object (${type.name})`;
     const bindFields = copyFields(type.fields.map((field) => fieldBinder(type, field, compiler.binder(field.type))));
-    const checkOtherKeys = type.otherKeys === 'refuse' ? otherKeysCheck(type) : undefined;
+    const checkOtherKeys = type.unknownKeys === 'refuse' ? otherKeysCheck(type) : undefined;
     return withValidators(type, (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, expected);
       binding.budget.spend(sizeOf(type));
@@ -38,7 +38,7 @@ export const model: Kind<ModelDescription> = {
       const coerce = compiler.coercer(field.type);
       return { field, coerce: field.writeOnly ? secretly(coerce) : coerce, unlessBlank: blankReader(field) };
     });
-    const passOthers = type.otherKeys === 'pass' ? otherKeysPasser(type, compiler) : undefined;
+    const passOthers = type.unknownKeys === 'pass' ? otherKeysPasser(type, compiler) : undefined;
     return (data, binding) => {
       if (!isRecord(data)) return isBlank(data, binding) ? {} : data;
       binding.budget.spend(sizeOf(type));
@@ -55,7 +55,7 @@ export const model: Kind<ModelDescription> = {
 
   writer(type, compiler) {
     const write = fieldsWriter(type, compiler);
-    return type.fields.every((field) => isSingleValue(field.type)) ? write : unlessCircular(type, write);
+    return type.fields.every((field) => isScalar(field.type)) ? write : unlessCircular(type, write);
   },
 
   fits: (type, data, trial) =>
@@ -78,7 +78,7 @@ function otherKeysPasser(
   compiler: Compiler,
 ): (data: Dictionary, input: Dictionary, binding: Binding) => void {
   // A schema library may copy keys by assignment, so it is never given `__proto__`.
-  const known = new Set(['__proto__', ...type.withheld, ...type.fields.map(({ name }) => name)]);
+  const known = new Set(['__proto__', ...type.excludedNames, ...type.fields.map(({ name }) => name)]);
   const coerce: Binder = type.rest ? compiler.coercer(type.rest) : (data): unknown => data;
   return (data, input, binding) => {
     const others = Object.keys(data).filter((key) => !known.has(key));

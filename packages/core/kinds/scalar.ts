@@ -5,7 +5,7 @@ import { withConstraints } from '../binding/constraints';
 import { Unwritable } from '../binding/writing';
 import type { ScalarDescription } from '../descriptions/description';
 import { DAY, formatDay, NO_TIME, parseIsoDate } from '../text/dates';
-import { Unreadable } from '../text/unreadable';
+import { ParseFailure } from '../text/parse-failure';
 import type { Kind } from './kind';
 
 /** Turning digits into a BigInt takes quadratic time. */
@@ -25,7 +25,7 @@ export const scalar: Kind<ScalarDescription> = {
           ? alwaysText || binding.dialect
           : type.scalar === 'bigint' && isWholeNumber(data, binding);
       if (!isWire) return data;
-      return binding.dialect ? bind(data, binding) : binding.doubting(bind, data);
+      return binding.dialect ? bind(data, binding) : binding.bindDeferringFaults(bind, data);
     };
   },
 
@@ -116,7 +116,7 @@ const SHORTENED = /^\s*-?\d(?:[.,]\d{1,5})?E\+(?:1[1-9]|[2-9]\d)\s*$/;
 function bindInteger(data: unknown, binding: Binding): unknown {
   if (typeof data !== 'string' || !binding.dialect || !SHORTENED.test(data)) return bindNumber(data, binding);
   const hint = 'A spreadsheet has shortened it. Format the column as a number or as text, and export it again.';
-  return binding.accept(new Unreadable('a whole number with all its digits', 'wrong-type', hint), data);
+  return binding.accept(new ParseFailure('a whole number with all its digits', 'wrong-type', hint), data);
 }
 
 function bindBoolean(data: unknown, binding: Binding): unknown {

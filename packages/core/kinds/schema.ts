@@ -4,7 +4,7 @@ import { asynchronous, startsWith, type Binding, type Path } from '../binding/bi
 import type { SchemaDescription } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import type { Kind } from './kind';
-import { asItems } from './spelled';
+import { asItems } from './formatted';
 
 /** An input with no more values than this has too few for a schema's issues to cost much. */
 const SMALL_INPUT = 1000;
@@ -94,7 +94,7 @@ function validate(
   const result = refusal || binding.full ? { issues: [] } : run(type, input);
   if (result.issues)
     report(refusal ?? Array.from(result.issues.slice(0, 2 * MAX_FAULTS), toIssue), input, binding, faultsBefore);
-  binding.doubts.length = 0;
+  binding.deferredFaults.length = 0;
   return result.issues ? undefined : result.value;
 }
 
@@ -108,13 +108,13 @@ function run(
 }
 
 function report(issues: readonly Issue[], input: unknown, binding: Binding, faultsBefore: number): void {
-  const { faults, doubts } = binding;
+  const { faults, deferredFaults } = binding;
   const reported = faults.slice(faultsBefore).map((fault) => fault.path);
   for (const issue of issues) {
     const path = [...binding.path, ...issue.path];
     if (reported.some((start) => startsWith(path, start))) continue;
     // Ours says how the value is spelled, where the schema would ask for a Date.
-    const doubt = doubts.find((fault) => startsWith(path, fault.path));
+    const doubt = deferredFaults.find((fault) => startsWith(path, fault.path));
     if (!doubt) faults.push({ path, code: 'invalid', message: issue.message, data: issue.path.reduce(getOwn, input) });
     else if (!faults.includes(doubt)) faults.push(doubt);
   }

@@ -19,8 +19,8 @@ export const untyped: Kind<UntypedDescription> = {
     const items: unknown[] = [];
     return { add: (data) => items.push(binding.under(items.length, bindAny, data)), finish: () => items };
   },
-  coercer: ({ withheldKeys }) =>
-    withheldKeys?.size ? (data, binding): unknown => without(withheldKeys, bindAny(data, binding)) : bindAny,
+  coercer: ({ excludedKeys }) =>
+    excludedKeys?.size ? (data, binding): unknown => without(excludedKeys, bindAny(data, binding)) : bindAny,
   writer(type, compiler) {
     const write = anyWriter(type, compiler);
     return (value, writing) => write(value, writing) ?? null;
@@ -91,7 +91,7 @@ function anyWriter(type: UntypedDescription, compiler: Compiler): PlainWriter {
     }
     const plain: Record<string, unknown> = {};
     for (const [key, member] of Object.entries(value)) {
-      const each = type.withheldKeys?.has(key) ? undefined : writing.under(key, write, member);
+      const each = type.excludedKeys?.has(key) ? undefined : writing.under(key, write, member);
       if (each !== undefined) setOwn(plain, key, each);
     }
     return plain;

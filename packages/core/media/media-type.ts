@@ -56,7 +56,7 @@ export function formatNameOf(essence: string): string {
 }
 
 /** Whether two media types give no parameter different values, as `version=1` and `version=2` do. */
-export function agree(a: MediaType, b: MediaType): boolean {
+export function parametersMatch(a: MediaType, b: MediaType): boolean {
   return Object.entries(a.parameters).every(
     ([name, value]) => name === 'charset' || (b.parameters[name] ?? value).toLowerCase() === value.toLowerCase(),
   );

@@ -1,11 +1,11 @@
 import { types } from 'node:util';
 import { clip } from '#internal';
 
-const LONGEST = 60;
+const MAX_LENGTH = 60;
 
 /** A client's value as a message quotes it: short, whatever its size. */
 export function describeValue(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(clip(value, LONGEST));
+  if (typeof value === 'string') return JSON.stringify(clip(value, MAX_LENGTH));
   if (value === undefined) return 'nothing';
   if (value === null) return 'null';
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);

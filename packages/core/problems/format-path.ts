@@ -1,13 +1,13 @@
 import { clip } from '#internal';
 
 /** A key that a client chose may be as long as its body. */
-const LONGEST_KEY = 200;
+const MAX_KEY_LENGTH = 200;
 
 /** As in `[2].author.name`. */
 export function formatPath(steps: readonly (string | number)[]): string {
   return steps
     .map((step, index) =>
-      typeof step === 'number' ? `[${step}]` : `${index === 0 ? '' : '.'}${clip(step, LONGEST_KEY)}`,
+      typeof step === 'number' ? `[${step}]` : `${index === 0 ? '' : '.'}${clip(step, MAX_KEY_LENGTH)}`,
     )
     .join('');
 }

@@ -1,5 +1,5 @@
 import type { ModelClass } from '../declarations/body-type';
-import { inheritedOptionsOf, modelNameOf, modelNotes } from '../declarations/model-decorators';
+import { inheritedOptionsOf, modelNameOf, modelMetadata } from '../declarations/model-decorators';
 import type { Declaration, Description } from '../descriptions/description';
 import { describeFields, fieldsOfClass } from './describe-fields';
 import { describeList } from './describe-list';
@@ -7,7 +7,7 @@ import type { Resolver } from './resolver';
 
 /** A class with `@Field`s or `@ListOf`. */
 export function describeClass(declared: Declaration, type: ModelClass, resolver: Resolver): Description {
-  const notes = modelNotes.inherited(type);
+  const notes = modelMetadata.inherited(type);
   const name = modelNameOf(type);
   const item = notes.findLast((note) => note.item)?.item;
   if (Array.isArray(construct(type)) !== Boolean(item)) {

@@ -1,17 +1,17 @@
 import type { TypeRef } from '../declarations/body-type';
-import { Composed, type Recipe } from '../declarations/composed-types';
+import { Composed, type TypeDefinition } from '../declarations/composed-types';
 import { isModelClass } from '../declarations/model-decorators';
-import { undefer } from '../declarations/undefer';
-import { Described } from '../descriptions/described';
+import { resolveForwardRef } from '../declarations/forward-ref';
+import { DescribedType } from '../descriptions/described-type';
 import { NO_CLASS, type Declaration, type Description, type MemberDescription } from '../descriptions/description';
-import { isSingleValue, unwrap } from '../descriptions/wire-kind';
+import { isScalar, unwrap } from '../descriptions/wire-kind';
 import { describeFields, fieldsOfClass, type DeclaredFields } from './describe-fields';
 import type { Resolver } from './resolver';
 
-type RecipeOf<Kind> = Extract<Recipe, { kind: Kind }>;
+type RecipeOf<Kind> = Extract<TypeDefinition, { kind: Kind }>;
 
 /** What `customType`, `mapOf`, `oneOf`, `objectOf` and `partialOf` declare. */
-export function describeComposed(declared: Declaration, recipe: Recipe, resolver: Resolver): Description {
+export function describeComposed(declared: Declaration, recipe: TypeDefinition, resolver: Resolver): Description {
   switch (recipe.kind) {
     case 'custom':
       return describeCustom(declared, recipe, resolver);
@@ -19,7 +19,7 @@ export function describeComposed(declared: Declaration, recipe: Recipe, resolver
       return resolver.make(declared, { kind: 'map', name: 'Object', keepsNull: false }, () => ({
         values: resolver.describe(recipe.values),
       }));
-    case 'union':
+    case 'taggedUnion':
       return describeUnion(declared, recipe, resolver);
     case 'object':
     case 'partial': {
@@ -35,12 +35,11 @@ function describeCustom(declared: Declaration, recipe: RecipeOf<'custom'>, resol
   if (typeof read !== 'function' || typeof write !== 'function')
     throw new Error('customType needs the functions read and write');
   const wire = resolver.describe(recipe.wire, { ...constraints, ...declared.constraints });
-  if (!isSingleValue(wire))
-    throw new Error(`customType stands on a single value, such as String, and ${wire.name} is none`);
+  if (!isScalar(wire)) throw new Error(`customType stands on a single value, such as String, and ${wire.name} is none`);
   return resolver.make(declared, { kind: 'custom', name: name ?? wire.name }, () => ({ wire, read, write }));
 }
 
-function describeUnion(declared: Declaration, recipe: RecipeOf<'union'>, resolver: Resolver): Description {
+function describeUnion(declared: Declaration, recipe: RecipeOf<'taggedUnion'>, resolver: Resolver): Description {
   const { discriminator } = recipe;
   if (
     typeof discriminator !== 'string' ||
@@ -50,8 +49,8 @@ function describeUnion(declared: Declaration, recipe: RecipeOf<'union'>, resolve
   ) {
     throw new Error("oneOf takes the name of a key and the members by their tags, as in oneOf('kind', { cat: Cat })");
   }
-  const refs = Object.entries(recipe.members).map(([tag, ref]) => [tag, undefer(ref)] as const);
-  return resolver.make(declared, { kind: 'union', name: recipe.name ?? 'Item', discriminator }, () => {
+  const refs = Object.entries(recipe.members).map(([tag, ref]) => [tag, resolveForwardRef(ref)] as const);
+  return resolver.make(declared, { kind: 'taggedUnion', name: recipe.name ?? 'Item', discriminator }, () => {
     const members = refs.map(([tag, ref]): MemberDescription => {
       const model = resolver.describe(ref);
       if (unwrap(model).kind !== 'model') {
@@ -75,10 +74,10 @@ function describeUnion(declared: Declaration, recipe: RecipeOf<'union'>, resolve
 }
 
 function declaredFieldsOf(given: TypeRef): DeclaredFields {
-  const ref = undefer(given);
-  if (ref instanceof Described && ref.description.declared) return declaredFieldsOf(ref.description.declared.ref);
+  const ref = resolveForwardRef(given);
+  if (ref instanceof DescribedType && ref.description.declared) return declaredFieldsOf(ref.description.declared.ref);
   if (isModelClass(ref) && !(ref.prototype instanceof Array)) return fieldsOfClass(ref);
-  const recipe = ref instanceof Composed ? ref.recipe : undefined;
+  const recipe = ref instanceof Composed ? ref.definition : undefined;
   if (recipe?.kind === 'partial') {
     const whole = declaredFieldsOf(recipe.model);
     return { ...whole, name: `Partial${whole.name}` };

@@ -1,21 +1,21 @@
 import type { ModelClass } from '../declarations/body-type';
 import {
-  fieldNotesOf,
+  fieldMetadataOf,
   inheritedOptionsOf,
   isComputed,
   modelNameOf,
-  modelNotes,
-  type FieldNote,
+  modelMetadata,
+  type FieldMetadata,
   type ModelOptions,
 } from '../declarations/model-decorators';
 import type {
-  Caution,
+  Warning,
   Description,
   FieldDescription,
   ModelDescription,
   SchemaDescription,
 } from '../descriptions/description';
-import { checkTableOptions } from '../descriptions/spell';
+import { checkTableOptions } from '../descriptions/text-format';
 import { wireKindOf } from '../descriptions/wire-kind';
 import { checkXmlClaims, xmlOfField, xmlOfType } from '../descriptions/xml-rules';
 import { checkColumns, checkFieldNames } from './check-declaration';
@@ -24,19 +24,19 @@ import type { Resolver } from './resolver';
 /** The fields of a class or of an `objectOf`, as they were declared. */
 export interface DeclaredFields {
   readonly name: string;
-  readonly fields: ReadonlyMap<string, FieldNote>;
+  readonly fields: ReadonlyMap<string, FieldMetadata>;
   readonly options: ModelOptions<never>;
   readonly owner: ModelClass | undefined;
 }
 
 export function fieldsOfClass(owner: ModelClass): DeclaredFields {
-  return { name: modelNameOf(owner), fields: fieldNotesOf(owner), options: inheritedOptionsOf(owner), owner };
+  return { name: modelNameOf(owner), fields: fieldMetadataOf(owner), options: inheritedOptionsOf(owner), owner };
 }
 
 export function describeFields(
   model: DeclaredFields,
   resolver: Resolver,
-): Pick<ModelDescription, 'fields' | 'withheld' | 'otherKeys' | 'sources' | 'cautions' | 'xml'> {
+): Pick<ModelDescription, 'fields' | 'excludedNames' | 'unknownKeys' | 'sources' | 'warnings' | 'xml'> {
   const all = Array.from(model.fields, ([property, note]) => {
     try {
       return describeField(model, property, note, resolver);
@@ -54,16 +54,21 @@ export function describeFields(
   return {
     xml,
     fields,
-    withheld: all
+    excludedNames: all
       .filter((field) => !travels(field))
       .flatMap((field) => [field.name, field.xml.name ?? [], field.aliases].flat()),
-    otherKeys: model.options.strict ? 'refuse' : 'ignore',
+    unknownKeys: model.options.strict ? 'refuse' : 'ignore',
     sources: model.owner && sourcesOf(model.owner),
-    cautions: model.owner && droppedFlags(model.owner),
+    warnings: model.owner && droppedFlags(model.owner),
   };
 }
 
-function describeField(model: DeclaredFields, property: string, note: FieldNote, resolver: Resolver): FieldDescription {
+function describeField(
+  model: DeclaredFields,
+  property: string,
+  note: FieldMetadata,
+  resolver: Resolver,
+): FieldDescription {
   const {
     name,
     aliases = [],
@@ -79,7 +84,7 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
   } = note.options;
   const type = resolver.describe(note.type, constraints);
   const computed = model.owner !== undefined && isComputed(model.owner, property);
-  const ofSchema = schemaIn(type)?.whole;
+  const ofSchema = schemaIn(type)?.rootFlags;
   const access = {
     readOnly: computed || (readOnly ?? ofSchema?.readOnly ?? false),
     writeOnly: writeOnly ?? ofSchema?.writeOnly ?? false,
@@ -105,8 +110,8 @@ function describeField(model: DeclaredFields, property: string, note: FieldNote,
 
 /** Whether `null` is among a type's own values. */
 export function admitsNull(type: Description): boolean {
-  if (type.kind === 'spelled') return admitsNull(type.type);
-  return type.kind === 'untyped' || (type.kind === 'schema' && (type.whole.nullable || wireKindOf(type) === 'any'));
+  if (type.kind === 'formatted') return admitsNull(type.type);
+  return type.kind === 'untyped' || (type.kind === 'schema' && (type.rootFlags.nullable || wireKindOf(type) === 'any'));
 }
 
 /** The schema that a field's values have, also as the items of a list or a map. */
@@ -114,7 +119,7 @@ function schemaIn(type: Description | undefined, met = new Set<Description>()): 
   if (!type || met.has(type)) return undefined;
   if (type.kind === 'list') return schemaIn(type.item, met.add(type));
   if (type.kind === 'map') return schemaIn(type.values, met.add(type));
-  if (type.kind === 'spelled') return schemaIn(type.type, met.add(type));
+  if (type.kind === 'formatted') return schemaIn(type.type, met.add(type));
   if (type.kind === 'custom') return schemaIn(type.wire, met.add(type));
   return type.kind === 'schema' ? type : undefined;
 }
@@ -136,13 +141,13 @@ function wireName(property: string, style: string | undefined): string {
 }
 
 function sourcesOf(type: ModelClass): ModelClass[] {
-  return [type, ...modelNotes.inherited(type).flatMap(({ source }) => (source ? sourcesOf(source) : []))];
+  return [type, ...modelMetadata.inherited(type).flatMap(({ source }) => (source ? sourcesOf(source) : []))];
 }
 
 /** A field that is declared again has only its new options, which is easy to overlook. */
-function droppedFlags(type: ModelClass): Caution[] {
-  const notes = modelNotes.inherited(type);
-  return [...fieldNotesOf(type)].flatMap(([property, nearest]) => {
+function droppedFlags(type: ModelClass): Warning[] {
+  const notes = modelMetadata.inherited(type);
+  return [...fieldMetadataOf(type)].flatMap(([property, nearest]) => {
     const declarations = notes.flatMap(({ fields }) => fields.get(property)?.options ?? []);
     const lastSet = (flag: 'readOnly' | 'writeOnly'): boolean | undefined =>
       declarations.findLast((options) => options[flag] !== undefined)?.[flag];

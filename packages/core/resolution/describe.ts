@@ -4,10 +4,16 @@ import type { Traits } from '../declarations/constraints';
 import { isModelClass } from '../declarations/model-decorators';
 import { isShaped } from '../declarations/shaped-as';
 import { StreamType } from '../declarations/stream-of';
-import { undefer } from '../declarations/undefer';
-import { Described } from '../descriptions/described';
-import { tie, type Declaration, type Description, type Identity, type Scalar } from '../descriptions/description';
-import { spell } from '../descriptions/spell';
+import { resolveForwardRef } from '../declarations/forward-ref';
+import { DescribedType } from '../descriptions/described-type';
+import {
+  defineCyclic,
+  type Declaration,
+  type Description,
+  type DescriptionBase,
+  type Scalar,
+} from '../descriptions/description';
+import { withTextFormat } from '../descriptions/text-format';
 import { describeSchema, isStandardSchema } from '../schemas/describe-schema';
 import { checkConstraints } from './check-declaration';
 import { describeClass } from './describe-class';
@@ -41,10 +47,10 @@ class Resolution implements Resolver {
   constructor(readonly direction: Direction) {}
 
   describe(given: TypeRef, constraints: Traits = {}, outermost = false): Description {
-    const ref = undefer(given);
-    if (ref instanceof Described) return this.describeAgain(ref.description, constraints, outermost);
+    const ref = resolveForwardRef(given);
+    if (ref instanceof DescribedType) return this.describeAgain(ref.description, constraints, outermost);
     const { text, ...others } = constraints;
-    if (text !== undefined) return spell(this.describe(ref, others, outermost), text, { ref, constraints });
+    if (text !== undefined) return withTextFormat(this.describe(ref, others, outermost), text, { ref, constraints });
     if (ref instanceof StreamType && !outermost) throw new Error('streamOf() can only be a whole body');
     const earlier = isEmpty(others) && (this.made.get(ref) ?? known[this.direction].get(ref));
     if (earlier) return earlier;
@@ -57,11 +63,11 @@ class Resolution implements Resolver {
     declared: Declaration,
     head: Head,
     rest: () => Rest,
-  ): Readonly<Head & Identity & Rest> {
+  ): Readonly<Head & DescriptionBase & Rest> {
     const remember = (type: Description): void => {
       if (isEmpty(declared.constraints)) this.made.set(declared.ref, type);
     };
-    return tie({ ...head, direction: this.direction, declared }, remember, rest);
+    return defineCyclic({ ...head, direction: this.direction, declared }, remember, rest);
   }
 
   private describeAgain(type: Description, constraints: Traits, outermost: boolean): Description {
@@ -79,7 +85,7 @@ class Resolution implements Resolver {
     if (ref === Object) return this.make(declared, { kind: 'untyped', name: 'Object' }, () => ({}));
     if (ref instanceof StreamType) return describeList(declared, ref.streamedItem as TypeRef, this);
     if (Array.isArray(ref) && ref.length === 1) return describeList(declared, ref[0] as TypeRef, this);
-    if (ref instanceof Composed) return describeComposed(declared, ref.recipe, this);
+    if (ref instanceof Composed) return describeComposed(declared, ref.definition, this);
     if (isStandardSchema(ref)) {
       return this.make(declared, { kind: 'schema', name: 'Item' }, () => describeSchema(ref, this.direction));
     }

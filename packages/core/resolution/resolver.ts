@@ -1,6 +1,6 @@
 import type { Direction, TypeRef } from '../declarations/body-type';
 import type { Traits } from '../declarations/constraints';
-import type { Declaration, Description, Identity } from '../descriptions/description';
+import type { Declaration, Description, DescriptionBase } from '../descriptions/description';
 
 /** What the describing of one kind of declaration may ask of the whole resolution. */
 export interface Resolver {
@@ -12,5 +12,5 @@ export interface Resolver {
     declared: Declaration,
     head: Head,
     rest: () => Rest,
-  ): Readonly<Head & Identity & Rest>;
+  ): Readonly<Head & DescriptionBase & Rest>;
 }

@@ -9,13 +9,13 @@ export interface Adapter {
    *
    * @param convert Asks the schema for it, with the library's own options.
    */
-  describe(convert: (libraryOptions?: Record<string, unknown>) => unknown, kept: Kept): unknown;
+  describe(convert: (libraryOptions?: Record<string, unknown>) => unknown, kept: Placeholders): unknown;
 }
 
 const MARK = 'x-kept';
 
 /** A JSON Schema passes through JSON, in a library and here. This keeps what would be lost on the way, such as `text.parse`. */
-export class Kept {
+export class Placeholders {
   private readonly values: unknown[] = [];
 
   /** Gives what stands for the value until `restore` sees it. */

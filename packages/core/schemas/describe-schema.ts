@@ -51,10 +51,10 @@ export function describeSchema(
     schema,
     jsonSchema,
     shape,
-    whole: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
+    rootFlags: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
     findMisfits: (input, max) => findMisfits(root, input, max),
-    holdsSecrets: writeOnly === true || flaggedKeys(root, 'writeOnly').size > 0,
-    cautions: [
+    hasSecrets: writeOnly === true || flaggedKeys(root, 'writeOnly').size > 0,
+    warnings: [
       ...warnings.map((message) => ({ about: shapes, message })),
       ...(ignored ? [{ about: schema, message: `some of the schema's metadata is ignored: ${ignored}.` }] : []),
     ],

@@ -1,6 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { adapterFor } from './adapter-for';
-import { Kept } from './adapter';
+import { Placeholders } from './adapter';
 import { ACCEPTS, ANYTHING, INNER, isNode, NATIVE, nodesIn, type SchemaNode } from './schema-node';
 
 export type Side = 'input' | 'output';
@@ -20,7 +20,7 @@ export function loadJsonSchema(
 ): LoadedSchema {
   const known = loaded.get(schema);
   if (known) return known;
-  const kept = new Kept();
+  const kept = new Placeholders();
   const json = JSON.stringify(ask(schema, side, kept), (_, value: unknown) => kept.replace(value));
   const root = JSON.parse(json, (_, value: unknown) => kept.restore(value)) as SchemaNode;
   const result = { root, jsonSchema: forOthers(json) };
@@ -50,7 +50,7 @@ export function loadJsonSchema(
   return result;
 }
 
-function ask(schema: StandardSchemaV1, side: Side, kept: Kept): unknown {
+function ask(schema: StandardSchemaV1, side: Side, kept: Placeholders): unknown {
   const { vendor, jsonSchema } = schema['~standard'] as StandardSchemaV1.Props & Partial<StandardJSONSchemaV1.Props>;
   const adapter = adapterFor(vendor);
   if (!jsonSchema) {

@@ -2,13 +2,13 @@ import type { Direction } from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
 import {
   NO_CLASS,
-  tie,
+  defineCyclic,
   type Description,
   type FieldDescription,
-  type Identity,
+  type DescriptionBase,
   type Scalar,
 } from '../descriptions/description';
-import { checkTableOptions, spell } from '../descriptions/spell';
+import { checkTableOptions, withTextFormat } from '../descriptions/text-format';
 import { wireKindOf } from '../descriptions/wire-kind';
 import { checkXmlClaims } from '../descriptions/xml-rules';
 import { hasFlag } from './access';
@@ -57,8 +57,8 @@ export class SchemaShapes {
     const type = this.describeData(nodes);
     const text = metadataOf(nodes, 'text');
     // Of a union, each branch has its own.
-    if (!text || type.kind === 'choice') return type;
-    return this.unlessForeign(() => spell(type, text, type.declared)) ?? type;
+    if (!text || type.kind === 'untaggedUnion') return type;
+    return this.unlessForeign(() => withTextFormat(type, text, type.declared)) ?? type;
   }
 
   /** Metadata that is no valid option may be the app's own, so it doesn't fail the start-up. */
@@ -88,10 +88,10 @@ export class SchemaShapes {
     head: Head,
     options: readonly SchemaNode[],
     rest: () => Rest,
-  ): Readonly<Head & Identity & Rest> | Description {
+  ): Readonly<Head & DescriptionBase & Rest> | Description {
     const key = head.kind + this.context.alternatives.keyOf(options);
     const identity = { direction: this.context.direction, declared: undefined };
-    return this.made.get(key) ?? tie({ ...identity, ...head }, (type) => this.made.set(key, type), rest);
+    return this.made.get(key) ?? defineCyclic({ ...identity, ...head }, (type) => this.made.set(key, type), rest);
   }
 
   /** One description that has room for all of `options`. */
@@ -130,9 +130,9 @@ export class SchemaShapes {
   private untyped(options: readonly SchemaNode[], name: string): Description {
     const { undescribed } = this.context;
     this.hasUndescribed ||= options.some((node) => node[NATIVE] === 'opaque' || undescribed.has(node));
-    const withheldKeys = new Set(options.flatMap((node) => [...(undescribed.get(node) ?? [])]));
+    const excludedKeys = new Set(options.flatMap((node) => [...(undescribed.get(node) ?? [])]));
     return this.make({ kind: 'untyped', name }, options, () => ({
-      withheldKeys,
+      excludedKeys,
       declared: { ref: Object, constraints: {} },
     }));
   }
@@ -166,7 +166,7 @@ export class SchemaShapes {
 
   private choice(options: readonly SchemaNode[], name: string): Description {
     const onlyModels = options.every((node) => familyOf(node) === 'model');
-    return this.make({ kind: 'choice', name, onlyModels }, options, () => {
+    return this.make({ kind: 'untaggedUnion', name, onlyModels }, options, () => {
       const objects = options.filter(({ type }) => type === 'object');
       const lists = options.filter(({ type }) => type === 'array');
       return {
@@ -181,21 +181,23 @@ export class SchemaShapes {
     return this.make({ kind: 'model', name, ...NO_CLASS }, objects, () => {
       const names = new Set(objects.flatMap((node) => Object.keys(node.properties ?? {})));
       names.delete('__proto__');
-      const withheld = [...names].filter((each) => this.isWithheld(objects, each));
+      const excludedNames = [...names].filter((each) => this.isWithheld(objects, each));
       const others = objects.flatMap((node) => (isRecordNode(node) ? valuesOf(node) : elementsOf(node)));
       const isRequest = this.context.direction === 'request';
       const judged =
         this.context.passesOtherKeys ||
         objects.some((node) => isRecordNode(node) || node.additionalProperties !== undefined);
-      const fields = [...names].filter((each) => !withheld.includes(each)).map((each) => this.field(objects, each));
+      const fields = [...names]
+        .filter((each) => !excludedNames.includes(each))
+        .map((each) => this.field(objects, each));
       const xml = this.unlessForeign(() => xmlOfObject(objects));
       // The branches of a union may each claim the same.
       if (objects.length === 1) checkXmlClaims(name, fields, xml);
       return {
         fields,
         xml,
-        withheld,
-        otherKeys: judged ? ('pass' as const) : ('ignore' as const),
+        excludedNames,
+        unknownKeys: judged ? ('pass' as const) : ('ignore' as const),
         rest: isRequest && others.length > 0 ? this.describe(others) : undefined,
       };
     });

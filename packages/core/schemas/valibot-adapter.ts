@@ -42,7 +42,7 @@ interface Converted {
 }
 
 /** How often a conversion is repeated. Each time finds what stands one `required()` deeper. */
-const MOST_ROUNDS = 16;
+const MAX_ROUNDS = 16;
 
 export const valibot: Adapter = {
   remedy: "wrap it in toStandardJsonSchema() from the package '@valibot/to-json-schema'",
@@ -50,7 +50,7 @@ export const valibot: Adapter = {
   describe(convert) {
     // valibot doesn't look inside `nonOptional` and its like. What they wrap is given to it again, as definitions.
     const wrapped: object[] = [];
-    for (let round = 0; round < MOST_ROUNDS; round++) {
+    for (let round = 0; round < MAX_ROUNDS; round++) {
       const known = wrapped.length;
       const described = convert({
         // A check that JSON Schema can't state is still made by the schema.

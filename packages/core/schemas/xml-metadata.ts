@@ -2,7 +2,7 @@
 import { withoutUndefined } from '#internal';
 import type { XmlFieldOptions, XmlTypeOptions } from '../declarations/xml-options';
 import type { Description } from '../descriptions/description';
-import { isOneText, wireKindOf } from '../descriptions/wire-kind';
+import { isSingleText, wireKindOf } from '../descriptions/wire-kind';
 import { xmlOfField, xmlOfType } from '../descriptions/xml-rules';
 import { metadataOf, type SchemaNode } from './schema-node';
 
@@ -29,7 +29,7 @@ export function xmlOfProperty(key: string, nodes: readonly SchemaNode[], type: D
   const xml: XmlFieldOptions = Object.fromEntries(
     Object.entries(given).filter(([option]) => !/^x-|^nodeType$/.test(option)),
   );
-  const isList = wireKindOf(type) === 'list' && !isOneText(type);
+  const isList = wireKindOf(type) === 'list' && !isSingleText(type);
   const itemName = isList && type.kind === 'list' ? (type.xml?.itemName ?? nameOf(type.item)) : undefined;
   try {
     return xmlOfField(xml.wrapped === false && itemName ? { name: itemName, ...xml } : xml, type);

@@ -1,6 +1,6 @@
 import { localeRules, type LocaleRules } from './locale';
 import type { TimeZone } from './time-zone';
-import { Unreadable } from './unreadable';
+import { ParseFailure } from './parse-failure';
 
 /** In milliseconds. */
 export const DAY = 86_400_000;
@@ -18,12 +18,12 @@ const COMPACT_TIME = /^T(\d\d)(?:(\d\d)(\d\d)?(?![\d:])|(?=Z?$))/;
 const ZONE_ONLY = /^(?=Z$|[+-]\d\d:\d\d$)/;
 
 const PATTERN_HINT = "The field's option text.date reads any other spelling.";
-const NO_DATE = new Unreadable('a date with a four-digit year, such as 2024-01-31', 'wrong-type', PATTERN_HINT);
-const NO_ISO_DATE = new Unreadable('an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"');
-const NO_SUCH_DAY = new Unreadable('a day that exists in the calendar');
-const NO_SUCH_TIME = new Unreadable('a time of day such as 09:30:00 after the date', 'wrong-type', PATTERN_HINT);
-export const NO_TIME = new Unreadable('a day with no time, such as 2024-01-31');
-const NEEDS_LOCALE = new Unreadable(
+const NO_DATE = new ParseFailure('a date with a four-digit year, such as 2024-01-31', 'wrong-type', PATTERN_HINT);
+const NO_ISO_DATE = new ParseFailure('an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"');
+const NO_SUCH_DAY = new ParseFailure('a day that exists in the calendar');
+const NO_SUCH_TIME = new ParseFailure('a time of day such as 09:30:00 after the date', 'wrong-type', PATTERN_HINT);
+export const NO_TIME = new ParseFailure('a day with no time, such as 2024-01-31');
+const NEEDS_LOCALE = new ParseFailure(
   'a date such as 2024-01-31 (with the year last, the order of day and month needs a locale)',
   'ambiguous',
   PATTERN_HINT,
@@ -59,7 +59,7 @@ export function startsAsIso(text: string): boolean {
 }
 
 /** With `dayOnly`, a time other than midnight is refused. A time with no zone is UTC. */
-export function parseIsoDate(text: string, dayOnly: boolean): Date | Unreadable {
+export function parseIsoDate(text: string, dayOnly: boolean): Date | ParseFailure {
   const plain = parsePlain(text, dayOnly);
   if (plain) return plain;
   const iso = ISO_DAY.exec(text);
@@ -72,7 +72,7 @@ export function parseDate(
   dayOnly: boolean,
   locale: LocaleRules | undefined,
   zone?: TimeZone,
-): Date | Unreadable {
+): Date | ParseFailure {
   const plain = zone && !dayOnly ? undefined : parsePlain(text, dayOnly);
   if (plain) return plain;
   let match = ISO_DAY.exec(text) ?? COMPACT.exec(text);
@@ -99,7 +99,7 @@ function build(
   day: Digits,
   dayOnly: boolean,
   zone?: TimeZone,
-): Date | Unreadable {
+): Date | ParseFailure {
   const date = new Date(0);
   // Unlike Date.UTC, this doesn't move the years 0 to 99 into the 1900s.
   date.setUTCFullYear(Number(year), Number(month) - 1, Number(day));
@@ -116,9 +116,9 @@ function build(
 }
 
 /** The moment at which a zone's clocks show a time. With no zone, they are UTC's. */
-export function onClock(clock: number, zone: TimeZone | undefined): Date | Unreadable {
+export function onClock(clock: number, zone: TimeZone | undefined): Date | ParseFailure {
   const instant = zone ? zone.fromClock(clock) : clock;
-  if (instant instanceof Unreadable) return instant;
+  if (instant instanceof ParseFailure) return instant;
   const moment = new Date(instant);
   return Number.isNaN(moment.getTime()) ? NO_SUCH_DAY : moment;
 }

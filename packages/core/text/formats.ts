@@ -8,7 +8,7 @@ interface TextFormat {
 const ATOM = "[\\p{L}\\p{M}\\p{N}!#$%&'*+/=?^_`{|}~-]+";
 const LABEL = '(?!-)[\\p{L}\\p{M}\\p{N}-]{1,63}(?<!-)';
 const EMAIL = new RegExp(`^${ATOM}(?:\\.${ATOM})*@${LABEL}(?:\\.${LABEL})+$`, 'u');
-const LONGEST_EMAIL = 254;
+const MAX_EMAIL_LENGTH = 254;
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 /** RFC 3986: a scheme, and only the characters that a URI may hold. */
 const URI = /^[a-z][a-z\d+.-]*:[\w.~:/?#[\]@!$&'()*+,;=%-]*$/i;
@@ -18,7 +18,7 @@ const BROKEN_ESCAPE = /%(?![\da-f]{2})/i;
 export const TEXT_FORMATS: Readonly<Record<string, TextFormat | undefined>> = {
   email: {
     expected: 'an email address, such as ada@example.org',
-    test: (text) => text.length <= LONGEST_EMAIL && EMAIL.test(text),
+    test: (text) => text.length <= MAX_EMAIL_LENGTH && EMAIL.test(text),
   },
   uuid: { expected: 'a UUID, such as 123e4567-e89b-42d3-a456-426614174000', test: (text) => UUID.test(text) },
   uri: {

@@ -2,7 +2,7 @@ import type { DatePattern } from './date-pattern';
 import { DAY, NO_TIME, onClock, parseDate, startsAsIso } from './dates';
 import { localeRules, type LocaleRules } from './locale';
 import { TimeZone } from './time-zone';
-import { Unreadable } from './unreadable';
+import { ParseFailure } from './parse-failure';
 
 const NUMBER = /^([+-]?)(\d*)(?:([.,])(\d*))?([eE][+-]?\d+)?$/;
 /** `1,234` is a little over one in Berlin, and over a thousand in Boston. */
@@ -21,22 +21,22 @@ const LOCAL_BOOLEANS = pairs(
     'tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis doğru/yanlış doğru/yanliş истина/ложь',
 );
 
-const NO_NUMBER = new Unreadable('a number, such as 1234.5');
-const NO_BOOLEAN = new Unreadable('true or false (or yes/no, 1/0)');
-const HAS_UNIT = new Unreadable(
+const NO_NUMBER = new ParseFailure('a number, such as 1234.5');
+const NO_BOOLEAN = new ParseFailure('true or false (or yes/no, 1/0)');
+const HAS_UNIT = new ParseFailure(
   NO_NUMBER.expected,
   'wrong-type',
   "The field's option text.unit reads a currency or a percent sign.",
 );
-const LOCAL_BOOLEAN = new Unreadable(
+const LOCAL_BOOLEAN = new ParseFailure(
   NO_BOOLEAN.expected,
   'wrong-type',
   "Excel's words in other languages need a locale.",
 );
 /** These need no closer look, the second once the file has shown its decimal point. */
 const [PLAIN_WHOLE, PLAIN_DECIMAL] = [/^-?\d{1,15}$/, /^-?\d{1,15}(?:\.\d+)?$/];
-const TOO_LARGE = new Unreadable('a number that can be held without rounding');
-const NEEDS_LOCALE = new Unreadable(
+const TOO_LARGE = new ParseFailure('a number that can be held without rounding');
+const NEEDS_LOCALE = new ParseFailure(
   'a number such as 1234.5 (a mark that may group thousands needs a locale)',
   'ambiguous',
 );
@@ -83,17 +83,17 @@ export class TextDialect {
   }
 
   /** @internal The number as JavaScript spells it, with all its digits. */
-  plainNumber(raw: string): string | Unreadable {
+  plainNumber(raw: string): string | ParseFailure {
     const text = raw.trim().replace(/^−/, '-');
     return this.locale ? localToPlain(text, this.locale) : this.toPlain(text);
   }
 
   /** @internal */
-  parseNumber(raw: string): number | Unreadable {
+  parseNumber(raw: string): number | ParseFailure {
     if ((this.decimalMark === '.' ? PLAIN_DECIMAL : PLAIN_WHOLE).test(raw)) return Number(raw);
     const plain = this.plainNumber(raw);
-    if (plain instanceof Unreadable && raw.length < 40 && WITH_UNIT.test(raw)) return HAS_UNIT;
-    if (plain instanceof Unreadable) return plain;
+    if (plain instanceof ParseFailure && raw.length < 40 && WITH_UNIT.test(raw)) return HAS_UNIT;
+    if (plain instanceof ParseFailure) return plain;
     const value = Number(plain);
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
     if (Number.isNaN(value)) return NO_NUMBER;
@@ -103,7 +103,7 @@ export class TextDialect {
   }
 
   /** @internal */
-  parseBoolean(text: string): boolean | Unreadable {
+  parseBoolean(text: string): boolean | ParseFailure {
     const word = text.trim().toLowerCase();
     return (
       BOOLEANS.get(word) ??
@@ -113,18 +113,18 @@ export class TextDialect {
   }
 
   /** @internal */
-  parseDate(text: string, dayOnly: boolean): Date | Unreadable {
+  parseDate(text: string, dayOnly: boolean): Date | ParseFailure {
     return parseDate(text.trim(), dayOnly, this.locale, this.zone);
   }
 
   /** @internal */
-  parseDateBy(pattern: DatePattern, raw: string, dayOnly: boolean): Date | Unreadable {
+  parseDateBy(pattern: DatePattern, raw: string, dayOnly: boolean): Date | ParseFailure {
     const text = raw.trim();
     const time = pattern.parse(text, this.locale?.tag);
     if (time === undefined)
       return startsAsIso(text)
         ? this.parseDate(text, dayOnly)
-        : new Unreadable(`a real date spelled as ${pattern.pattern}`);
+        : new ParseFailure(`a real date spelled as ${pattern.pattern}`);
     if (dayOnly) return time % DAY === 0 ? new Date(time) : NO_TIME;
     return onClock(time, pattern.hasZone || pattern.isUtc ? undefined : this.zone);
   }
@@ -140,7 +140,7 @@ export class TextDialect {
     return typeof plain === 'string' ? plain : text.trim();
   }
 
-  private toPlain(text: string): string | Unreadable {
+  private toPlain(text: string): string | ParseFailure {
     const [, sign, whole, mark, fraction = '', exponent = ''] = NUMBER.exec(text) ?? [];
     if (!whole && !fraction) return GROUPED.test(text) ? NEEDS_LOCALE : NO_NUMBER;
     if (mark === undefined) return text;
@@ -150,15 +150,16 @@ export class TextDialect {
       this.decimalMark = mark;
     } else if (mark !== this.decimalMark) {
       const expected = `"${this.decimalMark}" as the decimal mark, like the numbers before it (grouping needs a locale)`;
-      return new Unreadable(expected, 'ambiguous');
+      return new ParseFailure(expected, 'ambiguous');
     }
     return mark === '.' ? text : `${sign}${whole}.${fraction}${exponent}`;
   }
 }
 
-function localToPlain(text: string, locale: LocaleRules): string | Unreadable {
+function localToPlain(text: string, locale: LocaleRules): string | ParseFailure {
   const [, sign, whole = '', fraction, exponent = ''] = locale.number.exec(text) ?? [];
-  if (!whole && !fraction) return new Unreadable(`a number as ${locale.tag} writes it, such as 1234${locale.decimal}5`);
+  if (!whole && !fraction)
+    return new ParseFailure(`a number as ${locale.tag} writes it, such as 1234${locale.decimal}5`);
   return `${sign}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
 }
 

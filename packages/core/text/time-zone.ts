@@ -1,6 +1,6 @@
 import type { IANAZone } from 'luxon';
 import { loadLuxon } from './load-luxon';
-import { Unreadable } from './unreadable';
+import { ParseFailure } from './parse-failure';
 
 const [MINUTE, DAY] = [60_000, 86_400_000];
 
@@ -20,12 +20,12 @@ export class TimeZone {
   }
 
   /** Of a time that the clocks show twice, the first. luxon itself would move a skipped one forward without a word. */
-  fromClock(clock: number): number | Unreadable {
+  fromClock(clock: number): number | ParseFailure {
     const instants = [clock - DAY, clock + DAY].map((near) => clock - this.offsetAt(near));
     const real = instants.filter((instant) => this.toClock(instant) === clock);
     return real.length > 0
       ? Math.min(...real)
-      : new Unreadable(`a time that exists in ${this.name}, whose clocks skip this one`);
+      : new ParseFailure(`a time that exists in ${this.name}, whose clocks skip this one`);
   }
 
   private offsetAt(instant: number): number {

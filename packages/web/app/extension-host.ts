@@ -3,34 +3,34 @@ import { resolveType } from '#core';
 import { convertArgument } from '../arguments/conversions';
 import { inOrder } from '../arguments/prepare-arguments';
 import type { ExtensionHost, Handler } from '../declarations/extension';
-import { readClass, type ClassNote, type MethodNote } from '../declarations/notes';
-import type { ErrorScope } from '../errors/answer-error';
+import { inheritedMetadataOf, type ControllerMetadata, type MethodMetadata } from '../declarations/controller-metadata';
+import type { ErrorContext } from '../errors/handle-error';
 import { prepareExceptionHandlers } from '../errors/exception-handlers';
-import { explainError } from '../errors/explain-error';
+import { errorToData } from '../errors/error-to-data';
 import { reportError } from '../errors/report-error';
 import type { Exchange } from '../request/exchange';
 import { guardsOf, isOfExtension, notedOf } from '../routes/noted';
-import type { Service } from '../routes/route';
+import type { PreparedApp } from '../routes/route';
 import { inSetUp } from '../set-up-error';
 
 type Methods = Record<string, ((...args: unknown[]) => unknown) | undefined>;
 
-export function startExtensions(service: Service): void {
+export function startExtensions(service: PreparedApp): void {
   const host = hostOf(service);
   for (const extension of host.extensions) extension.start?.(host);
 }
 
 /** Every `RequestContext` that an extension has is an `Exchange`, or is derived from one. */
-function hostOf(service: Service): ExtensionHost {
+function hostOf(service: PreparedApp): ExtensionHost {
   const { options, context, advice } = service;
-  const scopes = new WeakMap<Handler, ErrorScope>();
+  const scopes = new WeakMap<Handler, ErrorContext>();
   const unhandled = { name: 'an extension', exceptionHandlers: advice };
   return {
     extensions: options.extensions ?? [],
     converters: convertersOf(options),
     limits: context.limits,
     handlersOf(controller): Handler[] {
-      const classNote = readClass(controller.constructor);
+      const classNote = inheritedMetadataOf(controller.constructor);
       const exceptionHandlers = [prepareExceptionHandlers(controller, classNote, context), ...advice];
       const methods = [...classNote.methods].filter(([, note]) => isOfExtension(note));
       return methods.map(([key, note]) => {
@@ -44,7 +44,7 @@ function hostOf(service: Service): ExtensionHost {
       });
     },
     explain: (error, request, handler) =>
-      explainError(request as Exchange, error, (handler && scopes.get(handler)) ?? unhandled, options),
+      errorToData(request as Exchange, error, (handler && scopes.get(handler)) ?? unhandled, options),
     report: (error, place, request) => reportError(request as Exchange | undefined, error, place, options),
   };
 }
@@ -52,9 +52,9 @@ function hostOf(service: Service): ExtensionHost {
 function handlerOf(
   methods: Methods,
   key: string,
-  classNote: ClassNote,
-  note: MethodNote,
-  { options }: Service,
+  classNote: ControllerMetadata,
+  note: MethodMetadata,
+  { options }: PreparedApp,
 ): Omit<Handler, 'name'> {
   // It may be a guard, which must not be skipped without a word.
   if (classNote.middleware.length + note.middleware.length > 0)

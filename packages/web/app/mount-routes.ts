@@ -4,20 +4,20 @@ import { dispatch } from '../dispatch';
 import { Exchange } from '../request/exchange';
 import { matchFailure, matchUnrouted, resourcesOf, type Resource } from '../routes/match';
 import { PathIndex } from '../routes/path-index';
-import type { Match, Service } from '../routes/route';
+import type { RouteMatch, PreparedApp } from '../routes/route';
 
-type Start = (exchange: Exchange, match: Match, next: NextFunction) => void;
+type Start = (exchange: Exchange, match: RouteMatch, next: NextFunction) => void;
 
 /** Express tries each path in turn. With more than so many, it is given only those that could match. */
 const FEW_PATHS = 16;
 
 /** For `createApp`, which answers every request. */
-export function mountAsApp(router: Router, service: Service): void {
+export function mountAsApp(router: Router, service: PreparedApp): void {
   const { options, unrouted } = service;
   /** The requests that middleware sent on with `next('route')`. The app's middleware has run for them. */
   const declined = new WeakSet<Request>();
   const notFound = (exchange: Exchange): void => {
-    dispatch(exchange, { scope: { ...unrouted, middleware: [] } }, options, () => undefined);
+    dispatch(exchange, { pipeline: { ...unrouted, middleware: [] } }, options, () => undefined);
   };
   mountRoutes(router, service, (exchange, match, next) => {
     dispatch(exchange, match, options, (how: unknown) => {
@@ -34,7 +34,7 @@ export function mountAsApp(router: Router, service: Service): void {
 }
 
 /** For `createRouter`, which leaves to its host what it has no route for. It answers OPTIONS for its own paths. */
-export function mountAsRouter(router: Router, service: Service): void {
+export function mountAsRouter(router: Router, service: PreparedApp): void {
   const { options } = service;
   mountRoutes(router, service, (exchange, match, next) => dispatch(exchange, match, options, next));
   router.use((request, response, next) => {
@@ -45,7 +45,7 @@ export function mountAsRouter(router: Router, service: Service): void {
 }
 
 /** Lets Express's router find the path, so that a user's guards and our handlers agree on what a path is. */
-function mountRoutes(router: Router, service: Service, start: Start): void {
+function mountRoutes(router: Router, service: PreparedApp, start: Start): void {
   const { negotiation } = service.options;
   const resources = resourcesOf(service);
   const mount = (into: Router, some: readonly Resource[]): Router => {

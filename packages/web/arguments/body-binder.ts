@@ -1,12 +1,12 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { types } from 'node:util';
-import { tableOf } from '#converters';
+import { tableSchemaOf } from '#converters';
 import {
   covers,
   formatMediaType,
   HttpError,
   isPromise,
-  ReaderChoice,
+  ReaderSelector,
   requireMediaType,
   resolveType,
   type ChosenReader,
@@ -41,7 +41,7 @@ export function prepareBody(
   index: number,
   { registry, limits, consumes, ownConsumes }: BodyContext,
 ): BodyBinder {
-  const choice = new ReaderChoice(registry.readers(spec.type, 'request', limits, consumes));
+  const choice = new ReaderSelector(registry.readers(spec.type, 'request', limits, consumes));
   const { readers } = choice;
   const unread = consumes?.find(
     (name) => !readers.some(({ range }) => covers(requireMediaType(name).essence, range.essence)),
@@ -101,7 +101,7 @@ function bindParsed(parsed: unknown, { reader, contentType }: ChosenReader): unk
   }
   // The form's converter knows of checkboxes, dotted names and lists of one.
   if (essence === 'application/x-www-form-urlencoded' && reader.type.kind === 'model') {
-    const columns = tableOf(reader.type).columns.flatMap(({ names }) => names);
+    const columns = tableSchemaOf(reader.type).columns.flatMap(({ names }) => names);
     return bindParsed(new URLSearchParams(formFields(parsed, '', columns)).toString(), { reader, contentType });
   }
   const { type, limits } = reader;

@@ -1,5 +1,13 @@
-import { gatherValues, isCompound, itemOf, nestFields, tableOf } from '#converters';
-import { HttpError, resolveType, summarize, TextDialect, type BodyType, type Fault, type ResolvedType } from '#core';
+import { gatherValues, isCompound, itemOf, nestFields, tableSchemaOf } from '#converters';
+import {
+  HttpError,
+  resolveType,
+  summarizeFaults,
+  TextDialect,
+  type BodyType,
+  type Fault,
+  type ResolvedType,
+} from '#core';
 import { MAX_FAULTS } from '#internal';
 import type { ArgumentSpec } from '../declarations/argument-spec';
 import type { ParameterDescription } from '../declarations/route-description';
@@ -63,7 +71,7 @@ export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
 
 function prepareModel(type: ResolvedType, dialect: TextDialect): ParameterBinder {
   if (type.kind !== 'model') throw new Error(`RequestParam needs a name, or a model; ${type.name} is none`);
-  const { columns } = tableOf(type);
+  const { columns } = tableSchemaOf(type);
   return {
     described: columns.map(({ name, type: columnType, required, path }) => ({
       in: 'query',
@@ -116,5 +124,9 @@ function reporting(faults: Fault[], source: Source, name: string, bind: () => un
 
 export function invalidParameters(faults: readonly Fault[]): HttpError {
   const errors = faults.slice(0, MAX_FAULTS);
-  return new HttpError(400, summarize(errors), { code: 'invalid-parameter', errors, params: { count: errors.length } });
+  return new HttpError(400, summarizeFaults(errors), {
+    code: 'invalid-parameter',
+    errors,
+    params: { count: errors.length },
+  });
 }

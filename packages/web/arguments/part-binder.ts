@@ -1,4 +1,12 @@
-import { BodyInput, HttpError, onlyOnce, parseMediaType, ReaderChoice, requireMediaType, type MediaType } from '#core';
+import {
+  BodyInput,
+  HttpError,
+  onlyOnce,
+  parseMediaType,
+  ReaderSelector,
+  requireMediaType,
+  type MediaType,
+} from '#core';
 import type { ArgumentSpec } from '../declarations/argument-spec';
 import { splitMultipart } from '../http/multipart';
 import { missingBody, type BodyBinder, type BodyContext } from './body-binder';
@@ -41,13 +49,13 @@ export function prepareParts(specs: readonly (readonly [ArgumentSpec, number])[]
     choose(exchange, hasBody) {
       const header = exchange.request.headers['content-type'];
       const contentType = parseMediaType(header ?? '');
-      if (hasBody && contentType?.essence !== MULTIPART) throw ReaderChoice.unsupported(header, [MULTIPART]);
+      if (hasBody && contentType?.essence !== MULTIPART) throw ReaderSelector.unsupported(header, [MULTIPART]);
       return async (args) => {
         if (!hasBody && required) throw missingBody();
         if (!hasBody) return;
         if (exchange.body.taken) throw new Error('Earlier middleware has read the multipart body.');
         const pieces = splitMultipart(new BodyInput(contentType as MediaType, exchange.body, limits, sizeLimit));
-        exchange.whenOver(() => void pieces.return(undefined).catch(() => undefined));
+        exchange.onEnd(() => void pieces.return(undefined).catch(() => undefined));
         const { parts, streamed } = await gatherUpload(pieces, readers, limits.body);
         for (const reader of readers) args[reader.index] = await readNamed(reader, parts, streamed);
       };

@@ -1,9 +1,9 @@
-import { BrokenParts, gatherFormValues, isCompound } from '#converters';
+import { PartErrors, gatherFormValues, isCompound } from '#converters';
 import {
   BodyInput,
   describeValue,
   HttpError,
-  ReaderChoice,
+  ReaderSelector,
   requireMediaType,
   resolveType,
   TextDialect,
@@ -42,7 +42,7 @@ export function partReader({ type: ref, name }: ArgumentSpec, { registry, limits
     return { type: resolveType([Uint8Array], 'request'), takesSeveral: true, read: (parts) => parts.map(toFile) };
   }
   const type = resolveType(ref, 'request');
-  const choice = new ReaderChoice(registry.readers(ref, 'request', limits));
+  const choice = new ReaderSelector(registry.readers(ref, 'request', limits));
   if (choice.readers.length === 0) throw new Error(`no converter reads ${type.name} for the part "${String(name)}"`);
   const single = type.item ?? type;
   const takesFields = !isCompound(single) && single.kind !== 'bytes' && !type.streamed;
@@ -58,7 +58,7 @@ export function partReader({ type: ref, name }: ArgumentSpec, { registry, limits
     async read(parts): Promise<unknown> {
       if (takesFields && parts.every(isField)) {
         const texts = await Promise.all(parts.map(textOf));
-        return type.bind(gatherFormValues(texts, type, new BrokenParts(limits)), { limits }, new TextDialect());
+        return type.bind(gatherFormValues(texts, type, new PartErrors(limits)), { limits }, new TextDialect());
       }
       const part = only(parts);
       return convert(part, [part.bytes]);
@@ -72,7 +72,7 @@ function isField({ filename, contentType = TEXT }: PartHead): boolean {
 }
 
 /** A file wanted as a string or as bytes is taken as it is. Otherwise its label decides or, if that says nothing, its extension. */
-function chooseReader(part: PartHead, { kind }: BodyType, choice: ReaderChoice): ChosenReader {
+function chooseReader(part: PartHead, { kind }: BodyType, choice: ReaderSelector): ChosenReader {
   const label = part.contentType?.essence ?? TEXT.essence;
   const extension = /\.(\w+)$/.exec(part.filename ?? '')?.[1]?.toLowerCase();
   const raw = kind === 'bytes' ? 'bin' : kind === 'string' && part.filename !== undefined ? 'txt' : undefined;

@@ -1,6 +1,6 @@
 import { isPromise, resolveType, type Fault, type ResolvedType } from '#core';
 import { isParameter, type ArgumentSpec } from '../declarations/argument-spec';
-import type { MethodNote } from '../declarations/notes';
+import type { MethodMetadata } from '../declarations/controller-metadata';
 import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
 import { prepareBody, refusePartialBody, type BodyBinder, type BodyContext, type ReadBody } from './body-binder';
@@ -23,7 +23,7 @@ export class ArgumentPlan {
   private readonly binders: readonly (ParameterBinder | undefined)[];
 
   /** `arity` is the handler's `length`. */
-  constructor(note: MethodNote, arity: number, pathVariables: readonly string[], context: BodyContext) {
+  constructor(note: MethodMetadata, arity: number, pathVariables: readonly string[], context: BodyContext) {
     this.specs = inOrder(note, arity);
     const from = (source: string): (readonly [ArgumentSpec, number])[] =>
       this.specs.flatMap((spec, index) => (spec.source === source ? [[spec, index] as const] : []));
@@ -107,7 +107,7 @@ function isLoadedEarly({ source, conversions = [] }: ArgumentSpec): boolean {
   return source !== 'body' && source !== 'part' && conversions.some(({ awaited }) => awaited);
 }
 
-export function inOrder(note: MethodNote, arity: number): ArgumentSpec[] {
+export function inOrder(note: MethodMetadata, arity: number): ArgumentSpec[] {
   const count = Math.max(arity, ...note.arguments.map(({ index }) => index + 1));
   return Array.from({ length: count }, (_, position) => {
     const [bound, again] = note.arguments.filter(({ index }) => index === position);

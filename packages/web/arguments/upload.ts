@@ -1,5 +1,5 @@
 import { LimitError, ReadError } from '#core';
-import type { Piece } from '../http/multipart';
+import type { PartChunk } from '../http/multipart';
 import type { PartHead } from '../http/part-head';
 import type { Part } from './part-reader';
 
@@ -22,7 +22,7 @@ export interface Expected {
  * parts in any order.
  */
 export async function gatherUpload(
-  pieces: AsyncIterator<Piece>,
+  pieces: AsyncIterator<PartChunk>,
   expected: readonly Expected[],
   limit: number,
 ): Promise<{ parts: Part[]; streamed?: StreamedPart }> {
@@ -51,7 +51,7 @@ export async function gatherUpload(
 async function* restOf(
   head: PartHead,
   start: Uint8Array[],
-  pieces: AsyncIterator<Piece>,
+  pieces: AsyncIterator<PartChunk>,
   expected: readonly Expected[],
 ): AsyncGenerator<Uint8Array> {
   try {

@@ -3,7 +3,7 @@ import { describeValue, HttpError } from '#core';
 import { mergeVary } from '../http/headers';
 import { originOf } from '../http/public-url';
 import type { Exchange } from '../request/exchange';
-import { finish } from '../response/finish';
+import { endResponse } from '../response/end-response';
 import type { CorsPolicy } from './cors-policy';
 
 /** The method that a preflight asks about, or undefined for any other request. */
@@ -41,7 +41,7 @@ export function applyCors(exchange: Exchange, policy: CorsPolicy, served: readon
     if (policy.exposedHeaders !== '') response.setHeader('Access-Control-Expose-Headers', policy.exposedHeaders);
     return false;
   }
-  finish(exchange, 204, {
+  endResponse(exchange, 204, {
     'access-control-allow-methods': policy.methods?.join(', ') ?? asked,
     'access-control-max-age': String(policy.maxAge),
     ...(names.length > 0 && { 'access-control-allow-headers': names.join(', ') }),

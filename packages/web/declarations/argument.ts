@@ -1,6 +1,6 @@
-import { decorated } from '#core';
+import { decoratorTargetOf } from '#core';
 import type { ArgumentSpec } from './argument-spec';
-import { methodNoteOf } from './notes';
+import { methodMetadataFor } from './controller-metadata';
 import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from './signatures';
 
 /**
@@ -22,8 +22,8 @@ const specs = new WeakMap<object, ArgumentSpec>();
 
 export function argument<T>(decorator: string, spec: ArgumentSpec): Argument<T> {
   const decorate = (...args: unknown[]): void => {
-    const target = decorated(decorator, args);
-    methodNoteOf(decorator, target).arguments.push({ index: target.parameter ?? 0, spec });
+    const target = decoratorTargetOf(decorator, args);
+    methodMetadataFor(decorator, target).arguments.push({ index: target.parameter ?? 0, spec });
   };
   const mapper =
     (awaited: boolean) =>
@@ -48,12 +48,12 @@ export function Args<const List extends readonly Mappable<unknown>[]>(
   ...list: List
 ): MethodDecoratorFor<Takes<{ [I in keyof List]: List[I] extends Argument<infer T> ? T : never }>> {
   return (...args: unknown[]): void => {
-    const target = decorated('Args', args);
+    const target = decoratorTargetOf('Args', args);
     list.forEach((each, index) => {
       const spec = specs.get(each);
       if (!spec)
         throw new Error(`@Args on ${String(target.member)} takes arguments such as RequestBody(T), each called.`);
-      methodNoteOf('Args', target).arguments.push({ index, spec });
+      methodMetadataFor('Args', target).arguments.push({ index, spec });
     });
   };
 }

@@ -1,7 +1,7 @@
 import type { RequestHandler } from 'express';
-import { decorated, requireParentheses, type ClassDecoratorFor } from '#core';
+import { decoratorTargetOf, requireParentheses, type ClassDecoratorFor } from '#core';
 import type { CorsOptions } from './cors-options';
-import { classNoteOf, methodNoteOf, noteOf, type ErrorClass } from './notes';
+import { classMetadataFor, methodMetadataFor, metadataFor, type ErrorClass } from './controller-metadata';
 import type { RequestContext } from './request-context';
 import type { ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
 
@@ -13,7 +13,7 @@ import type { ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
 export function Controller(path?: string): ClassDecoratorFor<object> {
   requireParentheses('Controller', arguments);
   return (...args: unknown[]): void => {
-    const note = classNoteOf('Controller', args);
+    const note = classMetadataFor('Controller', args);
     note.role = 'controller';
     if (path !== undefined) note.mappings.push({ path });
   };
@@ -24,7 +24,7 @@ export function RestController(path?: string): ClassDecoratorFor<object> {
   requireParentheses('RestController', arguments);
   return (...args: unknown[]): void => {
     (Controller(path) as (...given: unknown[]) => void)(...args);
-    classNoteOf('RestController', args).responseBody = { type: undefined, declared: false };
+    classMetadataFor('RestController', args).responseBody = { type: undefined, declared: false };
   };
 }
 
@@ -32,7 +32,7 @@ export function RestController(path?: string): ClassDecoratorFor<object> {
 export function ControllerAdvice(): ClassDecoratorFor<object> {
   requireParentheses('ControllerAdvice', arguments);
   return (...args: unknown[]): void => {
-    classNoteOf('ControllerAdvice', args).role = 'advice';
+    classMetadataFor('ControllerAdvice', args).role = 'advice';
   };
 }
 
@@ -50,7 +50,7 @@ export function ExceptionHandler<const Classes extends readonly [ErrorClass, ...
   (error: Classes[number] extends ErrorClass<infer E> ? E : never, context: RequestContext) => unknown
 > {
   return (...args: unknown[]): void => {
-    methodNoteOf('ExceptionHandler', decorated('ExceptionHandler', args)).handles.push(...classes);
+    methodMetadataFor('ExceptionHandler', decoratorTargetOf('ExceptionHandler', args)).handles.push(...classes);
   };
 }
 
@@ -64,7 +64,7 @@ export function ExceptionHandler<const Classes extends readonly [ErrorClass, ...
 export function Middleware(...middleware: RequestHandler[]): ClassOrMethodDecorator {
   return (...args: unknown[]): void => {
     // Decorators are applied from the bottom up.
-    noteOf('Middleware', args).middleware.unshift(...middleware);
+    metadataFor('Middleware', args).middleware.unshift(...middleware);
   };
 }
 
@@ -75,6 +75,6 @@ export function Middleware(...middleware: RequestHandler[]): ClassOrMethodDecora
 export function CrossOrigin(options: CorsOptions = {}): ClassOrMethodDecorator {
   requireParentheses('CrossOrigin', arguments);
   return (...args: unknown[]): void => {
-    noteOf('CrossOrigin', args).cors = options;
+    metadataFor('CrossOrigin', args).cors = options;
   };
 }

@@ -1,6 +1,6 @@
-import { decorated, requireParentheses } from '#core';
+import { decoratorTargetOf, requireParentheses } from '#core';
 import type { HttpMethod, MappingOptions, RequestMappingOptions } from './mapping-options';
-import { methodNoteOf, noteOf } from './notes';
+import { methodMetadataFor, metadataFor } from './controller-metadata';
 import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
 
 interface Mapping<Options, Decorator> {
@@ -22,7 +22,7 @@ function optionsOf(decorator: string, given: readonly unknown[]): RequestMapping
 export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorator> = (...given: unknown[]) => {
   const options = optionsOf('RequestMapping', given);
   return (...args: unknown[]): void => {
-    noteOf('RequestMapping', args).mappings.unshift(options);
+    metadataFor('RequestMapping', args).mappings.unshift(options);
   };
 };
 
@@ -32,7 +32,7 @@ function mappingFor(name: string, method: HttpMethod): MethodMapping {
   return (...given: unknown[]) => {
     const options = { ...optionsOf(name, given), method };
     return (...args: unknown[]): void => {
-      methodNoteOf(name, decorated(name, args)).mappings.unshift(options);
+      methodMetadataFor(name, decoratorTargetOf(name, args)).mappings.unshift(options);
     };
   };
 }

@@ -1,7 +1,7 @@
 import { argument, type Argument } from './argument';
 import type { Note } from './note';
 import type { ArgumentSource } from './noted';
-import { noteOf } from './notes';
+import { metadataFor } from './controller-metadata';
 import type { ClassOrMethodDecorator } from './signatures';
 
 /**
@@ -11,7 +11,7 @@ import type { ClassOrMethodDecorator } from './signatures';
  */
 export function noting<T>(note: Note<T>, value: T): ClassOrMethodDecorator {
   return (...args: unknown[]): void => {
-    const { extras } = noteOf(note.name, args);
+    const { extras } = metadataFor(note.name, args);
     if (extras.has(note)) throw new Error(`A class or a method takes only one @${note.name}.`);
     extras.set(note, value);
   };

@@ -11,7 +11,7 @@ export type RawContent =
   string | Uint8Array | ArrayBuffer | Blob | AsyncIterable<string | Uint8Array> | { getReader(): unknown };
 
 /** The entity that was being built when one of its methods threw each error. Its body may be a stream to close. */
-export const abandonedBy = new WeakMap<object, ResponseEntity<unknown>>();
+export const entityOfError = new WeakMap<object, ResponseEntity<unknown>>();
 
 /** @internal */
 export interface EntityParts {
@@ -156,7 +156,7 @@ export class ResponseEntity<T = never> {
     try {
       return check();
     } catch (error) {
-      abandonedBy.set(error as Error, this);
+      entityOfError.set(error as Error, this);
       throw error;
     }
   }

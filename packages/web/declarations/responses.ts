@@ -1,5 +1,5 @@
-import { decorated, requireParentheses, type HttpError, type TypeRef, type WritableAs } from '#core';
-import { methodNoteOf, noteOf } from './notes';
+import { decoratorTargetOf, requireParentheses, type HttpError, type TypeRef, type WritableAs } from '#core';
+import { methodMetadataFor, metadataFor } from './controller-metadata';
 import type { ResponseEntity } from './response-entity';
 import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor, Returns } from './signatures';
 
@@ -21,7 +21,7 @@ export function ResponseBody(...given: [TypeRef?]): MethodDecoratorFor<AnyMethod
   requireParentheses('ResponseBody', given, true);
   return (...args: unknown[]): void => {
     // A class that is not defined yet arrives as undefined, and must not pass for "no type".
-    methodNoteOf('ResponseBody', decorated('ResponseBody', args)).responseBody = {
+    methodMetadataFor('ResponseBody', decoratorTargetOf('ResponseBody', args)).responseBody = {
       type: given[0],
       declared: given.length > 0,
     };
@@ -34,6 +34,6 @@ export function ResponseBody(...given: [TypeRef?]): MethodDecoratorFor<AnyMethod
  */
 export function ResponseStatus(status: number): ClassOrMethodDecorator {
   return (...args: unknown[]): void => {
-    noteOf('ResponseStatus', args).status = status;
+    metadataFor('ResponseStatus', args).status = status;
   };
 }

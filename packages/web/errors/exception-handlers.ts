@@ -1,5 +1,5 @@
-import { warnAbout } from '#core';
-import type { ClassNote } from '../declarations/notes';
+import { emitWarnings } from '#core';
+import type { ControllerMetadata } from '../declarations/controller-metadata';
 import type { Exchange } from '../request/exchange';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { inSetUp } from '../set-up-error';
@@ -16,7 +16,7 @@ export type ExceptionHandlers = ReadonlyMap<object, ExceptionHandlerPlan>;
 /** The handlers of one controller or advice. */
 export function prepareExceptionHandlers(
   instance: object,
-  note: ClassNote,
+  note: ControllerMetadata,
   context: ResponseContext,
 ): ExceptionHandlers {
   const handlers = new Map<object, ExceptionHandlerPlan>();
@@ -33,7 +33,7 @@ export function prepareExceptionHandlers(
         { status: method.status, responseBody: method.responseBody ?? { type: undefined, declared: false } },
         context,
       );
-      for (const { type } of response.writers) warnAbout(type, name);
+      for (const { type } of response.writers) emitWarnings(type, name);
       const invoke = (error: unknown, exchange: Exchange): unknown =>
         (instance as Record<string, (...args: unknown[]) => unknown>)[key]?.(error, exchange);
       for (const type of method.handles) {

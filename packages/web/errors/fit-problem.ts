@@ -1,8 +1,8 @@
 import { clip } from '#internal';
 
-const MOST_BYTES = 64 * 1024;
+const MAX_BYTES = 64 * 1024;
 /** Escaping makes a character six bytes at most, so the standard members always fit. */
-const LONGEST_TEXT = 1000;
+const MAX_TEXT_LENGTH = 1000;
 const STANDARD = ['type', 'title', 'status', 'detail', 'instance', 'code'];
 
 type Problem = Readonly<Record<string, unknown>>;
@@ -11,7 +11,7 @@ type Problem = Readonly<Record<string, unknown>>;
 export function fitProblem(problem: Problem, write: (problem: Problem) => string): string {
   for (const version of versionsOf(problem)) {
     const text = write(version);
-    if (Buffer.byteLength(text) <= MOST_BYTES) return text;
+    if (Buffer.byteLength(text) <= MAX_BYTES) return text;
   }
   return write(Object.fromEntries(STANDARD.map((name) => [name, withShortTexts(problem[name])])));
 }
@@ -25,7 +25,7 @@ function* versionsOf(whole: Problem): Generator<Problem> {
 }
 
 function withShortTexts(data: unknown): unknown {
-  if (typeof data === 'string') return clip(data, LONGEST_TEXT);
+  if (typeof data === 'string') return clip(data, MAX_TEXT_LENGTH);
   if (typeof data !== 'object' || data === null) return data;
   if (Array.isArray(data)) return data.map(withShortTexts);
   return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, withShortTexts(value)]));

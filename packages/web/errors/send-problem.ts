@@ -4,7 +4,7 @@ import { lowerCased, type Headers } from '../http/headers';
 import { asUriReference } from '../http/public-url';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
-import { finish } from '../response/finish';
+import { endResponse } from '../response/end-response';
 import { fitProblem } from './fit-problem';
 
 const OFFERS = [
@@ -30,7 +30,7 @@ export function sendProblem(
 ): void {
   const headers = lowerCased(problem.headers);
   const document = documentOf(exchange, problem, options, headers);
-  const { accept, format } = exchange.wish;
+  const { accept, format } = exchange.acceptPreference;
   const xml =
     format === undefined
       ? (options.negotiation?.strictBrowsers ? strictlyPrefersXml : prefersXml)(accept)
@@ -38,7 +38,7 @@ export function sendProblem(
   exchange.varyOn('Accept');
   headers['content-type'] = `application/problem+${xml ? 'xml' : 'json'}; charset=utf-8`;
   headers['x-content-type-options'] = 'nosniff';
-  finish(exchange, problem.status, headers, fitProblem(document, xml ? asXml : JSON.stringify));
+  endResponse(exchange, problem.status, headers, fitProblem(document, xml ? asXml : JSON.stringify));
 }
 
 /** A problem as plain data, in the app's own words. `headers` gains its language. */

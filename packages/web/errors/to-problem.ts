@@ -1,5 +1,5 @@
 import { classOf, HttpError } from '#core';
-import { readClass } from '../declarations/notes';
+import { inheritedMetadataOf } from '../declarations/controller-metadata';
 
 /**
  * The problem that an error stands for, or undefined if nothing says that it was expected.
@@ -21,7 +21,7 @@ function expectedProblem(error: unknown, fromMiddleware: boolean): HttpError | u
   if (typeof error !== 'object' || error === null) return undefined;
   const { message, status, statusCode, expose, headers } = error as Record<string, unknown>;
   const type = classOf(error);
-  const declared = typeof type === 'function' ? readClass(type).status : undefined;
+  const declared = typeof type === 'function' ? inheritedMetadataOf(type).status : undefined;
   const carried = fromMiddleware || typeof expose === 'boolean' ? (status ?? statusCode) : undefined;
   const code = declared ?? carried;
   if (typeof code !== 'number' || !Number.isInteger(code) || code < 400 || code > 599) return undefined;

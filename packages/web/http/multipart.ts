@@ -5,7 +5,7 @@ import { LimitError, ReadError, type InputMessage } from '#core';
 import { readPartHead, type PartHead, type PartHeaders } from './part-head';
 
 /** Some of a part's bytes. Each part has at least one piece, and all of them have the same `head`. */
-export interface Piece {
+export interface PartChunk {
   readonly head: PartHead;
   readonly bytes: Uint8Array;
 }
@@ -24,7 +24,7 @@ const NOTHING = new Uint8Array(0);
  * A multipart body's parts as they arrive. It uses busboy's part splitter, since busboy itself hides a part's charset
  * and decodes fields leniently.
  */
-export async function* splitMultipart(input: InputMessage): AsyncGenerator<Piece> {
+export async function* splitMultipart(input: InputMessage): AsyncGenerator<PartChunk> {
   const splitter = new Splitter(input);
   for await (const chunk of input.chunks()) {
     for (let at = 0; at < chunk.length; at += STEP) yield* splitter.push(chunk.subarray(at, at + STEP));
@@ -55,7 +55,7 @@ class Splitter {
     });
   }
 
-  push(bytes: Uint8Array): Piece[] {
+  push(bytes: Uint8Array): PartChunk[] {
     this.dicer.write(bytes);
     const { fields } = this.input.limits;
     if (this.count > fields) throw new LimitError('fields', fields);
@@ -69,7 +69,7 @@ class Splitter {
     if (this.cutOff) throw new ReadError('The multipart body ends before its closing boundary. Send all of it.');
   }
 
-  take(ended: boolean): Piece[] {
+  take(ended: boolean): PartChunk[] {
     const parts = this.open;
     this.open = ended ? [] : parts.slice(-1);
     return parts.flatMap((part) => {

@@ -1,15 +1,15 @@
 import type { Request, Response } from 'express';
 import { splitUrlEncoded } from '#converters';
-import { chooseLanguage, type OutputRequest, type Wish, type Writer } from '#core';
+import { chooseLanguage, type OutputRequest, type AcceptPreference, type Writer } from '#core';
 import type { RequestContext } from '../declarations/request-context';
 import { checkPreconditions } from '../http/conditions';
 import { mergeVary } from '../http/headers';
 import { IncomingBody } from '../http/incoming-body';
 import { encodeUrl, publicRootOf } from '../http/public-url';
-import { whenOver } from '../http/when-over';
+import { onResponseEnd } from '../http/on-response-end';
 import type { NegotiationOptions } from '../options';
 import { ANY } from './find-pending';
-import { Handover } from './handover';
+import { ResultResources } from './result-resources';
 
 /** One request on its way. Most of it is worked out only when asked for, since most requests never ask. */
 export class Exchange implements RequestContext, OutputRequest {
@@ -23,7 +23,7 @@ export class Exchange implements RequestContext, OutputRequest {
   usedLanguage: string | undefined = undefined;
 
   private incoming: IncomingBody | undefined = undefined;
-  private handedOver: Handover | undefined = undefined;
+  private handedOver: ResultResources | undefined = undefined;
   private aborter: AbortController | undefined = undefined;
   private splitQuery: Map<string, string[]> | undefined = undefined;
   private searchParams: URLSearchParams | undefined = undefined;
@@ -49,8 +49,8 @@ export class Exchange implements RequestContext, OutputRequest {
     return (this.incoming ??= new IncomingBody(this.request));
   }
 
-  get handover(): Handover {
-    return (this.handedOver ??= new Handover(this.request));
+  get resources(): ResultResources {
+    return (this.handedOver ??= new ResultResources(this.request));
   }
 
   get encodedQuery(): Map<string, string[]> {
@@ -74,7 +74,7 @@ export class Exchange implements RequestContext, OutputRequest {
     return this.request.originalUrl.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, '');
   }
 
-  get wish(): Wish {
+  get acceptPreference(): AcceptPreference {
     const { formatParameter } = this.negotiation;
     const asked = formatParameter !== undefined && this.search !== '' ? this.query.get(formatParameter) : undefined;
     return { accept: this.request.headers.accept ?? '', format: asked ? asked.toLowerCase() : undefined };
@@ -92,7 +92,7 @@ export class Exchange implements RequestContext, OutputRequest {
   get signal(): AbortSignal {
     if (!this.aborter) {
       const aborter = (this.aborter = new AbortController());
-      this.whenOver(() => {
+      this.onEnd(() => {
         if (!this.response.writableFinished) aborter.abort();
       });
     }
@@ -116,14 +116,14 @@ export class Exchange implements RequestContext, OutputRequest {
   }
 
   /** Calls back once, when the response is complete or can't be completed. */
-  whenOver(listener: () => void): void {
-    whenOver(this.request, this.response, listener);
+  onEnd(listener: () => void): void {
+    onResponseEnd(this.request, this.response, listener);
   }
 
   /** Gives up the response that was being made, because of this error. */
   abandon(error: unknown): void {
-    this.handover.take(error, this.writer?.type ?? ANY);
-    this.handover.refuse();
+    this.resources.take(error, this.writer?.type ?? ANY);
+    this.resources.refuse();
     this.handedOver = this.writer = undefined;
   }
 

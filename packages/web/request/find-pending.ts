@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { bodyTypeOf, classOf, HttpError, isModelClass, type BodyType } from '#core';
 import { isObject, isPlainObject, type Dictionary } from '#internal';
-import { abandonedBy, ResponseEntity } from '../declarations/response-entity';
+import { entityOfError, ResponseEntity } from '../declarations/response-entity';
 
 /** The type as which a value is written. Undefined for one that is not sent, as in an undeclared property. */
 type SentAs = BodyType | undefined;
@@ -73,7 +73,7 @@ function visitParts(step: Step, visit: Visit): void {
     const sentAs = typeOfKey(key);
     visit(sentAs ? (value as Dictionary)[key] : Object.getOwnPropertyDescriptor(value, key)?.value, sentAs, step);
   }
-  if ('stack' in value) visit(abandonedBy.get(value), step.type, step);
+  if ('stack' in value) visit(entityOfError.get(value), step.type, step);
 }
 
 /** Of a custom type's value, or a schema's union or tuple, only its writer knows which parts are sent. */

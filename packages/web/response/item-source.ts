@@ -1,13 +1,13 @@
 import type { BodyType } from '#core';
 import type { Exchange } from '../request/exchange';
-import { closeSource, type Handover } from '../request/handover';
+import { closeSource, type ResultResources } from '../request/result-resources';
 
 /**
  * An `AsyncIterable` that a handler or a converter returned. It is closed when the response is over, however that came
  * about, and whether or not anything got as far as iterating it.
  */
 export class ItemSource<T = unknown> implements AsyncIterable<T> {
-  private readonly handover: Handover;
+  private readonly handover: ResultResources;
   private iterator: AsyncIterator<T> | undefined;
   private peeked: Promise<IteratorResult<T>> | undefined;
   private closed = false;
@@ -20,7 +20,7 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
     private readonly exchange: Exchange,
     private readonly itemType: BodyType | undefined,
   ) {
-    this.handover = exchange.handover;
+    this.handover = exchange.resources;
   }
 
   [Symbol.asyncIterator](): AsyncIterator<T> {
@@ -53,7 +53,7 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
 
   async closeAfter(send: () => Promise<void> | undefined): Promise<void> {
     // At once when the client leaves, since the source may be waiting for its next item.
-    this.exchange.whenOver(() => {
+    this.exchange.onEnd(() => {
       if (!this.exchange.response.writableFinished) this.handover.refuse();
       this.close();
     });

@@ -20,7 +20,7 @@ export class LiveResponses {
     };
     this.endings.add(end);
     if (this.isClosing) end();
-    exchange.whenOver(() => {
+    exchange.onEnd(() => {
       this.endings.delete(end);
       clearTimeout(timer);
     });

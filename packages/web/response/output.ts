@@ -4,7 +4,7 @@ import { checkUnmodified, isNotModified } from '../http/conditions';
 import { versionTag } from '../http/entity-tags';
 import type { Headers } from '../http/headers';
 import type { Exchange } from '../request/exchange';
-import { finish } from './finish';
+import { endResponse } from './end-response';
 
 /** All of a response but its body. */
 export interface Head {
@@ -71,7 +71,7 @@ export class Output implements Head, OutputMessage {
     const lastModified = this.parts?.lastModified;
     checkUnmodified(exchange.request.headers, lastModified);
     const unchanged = isNotModified(exchange.request.headers, headers.etag as string | undefined, lastModified);
-    if (unchanged) finish(exchange, 304, headers);
+    if (unchanged) endResponse(exchange, 304, headers);
     return unchanged;
   }
 }

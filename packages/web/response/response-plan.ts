@@ -5,8 +5,8 @@ import {
   requireMediaType,
   resolveType,
   typeOfValue,
-  warnAbout,
-  WriterChoice,
+  emitWarnings,
+  WriterSelector,
   type BodyType,
   type Limits,
   type MediaType,
@@ -15,7 +15,7 @@ import {
   type TypeRef,
   type Writer,
 } from '#core';
-import type { MethodNote } from '../declarations/notes';
+import type { MethodMetadata } from '../declarations/controller-metadata';
 import type { Exchange } from '../request/exchange';
 import { ANY } from '../request/find-pending';
 import { EVENT_STREAM, type LiveResponses } from './live-responses';
@@ -31,7 +31,7 @@ export interface ResponseContext {
 }
 
 interface Formats {
-  readonly choice: WriterChoice;
+  readonly choice: WriterSelector;
   readonly isObject: boolean;
   /** The writer for a content type that a `ResponseEntity` fixes. */
   readonly fixed: (mediaType: string) => Writer | undefined;
@@ -55,7 +55,7 @@ export class ResponsePlan {
   private readonly inferred = new WeakMap<TypeRef, Formats>();
 
   constructor(
-    { status, responseBody }: Pick<MethodNote, 'status' | 'responseBody'>,
+    { status, responseBody }: Pick<MethodMetadata, 'status' | 'responseBody'>,
     private readonly context: ResponseContext,
   ) {
     if (status !== undefined && !(Number.isInteger(status) && status >= 200 && status <= 599)) {
@@ -97,7 +97,7 @@ export class ResponsePlan {
   negotiate(exchange: Exchange): void {
     if (!this.declared) return;
     exchange.varyOn('Accept');
-    exchange.writer = this.declared.choice.offeredTo(exchange).choose(exchange.wish);
+    exchange.writer = this.declared.choice.offeredTo(exchange).choose(exchange.acceptPreference);
   }
 
   /** With `insist`, a value is sent in its default format where none is acceptable: it is too late for a 406. */
@@ -108,7 +108,7 @@ export class ResponsePlan {
     exchange.varyOn('Accept');
     const choice = formats.choice.offeredTo(exchange);
     const fallback = choice.writers[0] ?? unwritable(this.context.produces?.join(' or ') ?? 'any media type');
-    return insist ? (choice.find(exchange.wish) ?? fallback) : choice.choose(exchange.wish);
+    return insist ? (choice.find(exchange.acceptPreference) ?? fallback) : choice.choose(exchange.acceptPreference);
   }
 
   /** Whether a converter writes the value, as this media type if one is fixed. */
@@ -128,8 +128,11 @@ export class ResponsePlan {
     const { choice } = this.formatsOf(Uint8Array);
     if (!this.context.produces || choice.writers.length === 0) return undefined;
     exchange.varyOn('Accept');
-    return (exchange.isSafe ? choice.choose(exchange.wish) : (choice.find(exchange.wish) ?? choice.writers[0]))
-      ?.mediaType;
+    return (
+      exchange.isSafe
+        ? choice.choose(exchange.acceptPreference)
+        : (choice.find(exchange.acceptPreference) ?? choice.writers[0])
+    )?.mediaType;
   }
 
   private prepareDeclared(type: TypeRef): Formats {
@@ -148,14 +151,14 @@ export class ResponsePlan {
     let formats = this.inferred.get(type);
     if (formats) return formats;
     this.inferred.set(type, (formats = this.prepare(type)));
-    warnAbout(resolveType(type, 'response'), 'A response');
+    emitWarnings(resolveType(type, 'response'), 'A response');
     return formats;
   }
 
   private prepare(type: TypeRef): Formats {
     const { registry, produces, strictBrowsers } = this.context;
     return {
-      choice: new WriterChoice(registry.writers(type, 'response', produces), strictBrowsers),
+      choice: new WriterSelector(registry.writers(type, 'response', produces), strictBrowsers),
       isObject: type === Object,
       fixed: memoize((mediaType) => registry.writers(type, 'response', [mediaType])[0]),
     };

@@ -3,7 +3,7 @@ import { contentTypeOf, isAsyncIterable, isTextual, type Content } from '#core';
 import { contentTag } from '../http/entity-tags';
 import type { Headers } from '../http/headers';
 import { ANY } from '../request/find-pending';
-import { finish } from './finish';
+import { endResponse } from './end-response';
 import { ItemSource } from './item-source';
 import type { Output } from './output';
 import { sendStream } from './send-stream';
@@ -14,7 +14,7 @@ export function sendContent(output: Output, content: Content): Promise<void> | u
   const { exchange, status, headers, mediaType } = output;
   const isText = typeof content === 'string';
   if (!isText && !types.isUint8Array(content)) {
-    exchange.handover.take(content, ANY);
+    exchange.resources.take(content, ANY);
     throw new TypeError(`The content for ${mediaType} is no string, bytes or AsyncIterable.`);
   }
   const bytes = isText ? forSending(content) : content;
@@ -22,7 +22,7 @@ export function sendContent(output: Output, content: Content): Promise<void> | u
   if (isTagged)
     headers.etag = (exchange.response.getHeader('etag') as string | undefined) ?? contentTag(bytes, mediaType);
   if (!((isTagged || output.parts?.lastModified) && output.answerConditions()))
-    finish(exchange, status, labelled(output, isText), bytes);
+    endResponse(exchange, status, labelled(output, isText), bytes);
   return undefined;
 }
 

@@ -2,8 +2,8 @@ import { HttpError } from '#core';
 import type { EntityParts } from '../declarations/response-entity';
 import { versionTag } from '../http/entity-tags';
 import { mergeVary } from '../http/headers';
-import { closeSource } from '../request/handover';
-import { setHeaders } from './finish';
+import { closeSource } from '../request/result-resources';
+import { setHeaders } from './end-response';
 import type { Head } from './output';
 
 const CONDITIONS = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
@@ -31,13 +31,13 @@ export function sendFile(
   const earlier = response.getHeaders();
   setHeaders(response, { ...headers, 'x-content-type-options': 'nosniff' });
   response.statusCode = 200;
-  response.once('pipe', (file) => exchange.whenOver(() => closeSource(file)));
+  response.once('pipe', (file) => exchange.onEnd(() => closeSource(file)));
   exchange.releaseBody();
   // They were about the change, which has been made, and not about this file.
   if (!exchange.isSafe) for (const name of CONDITIONS) delete exchange.request.headers[name];
 
   return new Promise((resolve, reject) => {
-    exchange.whenOver(resolve);
+    exchange.onEnd(resolve);
     response.sendFile(path, { root, index: false, acceptRanges: exchange.isSafe }, (error?: SendError) => {
       if (!error || error.code === 'ECONNABORTED') {
         resolve();

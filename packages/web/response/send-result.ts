@@ -7,7 +7,7 @@ import { isOfVersion, tagsIn, versionTag } from '../http/entity-tags';
 import type { Headers } from '../http/headers';
 import { encodeUrl } from '../http/public-url';
 import type { Exchange } from '../request/exchange';
-import { finish } from './finish';
+import { endResponse } from './end-response';
 import { ItemSource } from './item-source';
 import { tagOf, type Head } from './output';
 import { hasNoBody, type ResponsePlan } from './response-plan';
@@ -35,10 +35,10 @@ export function sendResult(
   // A stream that the handler also returns may be the very one that it is sending.
   if (isAnswered && value instanceof Readable && value.readableFlowing !== null) return undefined;
   const type = entity || plan.sendsBody || isAsyncIterable(value) ? plan.valueType : undefined;
-  exchange.handover.take(result, type);
+  exchange.resources.take(result, type);
   if (result instanceof HttpError) throw result;
   if (isAnswered || exchange.clientLeft) {
-    exchange.handover.refuse();
+    exchange.resources.refuse();
     return undefined;
   }
 
@@ -49,9 +49,9 @@ export function sendResult(
   if (value === undefined && !entity && exchange.writer)
     throw new TypeError('The handler returned nothing, but declares a @ResponseBody.');
   if (value === undefined || hasNoBody(status)) {
-    if (value !== undefined) exchange.handover.refuse();
+    if (value !== undefined) exchange.resources.refuse();
     if (parts?.version !== undefined) head.headers.etag = tagWithoutBody(head, plan, value, parts.version);
-    finish(exchange, status, head.headers);
+    endResponse(exchange, status, head.headers);
     return undefined;
   }
   if (!entity && !plan.sendsBody) {
@@ -59,7 +59,7 @@ export function sendResult(
   }
   if (!isAsyncIterable(value)) return sendBody(head, plan, value);
   const source = new ItemSource(value, exchange, type?.item ?? type);
-  exchange.handover.release(value);
+  exchange.resources.release(value);
   return source.closeAfter(() => sendBody(head, plan, source));
 }
 

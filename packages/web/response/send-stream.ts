@@ -4,7 +4,7 @@ import { types } from 'node:util';
 import { describeValue } from '#core';
 import type { Headers } from '../http/headers';
 import type { Exchange } from '../request/exchange';
-import { writeHead } from './finish';
+import { writeHead } from './end-response';
 import type { Output } from './output';
 
 type Piece = string | Uint8Array;
@@ -66,7 +66,7 @@ class Outlet {
       this.resume?.();
     };
     this.response.on('drain', resume);
-    exchange.whenOver(resume);
+    exchange.onEnd(resume);
   }
 
   /** Tells whether to flush and wait before adding more. */

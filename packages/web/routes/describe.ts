@@ -1,7 +1,7 @@
 import { prepareParameter } from '../arguments/parameter-binder';
 import { isParameter } from '../declarations/argument-spec';
 import type { Noted } from '../declarations/noted';
-import { readClass } from '../declarations/notes';
+import { inheritedMetadataOf } from '../declarations/controller-metadata';
 import type { RouteDescription } from '../declarations/route-description';
 import type { RouterOptions } from '../options';
 import { inSetUp } from '../set-up-error';
@@ -19,7 +19,7 @@ export function describeMapping(
   method: string,
 ): Pick<RouteDescription, 'path' | 'parameters'> {
   return inSetUp(`${controller.name}.${method}`, () => {
-    const classNote = readClass(controller);
+    const classNote = inheritedMetadataOf(controller);
     const note = classNote.methods.get(method);
     const [mapping] = note ? mappingsOf(classNote, note) : [];
     if (!note || !mapping) throw new Error('it has no mapping');

@@ -1,6 +1,6 @@
 import { checkOptions } from '#internal';
 import type { HttpMethod, RequestMappingOptions } from '../declarations/mapping-options';
-import type { ClassNote, MethodNote } from '../declarations/notes';
+import type { ControllerMetadata, MethodMetadata } from '../declarations/controller-metadata';
 import { RoutePath } from './route-path';
 
 const METHODS: readonly HttpMethod[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
@@ -25,7 +25,7 @@ export interface Mapping {
 }
 
 /** The routes that a method's mappings make, together with its class's. */
-export function mappingsOf(classNote: ClassNote, methodNote: MethodNote): Mapping[] {
+export function mappingsOf(classNote: ControllerMetadata, methodNote: MethodMetadata): Mapping[] {
   if (classNote.mappings.filter(({ path }) => path !== undefined).length > 1)
     throw new Error('its class is given a path twice');
   const ofClass = Object.assign({}, ...classNote.mappings) as RequestMappingOptions;

@@ -3,31 +3,31 @@ import { HttpError } from '#core';
 import { groupBy } from '#internal';
 import { preflightMethod } from '../cors/apply-cors';
 import type { Exchange } from '../request/exchange';
-import type { Match, Route, Scope, Service } from './route';
+import type { RouteMatch, Route, RequestPipeline, PreparedApp } from './route';
 import type { RoutePath } from './route-path';
 import { VariantChoice, variantsOf } from './variants';
 
-type Chooser = (exchange: Exchange) => Match;
+type Chooser = (exchange: Exchange) => RouteMatch;
 
 /** The routes of one path. */
 export class Resource {
   private readonly byMethod = new Map<string, Chooser>();
   /** For a preflight to a route that allows no other origin. */
-  private readonly withoutCors: Match;
+  private readonly withoutCors: RouteMatch;
 
   constructor(
     readonly path: RoutePath,
     private readonly routes: readonly Route[],
     choosers: ReadonlyMap<Route, Chooser>,
-    unrouted: Scope,
+    unrouted: RequestPipeline,
   ) {
     for (const route of routes)
       for (const method of methodsOf(route)) this.byMethod.set(method, choosers.get(route) as Chooser);
-    this.withoutCors = { scope: { ...unrouted, cors: undefined }, allowed: allowedMethods(routes) };
+    this.withoutCors = { pipeline: { ...unrouted, cors: undefined }, allowed: allowedMethods(routes) };
   }
 
   /** For a request that has this path. */
-  match(exchange: Exchange): Match | undefined {
+  match(exchange: Exchange): RouteMatch | undefined {
     const { request } = exchange;
     if (!hostAgrees(request, this.path)) return undefined;
     const asked = preflightMethod(request);
@@ -38,15 +38,15 @@ export class Resource {
   }
 
   /** The route that would serve a request decides its preflight. */
-  private matchPreflight(method: string, path: string): Match | undefined {
+  private matchPreflight(method: string, path: string): RouteMatch | undefined {
     if (!this.byMethod.has(method)) return undefined;
     const route = this.routes.find((each) => methodsOf(each).includes(method) && each.cors?.(path));
-    return route ? { scope: route, route } : this.withoutCors;
+    return route ? { pipeline: route, route } : this.withoutCors;
   }
 }
 
 /** Literal paths come before those with variables, whatever order they were declared in. */
-export function resourcesOf({ routes, unrouted, options }: Service): Resource[] {
+export function resourcesOf({ routes, unrouted, options }: PreparedApp): Resource[] {
   const choosers = new Map(
     variantsOf(routes).flatMap((variants) => {
       const chooser = chooserOf(variants, options.negotiation?.strictBrowsers ?? false);
@@ -61,25 +61,25 @@ export function resourcesOf({ routes, unrouted, options }: Service): Resource[] 
 }
 
 function chooserOf(variants: readonly [Route, ...Route[]], strictBrowsers: boolean): Chooser {
-  const only = { scope: variants[0], route: variants[0] };
+  const only = { pipeline: variants[0], route: variants[0] };
   const choice = variants.length > 1 ? new VariantChoice(variants, strictBrowsers) : undefined;
   return (exchange) => choice?.choose(exchange) ?? only;
 }
 
 /** For a request that no route took. A 405 carries the CORS headers of the path's routes. */
-export function matchUnrouted({ routes, unrouted }: Service, request: Request): Match {
+export function matchUnrouted({ routes, unrouted }: PreparedApp, request: Request): RouteMatch {
   const near = routes.filter(({ path }) => path.matches(request.path, false) && hostAgrees(request, path));
-  if (near.length === 0) return { scope: unrouted };
+  if (near.length === 0) return { pipeline: unrouted };
   const cors = near.find((route) => route.cors)?.cors ?? unrouted.cors;
-  return { scope: { ...unrouted, cors }, allowed: allowedMethods(near) };
+  return { pipeline: { ...unrouted, cors }, allowed: allowedMethods(near) };
 }
 
 /** The router's only error of its own is a path variable that can't be decoded. Others come late, from Express's helpers. */
-export function matchFailure({ unrouted }: Service, cause: unknown): Match {
+export function matchFailure({ unrouted }: PreparedApp, cause: unknown): RouteMatch {
   if ((cause as Error | undefined)?.name !== 'URIError')
-    return { scope: { ...unrouted, cors: undefined, middleware: [] }, failure: cause };
+    return { pipeline: { ...unrouted, cors: undefined, middleware: [] }, failure: cause };
   const message = 'The path is not valid percent-encoded UTF-8. Write a % as %25.';
-  return { scope: unrouted, failure: new HttpError(400, message, { code: 'invalid-parameter', cause }) };
+  return { pipeline: unrouted, failure: new HttpError(400, message, { code: 'invalid-parameter', cause }) };
 }
 
 function methodsOf({ described: { method } }: Route): string[] {

@@ -1,10 +1,14 @@
 import type { Extension, Guard } from '../declarations/extension';
 import type { Note } from '../declarations/note';
 import type { Noted } from '../declarations/noted';
-import type { ClassNote, MethodNote } from '../declarations/notes';
+import type { ControllerMetadata, MethodMetadata } from '../declarations/controller-metadata';
 
 /** What extensions have declared of a method. Throws if one that it needs is missing. */
-export function notedOf(classNote: ClassNote, note: MethodNote, extensions: readonly Extension[] = []): Noted {
+export function notedOf(
+  classNote: ControllerMetadata,
+  note: MethodMetadata,
+  extensions: readonly Extension[] = [],
+): Noted {
   const notes = new Map([...classNote.extras, ...note.extras]);
   const sources = note.arguments.flatMap(({ spec }) => spec.own ?? []);
   const wants = [
@@ -20,6 +24,6 @@ export function guardsOf(noted: Noted, extensions: readonly Extension[] = []): G
   return extensions.flatMap((extension) => extension.guard?.(noted) ?? []);
 }
 
-export function isOfExtension({ extras }: MethodNote): boolean {
+export function isOfExtension({ extras }: MethodMetadata): boolean {
   return [...extras.keys()].some(({ isMapping }) => isMapping);
 }

@@ -1,8 +1,8 @@
 import { convertersOf } from '#converters';
-import { formatMediaType, mergeLimits, Registry, warnAbout, type MessageConverter } from '#core';
+import { formatMediaType, mergeLimits, Registry, emitWarnings, type MessageConverter } from '#core';
 import { ArgumentPlan } from '../arguments/prepare-arguments';
 import { CorsMappings } from '../cors/cors-mappings';
-import { readClass, type ClassNote, type MethodNote } from '../declarations/notes';
+import { inheritedMetadataOf, type ControllerMetadata, type MethodMetadata } from '../declarations/controller-metadata';
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
 import { checkAppOptions, type RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
@@ -11,11 +11,11 @@ import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { inSetUp } from '../set-up-error';
 import { mappingsOf, type Mapping } from './mappings-of';
 import { guardsOf, isOfExtension, notedOf } from './noted';
-import type { Route, Service } from './route';
+import type { Route, PreparedApp } from './route';
 import { checkVariants } from './variants';
 
 /** Does all the work of start-up. Throws for any mistake in it. */
-export function prepareService(options: RouterOptions): Service {
+export function prepareService(options: RouterOptions): PreparedApp {
   checkAppOptions(options);
   return new Preparation(options).service();
 }
@@ -39,7 +39,7 @@ class Preparation {
     );
   }
 
-  service(): Service {
+  service(): PreparedApp {
     const { options } = this;
     const middleware = inSetUp('middleware', () => checked(options.middleware ?? []));
     const routes = options.controllers.flatMap((controller) => this.routesOf(controller));
@@ -78,8 +78,8 @@ class Preparation {
   private route(
     controller: object,
     key: string,
-    classNote: ClassNote,
-    note: MethodNote,
+    classNote: ControllerMetadata,
+    note: MethodMetadata,
     { method, path, ofClass, own }: Mapping,
   ): Omit<Route, 'exceptionHandlers'> {
     const methods = controller as Record<string, ((...args: unknown[]) => unknown) | undefined>;
@@ -101,7 +101,7 @@ class Preparation {
       { ...this.context, registry, limits, produces, ownProduces: own.produces !== undefined },
     );
     const name = `${controller.constructor.name}.${key}`;
-    for (const type of [...args.types, ...response.writers.map((writer) => writer.type)]) warnAbout(type, name);
+    for (const type of [...args.types, ...response.writers.map((writer) => writer.type)]) emitWarnings(type, name);
     const noted = notedOf(classNote, note, this.options.extensions);
     const guards = guardsOf(noted, this.options.extensions);
     const [ofApp, ofRoute] = [this.options.middleware ?? [], checked([...classNote.middleware, ...note.middleware])];
@@ -140,10 +140,10 @@ class Preparation {
   }
 }
 
-function noteOfInstance(instance: object, role: 'controller' | 'advice'): ClassNote {
+function noteOfInstance(instance: object, role: 'controller' | 'advice'): ControllerMetadata {
   if (typeof instance === 'function')
     throw new Error(`${instance.name}: pass an instance, new ${instance.name}(), not the class.`);
-  const note = readClass(instance.constructor);
+  const note = inheritedMetadataOf(instance.constructor);
   if (note.role === role) return note;
   throw new Error(
     `${instance.constructor.name}: the class needs ${role === 'advice' ? '@ControllerAdvice()' : '@Controller() or @RestController()'}.`,

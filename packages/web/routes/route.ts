@@ -3,7 +3,7 @@ import type { CorsLookup } from '../cors/cors-mappings';
 import type { Guard } from '../declarations/extension';
 import type { Noted } from '../declarations/noted';
 import type { RouteDescription } from '../declarations/route-description';
-import type { ErrorScope } from '../errors/answer-error';
+import type { ErrorContext } from '../errors/handle-error';
 import type { ExceptionHandlers } from '../errors/exception-handlers';
 import type { RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
@@ -11,7 +11,7 @@ import type { ResponseContext, ResponsePlan } from '../response/response-plan';
 import type { RoutePath } from './route-path';
 
 /** What a request meets before any handler. The app has one of its own, for requests that no route serves. */
-export interface Scope extends ErrorScope {
+export interface RequestPipeline extends ErrorContext {
   readonly cors: CorsLookup | undefined;
   readonly middleware: readonly AnyMiddleware[];
   /** Where extensions guard a route, its own middleware comes after that, and is not among the other. */
@@ -19,7 +19,7 @@ export interface Scope extends ErrorScope {
 }
 
 /** A route with everything worked out that doesn't depend on the request. */
-export interface Route extends Scope {
+export interface Route extends RequestPipeline {
   readonly path: RoutePath;
   readonly described: RouteDescription & Noted;
   /** As the mapping names them. */
@@ -31,8 +31,8 @@ export interface Route extends Scope {
 }
 
 /** What was found for a request. */
-export interface Match {
-  readonly scope: Scope;
+export interface RouteMatch {
+  readonly pipeline: RequestPipeline;
   readonly route?: Route;
   /** With no route: the methods that the path does have, if any route has the path. */
   readonly allowed?: readonly string[];
@@ -40,10 +40,10 @@ export interface Match {
   readonly failure?: unknown;
 }
 
-export interface Service {
+export interface PreparedApp {
   readonly options: RouterOptions;
   readonly routes: readonly Route[];
-  readonly unrouted: Scope;
+  readonly unrouted: RequestPipeline;
   readonly context: ResponseContext;
   readonly advice: readonly ExceptionHandlers[];
 }

@@ -1,7 +1,15 @@
-import { agree, covers, HttpError, ReaderChoice, requireMediaType, WriterChoice, type Offer } from '#core';
+import {
+  parametersMatch,
+  covers,
+  HttpError,
+  ReaderSelector,
+  requireMediaType,
+  WriterSelector,
+  type Offer,
+} from '#core';
 import { groupBy } from '#internal';
 import type { Exchange } from '../request/exchange';
-import type { Match, Route } from './route';
+import type { RouteMatch, Route } from './route';
 
 /** The routes that share a method and a path, each group in the order of its declaration. */
 export function variantsOf(routes: readonly Route[]): [Route, ...Route[]][] {
@@ -32,7 +40,8 @@ function overlap(some: readonly string[] = ['*/*'], others: readonly string[] = 
       others
         .map(requireMediaType)
         .some(
-          (other) => (covers(one.essence, other.essence) || covers(other.essence, one.essence)) && agree(one, other),
+          (other) =>
+            (covers(one.essence, other.essence) || covers(other.essence, one.essence)) && parametersMatch(one, other),
         ),
     );
 }
@@ -44,7 +53,7 @@ interface RouteOffer extends Offer {
 /** Chooses among routes that share a method and a path: by Content-Type, and then as a format is negotiated. */
 export class VariantChoice {
   /** By the indexes of the routes that can read a request. */
-  private readonly choices = new Map<string, WriterChoice<RouteOffer>>();
+  private readonly choices = new Map<string, WriterSelector<RouteOffer>>();
 
   constructor(
     private readonly routes: readonly [Route, ...Route[]],
@@ -52,13 +61,13 @@ export class VariantChoice {
   ) {}
 
   /** A refusal passes the first route's CORS rules and middleware, as that route's own would. */
-  choose(exchange: Exchange): Match {
+  choose(exchange: Exchange): RouteMatch {
     try {
       const route = this.byAccept(exchange, this.byContentType(exchange));
-      return { scope: route, route };
+      return { pipeline: route, route };
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
-      return { scope: this.routes[0], failure: error };
+      return { pipeline: this.routes[0], failure: error };
     }
   }
 
@@ -73,19 +82,21 @@ export class VariantChoice {
     const readable = this.routes.flatMap(
       ({ consumes, described }) => consumes ?? described.body?.formats.map(({ mediaType }) => mediaType) ?? [],
     );
-    throw ReaderChoice.unsupported(header, [...new Set(readable.filter((name) => !name.includes('*+')))]);
+    throw ReaderSelector.unsupported(header, [...new Set(readable.filter((name) => !name.includes('*+')))]);
   }
 
   private byAccept(exchange: Exchange, routes: readonly Route[]): Route {
     if (routes.length === 1) return routes[0] as Route;
     exchange.varyOn('Accept');
     const key = routes.map((route) => this.routes.indexOf(route)).join();
-    const choice = this.choices.get(key) ?? new WriterChoice(routes.flatMap(offersOf), this.strictBrowsers);
+    const choice = this.choices.get(key) ?? new WriterSelector(routes.flatMap(offersOf), this.strictBrowsers);
     this.choices.set(key, choice);
     const offered = choice.offeredTo(exchange);
     // A route with no body to send is never refused.
     const bodiless = routes.find(({ response }) => !response.sendsBody);
-    return offered.find(exchange.wish)?.route ?? bodiless ?? offered.choose(exchange.wish).route;
+    return (
+      offered.find(exchange.acceptPreference)?.route ?? bodiless ?? offered.choose(exchange.acceptPreference).route
+    );
   }
 }
 

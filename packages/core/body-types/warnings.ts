@@ -5,9 +5,9 @@ import type { ResolvedType } from './resolved-type';
 const warned = new WeakSet<object>();
 
 /** Emits a warning for each thing in a type that could let a secret out or a read-only value in, once. */
-export function warnAbout(type: ResolvedType, user: string): void {
-  const cautions = typesWithin(type).flatMap(({ description }) => declarationOf(description).cautions ?? []);
-  for (const { about, place = user, message } of cautions) warnOnce(about, `${place}: ${message}`);
+export function emitWarnings(type: ResolvedType, user: string): void {
+  const warnings = typesWithin(type).flatMap(({ description }) => declarationOf(description).warnings ?? []);
+  for (const { about, place = user, message } of warnings) warnOnce(about, `${place}: ${message}`);
 }
 
 /** `about` is the same object whenever the warning would be the same. */

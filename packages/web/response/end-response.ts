@@ -48,7 +48,7 @@ function spell(name: string): string {
 }
 
 /** Sends a whole response. */
-export function finish(exchange: Exchange, status: number, headers: Headers, content?: string | Uint8Array): void {
+export function endResponse(exchange: Exchange, status: number, headers: Headers, content?: string | Uint8Array): void {
   const { request, response } = exchange;
   const length = content === undefined ? 0 : Buffer.byteLength(content);
   if (status !== 204 && status !== 304) headers['content-length'] = String(length);
@@ -72,5 +72,5 @@ export function finish(exchange: Exchange, status: number, headers: Headers, con
   };
   const timer = setTimeout(end, LINGER_MS);
   request.once('end', end).resume();
-  exchange.whenOver(end);
+  exchange.onEnd(end);
 }

@@ -1,5 +1,5 @@
 import {
-  agree,
+  parametersMatch,
   covers,
   formatMediaType,
   formatNameOf,
@@ -18,7 +18,7 @@ export interface ChosenReader {
 }
 
 /** Chooses among one route's readers by Content-Type. */
-export class ReaderChoice {
+export class ReaderSelector {
   readonly find: (contentType: string) => ChosenReader | undefined;
 
   constructor(readonly readers: readonly Reader[]) {
@@ -26,7 +26,7 @@ export class ReaderChoice {
       const contentType = parseMediaType(header);
       if (!contentType || isRange(contentType.essence)) return undefined;
       const reader = readers.find(
-        ({ range }) => covers(range.essence, contentType.essence) && agree(range, contentType),
+        ({ range }) => covers(range.essence, contentType.essence) && parametersMatch(range, contentType),
       );
       return reader && { reader, contentType };
     });
@@ -55,7 +55,7 @@ export class ReaderChoice {
   choose(header: string | undefined): ChosenReader {
     const chosen = header === undefined ? undefined : this.find(header);
     if (chosen) return chosen;
-    throw ReaderChoice.unsupported(header, this.readable);
+    throw ReaderSelector.unsupported(header, this.readable);
   }
 
   /** The reader for a file's extension, such as `csv`. */

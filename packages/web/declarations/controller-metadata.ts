@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import { ClassNotes, decorated, type Decorated, type TypeRef } from '#core';
+import { MetadataStore, decoratorTargetOf, type DecoratorTarget, type TypeRef } from '#core';
 import type { ArgumentSpec } from './argument-spec';
 import type { CorsOptions } from './cors-options';
 import type { RequestMappingOptions } from './mapping-options';
@@ -8,7 +8,7 @@ import type { Note } from './note';
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
 
 /** What may be said of a class and of a method alike. */
-interface SharedNote {
+interface CommonMetadata {
   readonly mappings: RequestMappingOptions[];
   readonly middleware: RequestHandler[];
   /** What extensions' decorators say. */
@@ -18,17 +18,17 @@ interface SharedNote {
   responseBody?: { readonly type: TypeRef | undefined; readonly declared: boolean };
 }
 
-export interface MethodNote extends SharedNote {
+export interface MethodMetadata extends CommonMetadata {
   readonly arguments: { readonly index: number; readonly spec: ArgumentSpec }[];
   readonly handles: ErrorClass[];
 }
 
-export interface ClassNote extends SharedNote {
+export interface ControllerMetadata extends CommonMetadata {
   role?: 'controller' | 'advice';
-  readonly methods: Map<string, MethodNote>;
+  readonly methods: Map<string, MethodMetadata>;
 }
 
-const notes = new ClassNotes<ClassNote>(() => ({
+const notes = new MetadataStore<ControllerMetadata>(() => ({
   mappings: [],
   middleware: [],
   extras: new Map(),
@@ -36,18 +36,18 @@ const notes = new ClassNotes<ClassNote>(() => ({
 }));
 
 /** The note of the class or the method that a decorator was called on. */
-export function noteOf(decorator: string, args: readonly unknown[]): SharedNote {
-  const target = decorated(decorator, args);
-  return target.member === undefined ? notes.open(target) : methodNoteOf(decorator, target);
+export function metadataFor(decorator: string, args: readonly unknown[]): CommonMetadata {
+  const target = decoratorTargetOf(decorator, args);
+  return target.member === undefined ? notes.open(target) : methodMetadataFor(decorator, target);
 }
 
-export function classNoteOf(decorator: string, args: readonly unknown[]): ClassNote {
-  const target = decorated(decorator, args);
+export function classMetadataFor(decorator: string, args: readonly unknown[]): ControllerMetadata {
+  const target = decoratorTargetOf(decorator, args);
   if (target.member !== undefined) throw new Error(`@${decorator} goes on a class, not on ${target.member}.`);
   return notes.open(target);
 }
 
-export function methodNoteOf(decorator: string, target: Decorated): MethodNote {
+export function methodMetadataFor(decorator: string, target: DecoratorTarget): MethodMetadata {
   if (target.member === undefined)
     throw new Error(`@${decorator} goes on a method, not on a class or its constructor.`);
   const { methods } = notes.open(target);
@@ -61,9 +61,9 @@ export function methodNoteOf(decorator: string, target: Decorated): MethodNote {
 }
 
 /** All that a class and its ancestors say. The nearest wins, but their middleware adds up. */
-export function readClass(type: object): ClassNote {
+export function inheritedMetadataOf(type: object): ControllerMetadata {
   const inherited = notes.inherited(type);
-  const methods = new Map<string, MethodNote>();
+  const methods = new Map<string, MethodMetadata>();
   for (const [name, note] of inherited.flatMap((each) => [...each.methods])) {
     const guards = methods.get(name)?.middleware ?? [];
     methods.set(name, {
@@ -73,7 +73,7 @@ export function readClass(type: object): ClassNote {
     });
   }
   return {
-    ...(Object.assign({}, ...inherited) as Partial<ClassNote>),
+    ...(Object.assign({}, ...inherited) as Partial<ControllerMetadata>),
     mappings: inherited.findLast((note) => note.mappings.length > 0)?.mappings ?? [],
     middleware: inherited.flatMap((note) => note.middleware),
     extras: new Map(inherited.flatMap((note) => [...note.extras])),

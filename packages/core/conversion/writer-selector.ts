@@ -9,7 +9,7 @@ import type { MessageConverter } from './converter';
 import type { Writer } from './writer';
 
 /** What a client asked for: a format by its short name, which comes first, or else its Accept header. */
-export interface Wish {
+export interface AcceptPreference {
   readonly accept: string;
   readonly format: string | undefined;
 }
@@ -23,7 +23,7 @@ export interface Offer {
 }
 
 /** Chooses among one route's writers, or among the offers of several routes. */
-export class WriterChoice<T extends Offer = Writer> {
+export class WriterSelector<T extends Offer = Writer> {
   private readonly byAccept: (accept: string) => T | null;
   private readonly conditional: boolean;
 
@@ -45,22 +45,22 @@ export class WriterChoice<T extends Offer = Writer> {
   }
 
   /** The choice without the formats that withdraw from this request. */
-  offeredTo(request: OutputRequest): WriterChoice<T> {
+  offeredTo(request: OutputRequest): WriterSelector<T> {
     if (!this.conditional) return this;
     const offered = this.writers.filter(({ converter }) => ignoreRejection(converter?.offeredTo?.(request)) ?? true);
-    return offered.length === this.writers.length ? this : new WriterChoice(offered, this.strictBrowsers);
+    return offered.length === this.writers.length ? this : new WriterSelector(offered, this.strictBrowsers);
   }
 
-  find({ accept, format }: Wish): T | undefined {
+  find({ accept, format }: AcceptPreference): T | undefined {
     if (format === undefined) return this.byAccept(accept) ?? undefined;
     return this.writers.find(({ mediaType }) => formatNameOf(mediaType.essence) === format);
   }
 
   /** Throws a 406 that lists what can be written. */
-  choose(wish: Wish): T {
-    const writer = this.find(wish);
+  choose(preference: AcceptPreference): T {
+    const writer = this.find(preference);
     if (writer) return writer;
-    const { accept, format } = wish;
+    const { accept, format } = preference;
     const names = this.writers.map(({ mediaType }) =>
       format === undefined ? formatMediaType(mediaType) : formatNameOf(mediaType.essence),
     );

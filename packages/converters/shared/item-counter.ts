@@ -3,7 +3,7 @@ import { LimitError, type Limits } from '#core/public';
 const [QUOTE, BACKSLASH, OPEN_LIST, OPEN_OBJECT] = [34, 92, 91, 123];
 
 /** Holds one body to the `items` limit. Things are counted before they are built. */
-export class ItemCount {
+export class ItemCounter {
   private readonly limit: number;
   private count = 0;
 

@@ -3,18 +3,18 @@ import type { Binder, Binding } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
 import { isBlank } from '../binding/presence';
 import { Unwritable } from '../binding/writing';
-import type { ChoiceDescription, Description, ModelDescription } from '../descriptions/description';
+import type { UntaggedUnionDescription, Description, ModelDescription } from '../descriptions/description';
 import { describe } from '../resolution/describe';
-import type { Compiler, Kind, Trial } from './kind';
+import type { Compiler, Kind, BranchMatcher } from './kind';
 import { fitsField } from './model';
 import { isSpelledAsWritten } from './scalar';
 import { bindAny } from './untyped';
 
-export const choice: Kind<ChoiceDescription> = {
+export const untaggedUnion: Kind<UntaggedUnionDescription> = {
   binder(type, compiler) {
     const otherwise: Binder = type.onlyModels && type.anyObject ? compiler.binder(type.anyObject) : bindAny;
     return (data, binding) => {
-      const branch = branchOf(type, data, compiler.trial(binding));
+      const branch = branchOf(type, data, compiler.matcher(binding));
       return (branch ? compiler.binder(branch) : otherwise)(data, binding);
     };
   },
@@ -26,7 +26,7 @@ export const choice: Kind<ChoiceDescription> = {
 
   writer: (type, compiler) => (value, writing) => {
     if (!type.onlyModels && (value === null || value === undefined)) return null;
-    const branch = branchOf(type, value, compiler.trial());
+    const branch = branchOf(type, value, compiler.matcher());
     // A response's constraints are not checked, and a single value holds nothing undeclared.
     if (!branch && !type.onlyModels && typeof value !== 'object')
       return compiler.writer(describe(Object, type.direction))(value, writing);
@@ -34,8 +34,8 @@ export const choice: Kind<ChoiceDescription> = {
     const plain = compiler.writer(branch)(value, writing);
     // What is write-only in any branch that the value could be stays unwritten.
     if (isRecord(value) && isRecord(plain)) {
-      for (const other of modelsFor(type, value, compiler.trial()))
-        for (const name of other.withheld) if (other.direction === 'response') delete plain[name];
+      for (const other of modelsFor(type, value, compiler.matcher()))
+        for (const name of other.excludedNames) if (other.direction === 'response') delete plain[name];
     }
     return plain;
   },
@@ -48,12 +48,12 @@ export const choice: Kind<ChoiceDescription> = {
  * is taken as all of its kind at once, and a key that is read-only in any of them doesn't get through.
  */
 function shapeToCoerce(
-  type: ChoiceDescription,
+  type: UntaggedUnionDescription,
   data: unknown,
   binding: Binding,
   compiler: Compiler,
 ): Description | undefined {
-  const trial = compiler.trial(binding);
+  const trial = compiler.matcher(binding);
   const { branches } = type;
   if (typeof data !== 'object' || data === null) {
     return branchOf(type, data, trial) ?? (isBlank(data, binding) ? (type.anyList ?? type.anyObject) : undefined);
@@ -64,7 +64,7 @@ function shapeToCoerce(
   return only && others.length === 0 ? only : type.anyObject;
 }
 
-function branchOf(type: ChoiceDescription, data: unknown, trial: Trial): Description | undefined {
+function branchOf(type: UntaggedUnionDescription, data: unknown, trial: BranchMatcher): Description | undefined {
   const fitting = type.branches.filter((branch) => trial.fits(branch, data));
   if (isRecord(data)) return objectBranch(fitting, data) ?? nearestModel(type, data, trial) ?? firstOf(type, 'map');
   if (Array.isArray(data)) return fitting[0] ?? firstOf(type, 'list', 'tuple');
@@ -92,7 +92,8 @@ function objectBranch(fitting: readonly Description[], data: Dictionary): Descri
   const keys = Object.keys(data).filter((key) => data[key] !== undefined);
   const declared = (branch: Description): number =>
     branch.kind === 'model'
-      ? keys.filter((key) => branch.withheld.includes(key) || branch.fields.some(({ name }) => name === key)).length
+      ? keys.filter((key) => branch.excludedNames.includes(key) || branch.fields.some(({ name }) => name === key))
+          .length
       : 0;
   return (
     fitting.find((branch) => declared(branch) === keys.length) ??
@@ -102,14 +103,14 @@ function objectBranch(fitting: readonly Description[], data: Dictionary): Descri
 }
 
 /** For an object that fits no branch, as when it lacks a field. */
-function nearestModel(type: ChoiceDescription, data: Dictionary, trial: Trial): Description | undefined {
+function nearestModel(type: UntaggedUnionDescription, data: Dictionary, trial: BranchMatcher): Description | undefined {
   const misfits = ({ fields }: ModelDescription): number =>
     fields.filter((field) => !fitsField(field, data, (part) => trial.fits(field.type, part))).length;
   return modelsFor(type, data, trial).sort((a, b) => misfits(a) - misfits(b))[0];
 }
 
 /** The objects with fields that the data's tags don't rule out. */
-function modelsFor({ branches }: ChoiceDescription, data: Dictionary, trial: Trial): ModelDescription[] {
+function modelsFor({ branches }: UntaggedUnionDescription, data: Dictionary, trial: BranchMatcher): ModelDescription[] {
   const models = branches.filter((branch) => branch.kind === 'model');
   const agrees = ({ fields }: ModelDescription): boolean =>
     fields.every(
@@ -119,6 +120,6 @@ function modelsFor({ branches }: ChoiceDescription, data: Dictionary, trial: Tri
   return models.length > 1 ? models.filter(agrees) : models;
 }
 
-function firstOf({ branches }: ChoiceDescription, ...kinds: Description['kind'][]): Description | undefined {
+function firstOf({ branches }: UntaggedUnionDescription, ...kinds: Description['kind'][]): Description | undefined {
   return branches.find(({ kind }) => kinds.includes(kind));
 }

@@ -1,12 +1,12 @@
 import { getOwn } from '#internal';
 import { isRecord } from '../binding/is-record';
 import { Unwritable } from '../binding/writing';
-import type { MemberDescription, UnionDescription } from '../descriptions/description';
+import type { MemberDescription, TaggedUnionDescription } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
 import type { Kind } from './kind';
 import { ownTagField, tagField } from './member';
 
-export const union: Kind<UnionDescription> = {
+export const taggedUnion: Kind<TaggedUnionDescription> = {
   binder(type, compiler) {
     const { discriminator, members } = type;
     const allowed = members.map(({ tag }) => tag);
@@ -38,7 +38,7 @@ export const union: Kind<UnionDescription> = {
 
 /** By the value's nearest class, or else by its tag. */
 function memberOf(
-  { members, discriminator }: UnionDescription,
+  { members, discriminator }: TaggedUnionDescription,
   value: Record<string, unknown>,
 ): MemberDescription | undefined {
   for (let at: unknown = Object.getPrototypeOf(value); at; at = Object.getPrototypeOf(at)) {

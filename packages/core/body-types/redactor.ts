@@ -1,6 +1,6 @@
 // A fault never quotes the value of a write-only field, wherever in the body it stands.
 import { getOwn, isObject } from '#internal';
-import { startsWith, type FoundFault, type Secret } from '../binding/binding';
+import { startsWith, type BindingFault, type Secret } from '../binding/binding';
 import type { BodyType } from '../declarations/body-type';
 import { HttpError } from '../problems/http-error';
 import { ReadError } from '../problems/read-error';
@@ -53,7 +53,7 @@ function showsAny(message: string, starts: readonly string[]): boolean {
 }
 
 /** For a message by a schema, a `validate` function or a custom type, which may quote any of the `starts`. */
-function redactForeign({ message, path, data }: FoundFault, within: Secret | undefined, starts: string[]): string {
+function redactForeign({ message, path, data }: BindingFault, within: Secret | undefined, starts: string[]): string {
   const hasPiece = within ? piecesOf(within, path) : (): boolean => false;
   const shows = (text: string): boolean =>
     showsAny(text, starts) || (text.toLowerCase().match(PIECE) ?? []).some(hasPiece);
@@ -67,7 +67,7 @@ function redactForeign({ message, path, data }: FoundFault, within: Secret | und
 }
 
 /** A secret's own check may quote a piece of it. This tells whether a word is a piece of the value at `path`. */
-function piecesOf(secret: Secret, path: FoundFault['path']): (piece: string) => boolean {
+function piecesOf(secret: Secret, path: BindingFault['path']): (piece: string) => boolean {
   const refused = path.slice(secret.path.length).reduce((part, key) => getOwn(part, key) ?? part, secret.data);
   let all = '';
   everyText(refused, (text) => {
@@ -78,7 +78,7 @@ function piecesOf(secret: Secret, path: FoundFault['path']): (piece: string) => 
 }
 
 /** A quick first look, which leaves out most of the secrets in objects that have no fault. */
-function nearFaults(secrets: readonly Secret[], faults: readonly FoundFault[]): Secret[] {
+function nearFaults(secrets: readonly Secret[], faults: readonly BindingFault[]): Secret[] {
   const shallowest = Math.min(...faults.map(({ path }) => path.length));
   const keysByLevel = Array.from({ length: shallowest }, (_, level) => new Set(faults.map(({ path }) => path[level])));
   return secrets.filter(({ path }) =>
@@ -87,7 +87,7 @@ function nearFaults(secrets: readonly Secret[], faults: readonly FoundFault[]): 
 }
 
 /** For a fault of our own, which quotes what it `found`. Text or a long number may be a secret in the wrong place. */
-function redactFound(fault: FoundFault, isSecret: boolean): FoundFault {
+function redactFound(fault: BindingFault, isSecret: boolean): BindingFault {
   const { found, expected } = fault.params ?? {};
   if (typeof found !== 'string' || typeof expected !== 'string') return fault;
   if (!isSecret && !/^".+"$|\d{3}/s.test(found)) return fault;
@@ -102,7 +102,7 @@ function redactFound(fault: FoundFault, isSecret: boolean): FoundFault {
  * Where a body can't be read, nothing tells which of its text is the secret. So for a type that has one, a converter's
  * messages quote only the names of its fields, and punctuation.
  */
-export class Discretion {
+export class Redactor {
   private readonly names: ReadonlySet<string>;
 
   constructor(parts: Iterable<BodyType>) {
@@ -114,7 +114,7 @@ export class Discretion {
   }
 
   /** The faults of one body, without `all` the secrets that binding met in it. Each secret is gone through once. */
-  redact(faults: readonly FoundFault[], all: readonly Secret[]): FoundFault[] {
+  redact(faults: readonly BindingFault[], all: readonly Secret[]): BindingFault[] {
     const secrets = nearFaults(all, faults);
     const isInMessages = searchIn(faults.filter(({ code }) => code === 'invalid').map(({ message }) => message));
     const quoted = secrets.flatMap(({ path, data }) => {
@@ -152,7 +152,7 @@ export class Discretion {
   }
 
   /** The keys of a write-only map are part of its value. */
-  private withoutKeys(path: FoundFault['path'], secret: Secret): FoundFault['path'] {
+  private withoutKeys(path: BindingFault['path'], secret: Secret): BindingFault['path'] {
     return path.map((key, at) => (at < secret.path.length || typeof key === 'number' || this.isName(key) ? key : '…'));
   }
 

@@ -1,16 +1,16 @@
 import { ReadError, type Limits } from '#core/public';
 import { MAX_FAULTS } from '#internal';
-import { ItemCount } from './item-count';
+import { ItemCounter } from './item-counter';
 
 /** Makes the errors that stand in the data for one body's broken parts. Errors are costly, so it makes no more than can be reported. */
-export class BrokenParts {
+export class PartErrors {
   /** The same body's items, for a part that holds JSON. */
-  readonly items: ItemCount;
+  readonly items: ItemCounter;
   private count = 0;
   private last: ReadError | undefined;
 
   constructor(limits?: Limits) {
-    this.items = new ItemCount(limits);
+    this.items = new ItemCounter(limits);
   }
 
   get full(): boolean {

@@ -1,15 +1,15 @@
 import { BYTES_PER_ITEM } from '#internal';
 import type { Binder, Binding } from '../binding/binding';
 import { Unwritable, Writing } from '../binding/writing';
-import type { Description, SpelledDescription } from '../descriptions/description';
+import type { Description, FormattedDescription } from '../descriptions/description';
 import { unwrap, wireKindOf } from '../descriptions/wire-kind';
 import { DatePattern } from '../text/date-pattern';
 import { formatDay } from '../text/dates';
 import type { TextDialect } from '../text/text-dialect';
-import { Unreadable } from '../text/unreadable';
+import { ParseFailure } from '../text/parse-failure';
 import type { Kind } from './kind';
 
-export const spelled: Kind<SpelledDescription> = {
+export const formatted: Kind<FormattedDescription> = {
   binder: (type, compiler) => reading(type, compiler.binder(type.type)),
 
   coercer: (type, compiler) => reading(type, compiler.coercer(type.type)),
@@ -40,26 +40,26 @@ export const spelled: Kind<SpelledDescription> = {
 
 /** The type of a list that comes item by item. Its `text` option counts only if that is about the items' text. */
 export function asItems(type: Description, { dialect }: Binding): Description {
-  return type.kind === 'spelled' && !(dialect && isByItem(type)) ? type.type : type;
+  return type.kind === 'formatted' && !(dialect && isByItem(type)) ? type.type : type;
 }
 
 /** Whether the options are for a list's items, and not for the value as a whole. */
-function isByItem({ type, text }: SpelledDescription): boolean {
+function isByItem({ type, text }: FormattedDescription): boolean {
   return wireKindOf(type) === 'list' && (text.separator !== undefined || !('parse' in text));
 }
 
-function singleOf({ type }: SpelledDescription): Description {
+function singleOf({ type }: FormattedDescription): Description {
   const bare = unwrap(type);
   return bare.kind === 'list' ? unwrap(bare.item) : bare;
 }
 
-function isDay(type: SpelledDescription): boolean {
+function isDay(type: FormattedDescription): boolean {
   const single = singleOf(type);
   return single.kind === 'scalar' && single.constraints.format === 'date';
 }
 
 /** Turns text into the data that the type itself reads, and binds that. */
-function reading(type: SpelledDescription, bind: Binder): Binder {
+function reading(type: FormattedDescription, bind: Binder): Binder {
   const { separator } = type.text;
   const readText = valueReader(type);
   const readOne: Binder = (data, binding) =>
@@ -83,7 +83,7 @@ function reading(type: SpelledDescription, bind: Binder): Binder {
   };
 }
 
-function valueReader(type: SpelledDescription): (text: string, dialect: TextDialect, binding: Binding) => unknown {
+function valueReader(type: FormattedDescription): (text: string, dialect: TextDialect, binding: Binding) => unknown {
   const { text: options } = type;
   const { date, unit } = options;
   if (date !== undefined) {
@@ -94,20 +94,20 @@ function valueReader(type: SpelledDescription): (text: string, dialect: TextDial
     };
   }
   if (unit !== undefined) {
-    const otherUnit = new Unreadable(`a number, with ${unit} or with no unit`);
+    const otherUnit = new ParseFailure(`a number, with ${unit} or with no unit`);
     const isString = wireKindOf(singleOf(type)) === 'string';
     return (text, dialect, binding) => {
       const bare = withoutUnit(text, unit);
       const plain = dialect.plainNumber(bare);
-      const isOther = plain instanceof Unreadable && /[^\d\s.,'’+−-]/.test(bare);
-      return binding.accept(isOther ? otherUnit : isString || plain instanceof Unreadable ? plain : bare, text);
+      const isOther = plain instanceof ParseFailure && /[^\d\s.,'’+−-]/.test(bare);
+      return binding.accept(isOther ? otherUnit : isString || plain instanceof ParseFailure ? plain : bare, text);
     };
   }
   return (text, _, binding) =>
     'parse' in options ? binding.attempt('text.parse', (each) => options.parse?.(each), text) : text;
 }
 
-function valueWriter(type: SpelledDescription): (value: unknown, plain: unknown, dialect: TextDialect) => string {
+function valueWriter(type: FormattedDescription): (value: unknown, plain: unknown, dialect: TextDialect) => string {
   const { text: options } = type;
   const pattern = options.date === undefined ? undefined : DatePattern.of(options.date);
   return (value, plain, dialect) => {

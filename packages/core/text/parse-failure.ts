@@ -1,5 +1,5 @@
 /** Why text is no value of the declared type. `expected` continues "Expected …". */
-export class Unreadable {
+export class ParseFailure {
   constructor(
     readonly expected: string,
     readonly code: 'wrong-type' | 'ambiguous' = 'wrong-type',

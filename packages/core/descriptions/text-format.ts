@@ -1,12 +1,16 @@
 import { checkOptions, withoutUndefined, type Dictionary } from '#internal';
 import type { Spelling, TableOptions } from '../declarations/spelling';
 import { DatePattern } from '../text/date-pattern';
-import type { Declaration, Description, SpelledDescription } from './description';
-import { isSingleValue, unwrap, wireKindOf } from './wire-kind';
+import type { Declaration, Description, FormattedDescription } from './description';
+import { isScalar, unwrap, wireKindOf } from './wire-kind';
 
 /** Gives a type its `text` option. Throws for one that can't work. */
-export function spell(type: Description, given: Spelling, declared: Declaration | undefined): SpelledDescription {
-  checkKeys('text', given, {
+export function withTextFormat(
+  type: Description,
+  given: Spelling,
+  declared: Declaration | undefined,
+): FormattedDescription {
+  checkOptionTypes('text', given, {
     date: 'string',
     unit: 'string',
     separator: 'string',
@@ -15,7 +19,7 @@ export function spell(type: Description, given: Spelling, declared: Declaration 
   });
   const text: Spelling = withoutUndefined(given);
   const bare = unwrap(type);
-  const single = bare.kind === 'list' && bare.item !== undefined && isSingleValue(bare.item) ? bare.item : type;
+  const single = bare.kind === 'list' && bare.item !== undefined && isScalar(bare.item) ? bare.item : type;
   const kind = wireKindOf(single);
   if (text.separator !== undefined && single === type) throw new Error('text.separator is for a list of single values');
   if (text.unit !== undefined && !['number', 'bigint', 'string'].includes(kind))
@@ -26,20 +30,20 @@ export function spell(type: Description, given: Spelling, declared: Declaration 
   if ([text.date, text.unit, 'parse' in text || undefined].filter((each) => each !== undefined).length > 1) {
     throw new Error('text takes only one of date, unit and parse');
   }
-  if (!isSingleValue(type) && text.separator === undefined && 'parse' in text !== 'format' in text) {
+  if (!isScalar(type) && text.separator === undefined && 'parse' in text !== 'format' in text) {
     throw new Error(`as one piece of text, ${type.name} needs both text.parse and text.format`);
   }
-  return Object.freeze({ kind: 'spelled', name: type.name, direction: type.direction, declared, type, text });
+  return Object.freeze({ kind: 'formatted', name: type.name, direction: type.direction, declared, type, text });
 }
 
 export function checkTableOptions(table: TableOptions): TableOptions {
-  checkKeys('table', table, { label: 'string', column: 'string' });
+  checkOptionTypes('table', table, { label: 'string', column: 'string' });
   if (!/^[A-Z]{1,3}$/.test(table.column ?? 'A')) throw new Error("table.column is a column's letter, such as 'H'");
   return table;
 }
 
 /** Throws for an option that is unknown, empty or of another type. Not every runner checks types. */
-export function checkKeys(owner: string, options: object, types: Readonly<Record<string, string>>): void {
+export function checkOptionTypes(owner: string, options: object, types: Readonly<Record<string, string>>): void {
   checkOptions(owner, options as Dictionary, Object.keys(types));
   for (const [key, value] of Object.entries(options)) {
     if (value !== undefined && (typeof value !== types[key] || value === ''))

@@ -24,17 +24,17 @@ const OF_THE_LOST_BODY = [
 const LIFETIMES = ['cache-control', 'expires', 'cdn-cache-control', 'surrogate-control'];
 
 /** Where an error arose. */
-export interface ErrorScope {
+export interface ErrorContext {
   /** For the log. */
   readonly name: string;
   readonly exceptionHandlers: readonly ExceptionHandlers[];
 }
 
 /** Answers an error through its exception handler, or else as a problem. Never rejects. */
-export async function answerError(
+export async function handleError(
   exchange: Exchange,
   thrown: unknown,
-  scope: ErrorScope,
+  scope: ErrorContext,
   options: RouterOptions,
   fromMiddleware = false,
 ): Promise<void> {

@@ -2,18 +2,18 @@ import { HttpError, resolveType } from '#core';
 import { ResponseEntity } from '../declarations/response-entity';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
-import { internalError, type ErrorScope } from './answer-error';
+import { internalError, type ErrorContext } from './handle-error';
 import { findExceptionHandler, type ExceptionHandlerPlan } from './exception-handlers';
 import { fitProblem } from './fit-problem';
 import { reportError } from './report-error';
 import { documentOf } from './send-problem';
 import { toProblem } from './to-problem';
 
-/** As `answerError`, where there is no response: it gives the answer as plain data. */
-export async function explainError(
+/** As `handleError`, where there is no response: it gives the answer as plain data. */
+export async function errorToData(
   exchange: Exchange,
   thrown: unknown,
-  scope: ErrorScope,
+  scope: ErrorContext,
   options: RouterOptions,
 ): Promise<unknown> {
   const report = (error: unknown): void => reportError(exchange, error, scope.name, options);

@@ -11,7 +11,7 @@ const ignore = (): void => undefined;
  * The promises, streams and generators in what a handler gave us. Nobody else waits for them, so the failure of any would
  * end the process. Those that the response would have sent are ours to close if it isn't sent. The others are the app's.
  */
-export class Handover {
+export class ResultResources {
   private readonly sources = new Set<object>();
   private refused = false;
 
