@@ -3,7 +3,8 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const FOLDERS = 'internal|core|converters|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
+const FOLDERS =
+  'internal|core|converters|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
 
 /**
@@ -18,10 +19,19 @@ function layer(files, allowed, banned = [], above) {
       message: `This layer may import: ${aliases.join(', ')}.`,
     },
     { regex: `^(?:\\.\\./)+(?:${FOLDERS})(?:/|$)`, message: 'Reach another layer by its alias.' },
-    ...banned.map((name) => ({ regex: `^${name}(?:/|$)`, message: 'This layer knows neither Express nor sockets.' })),
-    ...(above ? [{ regex: above, message: 'Imports point down the order of folders in eslint.config.mjs.' }] : []),
+    ...banned.map((name) => ({
+      regex: `^${name}(?:/|$)`,
+      message: 'This layer knows neither Express nor sockets.',
+    })),
+    ...(above
+      ? [{ regex: above, message: 'Imports point down the order of folders in eslint.config.mjs.' }]
+      : []),
   ];
-  return { files: [files], ignores: TESTS, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return {
+    files: [files],
+    ignores: TESTS,
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
 }
 
 /** A package's folders and files, the lowest first. Each may import those before it, and one that isn't listed, none. */
@@ -30,7 +40,12 @@ function ordered(name, order, allowed, banned) {
   const listed = order.map((entry, index) => {
     const lower = order.slice(0, index).map((each) => each.replace('.ts', ''));
     const [files, start] = entry.endsWith('.ts') ? [entry, '\\./'] : [`${entry}/**`, '\\.\\./'];
-    return layer(`packages/${name}/${files}`, allowed, banned, `^${start}(?!(?:${lower.join('|')})(?:/|$))`);
+    return layer(
+      `packages/${name}/${files}`,
+      allowed,
+      banned,
+      `^${start}(?!(?:${lower.join('|')})(?:/|$))`,
+    );
   });
   return [unlisted, ...listed];
 }
@@ -40,7 +55,20 @@ const CORE = [
   'is-promise.ts', 'limits.ts', 'problems', 'media', 'text', 'input',
   'declarations', 'descriptions', 'schemas', 'resolution', 'binding', 'kinds', 'body-types', 'conversion',
 ];
-const CONVERTERS = ['shared', 'table', 'text', 'bytes', 'json', 'jsonp', 'ndjson', 'form', 'csv', 'xml', 'sse', 'xlsx'];
+const CONVERTERS = [
+  'shared',
+  'table',
+  'text',
+  'bytes',
+  'json',
+  'jsonp',
+  'ndjson',
+  'form',
+  'csv',
+  'xml',
+  'sse',
+  'xlsx',
+];
 // prettier-ignore
 const WEB = [
   'set-up-error.ts', 'declarations', 'options.ts', 'http',
@@ -58,7 +86,9 @@ export default defineConfig(
     files: ['packages/**/*.ts', 'examples/**/*.ts'],
     ignores: TESTS,
     extends: [tseslint.configs.recommendedTypeChecked],
-    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    languageOptions: {
+      parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
+    },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // A decorator's factory looks at what it was really called with, which its signature doesn't allow.

@@ -11,10 +11,17 @@ const moduleNameMapper = Object.fromEntries(
 );
 
 function project(displayName: string, patterns: string[], experimentalDecorators = false): Config {
-  const tsconfig = { target: 'es2022', module: 'node16', isolatedModules: true, experimentalDecorators };
+  const tsconfig = {
+    target: 'es2022',
+    module: 'node16',
+    isolatedModules: true,
+    experimentalDecorators,
+  };
   return {
     displayName,
-    testMatch: patterns.map((pattern) => (pattern.startsWith('!') ? pattern : `<rootDir>/${pattern}`)),
+    testMatch: patterns.map((pattern) =>
+      pattern.startsWith('!') ? pattern : `<rootDir>/${pattern}`,
+    ),
     transform: { '\\.ts$': ['ts-jest', { tsconfig, diagnostics: false }] },
     moduleNameMapper: { ...moduleNameMapper, '^#test/(.*)$': '<rootDir>/test/support/$1.ts' },
     modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/bench'],
@@ -24,11 +31,18 @@ function project(displayName: string, patterns: string[], experimentalDecorators
 const config: Config = {
   testTimeout: 30_000,
   projects: [
-    project('standard', ['{packages,examples}/**/*.test.ts', 'test/*.test.ts', '!**/*.legacy.test.ts']),
+    project('standard', [
+      '{packages,examples}/**/*.test.ts',
+      'test/*.test.ts',
+      '!**/*.legacy.test.ts',
+    ]),
     // Whatever goes through decorators runs again under experimentalDecorators.
     project(
       'legacy',
-      ['packages/{web,core/{body-types,kinds},hal,security,messaging}/**/*.test.ts', 'examples/bookcase/*.test.ts'],
+      [
+        'packages/{web,core/{body-types,kinds},hal,security,messaging}/**/*.test.ts',
+        'examples/bookcase/*.test.ts',
+      ],
       true,
     ),
     project('system', ['test/system/*.test.ts']),

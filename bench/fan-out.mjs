@@ -6,7 +6,8 @@ import { median, report } from './report.mjs';
 import { startServer } from './start-server.mjs';
 
 const [SUBSCRIBERS, MESSAGES, ROUNDS, WARM_UP] = [1000, 30, 11, 3];
-const START = 'CONNECT\naccept-version:1.2\n\n\0SUBSCRIBE\nid:sub-0\ndestination:/topic/quotes\nreceipt:1\n\n\0';
+const START =
+  'CONNECT\naccept-version:1.2\n\n\0SUBSCRIBE\nid:sub-0\ndestination:/topic/quotes\nreceipt:1\n\n\0';
 
 async function withSubscribers(name) {
   const server = await startServer(name);
@@ -43,11 +44,14 @@ for (let round = -WARM_UP; round < ROUNDS; round++) {
 assert.equal(ours.got.bytes, bare.got.bytes);
 await Promise.all([ours.server.stop(), bare.server.stop()]);
 const ratios = rounds.map(([own, floor]) => own / floor).sort((a, b) => a - b);
-report(`Server CPU for a message to each of ${SUBSCRIBERS} subscribers: the median of ${ROUNDS} rounds`, [
-  ['conneg, µs', 'Bare ws, µs', 'Ratio', 'Range'],
+report(
+  `Server CPU for a message to each of ${SUBSCRIBERS} subscribers: the median of ${ROUNDS} rounds`,
   [
-    ...[0, 1].map((side) => median(rounds.map((costs) => costs[side])).toFixed(1)),
-    `${median(ratios).toFixed(2)}×`,
-    `${ratios[0].toFixed(2)}–${ratios.at(-1).toFixed(2)}`,
+    ['conneg, µs', 'Bare ws, µs', 'Ratio', 'Range'],
+    [
+      ...[0, 1].map((side) => median(rounds.map((costs) => costs[side])).toFixed(1)),
+      `${median(ratios).toFixed(2)}×`,
+      `${ratios[0].toFixed(2)}–${ratios.at(-1).toFixed(2)}`,
+    ],
   ],
-]);
+);

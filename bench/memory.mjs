@@ -35,9 +35,14 @@ async function* inForm(type, chunks) {
 }
 
 async function sendBack(server, download, type, count, client) {
-  const [path, label] = client === 'form' ? ['upload', 'multipart/form-data; boundary=edge'] : ['summary', type];
-  const upload = request(`${server.url}/catalog/${path}`, { method: 'POST', headers: { 'content-type': label } });
-  const source = client === 'form' ? inForm(type, download) : client === 'slow' ? slowly(download) : download;
+  const [path, label] =
+    client === 'form' ? ['upload', 'multipart/form-data; boundary=edge'] : ['summary', type];
+  const upload = request(`${server.url}/catalog/${path}`, {
+    method: 'POST',
+    headers: { 'content-type': label },
+  });
+  const source =
+    client === 'form' ? inForm(type, download) : client === 'slow' ? slowly(download) : download;
   const [[answer]] = await Promise.all([once(upload, 'response'), pipeline(source, upload)]);
   assert.equal((await json(answer)).count, count);
 }
@@ -49,7 +54,8 @@ async function peakMegabytes(type, count, client) {
     'response',
   );
   // A workbook is read from its end, so it can only stream out.
-  if (type === XLSX) assert.ok((await buffer(client === 'slow' ? slowly(download) : download)).length > count * 10);
+  if (type === XLSX)
+    assert.ok((await buffer(client === 'slow' ? slowly(download) : download)).length > count * 10);
   else await sendBack(server, download, type, count, client);
   const peak = (await server.ask('peakBytes')) / 1e6;
   await server.stop();
@@ -64,7 +70,14 @@ for (const [format, type] of Object.entries(TYPES)) {
     const few = await peakMegabytes(type, 100_000, client);
     const many = await peakMegabytes(type, 1_000_000, client);
     const growth = `${(many - few).toFixed(0)}${many - few > ALLOWED_MB ? ' (missed)' : ''}`;
-    rows.push([format, client, few.toFixed(0), many.toFixed(0), growth, `${(many / few).toFixed(2)}×`]);
+    rows.push([
+      format,
+      client,
+      few.toFixed(0),
+      many.toFixed(0),
+      growth,
+      `${(many / few).toFixed(2)}×`,
+    ]);
   }
 }
 report("The server's peak resident memory, in MB", rows);

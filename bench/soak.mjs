@@ -14,7 +14,11 @@ const GZIPPED = gzipSync(ROWS);
 
 // Each takes a number that differs for every request, so that no cache keyed by a header can settle.
 const GOOD = [
-  (n) => ({ status: 200, path: '/bookcase', headers: { accept: `application/x-${n}, application/xml;q=0.5` } }),
+  (n) => ({
+    status: 200,
+    path: '/bookcase',
+    headers: { accept: `application/x-${n}, application/xml;q=0.5` },
+  }),
   (n) => ({
     status: 204,
     path: '/bookcase',
@@ -23,15 +27,46 @@ const GOOD = [
     body: ROWS,
   }),
   () => ({ status: 200, path: '/catalog/sample?count=3000&format=ndjson' }),
-  () => ({ status: 200, path: '/catalog/summary', method: 'POST', headers: CSV, body: ROWS, pause: true }),
+  () => ({
+    status: 200,
+    path: '/catalog/summary',
+    method: 'POST',
+    headers: CSV,
+    body: ROWS,
+    pause: true,
+  }),
 ];
 const BAD = [
   (n) => ({ status: 404, path: `/nowhere/${n}` }),
   (n) => ({ status: 406, path: '/bookcase', headers: { accept: `image/x-${n}` } }),
-  (n) => ({ status: 415, path: '/bookcase', method: 'PUT', headers: { 'content-type': `a/b-${n}` }, body: ROWS }),
-  () => ({ status: 400, path: '/catalog/summary', method: 'POST', headers: CSV, body: `${ROWS}1,"a"b\n${ROWS}` }),
-  () => ({ status: 400, path: '/catalog', method: 'PUT', headers: { 'content-type': 'text/xml' }, body: '<a><b></a>' }),
-  () => ({ status: 413, path: '/catalog', method: 'PUT', headers: CSV, body: ROWS + 'x'.repeat(1.2e6) }),
+  (n) => ({
+    status: 415,
+    path: '/bookcase',
+    method: 'PUT',
+    headers: { 'content-type': `a/b-${n}` },
+    body: ROWS,
+  }),
+  () => ({
+    status: 400,
+    path: '/catalog/summary',
+    method: 'POST',
+    headers: CSV,
+    body: `${ROWS}1,"a"b\n${ROWS}`,
+  }),
+  () => ({
+    status: 400,
+    path: '/catalog',
+    method: 'PUT',
+    headers: { 'content-type': 'text/xml' },
+    body: '<a><b></a>',
+  }),
+  () => ({
+    status: 413,
+    path: '/catalog',
+    method: 'PUT',
+    headers: CSV,
+    body: ROWS + 'x'.repeat(1.2e6),
+  }),
 ];
 const ABANDONED = [
   () => ({ leave: true, path: '/catalog/sample?count=100000000&format=csv' }),
@@ -51,7 +86,9 @@ const server = await startServer('create-app');
 function send({ path, method, headers, body, pause, leave }, agent) {
   return new Promise((resolve) => {
     const outgoing = request(server.url + path, { method, headers, agent }, (incoming) => {
-      incoming.on('error', (error) => resolve(error.code)).on('end', () => resolve(incoming.statusCode));
+      incoming
+        .on('error', (error) => resolve(error.code))
+        .on('end', () => resolve(incoming.statusCode));
       incoming.resume();
     }).on('error', (error) => resolve(error.code));
     if (!body || !(pause || leave)) outgoing.end(body);
@@ -83,7 +120,11 @@ for (let phase = 0; phase < PHASES; phase++) {
     return Date.now() < end;
   });
   await sleep(500);
-  rows.push([sent, ((await server.ask('heapBytes')) / 1e6).toFixed(1), await server.ask('sockets')]);
+  rows.push([
+    sent,
+    ((await server.ask('heapBytes')) / 1e6).toFixed(1),
+    await server.ask('sockets'),
+  ]);
 }
 report(`A soak of ${SECONDS} s with ${CLIENTS} clients`, rows);
 assert.ok(
@@ -101,5 +142,7 @@ await Promise.all([
   }),
 ]);
 assert.deepEqual(await server.ask('logged'), []);
-console.log(`\nclose() under load: ${answered} requests answered whole, none cut off. No error was logged.`);
+console.log(
+  `\nclose() under load: ${answered} requests answered whole, none cut off. No error was logged.`,
+);
 await server.stop();

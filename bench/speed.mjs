@@ -20,7 +20,13 @@ const TYPES = { JSON: 'application/json', CSV: 'text/csv', XML: 'application/xml
 function casesOf(format, noun, records) {
   const path = noun === 'books' ? '/bookcase' : '/catalog';
   const name = `${format}, ${records.length.toLocaleString('en')} ${noun}`;
-  return ['GET', 'PUT'].map((method) => ({ name: `${method} ${name}`, method, type: TYPES[format], path, records }));
+  return ['GET', 'PUT'].map((method) => ({
+    name: `${method} ${name}`,
+    method,
+    type: TYPES[format],
+    path,
+    records,
+  }));
 }
 
 const [small, smallPut] = casesOf('JSON', 'books', books(2));
@@ -45,7 +51,11 @@ function bodyOf({ path, type }, records) {
 async function prepare({ name, url }, work) {
   const { path, type, records } = work;
   const put = (list) =>
-    fetch(url + path, { method: 'PUT', headers: { 'content-type': type }, body: bodyOf(work, list) });
+    fetch(url + path, {
+      method: 'PUT',
+      headers: { 'content-type': type },
+      body: bodyOf(work, list),
+    });
   assert.equal((await put(records)).status, 204, name);
   assert.equal((await put([...records, { isbn: '1', title: '' }])).status, 400, name);
   for (const accept of new Set([type, TYPES.JSON])) {
@@ -94,7 +104,8 @@ async function measure(servers, work) {
   for (const server of servers) turns.push(await warmUp(server, work));
   const costs = Object.fromEntries(servers.map(({ name }) => [name, 0]));
   for (let round = 0; round < ROUNDS; round++)
-    for (const [index, { name }] of servers.entries()) costs[name] += (await turns[index]()) / ROUNDS;
+    for (const [index, { name }] of servers.entries())
+      costs[name] += (await turns[index]()) / ROUNDS;
   return costs;
 }
 
@@ -120,7 +131,9 @@ async function launch(cases) {
 
 function ratio(launches, ours, peer) {
   const each = launches.map((costs) => costs[peer] / costs[ours]).sort((a, b) => a - b);
-  return Number.isNaN(each[0]) ? '' : `${median(each).toFixed(2)}× (${each[0].toFixed(2)}–${each.at(-1).toFixed(2)})`;
+  return Number.isNaN(each[0])
+    ? ''
+    : `${median(each).toFixed(2)}× (${each[0].toFixed(2)}–${each.at(-1).toFixed(2)})`;
 }
 
 const PAIRS = [
@@ -136,7 +149,10 @@ const results = [];
 while (results.length < LAUNCHES) results.push(await launch(cases));
 for (const work of cases) {
   const launches = results.map((each) => each.get(work));
-  costs.push([work.name, ...SERVERS.map((name) => median(launches.map((each) => each[name]))?.toFixed(0) ?? '')]);
+  costs.push([
+    work.name,
+    ...SERVERS.map((name) => median(launches.map((each) => each[name]))?.toFixed(0) ?? ''),
+  ]);
   ratios.push([work.name, ...PAIRS.map((pair) => ratio(launches, ...pair))]);
 }
 report(`Server CPU for each request, in µs: the median of ${LAUNCHES} launches`, costs);

@@ -56,9 +56,13 @@ if (job) {
   const folder = mkdtempSync(join(tmpdir(), 'conneg-bench-'));
   const file = join(folder, 'editions.xlsx');
   writeFileSync(file, await WORK.write.exceljs(editions(COUNT)));
-  const run = (...args) => JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), ...args, file]));
+  const run = (...args) =>
+    JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), ...args, file]));
   const rows = Object.keys(WORK).map((work) => {
-    const rounds = Array.from({ length: ROUNDS }, () => [run(work, 'conneg'), run(work, 'exceljs')]);
+    const rounds = Array.from({ length: ROUNDS }, () => [
+      run(work, 'conneg'),
+      run(work, 'exceljs'),
+    ]);
     const ratios = rounds.map(([ours, theirs]) => theirs.seconds / ours.seconds);
     const cost = (side) =>
       `${median(rounds.map((each) => each[side].seconds)).toFixed(2)} s, ${median(rounds.map((each) => each[side].megabytes)).toFixed(0)} MB`;

@@ -9,7 +9,13 @@ const packageJsonFullPath = join(root, 'package.json');
 const entries = Object.entries(JSON.parse(readFileSync(packageJsonFullPath, 'utf8')).exports);
 
 for (const [path, { types }] of entries.filter(([, entry]) => entry.types)) {
-  const compilerOptions = { target: 'es2022', module: 'node16', strict: true, skipLibCheck: true, types: ['node'] };
+  const compilerOptions = {
+    target: 'es2022',
+    module: 'node16',
+    strict: true,
+    skipLibCheck: true,
+    types: ['node'],
+  };
   const configObject = {
     projectFolder: root,
     mainEntryPointFilePath: join(root, types),
@@ -28,7 +34,11 @@ for (const [path, { types }] of entries.filter(([, entry]) => entry.types)) {
       tsdocMessageReporting: { default: { logLevel: 'none' } },
     },
   };
-  const config = ExtractorConfig.prepare({ configObject, packageJsonFullPath, configObjectFullPath: undefined });
+  const config = ExtractorConfig.prepare({
+    configObject,
+    packageJsonFullPath,
+    configObjectFullPath: undefined,
+  });
   const { succeeded } = Extractor.invoke(config, {
     localBuild: process.argv.includes('--update'),
     printApiReportDiff: true,
@@ -36,4 +46,5 @@ for (const [path, { types }] of entries.filter(([, entry]) => entry.types)) {
   });
   if (!succeeded) process.exitCode = 1;
 }
-if (process.exitCode) console.error('The public API has changed. If no program breaks by it: npm run api -- --update');
+if (process.exitCode)
+  console.error('The public API has changed. If no program breaks by it: npm run api -- --update');

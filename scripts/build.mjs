@@ -13,21 +13,30 @@ const tsc = require.resolve('typescript/bin/tsc');
 
 rmSync(dist, { recursive: true, force: true });
 try {
-  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' });
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], {
+    cwd: root,
+    stdio: 'inherit',
+  });
 } catch {
   rmSync(dist, { recursive: true, force: true });
   process.exit(1);
 }
-cpSync(join(root, 'examples'), join(dist, 'examples'), { recursive: true, filter: (path) => !path.endsWith('.ts') });
+cpSync(join(root, 'examples'), join(dist, 'examples'), {
+  recursive: true,
+  filter: (path) => !path.endsWith('.ts'),
+});
 
 // The folders import one another by the aliases in tsconfig.json. As relative paths, they work under every resolver
 // that a user may have, those that know no package `imports` included.
 const { paths } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8')).compilerOptions;
 const packages = join(dist, 'packages');
-for (const name of readdirSync(packages, { recursive: true }).filter((each) => /\.(js|d\.ts)$/.test(each))) {
+for (const name of readdirSync(packages, { recursive: true }).filter((each) =>
+  /\.(js|d\.ts)$/.test(each),
+)) {
   const file = join(packages, name);
   const relativeTo = (alias) => {
-    const target = paths[alias]?.[0] ?? paths['conneg/*'][0].replace('*', alias.slice('conneg/'.length));
+    const target =
+      paths[alias]?.[0] ?? paths['conneg/*'][0].replace('*', alias.slice('conneg/'.length));
     const path = relative(dirname(file), join(dist, target.replace(/\.ts$/, '')));
     return `./${path.split(sep).join('/')}`.replace(/^\.\/(?=\.\.)/, '');
   };
@@ -41,9 +50,13 @@ for (const name of readdirSync(packages, { recursive: true }).filter((each) => /
 
 // Only the declarations that an entry point leads to are of use.
 const { exports: entries } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const reached = new Set(Object.values(entries).flatMap(({ types }) => (types ? join(root, types) : [])));
+const reached = new Set(
+  Object.values(entries).flatMap(({ types }) => (types ? join(root, types) : [])),
+);
 for (const file of reached) {
-  for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:import\(|import |from )["'](\.[^"']*)["']/g))
+  for (const [, path] of readFileSync(file, 'utf8').matchAll(
+    /(?:import\(|import |from )["'](\.[^"']*)["']/g,
+  ))
     reached.add(join(dirname(file), `${path}.d.ts`));
 }
 for (const name of readdirSync(packages, { recursive: true }))
@@ -55,5 +68,7 @@ const [from, to] = [
   dirname(require.resolve('swagger-ui-dist/package.json')),
   join(packages, 'openapi/swagger-ui-dist'),
 ];
-for (const file of ['LICENSE', 'NOTICE', 'swagger-ui-bundle.js.LICENSE.txt']) cpSync(join(from, file), join(to, file));
-for (const file of FILES) writeFileSync(join(to, `${file}.gz`), gzipSync(readFileSync(join(from, file))));
+for (const file of ['LICENSE', 'NOTICE', 'swagger-ui-bundle.js.LICENSE.txt'])
+  cpSync(join(from, file), join(to, file));
+for (const file of FILES)
+  writeFileSync(join(to, `${file}.gz`), gzipSync(readFileSync(join(from, file))));

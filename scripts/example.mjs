@@ -12,7 +12,9 @@ if (!names.includes(name)) {
 const main = new URL(`dist/examples/${name}/main.js`, root);
 const changed = (url) => statSync(url, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const sources = ['packages', 'examples'].flatMap((folder) =>
-  readdirSync(new URL(folder, root), { recursive: true }).map((path) => new URL(`${folder}/${path}`, root)),
+  readdirSync(new URL(folder, root), { recursive: true }).map(
+    (path) => new URL(`${folder}/${path}`, root),
+  ),
 );
 if (sources.some((source) => changed(source) > changed(main))) await import('./build.mjs');
 await import(main);

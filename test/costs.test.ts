@@ -16,7 +16,12 @@ import { serve } from '#test/http';
 import { Book, rowWith } from '#test/models';
 import { workbookOf, XLSX } from '#test/workbooks';
 
-const [JSON_TYPE, NDJSON, CSV, XML] = ['application/json', 'application/x-ndjson', 'text/csv', 'application/xml'];
+const [JSON_TYPE, NDJSON, CSV, XML] = [
+  'application/json',
+  'application/x-ndjson',
+  'text/csv',
+  'application/xml',
+];
 const objects = (count: number) => JSON.stringify(Array(count).fill({}));
 
 describe('the items limit', () => {
@@ -30,8 +35,16 @@ describe('the items limit', () => {
     [CSV, [Object], (count) => `a\n${'1\n'.repeat(count)}`],
     [CSV, [rowWith([Object])], (count) => `id,value\n1,"${objects(count - 2)}"`],
     [XML, Object, (count) => `<l>${'<a/>'.repeat(count)}</l>`],
-    ['application/x-www-form-urlencoded', rowWith([Object]), (count) => `id=1&value=${objects(count - 1)}`],
-    [XLSX, [Object], (count) => workbookOf({ sheets: { Data: [['a'], ...Array(count).fill([1])] } })],
+    [
+      'application/x-www-form-urlencoded',
+      rowWith([Object]),
+      (count) => `id=1&value=${objects(count - 1)}`,
+    ],
+    [
+      XLSX,
+      [Object],
+      (count) => workbookOf({ sheets: { Data: [['a'], ...Array(count).fill([1])] } }),
+    ],
   ])('holds to the item for %s (%#)', async (mediaType, type, bodyOf) => {
     const codec = createCodec(type, options);
     expect(await codec.read((await bodyOf(100)) as string, mediaType)).toBeDefined();
@@ -41,9 +54,9 @@ describe('the items limit', () => {
 });
 
 test('bytes count as objects, though they come as text', async () => {
-  expect((await refusal(read([Uint8Array], JSON_TYPE, JSON.stringify(Array(530_000).fill(''))))).code).toBe(
-    'too-many-items',
-  );
+  expect(
+    (await refusal(read([Uint8Array], JSON_TYPE, JSON.stringify(Array(530_000).fill(''))))).code,
+  ).toBe('too-many-items');
 });
 
 describe('reading stops at the hundredth fault', () => {
@@ -74,19 +87,31 @@ describe('reading stops at the hundredth fault', () => {
         .refine(() => ++asked),
     });
     const item = { seen: 1 };
-    const Envelope = z.object({ rows: z.array(Counted).min(5000), byKey: z.record(z.string(), Counted) });
-    const data = { rows: Array(9000).fill(item), byKey: Object.fromEntries(Array(9000).fill(item).entries()) };
+    const Envelope = z.object({
+      rows: z.array(Counted).min(5000),
+      byKey: z.record(z.string(), Counted),
+    });
+    const data = {
+      rows: Array(9000).fill(item),
+      byKey: Object.fromEntries(Array(9000).fill(item).entries()),
+    };
     const { errors } = await refusal(read(Envelope, JSON_TYPE, JSON.stringify(data)));
     expect([errors.length, errors[99].path, asked < 1200]).toEqual([100, 'rows[99].a', true]);
   });
 
-  test.each([JSON_TYPE, NDJSON])('but a schema that coerces gets all of its %s', async (mediaType) => {
-    const lists = Array.from({ length: 1500 }, (_, n) => [n, n + 1]);
-    const body = mediaType === NDJSON ? lists.map((each) => JSON.stringify(each)).join('\n') : JSON.stringify(lists);
-    expect(await read(z.array(z.array(z.coerce.string())), mediaType, body)).toEqual(
-      lists.map((each) => each.map(String)),
-    );
-  });
+  test.each([JSON_TYPE, NDJSON])(
+    'but a schema that coerces gets all of its %s',
+    async (mediaType) => {
+      const lists = Array.from({ length: 1500 }, (_, n) => [n, n + 1]);
+      const body =
+        mediaType === NDJSON
+          ? lists.map((each) => JSON.stringify(each)).join('\n')
+          : JSON.stringify(lists);
+      expect(await read(z.array(z.array(z.coerce.string())), mediaType, body)).toEqual(
+        lists.map((each) => each.map(String)),
+      );
+    },
+  );
 });
 
 test('other work runs while one large chunk is read', async () => {
@@ -95,7 +120,11 @@ test('other work runs while one large chunk is read', async () => {
     turns++;
     timer = setImmediate(count);
   });
-  const books = await read([Book], CSV, chunked([`isbn,title\n${`1,${'a'.repeat(98)}\n`.repeat(10_000)}`]));
+  const books = await read(
+    [Book],
+    CSV,
+    chunked([`isbn,title\n${`1,${'a'.repeat(98)}\n`.repeat(10_000)}`]),
+  );
   clearImmediate(timer);
   expect([books.length, turns > 4]).toEqual([10_000, true]);
 });
@@ -115,7 +144,11 @@ test.each([JSON_TYPE, XML])('a problem in %s is at most 64 KiB', async (accept) 
     echo: { text: key, list: Array(50_000).fill(1) },
   };
   for (const [path, data] of Object.entries(bodies)) {
-    const { text } = await send(`POST /${path}`, { 'content-type': JSON_TYPE, accept }, JSON.stringify(data));
+    const { text } = await send(
+      `POST /${path}`,
+      { 'content-type': JSON_TYPE, accept },
+      JSON.stringify(data),
+    );
     expect(Buffer.byteLength(text)).toBeLessThanOrEqual(65_536);
     expect(text).toMatch(path === 'keys' ? /invalid-body.*wrong-type/ : /Conflict.*…/);
   }
@@ -137,8 +170,12 @@ describe('whatever reading builds is counted', () => {
 
   test("the cells that a workbook leaves out of an Object's rows", async () => {
     const bytes = await workbookOf({ sheets: { Data: [headings, ...Array(200).fill([1])] } });
-    expect(await codeOf(read([Object], XLSX, bytes, limited({ items: 5000 })))).toBe('too-many-items');
-    expect(await codeOf(read([Object], XLSX, bytes, limited({ body: 20_000 })))).toBe('body-too-large');
+    expect(await codeOf(read([Object], XLSX, bytes, limited({ items: 5000 })))).toBe(
+      'too-many-items',
+    );
+    expect(await codeOf(read([Object], XLSX, bytes, limited({ body: 20_000 })))).toBe(
+      'body-too-large',
+    );
     expect(await read([Object], XLSX, bytes, limited({}))).toHaveLength(200);
   });
 
@@ -156,11 +193,15 @@ describe('whatever reading builds is counted', () => {
 
   test('the objects that dotted headings make', async () => {
     const file = `${headings.map((name) => `${name}.a`)}\n${headings}`;
-    expect(await codeOf(read(mapOf(mapOf(String)), CSV, file, limited({ items: 499 })))).toBe('too-many-items');
+    expect(await codeOf(read(mapOf(mapOf(String)), CSV, file, limited({ items: 499 })))).toBe(
+      'too-many-items',
+    );
   });
 
   test("the fields that weren't sent, but only in a read", async () => {
-    const Wide = z.object(Object.fromEntries(headings.map((name) => [name, z.string().optional()])));
+    const Wide = z.object(
+      Object.fromEntries(headings.map((name) => [name, z.string().optional()])),
+    );
     class Sparse {}
     for (const name of headings) (Field(String, { optional: true }) as any)(Sparse.prototype, name);
     for (const type of [Sparse, Wide])
@@ -169,12 +210,14 @@ describe('whatever reading builds is counted', () => {
   });
 
   test('the room that a number takes as a key', async () => {
-    expect(await codeOf(read([mapOf(Number)], JSON_TYPE, JSON.stringify(Array(14_000).fill({ 1000: 1 }))))).toBe(
-      'too-many-items',
-    );
-    expect(await read([mapOf(Number)], JSON_TYPE, JSON.stringify(Array(14_000).fill({ 2024: 1 })))).toHaveLength(
-      14_000,
-    );
+    expect(
+      await codeOf(
+        read([mapOf(Number)], JSON_TYPE, JSON.stringify(Array(14_000).fill({ 1000: 1 }))),
+      ),
+    ).toBe('too-many-items');
+    expect(
+      await read([mapOf(Number)], JSON_TYPE, JSON.stringify(Array(14_000).fill({ 2024: 1 }))),
+    ).toHaveLength(14_000);
   });
 
   test("the JSON in a workbook's cells", async () => {
@@ -186,7 +229,9 @@ describe('whatever reading builds is counted', () => {
         ],
       },
     });
-    expect(await codeOf(read([rowWith([String])], XLSX, bytes, limited({ items: 100 })))).toBe('too-many-items');
+    expect(await codeOf(read([rowWith([String])], XLSX, bytes, limited({ items: 100 })))).toBe(
+      'too-many-items',
+    );
   });
 
   test('but a lower limit still counts rows, however wide', async () => {
@@ -199,5 +244,7 @@ test('only a format with quotes advises a look for an open one', async () => {
   const messageOf = async (mediaType: string, body: string) =>
     (await refusal(read(streamOf(Book), mediaType, body, { limits: { record: 20 } }))).message;
   expect(await messageOf(CSV, `isbn,title\n1,"${'a'.repeat(30)}`)).toMatch(/20 bytes.*quote/);
-  expect(await messageOf(XML, `<l><b isbn="1" title="${'a'.repeat(30)}"/></l>`)).toMatch(/20 bytes\. Shorten it\.$/);
+  expect(await messageOf(XML, `<l><b isbn="1" title="${'a'.repeat(30)}"/></l>`)).toMatch(
+    /20 bytes\. Shorten it\.$/,
+  );
 });

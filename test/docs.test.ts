@@ -14,17 +14,24 @@ test('the errors page has every code that the source gives', () => {
     .filter((path) => /(?<!\.test)\.ts$/.test(path))
     .map((path) => textOf(`packages/${path}`))
     .join('');
-  const places = /(?:code(?::| =) |binding\.add\(\s*|binding\.mismatch\(.+, |\b4\d\d,\s+)'([a-z-]+)'/g;
+  const places =
+    /(?:code(?::| =) |binding\.add\(\s*|binding\.mismatch\(.+, |\b4\d\d,\s+)'([a-z-]+)'/g;
   const codes = new Set(Array.from(source.matchAll(places), ([, code]) => code));
   expect(codes.size).toBeGreaterThan(25);
-  expect([...codes].filter((code) => !textOf('docs/errors.md').includes(`\`${code}\``))).toEqual([]);
+  expect([...codes].filter((code) => !textOf('docs/errors.md').includes(`\`${code}\``))).toEqual(
+    [],
+  );
 });
 
 test('every link leads to a file, and the README to every page', () => {
   const targets = (page: string) =>
-    Array.from(textOf(page).matchAll(/\]\((?!https:)([^)#]+)/g), ([, target]) => join(dirname(page), target));
+    Array.from(textOf(page).matchAll(/\]\((?!https:)([^)#]+)/g), ([, target]) =>
+      join(dirname(page), target),
+    );
   expect(PAGES.flatMap(targets).filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
-  expect(targets('README.md')).toEqual(expect.arrayContaining(PAGES.slice(1).map((page) => join(page))));
+  expect(targets('README.md')).toEqual(
+    expect.arrayContaining(PAGES.slice(1).map((page) => join(page))),
+  );
 });
 
 describe('the converter recipes', () => {
@@ -33,7 +40,9 @@ describe('the converter recipes', () => {
   const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 };
   const { outputText } = ts.transpileModule(docSamples().get('converters')!, { compilerOptions });
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  new Function('exports', 'require', outputText)(recipes, (name: string) => (name[0] === '.' ? models : require(name)));
+  new Function('exports', 'require', outputText)(recipes, (name: string) =>
+    name[0] === '.' ? models : require(name),
+  );
   const options = { converters: [recipes.yaml, recipes.messagePack, recipes.properties] };
 
   test('YAML survives a round trip', async () => {
@@ -43,7 +52,10 @@ describe('the converter recipes', () => {
   });
 
   test('MessagePack survives a round trip', async () => {
-    const { content, contentType } = await createCodec(BookCase, options).write(TWO, 'application/vnd.msgpack');
+    const { content, contentType } = await createCodec(BookCase, options).write(
+      TWO,
+      'application/vnd.msgpack',
+    );
     expect(await read(BookCase, contentType, content, options)).toEqual(TWO);
   });
 

@@ -17,23 +17,31 @@ afterAll(() => database.close().then(() => rmSync(folder, { recursive: true })))
 
 /** Each example's options, and what makes every operation succeed with 1 for each path variable. */
 const EXAMPLES = {
-  bookcase: [bookcaseOptions, (send: Send) => send('PUT /bookcase', JSON_BODY, '[{"isbn":"1","title":"Oak"}]')],
+  bookcase: [
+    bookcaseOptions,
+    (send: Send) => send('PUT /bookcase', JSON_BODY, '[{"isbn":"1","title":"Oak"}]'),
+  ],
   users: [usersOptions, (send: Send) => send('POST /users', JSON_BODY, '{"username":"first"}')],
   payroll: [
     () => payrollOptions(database),
     async () => {
       await database.query(`UPDATE orders SET status = 'IN_PROGRESS'`);
-      await database.query(`INSERT INTO employees OVERRIDING SYSTEM VALUE VALUES (1, 'a', 'b') ON CONFLICT DO NOTHING`);
+      await database.query(
+        `INSERT INTO employees OVERRIDING SYSTEM VALUE VALUES (1, 'a', 'b') ON CONFLICT DO NOTHING`,
+      );
     },
   ],
 } as const;
 
 const runTool = (script: string, ...args: string[]) =>
-  execFileSync(process.execPath, [join(__dirname, '../node_modules', script), ...args], { encoding: 'utf8' });
+  execFileSync(process.execPath, [join(__dirname, '../node_modules', script), ...args], {
+    encoding: 'utf8',
+  });
 
 /** The least data that a schema allows. */
 function sampleOf(schema: any, document: any): unknown {
-  if (schema.$ref) return sampleOf(document.components.schemas[schema.$ref.split('/').pop()], document);
+  if (schema.$ref)
+    return sampleOf(document.components.schemas[schema.$ref.split('/').pop()], document);
   if (schema.type === 'array') return [sampleOf(schema.items, document)];
   if (schema.type !== 'object') return 'text';
   return Object.fromEntries(
@@ -45,12 +53,17 @@ function sampleOf(schema: any, document: any): unknown {
 }
 
 /** A body made from the document alone. */
-async function bodyOf(mediaType: string, { schema, example }: any, document: any): Promise<[string, string | Buffer]> {
+async function bodyOf(
+  mediaType: string,
+  { schema, example }: any,
+  document: any,
+): Promise<[string, string | Buffer]> {
   if (mediaType !== 'multipart/form-data') {
     const sample = () => sampleOf(schema.contentSchema ?? schema, document);
     return [
       mediaType,
-      example ?? (await writeBytes(Object, mediaType, sample(), { converters: [new XlsxConverter()] })),
+      example ??
+        (await writeBytes(Object, mediaType, sample(), { converters: [new XlsxConverter()] })),
     ];
   }
   const form = new FormData();
@@ -82,7 +95,9 @@ describe.each(Object.entries(EXAMPLES))('the OpenAPI document of %s', (name, [op
     for (const { path, method, requestBody, responses } of operations) {
       const [status, { content = {} }] = Object.entries<any>(responses)[0];
       const bodies = await Promise.all(
-        Object.entries(requestBody?.content ?? {}).map(([type, format]) => bodyOf(type, format, document)),
+        Object.entries(requestBody?.content ?? {}).map(([type, format]) =>
+          bodyOf(type, format, document),
+        ),
       );
       const accepts = Object.keys(content);
       for (let n = 0; n < Math.max(bodies.length, accepts.length, 1); n++) {
@@ -97,7 +112,12 @@ describe.each(Object.entries(EXAMPLES))('the OpenAPI document of %s', (name, [op
           ...(contentType && { 'content-type': contentType }),
         };
         const answer = await send(line, headers, body);
-        expect([line, contentType, answer.status, answer.type]).toEqual([line, contentType, Number(status), accept]);
+        expect([line, contentType, answer.status, answer.type]).toEqual([
+          line,
+          contentType,
+          Number(status),
+          accept,
+        ]);
       }
     }
   });

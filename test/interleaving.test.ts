@@ -1,6 +1,13 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { createCodec, customType, objectOf, streamOf, type BodyType, type MessageConverter } from 'conneg';
+import {
+  createCodec,
+  customType,
+  objectOf,
+  streamOf,
+  type BodyType,
+  type MessageConverter,
+} from 'conneg';
 import { gather } from '#test/codec';
 import { RUNS } from '#test/generated';
 
@@ -29,7 +36,9 @@ function converterOf(way: string, pause: () => Promise<unknown>): MessageConvert
     supports: () => true,
     async read(input, type) {
       const data = JSON.parse(await input.text());
-      return way === 'by item' ? Promise.all(data.map((item: unknown) => bind(type.item!, item))) : bind(type, data);
+      return way === 'by item'
+        ? Promise.all(data.map((item: unknown) => bind(type.item!, item)))
+        : bind(type, data);
     },
     async *readItems(input, type) {
       for (const item of JSON.parse(await input.text())) yield await bind(type.item!, item);
@@ -47,7 +56,9 @@ async function outcome({ item, way, numbers }: any, pause: () => Promise<unknown
   const codec = createCodec<any>(way === 'as a stream' ? streamOf(item) : [item], {
     converters: [converterOf(way, pause)],
   });
-  const body = JSON.stringify(item === ITEMS.at(-1) ? numbers.map((a: number) => ({ a })) : numbers);
+  const body = JSON.stringify(
+    item === ITEMS.at(-1) ? numbers.map((a: number) => ({ a })) : numbers,
+  );
   return codec
     .read(body, way === 'as JSON' ? 'application/json' : OWN)
     .then(gather)
@@ -56,12 +67,19 @@ async function outcome({ item, way, numbers }: any, pause: () => Promise<unknown
 
 test('reads that are interleaved at random each give what JSON gives alone', async () => {
   await fc.assert(
-    fc.asyncProperty(fc.array(reads, { minLength: 2, maxLength: 6 }), fc.scheduler(), async (all, scheduler) => {
-      const alone = [];
-      for (const each of all) alone.push(await outcome({ ...each, way: 'as JSON' }, async () => {}));
-      const pause = () => scheduler.schedule(new Promise(setImmediate));
-      expect(await scheduler.waitFor(Promise.all(all.map((each) => outcome(each, pause))))).toEqual(alone);
-    }),
+    fc.asyncProperty(
+      fc.array(reads, { minLength: 2, maxLength: 6 }),
+      fc.scheduler(),
+      async (all, scheduler) => {
+        const alone = [];
+        for (const each of all)
+          alone.push(await outcome({ ...each, way: 'as JSON' }, async () => {}));
+        const pause = () => scheduler.schedule(new Promise(setImmediate));
+        expect(
+          await scheduler.waitFor(Promise.all(all.map((each) => outcome(each, pause)))),
+        ).toEqual(alone);
+      },
+    ),
     RUNS,
   );
 });
@@ -78,5 +96,8 @@ test('reads that bind in a queue which they share each convert their object once
     },
   };
   const codec = createCodec<any>(ITEMS.at(-1), { converters: [batching] });
-  expect(await Promise.all([codec.read('{"a":1}', OWN), codec.read('{"a":2}', OWN)])).toEqual([{ a: 10 }, { a: 20 }]);
+  expect(await Promise.all([codec.read('{"a":1}', OWN), codec.read('{"a":2}', OWN)])).toEqual([
+    { a: 10 },
+    { a: 20 },
+  ]);
 });

@@ -43,10 +43,19 @@ describe('generated values of generated types survive write-then-read', () => {
     );
     await fc.assert(
       fc.asyncProperty(cases, async ({ type, value, options }) => {
-        const codec = createCodec(type as ObjectConstructor, { converters: [new CsvConverter(options)] });
+        const codec = createCodec(type as ObjectConstructor, {
+          converters: [new CsvConverter(options)],
+        });
         const { content, contentType } = await codec.write(value, mediaType);
         // With no header, an empty list is an empty file, and a first record may be a sep= line.
-        fc.pre(!(mediaType === 'text/csv' && options.header === false && Array.isArray(value) && value.length === 0));
+        fc.pre(
+          !(
+            mediaType === 'text/csv' &&
+            options.header === false &&
+            Array.isArray(value) &&
+            value.length === 0
+          ),
+        );
         fc.pre(!/^\uFEFF?"sep=."/i.test(content as string));
         expect(await codec.read(Buffer.from(content as string), contentType)).toEqual(value);
       }),
@@ -64,7 +73,9 @@ const SAMPLES: Record<string, (string | Buffer)[]> = {
   'application/json': [
     '[\r\n {"isbn":"1","title":"É\\"]\\u00e9😀","price":1e2},\n{"isbn":"2","title":"B","x":[{}]}\n]',
   ],
-  'application/x-ndjson': ['{"isbn":"1","title":"É😀"}\r\n\n{"isbn":"2","title":"B","published":"2024-01-31"}'],
+  'application/x-ndjson': [
+    '{"isbn":"1","title":"É😀"}\r\n\n{"isbn":"2","title":"B","published":"2024-01-31"}',
+  ],
   'application/xml': [
     '<?xml version="1.0" encoding="UTF-8"?><!-- c --><a xmlns:x="u"><?p i?><x:b isbn="1&amp;"><title>É&#233;<![CDATA[<]]></title><price>1.5</price></x:b></a>',
   ],
@@ -98,16 +109,22 @@ describe('a mutated body', () => {
 
   @RestController()
   class Echo {
-    @PostMapping('/list') @ResponseBody([Edition]) @RequestBody([Edition]) list(editions: Edition[]) {
+    @PostMapping('/list') @ResponseBody([Edition]) @RequestBody([Edition]) list(
+      editions: Edition[],
+    ) {
       return editions;
     }
     @PostMapping('/any') @RequestBody(Object) any(data: unknown) {
       return { data };
     }
-    @PostMapping('/stream') @RequestBody(streamOf(Edition)) async stream(editions: AsyncIterable<Edition>) {
+    @PostMapping('/stream') @RequestBody(streamOf(Edition)) async stream(
+      editions: AsyncIterable<Edition>,
+    ) {
       for await (const edition of editions) expect(edition).toBeInstanceOf(Edition);
     }
-    @PostMapping('/form', { consumes: 'application/x-www-form-urlencoded' }) @RequestBody(Work) form(work: Work) {
+    @PostMapping('/form', { consumes: 'application/x-www-form-urlencoded' })
+    @RequestBody(Work)
+    form(work: Work) {
       return work;
     }
     @PostMapping('/parts', { consumes: 'multipart/form-data' })
@@ -118,7 +135,9 @@ describe('a mutated body', () => {
   }
 
   test('with mutated headers never gives a 500 or a hang', async () => {
-    const { send, logged } = await serve(new Echo(), { negotiation: { formatParameter: 'format' } });
+    const { send, logged } = await serve(new Echo(), {
+      negotiation: { formatParameter: 'format' },
+    });
     const header = (...samples: string[]) =>
       mutated(samples).map((bytes) => bytes.toString('latin1').replace(/[^\t -~\x80-\xFF]/g, ''));
     const multipart =
@@ -133,12 +152,18 @@ describe('a mutated body', () => {
           mutated(['title=%C3%A9+a&author.name=b&tags=c&editors={"name":"d"}']),
         ),
       ),
-      fc.tuple(fc.constant('/parts'), fc.tuple(fc.constant('multipart/form-data; boundary=b'), mutated([multipart]))),
+      fc.tuple(
+        fc.constant('/parts'),
+        fc.tuple(fc.constant('multipart/form-data; boundary=b'), mutated([multipart])),
+      ),
     );
     const cases = requests.chain(([path, [mediaType, bytes]]) =>
       fc.record({
         path: fc.constant(path),
-        type: fc.oneof(fc.constant(mediaType), header(`${mediaType}; charset="utf-8"; header=present`)),
+        type: fc.oneof(
+          fc.constant(mediaType),
+          header(`${mediaType}; charset="utf-8"; header=present`),
+        ),
         accept: header(
           'text/csv;q=0.9, application/xml;a="b", */*;q=.1',
           'text/html,*/*',

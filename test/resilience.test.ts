@@ -9,7 +9,9 @@ test(
   'whatever handlers return to clients that leave at any point, no error escapes and nothing is left open',
   async () => {
     const script = join(ROOT, 'test/support/mixtures.ts');
-    const { stdout } = await promisify(execFile)(process.execPath, ['--import', 'tsx', script], { cwd: ROOT });
+    const { stdout } = await promisify(execFile)(process.execPath, ['--import', 'tsx', script], {
+      cwd: ROOT,
+    });
     expect(JSON.parse(stdout)).toMatchObject({ runs: RUNS.numRuns, left: 0 });
     expect(JSON.parse(stdout).opened).toBeGreaterThan(RUNS.numRuns / 4);
   },

@@ -17,7 +17,8 @@ interface Planted {
 
 function classOf(fields: Record<string, [any, object?]>, base: any = Object) {
   const made = base === Object ? class Generic {} : class Generic extends base {};
-  for (const [name, [type, options]] of Object.entries(fields)) (Field as any)(type, options)(made.prototype, name);
+  for (const [name, [type, options]] of Object.entries(fields))
+    (Field as any)(type, options)(made.prototype, name);
   return made;
 }
 
@@ -81,7 +82,9 @@ const SCHEMA_WRAPPERS: ((inner: Planted, pin: z.ZodType) => Planted)[] = [
 
 const planted = fc
   .tuple(
-    fc.array(fc.tuple(fc.constantFrom(...SCHEMA_WRAPPERS), fc.constantFrom(...PINS)), { maxLength: 3 }),
+    fc.array(fc.tuple(fc.constantFrom(...SCHEMA_WRAPPERS), fc.constantFrom(...PINS)), {
+      maxLength: 3,
+    }),
     fc.array(fc.constantFrom(...CLASS_WRAPPERS), { maxLength: 3 }),
   )
   .map(([schemas, classes]) => {

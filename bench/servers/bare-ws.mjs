@@ -14,6 +14,8 @@ export function listen() {
     }),
   );
   const sockets = new WebSocketServer({ server });
-  sockets.on('connection', (socket) => socket.once('message', () => socket.send('RECEIPT\nreceipt-id:1\n\n\0')));
+  sockets.on('connection', (socket) =>
+    socket.once('message', () => socket.send('RECEIPT\nreceipt-id:1\n\n\0')),
+  );
   return server.listen(0, '127.0.0.1');
 }

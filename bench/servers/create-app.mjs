@@ -5,7 +5,10 @@ export const logged = [];
 let app;
 
 export function listen(routes) {
-  app = createApp({ ...optionsWith(routes), logger: { error: (error) => logged.push(String(error)) } });
+  app = createApp({
+    ...optionsWith(routes),
+    logger: { error: (error) => logged.push(String(error)) },
+  });
   return app.listen(0, '127.0.0.1');
 }
 

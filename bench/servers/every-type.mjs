@@ -59,7 +59,11 @@ function controller(path, binding, consumes) {
 export function listen() {
   const controllers = [
     ...Object.entries(TYPES).map(([path, type]) => controller(path, RequestBody(type))),
-    controller('form', RequestBody(objectOf({ books: [Book] })), 'application/x-www-form-urlencoded'),
+    controller(
+      'form',
+      RequestBody(objectOf({ books: [Book] })),
+      'application/x-www-form-urlencoded',
+    ),
     controller('upload', RequestPart('file', [Book]), 'multipart/form-data'),
   ];
   return createApp({ controllers, converters: [new XlsxConverter()] }).listen(0, '127.0.0.1');

@@ -27,6 +27,8 @@ export function listen(routes) {
   }
   const two = books(2);
   for (const path of extraPaths(routes))
-    app.get(path, (_request, response) => response.format({ 'application/json': () => response.json(two) }));
+    app.get(path, (_request, response) =>
+      response.format({ 'application/json': () => response.json(two) }),
+    );
   return app.listen(0, '127.0.0.1');
 }

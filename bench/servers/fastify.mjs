@@ -11,7 +11,8 @@ function send(request, reply, writers, records) {
   const type = new Negotiator(request).mediaType(TYPES);
   reply.header('vary', 'Accept').header('x-content-type-options', 'nosniff');
   if (!type) reply.code(406).send();
-  else reply.type(`${type}; charset=utf-8`).send(type === TYPES[0] ? records : writers[type](records));
+  else
+    reply.type(`${type}; charset=utf-8`).send(type === TYPES[0] ? records : writers[type](records));
 }
 
 export async function listen(routes) {
@@ -36,7 +37,9 @@ export async function listen(routes) {
   const { writers, schema } = resources['/bookcase'];
   const two = books(2);
   for (const path of extraPaths(routes))
-    app.get(path, { schema: { response: { 200: schema } } }, (request, reply) => send(request, reply, writers, two));
+    app.get(path, { schema: { response: { 200: schema } } }, (request, reply) =>
+      send(request, reply, writers, two),
+    );
   await app.listen({ port: 0, host: '127.0.0.1' });
   return app.server;
 }

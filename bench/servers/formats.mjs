@@ -5,7 +5,10 @@ import XMLBuilder from 'fast-xml-builder';
 import { XMLParser } from 'fast-xml-parser';
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
-const parser = new XMLParser({ parseTagValue: false, isArray: (name) => name === 'Book' || name === 'Edition' });
+const parser = new XMLParser({
+  parseTagValue: false,
+  isArray: (name) => name === 'Book' || name === 'Edition',
+});
 const builder = new XMLBuilder();
 
 const filled = (value) => typeof value === 'string' && value !== '';
@@ -29,7 +32,11 @@ const fromText = ({ isbn, title, price, published, inPrint }) => ({
 const text = { type: 'string', minLength: 1 };
 const listOf = (more) => ({
   type: 'array',
-  items: { type: 'object', properties: { isbn: text, title: text, ...more }, required: ['isbn', 'title'] },
+  items: {
+    type: 'object',
+    properties: { isbn: text, title: text, ...more },
+    required: ['isbn', 'title'],
+  },
 });
 
 /** `readers` give JSON's data, which `isValid` or `schema` checks, and `toValue` makes a record of. */
@@ -62,7 +69,11 @@ export const resources = {
     writers: {
       'application/json': (editions) => JSON.stringify(editions.map(plainEdition)),
       'text/csv': (editions) =>
-        stringify(editions.map(plainEdition), { header: true, record_delimiter: 'windows', cast: { boolean: String } }),
+        stringify(editions.map(plainEdition), {
+          header: true,
+          record_delimiter: 'windows',
+          cast: { boolean: String },
+        }),
       'application/xml': (editions) =>
         DECLARATION + builder.build({ EditionList: { Edition: editions.map(plainEdition) } }),
     },

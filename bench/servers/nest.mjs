@@ -5,7 +5,8 @@ import { NestFactory } from '@nestjs/core';
 import { IsString, MinLength } from 'class-validator';
 
 class Book {}
-for (const field of ['isbn', 'title']) Reflect.decorate([IsString(), MinLength(1)], Book.prototype, field);
+for (const field of ['isbn', 'title'])
+  Reflect.decorate([IsString(), MinLength(1)], Book.prototype, field);
 
 class BookCaseController {
   books = [];
@@ -20,7 +21,12 @@ class BookCaseController {
 }
 const { prototype } = BookCaseController;
 const decorate = (method, ...decorators) =>
-  Reflect.decorate(decorators, prototype, method, Object.getOwnPropertyDescriptor(prototype, method));
+  Reflect.decorate(
+    decorators,
+    prototype,
+    method,
+    Object.getOwnPropertyDescriptor(prototype, method),
+  );
 decorate('get', Get());
 decorate('put', Put(), HttpCode(204));
 Body(new ParseArrayPipe({ items: Book, whitelist: true }))(prototype, 'put', 0);

@@ -13,7 +13,11 @@ export function optionsWith(routes = 0) {
         return two;
       }
     }
-    const method = [Shelf.prototype, 'get', Object.getOwnPropertyDescriptor(Shelf.prototype, 'get')];
+    const method = [
+      Shelf.prototype,
+      'get',
+      Object.getOwnPropertyDescriptor(Shelf.prototype, 'get'),
+    ];
     for (const decorate of [GetMapping(path), ResponseBody(BookCase)]) decorate(...method);
     RestController()(Shelf);
     return new Shelf();

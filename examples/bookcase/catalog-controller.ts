@@ -55,7 +55,12 @@ export class CatalogController {
     for (let n = 1; n <= count; n++) {
       // Unlike String(n), toFixed leaves nothing in V8's cache of numbers, which only a full collection clears.
       const isbn = (9780000000000 + n).toFixed();
-      yield { isbn, title: `Edition no. ${n.toFixed()}`, price: 5 + (n % 80) / 4, inPrint: n % 3 > 0 };
+      yield {
+        isbn,
+        title: `Edition no. ${n.toFixed()}`,
+        price: 5 + (n % 80) / 4,
+        inPrint: n % 3 > 0,
+      };
     }
   }
 }

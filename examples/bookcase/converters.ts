@@ -37,5 +37,7 @@ const NAMED: Record<string, string> = {
 
 /** Keeps a title text: BibTeX counts even escaped braces, and TeX runs what follows a backslash. */
 function tex(text: string): string {
-  return text.replace(/[\\{}~^#$%&_]/g, (char) => (NAMED[char] ? `\\text${NAMED[char]}{}` : `\\${char}`));
+  return text.replace(/[\\{}~^#$%&_]/g, (char) =>
+    NAMED[char] ? `\\text${NAMED[char]}{}` : `\\${char}`,
+  );
 }

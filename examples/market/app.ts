@@ -34,10 +34,24 @@ export function marketOptions({ provider, broker, sessions }: Settings = {}): Ap
       new PageController(provider !== undefined),
     ],
     middleware: provider
-      ? [session({ secret: randomUUID(), ...sessions, resave: false, saveUninitialized: false, cookie })]
+      ? [
+          session({
+            secret: randomUUID(),
+            ...sessions,
+            resave: false,
+            saveUninitialized: false,
+            cookie,
+          }),
+        ]
       : [],
     trustProxy: 'loopback',
   };
-  const secured = withSecurity(withMessaging(options, messaging), { schemes: schemesFor(provider) });
-  return withOpenApi(secured, { title: 'Market', version: '1.0.0', license: { name: 'MIT', identifier: 'MIT' } });
+  const secured = withSecurity(withMessaging(options, messaging), {
+    schemes: schemesFor(provider),
+  });
+  return withOpenApi(secured, {
+    title: 'Market',
+    version: '1.0.0',
+    license: { name: 'MIT', identifier: 'MIT' },
+  });
 }

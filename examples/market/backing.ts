@@ -9,21 +9,31 @@ export interface Backing {
   readonly close?: () => unknown;
 }
 
-export async function connectBacking(redisUrl: string | undefined, amqpUrl: string | undefined): Promise<Backing> {
+export async function connectBacking(
+  redisUrl: string | undefined,
+  amqpUrl: string | undefined,
+): Promise<Backing> {
   const redis = redisUrl ? await connectRedis(redisUrl) : {};
   const amqp = amqpUrl ? await connectAmqp(amqpUrl) : {};
   return { ...redis, ...amqp, close: () => Promise.all([redis.close?.(), amqp.close?.()]) };
 }
 
 async function connectRedis(url: string): Promise<Backing> {
-  const [{ createClient }, { RedisStore }] = await Promise.all([import('redis'), import('connect-redis')]);
+  const [{ createClient }, { RedisStore }] = await Promise.all([
+    import('redis'),
+    import('connect-redis'),
+  ]);
   const client = createClient({ url, disableOfflineQueue: true });
   await client.on('error', (error: Error) => console.error(`Redis: ${error.message}`)).connect();
   // The first replica chooses the secret that signs cookies.
   await client.set('market:secret', randomUUID(), { condition: 'NX' });
   const secret = (await client.get('market:secret')) as string;
   const sessions = { store: new RedisStore({ client, prefix: 'market:session:' }), secret };
-  return { broker: redisBroker(client, { channel: 'market' }), sessions, close: () => client.destroy() };
+  return {
+    broker: redisBroker(client, { channel: 'market' }),
+    sessions,
+    close: () => client.destroy(),
+  };
 }
 
 async function connectAmqp(url: string): Promise<Backing> {

@@ -7,17 +7,33 @@ const as = (name: string) => ({ authorization: `Basic ${btoa(`${name}:${name}`)}
 
 test('an admin sets a price, at which a trader buys', async () => {
   const { send } = await serve(marketOptions());
-  expect((await send('PUT /quotes/ACME', { ...as('demo'), ...JSON_BODY }, '{"price":7}')).status).toBe(403);
-  expect((await send('PUT /quotes/ACME', { ...as('admin'), ...JSON_BODY }, '{"price":7}')).status).toBe(204);
+  expect(
+    (await send('PUT /quotes/ACME', { ...as('demo'), ...JSON_BODY }, '{"price":7}')).status,
+  ).toBe(403);
+  expect(
+    (await send('PUT /quotes/ACME', { ...as('admin'), ...JSON_BODY }, '{"price":7}')).status,
+  ).toBe(204);
   expect((await send('GET /quotes')).json).toContainEqual({ symbol: 'ACME', price: 7 });
-  const { status, json } = await send('POST /orders', { ...as('demo'), ...CSV_BODY }, 'symbol,quantity\nACME,10');
+  const { status, json } = await send(
+    'POST /orders',
+    { ...as('demo'), ...CSV_BODY },
+    'symbol,quantity\nACME,10',
+  );
   expect([status, json]).toEqual([201, { symbol: 'ACME', quantity: 10, price: 7 }]);
   expect((await send('GET /me', as('demo'))).json).toEqual({ name: 'demo', roles: ['trader'] });
 });
 
 test('no route is open that is not meant to be, however its path is spelled', async () => {
-  const down = await adopt(createServer((_, response) => response.writeHead(500).end()).listen(0, '127.0.0.1'));
-  const provider = { issuer: down.url, audience: 'market', clientId: 'market', clientSecret: 's', publicUrl: down.url };
+  const down = await adopt(
+    createServer((_, response) => response.writeHead(500).end()).listen(0, '127.0.0.1'),
+  );
+  const provider = {
+    issuer: down.url,
+    audience: 'market',
+    clientId: 'market',
+    clientSecret: 's',
+    publicUrl: down.url,
+  };
   const options = marketOptions({ provider });
   const { send } = await serve(options);
   const open = new Set<string>();

@@ -37,13 +37,19 @@ export class Market {
 
   fill({ symbol, quantity }: Order): Fill {
     const price = this.prices.get(symbol);
-    if (price === undefined) throw new HttpError(422, `Nothing is traded as ${symbol}.`, { code: 'unknown-symbol' });
+    if (price === undefined)
+      throw new HttpError(422, `Nothing is traded as ${symbol}.`, { code: 'unknown-symbol' });
     return { symbol, quantity, price };
   }
 
   /** Each change after the one with `lastId`, or from now on. Where those are no longer known, all prices stand in. */
   async *changesAfter(lastId: string | undefined, signal: AbortSignal): AsyncGenerator<Change> {
-    let seen = lastId === undefined ? this.count : lastId.startsWith(this.run) ? Number(lastId.split('-')[1]) : NaN;
+    let seen =
+      lastId === undefined
+        ? this.count
+        : lastId.startsWith(this.run)
+          ? Number(lastId.split('-')[1])
+          : NaN;
     for (;;) {
       const missed = this.count - seen;
       const id = `${this.run}-${(seen = this.count)}`;

@@ -1,5 +1,13 @@
 import { dirname, join } from 'node:path';
-import { Controller, Field, GetMapping, PathVariable, RequestMapping, ResponseBody, ResponseEntity } from 'conneg';
+import {
+  Controller,
+  Field,
+  GetMapping,
+  PathVariable,
+  RequestMapping,
+  ResponseBody,
+  ResponseEntity,
+} from 'conneg';
 import { PermitAll, Principal } from 'conneg/security';
 import { Account } from './models';
 

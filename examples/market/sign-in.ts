@@ -18,11 +18,15 @@ const ACCOUNTS = new Map([
 export function schemesFor(provider: Provider | undefined): Record<string, Scheme> {
   const password = basic({
     realm: 'market',
-    verify: (name, given) => ACCOUNTS.has(name) && given === name && { name, roles: ACCOUNTS.get(name) },
+    verify: (name, given) =>
+      ACCOUNTS.has(name) && given === name && { name, roles: ACCOUNTS.get(name) },
   });
   if (!provider) return { password };
   const { issuer, audience, clientId, clientSecret, publicUrl } = provider;
-  const user = (claims: Claims): Identity => ({ name: claims.sub, roles: claims.roles as string[] | undefined });
+  const user = (claims: Claims): Identity => ({
+    name: claims.sub,
+    roles: claims.roles as string[] | undefined,
+  });
   return {
     password,
     token: bearer({ issuer, audience, user }),

@@ -24,7 +24,11 @@ class IndexController {
 export function payrollOptions(database: Database): AppOptions {
   const repository = new Repository(database);
   const options = {
-    controllers: [new IndexController(), new EmployeeController(repository), new OrderController(repository)],
+    controllers: [
+      new IndexController(),
+      new EmployeeController(repository),
+      new OrderController(repository),
+    ],
     // It listens on this machine only, so that is where its proxy is.
     trustProxy: 'loopback',
   };

@@ -14,8 +14,11 @@ export async function openDatabase(url: string | undefined): Promise<Database> {
   return database;
 }
 
-function queryOn(client: { query(sql: string, values?: unknown[]): Promise<{ rows: unknown[] }> }): Query {
-  return async <Row>(sql: string, values?: unknown[]) => (await client.query(sql, values)).rows as Row[];
+function queryOn(client: {
+  query(sql: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
+}): Query {
+  return async <Row>(sql: string, values?: unknown[]) =>
+    (await client.query(sql, values)).rows as Row[];
 }
 
 async function embedded(): Promise<Database> {
@@ -31,7 +34,9 @@ async function embedded(): Promise<Database> {
 async function postgres(connectionString: string): Promise<Database> {
   const { Pool } = await import('pg');
   // With no listener, a connection that the server drops would end the process. Its next query fails instead.
-  const pool = new Pool({ connectionString }).on('connect', (client) => client.on('error', console.error));
+  const pool = new Pool({ connectionString }).on('connect', (client) =>
+    client.on('error', console.error),
+  );
   pool.on('error', () => undefined);
   return {
     query: queryOn(pool),
@@ -56,11 +61,15 @@ async function postgres(connectionString: string): Promise<Database> {
 async function createTables(query: Query): Promise<void> {
   // Replicas that start together take turns here.
   await query(`SELECT pg_advisory_xact_lock(hashtext('payroll'))`);
-  const existing = await query(`SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'employees'`);
+  const existing = await query(
+    `SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'employees'`,
+  );
   if (existing.length > 0) return;
   const id = 'id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY';
   await query(`CREATE TABLE employees (${id}, name text NOT NULL, role text NOT NULL)`);
-  await query(`CREATE TABLE orders (${id}, description text NOT NULL, status text NOT NULL DEFAULT 'IN_PROGRESS')`);
+  await query(
+    `CREATE TABLE orders (${id}, description text NOT NULL, status text NOT NULL DEFAULT 'IN_PROGRESS')`,
+  );
   await query(
     `INSERT INTO employees (name, role) VALUES ('Employee A', 'binder'), ('Employee B', 'printer'), ('Employee C', 'editor')`,
   );

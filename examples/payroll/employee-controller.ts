@@ -29,7 +29,10 @@ export class EmployeeController {
   @Pageable(Employee)
   async all(pageable: Pageable): Promise<PagedModel<Employee>> {
     const { rows, total } = await this.repository.page<Employee>('employees', pageable);
-    const links = { export: linkTo(EmployeeController, 'exportAll'), import: linkTo(EmployeeController, 'importAll') };
+    const links = {
+      export: linkTo(EmployeeController, 'exportAll'),
+      import: linkTo(EmployeeController, 'importAll'),
+    };
     return PagedModel.of(rows.map(withLinks), pageable, total, links);
   }
 
@@ -46,7 +49,9 @@ export class EmployeeController {
   @RequestBody(Employee)
   async create(employee: Employee): Promise<ResponseEntity<EntityModel<Employee>>> {
     const added = await this.repository.addEmployee(employee);
-    return ResponseEntity.created(linkTo(EmployeeController, 'one', { id: added.id })).body(withLinks(added));
+    return ResponseEntity.created(linkTo(EmployeeController, 'one', { id: added.id })).body(
+      withLinks(added),
+    );
   }
 
   @PutMapping('/{id}')

@@ -46,7 +46,9 @@ export class OrderController {
   @RequestBody(Order)
   async create(order: Order): Promise<ResponseEntity<EntityModel<Order>>> {
     const added = await this.repository.addOrder(order);
-    return ResponseEntity.created(linkTo(OrderController, 'one', { id: added.id })).body(withLinks(added));
+    return ResponseEntity.created(linkTo(OrderController, 'one', { id: added.id })).body(
+      withLinks(added),
+    );
   }
 
   @DeleteMapping('/{id}/cancel')
@@ -67,7 +69,9 @@ export class OrderController {
     const closed = await this.repository.closeOrder(id, status);
     if (closed) return withLinks(closed);
     const { content } = await this.one(id);
-    throw new HttpError(409, `The order is ${content.status}, so it can't be changed.`, { code: 'order-closed' });
+    throw new HttpError(409, `The order is ${content.status}, so it can't be changed.`, {
+      code: 'order-closed',
+    });
   }
 }
 

@@ -15,7 +15,8 @@ afterAll(() => database.close());
 afterEach(() => database.query('DELETE FROM employees WHERE id > 3'));
 
 const connect = () => createTestClient(payrollOptions(database));
-const everyone = async () => gather(await connect().get('/employees/export', { responseType: streamOf(Employee) }));
+const everyone = async () =>
+  gather(await connect().get('/employees/export', { responseType: streamOf(Employee) }));
 
 test('a HAL client finds an employee, pages through the list and cancels an order, by links alone', async () => {
   const ketting = new Ketting((await serve(payrollOptions(database))).url);
@@ -25,7 +26,11 @@ test('a HAL client finds an employee, pages through the list and cancels an orde
   const pages = [];
   const first = await ketting.follow('employeePage', { size: 2 });
   for (let page = await first.get(); ; page = await page.follow('next').get()) {
-    pages.push(await Promise.all(page.followAll('employees').map(async (each) => (await each.get()).data.id)));
+    pages.push(
+      await Promise.all(
+        page.followAll('employees').map(async (each) => (await each.get()).data.id),
+      ),
+    );
     if (!page.links.has('next')) break;
   }
   expect(pages).toEqual([[1, 2], [3]]);
@@ -34,7 +39,11 @@ test('a HAL client finds an employee, pages through the list and cancels an orde
   const cancel = await order.follow('cancel');
   await cancel.delete();
   const { data, links } = await order.refresh();
-  expect([data.status, links.has('cancel'), links.has('complete')]).toEqual(['CANCELLED', false, false]);
+  expect([data.status, links.has('cancel'), links.has('complete')]).toEqual([
+    'CANCELLED',
+    false,
+    false,
+  ]);
   await expect(cancel.delete()).rejects.toMatchObject({ status: 409 });
 });
 
@@ -45,18 +54,25 @@ test('an order is completed once', async () => {
     body: { description: 'Ink', status: 'COMPLETED' },
     responseType,
   });
-  expect((await client.put(links.complete.href, { responseType })).content.status).toBe('COMPLETED');
-  await expect(client.delete(links.cancel.href)).rejects.toMatchObject({ status: 409, code: 'order-closed' });
+  expect((await client.put(links.complete.href, { responseType })).content.status).toBe(
+    'COMPLETED',
+  );
+  await expect(client.delete(links.cancel.href)).rejects.toMatchObject({
+    status: 409,
+    code: 'order-closed',
+  });
 });
 
 test('an employee is created, replaced, sorted and deleted, and SQL in a name stays text', async () => {
   const client = connect();
-  const url = (await client.exchange('POST', '/employees', { body: { name: 'D', role: 'a' } })).headers.get(
-    'location',
-  )!;
+  const url = (
+    await client.exchange('POST', '/employees', { body: { name: 'D', role: 'a' } })
+  ).headers.get('location')!;
   const body = { name: "'); DROP TABLE employees; --", role: 'writer' };
   await client.put(url, { body });
-  const page = await client.get('/employees?sort=role,desc', { responseType: PagedModel.type(Employee, 'employees') });
+  const page = await client.get('/employees?sort=role,desc', {
+    responseType: PagedModel.type(Employee, 'employees'),
+  });
   expect(page.content[0].content).toMatchObject(body);
   await client.delete(url);
   await expect(client.get(url)).rejects.toMatchObject({ status: 404 });

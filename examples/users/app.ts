@@ -9,9 +9,16 @@ import { UserStore } from './user-store';
 export function usersOptions(pageOrigin = 'http://localhost:4200'): AppOptions {
   const page = { origins: [pageOrigin], allowCredentials: true };
   const options = {
-    controllers: [new UserController(new UserStore()), new GreetingController(), new MeController()],
+    controllers: [
+      new UserController(new UserStore()),
+      new GreetingController(),
+      new MeController(),
+    ],
     converters: [new XlsxConverter()],
-    cors: { '/users/**': { ...page, exposedHeaders: ['Location', 'Content-Disposition'] }, '/me': page },
+    cors: {
+      '/users/**': { ...page, exposedHeaders: ['Location', 'Content-Disposition'] },
+      '/me': page,
+    },
   };
   return withOpenApi(options, { title: 'Users', version: '1.0.0' });
 }

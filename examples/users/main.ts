@@ -13,7 +13,8 @@ const page = express()
   .get('/api-url', (_request, response) => void response.json(apiUrl))
   .use(express.static(join(__dirname, 'page')))
   .listen(pagePort, '127.0.0.1', (error) => {
-    if (error) console.warn(`The page is not served: ${error.message}. Set PAGE_PORT to a free port.`);
+    if (error)
+      console.warn(`The page is not served: ${error.message}. Set PAGE_PORT to a free port.`);
   })
   .unref();
 

@@ -1,6 +1,14 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { RequestHandler } from 'express';
-import { Field, GetMapping, HttpError, Middleware, RequestContext, ResponseBody, RestController } from 'conneg';
+import {
+  Field,
+  GetMapping,
+  HttpError,
+  Middleware,
+  RequestContext,
+  ResponseBody,
+  RestController,
+} from 'conneg';
 
 export class Account {
   @Field(String) username!: string;
@@ -12,7 +20,9 @@ const digest = (text: string): Buffer => createHash('sha256').update(text).diges
 const basicAuth: RequestHandler = (request, response, next) => {
   const encoded = /^Basic (\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
   if (!timingSafeEqual(digest(Buffer.from(encoded, 'base64').toString()), digest('demo:demo'))) {
-    throw new HttpError(401, 'Sign in with HTTP Basic.', { headers: { 'WWW-Authenticate': 'Basic realm="users"' } });
+    throw new HttpError(401, 'Sign in with HTTP Basic.', {
+      headers: { 'WWW-Authenticate': 'Basic realm="users"' },
+    });
   }
   response.locals.username = 'demo';
   next();

@@ -83,6 +83,8 @@ export class UserController {
   @ResponseBody([User])
   @RequestContext()
   download({ mediaType }: RequestContext): ResponseEntity<User[]> {
-    return ResponseEntity.ok(this.store.all()).attachment(mediaType === WORKBOOK ? 'users.xlsx' : 'users.csv');
+    return ResponseEntity.ok(this.store.all()).attachment(
+      mediaType === WORKBOOK ? 'users.xlsx' : 'users.csv',
+    );
   }
 }

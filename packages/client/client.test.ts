@@ -23,7 +23,13 @@ const echo = () =>
 test('sends a typed body in the format named, under the base path', async () => {
   const client = createClient(`${(await echo()).url}/api`);
   const query = { tag: ['a&b', 2], none: undefined };
-  const options = { body: TWO, bodyType: BookCase, contentType: 'text/csv', responseType: Object, query };
+  const options = {
+    body: TWO,
+    bodyType: BookCase,
+    contentType: 'text/csv',
+    responseType: Object,
+    query,
+  };
   expect(await client.put('/bookcase', options)).toMatchObject({
     url: '/api/bookcase?tag=a%26b&tag=2',
     headers: { 'content-type': 'text/csv; charset=utf-8' },
@@ -43,8 +49,12 @@ test('streams an AsyncIterable, and leaves readOnly fields out', async () => {
 test('keeps its own headers from other origins', async () => {
   const [own, other] = [await echo(), await echo()];
   const client = createClient(own.url, { headers: { authorization: 'secret' } });
-  expect((await client.get(own.url, { responseType: Object })).headers.authorization).toBe('secret');
-  expect((await client.get(other.url, { responseType: Object })).headers.authorization).toBeUndefined();
+  expect((await client.get(own.url, { responseType: Object })).headers.authorization).toBe(
+    'secret',
+  );
+  expect(
+    (await client.get(other.url, { responseType: Object })).headers.authorization,
+  ).toBeUndefined();
 });
 
 test('gives real instances, whichever format the server chose', async () => {
@@ -69,7 +79,9 @@ test('iterates a list before it has ended, and lets go of it when the loop is le
 
 test('a cut-off list throws', async () => {
   const { url } = await mock((_, response) => {
-    response.setHeader('content-type', 'text/csv').write('isbn,title\n1,a\n', () => response.destroy());
+    response
+      .setHeader('content-type', 'text/csv')
+      .write('isbn,title\n1,a\n', () => response.destroy());
   });
   await expect(
     createClient(url)
@@ -78,25 +90,36 @@ test('a cut-off list throws', async () => {
   ).rejects.toThrow();
 });
 
-test.each(['application/json', 'application/xml'])('throws a problem in %s as a ProblemError', async (accept) => {
-  @RestController()
-  class Books {
-    @PutMapping()
-    @RequestBody(Book)
-    put(_book: Book) {}
-  }
-  const client = createClient((await serve(new Books())).url);
-  const error = await client.put('/', { body: { isbn: '1' }, accept }).catch((thrown) => thrown);
-  expect(error).toBeInstanceOf(ProblemError);
-  expect(error).toMatchObject({ status: 400, code: 'invalid-body', errors: [{ path: 'title', line: 1 }] });
-});
+test.each(['application/json', 'application/xml'])(
+  'throws a problem in %s as a ProblemError',
+  async (accept) => {
+    @RestController()
+    class Books {
+      @PutMapping()
+      @RequestBody(Book)
+      put(_book: Book) {}
+    }
+    const client = createClient((await serve(new Books())).url);
+    const error = await client.put('/', { body: { isbn: '1' }, accept }).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(ProblemError);
+    expect(error).toMatchObject({
+      status: 400,
+      code: 'invalid-body',
+      errors: [{ path: 'title', line: 1 }],
+    });
+  },
+);
 
 test.each([
   ['text/html', '<h1>Bad Gateway</h1>'],
   ['application/json', '{"cut'],
 ])('an error in %s that is no problem keeps its status', async (type, body) => {
   const { url } = await answering(502, type, body);
-  await expect(createClient(url).get('/')).rejects.toMatchObject({ status: 502, code: undefined, errors: [] });
+  await expect(createClient(url).get('/')).rejects.toMatchObject({
+    status: 502,
+    code: undefined,
+    errors: [],
+  });
 });
 
 test('a response that breaks its type is no HttpError, which a handler would pass on as its own', async () => {
@@ -119,7 +142,9 @@ test('sends forms as forms, and an untyped stream as a list', async () => {
 });
 
 test('an empty response has no body, whatever type is expected', async () => {
-  const { url } = await mock((_, response) => response.writeHead(202, { 'content-length': 0 }).end());
+  const { url } = await mock((_, response) =>
+    response.writeHead(202, { 'content-length': 0 }).end(),
+  );
   expect(await createClient(url).exchange('POST', '/', { responseType: Book })).toMatchObject({
     status: 202,
     body: undefined,
@@ -134,7 +159,8 @@ test('lets go of a list that is never started', async () => {
       .setHeader('content-type', 'text/csv')
       .write('isbn,title\n');
   });
-  await (await createClient(url).get('/', { responseType: streamOf(Book) }))[Symbol.asyncIterator]().return!();
+  await (await createClient(url).get('/', { responseType: streamOf(Book) }))[Symbol.asyncIterator]()
+    .return!();
   await until(() => closed);
   expect(closed).toBe(true);
 });
@@ -142,7 +168,9 @@ test('lets go of a list that is never started', async () => {
 test("keeps its base URL's query, but not on a whole URL", async () => {
   const { url } = await echo();
   const client = createClient(`${url}/api?key=a%2Cb&v=1`);
-  expect((await client.get('/x?v=2', { query: { n: 1 }, responseType: Object })).url).toBe('/api/x?key=a%2Cb&v=2&n=1');
+  expect((await client.get('/x?v=2', { query: { n: 1 }, responseType: Object })).url).toBe(
+    '/api/x?key=a%2Cb&v=2&n=1',
+  );
   expect((await client.get(`${url}/x`, { responseType: Object })).url).toBe('/x');
 });
 
@@ -166,7 +194,9 @@ test.each([
     undefined,
     undefined,
   ]);
-  expect((await createClient(url, { followRedirects: false }).exchange('GET', '/')).status).toBe(status);
+  expect((await createClient(url, { followRedirects: false }).exchange('GET', '/')).status).toBe(
+    status,
+  );
 });
 
 test.each([
@@ -200,7 +230,9 @@ test.each([
 describe('HAL', () => {
   const get = async (document: object) => {
     const { url } = await answering(200, 'application/hal+json', JSON.stringify(document));
-    const { content } = await createClient(url).get('/', { responseType: CollectionModel.type(Book, 'books') });
+    const { content } = await createClient(url).get('/', {
+      responseType: CollectionModel.type(Book, 'books'),
+    });
     return content.map((entity) => entity.content);
   };
 

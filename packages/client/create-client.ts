@@ -45,7 +45,10 @@ export interface RequestOptions<B = ObjectConstructor, R = undefined> {
 type BodyOf<R> = [R] extends [undefined] ? undefined : ValueOf<R>;
 
 /** `url` is a path under the base URL, or a whole URL such as a link's. */
-type Call = <const B extends TypeRef = ObjectConstructor, const R extends TypeRef | undefined = undefined>(
+type Call = <
+  const B extends TypeRef = ObjectConstructor,
+  const R extends TypeRef | undefined = undefined,
+>(
   url: string,
   options?: RequestOptions<B, R>,
 ) => Promise<BodyOf<R>>;
@@ -58,7 +61,10 @@ export interface Client {
   readonly patch: Call;
   readonly delete: Call;
   /** As the others, and gives the status and headers too. A redirect, or an empty response other than 200, has an undefined body. */
-  exchange<const B extends TypeRef = ObjectConstructor, const R extends TypeRef | undefined = undefined>(
+  exchange<
+    const B extends TypeRef = ObjectConstructor,
+    const R extends TypeRef | undefined = undefined,
+  >(
     method: string,
     url: string,
     options?: RequestOptions<B, R>,
@@ -87,14 +93,19 @@ export function createClient(baseUrl: string | URL, options: ClientOptions = {})
     const url = urlOf(base, path, request.query);
     const headers = new Headers(url.origin === base.origin ? options.headers : undefined);
     for (const [name, value] of Object.entries(request.headers ?? {})) headers.set(name, value);
-    const reader = request.responseType && createCodec(request.responseType, { ...options, direction: 'response' });
+    const reader =
+      request.responseType &&
+      createCodec(request.responseType, { ...options, direction: 'response' });
     if (request.accept) headers.set('accept', request.accept);
     else if (reader?.mediaTypes[0] && !headers.has('accept'))
       headers.set('accept', `${reader.mediaTypes[0]}, */*;q=0.1`);
 
     if (request.contentType && request.body !== undefined && !isForm(request.body))
       headers.set('content-type', request.contentType);
-    const body = request.body === undefined ? {} : await writeBody(request.body, request.bodyType, headers, options);
+    const body =
+      request.body === undefined
+        ? {}
+        : await writeBody(request.body, request.bodyType, headers, options);
     const init: RequestInit = { method, headers, signal: request.signal, ...redirect, ...body };
     const ownHeaders = Object.keys(options.headers ?? {});
     const { fetch: send = strictFetch } = options;
@@ -125,7 +136,11 @@ export function createClient(baseUrl: string | URL, options: ClientOptions = {})
 
 function urlOf(base: URL, path: string, query: AnyRequest['query'] = {}): URL {
   const isWhole = /^https?:\/\//i.test(path);
-  const url = new URL(isWhole ? path : `${base.origin}${base.pathname.replace(/\/?$/, '/')}${path.replace(/^\//, '')}`);
+  const url = new URL(
+    isWhole
+      ? path
+      : `${base.origin}${base.pathname.replace(/\/?$/, '/')}${path.replace(/^\//, '')}`,
+  );
   for (const [name, values] of Object.entries(query)) {
     for (const value of [values ?? []].flat())
       url.searchParams.append(name, value instanceof Date ? value.toISOString() : String(value));
@@ -136,7 +151,10 @@ function urlOf(base: URL, path: string, query: AnyRequest['query'] = {}): URL {
     : base.search
         .slice(1)
         .split('&')
-        .filter((pair) => [...new URLSearchParams(pair).keys()].some((name) => !url.searchParams.has(name)));
-  if (inherited.length > 0) url.search = [...inherited, url.search.slice(1)].filter(Boolean).join('&');
+        .filter((pair) =>
+          [...new URLSearchParams(pair).keys()].some((name) => !url.searchParams.has(name)),
+        );
+  if (inherited.length > 0)
+    url.search = [...inherited, url.search.slice(1)].filter(Boolean).join('&');
   return url;
 }

@@ -22,9 +22,11 @@ export async function followRedirects(
     if (location === null || !REDIRECTS.includes(response.status)) return response;
     await response.body?.cancel();
     const next = new URL(location, url);
-    if (!/^https?:$/.test(next.protocol)) throw new TypeError(`${start.pathname} redirects to a URL that is not HTTP.`);
+    if (!/^https?:$/.test(next.protocol))
+      throw new TypeError(`${start.pathname} redirects to a URL that is not HTTP.`);
     const method = init.method?.toUpperCase();
-    const becomesGet = response.status === 303 ? method !== 'HEAD' : response.status < 303 && method === 'POST';
+    const becomesGet =
+      response.status === 303 ? method !== 'HEAD' : response.status < 303 && method === 'POST';
     const headers = new Headers(init.headers);
     for (const name of [
       ...(next.origin === url.origin ? [] : [...CREDENTIALS, ...ownHeaders]),

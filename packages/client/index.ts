@@ -1,4 +1,9 @@
 // Types and converters come from here too, so that a program with only a client never loads Express.
 export * from '#conversion';
-export { createClient, type Client, type ClientOptions, type RequestOptions } from './create-client';
+export {
+  createClient,
+  type Client,
+  type ClientOptions,
+  type RequestOptions,
+} from './create-client';
 export { ProblemError } from './problem-error';

@@ -17,7 +17,10 @@ export class ProblemError extends Error {
   /** All the problem's members. Empty if the response had no JSON or XML object. */
   readonly problem: Readonly<Record<string, unknown>>;
 
-  constructor(response: Pick<Response, 'status' | 'statusText' | 'headers'>, problem: Record<string, unknown> = {}) {
+  constructor(
+    response: Pick<Response, 'status' | 'statusText' | 'headers'>,
+    problem: Record<string, unknown> = {},
+  ) {
     const detail = typeof problem.detail === 'string' ? problem.detail : undefined;
     super(`${response.status} ${detail ?? response.statusText}`);
     this.status = response.status;

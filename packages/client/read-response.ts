@@ -12,8 +12,11 @@ export async function readBody(
   request: string,
 ): Promise<unknown> {
   const bodiless =
-    response.status !== 200 && response.headers.get('content-length') === '0' && !response.headers.has('content-type');
-  if (!reader || !response.body || bodiless || response.status >= 300) return response.body?.cancel();
+    response.status !== 200 &&
+    response.headers.get('content-length') === '0' &&
+    !response.headers.has('content-type');
+  if (!reader || !response.body || bodiless || response.status >= 300)
+    return response.body?.cancel();
   const release = async (): Promise<void> => {
     if (!response.body?.locked) await response.body?.cancel().catch(() => undefined);
   };

@@ -27,7 +27,12 @@ const hiding: Dispatcher = {
     const { onHeaders } = handler;
     if (onHeaders) {
       handler.onHeaders = function (status, headers, ...rest): unknown {
-        return onHeaders.call(this, status, Array.isArray(headers) ? hideCoding(headers) : headers, ...rest);
+        return onHeaders.call(
+          this,
+          status,
+          Array.isArray(headers) ? hideCoding(headers) : headers,
+          ...rest,
+        );
       };
     }
     return globalDispatcher()?.dispatch(options, handler);
@@ -35,7 +40,10 @@ const hiding: Dispatcher = {
 };
 
 export function strictFetch(url: URL, init: RequestInit): Promise<Response> {
-  return fetch(url, globalDispatcher() ? { ...init, dispatcher: hiding as RequestInit['dispatcher'] } : init);
+  return fetch(
+    url,
+    globalDispatcher() ? { ...init, dispatcher: hiding as RequestInit['dispatcher'] } : init,
+  );
 }
 
 /** The coding that is still to be undone. */
@@ -63,5 +71,7 @@ function hideCoding(headers: Buffer[]): Buffer[] {
     index % 2 === 0 && /^content-encoding$/i.test(String(name)) ? [index] : [],
   );
   const [only = -1] = at;
-  return at.length === 1 && CODINGS.test(String(headers[only + 1])) ? headers.with(only, Buffer.from(HIDDEN)) : headers;
+  return at.length === 1 && CODINGS.test(String(headers[only + 1]))
+    ? headers.with(only, Buffer.from(HIDDEN))
+    : headers;
 }

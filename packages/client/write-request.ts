@@ -24,10 +24,10 @@ export async function writeBody(
   }
   const { body, isBytes } = isUntyped ? await identify(given) : { body: given, isBytes: false };
   const declared = isBytes ? Uint8Array : (type ?? (isAsyncIterable(body) ? [Object] : Object));
-  const { content, contentType } = await createCodec<TypeRef>(declared, { ...options, direction: 'request' }).write(
-    body,
-    mediaType,
-  );
+  const { content, contentType } = await createCodec<TypeRef>(declared, {
+    ...options,
+    direction: 'request',
+  }).write(body, mediaType);
   headers.set('content-type', contentType);
   return toFetchBody(content);
 }

@@ -42,15 +42,20 @@ export interface Codec<T, Writable = T> {
  *
  * @example const books = await createCodec([Book]).read(await readFile('books.csv'), 'text/csv');
  */
-export function createCodec<const R extends TypeRef>(type: R, options?: CodecOptions): Codec<ValueOf<R>, WritableAs<R>>;
+export function createCodec<const R extends TypeRef>(
+  type: R,
+  options?: CodecOptions,
+): Codec<ValueOf<R>, WritableAs<R>>;
 export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<unknown> {
   const { direction = 'request' } = options;
-  if (!['request', 'response'].includes(direction)) throw new RangeError("direction is 'request' or 'response'.");
+  if (!['request', 'response'].includes(direction))
+    throw new RangeError("direction is 'request' or 'response'.");
   const registry = new Registry(convertersOf(options));
   const limits = mergeLimits(options.limits);
   const readers = new ReaderSelector(registry.readers(type, direction, limits));
   const writers = registry.writers(type, direction);
-  for (const each of new Set(writers.map((writer) => writer.type))) emitWarnings(each, `The codec for ${each.name}`);
+  for (const each of new Set(writers.map((writer) => writer.type)))
+    emitWarnings(each, `The codec for ${each.name}`);
   return {
     mediaTypes: writers.map((writer) => formatMediaType(writer.mediaType)),
 
@@ -63,12 +68,15 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
       // A string is text already, whatever the label says of the bytes that it came from.
       const { essence, parameters } = chosen.contentType;
       const label =
-        typeof content === 'string' ? { essence, parameters: { ...parameters, charset: 'utf-8' } } : chosen.contentType;
+        typeof content === 'string'
+          ? { essence, parameters: { ...parameters, charset: 'utf-8' } }
+          : chosen.contentType;
       return chosen.reader.read(label, { chunks: toChunks(content), contentEncoding });
     },
 
     async write(value, mediaType): Promise<{ content: Content; contentType: string }> {
-      const [writer] = mediaType === undefined ? writers : registry.writers(type, direction, [mediaType]);
+      const [writer] =
+        mediaType === undefined ? writers : registry.writers(type, direction, [mediaType]);
       if (!writer) throw new Error(`No converter writes this type as ${mediaType ?? 'anything'}.`);
       if (options.direction === undefined) warnOfSecrets(writer.type);
       const { essence, parameters } = writer.mediaType;
@@ -96,8 +104,12 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
 function warnOfSecrets(type: ResolvedType): void {
   const holder = type.redactor && typesWithin(type).find((part) => part.hasSecrets);
   if (!holder) return;
-  const remedy = "Give createCodec the direction 'response' to leave them out, or 'request' if you mean to send them.";
-  warnOnce(holder.description, `The codec for ${type.name} writes the writeOnly fields of ${holder.name}. ${remedy}`);
+  const remedy =
+    "Give createCodec the direction 'response' to leave them out, or 'request' if you mean to send them.";
+  warnOnce(
+    holder.description,
+    `The codec for ${type.name} writes the writeOnly fields of ${holder.name}. ${remedy}`,
+  );
 }
 
 async function* toChunks(content: Content): AsyncGenerator<Uint8Array> {

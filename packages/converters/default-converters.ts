@@ -27,6 +27,9 @@ const BUILT_IN: readonly MessageConverter[] = [
   new SseConverter(),
 ];
 
-export function convertersOf({ converters = [], defaultConverters = true }: ConverterOptions): MessageConverter[] {
+export function convertersOf({
+  converters = [],
+  defaultConverters = true,
+}: ConverterOptions): MessageConverter[] {
   return [...converters, ...(defaultConverters ? BUILT_IN : [])];
 }

@@ -25,7 +25,12 @@ export {
 } from './media/media-type';
 export { memoize } from './media/memoize';
 export { describeValue } from './problems/describe-value';
-export { MetadataStore, decoratorTargetOf, requireParentheses, type DecoratorTarget } from './declarations/metadata';
+export {
+  MetadataStore,
+  decoratorTargetOf,
+  requireParentheses,
+  type DecoratorTarget,
+} from './declarations/metadata';
 export type { ClassDecoratorFor } from './declarations/model-decorators';
 export type { Traits } from './declarations/constraints';
 export { isModelClass } from './declarations/model-decorators';

@@ -31,7 +31,9 @@ const MAX_DEPTH = 500;
 
 /** Lays each set of limits over those before it, and all of them over the defaults. */
 export function mergeLimits(...layers: (Partial<Limits> | undefined)[]): Limits {
-  const limits = layers.reduce<Limits>((merged, layer) => overrideLimits(merged, layer), { ...DEFAULT_LIMITS });
+  const limits = layers.reduce<Limits>((merged, layer) => overrideLimits(merged, layer), {
+    ...DEFAULT_LIMITS,
+  });
   if (limits.depth > MAX_DEPTH) throw new Error(`limits.depth can be ${MAX_DEPTH} at most`);
   if (layers.some((layer) => layer?.items !== undefined)) return limits;
   return { ...limits, items: Math.max(MIN_ITEMS, Math.floor(limits.body / BYTES_PER_ITEM)) };

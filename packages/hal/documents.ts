@@ -38,7 +38,9 @@ class LinkElement implements LinkObject {
 }
 
 function relationsOf(links: Links): [string, Link | readonly Link[]][] {
-  return Object.entries(links).filter((entry): entry is [string, Link | readonly Link[]] => Boolean(entry[1]));
+  return Object.entries(links).filter((entry): entry is [string, Link | readonly Link[]] =>
+    Boolean(entry[1]),
+  );
 }
 
 function toObject(link: Link, baseUrl: string): LinkObject {
@@ -51,7 +53,11 @@ function toLink({ href, templated }: LinkObject): Link {
 
 export const HAL_JSON: Notation = {
   mediaTypes: ['application/hal+json', 'application/json'],
-  links: ['_links', Object, { optional: true, description: 'Links by their relation, each with an `href`.' }],
+  links: [
+    '_links',
+    Object,
+    { optional: true, description: 'Links by their relation, each with an `href`.' },
+  ],
   entityName: (item) => `${item}Model`,
   writeLinks: (links, baseUrl) =>
     Object.fromEntries(
@@ -62,10 +68,9 @@ export const HAL_JSON: Notation = {
     ),
   readLinks: (written) =>
     Object.fromEntries(
-      Object.entries((written ?? {}) as Record<string, LinkObject | LinkObject[]>).map(([rel, to]) => [
-        rel,
-        Array.isArray(to) ? to.map(toLink) : toLink(to),
-      ]),
+      Object.entries((written ?? {}) as Record<string, LinkObject | LinkObject[]>).map(
+        ([rel, to]) => [rel, Array.isArray(to) ? to.map(toLink) : toLink(to)],
+      ),
     ),
 };
 
@@ -74,7 +79,9 @@ export const HAL_XML: Notation = {
   links: ['_links', [LinkElement], { optional: true }],
   entityName: (item) => item,
   writeLinks: (links, baseUrl) =>
-    relationsOf(links).flatMap(([rel, to]) => [to].flat().map((link) => ({ rel, ...toObject(link, baseUrl) }))),
+    relationsOf(links).flatMap(([rel, to]) =>
+      [to].flat().map((link) => ({ rel, ...toObject(link, baseUrl) })),
+    ),
   readLinks(written) {
     const links = new Map<string, Link | Link[]>();
     for (const element of (written ?? []) as LinkElement[]) {
@@ -96,11 +103,21 @@ export function documentType(name: string, fields: readonly FieldEntry[]): TypeR
 
 /** The item's own fields, and its links beside them. */
 export function entityDocumentType(item: BodyType, notation: Notation): TypeRef {
-  if (item.kind !== 'model') throw new Error(`a HAL model holds a type with fields, which ${item.name} is not`);
+  if (item.kind !== 'model')
+    throw new Error(`a HAL model holds a type with fields, which ${item.name} is not`);
   if (item.members && item.discriminator) {
-    const members = Array.from(item.members, ([tag, member]) => [tag, entityDocumentType(member, notation)] as const);
-    return oneOf(item.discriminator, Object.fromEntries(members), { name: notation.entityName(item.name) });
+    const members = Array.from(
+      item.members,
+      ([tag, member]) => [tag, entityDocumentType(member, notation)] as const,
+    );
+    return oneOf(item.discriminator, Object.fromEntries(members), {
+      name: notation.entityName(item.name),
+    });
   }
-  const own = item.fields.map(({ property, type, ...options }): FieldEntry => [property, type, options]);
+  const own = item.fields.map(({ property, type, ...options }): FieldEntry => [
+    property,
+    type,
+    options,
+  ]);
   return documentType(notation.entityName(item.name), [...own, notation.links]);
 }

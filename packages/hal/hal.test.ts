@@ -11,14 +11,22 @@ import {
   ResponseBody,
   RestController,
 } from 'conneg';
-import { CollectionModel, EntityModel, linkTemplateTo, linkTo, Pageable, PagedModel } from 'conneg/hal';
+import {
+  CollectionModel,
+  EntityModel,
+  linkTemplateTo,
+  linkTo,
+  Pageable,
+  PagedModel,
+} from 'conneg/hal';
 import { createTestClient } from 'conneg/testing';
 import { adopt, serve } from '#test/http';
 import { Book, TIDES, User } from '#test/models';
 
 const BOOKS = Array.from({ length: 5 }, (_, n) => ({ isbn: `0${n}`, title: `Book ${n}` }));
 const HOST = { host: 'shop.example' };
-const withLinks = (book: Book) => EntityModel.of(book, { self: linkTo(Books, 'one', { isbn: book.isbn }) });
+const withLinks = (book: Book) =>
+  EntityModel.of(book, { self: linkTo(Books, 'one', { isbn: book.isbn }) });
 
 @RestController('/books')
 class Books {
@@ -37,7 +45,10 @@ class Books {
   @RequestParam('count', Number)
   first(count: number) {
     const books = BOOKS.slice(0, count);
-    return CollectionModel.of(books, { item: books.map(({ isbn }) => linkTo(Books, 'one', { isbn })), more: false });
+    return CollectionModel.of(books, {
+      item: books.map(({ isbn }) => linkTo(Books, 'one', { isbn })),
+      more: false,
+    });
   }
 
   @GetMapping('/{isbn}')
@@ -59,7 +70,10 @@ describe('an entity', () => {
     const { send } = await serve(new Books());
     const get = (accept: string) => send('GET /books/0019', { ...HOST, accept });
     const json = { ...TIDES, _links: { self: { href: 'http://shop.example/books/0019' } } };
-    expect(await get('*/*')).toMatchObject({ type: 'application/hal+json', text: JSON.stringify(json) });
+    expect(await get('*/*')).toMatchObject({
+      type: 'application/hal+json',
+      text: JSON.stringify(json),
+    });
     expect(await get('application/json')).toMatchObject({ type: 'application/json', json });
     expect((await get('application/xml')).text).toContain(
       '<title>Tides</title><_links><link rel="self" href="http://shop.example/books/0019">',
@@ -67,13 +81,16 @@ describe('an entity', () => {
     expect((await get('text/csv')).text).toBe('isbn,title\r\n0019,Tides\r\n');
   });
 
-  test.each(['application/hal+json', 'application/xml'])('sent back as %s is read as its content', async (type) => {
-    const books = new Books();
-    const { send } = await serve(books);
-    const { text } = await send('GET /books/0019', { accept: type });
-    expect((await send('PUT /books/0019', { 'content-type': type }, text)).status).toBe(204);
-    expect(books.received).toStrictEqual(Object.assign(new Book(), TIDES));
-  });
+  test.each(['application/hal+json', 'application/xml'])(
+    'sent back as %s is read as its content',
+    async (type) => {
+      const books = new Books();
+      const { send } = await serve(books);
+      const { text } = await send('GET /books/0019', { accept: type });
+      expect((await send('PUT /books/0019', { 'content-type': type }, text)).status).toBe(204);
+      expect(books.received).toStrictEqual(Object.assign(new Book(), TIDES));
+    },
+  );
 
   test('with no declared type is a logged 500 that says what to declare', async () => {
     @RestController()
@@ -116,7 +133,9 @@ describe('a page', () => {
   ])('at ?%s links to its neighbours, and keeps other parameters', async (query, pages) => {
     const { json } = await (await serve(new Books())).send(`GET /books?q=a%26b&${query}`, HOST);
     const href = (page: number) => `http://shop.example/books?q=a%26b&page=${page}&size=2`;
-    expect(json._links).toEqual(Object.fromEntries(Object.entries(pages).map(([rel, n]) => [rel, { href: href(n) }])));
+    expect(json._links).toEqual(
+      Object.fromEntries(Object.entries(pages).map(([rel, n]) => [rel, { href: href(n) }])),
+    );
     expect(json.page).toEqual({ size: 2, totalElements: 5, totalPages: 3, number: pages.self });
   });
 
@@ -138,13 +157,19 @@ describe('a page', () => {
     expect(json._links.next.href).toBe('http://shop.example/books?page=1&size=2');
   });
 
-  test.each(['application/hal+json', 'application/xml'])('is read back by the client from %s', async (accept) => {
-    const client = createTestClient({ controllers: [new Books()] });
-    const page = await client.get('/books', { responseType: PagedModel.type(Book, 'books'), accept });
-    expect(page.content[1].content).toStrictEqual(Object.assign(new Book(), BOOKS[1]));
-    expect(page.links.next).toMatchObject({ href: 'http://localhost/books?page=1&size=2' });
-    expect(JSON.parse(JSON.stringify(page)).page.totalPages).toBe(3);
-  });
+  test.each(['application/hal+json', 'application/xml'])(
+    'is read back by the client from %s',
+    async (accept) => {
+      const client = createTestClient({ controllers: [new Books()] });
+      const page = await client.get('/books', {
+        responseType: PagedModel.type(Book, 'books'),
+        accept,
+      });
+      expect(page.content[1].content).toStrictEqual(Object.assign(new Book(), BOOKS[1]));
+      expect(page.links.next).toMatchObject({ href: 'http://localhost/books?page=1&size=2' });
+      expect(JSON.parse(JSON.stringify(page)).page.totalPages).toBe(3);
+    },
+  );
 });
 
 describe('Pageable', () => {
@@ -158,7 +183,9 @@ describe('Pageable', () => {
   }
 
   test('sorts by each field once, in the order given', async () => {
-    const { json } = await (await serve(new Echo())).send('GET /?page=2&sort=username,DESC&sort=id&sort=username');
+    const { json } = await (
+      await serve(new Echo())
+    ).send('GET /?page=2&sort=username,DESC&sort=id&sort=username');
     const sort = [
       { property: 'username', direction: 'desc' },
       { property: 'id', direction: 'asc' },
@@ -166,19 +193,30 @@ describe('Pageable', () => {
     expect(json).toEqual({ page: 2, size: 20, offset: 40, sort });
   });
 
-  test.each(['sort=password', 'sort=id;drop', 'sort=desc', 'sort=constructor', 'page=-1', 'size=0', 'page=1e12'])(
-    'refuses ?%s',
-    async (query) => {
-      const { json } = await (await serve(new Echo())).send(`GET /?${query}`);
-      expect(json).toMatchObject({ status: 400, code: 'invalid-parameter', errors: [{ path: query.split('=')[0] }] });
-    },
-  );
+  test.each([
+    'sort=password',
+    'sort=id;drop',
+    'sort=desc',
+    'sort=constructor',
+    'page=-1',
+    'size=0',
+    'page=1e12',
+  ])('refuses ?%s', async (query) => {
+    const { json } = await (await serve(new Echo())).send(`GET /?${query}`);
+    expect(json).toMatchObject({
+      status: 400,
+      code: 'invalid-parameter',
+      errors: [{ path: query.split('=')[0] }],
+    });
+  });
 });
 
 describe('a link', () => {
   test('encodes its values', () => {
     expect(linkTo(Books, 'one', { isbn: 'a/b ?本{' }).href).toBe('/books/a%2Fb%20%3F%E6%9C%AC%7B');
-    expect(linkTo(Books, 'page', { sort: ['a&b', 'c'], page: 0 }).href).toBe('/books?page=0&sort=a%26b&sort=c');
+    expect(linkTo(Books, 'page', { sort: ['a&b', 'c'], page: 0 }).href).toBe(
+      '/books?page=0&sort=a%26b&sort=c',
+    );
   });
 
   test('as a template leaves open what has no value', () => {

@@ -26,7 +26,10 @@ export type Links = Readonly<Record<string, Link | readonly Link[] | false | nul
 type LinkValue = string | number | boolean | bigint | Date;
 type LinkValues = Readonly<Record<string, LinkValue | readonly LinkValue[] | undefined>>;
 type ControllerClass<C> = abstract new (...args: never[]) => C;
-type MethodOf<C> = { [K in keyof C]: C[K] extends (...args: never[]) => unknown ? K : never }[keyof C] & string;
+type MethodOf<C> = {
+  [K in keyof C]: C[K] extends (...args: never[]) => unknown ? K : never;
+}[keyof C] &
+  string;
 
 /**
  * The link to a controller's method. `values` has its path variables, and any of its query parameters.
@@ -63,10 +66,17 @@ function mappingOf(controller: ControllerClass<object>, method: string): Mapping
   return mapping;
 }
 
-function buildLink(controller: ControllerClass<object>, method: string, values: LinkValues, template: boolean): Link {
+function buildLink(
+  controller: ControllerClass<object>,
+  method: string,
+  values: LinkValues,
+  template: boolean,
+): Link {
   const { path, parameters } = mappingOf(controller, method);
   const given = new Map(
-    Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, [value].flat()] as const])),
+    Object.entries(values).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, [value].flat()] as const],
+    ),
   );
   const take = (name: string): string[] | undefined => {
     const day = parameters.some(
@@ -74,26 +84,34 @@ function buildLink(controller: ControllerClass<object>, method: string, values: 
     );
     const texts = given
       .get(name)
-      ?.map((value) => (value instanceof Date ? value.toISOString().slice(0, day ? 10 : undefined) : String(value)));
+      ?.map((value) =>
+        value instanceof Date ? value.toISOString().slice(0, day ? 10 : undefined) : String(value),
+      );
     given.delete(name);
     return texts;
   };
-  const mistake = (message: string): Error => new Error(`The link to ${controller.name}.${method} ${message}.`);
+  const mistake = (message: string): Error =>
+    new Error(`The link to ${controller.name}.${method} ${message}.`);
 
-  const filled = path.replace(/\{(\*?)([^}]+)\}|[^!-~]+/g, (literal, wild?: string, name?: string) => {
-    if (name === undefined) return encode(literal);
-    const texts = take(name);
-    if (texts) {
-      const segments = wild ? texts.flatMap((text) => text.split('/')).map(encode) : [texts.map(encode).join(',')];
-      // A client would resolve these to another route's URL.
-      if (segments.join('') === '' || segments.some((segment) => /^\.\.?$/.test(segment))) {
-        throw mistake(`can't have an empty value, "." or ".." for "${name}"`);
+  const filled = path.replace(
+    /\{(\*?)([^}]+)\}|[^!-~]+/g,
+    (literal, wild?: string, name?: string) => {
+      if (name === undefined) return encode(literal);
+      const texts = take(name);
+      if (texts) {
+        const segments = wild
+          ? texts.flatMap((text) => text.split('/')).map(encode)
+          : [texts.map(encode).join(',')];
+        // A client would resolve these to another route's URL.
+        if (segments.join('') === '' || segments.some((segment) => /^\.\.?$/.test(segment))) {
+          throw mistake(`can't have an empty value, "." or ".." for "${name}"`);
+        }
+        return segments.join('/');
       }
-      return segments.join('/');
-    }
-    if (template) return `{${wild ? '+' : ''}${variableName(name)}}`;
-    throw mistake(`needs a value for "${name}"`);
-  });
+      if (template) return `{${wild ? '+' : ''}${variableName(name)}}`;
+      throw mistake(`needs a value for "${name}"`);
+    },
+  );
   const pairs: string[] = [];
   const open: string[] = [];
   for (const { name, type } of parameters.filter((each) => each.in === 'query')) {

@@ -70,7 +70,10 @@ export class CollectionModel<T> {
   }
 
   /** The type to declare in `@ResponseBody`. `relation` names the items in `_embedded`: by default as `orderList`. */
-  static type<const R extends TypeRef>(item: R, relation?: string): () => ShapedType<CollectionModel<ValueOf<R>>>;
+  static type<const R extends TypeRef>(
+    item: R,
+    relation?: string,
+  ): () => ShapedType<CollectionModel<ValueOf<R>>>;
   static type(item: TypeRef, relation?: string): () => ShapedType<CollectionModel<unknown>> {
     return atStartUp(item, (type) =>
       listShapes<CollectionModel<unknown>>(type, relation, {
@@ -102,21 +105,32 @@ export class PagedModel<T> {
   ): PagedModel<T> {
     return new PagedModel(
       items,
-      { size, totalElements, totalPages: totalElements && Math.ceil(totalElements / size), number: page },
+      {
+        size,
+        totalElements,
+        totalPages: totalElements && Math.ceil(totalElements / size),
+        number: page,
+      },
       links,
     );
   }
 
   /** The type to declare in `@ResponseBody`. `relation` names the items in `_embedded`: by default as `orderList`. */
-  static type<const R extends TypeRef>(item: R, relation?: string): () => ShapedType<PagedModel<ValueOf<R>>>;
+  static type<const R extends TypeRef>(
+    item: R,
+    relation?: string,
+  ): () => ShapedType<PagedModel<ValueOf<R>>>;
   static type(item: TypeRef, relation?: string): () => ShapedType<PagedModel<unknown>> {
     return atStartUp(item, (type) =>
       listShapes<PagedModel<unknown>>(type, relation, {
         paged: true,
         linksOf: ({ page, links }, output) => ({ ...announcePages(page, output), ...links }),
         // A format with no envelope shows a client only the items.
-        make: (items, links, page = { size: items.length, totalElements: items.length, totalPages: 1, number: 0 }) =>
-          new PagedModel(items, page, links),
+        make: (
+          items,
+          links,
+          page = { size: items.length, totalElements: items.length, totalPages: 1, number: 0 },
+        ) => new PagedModel(items, page, links),
       }),
     );
   }
@@ -129,7 +143,9 @@ function asEntities<T>(items: Iterable<T | EntityModel<T>>): EntityModel<T>[] {
 // Where a model is written with no declared type, its class is taken for one, and so says what is missing.
 for (const { name, prototype } of [EntityModel, CollectionModel, PagedModel]) {
   const undeclared = (): never => {
-    throw new TypeError(`it needs its item type: declare it with @ResponseBody(${name}.type(Item))`);
+    throw new TypeError(
+      `it needs its item type: declare it with @ResponseBody(${name}.type(Item))`,
+    );
   };
   (Field(undeclared) as (target: object, key: string) => void)(prototype, 'content');
 }
@@ -149,7 +165,10 @@ function entityShape(item: BodyType, notation: Notation): Shape<EntityModel<unkn
       _links: notation.writeLinks(links, baseUrl),
     }),
     fromShape: (document) =>
-      EntityModel.of(item.fromPlain(item.toPlain(document)), notation.readLinks((document as Document)._links)),
+      EntityModel.of(
+        item.fromPlain(item.toPlain(document)),
+        notation.readLinks((document as Document)._links),
+      ),
   };
 }
 
@@ -188,7 +207,9 @@ function listShapes<M extends { content: readonly EntityModel<unknown>[]; page?:
     return {
       mediaTypes: notation.mediaTypes,
       type: documentType(name, [['_embedded', embedded], ...others]),
-      ...(isJson && { readAs: documentType(name, [['_embedded', mapOf(Object), { optional: true }], ...others]) }),
+      ...(isJson && {
+        readAs: documentType(name, [['_embedded', mapOf(Object), { optional: true }], ...others]),
+      }),
       toShape: (model, output) => ({
         _embedded: { items: model.content.map((each) => entity.toShape(each, output)) },
         _links: notation.writeLinks(kind.linksOf(model, output), output.baseUrl),
@@ -200,7 +221,9 @@ function listShapes<M extends { content: readonly EntityModel<unknown>[]; page?:
           _links,
           page,
         } = document as { _embedded?: Document; _links: unknown; page?: PageMetadata };
-        const items = isJson ? readEmbedded(_embedded, relation, entity.type) : (_embedded.items as unknown[]);
+        const items = isJson
+          ? readEmbedded(_embedded, relation, entity.type)
+          : (_embedded.items as unknown[]);
         return kind.make(
           items.map((each) => entity.fromShape(each)),
           notation.readLinks(_links),

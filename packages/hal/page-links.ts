@@ -6,7 +6,10 @@ import { Link, type Links } from './link';
 const MAX_HEADER_LENGTH = 3000;
 
 /** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
-export function announcePages({ number, size, totalPages }: PageMetadata, output: OutputMessage): Links {
+export function announcePages(
+  { number, size, totalPages }: PageMetadata,
+  output: OutputMessage,
+): Links {
   if (output.url === '') return {};
   // The other parameters stay as they were sent, since an encoded comma means something else than a plain one.
   const url = new URL(output.url);
@@ -22,10 +25,15 @@ export function announcePages({ number, size, totalPages }: PageMetadata, output
     next: number < last && to(number + 1),
     last: to(last),
   };
-  const members = Object.entries(pages).flatMap(([rel, link]) => (link ? [`<${link.href}>; rel="${rel}"`] : []));
+  const members = Object.entries(pages).flatMap(([rel, link]) =>
+    link ? [`<${link.href}>; rel="${rel}"`] : [],
+  );
   const fitting =
-    members.join().length > MAX_HEADER_LENGTH ? members.filter((each) => each.endsWith('"next"')) : members;
-  if (fitting.length > 0) output.headers.link = [output.headers.link ?? [], fitting].flat().join(', ');
+    members.join().length > MAX_HEADER_LENGTH
+      ? members.filter((each) => each.endsWith('"next"'))
+      : members;
+  if (fitting.length > 0)
+    output.headers.link = [output.headers.link ?? [], fitting].flat().join(', ');
   return { self: to(number), ...pages };
 }
 

@@ -45,7 +45,10 @@ export function Pageable(
       description: `Items on a page: ${defaultSize} by default, ${maxSize} at most.`,
     })
     size = defaultSize;
-    @Field([String], { optional: true, description: 'A field to sort by, as `name` or `name,desc`.' })
+    @Field([String], {
+      optional: true,
+      description: 'A field to sort by, as `name` or `name,desc`.',
+    })
     sort: string[] = [];
   }
 
@@ -63,14 +66,16 @@ function parseSort(
 ): Pageable['sort'] {
   // The response's fields, since sorting by a writeOnly one would give its values away.
   const fields = bodyTypeOf(item, 'response').fields.filter(
-    ({ name, type }) => !['list', 'model', 'any'].includes(type.kind) && (sortable?.includes(name) ?? true),
+    ({ name, type }) =>
+      !['list', 'model', 'any'].includes(type.kind) && (sortable?.includes(name) ?? true),
   );
   const orders: { property: string; direction: 'asc' | 'desc' }[] = [];
   for (const word of values.flatMap((value) => value.split(',')).filter(Boolean)) {
     const field = fields.find(({ name }) => name === word);
     const last = orders.at(-1);
     if (field) orders.push({ property: field.property, direction: 'asc' });
-    else if (last && /^(?:asc|desc)$/i.test(word)) last.direction = word.toLowerCase() as 'asc' | 'desc';
+    else if (last && /^(?:asc|desc)$/i.test(word))
+      last.direction = word.toLowerCase() as 'asc' | 'desc';
     else {
       const allowed = fields.map(({ name }) => name);
       const message = `Can't sort by ${quote(word)}. Use one of: ${allowed.join(', ')}.`;
@@ -78,5 +83,7 @@ function parseSort(
       throw new HttpError(400, message, { code: 'invalid-parameter', errors });
     }
   }
-  return orders.filter((order, index) => orders.findIndex(({ property }) => property === order.property) === index);
+  return orders.filter(
+    (order, index) => orders.findIndex(({ property }) => property === order.property) === index,
+  );
 }

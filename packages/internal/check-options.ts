@@ -8,9 +8,11 @@ export function checkOptions<T extends object>(
   required: readonly (keyof T & string)[] = [],
 ): void {
   const names = known.join(', ');
-  if (!isDictionary(options)) throw new TypeError(`${owner} takes an object with the options ${names}.`);
+  if (!isDictionary(options))
+    throw new TypeError(`${owner} takes an object with the options ${names}.`);
   const unknown = Object.keys(options).find((name) => !(known as readonly string[]).includes(name));
-  if (unknown !== undefined) throw new TypeError(`${owner} has no option "${unknown}". Its options are ${names}.`);
+  if (unknown !== undefined)
+    throw new TypeError(`${owner} has no option "${unknown}". Its options are ${names}.`);
   const missing = required.find((name) => ![options[name]].flat().some(Boolean));
   if (missing !== undefined) throw new TypeError(`${owner} needs the option "${missing}".`);
 }

@@ -15,7 +15,10 @@ export function isDictionary(value: unknown): value is Dictionary {
 
 /** An object of no class, as a literal or `JSON.parse` makes one. */
 export function isPlainObject(value: unknown): value is Dictionary {
-  return isObject(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) === null;
+  return (
+    isObject(value) &&
+    Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) === null
+  );
 }
 
 export function getOwn(data: unknown, key: string | number): unknown {
@@ -24,14 +27,24 @@ export function getOwn(data: unknown, key: string | number): unknown {
 
 export function setOwn(data: Dictionary, key: string, value: unknown): void {
   if (key !== '__proto__') data[key] = value;
-  else Object.defineProperty(data, key, { value, enumerable: true, writable: true, configurable: true });
+  else
+    Object.defineProperty(data, key, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
 }
 
 /**
  * The object that the steps of a dotted name lead to. `create` makes each that is missing on the way. Gives
  * `undefined` where something else is in the way, such as text or a list.
  */
-export function objectAt(data: unknown, keys: readonly string[], create?: () => Dictionary): Dictionary | undefined {
+export function objectAt(
+  data: unknown,
+  keys: readonly string[],
+  create?: () => Dictionary,
+): Dictionary | undefined {
   let current = data;
   for (const key of keys) {
     if (!isPlainObject(current)) return undefined;
@@ -46,7 +59,10 @@ export function withoutUndefined<T extends object>(object: T): T {
 }
 
 /** The items by their keys, each group in the order of its first. Node 20 has no `Map.groupBy`. */
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, [T, ...T[]]> {
+export function groupBy<T, Key>(
+  items: Iterable<T>,
+  keyOf: (item: T) => Key,
+): Map<Key, [T, ...T[]]> {
   const groups = new Map<Key, [T, ...T[]]>();
   for (const item of items) {
     const key = keyOf(item);

@@ -39,12 +39,25 @@ export function effectiveNamespace(own: Namespace | undefined, around = ANY_NAME
 }
 
 /** The element of a root or an item. `fallback` is its name where it declares none. */
-export function ownElement({ xml }: XmlType, fallback: string, around = ANY_NAMESPACE): ElementName {
-  return { name: xml?.name ?? fallback, declared: xml?.name !== undefined, space: effectiveNamespace(xml, around) };
+export function ownElement(
+  { xml }: XmlType,
+  fallback: string,
+  around = ANY_NAMESPACE,
+): ElementName {
+  return {
+    name: xml?.name ?? fallback,
+    declared: xml?.name !== undefined,
+    space: effectiveNamespace(xml, around),
+  };
 }
 
 /** The element of an item whose type is `item`. `around` is the namespace of the list's own element. */
-export function itemElement(list: XmlType, item: XmlType, field: XmlNames, around: Namespace): ElementName {
+export function itemElement(
+  list: XmlType,
+  item: XmlType,
+  field: XmlNames,
+  around: Namespace,
+): ElementName {
   const name = field.itemName ?? list.xml?.itemName;
   const space = effectiveNamespace(list.xml, around);
   if (name !== undefined) return { name, declared: true, space };
@@ -53,5 +66,8 @@ export function itemElement(list: XmlType, item: XmlType, field: XmlNames, aroun
 
 /** The `xml` options of a type and of all that stands in it. */
 export function xmlOptionsWithin(root: XmlType): XmlNames[] {
-  return typesWithin(root).flatMap(({ xml, fields }) => [xml ?? {}, ...fields.map((field) => field.xml)]);
+  return typesWithin(root).flatMap(({ xml, fields }) => [
+    xml ?? {},
+    ...fields.map((field) => field.xml),
+  ]);
 }

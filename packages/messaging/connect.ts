@@ -3,7 +3,8 @@ import type { RequestContext } from 'conneg';
 import { brokenFrame, type Frame } from './frame-codec';
 
 export function checkVersion({ command, headers }: Frame): void {
-  if (command !== 'CONNECT' && command !== 'STOMP') throw brokenFrame('The first frame must be CONNECT.');
+  if (command !== 'CONNECT' && command !== 'STOMP')
+    throw brokenFrame('The first frame must be CONNECT.');
   if (
     !headers
       .get('accept-version')
@@ -14,8 +15,12 @@ export function checkVersion({ command, headers }: Frame): void {
 }
 
 /** In milliseconds. Each way has the slower of the two sides' wishes, or none if either wants none. */
-export function heartbeatsOf({ headers }: Frame, ours: number): [outgoing: number, incoming: number] {
-  const [, sends, wants] = /^\s*(\d+)\s*,\s*(\d+)\s*$/.exec(headers.get('heart-beat') ?? '0,0') ?? [];
+export function heartbeatsOf(
+  { headers }: Frame,
+  ours: number,
+): [outgoing: number, incoming: number] {
+  const [, sends, wants] =
+    /^\s*(\d+)\s*,\s*(\d+)\s*$/.exec(headers.get('heart-beat') ?? '0,0') ?? [];
   if (sends === undefined) throw brokenFrame('The heart-beat header takes two numbers.');
   const agreed = (theirs: number): number => (theirs > 0 && ours > 0 ? Math.max(theirs, ours) : 0);
   return [agreed(Number(wants)), agreed(Number(sends))];
@@ -33,7 +38,9 @@ export function withCredentials(handshake: RequestContext, { headers }: Frame): 
   const authorization = headers.get('Authorization') ?? headers.get('authorization') ?? basic;
   if (authorization === undefined) return handshake;
   const { request } = handshake;
-  return derive(handshake, { request: derive(request, { headers: { ...request.headers, authorization } }) });
+  return derive(handshake, {
+    request: derive(request, { headers: { ...request.headers, authorization } }),
+  });
 }
 
 export function derive<T extends object>(base: T, changes: Partial<T>): T {

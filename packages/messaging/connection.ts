@@ -69,10 +69,13 @@ export class Connection {
   /** Each is in milliseconds, or 0 for none. */
   startHeartbeats(outgoing: number, incoming: number): void {
     if (this.signal.aborted) return;
-    if (outgoing > 0) this.timers.add(setInterval(() => this.send(HEARTBEAT), Math.min(outgoing, MAX_TIMER_MS)));
+    if (outgoing > 0)
+      this.timers.add(setInterval(() => this.send(HEARTBEAT), Math.min(outgoing, MAX_TIMER_MS)));
     // STOMP asks for a margin.
     if (incoming > 0)
-      this.silence = this.after(incoming * 2, () => this.fail(timedOut('No heartbeat has come.', 'heartbeat-missed')));
+      this.silence = this.after(incoming * 2, () =>
+        this.fail(timedOut('No heartbeat has come.', 'heartbeat-missed')),
+      );
   }
 
   /** A timer that ends with the connection. */
@@ -87,7 +90,8 @@ export class Connection {
   fail(error: unknown, headers: Headers = {}): void {
     if (this.isEnded) return;
     this.end();
-    const code = error instanceof HttpError && error.status !== 500 ? error.code : 'internal-server-error';
+    const code =
+      error instanceof HttpError && error.status !== 500 ? error.code : 'internal-server-error';
     void this.handler.explain(error).then((problem) => {
       const body = Buffer.from(JSON.stringify(problem ?? {}));
       this.socket.send(
@@ -124,14 +128,18 @@ export class Connection {
     const size = FRAME_OVERHEAD + frame.size;
     if (this.waitingBytes > this.limits.waiting)
       return this.fail(
-        new HttpError(429, 'Frames come faster than they are handled. Wait for receipts.', { code: 'too-many-frames' }),
+        new HttpError(429, 'Frames come faster than they are handled. Wait for receipts.', {
+          code: 'too-many-frames',
+        }),
       );
     this.waitingBytes += size;
     this.handled = this.handled.then(async () => {
       if (this.isEnded) return;
       await this.handler
         .handle(frame)
-        .catch((error: unknown) => this.fail(error, { 'receipt-id': frame.headers.get('receipt') }));
+        .catch((error: unknown) =>
+          this.fail(error, { 'receipt-id': frame.headers.get('receipt') }),
+        );
       this.waitingBytes -= size;
       if (++this.count % FRAMES_A_TURN === 0) await nextTurn();
     });
@@ -140,7 +148,9 @@ export class Connection {
   private hasRoom(): boolean {
     if (this.socket.bufferedAmount <= this.limits.unsent) return true;
     this.fail(
-      new HttpError(429, 'The client reads too slowly for what it has subscribed to.', { code: 'slow-consumer' }),
+      new HttpError(429, 'The client reads too slowly for what it has subscribed to.', {
+        code: 'slow-consumer',
+      }),
     );
     this.socket.pause();
     return false;

@@ -95,14 +95,21 @@ export function createMessaging(options: MessagingOptions): Messaging {
   checkOptions('createMessaging', options, OPTIONS);
   if (!/^(?:\/[\w.~-]*)+$/.test(options.path))
     throw new TypeError("createMessaging needs a path with no variables, such as '/ws'.");
-  const odd = options.origins?.find((origin) => !URL.canParse(origin) || new URL(origin).origin !== origin);
-  if (odd !== undefined) throw new TypeError(`origins takes origins such as https://app.example.org, unlike "${odd}".`);
+  const odd = options.origins?.find(
+    (origin) => !URL.canParse(origin) || new URL(origin).origin !== origin,
+  );
+  if (odd !== undefined)
+    throw new TypeError(`origins takes origins such as https://app.example.org, unlike "${odd}".`);
   return new Service(options);
 }
 
 /** The same options, with the route for `messaging`'s handshake. */
-export function withMessaging<Options extends RouterOptions>(options: Options, messaging: Messaging): Options {
-  if (!(messaging instanceof Service)) throw new TypeError('withMessaging takes what createMessaging gives.');
+export function withMessaging<Options extends RouterOptions>(
+  options: Options,
+  messaging: Messaging,
+): Options {
+  if (!(messaging instanceof Service))
+    throw new TypeError('withMessaging takes what createMessaging gives.');
   requirePeer('withMessaging', 'ws');
   return {
     ...options,
@@ -128,7 +135,9 @@ class Service implements Messaging {
     const { path, origins = [], destinations = [], broker = memoryBroker() } = options;
     this.hub = new Hub(broker);
     this.limits = limitsOf(options.limits);
-    this.outlets = new Map(destinations.map((destination) => [destination, new Outlet(destination)]));
+    this.outlets = new Map(
+      destinations.map((destination) => [destination, new Outlet(destination)]),
+    );
     // Well past the frame limit, so that a frame beyond that gets an ERROR which names it.
     const maxPayload = Math.min(Math.max(this.limits.frame * 2, 2 ** 20), 2 ** 30);
     this.controller = handshakeController({
@@ -136,7 +145,10 @@ class Service implements Messaging {
       origins,
       maxPayload,
       accept: (socket, handshake) =>
-        this.track(new Session(socket, handshake, this.endpoints.get(handshake.request) as Endpoint).connection),
+        this.track(
+          new Session(socket, handshake, this.endpoints.get(handshake.request) as Endpoint)
+            .connection,
+        ),
     });
     this.extension = {
       name: EXTENSION,
@@ -151,12 +163,23 @@ class Service implements Messaging {
     await this.hub.publish(this.addressOf(topic, variables), value);
   }
 
-  async sendToUser(name: string, queue: Destination, value: unknown, variables?: Variables): Promise<void> {
+  async sendToUser(
+    name: string,
+    queue: Destination,
+    value: unknown,
+    variables?: Variables,
+  ): Promise<void> {
     await this.hub.publish(this.addressOf(queue, variables, ownerNamed(name)), value);
   }
 
-  subscribe(topic: Destination, listener: (value: never) => unknown, variables?: Variables): () => void {
-    const end = this.hub.subscribe(this.addressOf(topic, variables), (value) => (listener as Listener)(value));
+  subscribe(
+    topic: Destination,
+    listener: (value: never) => unknown,
+    variables?: Variables,
+  ): () => void {
+    const end = this.hub.subscribe(this.addressOf(topic, variables), (value) =>
+      (listener as Listener)(value),
+    );
     this.connectSoon();
     return end;
   }
@@ -189,7 +212,9 @@ class Service implements Messaging {
         throw new Error(
           `${controller.constructor.name}: messaging's controllers are instances with a @MessageMapping.`,
         );
-      return handlers.map((handler) => new MessageRoute(handler, host, (destination) => this.outletOf(destination)));
+      return handlers.map(
+        (handler) => new MessageRoute(handler, host, (destination) => this.outletOf(destination)),
+      );
     });
     for (const outlet of this.outlets.values()) outlet.start(host);
     hub.report = (error, place): void => host.report(error, place);
@@ -232,7 +257,11 @@ class Service implements Messaging {
     return outlet;
   }
 
-  private addressOf(destination: Destination, variables: Variables | undefined, owner?: string): Address {
+  private addressOf(
+    destination: Destination,
+    variables: Variables | undefined,
+    owner?: string,
+  ): Address {
     const outlet = this.outletOf(destination);
     if ((destination.kind === 'userQueue') !== (owner !== undefined))
       throw new TypeError(

@@ -12,7 +12,11 @@ import type { Destination, Sendable } from './destinations';
 
 export const EXTENSION = 'withMessaging';
 
-export const MAPPING: Note<string> = { name: 'MessageMapping', isMapping: true, needs: () => EXTENSION };
+export const MAPPING: Note<string> = {
+  name: 'MessageMapping',
+  isMapping: true,
+  needs: () => EXTENSION,
+};
 export const SEND_TO: Note<Destination> = { name: 'SendTo', needs: () => EXTENSION };
 export const payloadTypes = new WeakMap<ArgumentSource, TypeRef>();
 
@@ -22,12 +26,15 @@ export const payloadTypes = new WeakMap<ArgumentSource, TypeRef>();
  * @example @MessageMapping('/orders/{symbol}')
  */
 export function MessageMapping(path: string): Returning<unknown> {
-  if (typeof path !== 'string') throw new TypeError("@MessageMapping takes a path, as in @MessageMapping('/orders').");
+  if (typeof path !== 'string')
+    throw new TypeError("@MessageMapping takes a path, as in @MessageMapping('/orders').");
   return noting(MAPPING, path.startsWith('/') ? path : `/${path}`);
 }
 
 /** Sends what a message handler returns to a topic, or to its sender's own queue. Nothing is sent for `undefined`. */
-export function SendTo<R extends TypeRef>(destination: Destination<R>): Returning<Sendable<R> | undefined> {
+export function SendTo<R extends TypeRef>(
+  destination: Destination<R>,
+): Returning<Sendable<R> | undefined> {
   return noting(SEND_TO, destination);
 }
 

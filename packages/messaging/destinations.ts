@@ -5,11 +5,18 @@ import type { Variables } from './name-template';
 /** What `topic` and `userQueue` take. */
 export interface DestinationOptions<Name extends string = string> {
   /** Who may subscribe. It is asked once for each subscription. By default, whoever is connected. */
-  allow?(principal: Principal | undefined, variables: Variables<Name>): boolean | PromiseLike<boolean>;
+  allow?(
+    principal: Principal | undefined,
+    variables: Variables<Name>,
+  ): boolean | PromiseLike<boolean>;
 }
 
 /** Where clients subscribe, and the type of what is sent there. */
-export interface Destination<R extends TypeRef = TypeRef, Name extends string = string, Kind = 'topic' | 'userQueue'> {
+export interface Destination<
+  R extends TypeRef = TypeRef,
+  Name extends string = string,
+  Kind = 'topic' | 'userQueue',
+> {
   readonly kind: Kind;
   readonly name: Name;
   readonly type: R;

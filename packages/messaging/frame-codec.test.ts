@@ -5,12 +5,20 @@ import { encodeFrame, FrameDecoder } from './frame-codec';
 
 function decode(bytes: Buffer, cuts: number[], limit = 10_000) {
   const decoder = new FrameDecoder(limit);
-  const edges = [0, ...cuts.map((cut) => cut % (bytes.length + 1)).sort((a, b) => a - b), bytes.length];
+  const edges = [
+    0,
+    ...cuts.map((cut) => cut % (bytes.length + 1)).sort((a, b) => a - b),
+    bytes.length,
+  ];
   const found: unknown[] = [];
   try {
     for (const [index, end] of edges.slice(1).entries()) {
       for (const { command, headers, body } of decoder.push(bytes.subarray(edges[index], end)))
-        found.push({ command, headers: [...headers].filter(([name]) => name !== 'content-length'), body: [...body] });
+        found.push({
+          command,
+          headers: [...headers].filter(([name]) => name !== 'content-length'),
+          body: [...body],
+        });
     }
   } catch (error) {
     if (!(error instanceof HttpError)) throw error;
@@ -22,7 +30,9 @@ function decode(bytes: Buffer, cuts: number[], limit = 10_000) {
 const cuts = fc.array(fc.nat(), { maxLength: 30 });
 
 test('frames survive being cut anywhere', () => {
-  const text = fc.oneof(awkwardText, fc.constantFrom(':', '\\c')).filter((each) => !each.includes('\0'));
+  const text = fc
+    .oneof(awkwardText, fc.constantFrom(':', '\\c'))
+    .filter((each) => !each.includes('\0'));
   const frame = fc.record(
     {
       command: fc.constant('SEND'),

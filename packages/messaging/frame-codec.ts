@@ -72,7 +72,11 @@ export class FrameDecoder {
 
   private next(): Frame | undefined {
     // Line ends between frames are heartbeats.
-    while (this.searched === 0 && this.start < this.end && [LF, CR].includes(this.bytes[this.start] as number))
+    while (
+      this.searched === 0 &&
+      this.start < this.end &&
+      [LF, CR].includes(this.bytes[this.start] as number)
+    )
       this.start++;
     const bytes = this.bytes.subarray(this.start, this.end);
     const head = (this.head ??= this.findHead(bytes));
@@ -91,8 +95,11 @@ export class FrameDecoder {
     while (this.searched < bytes.length) {
       const at = this.searched++;
       this.checkSize(this.searched);
-      if (bytes[at] === NUL) throw brokenFrame('The frame ends before the blank line after its headers.');
-      const isBlankLine = bytes[at] === LF && (bytes[at - 1] === LF || (bytes[at - 1] === CR && bytes[at - 2] === LF));
+      if (bytes[at] === NUL)
+        throw brokenFrame('The frame ends before the blank line after its headers.');
+      const isBlankLine =
+        bytes[at] === LF &&
+        (bytes[at - 1] === LF || (bytes[at - 1] === CR && bytes[at - 2] === LF));
       if (isBlankLine) return parseHead(bytes.subarray(0, this.searched));
     }
     return undefined;
@@ -109,7 +116,9 @@ export class FrameDecoder {
     this.checkSize(end + 1);
     if (end >= bytes.length) return undefined;
     if (bytes[end] !== NUL)
-      throw brokenFrame("The frame doesn't end where its content-length says. Count bytes, not characters.");
+      throw brokenFrame(
+        "The frame doesn't end where its content-length says. Count bytes, not characters.",
+      );
     return end;
   }
 
@@ -132,19 +141,29 @@ function parseHead(bytes: Buffer): Head {
     const colon = line.indexOf(':');
     if (colon < 1) throw brokenFrame('A header has no name, or no colon after it.');
     const parts = [line.slice(0, colon), line.slice(colon + 1)];
-    const [name, value] = (UNESCAPED.includes(command) ? parts : parts.map(unescape)) as [string, string];
+    const [name, value] = (UNESCAPED.includes(command) ? parts : parts.map(unescape)) as [
+      string,
+      string,
+    ];
     // Of repeated headers, the first counts.
     if (!headers.has(name)) headers.set(name, value);
   }
   const length = headers.get('content-length');
-  if (length !== undefined && !/^\d+$/.test(length)) throw brokenFrame('The content-length is no number.');
-  return { command, headers, size: bytes.length, bodyLength: length === undefined ? undefined : Number(length) };
+  if (length !== undefined && !/^\d+$/.test(length))
+    throw brokenFrame('The content-length is no number.');
+  return {
+    command,
+    headers,
+    size: bytes.length,
+    bodyLength: length === undefined ? undefined : Number(length),
+  };
 }
 
 function unescape(text: string): string {
   return text.replace(/\\.?/gs, (escape) => {
     const char = UNESCAPES.get(escape);
-    if (char === undefined) throw brokenFrame('A header has a backslash that is no escape. Write it twice.');
+    if (char === undefined)
+      throw brokenFrame('A header has a backslash that is no escape. Write it twice.');
     return char;
   });
 }

@@ -59,17 +59,32 @@ export function handshakeController({ path, origins, maxPayload, accept }: Hands
 function createServer(maxPayload: number): WebSocketServer {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer, loaded on use
   const ws = require('ws') as { WebSocketServer: typeof WebSocketServer };
-  const handleProtocols = (offered: Set<string>): string | false => offered.has(PROTOCOL) && PROTOCOL;
-  return new ws.WebSocketServer({ noServer: true, clientTracking: false, maxPayload, handleProtocols });
+  const handleProtocols = (offered: Set<string>): string | false =>
+    offered.has(PROTOCOL) && PROTOCOL;
+  return new ws.WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload,
+    handleProtocols,
+  });
 }
 
 /** CORS doesn't guard a handshake, and a browser sends its cookies with it. Other clients name no origin. */
 function checkOrigin(context: RequestContext, origins: readonly string[]): void {
   const { origin } = context.request.headers;
-  if (origin === undefined || origins.includes(origin) || origin === new URL(context.baseUrl).origin) return;
-  throw new HttpError(403, "A page on this origin may not connect. Name it in messaging's origins.", {
-    code: 'foreign-origin',
-  });
+  if (
+    origin === undefined ||
+    origins.includes(origin) ||
+    origin === new URL(context.baseUrl).origin
+  )
+    return;
+  throw new HttpError(
+    403,
+    "A page on this origin may not connect. Name it in messaging's origins.",
+    {
+      code: 'foreign-origin',
+    },
+  );
 }
 
 const GATE: Note<true> = { name: 'Gate', isMapping: true };

@@ -47,7 +47,8 @@ export class Hub {
 
   /** Resolves once messages will arrive here. */
   async connect(): Promise<void> {
-    if (this.isClosed) throw new HttpError(503, 'The server has closed.', { code: 'broker-unavailable' });
+    if (this.isClosed)
+      throw new HttpError(503, 'The server has closed.', { code: 'broker-unavailable' });
     this.subscribing ??= this.broker.subscribe((message) => this.receive(message));
     this.subscribing.catch(() => (this.subscribing = undefined));
     await this.ofBroker(this.subscribing);
@@ -61,7 +62,10 @@ export class Hub {
       type.fromPlain(JSON.parse(json));
     } catch (cause) {
       // No replica would take it, and the mistake is the sender's.
-      throw new TypeError(`Can't send this to ${address.outlet.template.text}: ${(cause as Error).message}`, { cause });
+      throw new TypeError(
+        `Can't send this to ${address.outlet.template.text}: ${(cause as Error).message}`,
+        { cause },
+      );
     }
     await this.connect();
     await this.ofBroker(this.broker.publish(`${keyOf(address)}\n${json}`));
@@ -71,8 +75,13 @@ export class Hub {
   /** Gives the way to end the subscription. */
   subscribe(address: Address, subscriber: Subscription | Listener): () => void {
     const key = keyOf(address);
-    const channel = this.channels.get(key) ?? { ...address, subscriptions: new Set(), listeners: new Set() };
-    const members: Set<unknown> = typeof subscriber === 'function' ? channel.listeners : channel.subscriptions;
+    const channel = this.channels.get(key) ?? {
+      ...address,
+      subscriptions: new Set(),
+      listeners: new Set(),
+    };
+    const members: Set<unknown> =
+      typeof subscriber === 'function' ? channel.listeners : channel.subscriptions;
     this.channels.set(key, channel);
     members.add(subscriber);
     return () => {
@@ -111,18 +120,24 @@ export class Hub {
     const channel = this.channels.get(message.slice(0, lineEnd));
     if (!channel) return;
     this.delivered = this.delivered
-      .then(() => this.deliver(channel, channel.outlet.type.fromPlain(JSON.parse(message.slice(lineEnd)))))
+      .then(() =>
+        this.deliver(channel, channel.outlet.type.fromPlain(JSON.parse(message.slice(lineEnd)))),
+      )
       .catch((error: unknown) => this.report(error, channel.outlet.template.text));
   }
 
-  private async deliver({ outlet, name, subscriptions, listeners }: Channel, value: unknown): Promise<void> {
+  private async deliver(
+    { outlet, name, subscriptions, listeners }: Channel,
+    value: unknown,
+  ): Promise<void> {
     const fail = (error: unknown): undefined => void this.report(error, outlet.template.text);
     const id = randomUUID();
     const formats = new Set<string>();
     for (const { mediaType } of subscriptions) formats.add(mediaType);
     for (const mediaType of formats) {
       const written = await outlet.write(value, mediaType).catch(fail);
-      if (written) fanOut(written, { destination: name, 'message-id': id }, subscriptions, mediaType);
+      if (written)
+        fanOut(written, { destination: name, 'message-id': id }, subscriptions, mediaType);
       this.sinceTurn += (written?.body.length ?? 0) + name.length + 200;
     }
     for (const listener of listeners) Promise.resolve(value).then(listener).catch(fail);
@@ -146,7 +161,11 @@ function fanOut(
     if (!frame)
       frames.set(
         id,
-        (frame = encodeFrame('MESSAGE', { ...headers, subscription: id, 'content-type': contentType }, body)),
+        (frame = encodeFrame(
+          'MESSAGE',
+          { ...headers, subscription: id, 'content-type': contentType },
+          body,
+        )),
       );
     subscription.send(frame, isBinary);
   }

@@ -24,6 +24,9 @@ const DEFAULTS: MessagingLimits = {
 
 export function limitsOf(given: Partial<MessagingLimits> = {}): MessagingLimits {
   // A number in a string, as from the environment, counts too.
-  const entries = Object.entries(withoutUndefined(given)).map(([name, value]) => [name, Number(value)]);
+  const entries = Object.entries(withoutUndefined(given)).map(([name, value]) => [
+    name,
+    Number(value),
+  ]);
   return overrideLimits(DEFAULTS, Object.fromEntries(entries) as Partial<MessagingLimits>);
 }

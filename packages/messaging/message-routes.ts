@@ -1,4 +1,10 @@
-import { HttpError, type ArgumentSource, type ExtensionHost, type Handler, type RequestContext } from 'conneg';
+import {
+  HttpError,
+  type ArgumentSource,
+  type ExtensionHost,
+  type Handler,
+  type RequestContext,
+} from 'conneg';
 import { MAPPING, payloadTypes, SEND_TO } from './decorators';
 import { APP, type Destination } from './destinations';
 import type { Frame } from './frame-codec';
@@ -45,17 +51,23 @@ export class MessageRoute {
     return this.handler.invoke(values);
   }
 
-  private binderOf({ source, name = '', type }: Handler['arguments'][number], host: ExtensionHost): Binder {
+  private binderOf(
+    { source, name = '', type }: Handler['arguments'][number],
+    host: ExtensionHost,
+  ): Binder {
     if (typeof source !== 'string') return ownBinder(source, host);
     if (source === 'context') return ({ context }) => context;
     if (source !== 'path')
-      throw new Error('a message handler takes a Payload, a PathVariable, a Principal or the RequestContext');
+      throw new Error(
+        'a message handler takes a Payload, a PathVariable, a Principal or the RequestContext',
+      );
     this.requireVariable(name);
     return ({ variables }) => type.fromText(variables[name]);
   }
 
   private requireVariable(name: string): void {
-    if (!this.template.variables.includes(name)) throw new Error(`its path lacks the variable {${name}}`);
+    if (!this.template.variables.includes(name))
+      throw new Error(`its path lacks the variable {${name}}`);
   }
 }
 
@@ -64,7 +76,8 @@ function ownBinder(source: ArgumentSource, host: ExtensionHost): Binder {
   if (!type) return ({ context }) => source.resolve(context);
   const codec = codecOf(type, 'request', host);
   return ({ frame: { body, headers } }) => {
-    if (body.length === 0) throw new HttpError(400, 'The frame has no body, but needs one.', { code: 'missing-body' });
+    if (body.length === 0)
+      throw new HttpError(400, 'The frame has no body, but needs one.', { code: 'missing-body' });
     return codec.read(body, headers.get('content-type') ?? JSON_TYPE);
   };
 }

@@ -48,7 +48,9 @@ class Lent extends Error {}
 
 const books = topic('/topic/books', Book);
 const texts = topic('/topic/texts', String);
-const shelves = topic('/topic/shelves/{shelf}', Book, { allow: async (_, { shelf }) => shelf !== '13' });
+const shelves = topic('/topic/shelves/{shelf}', Book, {
+  allow: async (_, { shelf }) => shelf !== '13',
+});
 const loans = userQueue('/user/queue/loans', Loan);
 const destinations = [books, texts, shelves, loans];
 const BOOK = JSON.stringify(TIDES);
@@ -60,10 +62,10 @@ class Library {
     if (book.title === 'bug') throw new Error('a secret');
     return book;
   }
-  @MessageMapping('/shelves/{shelf}') @SendTo(shelves) @Args(PathVariable('shelf', Number), Payload(Book)) shelve(
-    _shelf: number,
-    book: Book,
-  ) {
+  @MessageMapping('/shelves/{shelf}')
+  @SendTo(shelves)
+  @Args(PathVariable('shelf', Number), Payload(Book))
+  shelve(_shelf: number, book: Book) {
     return book;
   }
   @MessageMapping('/loans') @SendTo(loans) @Payload(Loan) lend(loan: Loan) {
@@ -115,7 +117,10 @@ test('a frame of CSV goes out in each format, written once for each', async () =
     [BOOK],
     [expect.stringContaining('<Book><isbn>0019')],
   ]);
-  expect([write.mock.calls.length, lists[2][0].headers['content-type']]).toEqual([1, 'application/xml; charset=utf-8']);
+  expect([write.mock.calls.length, lists[2][0].headers['content-type']]).toEqual([
+    1,
+    'application/xml; charset=utf-8',
+  ]);
 });
 
 test('a destination may have variables, and a subscription can be ended', async () => {
@@ -130,13 +135,17 @@ test('a destination may have variables, and a subscription can be ended', async 
   await session.send('/app/shelves/1', BOOK);
   await messaging.send(shelves, { isbn: '2', title: 'Oak' }, { shelf: '2' });
   expect([await bodiesOf(second, 1), first.length]).toEqual([['{"isbn":"2","title":"Oak"}'], 1]);
-  await expect(messaging.send(books, { isbn: '', title: 'Oak' })).rejects.toThrow(/Can't send this to \/topic\/books/);
+  await expect(messaging.send(books, { isbn: '', title: 'Oak' })).rejects.toThrow(
+    /Can't send this to \/topic\/books/,
+  );
 });
 
 test("a session's frames are handled in order, also after it has left", async () => {
   const { url, library } = await start();
   const { socket } = await rawSocket(url);
-  socket.send(CONNECT + [30, 0, 10].map((wait) => `SEND\ndestination:/app/wait\n\n${wait}\0`).join(''));
+  socket.send(
+    CONNECT + [30, 0, 10].map((wait) => `SEND\ndestination:/app/wait\n\n${wait}\0`).join(''),
+  );
   socket.close();
   await until(() => library.seen.length === 3);
   expect(library.seen).toEqual([30, 0, 10]);
@@ -152,7 +161,10 @@ test("a refusal is a problem for its sender alone, by the app's advice and messa
   const messages = ({ code }: any) => (code === 'required' ? 'Fehlt.' : undefined);
   const { url, logged } = await start({}, { advice: [new Advice()], messages });
   const [session, other] = [await connect(url), await connect(url)];
-  const [errors, others] = [await session.subscribe('/user/queue/errors'), await other.subscribe('/user/queue/errors')];
+  const [errors, others] = [
+    await session.subscribe('/user/queue/errors'),
+    await other.subscribe('/user/queue/errors'),
+  ];
   for (const body of ['{"isbn":"1"}', '{"isbn":"1","title":"lent"}', '{"isbn":"1","title":"bug"}'])
     await session.send('/app/books', body);
   await session.send('/app/books', 'a', { 'content-type': 'a/b' });
@@ -185,13 +197,20 @@ test.each([
   ['frame-too-large', `${CONNECT}SEND\ndestination:/app/books\n\n${'a'.repeat(70_000)}\0`],
   [
     'too-many-subscriptions',
-    CONNECT + Array.from({ length: 101 }, (_, id) => `SUBSCRIBE\nid:${id}\ndestination:/topic/books\n\n\0`).join(''),
+    CONNECT +
+      Array.from(
+        { length: 101 },
+        (_, id) => `SUBSCRIBE\nid:${id}\ndestination:/topic/books\n\n\0`,
+      ).join(''),
   ],
   ['too-many-frames', CONNECT + 'SEND\ndestination:/app/wait\n\n50\0'.repeat(6000)],
   ['connect-timeout', '\n'],
   ['heartbeat-missed', 'CONNECT\naccept-version:1.2\nheart-beat:1,1\n\n\0'],
 ])('%s ends that one session by name (%#)', async (code, frames) => {
-  const { url } = await start({ heartbeat: 20, limits: code === 'connect-timeout' ? { connect: 300 } : {} });
+  const { url } = await start({
+    heartbeat: 20,
+    limits: code === 'connect-timeout' ? { connect: 300 } : {},
+  });
   const other = await connect(url);
   const { socket, received, closed } = await rawSocket(url);
   socket.send(frames);
@@ -233,7 +252,9 @@ test('mutated frames are answered, or end their session', async () => {
 
 describe('the handshake', () => {
   test('passes middleware, and is same-origin unless origins are named', async () => {
-    const middleware = [(request: any, _: any, next: any) => next(request.headers['x-no'] && new HttpError(429))];
+    const middleware = [
+      (request: any, _: any, next: any) => next(request.headers['x-no'] && new HttpError(429)),
+    ];
     const { url, send } = await start({ origins: ['https://app.example'] }, { middleware });
     for (const origin of [url, 'https://app.example']) await connect(url, {}, { origin });
     await expect(rawSocket(url, { origin: 'https://evil.example' })).rejects.toThrow(/403/);
@@ -243,7 +264,12 @@ describe('the handshake', () => {
 
   test('leaves any other upgrade to HTTP, with its body', async () => {
     const { send } = await start();
-    const offer = { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'http2-settings': 'AA', ...JSON_BODY };
+    const offer = {
+      connection: 'Upgrade, HTTP2-Settings',
+      upgrade: 'h2c',
+      'http2-settings': 'AA',
+      ...JSON_BODY,
+    };
     expect((await send('POST /echo', offer, BOOK)).json).toEqual(TIDES);
     expect((await send('POST /echo', offer, ['[1', ',2]'])).json).toEqual([1, 2]);
   });
@@ -258,7 +284,9 @@ describe('the handshake', () => {
   });
 
   test("at another route's path gets that route's whole answer", async () => {
-    const { bytes } = await (await start()).send('GET /files/ws', { connection: 'Upgrade', upgrade: 'websocket' });
+    const { bytes } = await (
+      await start()
+    ).send('GET /files/ws', { connection: 'Upgrade', upgrade: 'websocket' });
     expect(bytes.length).toBe(3_000_000);
   });
 
@@ -274,12 +302,16 @@ describe('the handshake', () => {
     const other = createMessaging({ path: '/other/ws', destinations: [texts] });
     const { url } = await start({}, {}, (all) => withMessaging(all, other));
     expect(await (await connect(url)).subscribe(books.name)).toEqual([]);
-    await expect((await connect(`${url}/other`)).subscribe(books.name)).rejects.toThrow('unknown-destination');
+    await expect((await connect(`${url}/other`)).subscribe(books.name)).rejects.toThrow(
+      'unknown-destination',
+    );
   });
 
   test('is taken by attach under createRouter, and close ends it with 1001', async () => {
     const messaging = createMessaging({ path: '/ws', destinations });
-    const server = createServer(express().use('/api', createRouter(withMessaging({ controllers: [] }, messaging))));
+    const server = createServer(
+      express().use('/api', createRouter(withMessaging({ controllers: [] }, messaging))),
+    );
     messaging.attach(server);
     const session = await connect(`${(await adopt(server.listen(0, '127.0.0.1'))).url}/api`);
     await messaging.close();
@@ -297,15 +329,24 @@ test("the app's close ends sockets, also one that doesn't answer", async () => {
 });
 
 test('a send fails aloud where the broker does', async () => {
-  const broker = { publish: () => Promise.reject(new Error('down')), subscribe: async () => {}, close: async () => {} };
+  const broker = {
+    publish: () => Promise.reject(new Error('down')),
+    subscribe: async () => {},
+    close: async () => {},
+  };
   const { messaging, logged } = await start({ broker });
-  await expect(messaging.send(books, TIDES)).rejects.toMatchObject({ status: 503, code: 'broker-unavailable' });
+  await expect(messaging.send(books, TIDES)).rejects.toMatchObject({
+    status: 503,
+    code: 'broker-unavailable',
+  });
   expect(logged.map(String)).toEqual(['Error: down']);
 });
 
 describe('under withSecurity', () => {
   class Desk {
-    @MessageMapping('/whoami') @Secured({ roles: ['reader'] }) @SendTo(loans) @Principal() who({ name }: Principal) {
+    @MessageMapping('/whoami') @Secured({ roles: ['reader'] }) @SendTo(loans) @Principal() who({
+      name,
+    }: Principal) {
       return { reader: name, pin: '1234' };
     }
   }
@@ -328,21 +369,25 @@ describe('under withSecurity', () => {
       await connect(url, {}, { auth: 'ada:pw' }),
       await connect(url, as('bo')),
     ];
-    const [first, second, others] = await Promise.all(sessions.map((session) => session.subscribe(loans.name)));
+    const [first, second, others] = await Promise.all(
+      sessions.map((session) => session.subscribe(loans.name)),
+    );
     await sessions[0].send('/app/whoami', '');
     await messaging.sendToUser('bo', loans, { reader: 'bo' });
-    expect([await bodiesOf(first, 1), await bodiesOf(second, 1), await bodiesOf(others, 1)]).toEqual([
-      ['{"reader":"ada"}'],
-      ['{"reader":"ada"}'],
-      ['{"reader":"bo"}'],
-    ]);
+    expect([
+      await bodiesOf(first, 1),
+      await bodiesOf(second, 1),
+      await bodiesOf(others, 1),
+    ]).toEqual([['{"reader":"ada"}'], ['{"reader":"ada"}'], ['{"reader":"bo"}']]);
   });
 
   test('CONNECT needs good credentials, and a handler its role', async () => {
     const { url } = await secured();
     await expect(connect(url)).rejects.toThrow('unauthorized');
     await expect(connect(url, as('ada', 'wrong'))).rejects.toThrow('invalid-credentials');
-    await expect((await connect(url, as('cy'))).send('/app/whoami', '')).rejects.toThrow('missing-role');
+    await expect((await connect(url, as('cy'))).send('/app/whoami', '')).rejects.toThrow(
+      'missing-role',
+    );
   });
 
   test('a stranger who may connect still reaches no closed handler', async () => {
@@ -354,7 +399,9 @@ describe('under withSecurity', () => {
   test('a second app with no security leaves the first one closed', async () => {
     const messaging = createMessaging({ path: '/ws', destinations });
     const options = withMessaging({ controllers: [] }, messaging);
-    const closed = await serve(withSecurity(options, { schemes: { key: { authenticate: () => undefined } } }));
+    const closed = await serve(
+      withSecurity(options, { schemes: { key: { authenticate: () => undefined } } }),
+    );
     await connect((await serve(options)).url);
     await expect(connect(closed.url)).rejects.toThrow('unauthorized');
     await expect(connect(closed.url, as('ada'))).rejects.toThrow('invalid-credentials');
@@ -367,11 +414,19 @@ describe('under withSecurity', () => {
 
   test('and @Secured fails at start-up without it', () => {
     const messaging = createMessaging({ path: '/ws', controllers: [new Desk()], destinations });
-    expect(() => createApp(withMessaging({ controllers: [] }, messaging))).toThrow(/Desk.who: .* withSecurity/);
+    expect(() => createApp(withMessaging({ controllers: [] }, messaging))).toThrow(
+      /Desk.who: .* withSecurity/,
+    );
   });
 });
 
 test('a destination that is not declared fails at start-up', () => {
-  const messaging = createMessaging({ path: '/ws', controllers: [new Library()], destinations: [books] });
-  expect(() => createApp(withMessaging({ controllers: [] }, messaging))).toThrow(/Library.shelve: .* not among/);
+  const messaging = createMessaging({
+    path: '/ws',
+    controllers: [new Library()],
+    destinations: [books],
+  });
+  expect(() => createApp(withMessaging({ controllers: [] }, messaging))).toThrow(
+    /Library.shelve: .* not among/,
+  );
 });

@@ -3,7 +3,9 @@ export type Variables<Template extends string = string> = string extends Templat
   ? Readonly<Record<string, string>>
   : Readonly<Record<NamesIn<Template>, string>>;
 
-type NamesIn<Template> = Template extends `${string}{${infer Name}}${infer Rest}` ? Name | NamesIn<Rest> : never;
+type NamesIn<Template> = Template extends `${string}{${infer Name}}${infer Rest}`
+  ? Name | NamesIn<Rest>
+  : never;
 
 /** A destination's name, such as `/topic/quotes/{symbol}`. A variable stands for any text with no slash. */
 export class NameTemplate {
@@ -23,12 +25,19 @@ export class NameTemplate {
       );
     this.variables = this.parts.filter((_, index) => index % 2 === 1);
     this.shape = literals.join('{}');
-    this.pattern = new RegExp(`^${literals.map((each) => each.replace(/[^\w/]/g, '\\$&')).join('([^/]+)')}$`);
+    this.pattern = new RegExp(
+      `^${literals.map((each) => each.replace(/[^\w/]/g, '\\$&')).join('([^/]+)')}$`,
+    );
   }
 
   match(name: string): Variables | undefined {
     const values = this.pattern.exec(name)?.slice(1);
-    return values && Object.fromEntries(this.variables.map((variable, index) => [variable, values[index] as string]));
+    return (
+      values &&
+      Object.fromEntries(
+        this.variables.map((variable, index) => [variable, values[index] as string]),
+      )
+    );
   }
 
   fill(variables: Variables = {}): string {
@@ -46,7 +55,9 @@ export class NameTable<T extends { readonly template: NameTemplate }> {
   private readonly entries: readonly T[];
 
   constructor(entries: readonly T[]) {
-    this.entries = entries.toSorted((a, b) => a.template.variables.length - b.template.variables.length);
+    this.entries = entries.toSorted(
+      (a, b) => a.template.variables.length - b.template.variables.length,
+    );
     const shapes = entries.map(({ template }) => template.shape);
     const twice = entries.find(({ template }, index) => shapes.indexOf(template.shape) < index);
     if (twice) throw new Error(`The destination ${twice.template.text} is declared twice.`);

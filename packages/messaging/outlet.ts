@@ -40,7 +40,9 @@ export class Outlet {
 
   start(host: ExtensionHost): void {
     this.codec = codecOf(this.destination.type, 'response', host);
-    this.offers = this.codec.mediaTypes.toSorted((a, b) => Number(b === JSON_TYPE) - Number(a === JSON_TYPE));
+    this.offers = this.codec.mediaTypes.toSorted(
+      (a, b) => Number(b === JSON_TYPE) - Number(a === JSON_TYPE),
+    );
     if (this.offers.length === 0)
       throw new Error(`No converter writes ${this.type.name} for ${this.destination.name}.`);
   }
@@ -51,7 +53,10 @@ export class Outlet {
     const accept = header.replace(/;\s*charset=[^;,]*/gi, '');
     const chosen = new Negotiator({ headers: { accept } }).mediaType(this.offers);
     if (chosen) return chosen;
-    throw new HttpError(406, `No format fits the accept header. Ask for one of: ${this.offers.join(', ')}.`);
+    throw new HttpError(
+      406,
+      `No format fits the accept header. Ask for one of: ${this.offers.join(', ')}.`,
+    );
   }
 
   async write(value: unknown, mediaType: string): Promise<Written> {

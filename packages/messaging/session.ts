@@ -35,7 +35,10 @@ export class Session implements FrameHandler {
   private readonly id = randomUUID();
   private readonly connectTimer: NodeJS.Timeout | undefined;
   /** By their ids. Each has the way to end it. */
-  private readonly subscriptions = new Map<string, { readonly name: string; readonly end?: () => void }>();
+  private readonly subscriptions = new Map<
+    string,
+    { readonly name: string; readonly end?: () => void }
+  >();
   private context: RequestContext;
   private principal: Principal | undefined;
   private isConnected = false;
@@ -50,7 +53,9 @@ export class Session implements FrameHandler {
     this.connectTimer = connection.after(endpoint.limits.connect, () =>
       connection.fail(timedOut('No CONNECT frame has come.', 'connect-timeout')),
     );
-    connection.signal.addEventListener('abort', () => this.subscriptions.forEach(({ end }) => end?.()));
+    connection.signal.addEventListener('abort', () =>
+      this.subscriptions.forEach(({ end }) => end?.()),
+    );
   }
 
   async handle(frame: Frame): Promise<void> {
@@ -63,7 +68,8 @@ export class Session implements FrameHandler {
       throw brokenFrame(
         'After CONNECT, a frame is SEND, SUBSCRIBE, UNSUBSCRIBE or DISCONNECT. There is no ACK or transaction.',
       );
-    if (headers.has('receipt')) this.connection.send(encodeFrame('RECEIPT', { 'receipt-id': headers.get('receipt') }));
+    if (headers.has('receipt'))
+      this.connection.send(encodeFrame('RECEIPT', { 'receipt-id': headers.get('receipt') }));
     if (command === 'DISCONNECT') this.connection.close(1000);
   }
 
@@ -83,7 +89,10 @@ export class Session implements FrameHandler {
     clearTimeout(this.connectTimer);
     this.watchExpiry();
     connection.send(
-      encodeFrame('CONNECTED', { version: '1.2', 'heart-beat': `${endpoint.heartbeat},${endpoint.heartbeat}` }),
+      encodeFrame('CONNECTED', {
+        version: '1.2',
+        'heart-beat': `${endpoint.heartbeat},${endpoint.heartbeat}`,
+      }),
     );
     connection.startHeartbeats(...heartbeats);
   }
@@ -93,7 +102,9 @@ export class Session implements FrameHandler {
     if (left > 0) this.connection.after(left, () => this.watchExpiry());
     else if (left <= 0)
       this.connection.fail(
-        new HttpError(401, 'The credentials have expired. Connect with new ones.', { code: 'credentials-expired' }),
+        new HttpError(401, 'The credentials have expired. Connect with new ones.', {
+          code: 'credentials-expired',
+        }),
       );
   }
 
@@ -106,9 +117,12 @@ export class Session implements FrameHandler {
     try {
       if (!route) throw new HttpError(404, 'No handler has this destination.');
       const result = await route.call({ frame, variables, context: this.context });
-      if (route.sendTo && result !== undefined) await hub.publish(this.addressOf(route.sendTo, variables), result);
+      if (route.sendTo && result !== undefined)
+        await hub.publish(this.addressOf(route.sendTo, variables), result);
     } catch (error) {
-      const ids = [...this.subscriptions].flatMap(([id, subscription]) => (subscription.name === ERRORS ? [id] : []));
+      const ids = [...this.subscriptions].flatMap(([id, subscription]) =>
+        subscription.name === ERRORS ? [id] : [],
+      );
       // With nowhere to say why, a receipt would pass for success.
       if (ids.length === 0 && frame.headers.has('receipt')) throw error;
       this.sendProblem(await host.explain(error, this.context, route?.handler), frame, ids);
@@ -116,7 +130,11 @@ export class Session implements FrameHandler {
   }
 
   /** To this session alone. */
-  private sendProblem(problem: unknown, { headers }: Frame, subscriptionIds: readonly string[]): void {
+  private sendProblem(
+    problem: unknown,
+    { headers }: Frame,
+    subscriptionIds: readonly string[],
+  ): void {
     if (problem === undefined) return;
     const isProblem = problem instanceof Object && 'status' in problem && 'title' in problem;
     const shared = {
@@ -127,7 +145,9 @@ export class Session implements FrameHandler {
       'receipt-id': headers.get('receipt'),
     };
     for (const subscription of subscriptionIds)
-      this.connection.send(encodeFrame('MESSAGE', { ...shared, subscription }, Buffer.from(JSON.stringify(problem))));
+      this.connection.send(
+        encodeFrame('MESSAGE', { ...shared, subscription }, Buffer.from(JSON.stringify(problem))),
+      );
   }
 
   private async subscribe(frame: Frame): Promise<void> {
@@ -135,15 +155,21 @@ export class Session implements FrameHandler {
     const [id, name] = [required(frame, 'id'), required(frame, 'destination')];
     if ((frame.headers.get('ack') ?? 'auto') !== 'auto')
       throw brokenFrame('Messages are not acknowledged. Leave the ack header out.');
-    if (subscriptions.has(id)) throw brokenFrame('The session already has a subscription with this id.');
+    if (subscriptions.has(id))
+      throw brokenFrame('The session already has a subscription with this id.');
     if (subscriptions.size >= endpoint.limits.subscriptions)
-      throw new HttpError(429, `A session may have ${endpoint.limits.subscriptions} subscriptions.`, {
-        code: 'too-many-subscriptions',
-      });
+      throw new HttpError(
+        429,
+        `A session may have ${endpoint.limits.subscriptions} subscriptions.`,
+        {
+          code: 'too-many-subscriptions',
+        },
+      );
     if (name === ERRORS) return void subscriptions.set(id, { name });
 
     const { entry: outlet, variables = {} } = endpoint.outlets.find(name) ?? {};
-    if (!outlet) throw new HttpError(404, 'No such destination is declared.', { code: 'unknown-destination' });
+    if (!outlet)
+      throw new HttpError(404, 'No such destination is declared.', { code: 'unknown-destination' });
     const { options } = outlet.destination;
     if (options.allow && !(await options.allow(this.principal, variables)))
       throw forbidden('This destination is not for this user.');
@@ -175,7 +201,9 @@ export class Session implements FrameHandler {
 function required({ command, headers }: Frame, name: string): string {
   const value = headers.get(name);
   if (value && value.length <= MAX_NAME_LENGTH) return value;
-  throw brokenFrame(`${command} needs the header ${name}, of ${MAX_NAME_LENGTH} characters at most.`);
+  throw brokenFrame(
+    `${command} needs the header ${name}, of ${MAX_NAME_LENGTH} characters at most.`,
+  );
 }
 
 function forbidden(detail: string): HttpError {

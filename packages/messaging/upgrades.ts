@@ -77,7 +77,10 @@ function withoutUpgrade(
     at % 2 === 0 && name.toLowerCase() !== 'upgrade' ? [`${name}: ${rawHeaders[at + 1]}\r\n`] : [],
   );
   socket.unshift(
-    Buffer.concat([Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'), head]),
+    Buffer.concat([
+      Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'),
+      head,
+    ]),
   );
   server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
 }

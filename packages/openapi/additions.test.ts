@@ -1,12 +1,24 @@
 import Ajv from 'ajv/dist/2020';
 import { z } from 'zod';
-import { Field, GetMapping, Model, PostMapping, RequestBody, RequestParam, RestController } from 'conneg';
+import {
+  Field,
+  GetMapping,
+  Model,
+  PostMapping,
+  RequestBody,
+  RequestParam,
+  RestController,
+} from 'conneg';
 import { withOpenApi } from 'conneg/openapi';
 import { serve } from '#test/http';
 
 @Model({ xml: { name: 'price', namespace: 'urn:a', prefix: 'a' } })
 class Price {
-  @Field(String, { pattern: new RegExp('^\\w\\-\\w$'), example: 'a-b', xml: { attribute: true, name: 'Code' } })
+  @Field(String, {
+    pattern: new RegExp('^\\w\\-\\w$'),
+    example: 'a-b',
+    xml: { attribute: true, name: 'Code' },
+  })
   code!: string;
   @Field(Number, { xml: { text: true } }) sum!: number;
   @Field([String], { xml: { wrapped: false, name: 'tag' } }) tags!: string[];
@@ -23,7 +35,9 @@ const Reader = z.object({
 
 @RestController()
 class ShopController {
-  @PostMapping('/prices', { openapi: { operationId: 'addPrice', responses: { 409: { description: 'Known.' } } } })
+  @PostMapping('/prices', {
+    openapi: { operationId: 'addPrice', responses: { 409: { description: 'Known.' } } },
+  })
   @RequestBody(Price)
   add(_price: Price) {}
   @PostMapping('/readers') @RequestBody(Reader) join(_reader: unknown) {}
@@ -52,7 +66,9 @@ test('a mapping adds to its operation or hides it, and each has a tag', async ()
 
 test('a transform has the last word', async () => {
   const servers = [{ url: 'https://api.example' }];
-  expect((await start({ transform: (document: object) => ({ ...document, servers }) })).servers).toEqual(servers);
+  expect(
+    (await start({ transform: (document: object) => ({ ...document, servers }) })).servers,
+  ).toEqual(servers);
 });
 
 test('an untitled schema is inlined, and every schema compiles', async () => {
@@ -61,9 +77,9 @@ test('an untitled schema is inlined, and every schema compiles', async () => {
     note: { type: 'string' },
   });
   for (const schema of Object.values<object>(components.schemas))
-    expect(new Ajv({ strict: false, validateFormats: false }).compile({ ...schema, components })).toBeInstanceOf(
-      Function,
-    );
+    expect(
+      new Ajv({ strict: false, validateFormats: false }).compile({ ...schema, components }),
+    ).toBeInstanceOf(Function);
 });
 
 test('xml objects follow the declaration', async () => {

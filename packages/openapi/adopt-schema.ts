@@ -13,14 +13,22 @@ export function adoptSchema(node: unknown, relink: (ref: string) => string): unk
   if (typeof node !== 'object' || node === null) return node;
   if (Array.isArray(node)) return node.map((each) => adoptSchema(each, relink));
   const adoptEach = (map: object): Schema =>
-    Object.fromEntries(Object.entries(map).map(([name, each]) => [name, adoptSchema(each, relink)]));
+    Object.fromEntries(
+      Object.entries(map).map(([name, each]) => [name, adoptSchema(each, relink)]),
+    );
   const entries = Object.entries(node as Schema)
-    .filter(([key, value]) => !DROPPED.includes(key) && (key !== 'pattern' || isPortable(String(value))))
+    .filter(
+      ([key, value]) => !DROPPED.includes(key) && (key !== 'pattern' || isPortable(String(value))),
+    )
     .map(([key, value]) => {
       if (key === '$ref') return [key, relink(String(value))];
       return [
         key,
-        DATA.includes(key) ? value : MAPS.includes(key) ? adoptEach(value as object) : adoptSchema(value, relink),
+        DATA.includes(key)
+          ? value
+          : MAPS.includes(key)
+            ? adoptEach(value as object)
+            : adoptSchema(value, relink),
       ];
     });
   return withXmlObject(Object.fromEntries(entries) as Schema);

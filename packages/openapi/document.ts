@@ -29,7 +29,10 @@ const STRUCTURED = /[/+](?:json|xml|x-www-form-urlencoded)(?:;|$)/;
 const VARIABLE = /\{\*?([^}]+)\}/g;
 
 /** The OpenAPI 3.1 document of the routes that these options serve, as plain data. */
-export function openApiDocument(options: RouterOptions, info: OpenApiInfo): Promise<Record<string, unknown>> {
+export function openApiDocument(
+  options: RouterOptions,
+  info: OpenApiInfo,
+): Promise<Record<string, unknown>> {
   return new DocumentBuilder(options).build(info);
 }
 
@@ -76,22 +79,27 @@ class DocumentBuilder {
     const { body, produces, summary, description, tags } = route;
     const status = route.status ?? (produces.length > 0 ? 200 : 204);
     const parameters = this.parameters(route, path);
-    const content = produces.length > 0 ? await this.content(route, produces, 'response') : undefined;
+    const content =
+      produces.length > 0 ? await this.content(route, produces, 'response') : undefined;
     return withoutUndefined({
       operationId: this.operationId(route),
       summary,
       description,
-      tags: tags.length > 0 ? tags : [route.controller.replace(/(?<=.)Controller$/, '') || 'default'],
+      tags:
+        tags.length > 0 ? tags : [route.controller.replace(/(?<=.)Controller$/, '') || 'default'],
       parameters: parameters.length > 0 ? parameters : undefined,
       requestBody: body && {
         required: body.required,
         content:
-          body.parts.length > 0 ? this.multipart(body.parts) : await this.content(route, body.formats, 'request'),
+          body.parts.length > 0
+            ? this.multipart(body.parts)
+            : await this.content(route, body.formats, 'request'),
       },
       responses: {
         ...problemsOf(route),
         // Where the type is taken from the value, there may be none.
-        ...(route.status === undefined && produces[0]?.type.is(Object) && { 204: { description: 'No Content' } }),
+        ...(route.status === undefined &&
+          produces[0]?.type.is(Object) && { 204: { description: 'No Content' } }),
         [status]: withoutUndefined({ description: STATUS_CODES[status] ?? 'Success', content }),
       },
     });
@@ -99,7 +107,8 @@ class DocumentBuilder {
 
   private operationId({ controller, handler }: RouteDescription): string {
     let id = `${controller}_${handler}`;
-    for (let count = 2; this.operationIds.has(id); count++) id = `${controller}_${handler}_${count}`;
+    for (let count = 2; this.operationIds.has(id); count++)
+      id = `${controller}_${handler}_${count}`;
     this.operationIds.add(id);
     return id;
   }
@@ -123,14 +132,22 @@ class DocumentBuilder {
     const others = route.parameters
       .filter(
         (each, index, all) =>
-          each.in !== 'path' && all.findIndex((other) => other.in === each.in && other.name === each.name) === index,
+          each.in !== 'path' &&
+          all.findIndex((other) => other.in === each.in && other.name === each.name) === index,
       )
       .map(({ type, defaultValue, ...parameter }) => {
         const schema = withoutUndefined({
           ...this.schemas.ofText(type),
-          default: defaultValue === undefined ? undefined : type.toPlain(defaultValue, { dialect: new TextDialect() }),
+          default:
+            defaultValue === undefined
+              ? undefined
+              : type.toPlain(defaultValue, { dialect: new TextDialect() }),
         });
-        return withoutUndefined({ ...parameter, schema, example: exampleOf({ type, example: parameter.example }) });
+        return withoutUndefined({
+          ...parameter,
+          schema,
+          example: exampleOf({ type, example: parameter.example }),
+        });
       });
     return [...inPath, ...others];
   }
@@ -142,7 +159,9 @@ class DocumentBuilder {
   ): Promise<Schema> {
     const content: Schema = {};
     // `application/*+json` is no media range, so a document can't list it.
-    for (const { mediaType, type } of formats.filter((format) => !format.mediaType.includes('*+'))) {
+    for (const { mediaType, type } of formats.filter(
+      (format) => !format.mediaType.includes('*+'),
+    )) {
       content[mediaType] ??= await this.format(route, mediaType, type, direction);
     }
     return content;
@@ -157,12 +176,21 @@ class DocumentBuilder {
     const schema = this.schemas.ofBody(type, direction === 'request' ? 'Input' : 'Xml');
     // Swagger UI's own sample would miss what OpenAPI can't say, such as an element's text.
     if (mediaType.includes('xml') && STRUCTURED.test(mediaType) && hasXmlOptions(type))
-      return withoutUndefined({ schema, example: await this.example(route, mediaType, type, direction) });
-    if (STRUCTURED.test(mediaType) || (type.kind === 'string' && mediaType.startsWith('text/plain'))) return { schema };
+      return withoutUndefined({
+        schema,
+        example: await this.example(route, mediaType, type, direction),
+      });
+    if (
+      STRUCTURED.test(mediaType) ||
+      (type.kind === 'string' && mediaType.startsWith('text/plain'))
+    )
+      return { schema };
     const example = await this.example(route, mediaType, type, direction);
-    if (type.kind === 'bytes' && typeof example !== 'string') return { schema: { type: 'string', format: 'binary' } };
+    if (type.kind === 'bytes' && typeof example !== 'string')
+      return { schema: { type: 'string', format: 'binary' } };
     // With a contentMediaType, Swagger UI offers a file input in place of the example to edit.
-    if (typeof example === 'string') return { schema: { type: 'string', contentSchema: schema }, example };
+    if (typeof example === 'string')
+      return { schema: { type: 'string', contentSchema: schema }, example };
     return {
       schema: withoutUndefined({
         type: 'string',
@@ -183,10 +211,11 @@ class DocumentBuilder {
     const { defaultConverters } = this.options;
     const converters = [...(route.converters ?? []), ...(this.options.converters ?? [])];
     try {
-      const { content } = await createCodec(type, { converters, defaultConverters, direction }).write(
-        sampleValue(type),
-        mediaType,
-      );
+      const { content } = await createCodec(type, {
+        converters,
+        defaultConverters,
+        direction,
+      }).write(sampleValue(type), mediaType);
       return content;
     } catch {
       // It only reads, or needs a real request or value. The document does without an example.
@@ -200,7 +229,9 @@ class DocumentBuilder {
       if (type.item?.kind === 'bytes') return { type: 'array', items: file };
       if (type.kind === 'bytes') return file;
       const schema = this.schemas.of(type, 'Input');
-      return ['model', 'list', 'any'].includes((type.item ?? type).kind) ? { ...file, contentSchema: schema } : schema;
+      return ['model', 'list', 'any'].includes((type.item ?? type).kind)
+        ? { ...file, contentSchema: schema }
+        : schema;
     };
     const properties = Object.fromEntries(parts.map(({ name, type }) => [name, schemaOf(type)]));
     const required = parts.filter((part) => part.required).map(({ name }) => name);
@@ -214,7 +245,8 @@ function mergeDeeply(base: Schema, ...additions: readonly (object | undefined)[]
     const entries = Object.entries(addition as Schema).map(([key, later]) => {
       const earlier = merged[key];
       // A reference can't be added to.
-      const isMerged = isDictionary(earlier) && isDictionary(later) && !('$ref' in earlier) && !('$ref' in later);
+      const isMerged =
+        isDictionary(earlier) && isDictionary(later) && !('$ref' in earlier) && !('$ref' in later);
       return [key, isMerged ? mergeDeeply(earlier, later) : later] as const;
     });
     return { ...merged, ...Object.fromEntries(entries) };

@@ -2,7 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { withoutUndefined, type Dictionary as Schema } from '#internal';
 
 interface Operation {
-  readonly parameters?: readonly { readonly name: string; readonly in: string; readonly required: boolean }[];
+  readonly parameters?: readonly {
+    readonly name: string;
+    readonly in: string;
+    readonly required: boolean;
+  }[];
   readonly requestBody?: { readonly required: boolean; readonly content: Record<string, Schema> };
   readonly responses: Record<string, { readonly content?: Record<string, Schema> }>;
 }
@@ -14,12 +18,24 @@ export function mergeOperations(earlier: Schema | undefined, later: Schema): Sch
   const [first, second] = both;
   const responses = { ...second.responses, ...first.responses };
   for (const [status, response] of Object.entries(responses)) {
-    const content = mergeContent(first.responses[status]?.content, second.responses[status]?.content);
+    const content = mergeContent(
+      first.responses[status]?.content,
+      second.responses[status]?.content,
+    );
     responses[status] = withoutUndefined({ ...response, content });
   }
   const content = mergeContent(first.requestBody?.content, second.requestBody?.content);
-  const requestBody = content && { required: both.every((each) => each.requestBody?.required), content };
-  return withoutUndefined({ ...later, ...earlier, parameters: mergeParameters(both), requestBody, responses });
+  const requestBody = content && {
+    required: both.every((each) => each.requestBody?.required),
+    content,
+  };
+  return withoutUndefined({
+    ...later,
+    ...earlier,
+    parameters: mergeParameters(both),
+    requestBody,
+    responses,
+  });
 }
 
 function mergeContent(
@@ -31,7 +47,9 @@ function mergeContent(
   for (const [mediaType, format] of Object.entries(second)) {
     const known = merged[mediaType];
     const differs = known && !isDeepStrictEqual(known.schema, format.schema);
-    merged[mediaType] = differs ? { ...known, schema: { anyOf: [known.schema, format.schema] } } : (known ?? format);
+    merged[mediaType] = differs
+      ? { ...known, schema: { anyOf: [known.schema, format.schema] } }
+      : (known ?? format);
   }
   return merged;
 }

@@ -39,12 +39,14 @@ function echoing(type: TypeRef, mapping = {}) {
   return { controllers: [new Echo()] };
 }
 
-const describeEcho = (type: TypeRef, mapping = {}): Promise<any> => openApiDocument(echoing(type, mapping), INFO);
+const describeEcho = (type: TypeRef, mapping = {}): Promise<any> =>
+  openApiDocument(echoing(type, mapping), INFO);
 
 test('a model has its constraints, its XML names, and may hold itself', async () => {
   class Part {
     @Field(String, { pattern: /^\w+$/, maxLength: 8, xml: { attribute: true } }) code!: string;
-    @Field(Number, { name: 'in stock', integer: true, min: 0, nullable: true }) stock!: number | null;
+    @Field(Number, { name: 'in stock', integer: true, min: 0, nullable: true }) stock!:
+      number | null;
     @Field(Date, { format: 'date', optional: true, description: 'When.' }) since?: Date;
     @Field([() => Part], { maxLength: 3 }) parts!: Part[];
   }
@@ -56,7 +58,12 @@ test('a model has its constraints, its XML names, and may hold itself', async ()
       code: { type: 'string', pattern: '^\\w+$', maxLength: 8, xml: { attribute: true } },
       'in stock': { anyOf: [{ type: 'integer', minimum: 0 }, { type: 'null' }] },
       since: { type: 'string', format: 'date', description: 'When.' },
-      parts: { type: 'array', items: ref('Part'), maxItems: 3, xml: { name: 'parts', wrapped: true } },
+      parts: {
+        type: 'array',
+        items: ref('Part'),
+        maxItems: 3,
+        xml: { name: 'parts', wrapped: true },
+      },
     },
   });
 });
@@ -69,20 +76,31 @@ test('a model that differs by direction has a schema for each', async () => {
 
 test("a zod schema's references lead to components", async () => {
   const Tag = z.object({ label: z.string().min(2) }).meta({ id: 'Tag' });
-  const { schemas } = (await describeEcho(z.object({ tag: Tag }).meta({ title: 'Note' }))).components;
+  const { schemas } = (await describeEcho(z.object({ tag: Tag }).meta({ title: 'Note' })))
+    .components;
   expect(schemas.Note.properties.tag).toEqual(ref('Tag'));
   expect(schemas.Tag.properties.label).toEqual({ type: 'string', minLength: 2 });
 });
 
 test("an operation lists the route's own media types, with an example of text, and its problems", async () => {
-  const mapping = { consumes: 'text/csv', produces: 'application/xml', summary: 'Echo', tags: ['books'] };
+  const mapping = {
+    consumes: 'text/csv',
+    produces: 'application/xml',
+    summary: 'Echo',
+    tags: ['books'],
+  };
   const { post } = (await describeEcho(BookCase, mapping)).paths['/echo'];
   expect(post).toMatchObject({ summary: 'Echo', tags: ['books'] });
   expect(post.requestBody.content).toEqual({
-    'text/csv': { schema: expect.objectContaining({ type: 'string' }), example: 'isbn,title\r\nmy isbn,my title\r\n' },
+    'text/csv': {
+      schema: expect.objectContaining({ type: 'string' }),
+      example: 'isbn,title\r\nmy isbn,my title\r\n',
+    },
   });
   expect(post.responses[200].content).toEqual({
-    'application/xml': { schema: { type: 'array', items: ref('Book'), xml: { name: 'BookCase', wrapped: true } } },
+    'application/xml': {
+      schema: { type: 'array', items: ref('Book'), xml: { name: 'BookCase', wrapped: true } },
+    },
   });
   expect(Object.keys(post.responses)).toEqual(['200', '400', '406', '413', '415', 'default']);
 });
@@ -102,7 +120,12 @@ test('parameters have their place, type and default, and an unbound path variabl
   expect(paths['/{shop}/{id}'].get.parameters).toEqual([
     { in: 'path', name: 'shop', required: true, schema: { type: 'string' } },
     { in: 'path', name: 'id', required: true, schema: { type: 'number' } },
-    { in: 'query', name: 'limit', required: false, schema: { type: 'number', maximum: 9, default: 5 } },
+    {
+      in: 'query',
+      name: 'limit',
+      required: false,
+      schema: { type: 'number', maximum: 9, default: 5 },
+    },
     { in: 'header', name: 'X-Key', required: true, schema: { type: 'string' } },
   ]);
 });
@@ -126,7 +149,10 @@ test('the paths can be moved, and Swagger UI left out', async () => {
 });
 
 test('a union, a map, a custom type and a patch are described', async () => {
-  const Epoch = customType(Number, { read: (seconds) => new Date(seconds * 1000), write: (date) => +date / 1000 });
+  const Epoch = customType(Number, {
+    read: (seconds) => new Date(seconds * 1000),
+    write: (date) => +date / 1000,
+  });
   @Model({ strict: true })
   class Cat {
     @Field(Epoch, { example: new Date(60_000) }) born!: Date;
@@ -134,7 +160,10 @@ test('a union, a map, a custom type and a patch are described', async () => {
   }
   const { paths, components } = await describeEcho([oneOf('kind', { cat: Cat }, { name: 'Pet' })]);
   expect(components.schemas).toMatchObject({
-    Pet: { oneOf: [ref('Cat')], discriminator: { propertyName: 'kind', mapping: { cat: ref('Cat').$ref } } },
+    Pet: {
+      oneOf: [ref('Cat')],
+      discriminator: { propertyName: 'kind', mapping: { cat: ref('Cat').$ref } },
+    },
     Cat: {
       required: ['kind', 'born', 'likes'],
       additionalProperties: false,
@@ -148,5 +177,7 @@ test('a union, a map, a custom type and a patch are described', async () => {
   expect(paths['/echo'].post.requestBody.content['text/csv'].example).toBe(
     'kind,born,likes\r\ncat,60,"{""key"":true}"\r\n',
   );
-  expect((await describeEcho(partialOf(Cat))).components.schemas.PartialCat).not.toHaveProperty('required');
+  expect((await describeEcho(partialOf(Cat))).components.schemas.PartialCat).not.toHaveProperty(
+    'required',
+  );
 });

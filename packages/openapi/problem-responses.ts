@@ -35,10 +35,20 @@ const RESPONSES: readonly [
   description: string,
   applies: (route: RouteDescription) => unknown,
 ][] = [
-  ['400', 'BadRequest', 'The body or a parameter is not valid.', (route) => route.body ?? route.parameters.length],
+  [
+    '400',
+    'BadRequest',
+    'The body or a parameter is not valid.',
+    (route) => route.body ?? route.parameters.length,
+  ],
   ['406', 'NotAcceptable', 'No format fits the Accept header.', (route) => route.produces.length],
   ['413', 'ContentTooLarge', 'The body is past a size limit.', (route) => route.body],
-  ['415', 'UnsupportedMediaType', "The body's Content-Type, charset or coding can't be read.", (route) => route.body],
+  [
+    '415',
+    'UnsupportedMediaType',
+    "The body's Content-Type, charset or coding can't be read.",
+    (route) => route.body,
+  ],
   ['default', 'Problem', 'Any other error.', () => true],
 ];
 
@@ -46,11 +56,15 @@ const RESPONSES: readonly [
 export function problemComponents(schemas: Schemas): Schema {
   const schema = schemas.add('Problem', PROBLEM);
   const content = { 'application/problem+json': { schema }, 'application/problem+xml': { schema } };
-  return Object.fromEntries(RESPONSES.map(([, name, description]) => [name, { description, content }]));
+  return Object.fromEntries(
+    RESPONSES.map(([, name, description]) => [name, { description, content }]),
+  );
 }
 
 /** Those of them that a route can give. */
 export function problemsOf(route: RouteDescription): Schema {
   const possible = RESPONSES.filter(([, , , applies]) => applies(route));
-  return Object.fromEntries(possible.map(([status, name]) => [status, { $ref: `#/components/responses/${name}` }]));
+  return Object.fromEntries(
+    possible.map(([status, name]) => [status, { $ref: `#/components/responses/${name}` }]),
+  );
 }

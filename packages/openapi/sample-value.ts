@@ -46,20 +46,28 @@ export function sampleValue(
 ): unknown {
   const inside = [...enclosing, type];
   const isNew = (part: BodyType): boolean => !inside.includes(part);
-  const definitions = (inside.findLast(({ jsonSchema }) => jsonSchema)?.jsonSchema as Hints | undefined)?.$defs;
-  const own = (type.jsonSchema as Hints | undefined) ?? definitions?.[given?.$ref?.split('/').at(-1) ?? ''] ?? given;
+  const definitions = (
+    inside.findLast(({ jsonSchema }) => jsonSchema)?.jsonSchema as Hints | undefined
+  )?.$defs;
+  const own =
+    (type.jsonSchema as Hints | undefined) ??
+    definitions?.[given?.$ref?.split('/').at(-1) ?? ''] ??
+    given;
   const hints = own?.anyOf?.[0] ?? own;
   if (type.members) return sampleValue([...type.members.values()][0] as BodyType, name, inside);
   if (type.values) return isNew(type.values) ? { key: sampleValue(type.values, name, inside) } : {};
   if (type.item) {
     const length = Math.min(Math.max(type.constraints.minLength ?? 1, 1), 10);
-    return isNew(type.item) ? Array<unknown>(length).fill(sampleValue(type.item, name, inside, hints?.items)) : [];
+    return isNew(type.item)
+      ? Array<unknown>(length).fill(sampleValue(type.item, name, inside, hints?.items))
+      : [];
   }
   if (type.kind === 'any') return { key: 'value' };
   if (type.kind !== 'model')
     return ownValue(
       type,
-      own?.examples?.[0] ?? singleValue(type.kind, { ...constraintsIn(hints), ...type.constraints }, name),
+      own?.examples?.[0] ??
+        singleValue(type.kind, { ...constraintsIn(hints), ...type.constraints }, name),
     );
   const fields = type.fields.filter((field) => isNew(field.type));
   return Object.fromEntries(

@@ -1,5 +1,10 @@
 import type { BodyField, BodyType } from 'conneg';
-import { effectiveNamespace, withoutUndefined, type Dictionary as Schema, type Namespace } from '#internal';
+import {
+  effectiveNamespace,
+  withoutUndefined,
+  type Dictionary as Schema,
+  type Namespace,
+} from '#internal';
 import { adoptSchema, isPortable } from './adopt-schema';
 import { plainExample } from './sample-value';
 import { fieldXml, itemXml, rootXml, spaceXml } from './xml-objects';
@@ -30,13 +35,15 @@ export class Schemas {
   /** The schema of a parameter, which its `text` option may spell in a way of its own. */
   ofText(type: BodyType): Schema {
     const { text = {} } = type;
-    const isOwnSpelling = 'parse' in text || text.separator !== undefined || (text.date !== undefined && !type.item);
+    const isOwnSpelling =
+      'parse' in text || text.separator !== undefined || (text.date !== undefined && !type.item);
     return isOwnSpelling ? { type: 'string' } : this.of(type, 'Input');
   }
 
   /** `field` is the one that has this type, and `space` the XML namespace of its element. */
   of(type: BodyType, variant: Variant, field?: BodyField, space: Namespace = {}): Schema {
-    if (type.jsonSchema && isInlined(type.jsonSchema)) return this.adopt(type.jsonSchema, type.name);
+    if (type.jsonSchema && isInlined(type.jsonSchema))
+      return this.adopt(type.jsonSchema, type.name);
     if (type.jsonSchema || type.kind === 'model') return this.component(type, variant);
     const { minLength, maxLength } = type.constraints;
     if (type.values) return { type: 'object', additionalProperties: this.of(type.values, variant) };
@@ -48,7 +55,10 @@ export class Schemas {
   /** With the name of its XML element, unless its component has that already. */
   private named(type: BodyType, variant: Variant, xml: Schema): Schema {
     const schema = this.of(type, variant);
-    const isOwn = '$ref' in schema && type.kind === 'model' && JSON.stringify(xml) === JSON.stringify(rootXml(type));
+    const isOwn =
+      '$ref' in schema &&
+      type.kind === 'model' &&
+      JSON.stringify(xml) === JSON.stringify(rootXml(type));
     return isOwn ? schema : { ...schema, xml };
   }
 
@@ -76,8 +86,15 @@ export class Schemas {
     return { $ref: COMPONENTS + name };
   }
 
-  private union(members: ReadonlyMap<string, BodyType>, { discriminator }: BodyType, variant: Variant): Schema {
-    const refs = Array.from(members, ([tag, member]) => [tag, this.component(member, variant).$ref] as const);
+  private union(
+    members: ReadonlyMap<string, BodyType>,
+    { discriminator }: BodyType,
+    variant: Variant,
+  ): Schema {
+    const refs = Array.from(
+      members,
+      ([tag, member]) => [tag, this.component(member, variant).$ref] as const,
+    );
     return {
       oneOf: refs.map(([, $ref]) => ({ $ref })),
       discriminator: { propertyName: discriminator, mapping: Object.fromEntries(refs) },
@@ -121,7 +138,10 @@ export class Schemas {
     const relink = (ref: string): string =>
       moved.get(ref.replace('#/$defs/', '')) ?? ref.replace(/^#/, COMPONENTS + name);
     for (const [key, ref] of moved)
-      this.components[ref.slice(COMPONENTS.length)] = adoptSchema(($defs as Schema)[key], relink) as Schema;
+      this.components[ref.slice(COMPONENTS.length)] = adoptSchema(
+        ($defs as Schema)[key],
+        relink,
+      ) as Schema;
     return adoptSchema(root, relink) as Schema;
   }
 
@@ -141,7 +161,12 @@ function isInlined(jsonSchema: Readonly<Schema>): boolean {
 
 function scalarSchema({ kind, constraints }: BodyType): Schema {
   const { enum: allowed, min, max, integer, minLength, maxLength, pattern, format } = constraints;
-  const source = typeof pattern === 'object' ? (/[ims]/.test(pattern.flags) ? undefined : pattern.source) : pattern;
+  const source =
+    typeof pattern === 'object'
+      ? /[ims]/.test(pattern.flags)
+        ? undefined
+        : pattern.source
+      : pattern;
   switch (kind) {
     case 'string':
       return withoutUndefined({
@@ -190,5 +215,14 @@ function signatureOf(type: BodyType, met: BodyType[]): unknown {
   const parts = [type.item, type.values, ...(type.members?.values() ?? [])].map(
     (part) => part && signatureOf(part, met),
   );
-  return [type.name, scalarSchema(type), minLength, maxLength, type.strict, type.xml, parts, fields];
+  return [
+    type.name,
+    scalarSchema(type),
+    minLength,
+    maxLength,
+    type.strict,
+    type.xml,
+    parts,
+    fields,
+  ];
 }

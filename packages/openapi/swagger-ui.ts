@@ -11,8 +11,17 @@ export interface OAuthClient {
 }
 
 /** The build packs these here from swagger-ui-dist, so that users needn't install all of that. */
-export const FILES = ['swagger-ui.css', 'swagger-ui-bundle.js', 'oauth2-redirect.html', 'oauth2-redirect.js'];
-const MEDIA_TYPES: Record<string, string> = { '.css': 'text/css', '.js': 'text/javascript', '.html': 'text/html' };
+export const FILES = [
+  'swagger-ui.css',
+  'swagger-ui-bundle.js',
+  'oauth2-redirect.html',
+  'oauth2-redirect.js',
+];
+const MEDIA_TYPES: Record<string, string> = {
+  '.css': 'text/css',
+  '.js': 'text/javascript',
+  '.html': 'text/html',
+};
 
 // A file of its own, so that the page needs no inline script. With no validatorUrl, it calls no other site.
 const START = `const { url, redirect, oauth } = document.body.dataset;
@@ -20,7 +29,9 @@ const ui = SwaggerUIBundle({ url, dom_id: '#docs', validatorUrl: null, oauth2Red
 if (oauth) ui.initOAuth({ ...JSON.parse(oauth), usePkceWithAuthorizationCodeGrant: true });
 `;
 
-export async function assetOf(file: string): Promise<{ content: string | Uint8Array; mediaType: string }> {
+export async function assetOf(
+  file: string,
+): Promise<{ content: string | Uint8Array; mediaType: string }> {
   const mediaType = MEDIA_TYPES[extname(file)] ?? '';
   if (file === 'start.js') return { content: START, mediaType };
   if (!FILES.includes(file)) throw new HttpError(404, 'Swagger UI has no such file.');
@@ -44,8 +55,14 @@ function readInstalled(file: string): Promise<Uint8Array> {
   return readFile(require.resolve(path));
 }
 
-export function page(title: string, documentUrl: string, uiUrl: string, oauth: OAuthClient | undefined): string {
-  const html = (text: string): string => text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
+export function page(
+  title: string,
+  documentUrl: string,
+  uiUrl: string,
+  oauth: OAuthClient | undefined,
+): string {
+  const html = (text: string): string =>
+    text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
   const asset = (file: string): string => html(`${uiUrl.replace(/\/$/, '')}/${file}`);
   return `<!doctype html>
 <html lang="en">

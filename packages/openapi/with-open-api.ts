@@ -51,14 +51,25 @@ export function withOpenApi<Options extends RouterOptions>(
   info: OpenApiInfo,
   settings: OpenApiOptions = {},
 ): Options {
-  const { document: documentPath = '/openapi.json', ui = '/docs', transform, secured = false, oauth } = settings;
+  const {
+    document: documentPath = '/openapi.json',
+    ui = '/docs',
+    transform,
+    secured = false,
+    oauth,
+  } = settings;
   const access = secured ? Secured(secured === true ? {} : secured) : PermitAll();
   // Those that wrap these options later, as `withSecurity` may, describe the routes too.
   let { extensions } = options;
-  const extension: Extension = { name: 'withOpenApi', start: (host) => void ({ extensions } = host) };
+  const extension: Extension = {
+    name: 'withOpenApi',
+    start: (host) => void ({ extensions } = host),
+  };
   let document: Promise<Document> | undefined;
   const describe = async (): Promise<Document> => {
-    const made = JSON.parse(JSON.stringify(await openApiDocument({ ...options, extensions }, info))) as Document;
+    const made = JSON.parse(
+      JSON.stringify(await openApiDocument({ ...options, extensions }, info)),
+    ) as Document;
     return (await transform?.(made)) ?? made;
   };
 
@@ -69,7 +80,10 @@ export function withOpenApi<Options extends RouterOptions>(
     @RequestContext()
     async get({ baseUrl }: RequestContext): Promise<ResponseEntity<Asset>> {
       const { servers = [{ url: baseUrl }], ...described } = await (document ??= describe());
-      return asIs(JSON.stringify({ ...described, servers: servers as unknown }), 'application/json');
+      return asIs(
+        JSON.stringify({ ...described, servers: servers as unknown }),
+        'application/json',
+      );
     }
   }
 
@@ -79,7 +93,8 @@ export function withOpenApi<Options extends RouterOptions>(
     @GetMapping()
     @RequestContext()
     page({ baseUrl }: RequestContext): ResponseEntity<Asset> {
-      const url = (path: string): string => `${baseUrl}/${path.split('/').filter(Boolean).join('/')}`;
+      const url = (path: string): string =>
+        `${baseUrl}/${path.split('/').filter(Boolean).join('/')}`;
       return asIs(page(info.title, url(documentPath), url(ui || ''), oauth), 'text/html');
     }
 

@@ -25,16 +25,30 @@ export function rootXml(type: BodyType): Schema {
 }
 
 /** For the items of `list`, by itself or as a field. `around` is the namespace of its element. */
-export function itemXml(list: BodyType, item: BodyType, field: BodyField | undefined, around: Namespace): Schema {
-  if (field?.xml.wrapped === false) return { name: field.xml.name ?? field.name, ...spaceXml(around) };
+export function itemXml(
+  list: BodyType,
+  item: BodyType,
+  field: BodyField | undefined,
+  around: Namespace,
+): Schema {
+  if (field?.xml.wrapped === false)
+    return { name: field.xml.name ?? field.name, ...spaceXml(around) };
   const isNamedByList = (field?.xml.itemName ?? list.xml?.itemName) !== undefined;
-  return elementXml(itemElement(list, item, field?.xml ?? {}, around), item.kind === 'list' && !isNamedByList);
+  return elementXml(
+    itemElement(list, item, field?.xml ?? {}, around),
+    item.kind === 'list' && !isNamedByList,
+  );
 }
 
 /** OpenAPI 3.1 has no word for an element's own text. */
 export function fieldXml({ name, type, xml }: BodyField, ofModel: Namespace): Schema | undefined {
   if (xml.text) return { 'x-text': true };
-  if (xml.attribute) return withoutUndefined({ name: xml.name, ...spaceXml(effectiveNamespace(xml)), attribute: true });
+  if (xml.attribute)
+    return withoutUndefined({
+      name: xml.name,
+      ...spaceXml(effectiveNamespace(xml)),
+      attribute: true,
+    });
   const object = withoutUndefined({
     name: xml.name ?? (type.kind === 'list' || type.kind === 'model' ? name : undefined),
     ...spaceXml(effectiveNamespace(xml, ofModel)),

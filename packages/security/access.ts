@@ -38,7 +38,8 @@ export function Secured(options: SecuredOptions = {}): ReturnType<typeof noting>
 
 /** Opens a class or a method to strangers. Credentials that are sent must still be good. */
 export function PermitAll(): ReturnType<typeof noting> {
-  if (arguments.length > 0) throw new TypeError('@PermitAll needs parentheses: write @PermitAll().');
+  if (arguments.length > 0)
+    throw new TypeError('@PermitAll needs parentheses: write @PermitAll().');
   return noting(ACCESS, 'all');
 }
 

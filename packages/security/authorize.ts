@@ -4,7 +4,10 @@ import type { SecuredOptions } from './access';
 import { quoted } from './scheme';
 import type { SignedIn } from './sign-in';
 
-export function checkRights({ roles, scopes = [] }: SecuredOptions, { principal, scheme }: SignedIn): void {
+export function checkRights(
+  { roles, scopes = [] }: SecuredOptions,
+  { principal, scheme }: SignedIn,
+): void {
   if (roles && !roles.some((role) => principal.roles.includes(role))) {
     const detail = `This needs the role ${roles.map((role) => `"${role}"`).join(' or ')}.`;
     throw new HttpError(403, detail, { code: 'missing-role', params: { roles } });
@@ -13,11 +16,15 @@ export function checkRights({ roles, scopes = [] }: SecuredOptions, { principal,
   if (lacking.length === 0) return;
   // RFC 6750 §3.1.
   const challenge = `Bearer error="insufficient_scope", scope=${quoted(scopes.join(' '))}`;
-  throw new HttpError(403, `This needs the scope ${lacking.map((scope) => `"${scope}"`).join(' and ')}.`, {
-    code: 'missing-scope',
-    params: { scopes: lacking },
-    headers: scheme.challenge === 'Bearer' ? { 'WWW-Authenticate': challenge } : {},
-  });
+  throw new HttpError(
+    403,
+    `This needs the scope ${lacking.map((scope) => `"${scope}"`).join(' and ')}.`,
+    {
+      code: 'missing-scope',
+      params: { scopes: lacking },
+      headers: scheme.challenge === 'Bearer' ? { 'WWW-Authenticate': challenge } : {},
+    },
+  );
 }
 
 /** Keeps another site's page from writing with what a browser sends unasked: a cookie, or a password that it remembers. */
@@ -25,8 +32,13 @@ export function checkOrigin(context: RequestContext, { scheme }: SignedIn): void
   const { method, headers } = context.request;
   if (method === 'GET' || method === 'HEAD') return;
   const isRemembered =
-    scheme.challenge?.startsWith('Basic ') && ['cross-site', 'same-site'].includes(headers['sec-fetch-site'] ?? '');
-  if (!scheme.usesCookie && (!isRemembered || context.response.hasHeader('access-control-allow-origin'))) return;
+    scheme.challenge?.startsWith('Basic ') &&
+    ['cross-site', 'same-site'].includes(headers['sec-fetch-site'] ?? '');
+  if (
+    !scheme.usesCookie &&
+    (!isRemembered || context.response.hasHeader('access-control-allow-origin'))
+  )
+    return;
   if (isAllowed(context, scheme.origin)) return;
   throw new HttpError(
     403,

@@ -23,7 +23,9 @@ export function basic(options: BasicOptions): Scheme {
       if (encoded === undefined) return undefined;
       const text = decode(encoded);
       const colon = text.indexOf(':');
-      return (colon >= 0 && (await options.verify(text.slice(0, colon), text.slice(colon + 1)))) || false;
+      return (
+        (colon >= 0 && (await options.verify(text.slice(0, colon), text.slice(colon + 1)))) || false
+      );
     },
   };
 }

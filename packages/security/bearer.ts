@@ -20,10 +20,20 @@ export type BearerOptions = UserOption & {
 
 /** Signed tokens (JWT) in the `Authorization` header, on jose. Their scopes are those of `scope` or `scp`. */
 export function bearer(options: BearerOptions): Scheme {
-  checkOptions('bearer', options, ['issuer', 'audience', 'keys', 'clockTolerance', 'user'], ['issuer', 'audience']);
+  checkOptions(
+    'bearer',
+    options,
+    ['issuer', 'audience', 'keys', 'clockTolerance', 'user'],
+    ['issuer', 'audience'],
+  );
   requirePeer('bearer', 'jose');
   const { issuer, clockTolerance = 0, user = bySubject } = options;
-  const rules = { issuer, audience: [options.audience].flat(), clockTolerance, requiredClaims: ['exp'] };
+  const rules = {
+    issuer,
+    audience: [options.audience].flat(),
+    clockTolerance,
+    requiredClaims: ['exp'],
+  };
   const jose = lazily(loadJose);
   const findKey = keyFinder(issuer, options.keys);
 
@@ -52,7 +62,10 @@ export function bearer(options: BearerOptions): Scheme {
       const scopes = [(claims.scope ?? claims.scp ?? []) as unknown]
         .flat()
         .flatMap((each) => (typeof each === 'string' ? each.split(' ').filter(Boolean) : []));
-      return toPrincipal(identity, { scopes, expiresAt: new Date((Number(claims.exp) + clockTolerance) * 1000) });
+      return toPrincipal(identity, {
+        scopes,
+        expiresAt: new Date((Number(claims.exp) + clockTolerance) * 1000),
+      });
     },
   };
 }

@@ -15,14 +15,24 @@ import { checkOptions } from '#internal';
 import { PermitAll } from './access';
 import type { Identity } from './principal';
 import { bySubject, type UserOption } from './provider';
-import { refusedLogin, relyingParty, type Attempt, type Login, type Registration } from './relying-party';
+import {
+  refusedLogin,
+  relyingParty,
+  type Attempt,
+  type Login,
+  type Registration,
+} from './relying-party';
 import { quoted, type Scheme } from './scheme';
 
 /** What `oidcLogin` takes. */
 export type OidcLoginOptions = Registration &
   UserOption & {
     /** By default `/login`, `/logout` and the path of `redirectUri`. Each is relative to where the routes are mounted. */
-    readonly paths?: { readonly login?: string; readonly logout?: string; readonly callback?: string };
+    readonly paths?: {
+      readonly login?: string;
+      readonly logout?: string;
+      readonly callback?: string;
+    };
   };
 
 interface Kept {
@@ -93,7 +103,9 @@ export function oidcLogin(options: OidcLoginOptions): Scheme {
     async finish({ request }: RequestContext): Promise<ResponseEntity> {
       const { search, searchParams } = new URL(request.url, site);
       const { attempts = [], ...state } = kept(request);
-      const attempt = attempts.find((each) => each.state === searchParams.get('state') && each.until > Date.now());
+      const attempt = attempts.find(
+        (each) => each.state === searchParams.get('state') && each.until > Date.now(),
+      );
       if (!attempt) throw refusedLogin('this browser has not started it, or took too long');
       await keep(request, { ...state, attempts: attempts.filter((each) => each !== attempt) });
       const found = await party.finish(search, attempt);
@@ -158,7 +170,9 @@ function homeOf({ baseUrl }: RequestContext): string {
 /** A whole URL on this site, since a path such as `/.//host` could be taken for another site's. */
 function onSite(path: string | undefined, { origin }: URL): string {
   const url =
-    path?.startsWith('/') && path.length <= 2000 && URL.canParse(path, origin) ? new URL(path, origin) : undefined;
+    path?.startsWith('/') && path.length <= 2000 && URL.canParse(path, origin)
+      ? new URL(path, origin)
+      : undefined;
   return url?.origin === origin ? origin + url.pathname + url.search + url.hash : `${origin}/`;
 }
 

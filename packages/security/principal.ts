@@ -40,7 +40,9 @@ export const PRINCIPAL_SOURCES = { required: SIGNED_IN, optional: ANYONE };
 export function Principal(options?: { readonly required?: true }): Argument<Principal>;
 /** As `Principal()`, and `undefined` for a stranger. */
 export function Principal(options: { readonly required: boolean }): Argument<Principal | undefined>;
-export function Principal({ required = true }: { readonly required?: boolean } = {}): Argument<Principal | undefined> {
+export function Principal({ required = true }: { readonly required?: boolean } = {}): Argument<
+  Principal | undefined
+> {
   return argumentFrom(required ? SIGNED_IN : ANYONE);
 }
 
@@ -52,7 +54,9 @@ export function principalOf({ request }: { readonly request: object }): Principa
 /** Throws for what is no identity, such as the `true` of a password check. An instance keeps its class. */
 export function toPrincipal(identity: Identity, more: Partial<Principal> = {}): Principal {
   if (typeof identity !== 'object' || typeof identity.name !== 'string' || identity.name === '')
-    throw new TypeError('A scheme must give an object with a name for good credentials, and nothing for bad ones.');
+    throw new TypeError(
+      'A scheme must give an object with a name for good credentials, and nothing for bad ones.',
+    );
   const isWhole = Array.isArray(identity.roles) && Array.isArray(identity.scopes);
   if (isWhole && !more.expiresAt) return identity as Principal;
   const { roles = [], scopes = more.scopes ?? [], expiresAt = more.expiresAt } = identity;
@@ -65,7 +69,9 @@ export function toPrincipal(identity: Identity, more: Partial<Principal> = {}): 
     scopes: own(namesIn(scopes)),
     expiresAt: own(expiresAt, false),
   }) as Principal;
-  return 'constructor' in identity && identity.constructor.name !== 'Object' ? withMembersOf(identity, copy) : copy;
+  return 'constructor' in identity && identity.constructor.name !== 'Object'
+    ? withMembersOf(identity, copy)
+    : copy;
 }
 
 /** A class's getters and methods run on the instance itself, which alone has its #private fields. */

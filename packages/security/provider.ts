@@ -28,10 +28,14 @@ export function bySubject({ sub }: Claims): Identity {
 /** It has no cause, since a library's error may hold the request that failed, with its secrets. */
 export function unreachable(error: unknown): HttpError {
   const reason = error instanceof Object && 'code' in error ? error.code : (error as Error).name;
-  return new HttpError(503, `The identity provider can't be reached (${String(reason)}). Try again later.`, {
-    code: 'provider-unavailable',
-    headers: { 'Retry-After': '5' },
-  });
+  return new HttpError(
+    503,
+    `The identity provider can't be reached (${String(reason)}). Try again later.`,
+    {
+      code: 'provider-unavailable',
+      headers: { 'Retry-After': '5' },
+    },
+  );
 }
 
 /** Throws for an address from which keys could be changed on their way. */

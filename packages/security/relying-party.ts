@@ -39,20 +39,34 @@ export interface RelyingParty {
 }
 
 export function relyingParty(registration: Registration): RelyingParty {
-  const { clientId, clientSecret, redirectUri, scope = 'openid profile email', postLogoutRedirectUri } = registration;
+  const {
+    clientId,
+    clientSecret,
+    redirectUri,
+    scope = 'openid profile email',
+    postLogoutRedirectUri,
+  } = registration;
   const issuer = trustedUrl(registration.issuer);
   const connect = lazily(async () => {
     const oidc = await loadOpenIdClient();
     const execute = issuer.protocol === 'http:' ? [oidc.allowInsecureRequests] : [];
     const prove: ReturnType<typeof oidc.None> = (server, ...request) => {
-      const takesBasic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
-      const method = !clientSecret ? oidc.None : takesBasic ? oidc.ClientSecretBasic : oidc.ClientSecretPost;
+      const takesBasic =
+        server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+      const method = !clientSecret
+        ? oidc.None
+        : takesBasic
+          ? oidc.ClientSecretBasic
+          : oidc.ClientSecretPost;
       return method(clientSecret)(server, ...request);
     };
     try {
       return {
         oidc,
-        config: await oidc.discovery(issuer, clientId, undefined, prove, { execute, timeout: TIMEOUT_MS / 1000 }),
+        config: await oidc.discovery(issuer, clientId, undefined, prove, {
+          execute,
+          timeout: TIMEOUT_MS / 1000,
+        }),
       };
     } catch (error) {
       throw unreachable(error);
@@ -62,7 +76,11 @@ export function relyingParty(registration: Registration): RelyingParty {
   return {
     async begin(): Promise<{ url: URL; attempt: Attempt }> {
       const { oidc, config } = await connect();
-      const attempt = { state: oidc.randomState(), nonce: oidc.randomNonce(), verifier: oidc.randomPKCECodeVerifier() };
+      const attempt = {
+        state: oidc.randomState(),
+        nonce: oidc.randomNonce(),
+        verifier: oidc.randomPKCECodeVerifier(),
+      };
       const url = oidc.buildAuthorizationUrl(config, {
         redirect_uri: redirectUri,
         scope,
@@ -78,11 +96,18 @@ export function relyingParty(registration: Registration): RelyingParty {
       const { oidc, config } = await connect();
       try {
         const checks = { expectedState: state, expectedNonce: nonce, pkceCodeVerifier: verifier };
-        const tokens = await oidc.authorizationCodeGrant(config, new URL(search, redirectUri), checks);
+        const tokens = await oidc.authorizationCodeGrant(
+          config,
+          new URL(search, redirectUri),
+          checks,
+        );
         const claims = tokens.claims() as Claims;
         // Many providers keep a profile out of the ID token.
-        const asksMore = scope !== 'openid' && config.serverMetadata().userinfo_endpoint !== undefined;
-        const profile = asksMore ? await oidc.fetchUserInfo(config, tokens.access_token, claims.sub) : {};
+        const asksMore =
+          scope !== 'openid' && config.serverMetadata().userinfo_endpoint !== undefined;
+        const profile = asksMore
+          ? await oidc.fetchUserInfo(config, tokens.access_token, claims.sub)
+          : {};
         return { claims: { ...profile, ...claims }, idToken: tokens.id_token as string };
       } catch (error) {
         throw isOutage(error) ? unreachable(error) : refusedLogin(reasonOf(error));
@@ -92,7 +117,8 @@ export function relyingParty(registration: Registration): RelyingParty {
     async logoutUrl({ idToken }): Promise<URL | undefined> {
       if (postLogoutRedirectUri === undefined) return undefined;
       const { oidc, config } = await connect();
-      if (config.serverMetadata().end_session_endpoint === undefined) return new URL(postLogoutRedirectUri);
+      if (config.serverMetadata().end_session_endpoint === undefined)
+        return new URL(postLogoutRedirectUri);
       return oidc.buildEndSessionUrl(config, {
         id_token_hint: idToken,
         post_logout_redirect_uri: postLogoutRedirectUri,
@@ -102,7 +128,9 @@ export function relyingParty(registration: Registration): RelyingParty {
 }
 
 export function refusedLogin(reason: string): HttpError {
-  return new HttpError(400, `The login was refused: ${reason}. Start it again.`, { code: 'login-refused' });
+  return new HttpError(400, `The login was refused: ${reason}. Start it again.`, {
+    code: 'login-refused',
+  });
 }
 
 interface Failure {
@@ -118,7 +146,9 @@ function isOutage(failure: unknown): boolean {
   const { name, code, status = 0, cause } = failure as Failure;
   // That is all that `fetch` says of a network's failure.
   const isNetwork = name === 'TypeError' && code === undefined;
-  return isNetwork || code === 'OAUTH_TIMEOUT' || status >= 500 || (Boolean(cause) && isOutage(cause));
+  return (
+    isNetwork || code === 'OAUTH_TIMEOUT' || status >= 500 || (Boolean(cause) && isOutage(cause))
+  );
 }
 
 /** Only a known kind of word is passed on, since anyone can put text into the query. */

@@ -29,7 +29,10 @@ export interface Scheme {
 }
 
 /** What follows the scheme's name in an `Authorization` header. Undefined for another scheme's. */
-export function credentialsOf({ headers: { authorization = '' } }: Request, scheme: string): string | undefined {
+export function credentialsOf(
+  { headers: { authorization = '' } }: Request,
+  scheme: string,
+): string | undefined {
   const [name = ''] = authorization.split(' ', 1);
   return name.toLowerCase() === scheme ? authorization.slice(name.length).trim() : undefined;
 }

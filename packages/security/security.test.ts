@@ -14,7 +14,16 @@ import {
   type AppOptions,
 } from 'conneg';
 import { withOpenApi } from 'conneg/openapi';
-import { basic, bearer, oidcLogin, PermitAll, Principal, Secured, withSecurity, type Scheme } from 'conneg/security';
+import {
+  basic,
+  bearer,
+  oidcLogin,
+  PermitAll,
+  Principal,
+  Secured,
+  withSecurity,
+  type Scheme,
+} from 'conneg/security';
 import { JSON_BODY, serve } from '#test/http';
 import { encode, startIssuer } from '#test/issuer';
 import { Book } from '#test/models';
@@ -27,7 +36,9 @@ class Shop {
   @GetMapping('/me') @Principal() me(user: Principal) {
     return user;
   }
-  @GetMapping('/hello') @PermitAll() @Principal({ required: false }) hello(user: Principal | undefined) {
+  @GetMapping('/hello') @PermitAll() @Principal({ required: false }) hello(
+    user: Principal | undefined,
+  ) {
     return { name: user?.name ?? 'stranger' };
   }
   @PostMapping('/notes') note() {}
@@ -44,7 +55,10 @@ const USERS: Record<string, any> = {
   cy: { name: 'cy', roles: ['admin'], scopes: ['read'] },
   sloppy: true,
 };
-const password = basic({ realm: 'the "shop"', verify: async (name, given) => given === 'hunter:2' && USERS[name] });
+const password = basic({
+  realm: 'the "shop"',
+  verify: async (name, given) => given === 'hunter:2' && USERS[name],
+});
 const as = (name: string, given = 'hunter:2') => ({
   authorization: `Basic ${Buffer.from(`${name}:${given}`).toString('base64')}`,
 });
@@ -88,7 +102,11 @@ describe('a route', () => {
       { name: 'stranger' },
       { name: 'ada' },
     ]);
-    for (const headers of [as('ada', 'wrong'), { authorization: 'Basic !' }, { authorization: 'Bearer a' }])
+    for (const headers of [
+      as('ada', 'wrong'),
+      { authorization: 'Basic !' },
+      { authorization: 'Bearer a' },
+    ])
       expect((await send('GET /hello', headers)).json.code).toBe('invalid-credentials');
   });
 
@@ -102,19 +120,30 @@ describe('a route', () => {
     class Derived extends Base {
       @GetMapping('/closed') override closed() {}
     }
-    const { send } = await serve(withSecurity({ controllers: [new Derived()] }, { schemes: { password } }));
-    expect([(await send('GET /open')).status, (await send('GET /closed')).status]).toEqual([204, 401]);
+    const { send } = await serve(
+      withSecurity({ controllers: [new Derived()] }, { schemes: { password } }),
+    );
+    expect([(await send('GET /open')).status, (await send('GET /closed')).status]).toEqual([
+      204, 401,
+    ]);
   });
 
   test("refuses another site's write with a password that the browser remembers", async () => {
     const { send } = await shop({ password });
-    const headers = { ...as('ada'), origin: 'https://evil.example', 'sec-fetch-site': 'cross-site' };
+    const headers = {
+      ...as('ada'),
+      origin: 'https://evil.example',
+      'sec-fetch-site': 'cross-site',
+    };
     expect((await send('POST /notes', headers)).json.code).toBe('foreign-origin');
   });
 });
 
 test.each<[() => unknown, RegExp]>([
-  [() => createApp({ controllers: [new Shop()] }), /Shop.me: @Principal works only .* withSecurity/],
+  [
+    () => createApp({ controllers: [new Shop()] }),
+    /Shop.me: @Principal works only .* withSecurity/,
+  ],
   [() => Secured({ role: ['admin'] } as any), /no option "role"/],
   [() => Secured({ roles: [] }), /list of names/],
   [() => bearer({ issuer: 'https://id.example' } as any), /needs the option "audience"/],
@@ -139,7 +168,10 @@ test('a principal may be an instance with private fields', async () => {
     }
   }
   const { send } = await serve(
-    withSecurity({ controllers: [new Me()] }, { schemes: { any: { authenticate: () => new Member() } } }),
+    withSecurity(
+      { controllers: [new Me()] },
+      { schemes: { any: { authenticate: () => new Member() } } },
+    ),
   );
   expect((await send('GET /')).json).toEqual([true, 'acme', []]);
 });
@@ -156,28 +188,35 @@ test('@Secured with no withSecurity fails at start-up', () => {
 describe('a scheme of your own', () => {
   test('may be an API key', async () => {
     const authenticate = async (request: any) =>
-      request.get('X-API-Key') === undefined ? undefined : request.get('X-API-Key') === 'k' && { name: 'job' };
+      request.get('X-API-Key') === undefined
+        ? undefined
+        : request.get('X-API-Key') === 'k' && { name: 'job' };
     const { send } = await shop({ key: { authenticate } });
     expect((await send('GET /me', { 'x-api-key': 'k' })).json.name).toBe('job');
     expect((await send('GET /hello', { 'x-api-key': 'wrong' })).status).toBe(401);
   });
 
   test("may take passport's user", async () => {
-    passport.use(new BasicStrategy((name: string, _: string, done: any) => done(null, USERS[name])));
+    passport.use(
+      new BasicStrategy((name: string, _: string, done: any) => done(null, USERS[name])),
+    );
     passport.serializeUser((user: any, done: any) => done(null, user.name));
     passport.deserializeUser((name: string, done: any) => done(null, USERS[name]));
     @RestController()
     class Door {
       @PostMapping('/login') @PermitAll() @Middleware(passport.authenticate('basic')) enter() {}
     }
-    const middleware = [session({ secret: 's', resave: false, saveUninitialized: false }), passport.session()];
+    const middleware = [
+      session({ secret: 's', resave: false, saveUninitialized: false }),
+      passport.session(),
+    ];
     const scheme = { usesCookie: true, authenticate: (request: any) => request.user };
     const { send } = await shop({ scheme }, { controllers: [new Shop(), new Door()], middleware });
     const cookie = (await send('POST /login', as('ada'))).headers['set-cookie']![0].split(';')[0];
-    expect([(await send('GET /me', { cookie })).json.name, (await send('POST /notes', { cookie })).status]).toEqual([
-      'ada',
-      403,
-    ]);
+    expect([
+      (await send('GET /me', { cookie })).json.name,
+      (await send('POST /notes', { cookie })).status,
+    ]).toEqual(['ada', 403]);
   });
 });
 
@@ -190,7 +229,11 @@ describe('a bearer token', () => {
     const keys = { 'a key set': keySet(), 'one key': publicKey }[way];
     const { send, logged } = await shop({ token: bearer({ issuer: url, audience: 'api', keys }) });
     const good = token({ scope: 'read write' });
-    expect((await send('GET /me', using(good))).json).toEqual({ name: 'ada', roles: [], scopes: ['read', 'write'] });
+    expect((await send('GET /me', using(good))).json).toEqual({
+      name: 'ada',
+      roles: [],
+      scopes: ['read', 'write'],
+    });
     expect((await send(`GET /me?access_token=${good}`)).status).toBe(401);
 
     const [header, claims, signature] = good.split('.');
@@ -223,8 +266,13 @@ describe('a bearer token', () => {
     const { send } = await shop({ token: bearer({ issuer: url, audience: 'api' }) });
     await send('GET /me', using(token()));
     rotate();
-    const tokens = [token(), ...Array.from({ length: 10 }, (_, n) => token({}, { kid: `none${n}` }))];
-    const statuses = await Promise.all(tokens.map(async (each) => (await send('GET /me', using(each))).status));
+    const tokens = [
+      token(),
+      ...Array.from({ length: 10 }, (_, n) => token({}, { kid: `none${n}` })),
+    ];
+    const statuses = await Promise.all(
+      tokens.map(async (each) => (await send('GET /me', using(each))).status),
+    );
     expect([statuses, state.keyFetches <= 3]).toEqual([[200, ...Array(10).fill(401)], true]);
   });
 
@@ -233,7 +281,10 @@ describe('a bearer token', () => {
     const { send, logged } = await shop({ token: bearer({ issuer: url, audience: 'api' }) });
     const good = token();
     state.isDown = true;
-    expect((await send('GET /me', using(good))).json).toMatchObject({ status: 503, code: 'provider-unavailable' });
+    expect((await send('GET /me', using(good))).json).toMatchObject({
+      status: 503,
+      code: 'provider-unavailable',
+    });
     expect([logged.length, inspect(logged).includes(good)]).toEqual([1, false]);
     state.isDown = false;
     expect((await send('GET /me', using(good))).status).toBe(200);
@@ -245,15 +296,23 @@ describe('a login', () => {
 
   async function begin(returnTo = '/me') {
     const issuer = await startIssuer();
-    const login = oidcLogin({ issuer: issuer.url, clientId: 'web', clientSecret: 'shh', redirectUri: `${SITE}/back` });
+    const login = oidcLogin({
+      issuer: issuer.url,
+      clientId: 'web',
+      clientSecret: 'shh',
+      redirectUri: `${SITE}/back`,
+    });
     const middleware = [session({ secret: 's', resave: false, saveUninitialized: false })];
-    const cors = { '/notes': { origins: ['https://app.example'], methods: ['POST'], allowCredentials: true } };
+    const cors = {
+      '/notes': { origins: ['https://app.example'], methods: ['POST'], allowCredentials: true },
+    };
     const { send, logged } = await shop({ password, login }, { middleware, cors });
     const cookieOf = ({ headers }: any) => ({ cookie: headers['set-cookie'][0].split(';')[0] });
     const started = await send(`GET /login?returnTo=${encodeURIComponent(returnTo)}`);
     const asked = Object.fromEntries(new URL(started.headers.location!).searchParams);
     issuer.state.nonce = asked.nonce;
-    const finish = (state = asked.state) => send(`GET /back?code=the-code&state=${state}`, cookieOf(started));
+    const finish = (state = asked.state) =>
+      send(`GET /back?code=the-code&state=${state}`, cookieOf(started));
     return { issuer, send, logged, asked, finish, cookieOf, before: cookieOf(started) };
   }
 
@@ -261,7 +320,11 @@ describe('a login', () => {
     const { issuer, send, asked, finish, cookieOf, before } = await begin();
     const answer = await finish();
     const after = cookieOf(answer);
-    expect([answer.status, answer.headers.location, asked.code_challenge_method]).toEqual([303, `${SITE}/me`, 'S256']);
+    expect([answer.status, answer.headers.location, asked.code_challenge_method]).toEqual([
+      303,
+      `${SITE}/me`,
+      'S256',
+    ]);
     expect(issuer.state.tokenRequest.get('code_verifier')).toHaveLength(43);
     expect([(await send('GET /me', before)).status, (await finish()).status]).toEqual([401, 400]);
     expect(await send('GET /me', after)).toMatchObject({
@@ -304,10 +367,13 @@ describe('a login', () => {
     const cookie = cookieOf(await finish());
     const statusFrom = async (path: string, origin?: string) =>
       (await send(`POST ${path}`, { ...cookie, ...(origin && { origin }) })).status;
-    expect([await statusFrom('/notes', 'https://app.example'), await statusFrom('/notes')]).toEqual([204, 403]);
-    expect([await statusFrom('/logout', 'https://evil.example'), await statusFrom('/logout', 'null')]).toEqual([
-      403, 403,
-    ]);
+    expect([await statusFrom('/notes', 'https://app.example'), await statusFrom('/notes')]).toEqual(
+      [204, 403],
+    );
+    expect([
+      await statusFrom('/logout', 'https://evil.example'),
+      await statusFrom('/logout', 'null'),
+    ]).toEqual([403, 403]);
   });
 
   test('is where a browser that asks for a closed page is sent', async () => {
@@ -336,7 +402,9 @@ describe('OpenAPI', () => {
 
   test('can be closed', async () => {
     const { send } = await serve(
-      withSecurity(withOpenApi(options, info, { secured: { roles: ['admin'] } }), { schemes: { password } }),
+      withSecurity(withOpenApi(options, info, { secured: { roles: ['admin'] } }), {
+        schemes: { password },
+      }),
     );
     const statuses = [
       await send('GET /docs'),

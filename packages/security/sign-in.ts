@@ -16,8 +16,13 @@ export class SignIn {
 
   constructor(readonly schemes: Readonly<Record<string, Scheme>>) {
     const all = Object.values(schemes);
-    this.ordered = [...all.filter(({ usesCookie }) => !usesCookie), ...all.filter(({ usesCookie }) => usesCookie)];
-    this.challenges = [...new Set(Object.entries(schemes).map(([name, { challenge = name }]) => challenge))];
+    this.ordered = [
+      ...all.filter(({ usesCookie }) => !usesCookie),
+      ...all.filter(({ usesCookie }) => usesCookie),
+    ];
+    this.challenges = [
+      ...new Set(Object.entries(schemes).map(([name, { challenge = name }]) => challenge)),
+    ];
   }
 
   /** Undefined for a stranger. Throws for bad credentials, which never count as none. */
@@ -43,7 +48,11 @@ export class SignIn {
   }
 
   missing(): HttpError {
-    return this.unauthorized('This needs credentials. Sign in, and send them.', 'unauthorized', this.challenges);
+    return this.unauthorized(
+      'This needs credentials. Sign in, and send them.',
+      'unauthorized',
+      this.challenges,
+    );
   }
 
   private refusal({ headers }: Request): HttpError {
@@ -60,6 +69,9 @@ export class SignIn {
   }
 
   private unauthorized(detail: string, code: string, challenges: readonly string[]): HttpError {
-    return new HttpError(401, detail, { code, headers: { 'WWW-Authenticate': challenges.join(', ') } });
+    return new HttpError(401, detail, {
+      code,
+      headers: { 'WWW-Authenticate': challenges.join(', ') },
+    });
   }
 }

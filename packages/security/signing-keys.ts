@@ -4,7 +4,13 @@ import { loadJose } from './load-peers';
 import { lazily, TIMEOUT_MS, trustedUrl, unreachable } from './provider';
 
 /** The types are spelled out, so that a user without jose can compile against them. */
-export type Keys = string | URL | { readonly keys: readonly object[] } | KeyObject | webcrypto.CryptoKey | Uint8Array;
+export type Keys =
+  | string
+  | URL
+  | { readonly keys: readonly object[] }
+  | KeyObject
+  | webcrypto.CryptoKey
+  | Uint8Array;
 
 type Key = KeyObject | webcrypto.CryptoKey | Uint8Array;
 type KeyFinder = (header: { alg?: string; kid?: string }) => Promise<Key>;
@@ -12,7 +18,11 @@ type KeyFinder = (header: { alg?: string; kid?: string }) => Promise<Key>;
 /** The keys are fetched at most this often, whatever unknown ones tokens name. */
 const COOLDOWN_MS = 1000;
 /** jose's codes for a token that no key fits. Any other failure is the provider's. */
-const NO_SUCH_KEY = ['ERR_JWKS_NO_MATCHING_KEY', 'ERR_JWKS_MULTIPLE_MATCHING_KEYS', 'ERR_JOSE_NOT_SUPPORTED'];
+const NO_SUCH_KEY = [
+  'ERR_JWKS_NO_MATCHING_KEY',
+  'ERR_JWKS_MULTIPLE_MATCHING_KEYS',
+  'ERR_JOSE_NOT_SUPPORTED',
+];
 
 /** Finds the key for a token's header. It throws a 503 where the provider can't say. */
 export function keyFinder(issuer: string, keys: Keys | undefined): KeyFinder {
@@ -39,7 +49,10 @@ export function keyFinder(issuer: string, keys: Keys | undefined): KeyFinder {
 function remoteKeys(locate: () => Promise<URL>): KeyFinder {
   const remote = lazily(async () => {
     const { createRemoteJWKSet } = await loadJose();
-    return createRemoteJWKSet(await locate(), { cooldownDuration: COOLDOWN_MS, timeoutDuration: TIMEOUT_MS });
+    return createRemoteJWKSet(await locate(), {
+      cooldownDuration: COOLDOWN_MS,
+      timeoutDuration: TIMEOUT_MS,
+    });
   });
   const find: KeyFinder = async (header) => {
     const keySet = await remote();
@@ -60,11 +73,15 @@ function remoteKeys(locate: () => Promise<URL>): KeyFinder {
 }
 
 async function keysUrlOf(issuer: string, discovery: URL): Promise<URL> {
-  const response = await fetch(discovery, { redirect: 'error', signal: AbortSignal.timeout(TIMEOUT_MS) });
+  const response = await fetch(discovery, {
+    redirect: 'error',
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  });
   if (!response.ok) throw Object.assign(new Error(), { code: `status ${response.status}` });
   const found = (await response.json()) as { issuer?: unknown; jwks_uri?: unknown };
   // OpenID Connect Discovery §4.3.
-  if (found.issuer !== issuer) throw Object.assign(new Error(), { code: 'it calls itself by another issuer' });
+  if (found.issuer !== issuer)
+    throw Object.assign(new Error(), { code: 'it calls itself by another issuer' });
   return trustedUrl(String(found.jwks_uri));
 }
 

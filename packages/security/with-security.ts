@@ -1,4 +1,10 @@
-import { HttpError, type Extension, type ExtensionHost, type RequestContext, type RouterOptions } from 'conneg';
+import {
+  HttpError,
+  type Extension,
+  type ExtensionHost,
+  type RequestContext,
+  type RouterOptions,
+} from 'conneg';
 import { checkOptions } from '#internal';
 import { demandsOf } from './access';
 import { checkOrigin, checkRights } from './authorize';
@@ -18,19 +24,27 @@ export interface SecurityOptions {
  *
  * @example createApp(withSecurity({ controllers }, { schemes: { token: bearer({ issuer, audience }) } }))
  */
-export function withSecurity<Options extends RouterOptions>(options: Options, security: SecurityOptions): Options {
+export function withSecurity<Options extends RouterOptions>(
+  options: Options,
+  security: SecurityOptions,
+): Options {
   checkOptions('withSecurity', security, ['schemes'], ['schemes']);
   const schemes = Object.entries(security.schemes);
   if (
     schemes.length === 0 ||
-    schemes.some(([name, scheme]) => !/^[\w.-]+$/.test(name) || typeof scheme?.authenticate !== 'function')
+    schemes.some(
+      ([name, scheme]) => !/^[\w.-]+$/.test(name) || typeof scheme?.authenticate !== 'function',
+    )
   )
     throw new TypeError('withSecurity takes schemes by their names, as in { password: basic(…) }.');
   if (options.extensions?.some(({ name }) => name === EXTENSION))
     throw new Error('The options have passed through withSecurity twice.');
   return {
     ...options,
-    controllers: [...options.controllers, ...schemes.flatMap(([, { controllers = [] }]) => controllers)],
+    controllers: [
+      ...options.controllers,
+      ...schemes.flatMap(([, { controllers = [] }]) => controllers),
+    ],
     extensions: [...(options.extensions ?? []), extensionFor(security.schemes)],
   };
 }
@@ -46,13 +60,19 @@ function extensionFor(schemes: SecurityOptions['schemes']): Extension {
     const { request, response } = context;
     if (known.has(request)) return known.get(request);
     const found = await signIn.of(request).catch((error: unknown) => {
-      if (error instanceof HttpError && error.status === 503) host?.report(error, 'sign-in', context);
+      if (error instanceof HttpError && error.status === 503)
+        host?.report(error, 'sign-in', context);
       throw error;
     });
     known.set(request, found);
     principals.set(request, found?.principal);
     // A shared cache knows to keep out of requests with `Authorization`, but not of those with other credentials.
-    if (found && !request.headers.authorization && !response.headersSent && !response.hasHeader('cache-control'))
+    if (
+      found &&
+      !request.headers.authorization &&
+      !response.headersSent &&
+      !response.hasHeader('cache-control')
+    )
       response.setHeader('Cache-Control', 'private');
     return found;
   }
@@ -68,7 +88,8 @@ function extensionFor(schemes: SecurityOptions['schemes']): Extension {
         if (found) checkOrigin(context, found);
         if (!demands) return;
         if (found) checkRights(demands, found);
-        else if (loginPath !== undefined && asksForPage(context)) redirectToLogin(context, loginPath);
+        else if (loginPath !== undefined && asksForPage(context))
+          redirectToLogin(context, loginPath);
         else throw signIn.missing();
       };
     },
@@ -76,11 +97,20 @@ function extensionFor(schemes: SecurityOptions['schemes']): Extension {
 }
 
 function asksForPage({ request: { method, headers } }: RequestContext): boolean {
-  return method === 'GET' && headers['sec-fetch-mode'] === 'navigate' && headers.upgrade === undefined;
+  return (
+    method === 'GET' && headers['sec-fetch-mode'] === 'navigate' && headers.upgrade === undefined
+  );
 }
 
 function redirectToLogin({ request, response, baseUrl }: RequestContext, loginPath: string): void {
   const root = new URL(baseUrl).pathname.replace(/\/$/, '');
-  const query = new URLSearchParams({ returnTo: root + request.originalUrl.slice(request.baseUrl.length) });
-  response.writeHead(303, { Location: `${root}${loginPath}?${query.toString()}`, 'Cache-Control': 'no-store' }).end();
+  const query = new URLSearchParams({
+    returnTo: root + request.originalUrl.slice(request.baseUrl.length),
+  });
+  response
+    .writeHead(303, {
+      Location: `${root}${loginPath}?${query.toString()}`,
+      'Cache-Control': 'no-store',
+    })
+    .end();
 }

@@ -18,8 +18,12 @@ export function createTestClient(
   app: AppOptions | App | RequestListener,
   options: Omit<ClientOptions, 'fetch' | 'followRedirects'> = {},
 ): Client {
-  const handler = typeof app === 'function' ? app : ('handler' in app ? app : createApp(app)).handler;
-  const shared = 'controllers' in app ? { converters: app.converters, defaultConverters: app.defaultConverters } : {};
+  const handler =
+    typeof app === 'function' ? app : ('handler' in app ? app : createApp(app)).handler;
+  const shared =
+    'controllers' in app
+      ? { converters: app.converters, defaultConverters: app.defaultConverters }
+      : {};
   return createClient(ORIGIN, {
     ...shared,
     ...options,
@@ -30,7 +34,8 @@ export function createTestClient(
 
 /** Real HTTP, over a loopback server that lives for one request. */
 async function fetchFrom(handler: RequestListener, url: URL, init: RequestInit): Promise<Response> {
-  if (url.origin !== ORIGIN) throw new Error(`A test client reaches its own app only, not ${url.origin}.`);
+  if (url.origin !== ORIGIN)
+    throw new Error(`A test client reaches its own app only, not ${url.origin}.`);
   const server = createServer((request, response) => {
     request.headers.host = url.host;
     request.socket.once('close', () => server.close());
@@ -40,7 +45,10 @@ async function fetchFrom(handler: RequestListener, url: URL, init: RequestInit):
   await once(server.listen(0, '127.0.0.1').unref(), 'listening');
   try {
     const { port } = server.address() as AddressInfo;
-    return await fetch(`http://127.0.0.1:${port}${url.pathname}${url.search}`, { ...init, redirect: 'manual' });
+    return await fetch(`http://127.0.0.1:${port}${url.pathname}${url.search}`, {
+      ...init,
+      redirect: 'manual',
+    });
   } catch (error) {
     server.close();
     throw error;

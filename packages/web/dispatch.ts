@@ -14,7 +14,12 @@ import { sendResult } from './response/send-result';
 import type { RouteMatch, RequestPipeline } from './routes/route';
 
 /** A request's way: CORS, middleware, guards, and then `serve`. `pass` hands it back to the router. */
-export function dispatch(exchange: Exchange, match: RouteMatch, options: RouterOptions, pass: NextFunction): void {
+export function dispatch(
+  exchange: Exchange,
+  match: RouteMatch,
+  options: RouterOptions,
+  pass: NextFunction,
+): void {
   const { request, response } = exchange;
   const { pipeline } = match;
   try {
@@ -38,7 +43,10 @@ export function dispatch(exchange: Exchange, match: RouteMatch, options: RouterO
   through(pipeline.middleware, () => {
     const { guarded } = pipeline;
     if (!guarded) return start();
-    isLetIn(exchange, guarded.guards).then((passes) => passes && through(guarded.middleware, start), fail);
+    isLetIn(exchange, guarded.guards).then(
+      (passes) => passes && through(guarded.middleware, start),
+      fail,
+    );
   });
 }
 
@@ -105,7 +113,11 @@ function watchResponse(exchange: Exchange, fail: (error: unknown) => void): void
     exchange.onEnd(() => {
       // `pipe` lets go of the response first. A stream that others read too is left to them.
       process.nextTick(() => {
-        if (source.listenerCount('data') === 0 && !source.readableEnded && source !== exchange.request)
+        if (
+          source.listenerCount('data') === 0 &&
+          !source.readableEnded &&
+          source !== exchange.request
+        )
           closeSource(source);
       });
     });

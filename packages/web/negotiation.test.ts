@@ -26,7 +26,10 @@ class Books {
   @PutMapping() @RequestBody([Book], { required: false }) replace(books?: Book[]) {
     this.calls += books?.length ?? 100;
   }
-  @PostMapping('/narrow', { consumes: 'text/*', produces: ['text/tab-separated-values', 'application/vnd.shelf+json'] })
+  @PostMapping('/narrow', {
+    consumes: 'text/*',
+    produces: ['text/tab-separated-values', 'application/vnd.shelf+json'],
+  })
   @ResponseBody(Book)
   @RequestBody(Book)
   narrow(book: Book) {
@@ -53,20 +56,27 @@ describe('choosing the reader', () => {
     ['text/tab-separated-values', '0019\tTides'],
   ])('%s', async (type, body) => {
     const { send } = await serve(new Books());
-    expect(await send('POST /books', { 'content-type': type }, body)).toMatchObject({ status: 201, json: TIDES });
+    expect(await send('POST /books', { 'content-type': type }, body)).toMatchObject({
+      status: 201,
+      json: TIDES,
+    });
   });
 
-  test.each([undefined, 'image/png', '*/*', 'json', 'text/plain', 'application/x-www-form-urlencoded'])(
-    '%s gets 415, and what would be read',
-    async (type) => {
-      const books = new Books();
-      const { status, headers, json } = await (
-        await serve(books)
-      ).send('POST /books', type ? { 'content-type': type } : {}, BOOK);
-      expect([status, json.code, books.calls]).toEqual([415, 'unsupported-media-type', 0]);
-      expect(headers.accept).toMatch(/^application\/json, application\/xml, text\/xml, text\/csv, /);
-    },
-  );
+  test.each([
+    undefined,
+    'image/png',
+    '*/*',
+    'json',
+    'text/plain',
+    'application/x-www-form-urlencoded',
+  ])('%s gets 415, and what would be read', async (type) => {
+    const books = new Books();
+    const { status, headers, json } = await (
+      await serve(books)
+    ).send('POST /books', type ? { 'content-type': type } : {}, BOOK);
+    expect([status, json.code, books.calls]).toEqual([415, 'unsupported-media-type', 0]);
+    expect(headers.accept).toMatch(/^application\/json, application\/xml, text\/xml, text\/csv, /);
+  });
 
   test('no body is a 400, unless it is optional', async () => {
     const books = new Books();
@@ -105,7 +115,9 @@ describe('choosing the writer', () => {
   });
 
   test("a type's own format comes first, then the default", async () => {
-    const { send } = await serve(new Books(), { negotiation: { defaultMediaType: 'application/xml' } });
+    const { send } = await serve(new Books(), {
+      negotiation: { defaultMediaType: 'application/xml' },
+    });
     expect((await send('GET /books')).type).toBe('application/xml');
     expect(await send('GET /books/name')).toMatchObject({
       type: 'text/plain',
@@ -118,18 +130,29 @@ describe('choosing the writer', () => {
   test('consumes and produces narrow a route, and may name what is not offered otherwise', async () => {
     const { send } = await serve(new Books());
     expect((await send('POST /books/narrow', JSON_BODY, BOOK)).status).toBe(415);
-    expect((await send('POST /books/narrow', CSV_BODY, '0019,Tides')).text).toBe('isbn\ttitle\r\n0019\tTides\r\n');
-    expect((await send('POST /books/narrow', { ...CSV_BODY, accept: 'application/*;q=1' }, '0019,Tides')).type).toBe(
-      'application/vnd.shelf+json',
+    expect((await send('POST /books/narrow', CSV_BODY, '0019,Tides')).text).toBe(
+      'isbn\ttitle\r\n0019\tTides\r\n',
     );
-    const cover = await send('POST /books/cover', { 'content-type': 'image/gif' }, Buffer.of(0xff, 0));
+    expect(
+      (await send('POST /books/narrow', { ...CSV_BODY, accept: 'application/*;q=1' }, '0019,Tides'))
+        .type,
+    ).toBe('application/vnd.shelf+json');
+    const cover = await send(
+      'POST /books/cover',
+      { 'content-type': 'image/gif' },
+      Buffer.of(0xff, 0),
+    );
     expect([cover.headers['content-type'], [...cover.bytes]]).toEqual(['image/png', [0xff, 0]]);
   });
 
   test('?format= is off by default, and then comes before Accept', async () => {
-    expect((await (await serve(new Books())).send('GET /books?format=csv')).type).toBe('application/json');
+    expect((await (await serve(new Books())).send('GET /books?format=csv')).type).toBe(
+      'application/json',
+    );
     const { send } = await serve(new Books(), { negotiation: { formatParameter: 'format' } });
-    expect((await send('GET /books?format=CSV', { accept: 'application/json' })).type).toBe('text/csv');
+    expect((await send('GET /books?format=CSV', { accept: 'application/json' })).type).toBe(
+      'text/csv',
+    );
     expect((await send('GET /books?format=pdf')).json.detail).toMatch(/json, xml, csv, ndjson/);
     expect((await send('GET /nothing?format=xml')).type).toBe('application/problem+xml');
   });
@@ -160,7 +183,10 @@ describe('@RestController', () => {
   test('where nothing fits the value, only GET is refused', async () => {
     const { send } = await serve(Object.assign(new Inferred(), { value: user }));
     expect((await send('GET /', { accept: 'text/plain' })).status).toBe(406);
-    expect(await send('POST /', { accept: 'text/plain' })).toMatchObject({ status: 200, type: 'application/json' });
+    expect(await send('POST /', { accept: 'text/plain' })).toMatchObject({
+      status: 200,
+      type: 'application/json',
+    });
   });
 });
 

@@ -54,7 +54,8 @@ export interface RouterOptions extends ConverterOptions {
 /** What `createApp` takes. */
 export interface AppOptions extends RouterOptions {
   /** Which proxies' `X-Forwarded-*` headers to believe, as Express's `trust proxy` setting takes it. Default none. */
-  readonly trustProxy?: boolean | number | string | readonly string[] | ((address: string, hop: number) => boolean);
+  readonly trustProxy?:
+    boolean | number | string | readonly string[] | ((address: string, hop: number) => boolean);
 }
 
 export function checkAppOptions(options: AppOptions): void {
@@ -74,8 +75,14 @@ export function checkAppOptions(options: AppOptions): void {
     'trustProxy',
   ]);
   const { controllers, negotiation = {}, cors = {} } = options;
-  checkOptions('negotiation', negotiation, ['defaultMediaType', 'strictBrowsers', 'formatParameter', 'languages']);
-  if (!Array.isArray(controllers)) throw new TypeError('An app needs controllers: [new MyController()].');
+  checkOptions('negotiation', negotiation, [
+    'defaultMediaType',
+    'strictBrowsers',
+    'formatParameter',
+    'languages',
+  ]);
+  if (!Array.isArray(controllers))
+    throw new TypeError('An app needs controllers: [new MyController()].');
   if (typeof cors !== 'object')
     throw new TypeError(`cors takes rules by their path, as in { '/**': { origins: […] } }.`);
 }

@@ -41,13 +41,22 @@ test.each([
   [() => fieldWith(Field(String, { required: false })), 'optional: true'],
   [() => fieldWith(Field(String, { enum: { A: 'a' } as any })), 'Object.values(TheEnum)'],
   [() => fieldWith(Field(String, { format: 'phone' as any })), 'check other text with "pattern"'],
-  [() => startWith(CrossOrigin({ origin: 'https://a.example' } as any)), 'Books.get: CORS has no option "origin"'],
+  [
+    () => startWith(CrossOrigin({ origin: 'https://a.example' } as any)),
+    'Books.get: CORS has no option "origin"',
+  ],
   [() => startWith(CrossOrigin('https://a.example' as any)), 'CORS takes an object'],
-  [() => startWith(GetMapping({ produce: 'text/csv' } as any)), 'Books.get: a mapping has no option "produce"'],
+  [
+    () => startWith(GetMapping({ produce: 'text/csv' } as any)),
+    'Books.get: a mapping has no option "produce"',
+  ],
   [() => createApp({ controller: [] } as any), 'no option "controller"'],
   [() => createApp({} as any), 'needs controllers'],
   [() => createApp({ controllers: [], cors: true as any }), 'rules by their path'],
-  [() => createApp({ controllers: [], negotiation: { formatParam: 'f' } as any }), 'no option "formatParam"'],
+  [
+    () => createApp({ controllers: [], negotiation: { formatParam: 'f' } as any }),
+    'no option "formatParam"',
+  ],
   [() => new CsvConverter({ separator: ';' } as any), 'CsvConverter has no option "separator"'],
 ])('mistake %# is named', (mistake, message) => {
   expect(mistake).toThrow(message);

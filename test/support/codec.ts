@@ -13,12 +13,22 @@ export async function gather(items: any): Promise<any[]> {
 }
 
 /** A stream's items come as an array. */
-export async function read(type: TypeRef, contentType: string, content: Content, options?: CodecOptions): Promise<any> {
+export async function read(
+  type: TypeRef,
+  contentType: string,
+  content: Content,
+  options?: CodecOptions,
+): Promise<any> {
   const value: any = await createCodec(type as any, options).read(content, contentType);
   return value?.[Symbol.asyncIterator] ? gather(value) : value;
 }
 
-export async function write(type: TypeRef, mediaType: string, value: unknown, options?: CodecOptions): Promise<string> {
+export async function write(
+  type: TypeRef,
+  mediaType: string,
+  value: unknown,
+  options?: CodecOptions,
+): Promise<string> {
   const { content } = await createCodec(type as any, options).write(value as never, mediaType);
   return typeof content === 'string' ? content : (await gather(content)).join('');
 }
@@ -30,7 +40,8 @@ export async function writeBytes(
   options?: CodecOptions,
 ): Promise<Buffer> {
   const { content } = await createCodec(type as any, options).write(value as never, mediaType);
-  const pieces = typeof content === 'string' || ArrayBuffer.isView(content) ? [content] : await gather(content);
+  const pieces =
+    typeof content === 'string' || ArrayBuffer.isView(content) ? [content] : await gather(content);
   return Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
 }
 

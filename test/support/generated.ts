@@ -2,7 +2,10 @@ import fc from 'fast-check';
 import { customType, Field, mapOf, Model, objectOf, omitOf, oneOf, partialOf } from 'conneg';
 
 /** Seeded and quick. With SEED and RUNS set, the tests search further. */
-export const RUNS = { seed: Number(process.env.SEED ?? 2024), numRuns: Number(process.env.RUNS ?? 200) };
+export const RUNS = {
+  seed: Number(process.env.SEED ?? 2024),
+  numRuns: Number(process.env.RUNS ?? 200),
+};
 
 const AWKWARD = [
   ...',;\t|"\'=+-@ \r\n<>&\\[]{}#.\u00a0\uFEFF\u2028é本😀0a',
@@ -51,7 +54,13 @@ const NAMES = [
   'valueOf',
 ];
 
-const SPACES = [{}, {}, { namespace: 'urn:a' }, { namespace: 'urn:b&', prefix: 'b' }, { namespace: '' }];
+const SPACES = [
+  {},
+  {},
+  { namespace: 'urn:a' },
+  { namespace: 'urn:b&', prefix: 'b' },
+  { namespace: '' },
+];
 
 const xmlChoices = fc.record({
   space: fc.constantFrom(...SPACES),
@@ -62,13 +71,22 @@ const xmlChoices = fc.record({
 });
 
 /** A text or an unwrapped list that is empty can't be told from an absent one, so those are required. */
-function xmlOf({ space, renamed, text, list }: any, type: any, index: number, required: boolean): object {
-  if (text && index === 0 && required && [String, Number, Date].includes(type)) return { text, attribute: false };
+function xmlOf(
+  { space, renamed, text, list }: any,
+  type: any,
+  index: number,
+  required: boolean,
+): object {
+  if (text && index === 0 && required && [String, Number, Date].includes(type))
+    return { text, attribute: false };
   const listed = Array.isArray(type) && (required || list.wrapped !== false) && list;
   return { ...space, ...(renamed && { name: `x${index}` }), ...listed };
 }
 
-const Wrapped = customType(Number, { read: (number) => ({ number }), write: ({ number }) => number });
+const Wrapped = customType(Number, {
+  read: (number) => ({ number }),
+  write: ({ number }) => number,
+});
 
 /** Types, each with the values that it holds. */
 export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
@@ -92,7 +110,11 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
     { type: Boolean, values: fc.boolean() },
     { type: BigInt, values: fc.bigInt() },
     { type: Date, values: dates },
-    { type: Date, options: { format: 'date' }, values: dates.map((date) => new Date(date.setUTCHours(0, 0, 0, 0))) },
+    {
+      type: Date,
+      options: { format: 'date' },
+      values: dates.map((date) => new Date(date.setUTCHours(0, 0, 0, 0))),
+    },
     { type: Uint8Array, values: fc.uint8Array({ maxLength: 5 }) },
     { type: Wrapped, values: fc.integer().map((number) => ({ number })) },
   );
@@ -125,8 +147,13 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
           const xml = { attribute: attribute && [String, Number, Boolean, Date].includes(of.type) };
           if (choices) Object.assign(xml, xmlOf(choices, of.type, index, !optional && !nullable));
           if (choices && index === 0)
-            (Model as any)({ xml: { ...choices.ofModel, ...(choices.renamed && { name: 'root' }) } })(Generic);
-          (Field as any)(of.type, { ...of.options, name, optional, nullable, xml })(Generic.prototype, `p${index}`);
+            (Model as any)({
+              xml: { ...choices.ofModel, ...(choices.renamed && { name: 'root' }) },
+            })(Generic);
+          (Field as any)(of.type, { ...of.options, name, optional, nullable, xml })(
+            Generic.prototype,
+            `p${index}`,
+          );
           const present =
             losses.emptyCells && (optional || nullable)
               ? of.values.filter((value) => !leavesCellsEmpty(value))
@@ -135,11 +162,16 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
             ...(optional ? [undefined] : []),
             ...(nullable && !(optional && losses.emptyCells) ? [null] : []),
           ];
-          return [`p${index}`, absent.length > 0 ? fc.oneof(present, fc.constantFrom(...absent)) : present] as const;
+          return [
+            `p${index}`,
+            absent.length > 0 ? fc.oneof(present, fc.constantFrom(...absent)) : present,
+          ] as const;
         });
         return {
           type: Generic,
-          values: fc.record(Object.fromEntries(values)).map((record) => Object.assign(new Generic(), record)),
+          values: fc
+            .record(Object.fromEntries(values))
+            .map((record) => Object.assign(new Generic(), record)),
         };
       });
 
@@ -147,7 +179,10 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
   const mapOfValues = ({ type, values }: Generated): Generated => ({
     type: objectOf({ entries: mapOf(type) }),
     values: fc.record({
-      entries: fc.dictionary(fc.constantFrom(...NAMES, '', 'a.b'), values, { maxKeys: 3, noNullPrototype: true }),
+      entries: fc.dictionary(fc.constantFrom(...NAMES, '', 'a.b'), values, {
+        maxKeys: 3,
+        noNullPrototype: true,
+      }),
     }),
   });
   const unionOf = ([a, b]: Generated[]): Generated => ({
@@ -170,7 +205,8 @@ export function generatedTypes(losses: Losses): fc.Arbitrary<Generated> {
       modelOf(inner).map(losses.xmlOptions ? subsetOf : patchOf),
     );
 
-  const nest = (inner: fc.Arbitrary<Generated>) => fc.oneof(scalars, scalars, inner.map(listOf), composed(inner));
+  const nest = (inner: fc.Arbitrary<Generated>) =>
+    fc.oneof(scalars, scalars, inner.map(listOf), composed(inner));
   const model = composed(nest(nest(scalars)));
   return fc
     .oneof(model, model.map(listOf), model.map(listOf), nest(nest(scalars)))
@@ -195,15 +231,22 @@ export function mutated(samples: (string | Uint8Array)[]): fc.Arbitrary<Buffer> 
       .map((each) => Buffer.from(each)),
     fc.uint8Array({ maxLength: 2 }),
   );
-  const edit = fc.record({ at: fc.nat(), cut: fc.oneof(fc.nat(1), fc.nat(20)), insertion, repeat: fc.boolean() });
-  return fc.tuple(fc.constantFrom(...samples), fc.array(edit, { maxLength: 4 })).map(([sample, edits]) =>
-    edits.reduce((bytes, { at, cut, insertion, repeat }) => {
-      const start = at % (bytes.length + 1);
-      return Buffer.concat([
-        bytes.subarray(0, repeat ? start + cut : start),
-        insertion,
-        bytes.subarray(repeat ? start : start + cut),
-      ]);
-    }, Buffer.from(sample)),
-  );
+  const edit = fc.record({
+    at: fc.nat(),
+    cut: fc.oneof(fc.nat(1), fc.nat(20)),
+    insertion,
+    repeat: fc.boolean(),
+  });
+  return fc
+    .tuple(fc.constantFrom(...samples), fc.array(edit, { maxLength: 4 }))
+    .map(([sample, edits]) =>
+      edits.reduce((bytes, { at, cut, insertion, repeat }) => {
+        const start = at % (bytes.length + 1);
+        return Buffer.concat([
+          bytes.subarray(0, repeat ? start + cut : start),
+          insertion,
+          bytes.subarray(repeat ? start : start + cut),
+        ]);
+      }, Buffer.from(sample)),
+    );
 }

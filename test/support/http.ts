@@ -1,7 +1,14 @@
 import { once } from 'node:events';
 import { request, type IncomingHttpHeaders, type Server } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createApp, GetMapping, RequestContext, ResponseBody, RestController, type AppOptions } from 'conneg';
+import {
+  createApp,
+  GetMapping,
+  RequestContext,
+  ResponseBody,
+  RestController,
+  type AppOptions,
+} from 'conneg';
 
 export interface Answer {
   status: number;
@@ -25,18 +32,21 @@ export function sender(port: number): Send {
   return (line, headers = {}, body) =>
     new Promise((resolve, reject) => {
       const [method, path] = line.split(' ');
-      const outgoing = request({ host: '127.0.0.1', port, method, path, headers, agent: false }, (incoming) => {
-        const chunks: Buffer[] = [];
-        incoming.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
-        incoming.on('end', () => {
-          const bytes = Buffer.concat(chunks);
-          const { statusCode, headers, rawHeaders } = incoming;
-          const type = headers['content-type']?.split(';')[0];
-          const text = bytes.toString();
-          const json = text && /[/+]json$/.test(type ?? '') ? JSON.parse(text) : undefined;
-          resolve({ status: statusCode!, headers, rawHeaders, type, bytes, text, json });
-        });
-      }).on('error', reject);
+      const outgoing = request(
+        { host: '127.0.0.1', port, method, path, headers, agent: false },
+        (incoming) => {
+          const chunks: Buffer[] = [];
+          incoming.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
+          incoming.on('end', () => {
+            const bytes = Buffer.concat(chunks);
+            const { statusCode, headers, rawHeaders } = incoming;
+            const type = headers['content-type']?.split(';')[0];
+            const text = bytes.toString();
+            const json = text && /[/+]json$/.test(type ?? '') ? JSON.parse(text) : undefined;
+            resolve({ status: statusCode!, headers, rawHeaders, type, bytes, text, json });
+          });
+        },
+      ).on('error', reject);
       if (!Array.isArray(body)) return void outgoing.end(body);
       outgoing.flushHeaders();
       void (async () => {
@@ -72,10 +82,16 @@ export async function serve(given: object | AppOptions, options: Partial<AppOpti
 }
 
 /** Serves one route, GET /, which returns what `make` gives. */
-export function returning(make: (context: RequestContext) => unknown, options: Partial<AppOptions> = {}, type?: any) {
+export function returning(
+  make: (context: RequestContext) => unknown,
+  options: Partial<AppOptions> = {},
+  type?: any,
+) {
   @RestController()
   class Only {
-    @GetMapping() @(type ? ResponseBody(type) : ResponseBody()) @RequestContext() get(context: RequestContext) {
+    @GetMapping() @(type ? ResponseBody(type) : ResponseBody()) @RequestContext() get(
+      context: RequestContext,
+    ) {
       return make(context);
     }
   }

@@ -8,7 +8,13 @@ export const encode = (part: object) => Buffer.from(JSON.stringify(part)).toStri
 /** A stand-in for an identity provider, which says whatever a test wants, until the test ends. */
 export async function startIssuer() {
   const newKey = (kid: string) => ({ kid, ...generateKeyPairSync('ec', { namedCurve: 'P-256' }) });
-  const state = { keys: [newKey('0')], isDown: false, nonce: '', keyFetches: 0, tokenRequest: new URLSearchParams() };
+  const state = {
+    keys: [newKey('0')],
+    isDown: false,
+    nonce: '',
+    keyFetches: 0,
+    tokenRequest: new URLSearchParams(),
+  };
   const keySet = () => ({
     keys: state.keys.map(({ kid, publicKey }) => ({ ...publicKey.export({ format: 'jwk' }), kid })),
   });
@@ -19,7 +25,8 @@ export async function startIssuer() {
     return `${signed}.${sign('sha256', Buffer.from(signed), { key, dsaEncoding: 'ieee-p1363' }).toString('base64url')}`;
   };
   const server = createServer(async (request, response) => {
-    const answer = (data: object) => response.setHeader('Content-Type', 'application/json').end(JSON.stringify(data));
+    const answer = (data: object) =>
+      response.setHeader('Content-Type', 'application/json').end(JSON.stringify(data));
     if (state.isDown) return request.socket.destroy();
     if (request.url === '/keys') return (state.keyFetches++, answer(keySet()));
     if (request.url !== '/token') {
@@ -28,7 +35,11 @@ export async function startIssuer() {
         authorization_endpoint: `${url}/auth`,
         token_endpoint: `${url}/token`,
       };
-      return answer({ issuer: url, id_token_signing_alg_values_supported: ['ES256'], ...endpoints });
+      return answer({
+        issuer: url,
+        id_token_signing_alg_values_supported: ['ES256'],
+        ...endpoints,
+      });
     }
     state.tokenRequest = new URLSearchParams(await text(request));
     return answer({
@@ -38,5 +49,11 @@ export async function startIssuer() {
     });
   });
   const { url } = await adopt(server.listen(0, '127.0.0.1'));
-  return { url, state, token, keySet, rotate: () => state.keys.push(newKey(String(state.keys.length))) };
+  return {
+    url,
+    state,
+    token,
+    keySet,
+    rotate: () => state.keys.push(newKey(String(state.keys.length))),
+  };
 }

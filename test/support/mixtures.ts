@@ -4,7 +4,14 @@ import { connect, type AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { createApp, GetMapping, HttpError, ResponseBody, ResponseEntity, RestController } from 'conneg';
+import {
+  createApp,
+  GetMapping,
+  HttpError,
+  ResponseBody,
+  ResponseEntity,
+  RestController,
+} from 'conneg';
 import { RUNS } from './generated';
 import { Book, TIDES } from './models';
 
@@ -35,7 +42,9 @@ function nodeStream(objectMode: boolean, count: number, fails: boolean) {
   const stream = new Readable({
     objectMode,
     read() {
-      setImmediate(() => this.push(left-- > 0 ? (objectMode ? TIDES : Buffer.alloc(30_000)) : null));
+      setImmediate(() =>
+        this.push(left-- > 0 ? (objectMode ? TIDES : Buffer.alloc(30_000)) : null),
+      );
     },
   });
   if (fails) setTimeout(() => stream.destroy(new Error('stream')), count);
@@ -123,7 +132,12 @@ async function main() {
     write: async (value: any, type: any) => JSON.stringify(type.toPlain(value)),
   };
   const logger = { error: () => Promise.reject(new Error('logger')) };
-  const app = createApp({ controllers: [new Mixtures()], converters: [whole], logger, onError: logger.error });
+  const app = createApp({
+    controllers: [new Mixtures()],
+    converters: [whole],
+    logger,
+    onError: logger.error,
+  });
   const { port } = (await app.listen(0, '127.0.0.1')).address() as AddressInfo;
   let runs = 0;
   const property = fc.asyncProperty(cases, async ({ make, wrap, line, header, queued, stays }) => {

@@ -10,8 +10,11 @@ export const ROOT = join(__dirname, '../..');
 /** A program on the PATH, or in one of `folders`. */
 export function findProgram(names: string[], folders: string[] = []): string {
   const places = [...folders, ...(process.env.PATH ?? '').split(delimiter)];
-  const found = places.flatMap((folder) => names.map((name) => join(folder, name))).find(existsSync);
-  if (!found) throw new Error(`The system tests need ${names[0]}. See .ci/run for what they install.`);
+  const found = places
+    .flatMap((folder) => names.map((name) => join(folder, name)))
+    .find(existsSync);
+  if (!found)
+    throw new Error(`The system tests need ${names[0]}. See .ci/run for what they install.`);
   return found;
 }
 
@@ -36,15 +39,22 @@ export async function stopAll() {
 }
 
 /** Starts a program, and waits until its output matches `ready`. */
-export async function start(command: string, args: string[], ready: RegExp, options: SpawnOptions = {}) {
+export async function start(
+  command: string,
+  args: string[],
+  ready: RegExp,
+  options: SpawnOptions = {},
+) {
   const child: ChildProcess = spawn(command, args, options);
   const exited = once(child, 'exit').then(([status]) => status as number | null);
   const stop = (signal: NodeJS.Signals = 'SIGTERM') => (child.kill(signal), exited);
   running.push({ stop });
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (output += chunk));
+  for (const stream of [child.stdout, child.stderr])
+    stream?.on('data', (chunk) => (output += chunk));
   while (!ready.test(output)) {
-    if (child.exitCode !== null || child.signalCode !== null) throw new Error(`${command} ended early:\n${output}`);
+    if (child.exitCode !== null || child.signalCode !== null)
+      throw new Error(`${command} ended early:\n${output}`);
     await sleep(20);
   }
   return { stop, match: ready.exec(output)! };
@@ -66,5 +76,9 @@ export async function startProvider(...sites: string[]) {
     [join(ROOT, 'test/system/provider.mjs'), ...sites],
     /Issuer: (\S+) /,
   );
-  return { stop, issuer: match[1], env: { OIDC_ISSUER: match[1], OIDC_CLIENT_SECRET: 'market secret' } };
+  return {
+    stop,
+    issuer: match[1],
+    env: { OIDC_ISSUER: match[1], OIDC_CLIENT_SECRET: 'market secret' },
+  };
 }

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import * as conneg from 'conneg';
 import { ROOT } from './processes';
 
-export const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+export const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+];
 const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
 
 /**
@@ -12,14 +15,21 @@ const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
  */
 export function docSamples(): Map<string, string> {
   const modules = PAGES.filter((page) => page !== 'docs/tutorial.md').map((page) => {
-    const blocks = readFileSync(join(ROOT, page), 'utf8').matchAll(/^```ts\n(.*?)^```|^<!-- ts\s(.*?)-->/gms);
+    const blocks = readFileSync(join(ROOT, page), 'utf8').matchAll(
+      /^```ts\n(.*?)^```|^<!-- ts\s(.*?)-->/gms,
+    );
     const code = Array.from(blocks, ([, shown, hidden]) => shown ?? hidden).join('\n');
     const lacking = (names: string[]) =>
-      names.filter((name) => !new RegExp(`class ${name}\\b|import \\{[^}]*\\b${name}\\b`).test(code));
+      names.filter(
+        (name) => !new RegExp(`class ${name}\\b|import \\{[^}]*\\b${name}\\b`).test(code),
+      );
     const imports =
       `import { ${[...lacking(Object.keys(conneg)), ...lacking(TYPES).map((name) => `type ${name}`)]} } from 'conneg';` +
       `import { ${lacking(['Book', 'BookCase'])} } from './models.js';\n`;
-    return [page.replace(/^docs\/|\.md$/g, ''), page === 'README.md' ? code : imports + code] as const;
+    return [
+      page.replace(/^docs\/|\.md$/g, ''),
+      page === 'README.md' ? code : imports + code,
+    ] as const;
   });
   return new Map(modules);
 }
@@ -27,13 +37,22 @@ export function docSamples(): Map<string, string> {
 /** The tutorial's files by their names, and its commands, each with the start of what it prints. */
 export function tutorial() {
   const page = readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8');
-  const sessions = Array.from(page.matchAll(/^```console\n(.*?)^```/gms), ([, lines]) => lines).join('');
+  const sessions = Array.from(
+    page.matchAll(/^```console\n(.*?)^```/gms),
+    ([, lines]) => lines,
+  ).join('');
   return {
-    files: Array.from(page.matchAll(/^`([\w.-]+)`:\n\n```\w+\n(.*?)^```/gms), ([, name, text]) => ({ name, text })),
-    commands: Array.from(sessions.matchAll(/^\$ (.*)\n(?:([^$].*?)…?\n)?/gm), ([, command, prints = '']) => ({
-      command,
-      prints,
+    files: Array.from(page.matchAll(/^`([\w.-]+)`:\n\n```\w+\n(.*?)^```/gms), ([, name, text]) => ({
+      name,
+      text,
     })),
+    commands: Array.from(
+      sessions.matchAll(/^\$ (.*)\n(?:([^$].*?)…?\n)?/gm),
+      ([, command, prints = '']) => ({
+        command,
+        prints,
+      }),
+    ),
     tools: /--save-dev (.*)/.exec(page)![1].split(' '),
   };
 }

@@ -17,23 +17,41 @@ function scratchFolder() {
 
 export async function startPostgres() {
   const debian = '/usr/lib/postgresql';
-  const places = existsSync(debian) ? readdirSync(debian).map((version) => join(debian, version, 'bin')) : [];
+  const places = existsSync(debian)
+    ? readdirSync(debian).map((version) => join(debian, version, 'bin'))
+    : [];
   const [cwd, port] = [scratchFolder(), await freePort()];
   // PostgreSQL refuses to run as root.
   const idOf = (flag: string) => Number(execFileSync('id', [flag, 'postgres']));
   const user = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : undefined;
   if (user) chownSync(cwd, user.uid, user.gid);
-  const init = ['-D', 'data', '-U', 'payroll', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync'];
+  const init = [
+    '-D',
+    'data',
+    '-U',
+    'payroll',
+    '-A',
+    'trust',
+    '-E',
+    'UTF8',
+    '--no-locale',
+    '--no-sync',
+  ];
   execFileSync(findProgram(['initdb'], places), init, { cwd, ...user });
   const args = ['-D', 'data', '-h', '127.0.0.1', '-p', String(port), '-k', ''];
-  await start(findProgram(['postgres'], places), args, /ready to accept connections/, { cwd, ...user });
+  await start(findProgram(['postgres'], places), args, /ready to accept connections/, {
+    cwd,
+    ...user,
+  });
   return `postgres://payroll@127.0.0.1:${port}/postgres`;
 }
 
 /** Round robin over the replicas, under the path `/app`. */
 export async function startNginx(replicas: { url: string }[], given?: number) {
   const [folder, port] = [scratchFolder(), given ?? (await freePort())];
-  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (name) => `${name}_temp_path ${name};`,
+  );
   writeFileSync(
     join(folder, 'nginx.conf'),
     `daemon off; pid nginx.pid; error_log stderr notice; events {}

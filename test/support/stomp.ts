@@ -7,7 +7,10 @@ const sockets: WebSocket[] = [];
 afterEach(() => sockets.splice(0).forEach((socket) => socket.terminate()));
 
 function openSocket(url: string, options: ClientOptions = {}) {
-  const socket = new WebSocket(`${url.replace(/^http/, 'ws')}/ws`, ['v12.stomp'], options).on('error', () => {});
+  const socket = new WebSocket(`${url.replace(/^http/, 'ws')}/ws`, ['v12.stomp'], options).on(
+    'error',
+    () => {},
+  );
   sockets.push(socket);
   return socket;
 }
@@ -23,7 +26,10 @@ export async function connect(url: string, connectHeaders = {}, options?: Client
   const client = new Client({ webSocketFactory: () => socket, connectHeaders, ...timing });
   const error = new Promise<IFrame>((resolve) => (client.onStompError = resolve));
   const orError = (step: (done: (value: unknown) => void) => void) =>
-    Promise.race([new Promise(step), error.then((frame) => Promise.reject(new Error(frame.headers.message)))]);
+    Promise.race([
+      new Promise(step),
+      error.then((frame) => Promise.reject(new Error(frame.headers.message))),
+    ]);
   let receipts = 0;
   const receipted = (act: (headers: { receipt: string }) => void) =>
     orError((done) => {

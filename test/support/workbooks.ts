@@ -36,7 +36,12 @@ export interface WorkbookParts {
 }
 
 /** The least that makes a workbook, under names that no spreadsheet would choose. */
-export function partsOf({ sheets, strings = [], formats = [], settings = '' }: WorkbookParts): Record<string, string> {
+export function partsOf({
+  sheets,
+  strings = [],
+  formats = [],
+  settings = '',
+}: WorkbookParts): Record<string, string> {
   const names = Object.keys(sheets);
   const related = (targets: string[][]) =>
     `<Relationships>${targets.map(([type, target], index) => `<Relationship Id="r${index}" Type="urn:x/${type}" Target="${target}"/>`).join('')}</Relationships>`;

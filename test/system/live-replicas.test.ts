@@ -13,58 +13,74 @@ const DEMO = { login: 'demo', passcode: 'demo' };
 const pricesIn = (bodies: string[]) => bodies.map((body) => JSON.parse(body).price);
 
 async function setPrice(url: string, price: number) {
-  const headers = { authorization: `Basic ${btoa('admin:admin')}`, 'content-type': 'application/json' };
-  return (await fetch(`${url}/quotes/ACME`, { method: 'PUT', headers, body: JSON.stringify({ price }) })).status;
+  const headers = {
+    authorization: `Basic ${btoa('admin:admin')}`,
+    'content-type': 'application/json',
+  };
+  return (
+    await fetch(`${url}/quotes/ACME`, { method: 'PUT', headers, body: JSON.stringify({ price }) })
+  ).status;
 }
 
 test.each([
   ['REDIS_URL', prepareRedis],
   ['AMQP_URL', prepareRabbitMq],
-])('with %s, a message reaches the subscribers of both replicas, also after an outage', async (variable, prepare) => {
-  const broker = await prepare();
-  const running = await broker.start();
-  const replicas = await Promise.all([1, 2].map(() => startExample('market', { [variable]: broker.url })));
-  const proxy = await startNginx(replicas);
-  const servedBy: unknown[] = [];
-  const finishRequest = (request: any) =>
-    request.on('upgrade', ({ headers }: any) => servedBy.push(headers['x-replica'])).end();
-  const sessions = [await connect(proxy, DEMO, { finishRequest }), await connect(proxy, DEMO, { finishRequest })];
-  expect(new Set(servedBy).size).toBe(2);
-  const lists = await Promise.all(sessions.map((session) => session.subscribe('/topic/quotes')));
-  const fills = await sessions[1].subscribe('/user/queue/fills');
-  const events = await createClient(proxy).get('/quotes/live', {
-    responseType: streamOf(Quote),
-    accept: 'text/event-stream',
-  });
+])(
+  'with %s, a message reaches the subscribers of both replicas, also after an outage',
+  async (variable, prepare) => {
+    const broker = await prepare();
+    const running = await broker.start();
+    const replicas = await Promise.all(
+      [1, 2].map(() => startExample('market', { [variable]: broker.url })),
+    );
+    const proxy = await startNginx(replicas);
+    const servedBy: unknown[] = [];
+    const finishRequest = (request: any) =>
+      request.on('upgrade', ({ headers }: any) => servedBy.push(headers['x-replica'])).end();
+    const sessions = [
+      await connect(proxy, DEMO, { finishRequest }),
+      await connect(proxy, DEMO, { finishRequest }),
+    ];
+    expect(new Set(servedBy).size).toBe(2);
+    const lists = await Promise.all(sessions.map((session) => session.subscribe('/topic/quotes')));
+    const fills = await sessions[1].subscribe('/user/queue/fills');
+    const events = await createClient(proxy).get('/quotes/live', {
+      responseType: streamOf(Quote),
+      accept: 'text/event-stream',
+    });
 
-  const prices = Array.from({ length: 50 }, (_, n) => n + 1);
-  for (const price of prices) expect(await setPrice(replicas[0].url, price)).toBe(204);
-  for (const list of lists) expect(pricesIn(await bodiesOf(list, 50))).toEqual(prices);
-  for await (const { price } of events) if (price === 50) break;
-  await sessions[0].send('/app/orders', '{"symbol":"ACME","quantity":1}');
-  expect(pricesIn(await bodiesOf(fills, 1))).toEqual([50]);
+    const prices = Array.from({ length: 50 }, (_, n) => n + 1);
+    for (const price of prices) expect(await setPrice(replicas[0].url, price)).toBe(204);
+    for (const list of lists) expect(pricesIn(await bodiesOf(list, 50))).toEqual(prices);
+    for await (const { price } of events) if (price === 50) break;
+    await sessions[0].send('/app/orders', '{"symbol":"ACME","quantity":1}');
+    expect(pricesIn(await bodiesOf(fills, 1))).toEqual([50]);
 
-  await running.stop();
-  expect(await setPrice(proxy, 51)).toBe(503);
-  await broker.start();
-  // Until both have subscribed again, a message may be refused or miss a replica.
-  for (let tries = 0; !lists.every((list) => list.length > 50); tries++) {
-    expect(tries).toBeLessThan(300);
-    await setPrice(proxy, 52);
-    await sleep(200);
-  }
-  expect(await setPrice(proxy, 53)).toBe(204);
-  await sleep(500);
-  for (const list of lists)
+    await running.stop();
+    expect(await setPrice(proxy, 51)).toBe(503);
+    await broker.start();
+    // Until both have subscribed again, a message may be refused or miss a replica.
+    for (let tries = 0; !lists.every((list) => list.length > 50); tries++) {
+      expect(tries).toBeLessThan(300);
+      await setPrice(proxy, 52);
+      await sleep(200);
+    }
+    expect(await setPrice(proxy, 53)).toBe(204);
+    await sleep(500);
+    for (const list of lists)
+      expect(
+        pricesIn(await bodiesOf(list, 52))
+          .slice(50)
+          .filter((price) => price !== 52),
+      ).toEqual([53]);
     expect(
-      pricesIn(await bodiesOf(list, 52))
-        .slice(50)
-        .filter((price) => price !== 52),
-    ).toEqual([53]);
-  expect(await Promise.all([...replicas.map(({ stop }) => stop()), ...sessions.map(({ closed }) => closed)])).toEqual([
-    0, 0, 1001, 1001,
-  ]);
-});
+      await Promise.all([
+        ...replicas.map(({ stop }) => stop()),
+        ...sessions.map(({ closed }) => closed),
+      ]),
+    ).toEqual([0, 0, 1001, 1001]);
+  },
+);
 
 test('with Redis, a session that one replica made holds on the other', async () => {
   const redis = await prepareRedis();
@@ -83,7 +99,8 @@ test('with Redis, a session that one replica made holds on the other', async () 
     await page.getByLabel('Name').fill('ada');
     await page.getByRole('button').click();
     await page.waitForURL(`${PUBLIC_URL}/me`);
-    for (const { url } of replicas) expect((await (await page.request.get(`${url}/me`)).json()).name).toBe('ada');
+    for (const { url } of replicas)
+      expect((await (await page.request.get(`${url}/me`)).json()).name).toBe('ada');
   } finally {
     await browser.close();
   }

@@ -14,8 +14,15 @@ const priceOn = (page: Page, price: string) =>
   page.getByRole('row', { name: 'ACME' }).getByText(price, { exact: true }).waitFor();
 
 async function setPrice(url: string, symbol: string, price: number) {
-  const headers = { authorization: `Basic ${btoa('admin:admin')}`, 'content-type': 'application/json' };
-  await fetch(`${url}/quotes/${symbol}`, { method: 'PUT', headers, body: JSON.stringify({ price }) });
+  const headers = {
+    authorization: `Basic ${btoa('admin:admin')}`,
+    'content-type': 'application/json',
+  };
+  await fetch(`${url}/quotes/${symbol}`, {
+    method: 'PUT',
+    headers,
+    body: JSON.stringify({ price }),
+  });
 }
 
 async function open(url: string, name?: string) {
@@ -32,7 +39,11 @@ async function open(url: string, name?: string) {
 
 test('a price moves on every page, and an order gives its own user a fill', async () => {
   const { url } = await startExample('market');
-  const [stranger, trader, admin] = [await open(url), await open(url, 'demo'), await open(url, 'admin')];
+  const [stranger, trader, admin] = [
+    await open(url),
+    await open(url, 'demo'),
+    await open(url, 'admin'),
+  ];
   for (const [step, price] of [55.2, 55.9, 54.1, 54.6, 53.3].entries()) {
     await setPrice(url, 'OAKS', price);
     await setPrice(url, 'ACME', 156 - price + step);
@@ -45,7 +56,10 @@ test('a price moves on every page, and an order gives its own user a fill', asyn
   // The fill was sent before that price, which has arrived.
   expect(await admin.locator('#fills li').count()).toBe(0);
   if (process.env.SCREENSHOTS)
-    await trader.screenshot({ path: `${process.env.SCREENSHOTS}/market.png`, animations: 'disabled' });
+    await trader.screenshot({
+      path: `${process.env.SCREENSHOTS}/market.png`,
+      animations: 'disabled',
+    });
 
   await trader.getByLabel('Quantity').fill('0');
   await trader.getByRole('button', { name: 'Buy' }).click();

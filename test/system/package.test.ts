@@ -44,7 +44,8 @@ function project(name: string, ...packages: string[]): string {
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true }');
   run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
-  for (const file of ['app.ts', 'app.mts']) cpSync(join(__dirname, 'consumer/app.ts'), join(folder, file));
+  for (const file of ['app.ts', 'app.mts'])
+    cpSync(join(__dirname, 'consumer/app.ts'), join(folder, file));
   return folder;
 }
 
@@ -57,7 +58,10 @@ async function followTutorial(name: string, source: string) {
   run(cwd, 'npx', 'tsc');
   expect(run(cwd, 'npx', 'tsx', '--test', 'books.test.ts')).toMatch(/pass 2/);
   const PORT = String(await freePort());
-  await start(process.execPath, ['--import', 'tsx', 'main.ts'], /Listening/, { cwd, env: { ...process.env, PORT } });
+  await start(process.execPath, ['--import', 'tsx', 'main.ts'], /Listening/, {
+    cwd,
+    env: { ...process.env, PORT },
+  });
   expect(commands.length).toBeGreaterThan(5);
   for (const { command, prints } of commands) {
     const printed = run(cwd, 'bash', '-c', command.replace('localhost:8080', `127.0.0.1:${PORT}`));
@@ -75,7 +79,9 @@ describe('the tarball', () => {
 
   test('satisfies publint and arethetypeswrong', () => {
     expect(run(ROOT, tool('publint'), 'run', tarball, '--strict')).not.toMatch(/Errors|Warnings/);
-    expect(run(ROOT, tool('attw'), tarball, '--no-definitely-typed')).toContain('No problems found');
+    expect(run(ROOT, tool('attw'), tarball, '--no-definitely-typed')).toContain(
+      'No problems found',
+    );
   });
 
   test.each([
@@ -112,7 +118,10 @@ describe('the tarball', () => {
     const node = join(project('node-24', 'node@24'), 'node_modules/.bin/node');
     run(folder, tool('tsc'), ...TSC, 'app.ts', 'app.mts');
     expect(run(folder, node, '--version')).toMatch(/^v24/);
-    expect([run(folder, node, 'app.js'), run(folder, node, 'app.mjs')]).toEqual([EXPECTED, EXPECTED]);
+    expect([run(folder, node, 'app.js'), run(folder, node, 'app.mjs')]).toEqual([
+      EXPECTED,
+      EXPECTED,
+    ]);
   });
 
   test('installs at most 21 MB, with no install script and no dead link', () => {
@@ -121,8 +130,12 @@ describe('the tarball', () => {
       readdirSync(root, { recursive: true, encoding: 'utf8' }).map((path) => join(root, path));
     const sizes = filesIn(join(alone, 'node_modules')).map((path) => statSync(path));
     expect(sizes.reduce((sum, { size }) => sum + size, 0)).toBeLessThan(21e6);
-    expect(readFileSync(join(alone, 'package-lock.json'), 'utf8')).not.toContain('hasInstallScript');
-    const pages = filesIn(join(alone, 'node_modules/conneg')).filter((path) => path.endsWith('.md'));
+    expect(readFileSync(join(alone, 'package-lock.json'), 'utf8')).not.toContain(
+      'hasInstallScript',
+    );
+    const pages = filesIn(join(alone, 'node_modules/conneg')).filter((path) =>
+      path.endsWith('.md'),
+    );
     const targets = pages.flatMap((page) =>
       Array.from(readFileSync(page, 'utf8').matchAll(/\]\((?!https:)([^)#]+)/g), ([, target]) =>
         join(dirname(page), target),
@@ -132,9 +145,9 @@ describe('the tarball', () => {
   });
 
   test('loads no extra unasked, and names the command for a peer that is missing', () => {
-    expect(run(folder, process.execPath, '-p', `require('conneg'), Object.keys(require.cache).join()`)).not.toMatch(
-      /packages.(?:security|messaging|openapi|hal)|node_modules.(?:luxon|yauzl)/,
-    );
+    expect(
+      run(folder, process.execPath, '-p', `require('conneg'), Object.keys(require.cache).join()`),
+    ).not.toMatch(/packages.(?:security|messaging|openapi|hal)|node_modules.(?:luxon|yauzl)/);
     const code = `require('conneg/security').bearer({ issuer: 'https://id.example', audience: 'api' })`;
     expect(() => run(folder, process.execPath, '-e', code)).toThrow(/Run: npm install jose/);
   });
@@ -162,9 +175,21 @@ describe('the tarball', () => {
       (name) => `${name}@${devDependencies[name]}`,
     );
     const cwd = project('released', tarball, ...needed);
-    run(ROOT, 'bash', '-c', `set -o pipefail; git archive ${RELEASED} examples | tar -x -C "$0"`, cwd);
+    run(
+      ROOT,
+      'bash',
+      '-c',
+      `set -o pipefail; git archive ${RELEASED} examples | tar -x -C "$0"`,
+      cwd,
+    );
     const names = ['bookcase', 'users', 'payroll'];
-    run(cwd, tool('tsc'), ...TSC, '--skipLibCheck', ...names.map((name) => `examples/${name}/main.ts`));
+    run(
+      cwd,
+      tool('tsc'),
+      ...TSC,
+      '--skipLibCheck',
+      ...names.map((name) => `examples/${name}/main.ts`),
+    );
     for (const name of names) {
       const env = { ...process.env, PORT: '0', PAGE_PORT: '0' };
       const { match, stop } = await start(
@@ -178,13 +203,19 @@ describe('the tarball', () => {
         .map((line) => line.trim())
         .filter((line) => line.startsWith('curl '));
       expect(requests.length).toBeGreaterThan(1);
-      for (const request of requests) run(cwd, 'bash', '-c', request.replace('curl', 'curl --fail-with-body -sS'));
+      for (const request of requests)
+        run(cwd, 'bash', '-c', request.replace('curl', 'curl --fail-with-body -sS'));
       expect(await stop()).toBe(0);
     }
   });
 
   test('has a client that loads no Express', () => {
-    const loaded = run(folder, process.execPath, '-p', `require('conneg/client'), Object.keys(require.cache).join()`);
+    const loaded = run(
+      folder,
+      process.execPath,
+      '-p',
+      `require('conneg/client'), Object.keys(require.cache).join()`,
+    );
     expect(loaded).toContain('csv-parse');
     expect(loaded).not.toMatch(/node_modules.express/);
   });
@@ -212,8 +243,11 @@ test("the docs' code samples compile against the built package", () => {
 test('the package installs from a git URL, and serves the tutorial', async () => {
   // A repository of the files as they are now, so that this tests uncommitted work too.
   const repository = join(scratch, 'repository');
-  const files = run(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').split('\n');
-  for (const file of files) if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
+  const files = run(ROOT, 'git', 'ls-files', '--cached', '--others', '--exclude-standard').split(
+    '\n',
+  );
+  for (const file of files)
+    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
   run(repository, 'git', 'init');
   run(repository, 'git', 'add', '.');
   run(

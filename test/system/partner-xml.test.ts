@@ -51,13 +51,19 @@ test("feedparser reads the bookcase's Atom feed", async () => {
   const app = createApp(bookcaseOptions());
   const url = `http://127.0.0.1:${((await app.listen(0, '127.0.0.1')).address() as AddressInfo).port}`;
   const body = JSON.stringify([{ isbn: '0019', title: 'Tides & <Oaks>' }]);
-  await fetch(`${url}/bookcase`, { method: 'PUT', headers: { 'content-type': 'application/json' }, body });
+  await fetch(`${url}/bookcase`, {
+    method: 'PUT',
+    headers: { 'content-type': 'application/json' },
+    body,
+  });
   const feed = await (await fetch(`${url}/bookcase/feed`)).text();
   await app.close();
   const script = `import feedparser, json, sys
 feed = feedparser.parse(sys.stdin.buffer.read())
 print(json.dumps([feed.version, bool(feed.bozo), feed.feed.title, [[e.id, e.title, e.link] for e in feed.entries]]))`;
-  expect(JSON.parse(execFileSync('/usr/bin/python3', ['-c', script], { input: feed, encoding: 'utf8' }))).toEqual([
+  expect(
+    JSON.parse(execFileSync('/usr/bin/python3', ['-c', script], { input: feed, encoding: 'utf8' })),
+  ).toEqual([
     'atom10',
     false,
     'Bookcase',

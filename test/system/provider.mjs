@@ -19,8 +19,17 @@ function withNewKey() {
     jwks: { keys: structuredClone(keys) },
     cookies: { keys: ['for tests'] },
     clients: [
-      { client_id: 'market', client_secret: 'market secret', redirect_uris: sites.map((site) => `${site}/callback`) },
-      { client_id: 'job', client_secret: 'job secret', grant_types: ['client_credentials'], response_types: [] },
+      {
+        client_id: 'market',
+        client_secret: 'market secret',
+        redirect_uris: sites.map((site) => `${site}/callback`),
+      },
+      {
+        client_id: 'job',
+        client_secret: 'job secret',
+        grant_types: ['client_credentials'],
+        response_types: [],
+      },
       {
         client_id: 'docs',
         token_endpoint_auth_method: 'none',
@@ -37,7 +46,11 @@ function withNewKey() {
       resourceIndicators: {
         defaultResource: (_, client) => (client.clientId === 'market' ? undefined : 'urn:market'),
         useGrantedResource: () => true,
-        getResourceServerInfo: () => ({ scope: 'trade', audience: 'market', accessTokenFormat: 'jwt' }),
+        getResourceServerInfo: () => ({
+          scope: 'trade',
+          audience: 'market',
+          accessTokenFormat: 'jwt',
+        }),
       },
     },
   });
@@ -51,7 +64,9 @@ async function interact(request, response) {
   if (request.method === 'GET')
     return response
       .setHeader('Content-Type', 'text/html')
-      .end('<form method="post"><input name="name" aria-label="Name"><button>Continue</button></form>');
+      .end(
+        '<form method="post"><input name="name" aria-label="Name"><button>Continue</button></form>',
+      );
   const accountId = new URLSearchParams(await text(request)).get('name');
   const grant = new provider.Grant({ accountId, clientId: params.client_id });
   grant.addOIDCScope(SCOPE);

@@ -32,7 +32,8 @@ async function signInAtProvider(page: Page, name: string) {
 async function jobToken(issuer: string) {
   const body = new URLSearchParams({ grant_type: 'client_credentials', scope: 'trade' });
   const headers = { authorization: `Basic ${btoa('job:job+secret')}` };
-  return ((await (await fetch(`${issuer}/token`, { method: 'POST', headers, body })).json()) as any).access_token;
+  return ((await (await fetch(`${issuer}/token`, { method: 'POST', headers, body })).json()) as any)
+    .access_token;
 }
 
 async function tryMe(page: Page) {
@@ -50,7 +51,10 @@ test('Chromium logs in and out', async () => {
   await page.goto(`${url}/me`);
   await signInAtProvider(page, 'ada');
   await page.waitForURL(`${url}/me`);
-  expect(JSON.parse(await page.locator('pre').innerText())).toEqual({ name: 'ada', roles: ['trader'] });
+  expect(JSON.parse(await page.locator('pre').innerText())).toEqual({
+    name: 'ada',
+    roles: ['trader'],
+  });
   await page.goto(url);
   await page.getByText('Live, by STOMP').waitFor();
   await page.getByRole('button', { name: 'Sign out' }).click();
@@ -60,9 +64,16 @@ test('Chromium logs in and out', async () => {
 
 test("a job's token is accepted, also right after the keys are rotated, and gets 503 where they can't be had", async () => {
   const { url, provider } = await startMarket();
-  const me = (token: string) => fetch(`${url}/me`, { headers: { authorization: `Bearer ${token}` } });
-  const rotated = async () => (await fetch(`${provider.issuer}/rotate`, { method: 'POST' }), jobToken(provider.issuer));
-  expect(await (await me(await jobToken(provider.issuer))).json()).toEqual({ name: 'job', roles: ['trader'] });
+  const me = (token: string) =>
+    fetch(`${url}/me`, { headers: { authorization: `Bearer ${token}` } });
+  const rotated = async () => (
+    await fetch(`${provider.issuer}/rotate`, { method: 'POST' }),
+    jobToken(provider.issuer)
+  );
+  expect(await (await me(await jobToken(provider.issuer))).json()).toEqual({
+    name: 'job',
+    roles: ['trader'],
+  });
   expect((await me(await rotated())).status).toBe(200);
   const unknown = await rotated();
   await provider.stop();
@@ -84,7 +95,11 @@ test('and by way of the provider', async () => {
   const port = await freePort();
   const { issuer } = await startProvider(`http://127.0.0.1:${port}`);
   const flows = {
-    authorizationCode: { authorizationUrl: `${issuer}/auth`, tokenUrl: `${issuer}/token`, scopes: { trade: 'Trade' } },
+    authorizationCode: {
+      authorizationUrl: `${issuer}/auth`,
+      tokenUrl: `${issuer}/token`,
+      scopes: { trade: 'Trade' },
+    },
   };
   const token = { ...bearer({ issuer, audience: 'market' }), openapi: { type: 'oauth2', flows } };
   const secured = withSecurity(
@@ -92,7 +107,11 @@ test('and by way of the provider', async () => {
     { schemes: { token } },
   );
   const app = createApp(
-    withOpenApi(secured, { title: 'Market', version: '1' }, { oauth: { clientId: 'docs', scopes: ['trade'] } }),
+    withOpenApi(
+      secured,
+      { title: 'Market', version: '1' },
+      { oauth: { clientId: 'docs', scopes: ['trade'] } },
+    ),
   );
   const { url } = await adopt(await app.listen(port, '127.0.0.1'));
   const page = await browser.newPage();
@@ -108,7 +127,11 @@ test('and by way of the provider', async () => {
 describe("the market's document", () => {
   const folder = join(ROOT, 'dist/typed-client');
   const run = (tool: string, ...args: string[]) => {
-    const env = { ...process.env, REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' };
+    const env = {
+      ...process.env,
+      REDOCLY_TELEMETRY: 'off',
+      REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true',
+    };
     const { status, stdout, stderr } = spawnSync(join(ROOT, 'node_modules/.bin', tool), args, {
       cwd: folder,
       env,
@@ -147,6 +170,8 @@ describe("the market's document", () => {
         'client.mts',
       ),
     ).toBe('passed');
-    expect(execFileSync(process.execPath, ['client.mjs', url], { cwd: folder, encoding: 'utf8' })).toBe('1012.5 403\n');
+    expect(
+      execFileSync(process.execPath, ['client.mjs', url], { cwd: folder, encoding: 'utf8' }),
+    ).toBe('1012.5 403\n');
   });
 });

@@ -10,7 +10,10 @@ test('"Try it out" puts a bookcase as CSV and gets it as XML, from local files a
   const { url } = await startExample('bookcase');
   const page = await browser.newPage();
   const origins = new Set<string>();
-  page.on('request', (request) => request.url().startsWith('http') && origins.add(new URL(request.url()).origin));
+  page.on(
+    'request',
+    (request) => request.url().startsWith('http') && origins.add(new URL(request.url()).origin),
+  );
   await page.goto(`${url}/docs`);
 
   const open = async (handler: string) => {
@@ -25,7 +28,9 @@ test('"Try it out" puts a bookcase as CSV and gets it as XML, from local files a
   await put.locator('textarea').filter({ hasText: '"my isbn","my title"' }).waitFor();
   await put.locator('textarea').fill('"123","Spring in Action"\n"456","Clean Code"');
   await put.getByRole('button', { name: 'Execute' }).click();
-  expect(await put.locator('.live-responses-table .response .response-col_status').innerText()).toBe('204');
+  expect(
+    await put.locator('.live-responses-table .response .response-col_status').innerText(),
+  ).toBe('204');
 
   const get = await open('getBookCase');
   await get.getByLabel('Media Type').first().selectOption('application/xml');
@@ -35,5 +40,6 @@ test('"Try it out" puts a bookcase as CSV and gets it as XML, from local files a
     '<BookCase><Book><isbn>123</isbn><title>Spring in Action</title></Book><Book><isbn>456</isbn>',
   );
   expect([...origins]).toEqual([url]);
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/docs.png`, fullPage: true });
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/docs.png`, fullPage: true });
 });

@@ -18,7 +18,8 @@ beforeEach(async () => {
 });
 afterEach(() => page.close().then(stopAll));
 
-const says = (message: string) => page.getByRole('status').getByText(message).waitFor({ timeout: 10_000 });
+const says = (message: string) =>
+  page.getByRole('status').getByText(message).waitFor({ timeout: 10_000 });
 const listed = () => page.locator('#users td:nth-child(2)').allTextContents();
 const stored = async () => (await fetch(`${api}/users`)).json();
 
@@ -51,19 +52,29 @@ test('a file is uploaded, refused by its line, and downloaded', async () => {
   await upload('\uFEFFusername,note\r\nfine,a\r\n,b\r\n');
   await says('Line 3:');
   expect(await listed()).toEqual(['Bücherwurm', '=1+1']);
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/users.png` });
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/users.png` });
 
   const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
   expect(download.suggestedFilename()).toBe('users.csv');
-  expect(await text(await download.createReadStream())).toBe("id,username\r\n1,Bücherwurm\r\n2,'=1+1\r\n");
+  expect(await text(await download.createReadStream())).toBe(
+    "id,username\r\n1,Bücherwurm\r\n2,'=1+1\r\n",
+  );
 });
 
 test('a workbook is downloaded, and uploaded again', async () => {
   await add('=reader');
   await says('Added');
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download-workbook')]);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.click('#download-workbook'),
+  ]);
   expect(download.suggestedFilename()).toBe('users.xlsx');
-  const file = { name: 'users.xlsx', mimeType: '', buffer: await buffer(await download.createReadStream()) };
+  const file = {
+    name: 'users.xlsx',
+    mimeType: '',
+    buffer: await buffer(await download.createReadStream()),
+  };
   await page.getByRole('button', { name: 'Delete' }).click();
   await says('Deleted');
   await page.getByLabel('Upload CSV').setInputFiles(file);

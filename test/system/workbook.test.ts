@@ -36,25 +36,30 @@ const python = (script: string, input: Buffer) =>
     { input },
   );
 
-test.each([[[LOT]], [chunked([LOT])]])('openpyxl reads workbook %# with the right types', async (lots) => {
-  const script = `sheet = book.active
+test.each([[[LOT]], [chunked([LOT])]])(
+  'openpyxl reads workbook %# with the right types',
+  async (lots) => {
+    const script = `sheet = book.active
 print(json.dumps([sheet.title, sheet.freeze_panes, sheet['A1'].font.b, sheet.column_dimensions['E'].width, [[c.data_type, str(c.value)] for c in sheet[2]]]))`;
-  expect(JSON.parse(python(script, await writeBytes([Lot], XLSX, lots, options)).toString())).toEqual([
-    'Lots & more',
-    'A2',
-    true,
-    20,
-    [
-      ['s', '0019'],
-      ['n', '0.1'],
-      ['b', 'False'],
-      ['d', '2024-01-31 00:00:00'],
-      ['d', '2024-01-31 23:59:59'],
-      ['s', '12345678901234567890'],
-      ['s', '=1+1'],
-    ],
-  ]);
-});
+    expect(
+      JSON.parse(python(script, await writeBytes([Lot], XLSX, lots, options)).toString()),
+    ).toEqual([
+      'Lots & more',
+      'A2',
+      true,
+      20,
+      [
+        ['s', '0019'],
+        ['n', '0.1'],
+        ['b', 'False'],
+        ['d', '2024-01-31 00:00:00'],
+        ['d', '2024-01-31 23:59:59'],
+        ['s', '12345678901234567890'],
+        ['s', '=1+1'],
+      ],
+    ]);
+  },
+);
 
 test('what openpyxl saves again is read as it was', async () => {
   const saved = python(

@@ -16,7 +16,10 @@ import {
 } from 'conneg';
 import type { Client } from 'conneg/client';
 
-export const Money = customType(String, { read: (text) => new Decimal(text), write: (sum) => sum.toFixed(2) });
+export const Money = customType(String, {
+  read: (text) => new Decimal(text),
+  write: (sum) => sum.toFixed(2),
+});
 // @ts-expect-error it must write its wire type
 customType(Number, { read: (n) => new Date(n), write: (date) => date.toISOString() });
 

@@ -72,14 +72,23 @@ export class Handlers {
     yield new Book();
   }
   @ResponseBody(Book) async entity(): Promise<ResponseEntity<Book>> {
-    return Math.random() > 0.5 ? ResponseEntity.noContent() : ResponseEntity.created('/').body(new Book());
+    return Math.random() > 0.5
+      ? ResponseEntity.noContent()
+      : ResponseEntity.created('/').body(new Book());
   }
   @RequestBody(streamOf(Book)) streamed(_books: AsyncIterable<Book>) {}
   @RequestBody(Object) untyped(_data: { a: number }) {}
   @RequestBody(z.string().transform(Number)) transformed(_n: number) {}
-  @Args(PathVariable('a'), RequestParam('b', [Number], { defaultValue: [1] }), RequestParam(Book), RequestContext())
+  @Args(
+    PathVariable('a'),
+    RequestParam('b', [Number], { defaultValue: [1] }),
+    RequestParam(Book),
+    RequestContext(),
+  )
   several(_a: string, _b: number[], _c: Book, _d: RequestContext) {}
-  @RequestParam('order', String, { enum: ['asc', 'desc'], defaultValue: 'asc' }) choice(_order: 'asc' | 'desc') {}
+  @RequestParam('order', String, { enum: ['asc', 'desc'], defaultValue: 'asc' }) choice(
+    _order: 'asc' | 'desc',
+  ) {}
   @ExceptionHandler(NotFound) handle(_error: NotFound, _context: RequestContext) {}
 
   // @ts-expect-error another parameter type
@@ -111,4 +120,7 @@ export class Handlers {
 }
 
 const onError: ErrorRequestHandler = (error, _request, _response, next) => next(error);
-createApp({ controllers: [], middleware: [(request, _response, next) => next(request.query.error), onError] });
+createApp({
+  controllers: [],
+  middleware: [(request, _response, next) => next(request.query.error), onError],
+});

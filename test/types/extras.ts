@@ -1,4 +1,13 @@
-import { Args, Field, GetMapping, PathVariable, ResponseBody, ResponseEntity, RestController, streamOf } from 'conneg';
+import {
+  Args,
+  Field,
+  GetMapping,
+  PathVariable,
+  ResponseBody,
+  ResponseEntity,
+  RestController,
+  streamOf,
+} from 'conneg';
 import type { Client } from 'conneg/client';
 import { EntityModel, linkTo, PagedModel, Pageable } from 'conneg/hal';
 
@@ -41,9 +50,13 @@ export async function call(client: Client): Promise<void> {
 }
 
 export class Loading {
-  @Args(PathVariable('id', Number).mapAsync((id) => Promise.resolve({ id }))) one(_order: Order): void {}
+  @Args(PathVariable('id', Number).mapAsync((id) => Promise.resolve({ id }))) one(
+    _order: Order,
+  ): void {}
   // @ts-expect-error -- the handler gets the awaited value
-  @Args(PathVariable('id').mapAsync((id) => Promise.resolve(id))) wrong(_id: Promise<string>): void {}
+  @Args(PathVariable('id').mapAsync((id) => Promise.resolve(id))) wrong(
+    _id: Promise<string>,
+  ): void {}
   @ResponseBody([Order]) ready(): ResponseEntity<Order[]> {
     return ResponseEntity.raw(new Blob(['id']).stream(), 'text/csv');
   }

@@ -1,5 +1,12 @@
 import { Field } from 'conneg';
-import { createMessaging, MessageMapping, Payload, SendTo, topic, userQueue } from 'conneg/messaging';
+import {
+  createMessaging,
+  MessageMapping,
+  Payload,
+  SendTo,
+  topic,
+  userQueue,
+} from 'conneg/messaging';
 
 class Quote {
   @Field(Number) price!: number;

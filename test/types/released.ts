@@ -2,7 +2,16 @@
 import { streamOf, type BodyType, type RouteDescription } from 'conneg';
 
 type Members =
-  'kind' | 'name' | 'fields' | 'item' | 'constraints' | 'jsonSchema' | 'is' | 'fromPlain' | 'fromText' | 'toPlain';
+  | 'kind'
+  | 'name'
+  | 'fields'
+  | 'item'
+  | 'constraints'
+  | 'jsonSchema'
+  | 'is'
+  | 'fromPlain'
+  | 'fromText'
+  | 'toPlain';
 
 export const streams = [String].map(streamOf);
 export const handMade = (type: Pick<BodyType, Members>): BodyType => type;

@@ -8,11 +8,16 @@ declare module 'conneg/security' {
 }
 
 export class Accounts {
-  @GetMapping() @Args(Principal(), RequestParam('q')) rich(user: Principal, _q: string): string | undefined {
+  @GetMapping() @Args(Principal(), RequestParam('q')) rich(
+    user: Principal,
+    _q: string,
+  ): string | undefined {
     return user.tenant;
   }
 
-  @GetMapping() @(Principal().map(({ tenant }) => tenant)) mapped(_tenant: string | undefined): void {}
+  @GetMapping() @(Principal().map(({ tenant }) => tenant)) mapped(
+    _tenant: string | undefined,
+  ): void {}
 
   // @ts-expect-error -- it may be undefined
   @GetMapping() @Principal({ required: false }) optional(_user: Principal): void {}

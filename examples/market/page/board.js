@@ -3,8 +3,11 @@ const TRAIL = 30;
 const rows = new Map();
 
 export const money = new Intl.NumberFormat('en', { minimumFractionDigits: 2 }).format;
-const percent = new Intl.NumberFormat('en', { style: 'percent', minimumFractionDigits: 2, signDisplay: 'exceptZero' })
-  .format;
+const percent = new Intl.NumberFormat('en', {
+  style: 'percent',
+  minimumFractionDigits: 2,
+  signDisplay: 'exceptZero',
+}).format;
 
 export function show({ symbol, price }) {
   const { element, trail, first } = rows.get(symbol) ?? addRow(symbol, price);
@@ -30,5 +33,7 @@ function addRow(symbol, price) {
 function pointsOf(trail) {
   const [low, high] = [Math.min(...trail), Math.max(...trail)];
   const heightOf = (price) => (high === low ? 14 : (28 * (high - price)) / (high - low));
-  return trail.map((price, index) => `${(120 * index) / (trail.length - 1)},${heightOf(price)}`).join(' ');
+  return trail
+    .map((price, index) => `${(120 * index) / (trail.length - 1)},${heightOf(price)}`)
+    .join(' ');
 }

@@ -15,7 +15,11 @@ function setLink(text, isLive) {
 async function call(path, { headers, ...init } = {}) {
   // Without a browser's own credentials, a 401 opens no dialog.
   const mode = credentials.authorization ? 'omit' : 'same-origin';
-  const response = await fetch(path, { ...init, credentials: mode, headers: { ...credentials, ...headers } });
+  const response = await fetch(path, {
+    ...init,
+    credentials: mode,
+    headers: { ...credentials, ...headers },
+  });
   const body = response.status === 204 ? undefined : await response.json();
   if (!response.ok) throw body;
   return body;
@@ -86,7 +90,10 @@ onSubmit('account', async () => {
 });
 
 onSubmit('order', async ({ symbol, quantity }) => {
-  stomp.publish({ destination: '/app/orders', body: JSON.stringify({ symbol, quantity: Number(quantity) }) });
+  stomp.publish({
+    destination: '/app/orders',
+    body: JSON.stringify({ symbol, quantity: Number(quantity) }),
+  });
 });
 
 onSubmit('pricing', ({ symbol, price }) => {

@@ -4,11 +4,15 @@ const status = document.querySelector('#status');
 async function call(path, init) {
   const url = (await apiUrl) + path;
   const response = await fetch(url, { credentials: 'include', ...init }).catch(() => {
-    throw new Error(`Can't reach ${url}: the API is down, or doesn't allow the origin ${location.origin}.`);
+    throw new Error(
+      `Can't reach ${url}: the API is down, or doesn't allow the origin ${location.origin}.`,
+    );
   });
   if (response.ok) return response;
   const { detail, errors = [] } = await response.json();
-  const faults = errors.map(({ line, message }) => (line > 1 ? `Line ${line}: ${message}` : message));
+  const faults = errors.map(({ line, message }) =>
+    line > 1 ? `Line ${line}: ${message}` : message,
+  );
   throw new Error(faults.join('\n') || detail);
 }
 
@@ -29,7 +33,8 @@ function toRow({ id, username }) {
     textContent: 'Delete',
     ariaLabel: `Delete ${username}`,
   });
-  button.onclick = () => act(() => call(`/users/${id}`, { method: 'DELETE' }).then(() => `Deleted ${username}.`));
+  button.onclick = () =>
+    act(() => call(`/users/${id}`, { method: 'DELETE' }).then(() => `Deleted ${username}.`));
   const row = document.createElement('tr');
   for (const content of [id, username, button]) row.insertCell().append(content);
   return row;
@@ -40,7 +45,11 @@ document.querySelector('#add').onsubmit = (event) => {
   const form = event.target;
   act(async () => {
     const body = JSON.stringify({ username: form.username.value });
-    const response = await call('/users', { method: 'POST', headers: { 'Content-Type': 'application/json' }, body });
+    const response = await call('/users', {
+      method: 'POST',
+      headers: { 'Content-Type': 'application/json' },
+      body,
+    });
     form.reset();
     return `Added ${response.headers.get('Location')}.`;
   });

@@ -78,7 +78,9 @@ export class Candidate {
   /** Splits no further than needed for a file that starts with its header. */
   row(index: number): CsvRow | undefined {
     if (index >= this.split.length)
-      this.split.push(...this.toRows(this.records.slice(this.split.length, index === 0 ? 1 : SAMPLE_ROWS)));
+      this.split.push(
+        ...this.toRows(this.records.slice(this.split.length, index === 0 ? 1 : SAMPLE_ROWS)),
+      );
     return this.split[index];
   }
 
@@ -97,7 +99,11 @@ export class Candidate {
   /** Once this is the file's separator: the rows so far, which are then forgotten. */
   take(): CsvRow[] {
     if (this.skipFailure) throw this.skipFailure.error;
-    const rest = splitQuickly(this.records.slice(this.split.length), this.delimiter, this.framer.quote);
+    const rest = splitQuickly(
+      this.records.slice(this.split.length),
+      this.delimiter,
+      this.framer.quote,
+    );
     const rows = this.split.length === 0 ? rest : this.split.concat(rest);
     [this.records, this.split] = [[], []];
     return rows;

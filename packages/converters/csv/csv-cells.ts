@@ -7,16 +7,22 @@ import { quotedCellsOf, type CsvRow } from './split-cells';
 const guards = new Map<string, FormulaGuard>();
 
 /** What the cells of a file with this separator stand for. */
-export function csvCells(delimiter: string, { escapeFormulas = true, quote = true }: CsvOptions): CellFormat {
+export function csvCells(
+  delimiter: string,
+  { escapeFormulas = true, quote = true }: CsvOptions,
+): CellFormat {
   if (guards.size > 16) guards.clear();
   const guard = guards.get(delimiter) ?? new FormulaGuard(delimiter);
   guards.set(delimiter, guard);
-  const textOf = (cell: string): string => textOfFormula(cell) ?? (escapeFormulas ? guard.unguard(cell) : cell);
+  const textOf = (cell: string): string =>
+    textOfFormula(cell) ?? (escapeFormulas ? guard.unguard(cell) : cell);
   return {
     sparse: false,
     textOf,
-    isQuoted: (row: CsvRow, index) => quote && row.text.includes('"') && quotedCellsOf(row, delimiter)[index] === true,
-    dataOf: ({ cells }, index, type, broken) => textAsData(textOf(cells[index] as string), type, broken),
+    isQuoted: (row: CsvRow, index) =>
+      quote && row.text.includes('"') && quotedCellsOf(row, delimiter)[index] === true,
+    dataOf: ({ cells }, index, type, broken) =>
+      textAsData(textOf(cells[index] as string), type, broken),
     ...(delimiter === '\t' && { faultOf: swallowedRows }),
   };
 }

@@ -13,7 +13,11 @@ import { readRows } from './row-reader';
  */
 export class CsvConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['text/csv'];
-  readonly alsoReads: readonly string[] = ['application/vnd.ms-excel', 'text/tab-separated-values', 'application/csv'];
+  readonly alsoReads: readonly string[] = [
+    'application/vnd.ms-excel',
+    'text/tab-separated-values',
+    'application/csv',
+  ];
   readonly #options: CsvOptions;
   readonly #writers = new Map<string, CsvWriter>();
 
@@ -45,7 +49,11 @@ export class CsvConverter implements MessageConverter {
     return readTableItems(readRows(input, item, this.#options), item, input.limits);
   }
 
-  writeItems(items: AsyncIterable<unknown>, type: BodyType, output: OutputMessage): AsyncIterable<string> {
+  writeItems(
+    items: AsyncIterable<unknown>,
+    type: BodyType,
+    output: OutputMessage,
+  ): AsyncIterable<string> {
     return writeRows(items, type.item as BodyType, this.#open(output), output.limits);
   }
 

@@ -35,13 +35,18 @@ export function checkCsvOptions(options: CsvOptions): void {
     'fallbackCharset',
   ]);
   checkTableOptions(options);
-  if (options.quoteAll && options.quote === false) throw new RangeError("quoteAll can't go with quote: false.");
+  if (options.quoteAll && options.quote === false)
+    throw new RangeError("quoteAll can't go with quote: false.");
   const { delimiter = ',', newline = '\n' } = options;
   if (!isDelimiter(delimiter)) {
-    throw new RangeError(`The CSV delimiter must be one punctuation mark or a tab, not ${JSON.stringify(delimiter)}.`);
+    throw new RangeError(
+      `The CSV delimiter must be one punctuation mark or a tab, not ${JSON.stringify(delimiter)}.`,
+    );
   }
   if (!/^(?:\r\n?|\n)$/.test(newline)) {
-    throw new RangeError(`The CSV newline must be \\r\\n, \\n or \\r, not ${JSON.stringify(newline)}.`);
+    throw new RangeError(
+      `The CSV newline must be \\r\\n, \\n or \\r, not ${JSON.stringify(newline)}.`,
+    );
   }
 }
 

@@ -28,11 +28,22 @@ export class CsvWriter {
     const { newline = '\r\n', quoteAll = false, locale, timeZone, nulls } = options;
     const formulas = new FormulaGuard(delimiter);
     const writerOf = (format: LineFormat): ((cells: readonly string[]) => string) =>
-      options.quote === false ? unquotedLineWriter(format, options.trim ?? true) : lineWriter(format);
+      options.quote === false
+        ? unquotedLineWriter(format, options.trim ?? true)
+        : lineWriter(format);
     this.dialect = new TextDialect({ locale, timeZone, separator: delimiter });
-    this.guard = options.escapeFormulas === false ? (text): string => text : (text): string => formulas.guard(text);
+    this.guard =
+      options.escapeFormulas === false
+        ? (text): string => text
+        : (text): string => formulas.guard(text);
     this.headerLine = writerOf({ delimiter, newline, quoteAll, detectable: true });
-    this.rowLine = writerOf({ delimiter, newline, quoteAll, nulls, detectable: options.header === false });
+    this.rowLine = writerOf({
+      delimiter,
+      newline,
+      quoteAll,
+      nulls,
+      detectable: options.header === false,
+    });
     if (!nulls && options.quote !== false)
       this.plainLine = plainLineWriter({ delimiter, newline, quoteAll }, this.dialect);
   }
@@ -61,7 +72,10 @@ export class CsvWriter {
   }
 
   private start(names: readonly string[]): string {
-    const header = this.options.header === false || names.length === 0 ? '' : this.headerLine(names.map(this.guard));
+    const header =
+      this.options.header === false || names.length === 0
+        ? ''
+        : this.headerLine(names.map(this.guard));
     return this.options.bom ? `\uFEFF${header}` : header;
   }
 

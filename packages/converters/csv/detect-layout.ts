@@ -61,7 +61,8 @@ export class LayoutDetector {
     // Under a wrong separator, `skipRow` may leave out every row, and must not keep the right one waiting for ever.
     const isSampled = this.candidates.some((candidate) => candidate.has(SAMPLE_ROWS - 1));
     return this.candidates.every(
-      (each) => each.framer.ended || each.has(index) || (isSampled && each.skipped > MAX_PREAMBLE_LENGTH),
+      (each) =>
+        each.framer.ended || each.has(index) || (isSampled && each.skipped > MAX_PREAMBLE_LENGTH),
     );
   }
 
@@ -70,7 +71,8 @@ export class LayoutDetector {
     const fewestCells = Math.max(table.columns.filter(({ required }) => required).length, 1);
     const headers = this.candidates.flatMap((candidate) => {
       const header =
-        candidate.widthOf(index) >= fewestCells && asHeader(candidate.row(index) as Row, table, candidate.format);
+        candidate.widthOf(index) >= fewestCells &&
+        asHeader(candidate.row(index) as Row, table, candidate.format);
       return header ? [{ ...header, candidate }] : [];
     });
     const [best] = headers.sort((a, b) => b.named - a.named || b.placed.length - a.placed.length);
@@ -89,17 +91,26 @@ export class LayoutDetector {
   }
 
   private byPosition(table: TableSchema): Detected | undefined {
-    const orders = new Map(this.candidates.map((candidate, rank) => [candidate, this.orderUnder(candidate, rank)]));
+    const orders = new Map(
+      this.candidates.map((candidate, rank) => [candidate, this.orderUnder(candidate, rank)]),
+    );
     const misfits = (each: Candidate): number =>
       each.sample().filter((row) => !fitsOrder(row, orders.get(each) ?? [])).length;
     const candidate = this.onlyOne(
       this.candidates.filter((each) => orders.get(each)),
       misfits,
     );
-    if (!candidate || !startsWithRecord(candidate.sample(), table, this.expected, candidate.format)) return undefined;
+    if (!candidate || !startsWithRecord(candidate.sample(), table, this.expected, candidate.format))
+      return undefined;
     const order = orders.get(candidate) ?? [];
-    const placed = isByLetters(order) ? candidate.firstRow().cells.map((_, index) => order[index]) : order;
-    return { candidate, layout: new Layout(this.expected, candidate.format, placed), firstRecord: 0 };
+    const placed = isByLetters(order)
+      ? candidate.firstRow().cells.map((_, index) => order[index])
+      : order;
+    return {
+      candidate,
+      layout: new Layout(this.expected, candidate.format, placed),
+      firstRecord: 0,
+    };
   }
 
   /** The one order of columns that the first row fits. */
@@ -114,15 +125,22 @@ export class LayoutDetector {
   }
 
   /** Of the separators that fit the first row, the one that fits the rest of the sample too. */
-  private onlyOne(candidates: readonly Candidate[], misfits: (candidate: Candidate) => number): Candidate | undefined {
+  private onlyOne(
+    candidates: readonly Candidate[],
+    misfits: (candidate: Candidate) => number,
+  ): Candidate | undefined {
     if (candidates.length <= 1) return candidates[0];
     const even = candidates.filter((candidate) => misfits(candidate) === 0);
     // The file will be refused, and the separator that fits best blames the right rows.
-    if (even.length === 0) return candidates.reduce((best, each) => (misfits(each) < misfits(best) ? each : best));
+    if (even.length === 0)
+      return candidates.reduce((best, each) => (misfits(each) < misfits(best) ? each : best));
     // In `1,"a;b"` the semicolon fits only by cutting through the quotes.
     const clean = even.filter(({ hasStrayQuote }) => !hasStrayQuote);
     const fitting = clean.length > 0 ? clean : even;
-    const chosen = fitting.length === 1 ? fitting[0] : fitting.find(({ delimiter }) => delimiter === this.preferred);
+    const chosen =
+      fitting.length === 1
+        ? fitting[0]
+        : fitting.find(({ delimiter }) => delimiter === this.preferred);
     if (chosen) return chosen;
     const delimiters = fitting.map(({ delimiter }) => delimiter);
     const message = `The separator could be ${delimiters.map(quote).join(' or ')}. Add a header, or a first line such as sep=${delimiters.at(-1)}`;
@@ -150,7 +168,9 @@ export class LayoutDetector {
   /** As its likeliest separator reads the file. */
   private explain(table: TableSchema): ReadError {
     const widest = ({ firstWidth, widths }: Candidate): number => Math.max(firstWidth, ...widths);
-    const likeliest = this.candidates.reduce((best, each) => (widest(each) > widest(best) ? each : best));
+    const likeliest = this.candidates.reduce((best, each) =>
+      widest(each) > widest(best) ? each : best,
+    );
     const rows = [likeliest.firstRow(), ...likeliest.sample().slice(1)];
     return missingColumns(rows, table, this.expected, likeliest.format);
   }

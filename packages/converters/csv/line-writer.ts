@@ -15,7 +15,9 @@ export interface LineFormat {
 /** The cells that would not read back without quotes. */
 export function needsQuotes({ delimiter, detectable, nulls = [] }: LineFormat): RegExp {
   const separators = (detectable ? [delimiter, ...DELIMITERS] : [delimiter]).map(inPattern);
-  const markers = nulls.filter(Boolean).map((marker) => `|^${marker.split('').map(inPattern).join('')}$`);
+  const markers = nulls
+    .filter(Boolean)
+    .map((marker) => `|^${marker.split('').map(inPattern).join('')}$`);
   return new RegExp(
     `["\\r\\n${separators.join('')}]|^\\s|\\s$${detectable ? '|^[sS][eE][pP]=' : ''}${markers.join('')}`,
   );
@@ -90,7 +92,10 @@ export function plainLineWriter(
 }
 
 /** For a file in which quotes are text. Nothing can be escaped there, so what would not read back is an error. */
-export function unquotedLineWriter(format: LineFormat, trim: boolean): (cells: readonly string[]) => string {
+export function unquotedLineWriter(
+  format: LineFormat,
+  trim: boolean,
+): (cells: readonly string[]) => string {
   const { delimiter, newline, nulls = [] } = format;
   const isLost = (cell: string): boolean =>
     cell.includes(delimiter) ||

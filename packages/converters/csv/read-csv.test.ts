@@ -52,14 +52,24 @@ describe.each([
     ['a repeated header', 'isbn,title\n1,A\n\uFEFFTitle,ISBN\n', 3, /repeated/],
     ['data above the header', '1,A\nisbn,title\n2,B', 1, /above the header/],
     ['an unquoted separator', 'isbn,title\n1,Salt, Rope', 2, /3 cells/],
-    ['a short row after a cell of several lines', 'sep=,\r\n1,"a\r\nb"\r\n\r\n2\r\n', 5, /1 cell.*"title"/],
+    [
+      'a short row after a cell of several lines',
+      'sep=,\r\n1,"a\r\nb"\r\n\r\n2\r\n',
+      5,
+      /1 cell.*"title"/,
+    ],
     ['a filled cell under an unnamed last column', 'isbn,title,\n1,Salt, Rope', 2, /no name/],
     ['two separators that fit', '1;Salt, Rope', 1, /sep=/],
     ['an unclosed quote', '1,A\n2,"B\n3,C\n', 2, /never closed/],
     ['an unclosed quote that a later one would close', '1,"A\n2,"B"\n', 1, /not closed/],
     ['text after a closing quote', 'isbn,title\n1,"A" b', 2, /closing quote/],
     ['an empty required cell', 'isbn,TITLE\n1,', 2, /Column "TITLE"/],
-    ['a second header with other columns', 'isbn,title,note\n1,A,x\ntitle,isbn,remark\nB,2,y', 3, /repeated/],
+    [
+      'a second header with other columns',
+      'isbn,title,note\n1,A,x\ntitle,isbn,remark\nB,2,y',
+      3,
+      /repeated/,
+    ],
     ['a header far below rows with none', `${'1,A\n'.repeat(25)}isbn,title\n`, 26, /is a header/],
     ['an unknown header above a quoted blank row', 'Code,Name\n1,A\n"",""', 1, /No header/],
     ['a short row, under the separator that fits best', '1;A, B\n2;C\n3;D\n4', 4, /1 cell/],
@@ -72,7 +82,9 @@ describe.each([
 });
 
 test('an empty cell too many is refused where it may have been pushed out', async () => {
-  expect((await refusal(read([Edition], CSV, 'isbn,price,title,inPrint\n1,2,Salt, yes,'))).message).toMatch(/5 cells/);
+  expect(
+    (await refusal(read([Edition], CSV, 'isbn,price,title,inPrint\n1,2,Salt, yes,'))).message,
+  ).toMatch(/5 cells/);
 });
 
 test('with no digit to go by, only header: false reads by position', async () => {
@@ -80,13 +92,19 @@ test('with no digit to go by, only header: false reads by position', async () =>
   expect((await refusal(read([Book], CSV, 'X,Oak'))).code).toBe('missing-columns');
   expect(await read([Book], CSV, 'X,Oak', using({ header: false }))).toEqual(books);
   for (const text of ['Nummer,Name\n0019,Tides', 'isbn,name']) {
-    expect((await refusal(read([Book], CSV, text, using({ header: false })))).code).toBe('missing-columns');
+    expect((await refusal(read([Book], CSV, text, using({ header: false })))).code).toBe(
+      'missing-columns',
+    );
   }
 });
 
 test('the header parameter overrules detection', async () => {
-  expect(await read([Book], `${CSV};header=absent`, 'isbn,title')).toEqual([{ isbn: 'isbn', title: 'title' }]);
-  expect((await refusal(read([Book], `${CSV};header=present`, '0019,Tides'))).code).toBe('missing-columns');
+  expect(await read([Book], `${CSV};header=absent`, 'isbn,title')).toEqual([
+    { isbn: 'isbn', title: 'title' },
+  ]);
+  expect((await refusal(read([Book], `${CSV};header=present`, '0019,Tides'))).code).toBe(
+    'missing-columns',
+  );
 });
 
 test('a file of ours with no header reads back past its read-only column', async () => {
@@ -100,7 +118,9 @@ test('a file of ours with no header reads back past its read-only column', async
 });
 
 test('all faults come together, each with its line and column', async () => {
-  const { errors } = await refusal(read([Edition], CSV, 'isbn,title,In Print\n1,A,maybe\n2\n3,,no\n4,"D'));
+  const { errors } = await refusal(
+    read([Edition], CSV, 'isbn,title,In Print\n1,A,maybe\n2\n3,,no\n4,"D'),
+  );
   expect(errors.map(({ path, line }) => [path, line])).toEqual([
     ['[0].inPrint', 2],
     ['[1]', 3],
@@ -115,11 +135,12 @@ test('aliases, nested columns and JSON cells', async () => {
     @Field(String, { aliases: ['Primary ISBN'] }) isbn!: string;
   }
   expect(await read([Listed], CSV, 'primary_isbn,x\n1,2')).toEqual([{ isbn: '1' }]);
-  expect(await read([Work], CSV, 'title,author.name,Author Born,tags\nA,Ann,1950,"[""x""]"\nB,,,')).toEqual([
-    { title: 'A', author: { name: 'Ann', born: 1950 }, tags: ['x'] },
-    { title: 'B' },
+  expect(
+    await read([Work], CSV, 'title,author.name,Author Born,tags\nA,Ann,1950,"[""x""]"\nB,,,'),
+  ).toEqual([{ title: 'A', author: { name: 'Ann', born: 1950 }, tags: ['x'] }, { title: 'B' }]);
+  expect((await refusal(read([Work], CSV, 'title,tags\nA,x'))).errors).toMatchObject([
+    { path: '[0].tags', line: 2 },
   ]);
-  expect((await refusal(read([Work], CSV, 'title,tags\nA,x'))).errors).toMatchObject([{ path: '[0].tags', line: 2 }]);
 });
 
 test('options: locale, trim and delimiter', async () => {
@@ -127,8 +148,12 @@ test('options: locale, trim and delimiter', async () => {
   expect(await read([Edition], CSV, german, using({ locale: 'de' }))).toEqual([
     { ...TIDES, price: 1234.5, published: new Date('2024-02-01') },
   ]);
-  expect(await read([Book], CSV, 'isbn,title\n0019, Tides ', using({ trim: false }))).toEqual(titled(' Tides '));
-  expect(await read([Book], CSV, '0019;Salt, Rope', using({ delimiter: ';' }))).toEqual(titled('Salt, Rope'));
+  expect(await read([Book], CSV, 'isbn,title\n0019, Tides ', using({ trim: false }))).toEqual(
+    titled(' Tides '),
+  );
+  expect(await read([Book], CSV, '0019;Salt, Rope', using({ delimiter: ';' }))).toEqual(
+    titled('Salt, Rope'),
+  );
 });
 
 test('one object is one row', async () => {

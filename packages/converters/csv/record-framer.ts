@@ -68,14 +68,18 @@ export class RecordFramer {
   }
 
   push(chunk: string): void {
-    for (let at = 0; at < chunk.length && !this.ended;) at = this.scanRecord(chunk, this.takeTidyRecords(chunk, at));
+    for (let at = 0; at < chunk.length && !this.ended;)
+      at = this.scanRecord(chunk, this.takeTidyRecords(chunk, at));
     if (chunk !== '') this.previous = chunk.charCodeAt(chunk.length - 1);
   }
 
   end(): void {
     if (this.ended) return;
     if (this.state !== QUOTED) this.push('\n');
-    else this.refuseQuote('A quote is opened here and never closed. Close it, and double any quote inside the cell.');
+    else
+      this.refuseQuote(
+        'A quote is opened here and never closed. Close it, and double any quote inside the cell.',
+      );
     this.ended = true;
   }
 
@@ -85,7 +89,10 @@ export class RecordFramer {
     const { pattern, width } = this.tidy;
     let at = (pattern.lastIndex = from);
     for (; pattern.test(chunk); at = pattern.lastIndex) {
-      const text = chunk.slice(at, pattern.lastIndex - (chunk.charCodeAt(pattern.lastIndex - 2) === CR ? 2 : 1));
+      const text = chunk.slice(
+        at,
+        pattern.lastIndex - (chunk.charCodeAt(pattern.lastIndex - 2) === CR ? 2 : 1),
+      );
       if (text.length < width || isLargerThan(text, this.limits.record)) break;
       this.records.push({ text, line: this.line++, width, padded: false, strayQuote: false });
     }
@@ -112,7 +119,9 @@ export class RecordFramer {
 
   /** Most characters stand inside a cell, and change nothing. */
   private isOrdinary(code: number): boolean {
-    return code > QUOTE && code !== this.separator && (this.state === UNQUOTED || this.state === QUOTED);
+    return (
+      code > QUOTE && code !== this.separator && (this.state === UNQUOTED || this.state === QUOTED)
+    );
   }
 
   /** Takes one character, and tells whether the record ends with it. */
@@ -189,13 +198,17 @@ export class RecordFramer {
 
   private exceed(limit: 'record' | 'fields'): void {
     const error = (): LimitError => new LimitError(limit, this.limits[limit], this.recordLine);
-    this.makeFailure = limit === 'record' ? (): HttpError => error().advising('Or look for an unclosed quote.') : error;
+    this.makeFailure =
+      limit === 'record'
+        ? (): HttpError => error().advising('Or look for an unclosed quote.')
+        : error;
     this.ended = true;
   }
 
   private refuseQuote(message: string): void {
     const hint = "If quotes are text in this file, it needs the converter's option quote: false.";
-    this.makeFailure = (): HttpError => new ReadError(`${message} ${hint}`, { line: this.quoteLine });
+    this.makeFailure = (): HttpError =>
+      new ReadError(`${message} ${hint}`, { line: this.quoteLine });
     this.ended = true;
   }
 }

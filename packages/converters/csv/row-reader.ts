@@ -15,8 +15,16 @@ const DETECTION_STEP = 512;
 const END_OF_FILE = '\x1A';
 
 /** A file's records, a chunk's worth at a time, once its separator and header are found. */
-export async function* readRows(input: InputMessage, row: BodyType, options: CsvOptions): AsyncGenerator<RowBatch> {
-  const reader = new RowReader(input, expectationOf(row, input.parameters.header, options), options);
+export async function* readRows(
+  input: InputMessage,
+  row: BodyType,
+  options: CsvOptions,
+): AsyncGenerator<RowBatch> {
+  const reader = new RowReader(
+    input,
+    expectationOf(row, input.parameters.header, options),
+    options,
+  );
   let held = '';
   for await (const chunk of input.textChunks(options)) {
     const text = held + chunk;
@@ -45,7 +53,8 @@ class RowReader {
     let text = chunk;
     if (!this.detector) {
       this.firstLine += chunk;
-      if (!last && this.firstLine.length < SEP_LINE_LENGTH && !/[\r\n]/.test(chunk)) return undefined;
+      if (!last && this.firstLine.length < SEP_LINE_LENGTH && !/[\r\n]/.test(chunk))
+        return undefined;
       text = this.start(this.firstLine);
     }
     let at = 0;
@@ -69,7 +78,8 @@ class RowReader {
     const { trim = true, quote = true } = this.options;
     this.candidates = Array.from(
       delimiters,
-      (delimiter) => new Candidate(new RecordFramer(delimiter, trim, this.input.limits, quote), this.options),
+      (delimiter) =>
+        new Candidate(new RecordFramer(delimiter, trim, this.input.limits, quote), this.options),
     );
     this.detector = new LayoutDetector(this.candidates, this.expected, preferred, (separator) =>
       this.dialectFor(separator),
@@ -91,6 +101,10 @@ class RowReader {
   }
 
   private dialectFor(separator: string): TextDialect {
-    return new TextDialect({ locale: this.options.locale, timeZone: this.options.timeZone, separator });
+    return new TextDialect({
+      locale: this.options.locale,
+      timeZone: this.options.timeZone,
+      separator,
+    });
   }
 }

@@ -27,12 +27,20 @@ const cell = fc.oneof(
 test('rows that are split without csv-parse have the cells that it gives', () => {
   const rows = fc.array(fc.array(cell, { minLength: 1, maxLength: 4 }), { maxLength: 14 });
   fc.assert(
-    fc.property(rows, fc.constantFrom(',', ';', '\t'), fc.boolean(), fc.boolean(), (table, delimiter, trim, quote) => {
-      const framer = new RecordFramer(delimiter, trim, limits, quote);
-      framer.push(table.map((cells) => cells.join(delimiter)).join('\r\n'));
-      framer.end();
-      expect(splitQuickly(framer.records, delimiter, quote)).toEqual(splitCells(framer.records, delimiter, quote));
-    }),
+    fc.property(
+      rows,
+      fc.constantFrom(',', ';', '\t'),
+      fc.boolean(),
+      fc.boolean(),
+      (table, delimiter, trim, quote) => {
+        const framer = new RecordFramer(delimiter, trim, limits, quote);
+        framer.push(table.map((cells) => cells.join(delimiter)).join('\r\n'));
+        framer.end();
+        expect(splitQuickly(framer.records, delimiter, quote)).toEqual(
+          splitCells(framer.records, delimiter, quote),
+        );
+      },
+    ),
     RUNS,
   );
 });

@@ -11,7 +11,11 @@ export interface CsvRow extends Row {
 const QUOTE = 34;
 
 /** As `splitCells`, several times faster. csv-parse gets only the rows with an escape, a line break or padding. */
-export function splitQuickly(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
+export function splitQuickly(
+  records: readonly FramedRecord[],
+  delimiter: string,
+  quote: boolean,
+): CsvRow[] {
   const rows = records.map((record) => plainRow(record, delimiter, quote));
   if (!rows.includes(undefined)) return rows as CsvRow[];
   const parsed = splitCells(
@@ -33,9 +37,14 @@ function plainRow(
   let at = 0;
   for (let index = 0; index < width; index++) {
     const isQuoted = quote && at < text.length && text.charCodeAt(at) === QUOTE;
-    const mark = isQuoted ? text.indexOf('"', at + 1) : index + 1 < width ? text.indexOf(delimiter, at) : text.length;
+    const mark = isQuoted
+      ? text.indexOf('"', at + 1)
+      : index + 1 < width
+        ? text.indexOf(delimiter, at)
+        : text.length;
     const cell = text.slice(isQuoted ? at + 1 : at, mark);
-    if (isQuoted && (text.startsWith('"', mark + 1) || cell.includes('\n') || cell.includes('\r'))) return undefined;
+    if (isQuoted && (text.startsWith('"', mark + 1) || cell.includes('\n') || cell.includes('\r')))
+      return undefined;
     cells[index] = cell;
     at = mark + (isQuoted ? 2 : 1);
   }
@@ -43,12 +52,19 @@ function plainRow(
 }
 
 /** Has csv-parse split rows into cells. */
-export function splitCells(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
+export function splitCells(
+  records: readonly FramedRecord[],
+  delimiter: string,
+  quote: boolean,
+): CsvRow[] {
   const width = records[0]?.width;
-  if (records.every((record) => record.width === width)) return splitEven(records, delimiter, quote);
+  if (records.every((record) => record.width === width))
+    return splitEven(records, delimiter, quote);
   // Rows go in by their width, since csv-parse builds an error for each row that differs from the first.
   const groups = groupBy(records, (record) => record.width);
-  return [...groups.values()].flatMap((group) => splitEven(group, delimiter, quote)).sort((a, b) => a.line - b.line);
+  return [...groups.values()]
+    .flatMap((group) => splitEven(group, delimiter, quote))
+    .sort((a, b) => a.line - b.line);
 }
 
 function splitEven(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
@@ -63,7 +79,11 @@ function splitEven(records: readonly FramedRecord[], delimiter: string, quote: b
     relax_quotes: true,
     trim: records.some((record) => record.padded),
   });
-  return records.map((record, index) => ({ cells: parsed[index] as string[], line: record.line, text: record.text }));
+  return records.map((record, index) => ({
+    cells: parsed[index] as string[],
+    line: record.line,
+    text: record.text,
+  }));
 }
 
 const quotedCells = new WeakMap<CsvRow, boolean[]>();

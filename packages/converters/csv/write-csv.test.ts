@@ -11,7 +11,8 @@ const csv = (type: any, value: unknown, options: CsvOptions = {}) =>
 
 test('a header, CRLF and typed cells', async () => {
   const edition = { ...TIDES, price: -4.5, published: new Date('2024-01-31'), inPrint: false };
-  const expected = 'isbn,title,price,published,inPrint\r\n0019,Tides,-4.5,2024-01-31,false\r\n0019,Tides,,,\r\n';
+  const expected =
+    'isbn,title,price,published,inPrint\r\n0019,Tides,-4.5,2024-01-31,false\r\n0019,Tides,,,\r\n';
   expect(await csv([Edition], [edition, TIDES])).toBe(expected);
   expect(await csv([Edition], chunked([edition, TIDES]))).toBe(expected);
   expect(await csv([Book], chunked([]))).toBe('isbn,title\r\n');
@@ -44,9 +45,17 @@ test('nested objects are dotted columns, and lists JSON', async () => {
 
 test('options', async () => {
   const row = { isbn: '1', title: '=A', price: 1.234 };
-  expect(await csv(Edition, row, { header: false, quoteAll: true, newline: '\n' })).toBe('"1","\'=A","1.234","",""\n');
+  expect(await csv(Edition, row, { header: false, quoteAll: true, newline: '\n' })).toBe(
+    '"1","\'=A","1.234","",""\n',
+  );
   expect(
-    await csv(Edition, row, { header: false, bom: true, delimiter: ';', locale: 'de', escapeFormulas: false }),
+    await csv(Edition, row, {
+      header: false,
+      bom: true,
+      delimiter: ';',
+      locale: 'de',
+      escapeFormulas: false,
+    }),
   ).toBe('\uFEFF1;=A;"1,234";;\r\n');
   expect(await csv(Edition, row, { header: false, delimiter: ';' })).toBe("1;'=A;1.2340;;\r\n");
   expect(() => new CsvConverter({ delimiter: '"' })).toThrow(/delimiter/);
@@ -54,7 +63,9 @@ test('options', async () => {
 
 test('output with no header is labelled so', async () => {
   const codec = createCodec([Book], { converters: [new CsvConverter({ header: false })] });
-  expect((await codec.write([], 'text/csv')).contentType).toBe('text/csv; header=absent; charset=utf-8');
+  expect((await codec.write([], 'text/csv')).contentType).toBe(
+    'text/csv; header=absent; charset=utf-8',
+  );
 });
 
 test("an Object's columns are all its keys; a stream that finds a new one fails rather than lose it", async () => {
@@ -70,7 +81,9 @@ test('the prepared writer gives the bytes that csv-stringify gives', () => {
     quoteAll: fc.boolean(),
     detectable: fc.boolean(),
   });
-  const rows = fc.array(awkwardText, { minLength: 1, maxLength: 4 }).filter((cells) => cells.join('') !== '');
+  const rows = fc
+    .array(awkwardText, { minLength: 1, maxLength: 4 })
+    .filter((cells) => cells.join('') !== '');
   fc.assert(
     fc.property(formats, rows, (format, cells) => {
       const { delimiter, newline, quoteAll } = format;

@@ -37,7 +37,8 @@ export class FormConverter implements MessageConverter {
     // A form saved in a file ends with a line break, which a real one would have encoded.
     const text = (await input.text()).replace(/\r?\n$/, '');
     const most = input.limits.fields;
-    if (text.split('&', Math.min(most + 1, text.length + 1)).length > most) throw new LimitError('fields', most);
+    if (text.split('&', Math.min(most + 1, text.length + 1)).length > most)
+      throw new LimitError('fields', most);
     const { charset } = input.parameters;
     const fields = splitUrlEncoded(text, charset || undefined);
     const valuesOf = (name: string): string[] =>
@@ -46,13 +47,18 @@ export class FormConverter implements MessageConverter {
     const broken = new PartErrors(input.limits);
     const { values } = type;
     if (values) {
-      const entries = [...fields.keys()].map((name) => [name, gatherFormValues(valuesOf(name), values, broken)]);
+      const entries = [...fields.keys()].map((name) => [
+        name,
+        gatherFormValues(valuesOf(name), values, broken),
+      ]);
       return type.fromText(Object.fromEntries(entries), options);
     }
     if (type.kind === 'any') {
       const entries = [...fields.keys()].map((name) => [name, valuesOf(name)] as const);
       return type.fromPlain(
-        Object.fromEntries(entries.map(([name, texts]) => [name, texts.length > 1 ? texts : texts[0]])),
+        Object.fromEntries(
+          entries.map(([name, texts]) => [name, texts.length > 1 ? texts : texts[0]]),
+        ),
       );
     }
     refuseIndexedNames(fields.keys(), type);
@@ -63,7 +69,9 @@ export class FormConverter implements MessageConverter {
       ({ columns }, name) => columns.some(({ names }) => names.includes(name)),
     );
     if (unknown !== undefined)
-      throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, { code: 'unknown-field' });
+      throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, {
+        code: 'unknown-field',
+      });
     return type.fromText(nestFields(type, valuesOf, gatherFormValues, broken), options);
   }
 }
@@ -76,7 +84,9 @@ function refuseIndexedNames(names: Iterable<string>, type: BodyType): void {
   for (const name of names) {
     if (columns.some((column) => column.names.includes(name))) continue;
     const dotted = `${name.replace(/\[/g, '.').replace(/\]/g, '')}.`;
-    const meant = columns.find((column) => column.names.some((each) => dotted.startsWith(`${each}.`)));
+    const meant = columns.find((column) =>
+      column.names.some((each) => dotted.startsWith(`${each}.`)),
+    );
     if (!meant || (!isCompound(meant.type) && !name.includes('['))) continue;
     throw new ReadError(
       `The field ${quote(name)} can't be read. Send it as ${quote(meant.name)}${howToSend(meant.type)}.`,

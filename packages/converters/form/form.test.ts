@@ -9,7 +9,9 @@ test.each([
   ['editors.name', 'editors'],
   ['editors[0].name', 'editors'],
 ])('%s is refused, not dropped', async (name, meant) => {
-  expect((await refusal(read(Work, FORM, `title=A&${name}=b`))).message).toContain(`Send it as "${meant}"`);
+  expect((await refusal(read(Work, FORM, `title=A&${name}=b`))).message).toContain(
+    `Send it as "${meant}"`,
+  );
 });
 
 test('a list of objects is JSON for each, and other unknown names are ignored', async () => {

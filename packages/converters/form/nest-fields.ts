@@ -45,35 +45,53 @@ interface NestedModel {
 }
 
 /** The models in a type that have dotted columns, and so none of their own. The innermost come first. */
-export function nestedModelsOf(type: BodyType, parent?: NestedModel, enclosing = [type]): NestedModel[] {
+export function nestedModelsOf(
+  type: BodyType,
+  parent?: NestedModel,
+  enclosing = [type],
+): NestedModel[] {
   return type.fields.flatMap((field) => {
     if (!hasFields(field.type) || enclosing.includes(field.type)) return [];
     const own = [field.name, ...field.aliases];
-    const names = parent ? parent.names.flatMap((start) => own.map((name) => `${start}.${name}`)) : own;
+    const names = parent
+      ? parent.names.flatMap((start) => own.map((name) => `${start}.${name}`))
+      : own;
     const model = { path: [...(parent?.path ?? []), field.name], names, type: field.type };
     return [...nestedModelsOf(field.type, model, [...enclosing, field.type]), model];
   });
 }
 
 /** As `gatherValues`, for a form, in which one field may also hold a whole list as JSON. */
-export function gatherFormValues(values: readonly string[], type: BodyType, broken = new PartErrors()): unknown {
+export function gatherFormValues(
+  values: readonly string[],
+  type: BodyType,
+  broken = new PartErrors(),
+): unknown {
   const [first = ''] = values;
   if (itemOf(type) && values.length === 1 && first.startsWith('[')) {
     const list = parseJsonCell(first, bodyTypeOf(Object, 'request'), broken);
     // In a list of lists, it may be the only item.
-    if (Array.isArray(list) && (!type.item?.item || (list.length > 0 && list.every(Array.isArray)))) return list;
+    if (Array.isArray(list) && (!type.item?.item || (list.length > 0 && list.every(Array.isArray))))
+      return list;
   }
   return gatherValues(values, type, broken);
 }
 
 /** The values given under one name, as data for `fromText`. Only a list takes several. */
-export function gatherValues(values: readonly string[], type: BodyType, broken = new PartErrors()): unknown {
-  const parse = (text: string, as: BodyType): unknown => (isCompound(as) ? parseJsonCell(text, as, broken) : text);
+export function gatherValues(
+  values: readonly string[],
+  type: BodyType,
+  broken = new PartErrors(),
+): unknown {
+  const parse = (text: string, as: BodyType): unknown =>
+    isCompound(as) ? parseJsonCell(text, as, broken) : text;
   const [first] = values;
   if (first === undefined) return undefined;
   if (type.text?.separator !== undefined) return values.join(type.text.separator);
   if (itemOf(type))
-    return values.length === 1 && first === '' ? [] : values.map((text) => parse(text, type.item as BodyType));
+    return values.length === 1 && first === ''
+      ? []
+      : values.map((text) => parse(text, type.item as BodyType));
   return values.length === 1
     ? parse(first, type)
     : broken.add(`Expected one value, but found ${values.length}. Send it once.`);

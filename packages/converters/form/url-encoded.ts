@@ -27,10 +27,13 @@ export function percentDecode(encoded: string, charset?: string): string {
 }
 
 function tryDecode(encoded: string, charset: string | undefined): string | undefined {
-  const spaced = encoded.includes('+') ? inSlices(encoded, (slice) => slice.split('+').join(' ')) : encoded;
+  const spaced = encoded.includes('+')
+    ? inSlices(encoded, (slice) => slice.split('+').join(' '))
+    : encoded;
   if (!spaced.includes('%')) return spaced;
   try {
-    if (charset === undefined) return decodeURIComponent(inSlices(spaced, escapeStrayPercents, '%'));
+    if (charset === undefined)
+      return decodeURIComponent(inSlices(spaced, escapeStrayPercents, '%'));
     // In some charsets a character's second byte is ASCII, and is sent unescaped.
     const decoder = new TextDecoder(new TextDecoder(charset).encoding.replace(/^gbk$/, 'gb18030'), {
       fatal: true,
@@ -50,5 +53,7 @@ function escapeStrayPercents(text: string): string {
 }
 
 function toLatin1(text: string): string {
-  return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  return text.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  );
 }

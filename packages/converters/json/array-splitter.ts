@@ -71,8 +71,10 @@ export class ArraySplitter {
     if (state === 'start' && code === OPEN_LIST) this.state = 'first';
     else if (state === 'gap' && code === COMMA) this.state = 'next';
     else if ((state === 'gap' || state === 'first') && code === CLOSE_LIST) this.state = 'end';
-    else if ((state === 'first' || state === 'next') && code !== COMMA && code !== CLOSE_LIST) this.state = 'item';
-    else throw syntaxError(EXPECTED[state], String.fromCharCode(code), this.line, this.position + at);
+    else if ((state === 'first' || state === 'next') && code !== COMMA && code !== CLOSE_LIST)
+      this.state = 'item';
+    else
+      throw syntaxError(EXPECTED[state], String.fromCharCode(code), this.line, this.position + at);
     if (this.state !== 'item') return false;
     this.item = { text: '', line: this.line, position: this.position + at };
     return true;

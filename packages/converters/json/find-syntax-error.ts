@@ -33,12 +33,14 @@ export function findSyntaxError(text: string, maxDepth: number): JsonSyntaxError
       const end = endOfString(text, at);
       if (typeof end !== 'number') return end;
       at = skipSpace(text, end);
-      if (state === 'key' && text[at++] !== ':') return { offset: at - 1, expected: ': after the name' };
+      if (state === 'key' && text[at++] !== ':')
+        return { offset: at - 1, expected: ': after the name' };
       state = state === 'key' ? 'value' : 'after';
     } else if (state === 'key') {
       return { offset: at, expected: 'a name in double quotes' };
     } else if (char === '[' || char === '{') {
-      if (closers.push(char === '[' ? ']' : '}') > maxDepth) throw new LimitError('depth', maxDepth);
+      if (closers.push(char === '[' ? ']' : '}') > maxDepth)
+        throw new LimitError('depth', maxDepth);
       at = skipSpace(text, at + 1);
       state = text[at] === closers.at(-1) ? 'after' : char === '{' ? 'key' : 'value';
     } else {

@@ -46,7 +46,8 @@ export class JsonConverter implements MessageConverter {
     const splitter = new ArraySplitter(input.limits);
     let index = 0;
     for await (const chunk of input.textChunks(this.#options)) {
-      for (const json of splitter.push(chunk)) yield bindJson(json, type.item as BodyType, input.limits, index++);
+      for (const json of splitter.push(chunk))
+        yield bindJson(json, type.item as BodyType, input.limits, index++);
     }
     splitter.end();
   }
@@ -61,7 +62,8 @@ export class JsonConverter implements MessageConverter {
   }
 
   #stringify(value: unknown, type: BodyType, indent?: number): string {
-    if (this.#options.bigints === 'number') return stringifyBigInts(type.toPlain(value, { keepBigInts: true }), indent);
+    if (this.#options.bigints === 'number')
+      return stringifyBigInts(type.toPlain(value, { keepBigInts: true }), indent);
     return JSON.stringify(type.toPlain(value), undefined, indent);
   }
 }

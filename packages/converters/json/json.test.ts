@@ -33,7 +33,9 @@ describe.each([
 
   test('a fault has the line of its value', async () => {
     const text = JSON.stringify([TIDES, { other: { isbn: '[' }, isbn: 12, title: 'B' }], null, 2);
-    expect((await refusal(read(type, JSON_, text))).errors).toMatchObject([{ path: '[1].isbn', line: 10 }]);
+    expect((await refusal(read(type, JSON_, text))).errors).toMatchObject([
+      { path: '[1].isbn', line: 10 },
+    ]);
   });
 
   test('nesting meets its limit, in an ignored field or a broken body too', async () => {
@@ -47,29 +49,37 @@ describe.each([
     expect((await refusal(read(type, NDJSON, `${BOOK}\n\n{"isbn":"1"}`))).errors).toMatchObject([
       { path: '[1].title', line: 3 },
     ]);
-    expect((await refusal(read(type, NDJSON, `${BOOK}\n{"isbn":\n`))).errors).toMatchObject([{ line: 2 }]);
+    expect((await refusal(read(type, NDJSON, `${BOOK}\n{"isbn":\n`))).errors).toMatchObject([
+      { line: 2 },
+    ]);
   });
 });
 
 test.each([JSON_, NDJSON])('a record of a %s stream meets its limit', async (mediaType) => {
   const text = await write([Book], mediaType, [{ isbn: '1', title: 'x'.repeat(100) }]);
-  expect((await refusal(read(streamOf(Book), mediaType, text, { limits: { record: 100 } }))).code).toBe(
-    'record-too-large',
-  );
+  expect(
+    (await refusal(read(streamOf(Book), mediaType, text, { limits: { record: 100 } }))).code,
+  ).toBe('record-too-large');
 });
 
 test.each([JSON_, NDJSON])('a streamed %s list is the same as a whole one', async (mediaType) => {
   for (const books of [[], TWO])
-    expect(await write([Book], mediaType, chunked(books))).toBe(await write([Book], mediaType, books));
+    expect(await write([Book], mediaType, chunked(books))).toBe(
+      await write([Book], mediaType, books),
+    );
 });
 
 test('a number too large to hold is refused, even in an Object', async () => {
-  expect((await refusal(read(Object, JSON_, '{"a":[1e999]}'))).errors).toMatchObject([{ path: 'a[0]' }]);
+  expect((await refusal(read(Object, JSON_, '{"a":[1e999]}'))).errors).toMatchObject([
+    { path: 'a[0]' },
+  ]);
 });
 
 test('untyped data writes an iterator as a list, and refuses a promise', async () => {
   expect(await write(Object, JSON_, { rows: new Map([[1, 'a']]).values() })).toBe('{"rows":["a"]}');
   expect(await write(Object, JSON_, { total: 1, *[Symbol.iterator]() {} })).toBe('{"total":1}');
   expect(await write(Object, JSON_, Object.assign(new Set(['a']), { label: 'b' }))).toBe('["a"]');
-  await expect(write(Object, JSON_, { rows: Promise.resolve([]) })).rejects.toThrow('Await it first');
+  await expect(write(Object, JSON_, { rows: Promise.resolve([]) })).rejects.toThrow(
+    'Await it first',
+  );
 });

@@ -18,7 +18,11 @@ export function locateInJson(text: string, firstLine: number): NonNullable<BindO
     for (const key of oneLine ? [] : path) {
       const members = containers.get(offset) ?? membersAt(text, offset);
       containers.set(offset, members);
-      const found = Array.isArray(members) ? (typeof key === 'number' ? members[key] : undefined) : members.get(key);
+      const found = Array.isArray(members)
+        ? typeof key === 'number'
+          ? members[key]
+          : undefined
+        : members.get(key);
       if (found === undefined) break;
       offset = found;
     }

@@ -23,11 +23,19 @@ export function parseJson({ text, line, position }: JsonText, limits: Limits): u
   }
 }
 
-export function syntaxError(expected: string, found: string, line: number, position: number): ReadError {
+export function syntaxError(
+  expected: string,
+  found: string,
+  line: number,
+  position: number,
+): ReadError {
   const what = found === '' ? 'the JSON ends there' : `found ${quote(found)}`;
-  return new ReadError(`Expected ${expected} at position ${position}, but ${what}. Send complete, valid JSON.`, {
-    line,
-  });
+  return new ReadError(
+    `Expected ${expected} at position ${position}, but ${what}. Send complete, valid JSON.`,
+    {
+      line,
+    },
+  );
 }
 
 /** Parses and binds a whole body or, with `index`, an item of a stream. */

@@ -1,4 +1,10 @@
-import { HttpError, type BodyType, type MessageConverter, type OutputMessage, type OutputRequest } from '#core/public';
+import {
+  HttpError,
+  type BodyType,
+  type MessageConverter,
+  type OutputMessage,
+  type OutputRequest,
+} from '#core/public';
 
 const IDENTIFIER_PATH = /^[A-Za-z_$][\w$]*(?:\.[A-Za-z_$][\w$]*)*$/;
 const MAX_CALLBACK_LENGTH = 128;

@@ -57,7 +57,8 @@ export class NdjsonConverter implements MessageConverter {
   }
 
   async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {
-    for await (const item of items) yield `${JSON.stringify((type.item as BodyType).toPlain(item))}\n`;
+    for await (const item of items)
+      yield `${JSON.stringify((type.item as BodyType).toPlain(item))}\n`;
   }
 
   /** The lines that are not blank, a chunk's worth at a time. */
@@ -68,7 +69,11 @@ export class NdjsonConverter implements MessageConverter {
     let position = 0;
     function* split(chunk: string): Generator<JsonText> {
       let start = 0;
-      for (let end = chunk.indexOf('\n'); end >= 0; start = end + 1, end = chunk.indexOf('\n', start)) {
+      for (
+        let end = chunk.indexOf('\n');
+        end >= 0;
+        start = end + 1, end = chunk.indexOf('\n', start)
+      ) {
         const text = pending + chunk.slice(start, end);
         pending = '';
         if (isLargerThan(text, record)) throw new LimitError('record', record, line);

@@ -4,7 +4,9 @@ import { inSlices } from './in-slices';
 const TOKEN = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** Finds a number's own digits in JSON, which `JSON.parse` rounds. The text is parsed again at the first question. */
-export function jsonSourceFinder(text: string): (path: readonly (string | number)[]) => string | undefined {
+export function jsonSourceFinder(
+  text: string,
+): (path: readonly (string | number)[]) => string | undefined {
   let quoted: unknown;
   return (path) => {
     quoted ??= parseQuoted(text);

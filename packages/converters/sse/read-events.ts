@@ -3,7 +3,10 @@ import { LimitError, ReadError, type InputMessage } from '#core/public';
 import { isLargerThan } from '../shared/record-size';
 
 /** Each event's data, as a body of its own in `mediaType`. */
-export async function* readEvents(input: InputMessage, mediaType: string): AsyncGenerator<InputMessage> {
+export async function* readEvents(
+  input: InputMessage,
+  mediaType: string,
+): AsyncGenerator<InputMessage> {
   const { limits } = input;
   const found: string[] = [];
   const parser = createParser({ onEvent: ({ data }) => found.push(data) });
@@ -25,9 +28,11 @@ export async function* readEvents(input: InputMessage, mediaType: string): Async
   }
   // A last CR may have been waiting for its LF.
   if (tail === '\r') parser.feed('\n');
-  for (const data of found.splice(0)) yield { mediaType, parameters: {}, limits, ...contentOf(data) };
+  for (const data of found.splice(0))
+    yield { mediaType, parameters: {}, limits, ...contentOf(data) };
   parser.feed('\n\n');
-  if (found.length > 0) throw new ReadError('The stream ends inside an event. End each event with a blank line.');
+  if (found.length > 0)
+    throw new ReadError('The stream ends inside an event. End each event with a blank line.');
 }
 
 function contentOf(text: string): Pick<InputMessage, 'text' | 'bytes' | 'chunks' | 'textChunks'> {

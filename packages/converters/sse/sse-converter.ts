@@ -10,7 +10,8 @@ import { COMMENT, formatEvent, withPauses, type EventLabels } from './write-even
 /** What `SseConverter` takes. */
 export interface SseOptions<T = never> {
   /** The format of each event's data: a converter, or a built-in one's media type. Default JSON. */
-  readonly data?: MessageConverter | 'application/json' | 'application/xml' | 'text/csv' | 'text/plain';
+  readonly data?:
+    MessageConverter | 'application/json' | 'application/xml' | 'text/csv' | 'text/plain';
   /** Gives an item's `id`, which a client sends back as `Last-Event-ID`, and its event's `name`. */
   readonly event?: (item: T) => EventLabels | undefined;
   /** After so many milliseconds of silence, a comment keeps proxies waiting. Default 15,000; 0 sends none. */
@@ -34,7 +35,8 @@ export class SseConverter<T = any> implements MessageConverter {
   constructor(options: SseOptions<T> = {}) {
     checkOptions('SseConverter', options, ['data', 'event', 'heartbeat']);
     const { data = 'application/json', event, heartbeat = 15_000 } = options;
-    if (!(heartbeat >= 0 && heartbeat < 2 ** 31)) throw new RangeError('heartbeat takes a number of milliseconds.');
+    if (!(heartbeat >= 0 && heartbeat < 2 ** 31))
+      throw new RangeError('heartbeat takes a number of milliseconds.');
     this.#data = converterFor(data);
     this.#event = event;
     this.#heartbeat = heartbeat;
@@ -44,7 +46,11 @@ export class SseConverter<T = any> implements MessageConverter {
     return item !== undefined && this.#data.supports(item);
   }
 
-  async *writeItems(items: AsyncIterable<unknown>, type: BodyType, output: OutputMessage): AsyncIterable<string> {
+  async *writeItems(
+    items: AsyncIterable<unknown>,
+    type: BodyType,
+    output: OutputMessage,
+  ): AsyncIterable<string> {
     const { method, limits } = output;
     const mediaType = this.#data.mediaTypes[0] as string;
     const ofEvent: OutputMessage = {
@@ -73,20 +79,29 @@ export class SseConverter<T = any> implements MessageConverter {
       }
       const data = await this.#data.write?.(next.value, type.item as BodyType, ofEvent);
       if (typeof data !== 'string')
-        throw new TypeError(`An event's data is text, which the converter for ${mediaType} doesn't give.`);
+        throw new TypeError(
+          `An event's data is text, which the converter for ${mediaType} doesn't give.`,
+        );
       yield formatEvent(data, this.#event?.(next.value as T));
     }
   }
 
   async *readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
     const mediaType = this.#data.mediaTypes[0] as string;
-    for await (const event of readEvents(input, mediaType)) yield await this.#data.read?.(event, type.item as BodyType);
+    for await (const event of readEvents(input, mediaType))
+      yield await this.#data.read?.(event, type.item as BodyType);
   }
 }
 
 function converterFor(data: NonNullable<SseOptions['data']>): MessageConverter {
-  const builtIn = [new JsonConverter(), new XmlConverter(), new CsvConverter(), new TextConverter()];
-  const converter = typeof data === 'string' ? builtIn.find(({ mediaTypes }) => mediaTypes[0] === data) : data;
+  const builtIn = [
+    new JsonConverter(),
+    new XmlConverter(),
+    new CsvConverter(),
+    new TextConverter(),
+  ];
+  const converter =
+    typeof data === 'string' ? builtIn.find(({ mediaTypes }) => mediaTypes[0] === data) : data;
   if (typeof converter?.write === 'function') return converter;
   throw new TypeError(
     "SseConverter's data takes a converter that writes, or the media type of JSON, XML, CSV or plain text.",

@@ -19,7 +19,14 @@ const using = (options = {}, limits = {}) => ({ converters: [new SseConverter(op
 
 test('each item is an event, whose labels stay text', async () => {
   const event = ({ title }: Book) => ({ id: 7, name: title });
-  expect(await write([Book], SSE, [{ isbn: '1', title: 'a\r\ndata: b\n\n' }], using({ event, data: 'text/csv' }))).toBe(
+  expect(
+    await write(
+      [Book],
+      SSE,
+      [{ isbn: '1', title: 'a\r\ndata: b\n\n' }],
+      using({ event, data: 'text/csv' }),
+    ),
+  ).toBe(
     ':\n\nid: 7\nevent: a%0D%0Adata: b%0A%0A\ndata: isbn,title\ndata: 1,"a\ndata: data: b\ndata: \ndata: "\ndata: \n\n',
   );
 });
@@ -29,9 +36,14 @@ test.each(['application/json', 'application/xml', 'text/csv'])(
   async (data) => {
     const text = await write([Book], SSE, TWO, using({ data }));
     for (const newline of ['\n', '\r\n', '\r'])
-      expect(await read(streamOf(Book), SSE, chunked([...text.replaceAll('\n', newline)]), using({ data }))).toEqual(
-        TWO,
-      );
+      expect(
+        await read(
+          streamOf(Book),
+          SSE,
+          chunked([...text.replaceAll('\n', newline)]),
+          using({ data }),
+        ),
+      ).toEqual(TWO);
   },
 );
 
@@ -40,7 +52,9 @@ test.each([
   ['data: {"isbn":"1","title":"A"}\n', 'malformed-body'],
   ['data: a\n'.repeat(200), 'record-too-large'],
 ])('reading refuses stream %#', async (text, code) => {
-  expect((await refusal(read(streamOf(Book), SSE, text, using({}, { record: 100 })))).code).toBe(code);
+  expect((await refusal(read(streamOf(Book), SSE, text, using({}, { record: 100 })))).code).toBe(
+    code,
+  );
 });
 
 describe('a live route', () => {

@@ -8,7 +8,8 @@ export const COMMENT = ':\n\n';
 
 export function formatEvent(data: string, { id, name }: EventLabels = {}): string {
   const labels =
-    (id === undefined ? '' : `id: ${oneLine(id)}\n`) + (name === undefined ? '' : `event: ${oneLine(name)}\n`);
+    (id === undefined ? '' : `id: ${oneLine(id)}\n`) +
+    (name === undefined ? '' : `event: ${oneLine(name)}\n`);
   return `${labels}data: ${data.split(/\r\n?|\n/).join('\ndata: ')}\n\n`;
 }
 
@@ -18,7 +19,10 @@ function oneLine(label: string | number | bigint): string {
 }
 
 /** The items as they come, and `undefined` for each `pause` milliseconds in which none does. */
-export async function* withPauses<T>(items: AsyncIterable<T>, pause: number): AsyncGenerator<{ value: T } | undefined> {
+export async function* withPauses<T>(
+  items: AsyncIterable<T>,
+  pause: number,
+): AsyncGenerator<{ value: T } | undefined> {
   const iterator = items[Symbol.asyncIterator]();
   let wake = (): void => undefined;
   const timer = pause > 0 ? setInterval(() => wake(), pause).unref() : undefined;

@@ -41,9 +41,13 @@ const patterns = new WeakMap<TableSchema, RegExp>();
 export function namePatternOf(table: TableSchema): RegExp {
   const known = patterns.get(table);
   if (known) return known;
-  const names = new Set(table.columns.flatMap(({ names: own, heading }) => [...own, heading].map(normalize)));
+  const names = new Set(
+    table.columns.flatMap(({ names: own, heading }) => [...own, heading].map(normalize)),
+  );
   // Up to the first character whose case and composition are not as simple as ASCII's.
-  const starts = Array.from(names, (name) => [...(/^[a-z\d]*/.exec(name)?.[0] ?? '').slice(0, 6)].join('[\\s_.-]*'));
+  const starts = Array.from(names, (name) =>
+    [...(/^[a-z\d]*/.exec(name)?.[0] ?? '').slice(0, 6)].join('[\\s_.-]*'),
+  );
   const pattern = new RegExp(`^[\\s_.'="-]*(?:${starts.join('|')})`, 'i');
   patterns.set(table, pattern);
   return pattern;

@@ -23,7 +23,10 @@ export interface Column {
 export interface TableSchema {
   readonly columns: readonly Column[];
   /** Nests one record's cells, given in the columns' order, into data for `fromText`. `read` gives a cell's own data. */
-  readonly nest: <Cell>(cells: readonly Cell[], read: (cell: Cell, column: Column) => unknown) => unknown;
+  readonly nest: <Cell>(
+    cells: readonly Cell[],
+    read: (cell: Cell, column: Column) => unknown,
+  ) => unknown;
 }
 
 /** The column of a row that has no fields. */
@@ -35,11 +38,24 @@ export function tableSchemaOf(type: BodyType): TableSchema {
   let table = tables.get(type);
   if (!table) {
     const columns: Column[] = [];
-    const root = { name: '', names: [''], heading: '', path: [], type, required: true, alwaysFilled: true };
+    const root = {
+      name: '',
+      names: [''],
+      heading: '',
+      path: [],
+      type,
+      required: true,
+      alwaysFilled: true,
+    };
     const { nest } =
       type.kind === 'model'
         ? addModel(columns, root, [])
-        : addColumn(columns, { ...root, name: VALUE_COLUMN, names: [VALUE_COLUMN], heading: VALUE_COLUMN });
+        : addColumn(columns, {
+            ...root,
+            name: VALUE_COLUMN,
+            names: [VALUE_COLUMN],
+            heading: VALUE_COLUMN,
+          });
     tables.set(type, (table = { columns: withDistinctHeadings(columns), nest }));
   }
   return table;
@@ -55,7 +71,8 @@ function addColumn(columns: Column[], column: Column): Span {
   const { kind, constraints, values, text } = column.type;
   const mayBeEmpty =
     text?.separator !== undefined ||
-    ((kind === 'string' || kind === 'bytes' || (kind === 'any' && !values)) && !constraints.minLength);
+    ((kind === 'string' || kind === 'bytes' || (kind === 'any' && !values)) &&
+      !constraints.minLength);
   const index = columns.push({ ...column, alwaysFilled: column.alwaysFilled && !mayBeEmpty }) - 1;
   return { indexes: [index], nest: (cells, read) => read(cells[index] as never, column) };
 }
@@ -63,7 +80,9 @@ function addColumn(columns: Column[], column: Column): Span {
 function addModel(columns: Column[], parent: Column, enclosing: readonly BodyType[]): Span {
   const { members, discriminator = '' } = parent.type;
   const inside = [...enclosing, parent.type];
-  return members ? addMembers(columns, parent, members, discriminator, inside) : addFields(columns, parent, inside);
+  return members
+    ? addMembers(columns, parent, members, discriminator, inside)
+    : addFields(columns, parent, inside);
 }
 
 /** A model inside itself can't be laid flat, so it takes one column, as a list does. */
@@ -72,7 +91,12 @@ function addFields(columns: Column[], parent: Column, enclosing: readonly BodyTy
     const column = columnOf(field, parent);
     const flat = hasFields(field.type) && !enclosing.includes(field.type);
     const span = flat ? addModel(columns, column, enclosing) : addColumn(columns, column);
-    return { ...span, name: field.name, optional: field.optional || field.readOnly, nullable: field.nullable };
+    return {
+      ...span,
+      name: field.name,
+      optional: field.optional || field.readOnly,
+      nullable: field.nullable,
+    };
   });
   return {
     indexes: parts.flatMap(({ indexes }) => indexes),
@@ -104,7 +128,8 @@ function addMembers(
   for (const name of names)
     columns.push(sharedColumn(tables.map(({ own }) => own.find((column) => column.name === name))));
   const indexes = names.map((_, offset) => start + offset);
-  const tagIn: TableSchema['nest'] = (cells, read) => read(cells[start] as never, columns[start] as Column);
+  const tagIn: TableSchema['nest'] = (cells, read) =>
+    read(cells[start] as never, columns[start] as Column);
   const nests = new Map(
     tables.map(({ tag, type, own, nest }) => {
       const used = own.map(({ name }) => start + names.indexOf(name));
@@ -116,7 +141,8 @@ function addMembers(
         ) as Record<string, unknown>;
         // For the member to refuse.
         for (const index of foreign)
-          if (!isEmpty(cells, [index])) data[columns[index]?.path[parent.path.length] ?? ''] ??= cells[index];
+          if (!isEmpty(cells, [index]))
+            data[columns[index]?.path[parent.path.length] ?? ''] ??= cells[index];
         return data;
       };
       return [tag, nestMember];
@@ -125,7 +151,9 @@ function addMembers(
   return {
     indexes,
     nest: (cells, read) =>
-      nests.get(String(tagIn(cells, read)).trim())?.(cells, read) ?? { [discriminator]: tagIn(cells, read) },
+      nests.get(String(tagIn(cells, read)).trim())?.(cells, read) ?? {
+        [discriminator]: tagIn(cells, read),
+      },
   };
 }
 
@@ -145,7 +173,9 @@ function sharedColumn(ofMembers: readonly (Column | undefined)[]): Column {
 
 function columnOf(field: BodyField, parent: Column): Column {
   const prefixes = parent.path.length === 0 ? [''] : parent.names.map((name) => `${name}.`);
-  const names = prefixes.flatMap((prefix) => [field.name, ...field.aliases].map((name) => prefix + name));
+  const names = prefixes.flatMap((prefix) =>
+    [field.name, ...field.aliases].map((name) => prefix + name),
+  );
   const required = parent.required && !field.optional && !field.readOnly;
   return {
     name: names[0] as string,
@@ -161,7 +191,8 @@ function columnOf(field: BodyField, parent: Column): Column {
 
 /** A label is the whole heading. Only under a model that has one too is it joined to that. */
 function headingOf({ name, table }: BodyField, parent: Column): string {
-  const standsAlone = parent.path.length === 0 || (table?.label !== undefined && parent.heading === parent.name);
+  const standsAlone =
+    parent.path.length === 0 || (table?.label !== undefined && parent.heading === parent.name);
   return standsAlone ? (table?.label ?? name) : `${parent.heading}.${table?.label ?? name}`;
 }
 
@@ -170,14 +201,18 @@ function withDistinctHeadings(columns: readonly Column[]): Column[] {
   const isShared = ({ heading, path }: Column): boolean =>
     path.length > 1 && columns.filter((other) => other.heading === heading).length > 1;
   return columns.map((column) =>
-    isShared(column) ? { ...column, heading: [...column.path.slice(0, -1), column.heading].join('.') } : column,
+    isShared(column)
+      ? { ...column, heading: [...column.path.slice(0, -1), column.heading].join('.') }
+      : column,
   );
 }
 
 /** The columns as they are written: each that has a letter at its place, and the others in their order around them. */
 export function arrange(columns: readonly Column[]): (Column | undefined)[] {
   const fixed = new Map(
-    columns.flatMap((column) => (column.position === undefined ? [] : [[column.position, column] as const])),
+    columns.flatMap((column) =>
+      column.position === undefined ? [] : [[column.position, column] as const],
+    ),
   );
   const free = columns.filter((column) => fixed.get(column.position ?? -1) !== column);
   const length = Math.max(columns.length, ...Array.from(fixed.keys(), (position) => position + 1));

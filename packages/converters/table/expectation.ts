@@ -48,6 +48,7 @@ function columnOrders(row: BodyType): Order[] {
     columns.find(({ name }) => name === each?.name),
   );
   const complete = columns.every((column) => !column.required || written.includes(column));
-  const same = written.length === own.length && written.every((column, index) => column === own[index]);
+  const same =
+    written.length === own.length && written.every((column, index) => column === own[index]);
   return same || !(complete || written.length === own.length) ? [own] : [own, written];
 }

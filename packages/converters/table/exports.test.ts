@@ -45,7 +45,13 @@ test.each<[any, object, string, CsvOptions, unknown]>([
     BERLIN,
     new Date('2024-07-01T10:00Z'),
   ],
-  [Date, { date: "yyyyMMdd'T'HHmmXXX" }, '20240701T1000-0130', BERLIN, new Date('2024-07-01T11:30Z')],
+  [
+    Date,
+    { date: "yyyyMMdd'T'HHmmXXX" },
+    '20240701T1000-0130',
+    BERLIN,
+    new Date('2024-07-01T11:30Z'),
+  ],
   [Date, {}, '2024-10-27 02:30', BERLIN, new Date('2024-10-27T00:30Z')],
   [Date, {}, '2024-01-31', BERLIN, new Date('2024-01-30T23:00Z')],
   [[Number], { separator: '|', unit: '$' }, '$1 | 2|', {}, [1, 2]],
@@ -90,7 +96,10 @@ test.each<[any, object, RegExp]>([
 });
 
 describe('text holds in every text format, and not in JSON', () => {
-  const point = { parse: (text: string) => ({ x: Number(text.slice(1)) }), format: ({ x }: any) => `@${x}` };
+  const point = {
+    parse: (text: string) => ({ x: Number(text.slice(1)) }),
+    format: ({ x }: any) => `@${x}`,
+  };
   class Trip {
     @Field(Date, { text: { date: 'dd.MM.yyyy' }, table: { label: 'Left on' } }) left!: Date;
     @Field([String], { text: { separator: '|' } }) stops!: string[];
@@ -108,19 +117,29 @@ describe('text holds in every text format, and not in JSON', () => {
 
   test.each([[Trip], [Schema]])('for declaration %#', async (type) => {
     expect(await write(type, CSV, trip)).toBe("Left on,stops,goal\r\n31.01.2024,a|b,'@1\r\n");
-    expect(await write(type, XML, trip)).toContain('<left>31.01.2024</left><stops>a|b</stops><goal>@1</goal>');
+    expect(await write(type, XML, trip)).toContain(
+      '<left>31.01.2024</left><stops>a|b</stops><goal>@1</goal>',
+    );
     expect(await write(type, 'application/json', trip)).toBe(JSON.stringify(trip));
     const options = { converters: [new XlsxConverter()] };
     for (const mediaType of [CSV, XML, XLSX])
-      expect(await read(type, mediaType, await writeBytes(type, mediaType, trip, options), options)).toEqual(trip);
-    expect(await read(type, 'application/x-www-form-urlencoded', 'left=31.01.2024&stops=a|b&goal=@1')).toEqual(trip);
-    await expect(write(type, CSV, { ...trip, stops: ['a|b'] })).rejects.toThrow(/holds the separator/);
+      expect(
+        await read(type, mediaType, await writeBytes(type, mediaType, trip, options), options),
+      ).toEqual(trip);
+    expect(
+      await read(type, 'application/x-www-form-urlencoded', 'left=31.01.2024&stops=a|b&goal=@1'),
+    ).toEqual(trip);
+    await expect(write(type, CSV, { ...trip, stops: ['a|b'] })).rejects.toThrow(
+      /holds the separator/,
+    );
   });
 
   test('for a parameter', async () => {
     @RestController()
     class Search {
-      @GetMapping() @RequestParam('on', [Date], { text: { date: 'M/d/yy', separator: ' ' } }) find(days: Date[]) {
+      @GetMapping() @RequestParam('on', [Date], { text: { date: 'M/d/yy', separator: ' ' } }) find(
+        days: Date[],
+      ) {
         return days;
       }
     }
@@ -142,12 +161,17 @@ test('a column is found by its letter, and written there', async () => {
   const Row = rowWith(String, { table: { column: 'D' } });
   expect(await read([Row], CSV, 'id,a,b,\n1,,,x')).toEqual([{ id: '1', value: 'x' }]);
   expect(await write([Row], CSV, [{ id: '1', value: 'x' }])).toBe('id,,,value\r\n1,,,x\r\n');
-  expect((await refusal(read([Book], CSV, 'isbn,title,\n1,A,x'))).message).toMatch(/table\.column.* C/);
+  expect((await refusal(read([Book], CSV, 'isbn,title,\n1,A,x'))).message).toMatch(
+    /table\.column.* C/,
+  );
 });
 
 test('a big integer is read from JSON in a cell, and a string there stays one', async () => {
   expect(await cell([BigInt], {}, '[9007199254740993]')).toEqual([9007199254740993n]);
-  expect(await cell(z.array(z.union([z.number(), z.string()])), {}, '"[5,""5""]"')).toEqual([5, '5']);
+  expect(await cell(z.array(z.union([z.number(), z.string()])), {}, '"[5,""5""]"')).toEqual([
+    5,
+    '5',
+  ]);
 });
 
 describe.each([
@@ -164,7 +188,12 @@ describe.each([
 
   test.each([
     ['a total', 'id;count\npen;2,5\nink;3\nSumme:;5,5', 4, /total/],
-    ['a total after subtotals', 'note,id,count\n,a,1\n,Subtotal,1\n,b,2\nGrand Total,x,3', 5, /total/],
+    [
+      'a total after subtotals',
+      'note,id,count\n,a,1\n,Subtotal,1\n,b,2\nGrand Total,x,3',
+      5,
+      /total/,
+    ],
     ['a record above the header', 'bolt,4,\nid,count,note\nnut,2,', 1, /above the header/],
     ['a later header', 'id,count,note\na,1,\n2024,Count,ID', 3, /repeated/],
     ['a footer', 'id,count\na,1\nEnd of report', 3, /1 cell/],
@@ -209,11 +238,15 @@ describe.each([
   });
 
   test('skips a total that counts a record called Total', async () => {
-    expect(await parts('id,count\nShell,2\nTotal,4\nAral,3\nSum,9', { totals: 'skip' })).toHaveLength(3);
+    expect(
+      await parts('id,count\nShell,2\nTotal,4\nAral,3\nSum,9', { totals: 'skip' }),
+    ).toHaveLength(3);
   });
 
   test('lets no subtotal pass for a record while it skips the total', async () => {
-    const { message } = await refusal(parts('id,count\npen,2\nSubtotal,2\nink,3\nTotal,5', { totals: 'skip' }));
+    const { message } = await refusal(
+      parts('id,count\npen,2\nSubtotal,2\nink,3\nTotal,5', { totals: 'skip' }),
+    );
     expect(message).toMatch(/ine 3.*subtotal/);
   });
 
@@ -225,16 +258,20 @@ describe.each([
   });
 
   test('only unquoted nulls are empty', async () => {
-    expect((await parts('id,count,note\na,1, NA\nb,2,"NA"', { nulls: ['NA'] })).map(({ note }: Part) => note)).toEqual([
-      undefined,
-      'NA',
-    ]);
+    expect(
+      (await parts('id,count,note\na,1, NA\nb,2,"NA"', { nulls: ['NA'] })).map(
+        ({ note }: Part) => note,
+      ),
+    ).toEqual([undefined, 'NA']);
   });
 
   test('a quote that would swallow rows is refused, or is text', async () => {
     const text = 'count\tid\n1\t"Open\n2\tSingle 12"';
     expect((await refusal(parts(text, {}, TSV))).message).toMatch('quote: false');
-    expect((await parts(text, { quote: false }, TSV)).map(({ id }: Part) => id)).toEqual(['"Open', 'Single 12"']);
+    expect((await parts(text, { quote: false }, TSV)).map(({ id }: Part) => id)).toEqual([
+      '"Open',
+      'Single 12"',
+    ]);
   });
 });
 
@@ -250,7 +287,8 @@ test.each([
 
 test('generated values survive the options, or are not written', async () => {
   class Entry {
-    @Field(Date, { text: { date: "dd.MM.yyyy 'at' HH:mm:ss.SSS" }, table: { label: 'Booked, on' } }) at!: Date;
+    @Field(Date, { text: { date: "dd.MM.yyyy 'at' HH:mm:ss.SSS" }, table: { label: 'Booked, on' } })
+    at!: Date;
     @Field(Number, { text: { unit: '$' }, table: { column: 'F' } }) sum!: number;
     @Field([String], { text: { separator: ';' } }) tags!: string[];
     @Field(String, { optional: true }) note?: string;
@@ -261,7 +299,9 @@ test('generated values survive the options, or are not written', async () => {
       .date({ min: new Date('1950-01-01'), max: new Date('2100-01-01'), noInvalidDate: true })
       .filter((date) => date.getUTCMonth() < 8),
     sum: fc.integer().map((cents) => cents / 100 + 0),
-    tags: fc.array(fc.oneof(fc.constantFrom('a', 'b c', '=1', 'NA'), awkwardText), { maxLength: 2 }),
+    tags: fc.array(fc.oneof(fc.constantFrom('a', 'b c', '=1', 'NA'), awkwardText), {
+      maxLength: 2,
+    }),
     note: fc.oneof(fc.constantFrom('NA', '\\N', undefined), awkwardText.filter(Boolean)),
   });
   const shared = fc.record(
@@ -280,7 +320,10 @@ test('generated values survive the options, or are not written', async () => {
       fc.constantFrom(CSV, XLSX),
       async (entries, options, quote, mediaType) => {
         const codec = {
-          converters: [new CsvConverter({ ...options, quote, delimiter: '|' }), new XlsxConverter(options)],
+          converters: [
+            new CsvConverter({ ...options, quote, delimiter: '|' }),
+            new XlsxConverter(options),
+          ],
         };
         const bytes = await writeBytes([Entry], mediaType, entries, codec).catch(
           (error) => void expect(error.message).toMatch('would not read back'),
@@ -292,32 +335,44 @@ test('generated values survive the options, or are not written', async () => {
   );
 });
 
-test.each(['a,1\nb,2\nTotal Revenue,3', 'a,5\nb,-5\nTotal,0', 'a,0.33\nb,0.33\nc,0.33\nTotal,1.00'])(
-  'the total of %j is refused',
-  async (rows) => {
-    expect((await refusal(read([rowWith(Number)], CSV, `id,value\n${rows}`))).message).toMatch(/skipRow/);
-  },
-);
+test.each([
+  'a,1\nb,2\nTotal Revenue,3',
+  'a,5\nb,-5\nTotal,0',
+  'a,0.33\nb,0.33\nc,0.33\nTotal,1.00',
+])('the total of %j is refused', async (rows) => {
+  expect((await refusal(read([rowWith(Number)], CSV, `id,value\n${rows}`))).message).toMatch(
+    /skipRow/,
+  );
+});
 
 test('repeated columns that are all empty are an empty list', async () => {
-  expect(await read([rowWith([String])], CSV, 'id,value,value\n1,,')).toEqual([{ id: '1', value: [] }]);
+  expect(await read([rowWith([String])], CSV, 'id,value,value\n1,,')).toEqual([
+    { id: '1', value: [] },
+  ]);
 });
 
 test('a pattern that ends in a word for UTC is in no other zone', async () => {
   const field = { text: { date: "d.M.yyyy h:mm a 'GMT'" } };
   const value = new Date('2024-01-31T10:00Z');
   expect(await cell(Date, field, '31.1.2024 10:00\u202FAM GMT', BERLIN)).toEqual(value);
-  expect(await write(rowWith(Date, field), CSV, { id: '1', value }, using(BERLIN))).toContain('10:00 AM GMT');
+  expect(await write(rowWith(Date, field), CSV, { id: '1', value }, using(BERLIN))).toContain(
+    '10:00 AM GMT',
+  );
 });
 
 test('a year that two digits would change is not written', async () => {
   const Row = rowWith(Date, { text: { date: 'dd.MM.yy' } });
   expect(await write(Row, CSV, { id: '1', value: new Date('1961-03-01') })).toContain('01.03.61');
-  await expect(write(Row, CSV, { id: '1', value: new Date('1960-03-01') })).rejects.toThrow(/read as another/);
+  await expect(write(Row, CSV, { id: '1', value: new Date('1960-03-01') })).rejects.toThrow(
+    /read as another/,
+  );
 });
 
 test('members of a union that would give one column two headings fail at start-up', () => {
-  const Either = oneOf('kind', { a: rowWith(Number, { table: { label: 'Price' } }), b: rowWith(Number) });
+  const Either = oneOf('kind', {
+    a: rowWith(Number, { table: { label: 'Price' } }),
+    b: rowWith(Number),
+  });
   expect(() => bodyTypeOf(Either, 'request')).toThrow(/share the column of "value"/);
 });
 
@@ -330,5 +385,8 @@ test.each([
   ['2024-07-01T09:30:00', undefined, '2024-07-01T09:30:00'],
 ])('a date-time string %s in the zone %s is %s', async (text, timeZone, value) => {
   const Visit = rowWith(String, { format: 'date-time' });
-  expect(await read(Visit, CSV, `id,value\n1,${text}`, using({ timeZone }))).toEqual({ id: '1', value });
+  expect(await read(Visit, CSV, `id,value\n1,${text}`, using({ timeZone }))).toEqual({
+    id: '1',
+    value,
+  });
 });

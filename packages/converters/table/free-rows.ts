@@ -28,13 +28,16 @@ export function freeRowReader(row: BodyType, names: readonly string[] | undefine
   if (names.length === 1 && names[0] === VALUE_COLUMN && !row.values && isTupleOrUnion(row))
     return (_, cellAt) => cellAt(0, row);
   return (_, cellAt) =>
-    Object.fromEntries(names.flatMap((name, index) => (name === '' ? [] : [[name, cellAt(index)]])));
+    Object.fromEntries(
+      names.flatMap((name, index) => (name === '' ? [] : [[name, cellAt(index)]])),
+    );
 }
 
 function isTupleOrUnion(type: BodyType): boolean {
   const { jsonSchema } = type;
   return (
-    type.kind === 'any' && (jsonSchema ? ['type', 'anyOf', 'oneOf'].some((key) => key in jsonSchema) : !type.is(Object))
+    type.kind === 'any' &&
+    (jsonSchema ? ['type', 'anyOf', 'oneOf'].some((key) => key in jsonSchema) : !type.is(Object))
   );
 }
 
@@ -54,7 +57,9 @@ function mapReader(map: BodyType, names: readonly string[]): RowReader {
       if (value === '') continue;
       const holder = objectAt(data, column.parents, create);
       if (!holder || getOwn(holder, column.key) !== undefined)
-        return broken.add(`The column ${quote(column.name)} is part of a value that another column gives. Keep one.`);
+        return broken.add(
+          `The column ${quote(column.name)} is part of a value that another column gives. Keep one.`,
+        );
       setOwn(holder, column.key, value);
     }
     // Only now, since the filled cells say which objects there are.
@@ -69,7 +74,12 @@ function mapReader(map: BodyType, names: readonly string[]): RowReader {
 /** Of the ways to split a dotted name, the first that leads to a declared value. */
 function targetOf(map: BodyType, name: string): Target | undefined {
   const dots: number[] = [];
-  for (let at = name.indexOf('.'); at >= 0 && dots.length < MAX_DOTS; at = name.indexOf('.', at + 1)) dots.push(at);
+  for (
+    let at = name.indexOf('.');
+    at >= 0 && dots.length < MAX_DOTS;
+    at = name.indexOf('.', at + 1)
+  )
+    dots.push(at);
   /** For each type, the offsets in the name from which it has been searched. */
   const searched = new Map<BodyType, Set<number>>();
   const search = (type: BodyType, start: number): Target | undefined => {
@@ -95,5 +105,7 @@ function targetOf(map: BodyType, name: string): Target | undefined {
 function partsOf(type: BodyType, key: string): { type: BodyType; optional: boolean }[] {
   if (type.members) return [...type.members.values()].flatMap((member) => partsOf(member, key));
   if (type.values) return [{ type: type.values, optional: false }];
-  return type.kind === 'any' ? [{ type, optional: true }] : type.fields.filter(({ name }) => name === key);
+  return type.kind === 'any'
+    ? [{ type, optional: true }]
+    : type.fields.filter(({ name }) => name === key);
 }

@@ -26,7 +26,8 @@ function typedGrid(row: BodyType): Grid {
     if (!column) return () => undefined;
     const { path } = column;
     const [key] = path;
-    if (key === undefined || path.length > 1 || key in Object.prototype) return (plain) => path.reduce(getOwn, plain);
+    if (key === undefined || path.length > 1 || key in Object.prototype)
+      return (plain) => path.reduce(getOwn, plain);
     return (plain) => (plain as Record<string, unknown> | null)?.[key];
   });
   return {
@@ -41,7 +42,9 @@ function untypedGrid(rows: readonly unknown[], most: number): Grid {
   for (const row of rows) {
     for (const name of flatten(row).keys()) names.add(name);
     if (names.size > most)
-      throw new TypeError(`Can't write more than ${most} columns. Declare the item's type, or raise limits.fields.`);
+      throw new TypeError(
+        `Can't write more than ${most} columns. Declare the item's type, or raise limits.fields.`,
+      );
   }
   return {
     columns: Array.from(names, (heading) => ({ heading, type: undefined })),
@@ -57,11 +60,17 @@ function untypedGrid(rows: readonly unknown[], most: number): Grid {
 }
 
 /** Untyped data by its dotted column names. */
-function flatten(data: unknown, prefix = '', values = new Map<string, unknown>()): Map<string, unknown> {
+function flatten(
+  data: unknown,
+  prefix = '',
+  values = new Map<string, unknown>(),
+): Map<string, unknown> {
   if (!isPlainObject(data)) return values.set(VALUE_COLUMN, data);
   for (const [key, value] of Object.entries(data)) {
-    if (isPlainObject(value) && Object.keys(value).length > 0) flatten(value, `${prefix}${key}.`, values);
-    else if (values.has(prefix + key)) throw new TypeError(`Can't write two values in the column "${prefix}${key}".`);
+    if (isPlainObject(value) && Object.keys(value).length > 0)
+      flatten(value, `${prefix}${key}.`, values);
+    else if (values.has(prefix + key))
+      throw new TypeError(`Can't write two values in the column "${prefix}${key}".`);
     else values.set(prefix + key, value);
   }
   return values;

@@ -45,7 +45,11 @@ export function fitsOrder(row: Row, order: Order): boolean {
 
 /** Where every column has its letter, a row may have any others. */
 export function isByLetters(order: Order): boolean {
-  return order.length > 0 && order.every((column) => !column || column.position !== undefined) && order.some(Boolean);
+  return (
+    order.length > 0 &&
+    order.every((column) => !column || column.position !== undefined) &&
+    order.some(Boolean)
+  );
 }
 
 /**
@@ -65,7 +69,8 @@ export function startsWithRecord(
 ): boolean {
   if (expected.labelled === 'absent') return true;
   const [first, ...others] = rows.filter(({ cells }) => countFilled(cells) > 0);
-  const hasDigit = ({ cells }: Row): boolean => cells.some((cell) => /^\d/.test(format.textOf(cell)));
+  const hasDigit = ({ cells }: Row): boolean =>
+    cells.some((cell) => /^\d/.test(format.textOf(cell)));
   if (!first) return false;
   if (hasDigit(first)) return true;
   if (!expected.headerless || (others.length > 0 && others.every(hasDigit))) return false;
@@ -88,10 +93,16 @@ export function missingColumns(
 ): ReadError {
   const rows = expected.labelled ? sample.slice(0, 1) : sample;
   if (rows.every(({ cells }) => countFilled(cells) === 0)) return emptyFile();
-  const namedIn = ({ cells }: Row): Column[] => cells.flatMap((cell) => columnNamed(table, format.textOf(cell)) ?? []);
-  const closest = rows.reduce((best, row) => (namedIn(row).length > namedIn(best).length ? row : best));
-  const required = table.columns.filter((column) => column.required && !namedIn(closest).includes(column));
-  const list = (columns: readonly Column[]): string => columns.map(({ heading }) => quote(heading)).join(', ');
+  const namedIn = ({ cells }: Row): Column[] =>
+    cells.flatMap((cell) => columnNamed(table, format.textOf(cell)) ?? []);
+  const closest = rows.reduce((best, row) =>
+    namedIn(row).length > namedIn(best).length ? row : best,
+  );
+  const required = table.columns.filter(
+    (column) => column.required && !namedIn(closest).includes(column),
+  );
+  const list = (columns: readonly Column[]): string =>
+    columns.map(({ heading }) => quote(heading)).join(', ');
   const found = closest.cells.slice(0, 12).map(quote).join(', ');
   const message =
     expected.labelled === 'absent'
@@ -101,8 +112,11 @@ export function missingColumns(
 }
 
 export function emptyFile(): ReadError {
-  return new ReadError('The file is empty: it has no filled cell. For an empty list, send the header alone.', {
-    line: 1,
-    code: 'empty-file',
-  });
+  return new ReadError(
+    'The file is empty: it has no filled cell. For an empty list, send the header alone.',
+    {
+      line: 1,
+      code: 'empty-file',
+    },
+  );
 }

@@ -13,7 +13,9 @@ export function parseJsonCell(text: string, type: BodyType, broken: PartErrors):
   } catch {
     if (type.kind === 'any') return text;
     const hint =
-      type.item && !isCompound(type.item) ? " The field's option text.separator reads a list in a cell." : '';
+      type.item && !isCompound(type.item)
+        ? " The field's option text.separator reads a list in a cell."
+        : '';
     return broken.add(
       `Expected JSON, such as ${type.kind === 'list' ? '["a","b"]' : '{"a":1}'}, but found ${quote(text)}.${hint}`,
     );

@@ -21,7 +21,8 @@ interface Source {
   readonly positions: readonly number[];
 }
 
-const SKIP_HINT = "The converter's option skipRow leaves out a row that is no record, such as a footer.";
+const SKIP_HINT =
+  "The converter's option skipRow leaves out a row that is no record, such as a footer.";
 
 /** What each cell of a table's rows stands for. */
 export class Layout {
@@ -48,13 +49,18 @@ export class Layout {
     const { table } = expected;
     const cells = header?.cells ?? [];
     this.table = table;
-    this.width = header ? Math.max(cells.findLastIndex(Boolean), placed.findLastIndex(Boolean)) + 1 : placed.length;
+    this.width = header
+      ? Math.max(cells.findLastIndex(Boolean), placed.findLastIndex(Boolean)) + 1
+      : placed.length;
     this.names = cells.slice(0, this.width).map((cell) => format.textOf(cell));
     this.sources = (table?.columns ?? []).map((column) => ({
       column,
       positions: placed.flatMap((each, at) => (each === column ? [at] : [])),
     }));
-    this.gap = format.sparse && header && table ? [...cells, ''].indexOf('', placed.findLastIndex(Boolean) + 1) : -1;
+    this.gap =
+      format.sparse && header && table
+        ? [...cells, ''].indexOf('', placed.findLastIndex(Boolean) + 1)
+        : -1;
     this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
     this.readFree = freeRowReader(expected.row, header && this.names);
     this.checkHeader = laterHeaderCheck(expected, format, header, this.width);
@@ -64,19 +70,26 @@ export class Layout {
 
   /** A row of quoted empty cells is a record, unless no record could look like that. */
   isBlank({ cells }: Row): boolean {
-    if (this.gap >= 0 && cells.length > this.gap && cells.slice(0, this.gap).every((cell) => cell === '')) return true;
+    if (
+      this.gap >= 0 &&
+      cells.length > this.gap &&
+      cells.slice(0, this.gap).every((cell) => cell === '')
+    )
+      return true;
     return !this.blankIsRecord && cells[0] === '' && cells.every((cell) => cell === '');
   }
 
   /** A row as data for `fromText`, or the error that stands for it. */
   toData(row: Row, broken: PartErrors): unknown {
     const { format, table } = this;
-    const fault = this.checkHeader(row.cells) ?? format.faultOf?.(row) ?? this.checkWidth(row.cells);
+    const fault =
+      this.checkHeader(row.cells) ?? format.faultOf?.(row) ?? this.checkWidth(row.cells);
     if (fault !== undefined) return broken.add(fault, row.line);
     if (!table) {
       const length = format.sparse && !this.header ? row.cells.length : this.width;
       // A workbook stores no empty cells, but an `Object` has a key for each. Each counts as its byte in CSV would.
-      if (format.sparse) broken.items.add((length - countFilled(row.cells)) / BYTES_PER_ITEM, row.line);
+      if (format.sparse)
+        broken.items.add((length - countFilled(row.cells)) / BYTES_PER_ITEM, row.line);
       const cellAt = (index: number, type?: BodyType): unknown =>
         this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '';
       return this.readFree(length, cellAt, broken);
@@ -84,7 +97,9 @@ export class Layout {
     // Repeated columns that are all empty are an empty list, where one is required.
     const cells = this.sources.map(({ positions, column }) => {
       if (positions.length === 0) return undefined;
-      return (positions.length > 1 && column.required) || this.isAnyFilled(row, positions) ? positions : '';
+      return (positions.length > 1 && column.required) || this.isAnyFilled(row, positions)
+        ? positions
+        : '';
     });
     return table.nest(cells, (cell, { type }) =>
       typeof cell === 'object' ? this.dataOf(row, cell, type, broken) : cell,
@@ -94,16 +109,24 @@ export class Layout {
   /** The place of the value at a path within a row: its heading as the file has it, and its position. */
   locate(path: Path): { column: string | undefined; index: number | undefined } {
     const [key] = path;
-    if (!this.table) return { column: undefined, index: typeof key === 'number' ? key : indexIn(this.names, key) };
+    if (!this.table)
+      return { column: undefined, index: typeof key === 'number' ? key : indexIn(this.names, key) };
     const source = this.sourceOf(path);
     const index = source?.positions[0];
-    return { column: source && (this.header?.cells[index ?? -1] || source.column.heading).slice(0, 100), index };
+    return {
+      column: source && (this.header?.cells[index ?? -1] || source.column.heading).slice(0, 100),
+      index,
+    };
   }
 
   /** For `BindOptions.jsonText`, where the path leads into a cell of JSON. */
   jsonText({ cells }: Row, path: Path): string | undefined {
     const source = this.sourceOf(path);
-    if (source?.positions.length !== 1 || path.length === source.column.path.length || !isCompound(source.column.type))
+    if (
+      source?.positions.length !== 1 ||
+      path.length === source.column.path.length ||
+      !isCompound(source.column.type)
+    )
       return undefined;
     const text = this.format.textOf(cells[source.positions[0] as number] ?? '');
     if (this.json?.text !== text) this.json = { text, textAt: jsonSourceFinder(text) };
@@ -111,7 +134,9 @@ export class Layout {
   }
 
   private sourceOf(path: Path): Source | undefined {
-    return this.sources.find(({ column }) => column.path.every((key, index) => key === path[index]));
+    return this.sources.find(({ column }) =>
+      column.path.every((key, index) => key === path[index]),
+    );
   }
 
   private isAnyFilled(row: Row, positions: readonly number[]): boolean {
@@ -127,11 +152,18 @@ export class Layout {
     return nulls.size === 0 || !nulls.has(cell.trim()) || this.format.isQuoted(row, index);
   }
 
-  private dataOf(row: Row, positions: readonly number[], type: BodyType, broken: PartErrors): unknown {
-    if (positions.length === 1) return this.format.dataOf(row, positions[0] as number, type, broken);
+  private dataOf(
+    row: Row,
+    positions: readonly number[],
+    type: BodyType,
+    broken: PartErrors,
+  ): unknown {
+    if (positions.length === 1)
+      return this.format.dataOf(row, positions[0] as number, type, broken);
     const filled = positions.filter((index) => this.isFilled(row, index));
     const separator = type.text?.separator;
-    if (separator === undefined) return filled.map((index) => this.format.dataOf(row, index, type.item, broken));
+    if (separator === undefined)
+      return filled.map((index) => this.format.dataOf(row, index, type.item, broken));
     const texts = filled.map((index) => this.format.dataOf(row, index, type, broken));
     return texts.find((text) => typeof text !== 'string') ?? texts.join(separator);
   }
@@ -140,16 +172,21 @@ export class Layout {
     const { width, header, table } = this;
     // An `Object` has no key for such a cell, and would lose it.
     const lost =
-      table || !header ? -1 : cells.findIndex((cell, index) => cell !== '' && index < width && !this.names[index]);
+      table || !header
+        ? -1
+        : cells.findIndex((cell, index) => cell !== '' && index < width && !this.names[index]);
     if (lost >= 0) return unnamed(cells, lost);
     if (cells.length === width) return undefined;
     const surplus = cells.findIndex((cell, index) => index >= width && cell !== '');
-    if (this.format.sparse) return surplus >= 0 && this.needsEveryCell ? unnamed(cells, surplus) : undefined;
+    if (this.format.sparse)
+      return surplus >= 0 && this.needsEveryCell ? unnamed(cells, surplus) : undefined;
     const expected = header?.cells.length ?? width;
-    if (cells.length > width && cells.length <= expected) return surplus < 0 ? undefined : unnamed(cells, surplus);
+    if (cells.length > width && cells.length <= expected)
+      return surplus < 0 ? undefined : unnamed(cells, surplus);
     if (cells.length > width && surplus < 0 && endsFilled(this.placed, width)) return undefined;
     const counts = `The row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, but ${header ? 'the header has' : 'a record has'} ${expected}.`;
-    if (cells.length > width) return `${counts} Put quotes around a cell that contains the separator.`;
+    if (cells.length > width)
+      return `${counts} Put quotes around a cell that contains the separator.`;
     const missing = header?.cells[cells.length] ?? this.placed[cells.length]?.heading;
     return `${counts} It lacks ${missing ? quote(missing) : 'the last'}. ${SKIP_HINT}`;
   }
@@ -179,10 +216,17 @@ export class Layout {
     const keys: readonly unknown[] = this.table
       ? this.placed.map((column) => (isList(column) ? undefined : column))
       : cells;
-    const again = keys.findIndex((key, index) => key !== undefined && key !== '' && keys.indexOf(key) < index);
+    const again = keys.findIndex(
+      (key, index) => key !== undefined && key !== '' && keys.indexOf(key) < index,
+    );
     if (again < 0) return;
-    const both = [keys.indexOf(keys[again]), again].map((index) => `${index + 1} (${quote(cells[index] as string)})`);
-    throw new ReadError(`The columns ${both.join(' and ')} name the same field twice. Remove or rename one.`, { line });
+    const both = [keys.indexOf(keys[again]), again].map(
+      (index) => `${index + 1} (${quote(cells[index] as string)})`,
+    );
+    throw new ReadError(
+      `The columns ${both.join(' and ')} name the same field twice. Remove or rename one.`,
+      { line },
+    );
   }
 }
 

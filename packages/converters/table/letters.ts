@@ -7,6 +7,7 @@ export function lettersOf(position: number): string {
 /** The position of a column's letters, or of a cell's reference such as `C16`. */
 export function positionOf(reference: string): number {
   let number = 0;
-  for (let at = 0; reference.charCodeAt(at) >= 65; at++) number = number * 26 + (reference.charCodeAt(at) & 31);
+  for (let at = 0; reference.charCodeAt(at) >= 65; at++)
+    number = number * 26 + (reference.charCodeAt(at) & 31);
   return number - 1;
 }

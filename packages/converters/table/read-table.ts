@@ -23,8 +23,13 @@ export interface RowBatch {
 }
 
 /** Reads a whole table, so that all its faults are reported together. */
-export async function readTable(batches: AsyncIterable<RowBatch>, type: BodyType, limits: Limits): Promise<unknown> {
-  if (type.kind !== 'list' && (type.kind !== 'any' || type.values)) return readOneRow(batches, type, limits);
+export async function readTable(
+  batches: AsyncIterable<RowBatch>,
+  type: BodyType,
+  limits: Limits,
+): Promise<unknown> {
+  if (type.kind !== 'list' && (type.kind !== 'any' || type.values))
+    return readOneRow(batches, type, limits);
   const broken = new PartErrors(limits);
   const lines: number[] = [];
   /** The rows that are wrong as a whole, and so have no column to name. */
@@ -66,7 +71,11 @@ export async function* readTableItems(
 
 const MAX_COUNTED = 1000;
 
-async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType, limits: Limits): Promise<unknown> {
+async function readOneRow(
+  batches: AsyncIterable<RowBatch>,
+  type: BodyType,
+  limits: Limits,
+): Promise<unknown> {
   const found: [Row, RowBatch][] = [];
   let count = 0;
   for await (const batch of batches) {
@@ -83,7 +92,13 @@ async function readOneRow(batches: AsyncIterable<RowBatch>, type: BodyType, limi
   });
 }
 
-function bindRow(row: Row, { layout, dialect }: RowBatch, type: BodyType, limits: Limits, index?: number): unknown {
+function bindRow(
+  row: Row,
+  { layout, dialect }: RowBatch,
+  type: BodyType,
+  limits: Limits,
+  index?: number,
+): unknown {
   // The `items` limit is not for a stream's rows.
   const data = layout.toData(row, new PartErrors(index === undefined ? limits : undefined));
   return type.fromText(data, {
@@ -96,7 +111,11 @@ function bindRow(row: Row, { layout, dialect }: RowBatch, type: BodyType, limits
 }
 
 /** With no path, the place is the whole row. */
-function placeOf(layout: Layout, line: number | undefined, path: readonly (string | number)[] | undefined): Place {
+function placeOf(
+  layout: Layout,
+  line: number | undefined,
+  path: readonly (string | number)[] | undefined,
+): Place {
   if (line === undefined) return undefined;
   const { column, index } = path ? layout.locate(path) : {};
   return { line, column, where: layout.format.where?.(line, index) };

@@ -24,7 +24,8 @@ export function refuseRecordsAbove(
     if (filled.length <= 2 && /[:：]$/.test(filled[0]?.trim() ?? '')) return false;
     if (filled.length >= countFilled(header.cells)) return true;
     // One filled cell is a title, though Excel pads it to the table's width.
-    const hasWidth = filled.length > 1 && (layout.format.sparse || row.cells.length === header.cells.length);
+    const hasWidth =
+      filled.length > 1 && (layout.format.sparse || row.cells.length === header.cells.length);
     return hasWidth && binds(layout.toData(row, new PartErrors()), type, dialect);
   };
   const record = above.find(isRecord);
@@ -51,7 +52,9 @@ export function laterHeaderCheck(
 ): (cells: readonly string[]) => string | undefined {
   const repeats = header && repeatCheck(header, width);
   const namesColumns = namingCheck(expected, format);
-  const what = header ? `The header of line ${header.line} is repeated here` : 'This row is a header';
+  const what = header
+    ? `The header of line ${header.line} is repeated here`
+    : 'This row is a header';
   const fault = `${what}, as when files are joined. Remove this row. The converter's option skipRow leaves it out.`;
   return (cells) => (repeats?.(cells) || namesColumns?.(cells) ? fault : undefined);
 }
@@ -64,7 +67,10 @@ function repeatCheck(header: Row, width: number): Check {
   return (cells) => {
     const first = cells[0] as string;
     // Most rows are told from a header by a first cell that starts with a digit.
-    if (first !== header.cells[0] && (width === 1 || startsWithDigit(first) || !names.has(normalize(first))))
+    if (
+      first !== header.cells[0] &&
+      (width === 1 || startsWithDigit(first) || !names.has(normalize(first)))
+    )
       return false;
     const own = new Set(cells.slice(0, width).map(normalize));
     return own.size === names.size && [...own].every((name) => names.has(name));
@@ -75,11 +81,17 @@ function repeatCheck(header: Row, width: number): Check {
 function namingCheck({ table, labelled }: Expectation, format: CellFormat): Check | undefined {
   if (!table || labelled === 'absent') return undefined;
   const mayName = namePatternOf(table);
-  const needed = table.columns.filter(({ required, position }) => required && position === undefined);
+  const needed = table.columns.filter(
+    ({ required, position }) => required && position === undefined,
+  );
   const fewest = Math.max(needed.length, 2);
   return (cells) => {
     let possible = 0;
-    for (let index = 0; index < cells.length && possible + cells.length - index >= fewest; index++) {
+    for (
+      let index = 0;
+      index < cells.length && possible + cells.length - index >= fewest;
+      index++
+    ) {
       if (mayName.test(cells[index] as string)) possible++;
     }
     if (possible < fewest) return false;

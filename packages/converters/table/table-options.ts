@@ -12,10 +12,22 @@ export interface TableReadingOptions extends Pick<LocaleOptions, 'locale' | 'tim
   readonly totals?: 'refuse' | 'skip' | 'keep';
 }
 
-export const TABLE_OPTIONS = ['header', 'nulls', 'skipRow', 'totals', 'locale', 'timeZone'] as const;
+export const TABLE_OPTIONS = [
+  'header',
+  'nulls',
+  'skipRow',
+  'totals',
+  'locale',
+  'timeZone',
+] as const;
 
-export function checkTableOptions({ nulls = [], skipRow, totals = 'refuse' }: TableReadingOptions): void {
-  if (!['refuse', 'skip', 'keep'].includes(totals)) throw new RangeError("totals is 'refuse', 'skip' or 'keep'.");
+export function checkTableOptions({
+  nulls = [],
+  skipRow,
+  totals = 'refuse',
+}: TableReadingOptions): void {
+  if (!['refuse', 'skip', 'keep'].includes(totals))
+    throw new RangeError("totals is 'refuse', 'skip' or 'keep'.");
   if (!Array.isArray(nulls) || nulls.some((marker) => typeof marker !== 'string')) {
     throw new TypeError("nulls takes a list of strings, such as ['NA'].");
   }
@@ -28,7 +40,8 @@ export function isSkipped(
   { skipRow }: TableReadingOptions,
 ): boolean {
   const verdict: unknown = skipRow?.(cells as [string, ...string[]], line);
-  if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== 'function') return Boolean(verdict);
+  if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== 'function')
+    return Boolean(verdict);
   (verdict as PromiseLike<unknown>).then(undefined, () => undefined);
   throw new TypeError('skipRow is asynchronous, but must answer at once.');
 }

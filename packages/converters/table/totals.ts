@@ -6,7 +6,10 @@ const WORDS =
 /** What may follow in a label, unlike in a title such as "Total Recall". */
 const QUALIFIER =
   '\\(.*\\)|\\d.*|\\p{Sc}|usd|eur|gbp|chf|for .*|of .*|all .*|amount|balance|due|sales|revenue|income|expenses|costs?|paid|net|gross|value|hours|g[ée]n[ée]rale?|geral';
-const LABEL = new RegExp(`^(?:(?:grand|sub|net)[ -]?)?(?:${WORDS})(?:[ :]+(?:${QUALIFIER}))?[ :.]*$`, 'iu');
+const LABEL = new RegExp(
+  `^(?:(?:grand|sub|net)[ -]?)?(?:${WORDS})(?:[ :]+(?:${QUALIFIER}))?[ :.]*$`,
+  'iu',
+);
 const AMOUNT = /^[^\d]{0,6}?(\d(?:[\d.,'’\s]{0,30}\d)?)[^\d]{0,6}$/;
 /** The cells were rounded for show, and so was their sum. */
 const ROUNDING = 0.005;
@@ -40,8 +43,11 @@ class ColumnSums {
     const tolerance = ROUNDING * Math.min(this.count + 1, 50);
     return row.cells.some((cell, index) => {
       const amounts = (index > label && cell && amountsOf(cell)) || [];
-      const sums = this.sums[index]?.map((sum, way) => sum + (others?.sums[index]?.[way] ?? 0)) ?? [];
-      return sums.some((sum, way) => Math.abs(sum - (amounts[way] ?? NaN)) <= tolerance + Math.abs(sum) * 1e-12);
+      const sums =
+        this.sums[index]?.map((sum, way) => sum + (others?.sums[index]?.[way] ?? 0)) ?? [];
+      return sums.some(
+        (sum, way) => Math.abs(sum - (amounts[way] ?? NaN)) <= tolerance + Math.abs(sum) * 1e-12,
+      );
     });
   }
 }
@@ -81,7 +87,9 @@ export class TotalWatch {
     const message = skips
       ? "This row is a subtotal, not a record. Remove it. The converter's option skipRow leaves it out."
       : "This row is a total of those above it, not a record. Remove it. The converter's option totals: 'skip' leaves it out, as skipRow can.";
-    return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, { line });
+    return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, {
+      line,
+    });
   }
 
   private addUp(rows: readonly Row[]): void {
@@ -105,5 +113,8 @@ function amountsOf(cell: string): Sums | undefined {
   const digits = AMOUNT.exec(cell)?.[1];
   if (digits === undefined) return undefined;
   const sign = /[-−(]/.test(cell) ? -1 : 1;
-  return [sign * Number(digits.replace(/[^\d.]/g, '')), sign * Number(digits.replace(/[^\d,]/g, '').replace(',', '.'))];
+  return [
+    sign * Number(digits.replace(/[^\d.]/g, '')),
+    sign * Number(digits.replace(/[^\d,]/g, '').replace(',', '.')),
+  ];
 }

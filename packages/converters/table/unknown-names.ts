@@ -23,7 +23,12 @@ export function findRefusedName(
 
 /** The innermost model that a dotted name leads into decides. */
 function isStrictAbout(type: BodyType, name: string): boolean {
-  if (type.members) return [...type.members.values()].every((member) => isStrictAbout(member, name));
-  const holder = type.fields.find((field) => field.type.kind === 'model' && name.startsWith(`${field.name}.`));
-  return holder ? isStrictAbout(holder.type, name.slice(holder.name.length + 1)) : type.strict === true;
+  if (type.members)
+    return [...type.members.values()].every((member) => isStrictAbout(member, name));
+  const holder = type.fields.find(
+    (field) => field.type.kind === 'model' && name.startsWith(`${field.name}.`),
+  );
+  return holder
+    ? isStrictAbout(holder.type, name.slice(holder.name.length + 1))
+    : type.strict === true;
 }

@@ -34,7 +34,8 @@ export class Archive {
     const { limits } = input;
     try {
       const zip = await fromBufferPromise(bytes, { lazyEntries: true });
-      if (zip.entryCount > limits.fields * ENTRIES_A_FIELD) throw new LimitError('fields', limits.fields);
+      if (zip.entryCount > limits.fields * ENTRIES_A_FIELD)
+        throw new LimitError('fields', limits.fields);
       const entries = new Map<string, Entry>();
       for await (const entry of zip.eachEntry()) {
         const name = entry.fileName.toLowerCase();
@@ -64,7 +65,9 @@ export class Archive {
     this.spend(entry.uncompressedSize);
     try {
       let checksum = 0;
-      for await (const chunk of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+      for await (const chunk of (await this.zip.openReadStreamPromise(
+        entry,
+      )) as AsyncIterable<Buffer>) {
         checksum = crc32(chunk, checksum);
         // A part that is stored, not deflated, comes in one piece.
         for (let at = 0; at < chunk.length; at += STEP) {
@@ -95,9 +98,12 @@ export function tooLarge(what: string, limit: number): HttpError {
 }
 
 export function damaged(reason: string, cause?: unknown): ReadError {
-  return new ReadError(`The workbook is damaged or cut off: ${reason}. Save it again as .xlsx, and send all of it.`, {
-    cause,
-  });
+  return new ReadError(
+    `The workbook is damaged or cut off: ${reason}. Save it again as .xlsx, and send all of it.`,
+    {
+      cause,
+    },
+  );
 }
 
 function asDamage(error: unknown): HttpError {
@@ -120,7 +126,8 @@ async function gather(input: InputMessage): Promise<Buffer> {
 function refuseOtherFiles(bytes: Buffer): void {
   const signature = bytes.toString('hex', 0, 4);
   if (signature.startsWith('504b')) return;
-  if (signature !== 'd0cf11e0') throw notAWorkbook('no workbook', 'If it is CSV, send it as text/csv');
+  if (signature !== 'd0cf11e0')
+    throw notAWorkbook('no workbook', 'If it is CSV, send it as text/csv');
   // Office keeps an encrypted workbook in the old container.
   if (bytes.includes('EncryptedPackage', 0, 'utf16le')) throw encrypted();
   throw notAWorkbook('an old Excel workbook (.xls) or another Office file');
@@ -130,6 +137,9 @@ function encrypted(): ReadError {
   return notAWorkbook('an encrypted workbook', 'Save it with no password');
 }
 
-export function notAWorkbook(what: string, remedy = 'Save it as an Excel workbook (.xlsx)'): ReadError {
+export function notAWorkbook(
+  what: string,
+  remedy = 'Save it as an Excel workbook (.xlsx)',
+): ReadError {
   return new ReadError(`The body is ${what}. ${remedy}.`, { code: 'not-a-workbook' });
 }

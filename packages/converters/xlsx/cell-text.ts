@@ -3,14 +3,20 @@
 const SPELLED = /_x([\da-fA-F]{4})_/g;
 const NEEDS_ESCAPE = /[&<>"\0-\x08\x0B-\x1F\uFFFE\uFFFF\uD800-\uDFFF]|_x/;
 const ESCAPED = /[&<>"\0-\x08\x0B-\x1F\uFFFE\uFFFF]|\p{Cs}|_(?=x[\da-fA-F]{4})/gu;
-const ENTITIES: Record<string, string | undefined> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const ENTITIES: Record<string, string | undefined> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+};
 
 /** Text as it stands in a workbook's XML. */
 export function encodeText(text: string): string {
   if (!NEEDS_ESCAPE.test(text)) return text;
   return text.replace(
     ESCAPED,
-    (char) => ENTITIES[char] ?? `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
+    (char) =>
+      ENTITIES[char] ?? `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
   );
 }
 

@@ -58,7 +58,12 @@ export function findByPosition(
   format: CellFormat,
 ): FoundTable | undefined {
   const { table, labelled, orders } = expected;
-  if (!table || labelled === 'present' || sample.length === 0 || !startsWithRecord(sample, table, expected, format))
+  if (
+    !table ||
+    labelled === 'present' ||
+    sample.length === 0 ||
+    !startsWithRecord(sample, table, expected, format)
+  )
     return undefined;
   // A row ends with its last filled cell, so the widest shows how many columns there are.
   const widest = Math.max(...sample.map(({ cells }) => cells.length));
@@ -67,9 +72,15 @@ export function findByPosition(
     (widest <= order.length || isByLetters(order));
   const exact = orders.filter(({ length }) => length === widest);
   const [order, another] = exact.length > 0 ? exact : orders.filter(holds);
-  return order && !another ? { layout: new Layout(expected, format, order), firstRecord: 0 } : undefined;
+  return order && !another
+    ? { layout: new Layout(expected, format, order), firstRecord: 0 }
+    : undefined;
 }
 
-export function whyNoTable(sample: readonly Row[], expected: Expectation, format: CellFormat): ReadError {
+export function whyNoTable(
+  sample: readonly Row[],
+  expected: Expectation,
+  format: CellFormat,
+): ReadError {
   return expected.table ? missingColumns(sample, expected.table, expected, format) : emptyFile();
 }

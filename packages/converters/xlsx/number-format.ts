@@ -25,7 +25,8 @@ export class NumberFormat {
 
   static byId(id: number): NumberFormat {
     return new NumberFormat(
-      BUILT_IN[id] ?? (DATES.some(([first, last]) => id >= first && id <= last) ? 'yyyy' : 'General'),
+      BUILT_IN[id] ??
+        (DATES.some(([first, last]) => id >= first && id <= last) ? 'yyyy' : 'General'),
     );
   }
 

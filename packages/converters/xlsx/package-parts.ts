@@ -36,7 +36,10 @@ export function packageParts(sheet: string): [string, string][] {
     'xl/workbook.xml':
       `<workbook xmlns="${MAIN_NAMESPACE}" xmlns:r="${RELATED}"><bookViews><workbookView/></bookViews>` +
       `<sheets><sheet name="${encodeText(sheet)}" sheetId="1" r:id="rId1"/></sheets></workbook>`,
-    'xl/_rels/workbook.xml.rels': relationships({ worksheet: 'worksheets/sheet1.xml', styles: 'styles.xml' }),
+    'xl/_rels/workbook.xml.rels': relationships({
+      worksheet: 'worksheets/sheet1.xml',
+      styles: 'styles.xml',
+    }),
     'xl/styles.xml': styleSheet(),
   };
   return Object.entries(parts).map(([path, xml]) => [path, DECLARATION + xml]);
@@ -44,14 +47,17 @@ export function packageParts(sheet: string): [string, string][] {
 
 function relationships(targets: Record<string, string>): string {
   const each = Object.entries(targets).map(
-    ([type, target], index) => `<Relationship Id="rId${index + 1}" Type="${RELATED}/${type}" Target="${target}"/>`,
+    ([type, target], index) =>
+      `<Relationship Id="rId${index + 1}" Type="${RELATED}/${type}" Target="${target}"/>`,
   );
   return `<Relationships xmlns="${OPEN_XML}/package/2006/relationships">${each.join('')}</Relationships>`;
 }
 
 function styleSheet(): string {
   const font = '<sz val="11"/><name val="Calibri"/><family val="2"/>';
-  const cellStyles = Object.values(STYLES).map((attributes) => `<xf ${attributes} fillId="0" borderId="0" xfId="0"/>`);
+  const cellStyles = Object.values(STYLES).map(
+    (attributes) => `<xf ${attributes} fillId="0" borderId="0" xfId="0"/>`,
+  );
   return (
     `<styleSheet xmlns="${MAIN_NAMESPACE}"><numFmts count="2"><numFmt numFmtId="164" formatCode="yyyy\\-mm\\-dd"/>` +
     '<numFmt numFmtId="165" formatCode="yyyy\\-mm\\-dd\\ hh:mm:ss"/></numFmts>' +

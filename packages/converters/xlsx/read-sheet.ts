@@ -19,7 +19,11 @@ const TEXT_PER_TURN = 128 * 1024;
 type Finder = (sample: readonly SheetRow[], cells: SheetCells) => FoundTable | undefined;
 
 /** A workbook's records, a chunk's worth at a time, from the first sheet that has the table. */
-export async function* readSheet(input: InputMessage, row: BodyType, options: XlsxOptions): AsyncGenerator<RowBatch> {
+export async function* readSheet(
+  input: InputMessage,
+  row: BodyType,
+  options: XlsxOptions,
+): AsyncGenerator<RowBatch> {
   const book = await readWorkbook(await Archive.open(input));
   const expected = expectationOf(row, input.parameters.header, options);
   const dialect = new TextDialect(options);
@@ -36,7 +40,8 @@ export async function* readSheet(input: InputMessage, row: BodyType, options: Xl
         const sample = start.slice(0, SAMPLE_ROWS);
         const found = inSheet(sheet, () => find(sample, cells));
         if (!found) {
-          if (!refusal || refusal.code === 'empty-file') refusal = naming(sheet, whyNoTable(sample, expected, cells));
+          if (!refusal || refusal.code === 'empty-file')
+            refusal = naming(sheet, whyNoTable(sample, expected, cells));
           continue;
         }
         const { layout, firstRecord } = found;
@@ -55,12 +60,18 @@ export async function* readSheet(input: InputMessage, row: BodyType, options: Xl
     }
   }
   throw (
-    refusal ?? new ReadError('The workbook has no visible sheet. Unhide the one to read.', { code: 'missing-sheet' })
+    refusal ??
+    new ReadError('The workbook has no visible sheet. Unhide the one to read.', {
+      code: 'missing-sheet',
+    })
   );
 }
 
 /** Bounds the text of a table's cells, the empty ones included. One shared string may stand in every cell. */
-export async function* withinTextLimit(batches: AsyncIterable<RowBatch>, limit: number): AsyncGenerator<RowBatch> {
+export async function* withinTextLimit(
+  batches: AsyncIterable<RowBatch>,
+  limit: number,
+): AsyncGenerator<RowBatch> {
   let size = 0;
   for await (const batch of batches) {
     const { table, width } = batch.layout;
@@ -85,12 +96,19 @@ function sheetsToTry({ sheets }: Workbook, name: string | undefined): SheetEntry
   const named = sheets.find((sheet) => sheet.name.toLowerCase() === name.toLowerCase());
   if (named) return [named];
   const found = sheets.slice(0, 12).map((sheet) => quote(sheet.name));
-  throw new ReadError(`The workbook has no sheet ${quote(name)}, but ${found.join(', ')}. Rename the one to read.`, {
-    code: 'missing-sheet',
-  });
+  throw new ReadError(
+    `The workbook has no sheet ${quote(name)}, but ${found.join(', ')}. Rename the one to read.`,
+    {
+      code: 'missing-sheet',
+    },
+  );
 }
 
-async function* keptRows(book: Workbook, sheet: SheetEntry, options: XlsxOptions): AsyncGenerator<SheetRow[]> {
+async function* keptRows(
+  book: Workbook,
+  sheet: SheetEntry,
+  options: XlsxOptions,
+): AsyncGenerator<SheetRow[]> {
   for await (const rows of sheetRows(book, sheet))
     yield options.skipRow ? rows.filter((row) => !isSkipped(row, options)) : rows;
 }
@@ -115,5 +133,8 @@ function inSheet<T>(sheet: SheetEntry, find: () => T): T {
 }
 
 function naming({ name }: SheetEntry, { errors: [fault], code }: ReadError): ReadError {
-  return new ReadError(`Sheet ${quote(name)}: ${fault?.message ?? ''}`, { line: fault?.line, code });
+  return new ReadError(`Sheet ${quote(name)}: ${fault?.message ?? ''}`, {
+    line: fault?.line,
+    code,
+  });
 }

@@ -16,14 +16,20 @@ export interface Visitor {
 }
 
 /** Passes one XML part to a visitor. It pauses after each chunk, so that what was found can be taken. */
-export async function* scanPart(archive: Archive, path: string, visitor: Visitor): AsyncGenerator<void> {
+export async function* scanPart(
+  archive: Archive,
+  path: string,
+  visitor: Visitor,
+): AsyncGenerator<void> {
   const { depth, record } = archive.limits;
   const parser = new SaxesParser({ position: false, xmlns: false } as const);
   let level = 0;
   /** Characters since the last tag, which the parser holds. */
   let held = 0;
   parser.on('doctype', () => {
-    throw new ReadError('The workbook has a DOCTYPE, which no spreadsheet writes. Save it again as .xlsx.');
+    throw new ReadError(
+      'The workbook has a DOCTYPE, which no spreadsheet writes. Save it again as .xlsx.',
+    );
   });
   parser.on('opentag', ({ name, attributes }) => {
     held = 0;
@@ -34,7 +40,9 @@ export async function* scanPart(archive: Archive, path: string, visitor: Visitor
     level--;
     visitor.close?.(localName(name));
   });
-  if (visitor.text) for (const event of ['text', 'cdata'] as const) parser.on(event, (text) => visitor.text?.(text));
+  if (visitor.text)
+    for (const event of ['text', 'cdata'] as const)
+      parser.on(event, (text) => visitor.text?.(text));
 
   let decoder: TextDecoder | undefined;
   for await (const chunk of archive.read(path)) {

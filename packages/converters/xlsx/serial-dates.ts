@@ -10,7 +10,11 @@ const [MISSING_DAY, END] = [60, Date.UTC(10_000, 0, 1)];
 export function fromSerial(serial: number, date1904: boolean): Date | undefined {
   const day = Math.floor(serial);
   if (!date1904 && (day === 0 || day === MISSING_DAY)) return undefined;
-  const epoch = date1904 ? EPOCH_1904 : day > 0 && day < MISSING_DAY ? EPOCH_1900 + DAY : EPOCH_1900;
+  const epoch = date1904
+    ? EPOCH_1904
+    : day > 0 && day < MISSING_DAY
+      ? EPOCH_1900 + DAY
+      : EPOCH_1900;
   const date = new Date(epoch + Math.round(serial * DAY));
   return date.getUTCFullYear() >= 0 && date.getTime() < END ? date : undefined;
 }

@@ -35,7 +35,12 @@ export class SheetCells implements CellFormat {
     return `Sheet ${quote(this.sheet)}, ${index === undefined ? 'row ' : `cell ${lettersOf(index)}`}${line}`;
   }
 
-  dataOf({ cells, values }: SheetRow, index: number, type: BodyType | undefined, broken: PartErrors): unknown {
+  dataOf(
+    { cells, values }: SheetRow,
+    index: number,
+    type: BodyType | undefined,
+    broken: PartErrors,
+  ): unknown {
     const text = cells[index] as string;
     const cell = values[index];
     switch (cell?.is) {
@@ -54,7 +59,9 @@ export class SheetCells implements CellFormat {
           'The cell holds a formula with no saved result. Open the workbook in a spreadsheet, and save it again.',
         );
       case 'no-such-day':
-        return broken.add(`The cell is formatted as a date, but holds ${quote(text)}, which is none.`);
+        return broken.add(
+          `The cell is formatted as a date, but holds ${quote(text)}, which is none.`,
+        );
       default: {
         const data = textAsData(text, type, broken);
         // One shared string of JSON may stand in every row, so it counts as it would in a body of its own.
@@ -70,7 +77,10 @@ export class SheetCells implements CellFormat {
       constraints,
       text: spelling,
     } = type.item && takesText(type) ? { ...type.item, text: type.text } : type;
-    if (Math.abs(value) >= TOO_LONG && (kind === 'string' || kind === 'bigint' || constraints.integer)) {
+    if (
+      Math.abs(value) >= TOO_LONG &&
+      (kind === 'string' || kind === 'bigint' || constraints.integer)
+    ) {
       return broken.add(
         'The cell holds a number of 16 or more digits, of which a spreadsheet keeps only 15. Format the column as text, and enter it again.',
       );
@@ -87,17 +97,28 @@ export class SheetCells implements CellFormat {
       );
     }
     // A cell that shows 12% holds 0.12.
-    const number = unit === '%' && format.kind === 'percent' ? Number(generalText(value * 100)) : value;
-    if (spelling && 'parse' in spelling) return this.dialect.formatNumber(Number(generalText(value)));
+    const number =
+      unit === '%' && format.kind === 'percent' ? Number(generalText(value * 100)) : value;
+    if (spelling && 'parse' in spelling)
+      return this.dialect.formatNumber(Number(generalText(value)));
     if (type.kind === 'number' || type.kind === 'any') return number;
     if (kind !== 'string' || unit !== undefined)
-      return kind === 'date' && !spelling ? number : this.dialect.formatNumber(Number(generalText(number)));
+      return kind === 'date' && !spelling
+        ? number
+        : this.dialect.formatNumber(Number(generalText(number)));
     const shown = format.show(value, this.options.locale);
     // A custom type, such as a Decimal, wants the number itself. Zeros before it do no harm, and may matter.
-    return (type.item ?? type).is(String) || type.jsonSchema || /^0\d+$/.test(shown) ? shown : generalText(value);
+    return (type.item ?? type).is(String) || type.jsonSchema || /^0\d+$/.test(shown)
+      ? shown
+      : generalText(value);
   }
 
-  private moment(clock: Date, text: string, type: BodyType | undefined, broken: PartErrors): unknown {
+  private moment(
+    clock: Date,
+    text: string,
+    type: BodyType | undefined,
+    broken: PartErrors,
+  ): unknown {
     if (this.options.timeZone === undefined || type?.constraints.format === 'date') return clock;
     try {
       return bodyTypeOf(Date, 'request').fromText(text, { dialect: this.dialect });

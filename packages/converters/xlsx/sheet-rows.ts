@@ -85,7 +85,8 @@ class RowVisitor implements Visitor {
     const { row } = this;
     // A cell far to the right makes a long row out of few bytes.
     this.book.archive.spend(row.cells.length);
-    if (row.cells.some((cell, index) => row.values[index] !== undefined || cell.trim() !== '')) this.rows.push(row);
+    if (row.cells.some((cell, index) => row.values[index] !== undefined || cell.trim() !== ''))
+      this.rows.push(row);
     // No later limit sees a row of spaces, though a shared string can make it long.
     else this.book.archive.spend(this.rowSize);
     this.row = { cells: [], values: [], line: row.line };
@@ -93,7 +94,8 @@ class RowVisitor implements Visitor {
 
   private startCell(attributes: Attributes): void {
     const position = attributes.r === undefined ? this.position + 1 : positionOf(attributes.r);
-    if (position <= this.position) throw damaged(`the cells of row ${this.row.line} are out of order`);
+    if (position <= this.position)
+      throw damaged(`the cells of row ${this.row.line} are out of order`);
     this.position = position;
     this.attributes = attributes;
     this.hasFormula = false;
@@ -109,8 +111,10 @@ class RowVisitor implements Visitor {
     else if (type === 'inlineStr') this.putText(inline || decodeText(saved ?? ''), style);
     else if (!saved) return;
     else if (type === 'n') this.putNumber(saved, style.format);
-    else if (type === 's') this.putText(book.strings[Number(saved)] ?? this.fail('names no shared string'), style);
-    else if (type === 'b') this.put(isTrue(saved) ? 'TRUE' : 'FALSE', { is: 'boolean', value: isTrue(saved) });
+    else if (type === 's')
+      this.putText(book.strings[Number(saved)] ?? this.fail('names no shared string'), style);
+    else if (type === 'b')
+      this.put(isTrue(saved) ? 'TRUE' : 'FALSE', { is: 'boolean', value: isTrue(saved) });
     else if (type === 'd') this.putIsoDate(saved);
     else if (type === 'e') this.put(decodeText(saved), { is: 'error' });
     else this.putText(decodeText(saved), style);
@@ -132,11 +136,13 @@ class RowVisitor implements Visitor {
 
   private putNumber(saved: string, format: NumberFormat): void {
     const value = Number(saved);
-    if (!Number.isFinite(value) || saved.length > 400 || !NUMBER.test(saved)) this.fail('holds no number');
+    if (!Number.isFinite(value) || saved.length > 400 || !NUMBER.test(saved))
+      this.fail('holds no number');
     const { kind } = format;
     if (kind === 'duration' || (kind === 'time' && value < 1))
       this.put(Math.abs(value) < 1e7 ? clockText(value) : generalText(value), { is: 'time' });
-    else if (kind !== 'date' && kind !== 'time') this.put(generalText(value), { is: 'number', value, format });
+    else if (kind !== 'date' && kind !== 'time')
+      this.put(generalText(value), { is: 'number', value, format });
     else {
       const date = fromSerial(value, this.book.date1904);
       if (date) this.put(isoText(date), { is: 'date', value: date });
@@ -152,7 +158,10 @@ class RowVisitor implements Visitor {
     const date = new Date(Date.parse(inUtc) + Math.round(Number(fraction) * 1000));
     if (!/^\d{4}-/.test(saved)) this.put(decodeText(saved), { is: 'time' });
     // JavaScript would take 30 February for a day in March.
-    else if (Number.isNaN(date.getTime()) || new Date(saved.slice(0, 10)).getUTCDate() !== Number(saved.slice(8, 10)))
+    else if (
+      Number.isNaN(date.getTime()) ||
+      new Date(saved.slice(0, 10)).getUTCDate() !== Number(saved.slice(8, 10))
+    )
       this.put(decodeText(saved), { is: 'no-such-day' });
     else this.put(isoText(date), { is: 'date', value: date });
   }

@@ -29,7 +29,9 @@ export class SheetWriter {
     private readonly dialect: TextDialect,
   ) {
     if (grid.columns.length > MAX_COLUMNS)
-      throw new RangeError(`Can't write ${grid.columns.length} columns: a sheet has ${MAX_COLUMNS} at most.`);
+      throw new RangeError(
+        `Can't write ${grid.columns.length} columns: a sheet has ${MAX_COLUMNS} at most.`,
+      );
     this.letters = grid.columns.map((_, position) => lettersOf(position));
     this.nulls = new Set(options.nulls);
   }
@@ -62,7 +64,9 @@ export class SheetWriter {
 
   private rowOf(values: readonly unknown[], style?: string): string {
     if (++this.line > MAX_ROWS)
-      throw new RangeError(`Can't write more than ${MAX_ROWS} rows in a sheet. Ask for another format.`);
+      throw new RangeError(
+        `Can't write more than ${MAX_ROWS} rows in a sheet. Ask for another format.`,
+      );
     // Unlike String(n), toFixed leaves nothing in V8's cache of numbers, which only a full collection clears.
     const line = this.line.toFixed();
     let cells = '';
@@ -84,7 +88,9 @@ export class SheetWriter {
     if (typeof value === 'boolean') return ` t="b"><v>${value ? 1 : 0}</v>`;
     if (types.isDate(value)) return this.date(value, at);
     return this.text(
-      JSON.stringify(value, (_, each: unknown) => (typeof each === 'bigint' ? each.toString() : each)),
+      JSON.stringify(value, (_, each: unknown) =>
+        typeof each === 'bigint' ? each.toString() : each,
+      ),
       at,
     );
   }
@@ -97,7 +103,9 @@ export class SheetWriter {
     }
     const style =
       given ??
-      (NEEDS_QUOTE.test(text) || (this.nulls.size > 0 && this.nulls.has(text.trim())) ? STYLE.quoted : STYLE.plain);
+      (NEEDS_QUOTE.test(text) || (this.nulls.size > 0 && this.nulls.has(text.trim()))
+        ? STYLE.quoted
+        : STYLE.plain);
     return `${style} t="inlineStr"><is><t${/^\s|\s$|\n/.test(text) ? ' xml:space="preserve"' : ''}>${encodeText(text)}</t></is>`;
   }
 
@@ -122,9 +130,18 @@ function widthOf({ heading, type }: GridColumn, values: readonly unknown[]): num
   const hasDates = type
     ? type.kind === 'date' || type.kind === 'any'
     : values.some((value) => value === undefined || value === null || types.isDate(value));
-  const forDates = !hasDates ? NARROWEST : type?.constraints.format === 'date' ? DAY_WIDTH : MOMENT_WIDTH;
+  const forDates = !hasDates
+    ? NARROWEST
+    : type?.constraints.format === 'date'
+      ? DAY_WIDTH
+      : MOMENT_WIDTH;
   const lengths = values.map((value) =>
-    typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint' ? String(value).length : 0,
+    typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint'
+      ? String(value).length
+      : 0,
   );
-  return Math.min(Math.max(forDates, heading.length + 3, ...lengths.map((length) => length + 2)), WIDEST);
+  return Math.min(
+    Math.max(forDates, heading.length + 3, ...lengths.map((length) => length + 2)),
+    WIDEST,
+  );
 }

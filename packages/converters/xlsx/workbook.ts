@@ -42,9 +42,13 @@ const [MAX_FORMATS, MAX_STYLES] = [4096, 2 ** 17];
 
 /** Parts are found by their relationships, since their names and their order in the zip are free. */
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
-  const main = [...(await relationshipsOf(archive, '')).values()].find(({ type }) => type === 'officeDocument')?.path;
+  const main = [...(await relationshipsOf(archive, '')).values()].find(
+    ({ type }) => type === 'officeDocument',
+  )?.path;
   if (!main?.endsWith('.xml'))
-    throw notAWorkbook(main ? 'a binary workbook (.xlsb)' : 'a zip archive of another kind, such as .ods');
+    throw notAWorkbook(
+      main ? 'a binary workbook (.xlsb)' : 'a zip archive of another kind, such as .ods',
+    );
   const related = await relationshipsOf(archive, main);
   const partOf = (wanted: string): string | undefined =>
     [...related.values()].find(({ type, path }) => type === wanted && archive.has(path))?.path;
@@ -57,7 +61,10 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   };
 }
 
-async function relationshipsOf(archive: Archive, owner: string): Promise<Map<string, Relationship>> {
+async function relationshipsOf(
+  archive: Archive,
+  owner: string,
+): Promise<Map<string, Relationship>> {
   const folder = posix.dirname(owner);
   const part = posix.join(folder, '_rels', `${posix.basename(owner)}.rels`);
   const found = new Map<string, Relationship>();
@@ -97,7 +104,8 @@ async function readSheetList(
         visible: (attributes.state ?? 'visible') === 'visible',
         path: part.path,
       };
-      if (book.sheets.push(sheet) > archive.limits.fields) throw new LimitError('fields', archive.limits.fields);
+      if (book.sheets.push(sheet) > archive.limits.fields)
+        throw new LimitError('fields', archive.limits.fields);
     },
   });
   if (book.sheets.length === 0) throw notAWorkbook('an Office file with no worksheet');
@@ -113,7 +121,8 @@ async function readStrings(archive: Archive, path: string): Promise<string[]> {
     open: (name) => current.open(name),
     text(text) {
       current.add(text);
-      if (size + current.length > body * TEXT_A_BYTE) throw tooLarge('has more shared text', body * TEXT_A_BYTE);
+      if (size + current.length > body * TEXT_A_BYTE)
+        throw tooLarge('has more shared text', body * TEXT_A_BYTE);
     },
     close(name) {
       current.close(name);
@@ -135,7 +144,8 @@ async function readStyles(archive: Archive, path: string): Promise<Style[]> {
       const id = Number(numFmtId ?? 0);
       if (name === 'numFmts' || name === 'cellXfs') list = name;
       else if (name === 'numFmt' && list === 'numFmts') {
-        if (!formats.has(id)) formats.set(id, new NumberFormat(decodeText(formatCode.slice(0, 256))));
+        if (!formats.has(id))
+          formats.set(id, new NumberFormat(decodeText(formatCode.slice(0, 256))));
       } else if (name === 'xf' && list === 'cellXfs') {
         const format = formats.get(id) ?? NumberFormat.byId(id);
         formats.set(id, format);

@@ -17,7 +17,11 @@ interface WritingOptions extends XlsxOptions {
 }
 
 /** A workbook of one value. */
-export async function writeWorkbook(value: unknown, type: BodyType, options: WritingOptions): Promise<Uint8Array> {
+export async function writeWorkbook(
+  value: unknown,
+  type: BodyType,
+  options: WritingOptions,
+): Promise<Uint8Array> {
   const dialect = new TextDialect(options);
   const plain = type.toPlain(value, { dialect, keepDates: true, keepBigInts: true });
   const rows = Array.isArray(plain) ? plain : [plain];
@@ -71,14 +75,16 @@ async function* sheetXml(
     if (sheet) text += sheet.row(plain);
     else
       yield (
-        (sheet = new SheetWriter(gridOf(item, [plain], options.limits), options, dialect)).start([plain]) +
-        sheet.row(plain)
+        (sheet = new SheetWriter(gridOf(item, [plain], options.limits), options, dialect)).start([
+          plain,
+        ]) + sheet.row(plain)
       );
     if (text.length < PIECE) continue;
     yield text;
     text = '';
   }
-  if (!sheet) text = (sheet = new SheetWriter(gridOf(item, [], options.limits), options, dialect)).start([]);
+  if (!sheet)
+    text = (sheet = new SheetWriter(gridOf(item, [], options.limits), options, dialect)).start([]);
   yield text + sheet.end;
 }
 

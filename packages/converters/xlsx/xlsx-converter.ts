@@ -13,7 +13,9 @@ import { checkXlsxOptions, type XlsxOptions } from './xlsx-options';
  * @example createApp({ controllers, converters: [new XlsxConverter({ timeZone: 'Europe/Berlin' })] })
  */
 export class XlsxConverter implements MessageConverter {
-  readonly mediaTypes: readonly string[] = ['application/vnd.openxmlformats-officedocument.spreadsheetml.sheet'];
+  readonly mediaTypes: readonly string[] = [
+    'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  ];
   readonly #options: XlsxOptions;
 
   constructor(options: XlsxOptions = {}) {
@@ -43,7 +45,11 @@ export class XlsxConverter implements MessageConverter {
     );
   }
 
-  writeItems(items: AsyncIterable<unknown>, type: BodyType, { limits }: OutputMessage): AsyncIterable<Uint8Array> {
+  writeItems(
+    items: AsyncIterable<unknown>,
+    type: BodyType,
+    { limits }: OutputMessage,
+  ): AsyncIterable<Uint8Array> {
     return streamWorkbook(items, type, { ...this.#options, limits });
   }
 }

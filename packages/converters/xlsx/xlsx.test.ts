@@ -19,7 +19,10 @@ import { partsOf, rowsXml, workbookOf, XLSX, zipOf, type WorkbookParts } from '#
 
 jest.setTimeout(Math.max(30_000, RUNS.numRuns * 100));
 
-const using = (options: XlsxOptions = {}, limits = {}) => ({ converters: [new XlsxConverter(options)], limits });
+const using = (options: XlsxOptions = {}, limits = {}) => ({
+  converters: [new XlsxConverter(options)],
+  limits,
+});
 const BOOKS = [
   ['isbn', 'title'],
   ['0019', 'Tides'],
@@ -86,10 +89,22 @@ test.each<[string, any, string | number, object, unknown]>([
     { format: 'yyyy', options: { timeZone: 'Europe/Berlin' } },
     new Date('2024-07-01T10:00Z'),
   ],
-  ['a date as digits', Date, 20240131, { field: { text: { date: 'yyyyMMdd' } } }, new Date('2024-01-31')],
+  [
+    'a date as digits',
+    Date,
+    20240131,
+    { field: { text: { date: 'yyyyMMdd' } } },
+    new Date('2024-01-31'),
+  ],
   ['a date for text', String, styled(45322), { format: 'm/d/yy' }, '2024-01-31'],
   ['a duration', String, styled(1.25), { format: '[h]:mm' }, '30:00:00'],
-  ['a number for text.parse', Number, 2.5, { field: { text: { parse: (text: string) => Number(text) * 100 } } }, 250],
+  [
+    'a number for text.parse',
+    Number,
+    2.5,
+    { field: { text: { parse: (text: string) => Number(text) * 100 } } },
+    250,
+  ],
   ['a number as text', Number, '1.234,5', { options: { locale: 'de' } }, 1234.5],
   [
     'rich text',
@@ -114,7 +129,12 @@ test.each<[string, any, string | number, object, unknown]>([
 test.each<[any, string | number, object, RegExp]>([
   [Number, '<c t="e"><v>#DIV/0!</v></c>', {}, /error "#DIV\/0!"/],
   [Number, '<c><f>A1</f></c>', {}, /no saved result/],
-  [Number, '<c><f>A1</f><v>0</v></c>', { settings: '<calcPr fullCalcOnLoad="1"/>' }, /no saved result/],
+  [
+    Number,
+    '<c><f>A1</f><v>0</v></c>',
+    { settings: '<calcPr fullCalcOnLoad="1"/>' },
+    /no saved result/,
+  ],
   [String, 4111111111111110, {}, /16 or more digits/],
   [Number, 4111111111111110, { field: { integer: true } }, /16 or more digits/],
   [Number, styled(45322), { format: 'd-mmm' }, /found a date/],
@@ -141,7 +161,9 @@ describe('the sheet', () => {
 
   test('is the first visible one that has the header, or the named one', async () => {
     expect(await readBooks({ sheets })).toEqual([TIDES]);
-    expect(await readBooks({ sheets }, { sheet: '.OLD' })).toEqual([{ isbn: '1', title: 'Hidden' }]);
+    expect(await readBooks({ sheets }, { sheet: '.OLD' })).toEqual([
+      { isbn: '1', title: 'Hidden' },
+    ]);
     expect(await refusal(readBooks({ sheets }, { sheet: 'Sales' }))).toMatchObject({
       code: 'missing-sheet',
       message: expect.stringContaining('"Cover"'),
@@ -154,7 +176,9 @@ describe('the sheet', () => {
   });
 
   test('may have a note beside its table, or no header', async () => {
-    expect(await readBooks({ sheets: { A: [BOOKS[0], [...BOOKS[1], undefined, 'check this']] } })).toEqual([TIDES]);
+    expect(
+      await readBooks({ sheets: { A: [BOOKS[0], [...BOOKS[1], undefined, 'check this']] } }),
+    ).toEqual([TIDES]);
     expect(await readBooks({ sheets: { A: [BOOKS[1]] } })).toEqual([TIDES]);
   });
 
@@ -166,10 +190,18 @@ describe('the sheet', () => {
       ['Total', '<c><f>SUM(B2:B3)</f><v>5</v></c>'],
     ];
     expect(
-      (await refusal(read([rowWith(Number)], XLSX, await workbookOf({ sheets: { A: counts } }), using()))).message,
+      (
+        await refusal(
+          read([rowWith(Number)], XLSX, await workbookOf({ sheets: { A: counts } }), using()),
+        )
+      ).message,
     ).toMatch(/row 4: .*skipRow/);
-    expect((await refusal(readBooks({ sheets: { A: [...BOOKS, ...BOOKS] } }))).message).toMatch(/repeated/);
-    expect((await refusal(readBooks({ sheets: { A: [['Name']] } }))).message).toMatch(/Sheet "A": No header/);
+    expect((await refusal(readBooks({ sheets: { A: [...BOOKS, ...BOOKS] } }))).message).toMatch(
+      /repeated/,
+    );
+    expect((await refusal(readBooks({ sheets: { A: [['Name']] } }))).message).toMatch(
+      /Sheet "A": No header/,
+    );
   });
 });
 
@@ -178,7 +210,8 @@ test.each<[string, () => Promise<Buffer> | Buffer, string, RegExp]>([
   ['an old workbook', () => Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'not-a-workbook', /\.xls\)/],
   [
     'an encrypted one',
-    () => Buffer.concat([Buffer.from('d0cf11e0', 'hex'), Buffer.from('EncryptedPackage', 'utf16le')]),
+    () =>
+      Buffer.concat([Buffer.from('d0cf11e0', 'hex'), Buffer.from('EncryptedPackage', 'utf16le')]),
     'not-a-workbook',
     /password/,
   ],
@@ -207,7 +240,12 @@ test.each<[string, () => Promise<Buffer> | Buffer, string, RegExp]>([
     'malformed-body',
     /DOCTYPE/,
   ],
-  ['rows out of order', () => workbookOf({ sheets: { A: '<row r="2"/><row r="1"/>' } }), 'malformed-body', /order/],
+  [
+    'rows out of order',
+    () => workbookOf({ sheets: { A: '<row r="2"/><row r="1"/>' } }),
+    'malformed-body',
+    /order/,
+  ],
   [
     'a sheet that unpacks too far',
     () => workbookOf({ sheets: { A: '<row/>'.repeat(300_000) } }),
@@ -222,7 +260,8 @@ test.each<[string, () => Promise<Buffer> | Buffer, string, RegExp]>([
   ],
   [
     'too much shared text',
-    () => workbookOf({ sheets: { A: BOOKS }, strings: Array(500).fill(`<t>${'a'.repeat(1000)}</t>`) }),
+    () =>
+      workbookOf({ sheets: { A: BOOKS }, strings: Array(500).fill(`<t>${'a'.repeat(1000)}</t>`) }),
     'body-too-large',
     /shared text/,
   ],
@@ -236,7 +275,12 @@ test.each<[string, () => Promise<Buffer> | Buffer, string, RegExp]>([
     'body-too-large',
     /more text/,
   ],
-  ['text with no end', () => workbookOf({ sheets: { A: ' '.repeat(200_000) } }), 'record-too-large', /limit/],
+  [
+    'text with no end',
+    () => workbookOf({ sheets: { A: ' '.repeat(200_000) } }),
+    'record-too-large',
+    /limit/,
+  ],
   [
     'a cell far to the right',
     () => workbookOf({ sheets: { A: [['<c r="XFD1"><v>1</v></c>']] } }),
@@ -257,13 +301,20 @@ describe('writing', () => {
     expect(await writeBytes([Book], XLSX, TWO, using())).toEqual(bytes);
     for (const books of [TWO, []])
       expect(
-        await read(streamOf(Book), XLSX, await writeBytes([Book], XLSX, chunked(books), using()), using()),
+        await read(
+          streamOf(Book),
+          XLSX,
+          await writeBytes([Book], XLSX, chunked(books), using()),
+          using(),
+        ),
       ).toEqual(books);
   });
 
   test('an Object keeps the types of its cells', async () => {
     const rows = [{ n: 1.5, at: new Date(1e12), ok: true, code: '007' }];
-    expect(await read(Object, XLSX, await writeBytes(Object, XLSX, rows, using()), using())).toEqual(rows);
+    expect(
+      await read(Object, XLSX, await writeBytes(Object, XLSX, rows, using()), using()),
+    ).toEqual(rows);
   });
 
   test('fails for a value that a cell cannot hold, also half way through a stream', async () => {
@@ -280,9 +331,10 @@ describe('writing', () => {
 test('it is a format like the others: by Accept, by name, as a part and in the client', async () => {
   @RestController()
   class Users {
-    @PostMapping({ consumes: 'multipart/form-data' }) @ResponseBody([User]) @RequestPart('file', streamOf(User)) echo(
-      users: AsyncIterable<User>,
-    ) {
+    @PostMapping({ consumes: 'multipart/form-data' })
+    @ResponseBody([User])
+    @RequestPart('file', streamOf(User))
+    echo(users: AsyncIterable<User>) {
       return users;
     }
   }
@@ -298,14 +350,22 @@ test('it is a format like the others: by Accept, by name, as a part and in the c
     'users.xlsx',
   );
   for (const wish of [{ accept: XLSX }, { query: { format: 'xlsx' } }]) {
-    const answer = await client.exchange('POST', '/', { body, responseType: [pickOf(User, 'username')], ...wish });
+    const answer = await client.exchange('POST', '/', {
+      body,
+      responseType: [pickOf(User, 'username')],
+      ...wish,
+    });
     expect([answer.headers.get('content-type'), answer.body]).toEqual([XLSX, [{ username: 'a' }]]);
   }
 });
 
 test('generated values of generated types survive a workbook', async () => {
   const options = fc.record(
-    { header: fc.constant(true), locale: fc.constantFrom('de', 'en-US'), nulls: fc.constant(['0', 'true', 'a']) },
+    {
+      header: fc.constant(true),
+      locale: fc.constantFrom('de', 'en-US'),
+      nulls: fc.constant(['0', 'true', 'a']),
+    },
     { requiredKeys: [] },
   );
   const cases = generatedTypes({ emptyCells: true }).chain(({ type, values }) =>
@@ -314,7 +374,9 @@ test('generated values of generated types survive a workbook', async () => {
   await fc.assert(
     fc.asyncProperty(cases, async ([type, value, each]) => {
       fc.pre(createCodec(type, using()).mediaTypes.includes(XLSX));
-      expect(await read(type, XLSX, await writeBytes(type, XLSX, value, using(each)), using(each))).toEqual(value);
+      expect(
+        await read(type, XLSX, await writeBytes(type, XLSX, value, using(each)), using(each)),
+      ).toEqual(value);
     }),
     RUNS,
   );
@@ -340,7 +402,11 @@ test('a mutated workbook is read or refused', async () => {
       fc.constantFrom<any>([Edition], streamOf(Book), Object),
       async (file, type) => {
         const outcome = await read(type, XLSX, await file, using()).catch((error) => error);
-        expect(Array.isArray(outcome) || (outcome instanceof HttpError && outcome.status < 500) || outcome).toBe(true);
+        expect(
+          Array.isArray(outcome) ||
+            (outcome instanceof HttpError && outcome.status < 500) ||
+            outcome,
+        ).toBe(true);
       },
     ),
     RUNS,

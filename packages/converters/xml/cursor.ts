@@ -46,7 +46,9 @@ export class Cursor {
   /** The offset after a construct's closing mark. */
   closing(mark: string, from: number, what: string): number {
     const at = this.text.indexOf(mark, from);
-    return at < 0 ? this.fail(`This ${what} is never closed. Send all of the document.`) : at + mark.length;
+    return at < 0
+      ? this.fail(`This ${what} is never closed. Send all of the document.`)
+      : at + mark.length;
   }
 
   unexpected(expected: string): never {

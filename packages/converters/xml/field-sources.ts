@@ -7,7 +7,10 @@ const NONE: readonly XmlNode[] = [];
 
 export function isNamed(field: BodyField, { name }: XmlNode): boolean {
   const { xml, aliases } = field;
-  return (name === (xml.name ?? field.name) || (aliases.length > 0 && aliases.includes(name))) && !xml.text;
+  return (
+    (name === (xml.name ?? field.name) || (aliases.length > 0 && aliases.includes(name))) &&
+    !xml.text
+  );
 }
 
 export function hasField({ fields }: BodyType, nodes: readonly XmlNode[]): boolean {
@@ -15,21 +18,38 @@ export function hasField({ fields }: BodyType, nodes: readonly XmlNode[]): boole
 }
 
 export function isElement({ name, declared, space }: ElementName, node: XmlNode): boolean {
-  return (!declared || node.name === name) && (space.namespace ?? node.namespace) === node.namespace;
+  return (
+    (!declared || node.name === name) && (space.namespace ?? node.namespace) === node.namespace
+  );
 }
 
 /** The nodes that give a field its value. `space` is the model's. */
-export function sourcesOf(model: BodyType, field: BodyField, parent: XmlNode, space: Namespace): readonly XmlNode[] {
+export function sourcesOf(
+  model: BodyType,
+  field: BodyField,
+  parent: XmlNode,
+  space: Namespace,
+): readonly XmlNode[] {
   const { xml } = field;
   const { namespace } = effectiveNamespace(xml, space);
-  const elements = inNamespace(named(model, field, childrenOf(parent), false), namespace, parent.namespace);
-  const all = xml.namespace && parent.notes ? [...attributesOf(parent), ...parent.notes] : attributesOf(parent);
+  const elements = inNamespace(
+    named(model, field, childrenOf(parent), false),
+    namespace,
+    parent.namespace,
+  );
+  const all =
+    xml.namespace && parent.notes
+      ? [...attributesOf(parent), ...parent.notes]
+      : attributesOf(parent);
   if (all.length === 0) return elements;
   const ofAttribute = xml.namespace ?? (namespace === undefined ? undefined : '');
   const attributes = inNamespace(named(model, field, all, true), ofAttribute, '');
-  if (attributes.length === 0 || elements.length === 0) return attributes.length === 0 ? elements : attributes;
+  if (attributes.length === 0 || elements.length === 0)
+    return attributes.length === 0 ? elements : attributes;
   if (xml.attribute) return attributes;
-  return namespace !== undefined || xml.name !== undefined ? elements : [...attributes, ...elements];
+  return namespace !== undefined || xml.name !== undefined
+    ? elements
+    : [...attributes, ...elements];
 }
 
 /** An element that would be the field's, had its namespace not been forgotten or mistaken. */
@@ -39,12 +59,15 @@ export function misplacedFor(
   parent: XmlNode,
   space: Namespace,
 ): XmlNode | undefined {
-  if (field.xml.attribute || effectiveNamespace(field.xml, space).namespace === undefined) return undefined;
+  if (field.xml.attribute || effectiveNamespace(field.xml, space).namespace === undefined)
+    return undefined;
   const isNeeded = !field.optional && field.xml.wrapped !== false;
   return childrenOf(parent).find(
     (child) =>
       isNamed(field, child) &&
-      (isNeeded || (child.namespace === '' && (field.xml.namespace === undefined || parent.namespace !== ''))) &&
+      (isNeeded ||
+        (child.namespace === '' &&
+          (field.xml.namespace === undefined || parent.namespace !== ''))) &&
       !model.fields.some((other) => other !== field && isNamed(other, child)),
   );
 }
@@ -65,18 +88,31 @@ function named(
 }
 
 /** Two fields may have one name, if one is an attribute or names its namespace. */
-function isAnothers({ fields }: BodyType, field: BodyField, node: XmlNode, isAttribute: boolean): boolean {
+function isAnothers(
+  { fields }: BodyType,
+  field: BodyField,
+  node: XmlNode,
+  isAttribute: boolean,
+): boolean {
   for (const other of fields) {
     const { attribute = false, namespace } = other.xml;
     if (other === field || attribute !== isAttribute || !isNamed(other, node)) continue;
-    if (namespace === undefined ? Boolean(field.xml.attribute) !== isAttribute : namespace === node.namespace)
+    if (
+      namespace === undefined
+        ? Boolean(field.xml.attribute) !== isAttribute
+        : namespace === node.namespace
+    )
       return true;
   }
   return false;
 }
 
 /** With none declared, any will do, but the usual one wins. */
-function inNamespace(nodes: readonly XmlNode[], declared: string | undefined, usual: string): readonly XmlNode[] {
+function inNamespace(
+  nodes: readonly XmlNode[],
+  declared: string | undefined,
+  usual: string,
+): readonly XmlNode[] {
   if (nodes.length === 0 || (nodes.length === 1 && declared === undefined)) return nodes;
   const matching = nodes.filter(({ namespace }) => namespace === (declared ?? usual));
   return declared === undefined && matching.length === 0 ? nodes : matching;

@@ -34,7 +34,8 @@ export function locate(start: Spot, path: readonly (string | number)[]): Place {
 function itemAt({ type, nodes, space, xml }: Spot, index: number): Spot | undefined {
   const [parent] = nodes;
   if (!type.item || !parent) return undefined;
-  if (xml && isUnwrapped(type, xml, nodes)) return { type: type.item, nodes: nodes.slice(index, index + 1), space };
+  if (xml && isUnwrapped(type, xml, nodes))
+    return { type: type.item, nodes: nodes.slice(index, index + 1), space };
   const rules = itemRules(type, xml ?? {}, space);
   const node = childrenOf(parent).filter((child) => !isIgnored(rules, child, parent))[index];
   const element = node && rules.elements.find((each) => isElement(each, node));
@@ -44,7 +45,12 @@ function itemAt({ type, nodes, space, xml }: Spot, index: number): Spot | undefi
 function valueAt({ type, nodes: [parent], space: around }: Spot, key: string): Spot | undefined {
   if (!parent) return undefined;
   if (type.values)
-    return { type: type.values, nodes: childrenOf(parent).filter(({ name }) => name === key), space: around, xml: {} };
+    return {
+      type: type.values,
+      nodes: childrenOf(parent).filter(({ name }) => name === key),
+      space: around,
+      xml: {},
+    };
   const model = memberOf(type, parent, around);
   const field = model.fields.find(({ name }) => name === key);
   const space = effectiveNamespace(model.xml, around);

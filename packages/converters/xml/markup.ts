@@ -3,7 +3,8 @@ import { NAME } from './xml-syntax';
 
 const S = '[ \\t\\n]';
 const LITERAL = `(?:"[^"]*"|'[^']*')`;
-const pseudoAttribute = (name: string, value: string): string => `${S}+${name}${S}*=${S}*(?:"${value}"|'${value}')`;
+const pseudoAttribute = (name: string, value: string): string =>
+  `${S}+${name}${S}*=${S}*(?:"${value}"|'${value}')`;
 
 export const DECLARATION = new RegExp(
   `<\\?xml${pseudoAttribute('version', '1\\.\\d+')}(?:${pseudoAttribute('encoding', '[A-Za-z][\\w.-]*')})?` +

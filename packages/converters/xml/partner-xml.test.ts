@@ -39,7 +39,12 @@ class Invoice {
   @Field([String], { optional: true, xml: { itemName: 'tag' } }) tags?: string[];
 }
 
-const INVOICE = { language: 'en', creator: 'Shop', lines: [{ currency: 'JPY', value: 500 }], tags: ['paid'] };
+const INVOICE = {
+  language: 'en',
+  creator: 'Shop',
+  lines: [{ currency: 'JPY', value: 500 }],
+  tags: ['paid'],
+};
 const invoice = (content: string) =>
   `<invoice xmlns="urn:a" xmlns:d="urn:dc" xml:lang="en">\n<d:creator>Shop</d:creator>${content}</invoice>`;
 
@@ -72,13 +77,19 @@ describe("a partner's document", () => {
 
   test('with no repeated elements has an empty list, unless it is a PATCH', async () => {
     expect(await read(Invoice, XML, invoice(''))).toMatchObject({ lines: [] });
-    expect(await read(partialOf(Invoice), XML, invoice(''))).toStrictEqual({ language: 'en', creator: 'Shop' });
+    expect(await read(partialOf(Invoice), XML, invoice(''))).toStrictEqual({
+      language: 'en',
+      creator: 'Shop',
+    });
   });
 
   test.each([
     ['<Error><Code>Denied</Code></Error>', /Expected <invoice>, but found <Error>/],
     ['<invoice xmlns="urn:b"/>', /namespace "urn:a", but it is in "urn:b"/],
-    [invoice('<line xmlns="" Ccy="JPY">1</line>'), /<line> in the namespace "urn:a", but it is in none/],
+    [
+      invoice('<line xmlns="" Ccy="JPY">1</line>'),
+      /<line> in the namespace "urn:a", but it is in none/,
+    ],
     [invoice('<line>1</line>'), /^Attribute "Ccy": "currency" is required/],
     [invoice('<line Ccy="JPY">1<b>0</b></line>'), /found the element <b>/],
     [invoice('<tags><label>paid</label></tags>'), /Expected <tag>, but found <label>/],
@@ -103,9 +114,14 @@ describe("a partner's document", () => {
 
   test('may be a union whose members have elements of their own, or stand in a map', async () => {
     const Entry = oneOf('kind', { product: Product, amount: Amount });
-    const entries = [Object.assign(new Product(), { id: '1' }), Object.assign(new Amount(), INVOICE.lines[0])];
+    const entries = [
+      Object.assign(new Product(), { id: '1' }),
+      Object.assign(new Amount(), INVOICE.lines[0]),
+    ];
     expect(await read([Entry], XML, await written([Entry], entries))).toEqual(entries);
-    expect(await written(mapOf(Amount), { net: INVOICE.lines[0] })).toBe('<Object><net Ccy="JPY">500</net></Object>');
+    expect(await written(mapOf(Amount), { net: INVOICE.lines[0] })).toBe(
+      '<Object><net Ccy="JPY">500</net></Object>',
+    );
   });
 
   test('may have a nil text beside attributes', async () => {
@@ -151,7 +167,9 @@ describe("a partner's document", () => {
     );
     await fc.assert(
       fc.asyncProperty(cases, async ({ type, value, ...options }) => {
-        expect(await read(type, XML, await write(type, XML, value, using(options)), using(options))).toEqual(value);
+        expect(
+          await read(type, XML, await write(type, XML, value, using(options)), using(options)),
+        ).toEqual(value);
       }),
       RUNS,
     );
@@ -186,13 +204,17 @@ describe('with no declaration', () => {
     [Object, '<value g="x"/>'],
     [Amount, '<value Ccy="JPY">1</value>'],
   ])('one element reads as it would beside a second: %#', async (item, element) => {
-    const listOf = async (xml: string) => (await read(rowWith([item]), XML, `<r id="1">${xml}</r>`)).value;
+    const listOf = async (xml: string) =>
+      (await read(rowWith([item]), XML, `<r id="1">${xml}</r>`)).value;
     expect(await listOf(element)).toEqual((await listOf(element + element)).slice(1));
   });
 
   test('a wrapper may count its items, which may be empty', async () => {
-    const listOf = async (item: any, xml: string) => (await read(rowWith([item]), XML, `<r id="1">${xml}</r>`)).value;
-    expect(await listOf(Object, '<value count="1"><person id="1"/></value>')).toEqual([{ id: '1' }]);
+    const listOf = async (item: any, xml: string) =>
+      (await read(rowWith([item]), XML, `<r id="1">${xml}</r>`)).value;
+    expect(await listOf(Object, '<value count="1"><person id="1"/></value>')).toEqual([
+      { id: '1' },
+    ]);
     expect(await listOf(Suite, '<value><person/><person/></value>')).toEqual([{}, {}]);
   });
 
@@ -204,7 +226,11 @@ describe('with no declaration', () => {
   test('an error is no empty list', async () => {
     for (const xml of ['<books count="0"/>', '<default/>', '<errorLog/>', '<ArrayOfError/>'])
       expect(await read([Book], XML, xml)).toEqual([]);
-    for (const xml of ['<error code="401"/>', '<s:Fault xmlns:s="s"/>', '<ErrorResponse> </ErrorResponse>']) {
+    for (const xml of [
+      '<error code="401"/>',
+      '<s:Fault xmlns:s="s"/>',
+      '<ErrorResponse> </ErrorResponse>',
+    ]) {
       expect(await messageOf(read([Book], XML, xml))).toMatch(/reports an error/);
       expect(await messageOf(read(streamOf(Book), XML, xml))).toMatch(/reports an error/);
     }
@@ -231,13 +257,16 @@ test('a DOCTYPE is skipped only on request, and only with no internal subset', a
 });
 
 describe('a stream', () => {
-  const feed = '<feed xmlns="urn:a"><header><id>h</id></header><product><id>1</id></product></feed>';
+  const feed =
+    '<feed xmlns="urn:a"><header><id>h</id></header><product><id>1</id></product></feed>';
 
   test("leaves out a feed's header only if its root is declared", async () => {
     const Products = streamOf(Product, { xml: { name: 'feed', namespace: 'urn:a' } });
     for (const type of [Feed, Products])
       expect([...(await read(type, XML, chunked([...feed])))]).toEqual([{ id: '1' }]);
-    expect(await messageOf(read(streamOf(Product), XML, feed))).toMatch(/Expected <product>, but found <header>/);
+    expect(await messageOf(read(streamOf(Product), XML, feed))).toMatch(
+      /Expected <product>, but found <header>/,
+    );
     expect(await written(Products, chunked([{ id: '1' }]), { indent: 1 })).toBe(
       await written(Feed, [{ id: '1' }], { indent: 1 }),
     );
@@ -247,7 +276,10 @@ describe('a stream', () => {
     const found: Book[] = [];
     const item = '<b isbn="0019"><title>Tides</title></b>\r\n';
     const loop = async () => {
-      for await (const book of await createCodec(streamOf(Book)).read(`<l>${item.repeat(3000)}<b></l>`, XML))
+      for await (const book of await createCodec(streamOf(Book)).read(
+        `<l>${item.repeat(3000)}<b></l>`,
+        XML,
+      ))
         found.push(book);
     };
     expect([(await refusal(loop())).errors[0].line, found.length]).toEqual([3001, 3000]);
@@ -255,19 +287,25 @@ describe('a stream', () => {
 
   test('holds each item to the record limit, and all of them to no other', async () => {
     const limited = using({}, { record: 60, body: 100, items: 5 });
-    const books = (title: string) => `<l>${`<b isbn="1"><title>${title}</title></b>`.repeat(20)}</l>`;
+    const books = (title: string) =>
+      `<l>${`<b isbn="1"><title>${title}</title></b>`.repeat(20)}</l>`;
     for (const cut of [(xml: string) => [xml], (xml: string) => [...xml]]) {
-      expect(await read(streamOf(Book), XML, chunked(cut(books('é'.repeat(14)))), limited)).toHaveLength(20);
-      expect((await refusal(read(streamOf(Book), XML, chunked(cut(books('é'.repeat(15)))), limited))).code).toBe(
-        'record-too-large',
-      );
+      expect(
+        await read(streamOf(Book), XML, chunked(cut(books('é'.repeat(14)))), limited),
+      ).toHaveLength(20);
+      expect(
+        (await refusal(read(streamOf(Book), XML, chunked(cut(books('é'.repeat(15)))), limited)))
+          .code,
+      ).toBe('record-too-large');
     }
   });
 });
 
 test("a fault far down a list names its field's line", async () => {
   const xml = `<l>${'<b isbn="1"><title>A</title></b>\n'.repeat(3000)}<b isbn="1">\n<title/></b><b isbn="1" title="A"/></l>`;
-  expect((await refusal(read([Book], XML, xml))).errors).toMatchObject([{ path: '[3000].title', line: 3002 }]);
+  expect((await refusal(read([Book], XML, xml))).errors).toMatchObject([
+    { path: '[3000].title', line: 3002 },
+  ]);
 });
 
 test("a subclass's own read serves streams too, and may replace the text", async () => {

@@ -39,7 +39,10 @@ export class Position {
     const namespaces = namespacesOf(type);
     const prefixes = new Map(Array.from(namespaces, ([prefix, namespace]) => [namespace, prefix]));
     namespaces.delete('xml');
-    const declarations = Array.from(namespaces, ([prefix, uri]) => ` xmlns:${prefix}="${escapeAttribute(uri)}"`);
+    const declarations = Array.from(
+      namespaces,
+      ([prefix, uri]) => ` xmlns:${prefix}="${escapeAttribute(uri)}"`,
+    );
     return new Position({ dialect, step, prefixes }, step && '\n', '', declarations.join(''));
   }
 
@@ -71,7 +74,9 @@ export class Position {
   }
 
   attributeName(name: string, { namespace, prefix }: Namespace): string {
-    return namespace ? `${prefix ?? this.style.prefixes.get(namespace)}:${encodeName(name)}` : encodeName(name);
+    return namespace
+      ? `${prefix ?? this.style.prefixes.get(namespace)}:${encodeName(name)}`
+      : encodeName(name);
   }
 }
 
@@ -79,7 +84,8 @@ export class Position {
 function namespacesOf(type: BodyType): Map<string, string> {
   const all = xmlOptionsWithin(type);
   const namespaces = new Map<string, string>();
-  for (const { prefix, namespace } of all) if (prefix && namespace) namespaces.set(prefix, namespace);
+  for (const { prefix, namespace } of all)
+    if (prefix && namespace) namespaces.set(prefix, namespace);
   for (const { attribute, namespace } of all) {
     if (!attribute || !namespace || [...namespaces.values()].includes(namespace)) continue;
     let count = 1;

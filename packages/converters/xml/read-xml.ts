@@ -15,7 +15,8 @@ const PIECE_LENGTH = 32 * 1024;
 /** How many of a list's first items are kept, so that a fault which is found at its end can still name a field's line. */
 const KEPT_ITEMS = 1000;
 /** `error`, `apiError` or `ErrorResponse`, but neither `errorLog` nor `default`. */
-const FAILURE = /(?:^| )(?:error|fault|exception)(?: (?:response|message|info|details?|result|report))?$/;
+const FAILURE =
+  /(?:^| )(?:error|fault|exception)(?: (?:response|message|info|details?|result|report))?$/;
 
 /** The reading of one document. */
 export class XmlReading {
@@ -45,7 +46,12 @@ export class XmlReading {
     let index = 0;
     for await (const [rules, nodes] of this.batches(true)) {
       for (const node of nodes) {
-        const options = { dialect, limits, index: index++, locate: (path: Path): Place => locateIn(rules, node, path) };
+        const options = {
+          dialect,
+          limits,
+          index: index++,
+          locate: (path: Path): Place => locateIn(rules, node, path),
+        };
         yield rules.item.fromText(this.data.item(rules, node), options);
       }
     }
@@ -62,7 +68,9 @@ export class XmlReading {
       limits: this.input.limits,
       locate: ([index, ...path]): Place => {
         const node = index === lines.length - 1 ? current : kept.get(index);
-        return node && rules ? locateIn(rules, node, path) : { line: lines[index as number] ?? this.root.line };
+        return node && rules
+          ? locateIn(rules, node, path)
+          : { line: lines[index as number] ?? this.root.line };
       },
     });
     for await (const batch of this.batches(false)) {
@@ -83,7 +91,8 @@ export class XmlReading {
       const { root } = this.tree;
       const hasText = root !== undefined && !isBlank(root.text);
       // Text is left to grow until it can be quoted.
-      if (hasText && (root.children || root.text.length > 200)) this.refuse(this.data.strayText(this.type, root));
+      if (hasText && (root.children || root.text.length > 200))
+        this.refuse(this.data.strayText(this.type, root));
       const children = this.tree.takeChildren();
       if (root && children.length > 0) {
         if (isNil(root)) this.refuse(this.data.fault(root, `${tag(root)} is nil, but has items.`));
@@ -98,7 +107,11 @@ export class XmlReading {
 
   private async *pieces(streamed: boolean): AsyncGenerator<Piece> {
     const { input, options, tree } = this;
-    const framer = new XmlFramer({ limits: input.limits, streamed, ignoresDoctype: options.doctype === 'ignore' });
+    const framer = new XmlFramer({
+      limits: input.limits,
+      streamed,
+      ignoresDoctype: options.doctype === 'ignore',
+    });
     const added = (piece: Piece): Piece => {
       tree.add(piece);
       return piece;
@@ -118,7 +131,10 @@ export class XmlReading {
     const space = this.rootSpace();
     if (itemOf(type) && isBlank(root.text) && isFailure(root, type))
       this.refuse(
-        data.fault(root, `Expected the items of ${type.name}, but found ${tag(root)}, which reports an error.`),
+        data.fault(
+          root,
+          `Expected the items of ${type.name}, but found ${tag(root)}, which reports an error.`,
+        ),
       );
     const source = this.ignored ? { ...root, children: [this.ignored] } : root;
     return type.fromText(data.read(type, source, space), {
@@ -130,7 +146,9 @@ export class XmlReading {
 
   /** Throws if the root is not the declared one. */
   private rootSpace(): Namespace {
-    const elements = alternativesOf(this.type).map((type) => ownElement(type, type.name, ANY_NAMESPACE));
+    const elements = alternativesOf(this.type).map((type) =>
+      ownElement(type, type.name, ANY_NAMESPACE),
+    );
     const element = elements.find((each) => isElement(each, this.root));
     return element?.space ?? this.refuse(this.data.wrongElement(elements, this.root));
   }
@@ -156,14 +174,18 @@ function locateIn({ item, elements }: ItemRules, node: XmlNode, path: Path): Pla
 
 /** As `<error code="401"/>` is, unless errors are what the list holds. */
 function isFailure({ name }: XmlNode, list: BodyType): boolean {
-  const wordsOf = (text: string): string => text.replace(/(?<=[a-z])(?=[A-Z])|[_.-]/g, ' ').toLowerCase();
+  const wordsOf = (text: string): string =>
+    text.replace(/(?<=[a-z])(?=[A-Z])|[_.-]/g, ' ').toLowerCase();
   const ownNames = [list.name, list.xml?.name, list.item?.name, list.item?.xml?.name];
   const holdsErrors = ownNames.some((own) => own && FAILURE.test(wordsOf(own)));
   return FAILURE.test(wordsOf(name)) && !/^(?:Array|List)Of/i.test(name) && !holdsErrors;
 }
 
 /** A converter that builds on this one may hand in an input whose `text` it has replaced. */
-async function textOf(input: InputMessage, { fallbackCharset }: XmlOptions): Promise<AsyncIterable<string> | string[]> {
+async function textOf(
+  input: InputMessage,
+  { fallbackCharset }: XmlOptions,
+): Promise<AsyncIterable<string> | string[]> {
   const options = { declaredCharset, fallbackCharset };
   return Object.hasOwn(input, 'text') ? [await input.text(options)] : input.textChunks(options);
 }

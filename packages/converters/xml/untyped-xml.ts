@@ -7,7 +7,11 @@ export function untyped(node: XmlNode): unknown {
   const [attributes, children, text] = [attributesOf(node), childrenOf(node), node.text];
   if (isNil(node)) return null;
   if (attributes.length + children.length === 0) return text;
-  if (attributes.length === 0 && isBlank(text) && children.every(({ name }) => name === DEFAULT_ITEM_NAME))
+  if (
+    attributes.length === 0 &&
+    isBlank(text) &&
+    children.every(({ name }) => name === DEFAULT_ITEM_NAME)
+  )
     return children.map(untyped);
   const members = Array.from(partsByName(node), ([name, nodes]) => {
     const values = nodes.map(untyped);

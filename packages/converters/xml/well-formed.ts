@@ -47,7 +47,8 @@ export function checkEndTag(cursor: Cursor, name: string | undefined): void {
 
 export function checkComment(cursor: Cursor): void {
   const end = cursor.closing('--', cursor.at + 4, 'comment');
-  if (cursor.text[end] !== '>') cursor.fail('A comment may not contain "--". Remove one hyphen.', end);
+  if (cursor.text[end] !== '>')
+    cursor.fail('A comment may not contain "--". Remove one hyphen.', end);
   cursor.at = end + 1;
 }
 
@@ -59,8 +60,11 @@ export function checkInstruction(cursor: Cursor, startsDocument: boolean): void 
   if (startsDocument && cursor.skip(DECLARATION)) return;
   cursor.at += 2;
   if (checkName(cursor).toLowerCase() === 'xml')
-    cursor.fail('The XML declaration must stand at the very start, as <?xml version="1.0" encoding="UTF-8"?>.');
-  if (!/^(?:[ \t\n]|\?>)/.test(cursor.text.slice(cursor.at, cursor.at + 2))) cursor.unexpected('a space or ?>');
+    cursor.fail(
+      'The XML declaration must stand at the very start, as <?xml version="1.0" encoding="UTF-8"?>.',
+    );
+  if (!/^(?:[ \t\n]|\?>)/.test(cursor.text.slice(cursor.at, cursor.at + 2)))
+    cursor.unexpected('a space or ?>');
   cursor.at = cursor.closing('?>', cursor.at, 'processing instruction');
 }
 
@@ -70,7 +74,10 @@ export function checkDoctype(cursor: Cursor, ignored: boolean, isInPlace: boolea
   if (!isInPlace || !cursor.skip(DOCTYPE))
     cursor.fail('A DOCTYPE is not accepted. Remove it, and write out its entities.');
   if (!ignored)
-    cursor.fail("A DOCTYPE is not accepted. Remove it. The converter's option doctype: 'ignore' skips it.", start);
+    cursor.fail(
+      "A DOCTYPE is not accepted. Remove it. The converter's option doctype: 'ignore' skips it.",
+      start,
+    );
 }
 
 function checkName(cursor: Cursor): string {
@@ -84,7 +91,9 @@ function checkAttributes(cursor: Cursor, most: number): void {
   const names = new Set<string>();
   while (!cursor.skip(TAG_END)) {
     ATTRIBUTE.lastIndex = cursor.at;
-    const name = ATTRIBUTE.exec(cursor.text)?.[1] ?? cursor.unexpected('> or an attribute such as name="value"');
+    const name =
+      ATTRIBUTE.exec(cursor.text)?.[1] ??
+      cursor.unexpected('> or an attribute such as name="value"');
     if (names.has(name)) cursor.fail(`The attribute ${quote(name)} is given twice. Keep one.`);
     if (names.add(name).size > most) throw new LimitError('fields', most, cursor.lineAt(start));
     cursor.at = ATTRIBUTE.lastIndex;
@@ -98,6 +107,9 @@ function checkReferences(cursor: Cursor, start: number, end: number): void {
     const [reference, name] = REFERENCE.exec(cursor.text) ?? [];
     if (reference === undefined) cursor.fail('Found a bare "&". Write it as &amp;.', at);
     if (resolveReference(name as string) === undefined)
-      cursor.fail(`The entity or reference ${quote(reference)} is undefined in XML. Write the character itself.`, at);
+      cursor.fail(
+        `The entity or reference ${quote(reference)} is undefined in XML. Write the character itself.`,
+        at,
+      );
   }
 }

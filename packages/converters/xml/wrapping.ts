@@ -8,7 +8,11 @@ import { attributesOf, childrenOf, isNil, type XmlNode } from './xml-tree';
 
 const ABOUT_A_LIST = /^(?:count|size|length|total|type|nil)$/i;
 
-export function isUnwrapped(list: BodyType, xml: BodyField['xml'], sources: readonly XmlNode[]): boolean {
+export function isUnwrapped(
+  list: BodyType,
+  xml: BodyField['xml'],
+  sources: readonly XmlNode[],
+): boolean {
   const item = itemOf(list);
   const [first] = sources;
   if (!item || !first) return false;
@@ -30,13 +34,16 @@ function isModel(item: BodyType, element: XmlNode): boolean {
   const hasOwnAttribute = hasField(item, attributesOf(element));
   if (children.length === 0) return hasOwnAttribute;
   const names = alternativesOf(item).flatMap(({ name, xml }) => [name, xml?.name]);
-  const isNamedAsItem = (child: XmlNode): boolean => child.name === item.name || names.includes(child.name);
+  const isNamedAsItem = (child: XmlNode): boolean =>
+    child.name === item.name || names.includes(child.name);
   const holdsFields = (child: XmlNode): boolean =>
     hasField(item, childrenOf(child)) || hasField(item, attributesOf(child));
   // A child that holds the item's fields is itself an item inside a wrapper, whatever it is called.
   const isField = (child: XmlNode): boolean =>
     item.fields.some(
-      (field) => isNamed(field, child) && (!child.children || (isCompound(field.type) && !holdsFields(child))),
+      (field) =>
+        isNamed(field, child) &&
+        (!child.children || (isCompound(field.type) && !holdsFields(child))),
     );
   if (children.some((child) => !isNamedAsItem(child) && isField(child))) return true;
   if (children.some((child) => isNamedAsItem(child) || isOneOf(element, child))) return false;
@@ -51,7 +58,8 @@ function isObject(element: XmlNode): boolean {
   if (!first) return hasData;
   if (children.some(({ name }) => name !== first.name)) return true;
   if (isOneOf(element, first)) return false;
-  const isRecord = (child: XmlNode): boolean => childrenOf(child).length + attributesOf(child).length > 0;
+  const isRecord = (child: XmlNode): boolean =>
+    childrenOf(child).length + attributesOf(child).length > 0;
   return hasData || (children.length === 1 && !isRecord(first));
 }
 
@@ -64,6 +72,8 @@ function isOneOf(wrapper: XmlNode, child: XmlNode): boolean {
   const [many, one] = [wrapper.name.toLowerCase(), child.name.toLowerCase()];
   return (
     one === DEFAULT_ITEM_NAME ||
-    [`${one}s`, `${one}es`, `${one}list`, one.replace(/y$/, 'ies')].some((plural) => plural === many && plural !== one)
+    [`${one}s`, `${one}es`, `${one}list`, one.replace(/y$/, 'ies')].some(
+      (plural) => plural === many && plural !== one,
+    )
   );
 }

@@ -27,7 +27,10 @@ export function rootWriter(type: BodyType, at: Position): ElementWriter {
 }
 
 /** For a list whose items come one by one. */
-export function streamWriter(list: BodyType, at: Position): { tags: Tags; writeItem: ElementWriter } {
+export function streamWriter(
+  list: BodyType,
+  at: Position,
+): { tags: Tags; writeItem: ElementWriter } {
   const { name, space } = rootElement(list);
   const tags = at.tags(name, space);
   return { tags, writeItem: itemWriter(list, {}, space, tags.inside) };
@@ -38,7 +41,12 @@ function rootElement(type: BodyType): ElementName {
 }
 
 /** It is prepared at its first use, because a field or an item may lead back to its type. */
-function elementWriter(type: BodyType, naming: Naming, at: Position, field: XmlFieldOptions = {}): ElementWriter {
+function elementWriter(
+  type: BodyType,
+  naming: Naming,
+  at: Position,
+  field: XmlFieldOptions = {},
+): ElementWriter {
   let write: ElementWriter | undefined;
   let nil: string | undefined;
   return (plain) => {
@@ -47,20 +55,31 @@ function elementWriter(type: BodyType, naming: Naming, at: Position, field: XmlF
   };
 }
 
-function valueWriter(type: BodyType, naming: Naming, at: Position, field: XmlFieldOptions): ElementWriter {
+function valueWriter(
+  type: BodyType,
+  naming: Naming,
+  at: Position,
+  field: XmlFieldOptions,
+): ElementWriter {
   const { name, space } = naming(type);
   const tags = at.tags(name, space);
   const open = `${tags.start}>`;
   if (!isCompound(type)) return (plain) => open + escapeText(toText(plain, at.dialect)) + tags.end;
   if (type.members) return unionWriter(type, naming, at);
-  if (type.kind === 'model') return modelWriter(type, tags, effectiveNamespace(type.xml, space), at);
+  if (type.kind === 'model')
+    return modelWriter(type, tags, effectiveNamespace(type.xml, space), at);
   if (type.item) return around(tags, at, listWriter(itemWriter(type, field, space, tags.inside)));
   if (type.values && xmlOptionsWithin(type).some((xml) => Object.keys(xml).length > 0))
     return around(tags, at, mapWriter(type.values, space, tags.inside));
-  return (plain) => writeUntyped(plain, name, space, at, type.is(Object) ? UNLOCALIZED : at.dialect);
+  return (plain) =>
+    writeUntyped(plain, name, space, at, type.is(Object) ? UNLOCALIZED : at.dialect);
 }
 
-function around({ start, end }: Tags, { lineStart }: Position, writeChildren: ElementWriter): ElementWriter {
+function around(
+  { start, end }: Tags,
+  { lineStart }: Position,
+  writeChildren: ElementWriter,
+): ElementWriter {
   const [open, close] = [`${start}>`, lineStart + end];
   return (plain) => {
     const children = writeChildren(plain);
@@ -68,7 +87,12 @@ function around({ start, end }: Tags, { lineStart }: Position, writeChildren: El
   };
 }
 
-function itemWriter(list: BodyType, field: XmlFieldOptions, space: Namespace, at: Position): ElementWriter {
+function itemWriter(
+  list: BodyType,
+  field: XmlFieldOptions,
+  space: Namespace,
+  at: Position,
+): ElementWriter {
   return elementWriter(list.item as BodyType, (item) => itemElement(list, item, field, space), at);
 }
 
@@ -87,13 +111,24 @@ function mapWriter(values: BodyType, space: Namespace, at: Position): ElementWri
       .join('');
 }
 
-function unionWriter({ members, discriminator = '' }: BodyType, naming: Naming, at: Position): ElementWriter {
-  const writers = new Map(Array.from(members ?? [], ([tag, type]) => [tag, elementWriter(type, naming, at)]));
+function unionWriter(
+  { members, discriminator = '' }: BodyType,
+  naming: Naming,
+  at: Position,
+): ElementWriter {
+  const writers = new Map(
+    Array.from(members ?? [], ([tag, type]) => [tag, elementWriter(type, naming, at)]),
+  );
   return (plain) => writers.get(String(member(plain, discriminator)))?.(plain) ?? '';
 }
 
 /** Tags that follow one another are joined in advance: the fewer pieces a string has, the faster it is sent. */
-function modelWriter({ fields }: BodyType, tags: Tags, space: Namespace, at: Position): ElementWriter {
+function modelWriter(
+  { fields }: BodyType,
+  tags: Tags,
+  space: Namespace,
+  at: Position,
+): ElementWriter {
   const { dialect } = at;
   const hasText = fields.some(({ xml }) => xml.text);
   const inside = hasText ? tags.inside.amidText() : tags.inside;
@@ -149,13 +184,18 @@ function fieldWriter(
   if (xml.text) return { open: '', end: '', write: () => '' };
   const element = { name: xml.name ?? field.name, space: effectiveNamespace(xml, ofModel) };
   const { start, end, nil } = at.tags(element.name, element.space);
-  if (xml.wrapped !== false) return { open: `${start}>`, end, write: elementWriter(type, () => element, at, xml) };
+  if (xml.wrapped !== false)
+    return { open: `${start}>`, end, write: elementWriter(type, () => element, at, xml) };
   const writeItems = listWriter(elementWriter(type.item as BodyType, () => element, at));
   return { open: '', end: '', write: (plain) => (plain === null ? nil : writeItems(plain)) };
 }
 
 /** A text that is null shows in an attribute too. */
-function attributesWriter(fields: readonly BodyField[], tags: Tags, at: Position): ElementWriter | undefined {
+function attributesWriter(
+  fields: readonly BodyField[],
+  tags: Tags,
+  at: Position,
+): ElementWriter | undefined {
   const attributes = fields
     .filter(({ xml }) => xml.attribute)
     .map(({ name, xml }) => ({ name, start: ` ${at.attributeName(xml.name ?? name, xml)}="` }));
@@ -165,20 +205,32 @@ function attributesWriter(fields: readonly BodyField[], tags: Tags, at: Position
     let text = '';
     for (const { name, start } of attributes) {
       const value = member(plain, name);
-      if (value !== undefined && value !== null) text += `${start}${escapeAttribute(toText(value, at.dialect))}"`;
+      if (value !== undefined && value !== null)
+        text += `${start}${escapeAttribute(toText(value, at.dialect))}"`;
     }
-    return nullableText && member(plain, nullableText.name) === null ? text + tags.nilAttributes : text;
+    return nullableText && member(plain, nullableText.name) === null
+      ? text + tags.nilAttributes
+      : text;
   };
 }
 
-function writeUntyped(plain: unknown, name: string, space: Namespace, at: Position, dialect: TextDialect): string {
+function writeUntyped(
+  plain: unknown,
+  name: string,
+  space: Namespace,
+  at: Position,
+  dialect: TextDialect,
+): string {
   const { start, end, nil, inside } = at.tags(name, space);
   if (plain === null) return nil;
   if (typeof plain !== 'object') return `${start}>${escapeText(toText(plain, dialect))}${end}`;
   let children = '';
   if (Array.isArray(plain))
-    for (const each of plain) children += writeUntyped(each, DEFAULT_ITEM_NAME, space, inside, dialect);
-  else for (const [key, value] of Object.entries(plain)) children += writeUntyped(value, key, space, inside, dialect);
+    for (const each of plain)
+      children += writeUntyped(each, DEFAULT_ITEM_NAME, space, inside, dialect);
+  else
+    for (const [key, value] of Object.entries(plain))
+      children += writeUntyped(value, key, space, inside, dialect);
   return `${start}>${children}${children && at.lineStart}${end}`;
 }
 
@@ -189,5 +241,9 @@ function member(plain: unknown, name: string): unknown {
 }
 
 function toText(plain: unknown, dialect: TextDialect): string {
-  return typeof plain === 'string' ? plain : typeof plain === 'number' ? dialect.formatNumber(plain) : String(plain);
+  return typeof plain === 'string'
+    ? plain
+    : typeof plain === 'number'
+      ? dialect.formatNumber(plain)
+      : String(plain);
 }

@@ -62,7 +62,11 @@ export class XmlConverter implements MessageConverter {
 
   #start(type: BodyType): Position {
     const { indent = '' } = this.#options;
-    return Position.ofRoot(type, this.#dialect, typeof indent === 'number' ? ' '.repeat(indent) : indent);
+    return Position.ofRoot(
+      type,
+      this.#dialect,
+      typeof indent === 'number' ? ' '.repeat(indent) : indent,
+    );
   }
 }
 

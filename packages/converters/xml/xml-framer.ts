@@ -59,10 +59,13 @@ export class XmlFramer {
     const forbidden = text.search(FORBIDDEN);
     if (forbidden >= 0) {
       const message = `XML forbids the character ${quote(text.charAt(forbidden))}. Remove it.`;
-      return this.cut(text.slice(0, forbidden), false, (cursor) => cursor.fail(message, cursor.text.length));
+      return this.cut(text.slice(0, forbidden), false, (cursor) =>
+        cursor.fail(message, cursor.text.length),
+      );
     }
     this.allowance += text.length * RESCANS;
-    if (this.rest.length <= this.allowance) return this.cut(text, false, (cursor) => this.checkUnfinished(cursor));
+    if (this.rest.length <= this.allowance)
+      return this.cut(text, false, (cursor) => this.checkUnfinished(cursor));
     this.rest += text;
     return undefined;
   }
@@ -70,7 +73,8 @@ export class XmlFramer {
   end(): Piece {
     return this.cut('', true, (cursor) => {
       const unclosed = this.open.at(-1)?.slice(0, 40);
-      if (unclosed !== undefined) cursor.fail(`The document ends before <${unclosed}> is closed. Send all of it.`);
+      if (unclosed !== undefined)
+        cursor.fail(`The document ends before <${unclosed}> is closed. Send all of it.`);
       if (this.elements === 0) cursor.fail('The document has no root element. Send XML.');
     });
   }
@@ -116,7 +120,10 @@ export class XmlFramer {
     const { text, at } = cursor;
     const next = cursor.find('<', at);
     if (next > at)
-      return this.characters(cursor, next === text.length && lastTag < Infinity ? safeEnd(text, at) : next);
+      return this.characters(
+        cursor,
+        next === text.length && lastTag < Infinity ? safeEnd(text, at) : next,
+      );
     if (at === text.length) return false;
     const kind = text.charCodeAt(at + 1);
     const isTag = kind !== QUESTION_MARK && kind !== EXCLAMATION_MARK;
@@ -171,7 +178,11 @@ export class XmlFramer {
     if (text[at + 1] === '?') rules.checkInstruction(cursor, beforeRoot && this.stage === 'start');
     else if (text.startsWith('<!--', at)) rules.checkComment(cursor);
     else if (text.slice(at, at + 9).toUpperCase() === '<!DOCTYPE') {
-      rules.checkDoctype(cursor, this.options.ignoresDoctype, beforeRoot && this.stage !== 'after doctype');
+      rules.checkDoctype(
+        cursor,
+        this.options.ignoresDoctype,
+        beforeRoot && this.stage !== 'after doctype',
+      );
       this.stage = 'after doctype';
     } else cursor.unexpected('a comment, or CDATA inside an element');
     if (this.stage === 'start') this.stage = 'prolog';
@@ -188,7 +199,8 @@ export class XmlFramer {
   private checkUnfinished(cursor: Cursor): void {
     const { child } = this;
     if (!this.options.streamed) return;
-    if (this.open.length < 2) Object.assign(child, { line: cursor.lineAt(cursor.at), bytes: 0, start: cursor.at });
+    if (this.open.length < 2)
+      Object.assign(child, { line: cursor.lineAt(cursor.at), bytes: 0, start: cursor.at });
     this.checkChild(cursor, cursor.text.length);
     child.bytes += Buffer.byteLength(cursor.text.slice(child.start, cursor.at));
   }

@@ -9,9 +9,20 @@ export interface XmlOptions extends LocaleOptions {
 }
 
 export function checkXmlOptions(options: XmlOptions): void {
-  checkReadingOptions('XmlConverter', options, ['locale', 'timeZone', 'fallbackCharset', 'indent', 'doctype']);
+  checkReadingOptions('XmlConverter', options, [
+    'locale',
+    'timeZone',
+    'fallbackCharset',
+    'indent',
+    'doctype',
+  ]);
   const { indent = 0, doctype = 'refuse' } = options;
-  if (!(typeof indent === 'string' ? /^[ \t]*$/.test(indent) : Number.isInteger(indent) && indent >= 0))
+  if (
+    !(typeof indent === 'string'
+      ? /^[ \t]*$/.test(indent)
+      : Number.isInteger(indent) && indent >= 0)
+  )
     throw new RangeError('indent takes a number of spaces, or spaces and tabs.');
-  if (doctype !== 'refuse' && doctype !== 'ignore') throw new RangeError("doctype is 'refuse' or 'ignore'.");
+  if (doctype !== 'refuse' && doctype !== 'ignore')
+    throw new RangeError("doctype is 'refuse' or 'ignore'.");
 }

@@ -31,7 +31,13 @@ const ESCAPES: Record<string, string | undefined> = {
   '\n': '&#10;',
   '\r': '&#13;',
 };
-const ENTITIES: Record<string, string | undefined> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const ENTITIES: Record<string, string | undefined> = {
+  amp: '&',
+  lt: '<',
+  gt: '>',
+  quot: '"',
+  apos: "'",
+};
 
 const escape = (char: string): string => ESCAPES[char] ?? '\uFFFD';
 
@@ -71,7 +77,10 @@ export function encodeName(key: string): string {
   if (key === '__proto__') return '_x005F__proto__';
   return key === ''
     ? '_x_'
-    : key.replace(NOT_IN_NAME, (char) => `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`);
+    : key.replace(
+        NOT_IN_NAME,
+        (char) => `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
+      );
 }
 
 export function decodeName(name: string): string {

@@ -1,5 +1,11 @@
 import type { BodyField, BodyType, XmlFieldOptions } from '#core/public';
-import { quote, itemElement, effectiveNamespace, type ElementName, type Namespace } from '#internal';
+import {
+  quote,
+  itemElement,
+  effectiveNamespace,
+  type ElementName,
+  type Namespace,
+} from '#internal';
 import { PartErrors } from '../shared/part-errors';
 import { isCompound } from '../shared/is-compound';
 import { alternativesOf, hasField, isElement, misplacedFor, sourcesOf } from './field-sources';
@@ -20,12 +26,21 @@ export interface ItemRules {
 export function itemRules(list: BodyType, field: XmlFieldOptions, around: Namespace): ItemRules {
   const item = list.item as BodyType;
   const elements = alternativesOf(item).map((each) => itemElement(list, each, field, around));
-  const isListNamed = list.xml?.name !== undefined || (field.itemName ?? list.xml?.itemName) !== undefined;
-  return { item, elements, ignoresOthers: isListNamed && elements.every(({ declared }) => declared) };
+  const isListNamed =
+    list.xml?.name !== undefined || (field.itemName ?? list.xml?.itemName) !== undefined;
+  return {
+    item,
+    elements,
+    ignoresOthers: isListNamed && elements.every(({ declared }) => declared),
+  };
 }
 
 /** One that has an item's name in no namespace or in its list's is a mistake, and never left out. */
-export function isIgnored({ elements, ignoresOthers }: ItemRules, child: XmlNode, parent: XmlNode): boolean {
+export function isIgnored(
+  { elements, ignoresOthers }: ItemRules,
+  child: XmlNode,
+  parent: XmlNode,
+): boolean {
   if (!ignoresOthers || elements.some((element) => isElement(element, child))) return false;
   const isForeign = child.namespace !== '' && child.namespace !== parent.namespace;
   return isForeign || !elements.some(({ name }) => name === child.name);
@@ -35,7 +50,9 @@ export function isIgnored({ elements, ignoresOthers }: ItemRules, child: XmlNode
 export function memberOf(type: BodyType, node: XmlNode, around: Namespace): BodyType {
   for (const [tag, member] of type.members ?? []) {
     const field = member.fields[0] as BodyField;
-    const source = field.xml.text ? node : sourcesOf(member, field, node, effectiveNamespace(member.xml, around))[0];
+    const source = field.xml.text
+      ? node
+      : sourcesOf(member, field, node, effectiveNamespace(member.xml, around))[0];
     if (source?.text.trim() === tag) return member;
   }
   return type;
@@ -91,22 +108,33 @@ export class XmlData {
     if (child) return this.markupInText(node, child);
     // Rails marks an empty element with these two.
     const holder =
-      node.attributes && isBlank(node.text) && node.attributes.find(({ name }) => name !== 'nil' && name !== 'type');
+      node.attributes &&
+      isBlank(node.text) &&
+      node.attributes.find(({ name }) => name !== 'nil' && name !== 'type');
     if (!holder) return node.text;
     const found = `only the attribute ${quote(holder.name)}`;
-    return this.fault(node, `Expected text in ${tag(node)}, but found ${found}. Put the value inside the element.`);
+    return this.fault(
+      node,
+      `Expected text in ${tag(node)}, but found ${found}. Put the value inside the element.`,
+    );
   }
 
   private markupInText(node: XmlNode, child: XmlNode): unknown {
-    return this.fault(child, `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`);
+    return this.fault(
+      child,
+      `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`,
+    );
   }
 
   private model(type: BodyType, node: XmlNode, around: Namespace): unknown {
-    if (!isBlank(node.text) && !type.fields.some(({ xml }) => xml.text)) return this.strayText(type, node);
+    if (!isBlank(node.text) && !type.fields.some(({ xml }) => xml.text))
+      return this.strayText(type, node);
     const space = effectiveNamespace(type.xml, around);
     const data: Record<string, unknown> = {};
     for (const field of type.fields) {
-      const value = field.xml.text ? this.ownText(type, field, node) : this.field(type, field, node, space);
+      const value = field.xml.text
+        ? this.ownText(type, field, node)
+        : this.field(type, field, node, space);
       if (value !== undefined) data[field.name] = value;
     }
     return type.strict ? { ...unknownParts(type, node, space), ...data } : data;
@@ -124,7 +152,9 @@ export class XmlData {
   private ownText(model: BodyType, field: BodyField, node: XmlNode): unknown {
     if (isNil(node)) return null;
     const hasElements = model.fields.some(({ xml }) => !xml.attribute && !xml.text);
-    const markup = hasElements ? undefined : childrenOf(node).find((child) => !hasField(model, [child]));
+    const markup = hasElements
+      ? undefined
+      : childrenOf(node).find((child) => !hasField(model, [child]));
     if (markup) return this.markupInText(node, markup);
     const isEmpty = node.children ? isBlank(node.text) : node.text === '';
     return isEmpty && field.optional ? undefined : node.text;
@@ -137,7 +167,12 @@ export class XmlData {
   }
 
   /** The value of a field or of a map's key, from all the nodes that have its name. */
-  private value(type: BodyType, sources: readonly XmlNode[], space: Namespace, field?: BodyField): unknown {
+  private value(
+    type: BodyType,
+    sources: readonly XmlNode[],
+    space: Namespace,
+    field?: BodyField,
+  ): unknown {
     const first = sources[0] as XmlNode;
     const second = sources[1];
     if (!second && field?.nullable && type.item && isNil(first)) return null;
@@ -151,7 +186,11 @@ export class XmlData {
   private list(type: BodyType, node: XmlNode, field: XmlFieldOptions, around: Namespace): unknown {
     const rules = itemRules(type, field, around);
     const children = childrenOf(node);
-    if (children.length === 0 && resemblesField(rules.item, attributesOf(node)) && type.xml?.name === undefined)
+    if (
+      children.length === 0 &&
+      resemblesField(rules.item, attributesOf(node)) &&
+      type.xml?.name === undefined
+    )
       return this.fault(
         node,
         `Expected a list, but ${tag(node)} is a single ${rules.item.name}. Put an element around it.`,
@@ -187,7 +226,9 @@ function mayBeAbsent({ partial }: BodyType, { optional, type }: BodyField): bool
 /** XML Schema lets a nil element have attributes. It is then its text that is null. */
 function isNilText({ fields }: BodyType, node: XmlNode, holder: BodyField | undefined): boolean {
   const hasParts = node.attributes !== undefined || node.children !== undefined;
-  return fields.some(({ xml, nullable }) => xml.text && nullable) && (hasParts || !holder?.nullable);
+  return (
+    fields.some(({ xml, nullable }) => xml.text && nullable) && (hasParts || !holder?.nullable)
+  );
 }
 
 /** For a strict model to refuse. No key may be a field's, or it would pass for that field's value. */

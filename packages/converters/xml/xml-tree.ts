@@ -1,6 +1,12 @@
 import { XMLParser } from 'fast-xml-parser';
 import type { Piece } from './xml-framer';
-import { decodeName, decodeReferences, SCHEMA_INSTANCE, withSpaces, XML_NAMESPACE } from './xml-syntax';
+import {
+  decodeName,
+  decodeReferences,
+  SCHEMA_INSTANCE,
+  withSpaces,
+  XML_NAMESPACE,
+} from './xml-syntax';
 
 /** An element, or an attribute as an element with only text: a field may be either. */
 export interface XmlNode {
@@ -65,7 +71,9 @@ export const attributesOf = (node: XmlNode): readonly XmlNode[] => node.attribut
 
 /** `xsi:nil="true"`. */
 export function isNil({ notes }: XmlNode): boolean {
-  return notes?.some(({ name, text }) => name === 'nil' && (text === 'true' || text === '1')) ?? false;
+  return (
+    notes?.some(({ name, text }) => name === 'nil' && (text === 'true' || text === '1')) ?? false
+  );
 }
 
 /**
@@ -89,7 +97,8 @@ export class XmlTree {
     if (markup === '') return;
     // Stand-ins for the open elements make the piece a document of its own.
     const reopened = depthBefore - leastDepth;
-    const document = '<_>'.repeat(reopened + 1) + markup + '</_>'.repeat(depthAfter - leastDepth + 1);
+    const document =
+      '<_>'.repeat(reopened + 1) + markup + '</_>'.repeat(depthAfter - leastDepth + 1);
     const [outer] = parser.parse(document) as [Parsed];
     this.fill(leastDepth, outer._ as Parsed[], reopened);
   }
@@ -123,7 +132,11 @@ export class XmlTree {
     const scope = raw ? scopeOf(raw, outer) : outer;
     const colon = tag.indexOf(':');
     const namespace = colon > 0 ? namespaceOf(tag.slice(0, colon), scope) : scope.unprefixed;
-    const child = element(decodeName(tag.slice(colon + 1)), namespace, this.lines[this.nextLine++] as number);
+    const child = element(
+      decodeName(tag.slice(colon + 1)),
+      namespace,
+      this.lines[this.nextLine++] as number,
+    );
     if (raw) addAttributes(child, raw, scope);
     const parent = this.open[level - 1] as Element;
     parent.children = withOneMore(parent.children, child);
@@ -133,7 +146,15 @@ export class XmlTree {
 }
 
 function element(name: string, namespace: string, line: number): Element {
-  return { name, namespace, line, text: '', children: undefined, attributes: undefined, notes: undefined };
+  return {
+    name,
+    namespace,
+    line,
+    text: '',
+    children: undefined,
+    attributes: undefined,
+    notes: undefined,
+  };
 }
 
 /** A first `push` would make room for 17. */
@@ -149,7 +170,8 @@ function isDeclaration(key: string): boolean {
 function scopeOf(raw: RawAttributes, outer: Scope): Scope {
   let own: Map<string, string> | undefined;
   for (const key in raw) {
-    if (isDeclaration(key)) (own ??= new Map()).set(key.slice('@xmlns:'.length), valueOf(raw[key] as string));
+    if (isDeclaration(key))
+      (own ??= new Map()).set(key.slice('@xmlns:'.length), valueOf(raw[key] as string));
   }
   return own ? { own, outer, unprefixed: own.get('') ?? outer.unprefixed } : outer;
 }

@@ -31,16 +31,22 @@ describe('reading', () => {
   test('the declared encoding comes after the charset', async () => {
     const xml = `<?xml version='1.0' encoding='ISO-8859-1'?>${titled('Caf\xE9')}`;
     expect(await read([Book], XML, latin1(xml))).toMatchObject([{ title: 'Café' }]);
-    expect(await read([Book], `${XML};charset=utf-8`, Buffer.from(xml))).toMatchObject([{ title: 'Café' }]);
-    expect(await read([Book], XML, Buffer.from(xml.replace('ISO-8859-1', 'utf-16')))).toMatchObject([
+    expect(await read([Book], `${XML};charset=utf-8`, Buffer.from(xml))).toMatchObject([
       { title: 'Café' },
     ]);
+    expect(await read([Book], XML, Buffer.from(xml.replace('ISO-8859-1', 'utf-16')))).toMatchObject(
+      [{ title: 'Café' }],
+    );
   });
 
   test.each([
     ['<tags><t>a</t></tags><editors><e name="Ann"/></editors>', ['a'], ['Ann']],
     ['<tags>a</tags><editors><name>Ann</name></editors>', ['a'], ['Ann']],
-    ['<tags>a</tags><tags>b</tags><editors name="Ann"/><editors name="Bo"/>', ['a', 'b'], ['Ann', 'Bo']],
+    [
+      '<tags>a</tags><tags>b</tags><editors name="Ann"/><editors name="Bo"/>',
+      ['a', 'b'],
+      ['Ann', 'Bo'],
+    ],
     ['<tags/><editors/>', [], []],
   ])('a list field may be wrapped or not: %s', async (xml, tags, names) => {
     expect(await read(Work, XML, `<w title="A">${xml}</w>`)).toEqual({
@@ -56,7 +62,9 @@ describe('reading', () => {
       XML,
       '<r id="007"><a>1</a><a>2</a><__proto__>x</__proto__><toString b="c">d</toString></r>',
     );
-    expect(JSON.stringify(data)).toBe('{"id":"007","a":["1","2"],"__proto__":"x","toString":{"#text":"d","b":"c"}}');
+    expect(JSON.stringify(data)).toBe(
+      '{"id":"007","a":["1","2"],"__proto__":"x","toString":{"#text":"d","b":"c"}}',
+    );
   });
 
   test.each([
@@ -117,7 +125,10 @@ test('an item may be called as one of its own fields is', async () => {
 });
 
 test('UTF-16 with no byte-order mark is read by its declaration', async () => {
-  const bytes = Buffer.from(`<?xml version="1.0" encoding="UTF-16BE"?>${titled('é')}`, 'utf16le').swap16();
+  const bytes = Buffer.from(
+    `<?xml version="1.0" encoding="UTF-16BE"?>${titled('é')}`,
+    'utf16le',
+  ).swap16();
   expect(await read(BookCase, XML, bytes)).toEqual([{ isbn: '0019', title: 'é' }]);
 });
 
@@ -143,8 +154,12 @@ describe('writing', () => {
   });
 
   test("an Object's keys all come back", async () => {
-    const data = JSON.parse('{"":"a","1 <b>":"c","a:b":["d"],"_x0041_":null,"__proto__":"e","#text":"f","?xml":"g"}');
-    expect(JSON.stringify(await read(Object, XML, await write(Object, XML, data)))).toBe(JSON.stringify(data));
+    const data = JSON.parse(
+      '{"":"a","1 <b>":"c","a:b":["d"],"_x0041_":null,"__proto__":"e","#text":"f","?xml":"g"}',
+    );
+    expect(JSON.stringify(await read(Object, XML, await write(Object, XML, data)))).toBe(
+      JSON.stringify(data),
+    );
   });
 
   test('the prepared writer gives the bytes that the builder gives', async () => {
@@ -155,7 +170,9 @@ describe('writing', () => {
     const books = fc.array(fc.record({ isbn: awkwardText, title: awkwardText }), { minLength: 1 });
     await fc.assert(
       fc.asyncProperty(books, async (list) => {
-        expect(await write(BookCase, XML, list)).toBe(DECLARATION + builder.build({ BookCase: { Book: list } }));
+        expect(await write(BookCase, XML, list)).toBe(
+          DECLARATION + builder.build({ BookCase: { Book: list } }),
+        );
       }),
       RUNS,
     );

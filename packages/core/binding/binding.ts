@@ -69,7 +69,12 @@ export class Binding {
   }
 
   /** Notes that `data` is not what was `expected`. */
-  mismatch(data: unknown, expected: string, code = 'wrong-type', params?: Record<string, unknown>): undefined {
+  mismatch(
+    data: unknown,
+    expected: string,
+    code = 'wrong-type',
+    params?: Record<string, unknown>,
+  ): undefined {
     if (data instanceof ReadError) {
       for (const { message, line } of data.errors) {
         this.faults.push({ path: [...this.path], code: data.code, message, line, broken: true });
@@ -90,7 +95,10 @@ export class Binding {
         ? "In a table, the converter's option nulls reads it as empty."
         : parsed.hint;
     const found = describeValue(data);
-    return this.add(code, `Expected ${expected}, but found ${found}.${hint ? ` ${hint}` : ''}`, { found, expected });
+    return this.add(code, `Expected ${expected}, but found ${found}.${hint ? ` ${hint}` : ''}`, {
+      found,
+      expected,
+    });
   }
 
   /** Gives what a user's function makes of a value, or notes what it throws. */
@@ -113,7 +121,12 @@ export class Binding {
   }
 
   /** `below` leads on from the data being bound. */
-  add(code: string, message: string, params?: Record<string, unknown>, below: Path = []): undefined {
+  add(
+    code: string,
+    message: string,
+    params?: Record<string, unknown>,
+    below: Path = [],
+  ): undefined {
     this.faults.push({ path: [...this.path, ...below], code, message, params });
     return undefined;
   }
@@ -156,5 +169,7 @@ export function startsWith(path: Readonly<Path>, start: Readonly<Path>): boolean
 /** The error for a check that returned a promise, whose own outcome no longer matters. */
 export function asynchronous(result: PromiseLike<unknown>, what: string): Error {
   result.then(undefined, () => undefined);
-  return new Error(`${what} is asynchronous, but validation is synchronous. Do that check in the handler.`);
+  return new Error(
+    `${what} is asynchronous, but validation is synchronous. Do that check in the handler.`,
+  );
 }

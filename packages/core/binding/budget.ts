@@ -12,7 +12,9 @@ const HEAP_PER_ITEM = 150;
 
 /** The size of an object that is filled key by key. With more than a few keys, V8 makes it a hash table. */
 export function sizeOfMap(keys: readonly string[]): number {
-  return SIZE.object + keys.length * (keys.length > 16 ? SIZE.entry : SIZE.slot) + sizeOfIndexes(keys);
+  return (
+    SIZE.object + keys.length * (keys.length > 16 ? SIZE.entry : SIZE.slot) + sizeOfIndexes(keys)
+  );
 }
 
 /** V8 keeps a key such as `1000` in an array, with a slot for each number below it and more to spare. */

@@ -7,7 +7,11 @@ import type { Binder, Binding } from './binding';
 type Check = (value: never, binding: Binding) => void;
 
 /** Adds a type's constraints to the binder that makes its values. */
-export function withConstraints(kind: BodyType['kind'], constraints: Constraints, binder: Binder): Binder {
+export function withConstraints(
+  kind: BodyType['kind'],
+  constraints: Constraints,
+  binder: Binder,
+): Binder {
   const checks = [...valueChecks(constraints), ...lengthChecks(kind, constraints)];
   if (checks.length === 0) return binder;
   const checkAll = checks.reduce((earlier, check) => (value, binding) => {
@@ -59,9 +63,13 @@ function* valueChecks(constraints: Constraints): Generator<Check> {
   }
   if (pattern !== undefined) {
     // With `g` or `y`, a RegExp would start where its last match ended.
-    const regExp = new RegExp(pattern, typeof pattern === 'string' ? 'u' : pattern.flags.replace(/[gy]/g, ''));
+    const regExp = new RegExp(
+      pattern,
+      typeof pattern === 'string' ? 'u' : pattern.flags.replace(/[gy]/g, ''),
+    );
     yield (value: string, binding): void => {
-      if (!regExp.test(value)) binding.mismatch(value, `text that matches ${regExp.source}`, 'pattern', { pattern });
+      if (!regExp.test(value))
+        binding.mismatch(value, `text that matches ${regExp.source}`, 'pattern', { pattern });
     };
   }
 }
@@ -73,18 +81,26 @@ function* lengthChecks(kind: BodyType['kind'], constraints: Constraints): Genera
   const count = (length: number): string => `${length} ${unit}${length === 1 ? '' : 's'}`;
   yield (value: string | unknown[], binding): void => {
     // A code point takes one or two UTF-16 units, so most strings need no counting.
-    if (value.length >= minLength * 2 - 1 && value.length >= minLength && value.length <= maxLength) return;
+    if (value.length >= minLength * 2 - 1 && value.length >= minLength && value.length <= maxLength)
+      return;
     const length = typeof value === 'string' ? countCodePoints(value) : value.length;
     if (length < minLength) {
-      binding.add('min-length', `Expected at least ${count(minLength)}, but found ${length}.`, { minLength, length });
+      binding.add('min-length', `Expected at least ${count(minLength)}, but found ${length}.`, {
+        minLength,
+        length,
+      });
     } else if (length > maxLength) {
-      binding.add('max-length', `Expected at most ${count(maxLength)}, but found ${length}.`, { maxLength, length });
+      binding.add('max-length', `Expected at most ${count(maxLength)}, but found ${length}.`, {
+        maxLength,
+        length,
+      });
     }
   };
 }
 
 function countCodePoints(text: string): number {
   let count = 0;
-  for (let index = 0; index < text.length; index += (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1) count++;
+  for (let index = 0; index < text.length; index += (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1)
+    count++;
   return count;
 }

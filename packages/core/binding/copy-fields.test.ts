@@ -7,10 +7,10 @@ test.each([copyFields, looping])('%p copies fields of any name', (prepare) => {
     { from: 'b', to: odd, convert: (value) => value ?? UNSET },
   ]);
   const [full, half] = [{}, {}];
-  expect([copy({ [odd]: 1, b: 5 }, full, 2), copy({ [odd]: 1 }, half, 0), prepare([])({}, {}, 0)]).toEqual([
-    true,
-    true,
-    false,
-  ]);
+  expect([
+    copy({ [odd]: 1, b: 5 }, full, 2),
+    copy({ [odd]: 1 }, half, 0),
+    prepare([])({}, {}, 0),
+  ]).toEqual([true, true, false]);
   expect([full, half]).toStrictEqual([{ a: 3, [odd]: 5 }, { a: 1 }]);
 });

@@ -6,7 +6,12 @@ export const UNSET = Symbol('unset');
 export interface FieldCopy<State> {
   readonly from: string;
   readonly to: string;
-  readonly convert: (value: unknown, state: State, source: Dictionary, target: Dictionary) => unknown;
+  readonly convert: (
+    value: unknown,
+    state: State,
+    source: Dictionary,
+    target: Dictionary,
+  ) => unknown;
 }
 
 /** Tells whether it has set any field. */
@@ -46,5 +51,8 @@ function unrolled<State>(copies: readonly FieldCopy<State>[]): Copier<State> {
     return (source, target, state) => { let value, isFilled = false; ${lines.join('')} return isFilled; };`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- only declared names get into it, and those as strings
   const make = new Function('UNSET', ...copies.map((_, index) => `convert${index}`), code);
-  return (make as (...values: unknown[]) => Copier<State>)(UNSET, ...copies.map(({ convert }) => convert));
+  return (make as (...values: unknown[]) => Copier<State>)(
+    UNSET,
+    ...copies.map(({ convert }) => convert),
+  );
 }

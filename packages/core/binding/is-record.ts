@@ -5,5 +5,9 @@ import { ReadError } from '../problems/read-error';
 export function isRecord(data: unknown): data is Record<string, unknown> {
   if (typeof data !== 'object' || data === null || Array.isArray(data)) return false;
   // Asking for a Date's method first spares ordinary objects a call into the runtime.
-  return !(ArrayBuffer.isView(data) || data instanceof ReadError || ('getTime' in data && types.isDate(data)));
+  return !(
+    ArrayBuffer.isView(data) ||
+    data instanceof ReadError ||
+    ('getTime' in data && types.isDate(data))
+  );
 }

@@ -11,7 +11,9 @@ export function holdsBlank(given: Description): boolean {
   const type = unwrap(given);
   if (type.kind === 'untaggedUnion') return type.branches.some(holdsBlank);
   if (type.kind !== 'scalar') return type.kind === 'untyped';
-  return type.scalar === 'bytes' || (type.scalar === 'string' && type.constraints.format === undefined);
+  return (
+    type.scalar === 'bytes' || (type.scalar === 'string' && type.constraints.format === undefined)
+  );
 }
 
 export function isBlank(data: unknown, { dialect }: Binding): boolean {

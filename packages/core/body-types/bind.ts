@@ -38,8 +38,14 @@ export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding)
     message: clip(fault.message, MAX_MESSAGE_LENGTH),
     place: fault.place ?? options.locate?.(fault.path),
   }));
-  const errors = (rules.redactor?.redact(faults, secrets) ?? faults).map((fault) => report(fault, options));
-  throw new HttpError(400, summarizeFaults(errors), { code: 'invalid-body', errors, params: { count: errors.length } });
+  const errors = (rules.redactor?.redact(faults, secrets) ?? faults).map((fault) =>
+    report(fault, options),
+  );
+  throw new HttpError(400, summarizeFaults(errors), {
+    code: 'invalid-body',
+    errors,
+    params: { count: errors.length },
+  });
 }
 
 /** Ignored fields count too, so that the limit doesn't depend on the type. */
@@ -47,7 +53,8 @@ function isDeeperThan(data: object, levels: number): boolean {
   if (Array.isArray(data)) {
     if (levels <= 0) return true;
     for (const child of data as unknown[]) {
-      if (typeof child === 'object' && child !== null && isDeeperThan(child, levels - 1)) return true;
+      if (typeof child === 'object' && child !== null && isDeeperThan(child, levels - 1))
+        return true;
     }
     return false;
   }
@@ -63,7 +70,8 @@ function isDeeperThan(data: object, levels: number): boolean {
 function report(fault: BindingFault, options: BindOptions): Fault {
   const { path, code, message, params, line, place } = fault;
   const column = place?.column;
-  const where = place?.where ?? (column === undefined ? undefined : `Column ${JSON.stringify(column)}`);
+  const where =
+    place?.where ?? (column === undefined ? undefined : `Column ${JSON.stringify(column)}`);
   const steps = options.index === undefined ? path : [options.index, ...path];
   return {
     path: formatPath(steps),

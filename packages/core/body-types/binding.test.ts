@@ -5,7 +5,9 @@ import { Book, BookCase, Edition, TIDES, User, Work } from '#test/models';
 const request = (type: any) => bodyTypeOf(type, 'request') as any;
 const response = (type: any) => bodyTypeOf(type, 'response') as any;
 const faults = async (type: any, data: unknown) =>
-  (await refusal(() => request(type).fromPlain(data))).errors.map(({ path, code }) => `${path} ${code}`);
+  (await refusal(() => request(type).fromPlain(data))).errors.map(
+    ({ path, code }) => `${path} ${code}`,
+  );
 
 function modelWith(type: any, options: any) {
   class Holder {
@@ -43,7 +45,9 @@ describe('binding', () => {
   });
 
   test('reports all faults together, by their paths', async () => {
-    expect(await faults([Work], [{ tags: ['a', 1] }, null, { title: 'A', author: { born: '1' } }])).toEqual([
+    expect(
+      await faults([Work], [{ tags: ['a', 1] }, null, { title: 'A', author: { born: '1' } }]),
+    ).toEqual([
       '[0].title required',
       '[0].tags[1] wrong-type',
       '[1] wrong-type',
@@ -61,7 +65,9 @@ describe('binding', () => {
       @Field(String) name!: string;
       @Field(() => [Node], { optional: true }) children?: Node[];
     }
-    expect(request(Node).fromPlain({ name: 'a', children: [{ name: 'b' }] }).children[0]).toBeInstanceOf(Node);
+    expect(
+      request(Node).fromPlain({ name: 'a', children: [{ name: 'b' }] }).children[0],
+    ).toBeInstanceOf(Node);
     expect(request(Edition).fields.map((field: any) => field.name)).toEqual([
       'isbn',
       'title',
@@ -85,7 +91,10 @@ describe('binding', () => {
       @Field(Number, { optional: true }) size?: number = 20;
       @Field(String, { nullable: true }) note!: string | null;
     }
-    expect(request(Settings).fromPlain({ size: null, note: null })).toEqual({ size: 20, note: null });
+    expect(request(Settings).fromPlain({ size: null, note: null })).toEqual({
+      size: 20,
+      note: null,
+    });
     expect(response(Settings).toPlain({ size: null, note: null })).toStrictEqual({ note: null });
   });
 
@@ -129,7 +138,8 @@ describe('binding', () => {
   test('checks across fields, once they are valid', async () => {
     @Model({
       name: 'Span',
-      validate: (range: Range) => (range.from > range.to ? { path: 'to', message: 'Too early.' } : undefined),
+      validate: (range: Range) =>
+        range.from > range.to ? { path: 'to', message: 'Too early.' } : undefined,
     })
     class Range {
       @Field(Number) from!: number;
@@ -154,7 +164,9 @@ describe('writing', () => {
 
   test('an instance keeps to its fields inside an Object', () => {
     const shown = { id: 1, username: 'ann' };
-    expect(response(Object).toPlain({ users: [user], byName: new Map([['ann', user]]), big: 1n })).toEqual({
+    expect(
+      response(Object).toPlain({ users: [user], byName: new Map([['ann', user]]), big: 1n }),
+    ).toEqual({
       users: [shown],
       byName: { ann: shown },
       big: '1',
@@ -162,23 +174,25 @@ describe('writing', () => {
   });
 
   test('a value of the wrong type is named, and never written as something else', () => {
-    expect(() => response([Edition]).toPlain([{ ...TIDES, price: NaN }])).toThrow(/Edition.price.*Number.*NaN/);
+    expect(() => response([Edition]).toPlain([{ ...TIDES, price: NaN }])).toThrow(
+      /Edition.price.*Number.*NaN/,
+    );
     expect(() => response(Book).toPlain({ isbn: user, title: 'A' })).toThrow(/Book.isbn/);
   });
 });
 
 describe('declarations', () => {
   test('is() goes by the declared type', () => {
-    expect([request(BookCase).is(BookCase), request([Book]).is([Book]), request(streamOf(Book)).is([Book])]).toEqual([
-      true,
-      true,
-      true,
-    ]);
-    expect([request([Book]).is(BookCase), request(Edition).is(Book), request([Book]).is([Edition])]).toEqual([
-      false,
-      false,
-      false,
-    ]);
+    expect([
+      request(BookCase).is(BookCase),
+      request([Book]).is([Book]),
+      request(streamOf(Book)).is([Book]),
+    ]).toEqual([true, true, true]);
+    expect([
+      request([Book]).is(BookCase),
+      request(Edition).is(Book),
+      request([Book]).is([Edition]),
+    ]).toEqual([false, false, false]);
   });
 
   class Bare {}

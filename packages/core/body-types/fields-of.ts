@@ -9,14 +9,20 @@ export function fieldsOf(type: Description): readonly FieldDescription[] {
   if (type.kind === 'model')
     return type.partial ? type.fields.map((field) => ({ ...field, optional: true })) : type.fields;
   if (type.kind === 'member')
-    return [tagField([type]), ...fieldsOf(type.model).filter(({ name }) => name !== type.discriminator)];
+    return [
+      tagField([type]),
+      ...fieldsOf(type.model).filter(({ name }) => name !== type.discriminator),
+    ];
   if (type.kind !== 'taggedUnion') {
     const inner = innerOf(type);
     return inner ? fieldsOf(inner) : [];
   }
   const all = type.members.flatMap((member) => fieldsOf(member).slice(1));
   const groups = [...groupBy(all, ({ name }) => name).values()];
-  return [tagField(type.members), ...groups.map((same) => sharedField(same, same.length < type.members.length))];
+  return [
+    tagField(type.members),
+    ...groups.map((same) => sharedField(same, same.length < type.members.length)),
+  ];
 }
 
 /** One field for those of several members that have its name, for a converter that knows nothing of members. */
@@ -37,7 +43,9 @@ function sharedField(fields: readonly FieldDescription[], lacking: boolean): Fie
 function sharedType(first: Description, types: readonly Description[]): Description {
   if (types.every((type) => type === first)) return first;
   if (!types.every(isScalar)) return describe(Object, first.direction);
-  const scalar = types.every((type) => wireKindOf(type) === wireKindOf(first)) ? wireKindOf(first) : 'string';
+  const scalar = types.every((type) => wireKindOf(type) === wireKindOf(first))
+    ? wireKindOf(first)
+    : 'string';
   return {
     kind: 'scalar',
     name: first.name,

@@ -19,7 +19,10 @@ const MAX_SEARCHED = 10_000;
 
 /** The texts and numbers in data. It stops where `visit` gives `false`. */
 function everyText(data: unknown, visit: (text: string) => unknown): boolean {
-  if (isObject(data)) return (Array.isArray(data) ? data : Object.values(data)).every((part) => everyText(part, visit));
+  if (isObject(data))
+    return (Array.isArray(data) ? data : Object.values(data)).every((part) =>
+      everyText(part, visit),
+    );
   const text = ['string', 'number', 'bigint'].includes(typeof data) ? String(data).trim() : '';
   return text === '' || visit(text) !== false;
 }
@@ -30,7 +33,8 @@ function startsOf(data: unknown, keep: (start: string) => boolean = () => true):
   everyText(data, (text) => {
     const start = text.slice(0, TELLING_LENGTH).toLowerCase();
     if (keep(start)) starts.add(start);
-    const escaped = /["\\\p{Cc}]/u.test(start) && JSON.stringify(start).slice(1, -1).slice(0, TELLING_LENGTH);
+    const escaped =
+      /["\\\p{Cc}]/u.test(start) && JSON.stringify(start).slice(1, -1).slice(0, TELLING_LENGTH);
     if (escaped && keep(escaped)) starts.add(escaped);
   });
   return [...starts];
@@ -49,26 +53,38 @@ function searchIn(messages: readonly string[]): (start: string) => boolean {
 function showsAny(message: string, starts: readonly string[]): boolean {
   const lower = message.toLowerCase();
   const words = new Set(lower.split(/[^\p{L}\p{N}]+/u));
-  return starts.some((start) => (/^[\p{L}\p{N}]{1,3}$/u.test(start) ? words.has(start) : lower.includes(start)));
+  return starts.some((start) =>
+    /^[\p{L}\p{N}]{1,3}$/u.test(start) ? words.has(start) : lower.includes(start),
+  );
 }
 
 /** For a message by a schema, a `validate` function or a custom type, which may quote any of the `starts`. */
-function redactForeign({ message, path, data }: BindingFault, within: Secret | undefined, starts: string[]): string {
+function redactForeign(
+  { message, path, data }: BindingFault,
+  within: Secret | undefined,
+  starts: string[],
+): string {
   const hasPiece = within ? piecesOf(within, path) : (): boolean => false;
   const shows = (text: string): boolean =>
     showsAny(text, starts) || (text.toLowerCase().match(PIECE) ?? []).some(hasPiece);
   // The value of an open field may be a secret in the wrong place.
   const found = isObject(data) ? [] : startsOf(data);
   const telling = found.filter((start) => start.length >= 3);
-  const unquoted = message.replace(QUOTED, (quoted) => (shows(quoted) || showsAny(quoted, found) ? '"…"' : quoted));
+  const unquoted = message.replace(QUOTED, (quoted) =>
+    shows(quoted) || showsAny(quoted, found) ? '"…"' : quoted,
+  );
   if (shows(unquoted)) return REFUSED;
-  const blanked = showsAny(unquoted, telling) ? unquoted.replaceAll(String(data).trim(), '…') : unquoted;
+  const blanked = showsAny(unquoted, telling)
+    ? unquoted.replaceAll(String(data).trim(), '…')
+    : unquoted;
   return showsAny(blanked, telling) ? REFUSED : blanked;
 }
 
 /** A secret's own check may quote a piece of it. This tells whether a word is a piece of the value at `path`. */
 function piecesOf(secret: Secret, path: BindingFault['path']): (piece: string) => boolean {
-  const refused = path.slice(secret.path.length).reduce((part, key) => getOwn(part, key) ?? part, secret.data);
+  const refused = path
+    .slice(secret.path.length)
+    .reduce((part, key) => getOwn(part, key) ?? part, secret.data);
   let all = '';
   everyText(refused, (text) => {
     all += ` ${text.slice(0, MAX_SEARCHED).toLowerCase()}`;
@@ -80,7 +96,10 @@ function piecesOf(secret: Secret, path: BindingFault['path']): (piece: string) =
 /** A quick first look, which leaves out most of the secrets in objects that have no fault. */
 function nearFaults(secrets: readonly Secret[], faults: readonly BindingFault[]): Secret[] {
   const shallowest = Math.min(...faults.map(({ path }) => path.length));
-  const keysByLevel = Array.from({ length: shallowest }, (_, level) => new Set(faults.map(({ path }) => path[level])));
+  const keysByLevel = Array.from(
+    { length: shallowest },
+    (_, level) => new Set(faults.map(({ path }) => path[level])),
+  );
   return secrets.filter(({ path }) =>
     keysByLevel.every((keys, level) => level >= path.length - 1 || keys.has(path[level])),
   );
@@ -108,7 +127,10 @@ export class Redactor {
   constructor(parts: Iterable<BodyType>) {
     this.names = new Set(
       [...parts]
-        .flatMap(({ name, fields }) => [name, ...fields.flatMap((field) => [field.name, ...field.aliases])])
+        .flatMap(({ name, fields }) => [
+          name,
+          ...fields.flatMap((field) => [field.name, ...field.aliases]),
+        ])
         .map(lettersOf),
     );
   }
@@ -116,7 +138,9 @@ export class Redactor {
   /** The faults of one body, without `all` the secrets that binding met in it. Each secret is gone through once. */
   redact(faults: readonly BindingFault[], all: readonly Secret[]): BindingFault[] {
     const secrets = nearFaults(all, faults);
-    const isInMessages = searchIn(faults.filter(({ code }) => code === 'invalid').map(({ message }) => message));
+    const isInMessages = searchIn(
+      faults.filter(({ code }) => code === 'invalid').map(({ message }) => message),
+    );
     const quoted = secrets.flatMap(({ path, data }) => {
       const starts = startsOf(data, isInMessages);
       return starts.length > 0 ? [{ path, holder: path.slice(0, -1), starts }] : [];
@@ -124,10 +148,13 @@ export class Redactor {
     return faults.map((given) => {
       const within = secrets.find(({ path }) => startsWith(given.path, path));
       const fault = within ? { ...given, path: this.withoutKeys(given.path, within) } : given;
-      if (fault.broken) return { ...fault, message: within ? UNREADABLE : this.reword(fault.message) };
+      if (fault.broken)
+        return { ...fault, message: within ? UNREADABLE : this.reword(fault.message) };
       if (fault.code !== 'invalid') return redactFound(fault, within !== undefined);
       // A check sees the value that it is about, and the rest of the object that holds it.
-      const near = quoted.filter(({ path, holder }) => startsWith(path, given.path) || startsWith(given.path, holder));
+      const near = quoted.filter(
+        ({ path, holder }) => startsWith(path, given.path) || startsWith(given.path, holder),
+      );
       const starts = new Set(near.flatMap((secret) => secret.starts));
       return { ...fault, message: redactForeign(given, within, [...starts]) };
     });
@@ -136,7 +163,8 @@ export class Redactor {
   reword(message: string): string {
     return message.replace(QUOTED, (all, quoted?: string, tag?: string) => {
       const text = quoted ?? tag ?? '';
-      if (text.split('.').every((step) => this.isName(step)) || /^[^\p{L}\p{N}]{0,3}$/u.test(text)) return all;
+      if (text.split('.').every((step) => this.isName(step)) || /^[^\p{L}\p{N}]{0,3}$/u.test(text))
+        return all;
       return quoted === undefined ? '<…>' : '"…"';
     });
   }
@@ -145,7 +173,10 @@ export class Redactor {
   rewordError(error: unknown): unknown {
     if (error instanceof ReadError) {
       const [fault] = error.errors;
-      return new ReadError(this.reword(fault?.message ?? error.message), { line: fault?.line, code: error.code });
+      return new ReadError(this.reword(fault?.message ?? error.message), {
+        line: fault?.line,
+        code: error.code,
+      });
     }
     if (!(error instanceof HttpError) || error.code !== 'invalid-text') return error;
     return new HttpError(error.status, this.reword(error.message), { code: error.code });
@@ -153,7 +184,9 @@ export class Redactor {
 
   /** The keys of a write-only map are part of its value. */
   private withoutKeys(path: BindingFault['path'], secret: Secret): BindingFault['path'] {
-    return path.map((key, at) => (at < secret.path.length || typeof key === 'number' || this.isName(key) ? key : '…'));
+    return path.map((key, at) =>
+      at < secret.path.length || typeof key === 'number' || this.isName(key) ? key : '…',
+    );
   }
 
   private isName(text: string): boolean {

@@ -14,7 +14,10 @@ import { ResolvedType, type TypeCache } from './resolved-type';
  *
  * @example bodyTypeOf(Book, 'response').fields.map((field) => field.name)
  */
-export function bodyTypeOf<const R extends TypeRef>(type: R, direction: Direction): BodyType<ValueOf<R>> {
+export function bodyTypeOf<const R extends TypeRef>(
+  type: R,
+  direction: Direction,
+): BodyType<ValueOf<R>> {
   return resolveType(type, direction) as BodyType as BodyType<ValueOf<R>>;
 }
 

@@ -2,7 +2,14 @@ import { typesWithin } from '#internal';
 import { Binding, type Binder } from '../binding/binding';
 import { Budget } from '../binding/budget';
 import { Unwritable, Writing, type PlainWriter } from '../binding/writing';
-import type { BindOptions, BodyField, BodyType, ItemBinding, PlainOptions, TypeRef } from '../declarations/body-type';
+import type {
+  BindOptions,
+  BodyField,
+  BodyType,
+  ItemBinding,
+  PlainOptions,
+  TypeRef,
+} from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
 import type { Spelling } from '../declarations/spelling';
 import { StreamType } from '../declarations/stream-of';
@@ -64,11 +71,14 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
     const union = data.kind === 'taggedUnion' ? data : undefined;
     this.kind = wireKindOf(description);
     this.name = description.name;
-    this.fields = fieldsOf(description).map((field) => publicField(field, scope.typeOf(field.type)));
+    this.fields = fieldsOf(description).map((field) =>
+      publicField(field, scope.typeOf(field.type)),
+    );
     this.item = data.kind === 'list' ? scope.typeOf(data.item) : undefined;
     this.values = data.kind === 'map' ? scope.typeOf(data.values) : undefined;
     this.discriminator = union?.discriminator;
-    this.members = union && new Map(union.members.map((member) => [member.tag, scope.typeOf(member)]));
+    this.members =
+      union && new Map(union.members.map((member) => [member.tag, scope.typeOf(member)]));
     this.text = layers.find((layer) => layer.kind === 'formatted')?.text;
     this.xml = 'xml' in data ? data.xml : undefined;
     // Only a part of a schema was never declared.
@@ -85,7 +95,10 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
   /** Whether it has a write-only field of its own, or is a schema with one anywhere. */
   get hasSecrets(): boolean {
     const declared = declarationOf(this.description);
-    return this.fields.some(({ writeOnly }) => writeOnly) || (declared.kind === 'schema' && declared.hasSecrets);
+    return (
+      this.fields.some(({ writeOnly }) => writeOnly) ||
+      (declared.kind === 'schema' && declared.hasSecrets)
+    );
   }
 
   get redactor(): Redactor | undefined {
@@ -100,7 +113,8 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
   is(type: TypeRef): boolean {
     const { description, item } = this;
     if (type instanceof DescribedType && type.description === description) return true;
-    const ref = type instanceof DescribedType ? type.description.declared?.ref : resolveForwardRef(type);
+    const ref =
+      type instanceof DescribedType ? type.description.declared?.ref : resolveForwardRef(type);
     if (ref !== undefined && ref === description.declared?.ref) return true;
     if (!item || description.kind !== 'list' || description.instanceClass) return false;
     if (ref instanceof StreamType) return this.streamed && item.is(ref.streamedItem as TypeRef);
@@ -112,7 +126,10 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
   }
 
   fromText(data: unknown, options: BindOptions & { dialect?: TextDialect } = {}): unknown {
-    return this.asValidated(this.bind(data, options, options.dialect ?? new TextDialect()), options);
+    return this.asValidated(
+      this.bind(data, options, options.dialect ?? new TextDialect()),
+      options,
+    );
   }
 
   bindItems(options: BindOptions & { dialect?: TextDialect } = {}): ItemBinding {
@@ -125,7 +142,8 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
         const count = faults.length;
         collector.add(data);
         // Now, while the converter still has the item's source.
-        if (faults.length > count) for (const fault of faults.slice(count)) fault.place = options.locate?.(fault.path);
+        if (faults.length > count)
+          for (const fault of faults.slice(count)) fault.place = options.locate?.(fault.path);
         return !binding.full && !collector.isDone;
       },
       finish: () => this.asValidated(unlessFaulty(collector.finish(), this, binding), options),
@@ -140,8 +158,13 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
   /** Validates what a converter returned, except for the parts that `fromPlain` or `fromText` made. */
   validate(value: unknown, read: ReadContext, index?: number): unknown {
     if (read.takeValidated(value, this.description)) return value;
-    const isValidated = (part: unknown, type: Description): boolean => read.takeValidated(part, type);
-    return bind(this, value, new Binding({ index }, undefined, new Budget(read.limits), isValidated));
+    const isValidated = (part: unknown, type: Description): boolean =>
+      read.takeValidated(part, type);
+    return bind(
+      this,
+      value,
+      new Binding({ index }, undefined, new Budget(read.limits), isValidated),
+    );
   }
 
   toPlain(value: unknown, options?: PlainOptions): unknown {
@@ -160,7 +183,8 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
   private asValidated(value: unknown, options: BindOptions): unknown {
     // A built-in converter's result is not validated again, and to validate a single value again changes nothing.
     const isBuiltInRead = options.limits !== undefined && !ReadContext.current;
-    if (!isBuiltInRead && this.description.kind !== 'scalar') ReadContext.addValidated(value, this.description);
+    if (!isBuiltInRead && this.description.kind !== 'scalar')
+      ReadContext.addValidated(value, this.description);
     return value;
   }
 }
@@ -170,6 +194,9 @@ function budgetFor({ limits = ReadContext.current?.limits }: BindOptions): Budge
 }
 
 /** Only what is also an option of `@Field`, so that a library can declare the field again by spreading it. */
-function publicField({ keepsNull, computed, ...field }: FieldDescription, type: ResolvedType): ResolvedField {
+function publicField(
+  { keepsNull, computed, ...field }: FieldDescription,
+  type: ResolvedType,
+): ResolvedField {
   return { ...field, type };
 }

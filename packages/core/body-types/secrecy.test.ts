@@ -21,12 +21,15 @@ const JSON_TYPE = 'application/json';
 const ROW = { name: 'ada', hash: 'SECRET' };
 const secret = () => z.string().meta({ writeOnly: true });
 const Name = z.object({ name: z.string() });
-const respond = (type: any, value: unknown) => write(type, JSON_TYPE, value, { direction: 'response' });
+const respond = (type: any, value: unknown) =>
+  write(type, JSON_TYPE, value, { direction: 'response' });
 
 let warnings: string[];
 beforeEach(() => {
   warnings = [];
-  jest.spyOn(process, 'emitWarning').mockImplementation((message) => void warnings.push(String(message)));
+  jest
+    .spyOn(process, 'emitWarning')
+    .mockImplementation((message) => void warnings.push(String(message)));
 });
 afterEach(() => jest.restoreAllMocks());
 
@@ -60,11 +63,18 @@ describe('nothing undeclared or write-only leaves', () => {
     ['a Set', z.set(Name), new Set([ROW])],
     ['a union with undefined', z.union([Name, z.undefined()]), ROW],
     ['a union with a record', z.union([Name, z.record(z.string(), z.string())]), ROW],
-    ['a record before the object', z.union([z.record(z.string(), z.string()), Name.extend({ hash: secret() })]), ROW],
+    [
+      'a record before the object',
+      z.union([z.record(z.string(), z.string()), Name.extend({ hash: secret() })]),
+      ROW,
+    ],
     ['a union with no tag', z.union([z.object({ id: z.number(), hash: z.string() }), Name]), ROW],
     [
       'a branch that lacks a field',
-      z.union([Name.extend({ v: z.literal(1), age: z.number() }), Name.extend({ v: z.literal(2), hash: z.string() })]),
+      z.union([
+        Name.extend({ v: z.literal(1), age: z.number() }),
+        Name.extend({ v: z.literal(2), hash: z.string() }),
+      ]),
       { ...ROW, v: 1 },
     ],
     [
@@ -77,11 +87,19 @@ describe('nothing undeclared or write-only leaves', () => {
       z.union([z.object({ name: z.string().max(2), hash: z.string() }), Name]),
       ROW,
     ],
-    ['a branch that has none of its keys', z.union([z.object({ error: z.string().optional() }), Name]), ROW],
+    [
+      'a branch that has none of its keys',
+      z.union([z.object({ error: z.string().optional() }), Name]),
+      ROW,
+    ],
     ['a record with named keys', z.record(z.enum(['name']), z.string()), ROW],
     ['an instance under a map', mapOf(Object), new Hidden()],
     ['a tuple', z.tuple([z.string(), secret()]), ['ada', 'SECRET', 'SECRET']],
-    ["a transform's input", Name.extend({ hash: secret() }).transform((user) => ({ user })), { user: ROW }],
+    [
+      "a transform's input",
+      Name.extend({ hash: secret() }).transform((user) => ({ user })),
+      { user: ROW },
+    ],
     ['a subclass', [Member], [new Hidden()]],
     ['a subclass under pickOf', pickOf(Member, 'name', 'hash'), new Hidden()],
     ['a subclass under partialOf', mapOf(partialOf(Member)), { a: new Hidden() }],
@@ -107,7 +125,9 @@ describe('nothing undeclared or write-only leaves', () => {
 
   test('but a value keeps the fields of the branch that it is', async () => {
     expect(
-      JSON.parse(await respond(z.union([Name, Name.extend({ age: z.number() })]), { name: 'ada', age: 3 })),
+      JSON.parse(
+        await respond(z.union([Name, Name.extend({ age: z.number() })]), { name: 'ada', age: 3 }),
+      ),
     ).toEqual({ name: 'ada', age: 3 });
   });
 });
@@ -135,7 +155,11 @@ describe('nothing read-only enters', () => {
 
   test("but zod's readonly() only freezes", async () => {
     expect(
-      await read(z.object({ tags: z.array(z.string()).readonly().optional() }), JSON_TYPE, '{"tags":["a"]}'),
+      await read(
+        z.object({ tags: z.array(z.string()).readonly().optional() }),
+        JSON_TYPE,
+        '{"tags":["a"]}',
+      ),
     ).toEqual({ tags: ['a'] });
   });
 });
@@ -168,7 +192,9 @@ describe('start-up warns once', () => {
       .string()
       .transform((json) => JSON.parse(json))
       .pipe(z.object({ id: z.number().meta({ readOnly: true }).optional() }));
-    expect(start(Parsed, Name)).toEqual([expect.stringMatching(/^People\.add: .*"id" stands behind a pipe/)]);
+    expect(start(Parsed, Name)).toEqual([
+      expect.stringMatching(/^People\.add: .*"id" stands behind a pipe/),
+    ]);
   });
 
   test('of a field that drops a flag without saying so', () => {
@@ -222,7 +248,10 @@ describe('a fault never quotes a write-only value', () => {
     expect(JSON.stringify([message, errors, params])).not.toMatch(/secret/i);
   });
 
-  const Pinned = z.object({ age: z.number({ error: ({ input }) => `Not ${input}.` }), pin: secret().optional() });
+  const Pinned = z.object({
+    age: z.number({ error: ({ input }) => `Not ${input}.` }),
+    pin: secret().optional(),
+  });
 
   test.each<[any, string, string]>([
     [mapOf(mapOf(Login)), 'application/x-www-form-urlencoded', 'eu.ann.password=SECRET'],
@@ -230,7 +259,9 @@ describe('a fault never quotes a write-only value', () => {
     [[Login], JSON_TYPE, '[4711]'],
     [[Login], JSON_TYPE, '["SECRET\u2028"]'],
     [
-      z.number({ error: ({ input }) => `No ${String(input).toLowerCase()}` }).meta({ writeOnly: true }),
+      z
+        .number({ error: ({ input }) => `No ${String(input).toLowerCase()}` })
+        .meta({ writeOnly: true }),
       JSON_TYPE,
       '"SECRET"',
     ],
@@ -247,10 +278,16 @@ describe('a fault never quotes a write-only value', () => {
   });
 
   test('nor one item of a long list, whose other faults stay as they are', async () => {
-    const code = z.string().refine((text) => !text.startsWith('bad'), { error: ({ input }) => `No: ${input}` });
+    const code = z
+      .string()
+      .refine((text) => !text.startsWith('bad'), { error: ({ input }) => `No: ${input}` });
     const codes = [...Array.from({ length: 5000 }, (_, n) => `code${n}`), 'bad-SECRET', 7];
     const { errors } = await refusal(
-      read(z.object({ codes: z.array(code).meta({ writeOnly: true }) }), JSON_TYPE, JSON.stringify({ codes })),
+      read(
+        z.object({ codes: z.array(code).meta({ writeOnly: true }) }),
+        JSON_TYPE,
+        JSON.stringify({ codes }),
+      ),
     );
     expect(errors.map(({ message }) => message)).toEqual([
       expect.stringMatching(/^The value is refused/),
@@ -260,7 +297,9 @@ describe('a fault never quotes a write-only value', () => {
 
   test('but still says what is wrong', async () => {
     expect(
-      (await refusal(read(Login, JSON_TYPE, '{"name":1,"password":"!"}'))).errors.map(({ message }) => message),
+      (await refusal(read(Login, JSON_TYPE, '{"name":1,"password":"!"}'))).errors.map(
+        ({ message }) => message,
+      ),
     ).toEqual([
       'Expected a string, but found 1.',
       'Expected text that matches ^\\w+$, but found another value, which is write-only and so not shown.',

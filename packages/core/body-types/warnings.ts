@@ -6,7 +6,9 @@ const warned = new WeakSet<object>();
 
 /** Emits a warning for each thing in a type that could let a secret out or a read-only value in, once. */
 export function emitWarnings(type: ResolvedType, user: string): void {
-  const warnings = typesWithin(type).flatMap(({ description }) => declarationOf(description).warnings ?? []);
+  const warnings = typesWithin(type).flatMap(
+    ({ description }) => declarationOf(description).warnings ?? [],
+  );
   for (const { about, place = user, message } of warnings) warnOnce(about, `${place}: ${message}`);
 }
 

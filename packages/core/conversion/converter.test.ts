@@ -15,8 +15,13 @@ test('a whole format is a few lines', async () => {
     read: async (input, type) => type.fromPlain(YAML.parse(await input.text())),
     write: (value, type) => YAML.stringify(type.toPlain(value)),
   });
-  expect(await read([Edition], TYPE, await write([Edition], TYPE, editions, yaml), yaml)).toEqual(editions);
-  expect(await refusal(read([Edition], TYPE, 'a: [', yaml))).toMatchObject({ status: 400, code: 'malformed-body' });
+  expect(await read([Edition], TYPE, await write([Edition], TYPE, editions, yaml), yaml)).toEqual(
+    editions,
+  );
+  expect(await refusal(read([Edition], TYPE, 'a: [', yaml))).toMatchObject({
+    status: 400,
+    code: 'malformed-body',
+  });
 
   const msgpack = createCodec(
     [Edition],
@@ -30,7 +35,11 @@ test('a whole format is a few lines', async () => {
 });
 
 test("a user's converter stands first, but doesn't change the default format", async () => {
-  const options = own({ mediaTypes: [TYPE, 'text/csv'], supports: (type) => type.is(BookCase), write: () => 'mine' });
+  const options = own({
+    mediaTypes: [TYPE, 'text/csv'],
+    supports: (type) => type.is(BookCase),
+    write: () => 'mine',
+  });
   expect(createCodec(BookCase, options).mediaTypes.slice(0, 2)).toEqual(['application/json', TYPE]);
   expect(await write(BookCase, 'text/csv', TWO, options)).toBe('mine');
   expect(await write([Book], 'text/csv', [], options)).toBe('isbn,title\r\n');
@@ -71,7 +80,9 @@ describe('what a converter returns', () => {
 test("a broken part is reported with the body's other faults", async () => {
   const options = own({
     read: (_, type) =>
-      type.fromText([new ReadError('Torn.', { line: 1 }), { isbn: '1' }], { locate: () => ({ line: 2 }) }),
+      type.fromText([new ReadError('Torn.', { line: 1 }), { isbn: '1' }], {
+        locate: () => ({ line: 2 }),
+      }),
   });
   expect((await refusal(read([Book], TYPE, 'x', options))).errors).toMatchObject([
     { path: '[0]', message: 'Torn.', line: 1 },
@@ -80,7 +91,10 @@ test("a broken part is reported with the body's other faults", async () => {
 });
 
 test('streams and whole values meet, whichever of them a converter knows', async () => {
-  const whole = own({ read: () => TWO, write: (books) => `${books.constructor.name} of ${books.length}` });
+  const whole = own({
+    read: () => TWO,
+    write: (books) => `${books.constructor.name} of ${books.length}`,
+  });
   expect(await read(streamOf(Book), TYPE, 'x', whole)).toEqual(TWO);
   expect(await write(BookCase, TYPE, chunked(TWO), whole)).toBe('BookCase of 2');
 
@@ -92,13 +106,19 @@ test('streams and whole values meet, whichever of them a converter knows', async
   });
   expect(await write(BookCase, TYPE, TWO, streaming)).toBe('TidesOak');
   for (const type of [streamOf(Book), BookCase]) {
-    expect((await refusal(read(type, TYPE, 'x', streaming))).errors).toMatchObject([{ path: '[2].title' }]);
+    expect((await refusal(read(type, TYPE, 'x', streaming))).errors).toMatchObject([
+      { path: '[2].title' },
+    ]);
   }
 });
 
 test("a depth limit holds in a user's converter too", async () => {
-  const options = own({ read: async (input, type) => type.fromPlain(JSON.parse(await input.text())) });
+  const options = own({
+    read: async (input, type) => type.fromPlain(JSON.parse(await input.text())),
+  });
   const nested = (depth: number) => '['.repeat(depth) + ']'.repeat(depth);
   expect((await refusal(read(Object, TYPE, nested(65), options))).code).toBe('too-deep');
-  expect(await read(Object, TYPE, nested(65), { ...options, limits: { depth: 65 } })).toEqual(JSON.parse(nested(65)));
+  expect(await read(Object, TYPE, nested(65), { ...options, limits: { depth: 65 } })).toEqual(
+    JSON.parse(nested(65)),
+  );
 });

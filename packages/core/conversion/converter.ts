@@ -31,7 +31,11 @@ export interface MessageConverter<T = unknown> {
   /** Reads a list item by item, for `streamOf`. `type` is the list's; bind each item with `type.item`. */
   readItems?(input: InputMessage, type: BodyType): AsyncIterable<unknown>;
   /** Writes a list item by item. Small pieces are fine: they are gathered before they are sent. */
-  writeItems?(items: AsyncIterable<unknown>, type: BodyType, output: OutputMessage): AsyncIterable<string | Uint8Array>;
+  writeItems?(
+    items: AsyncIterable<unknown>,
+    type: BodyType,
+    output: OutputMessage,
+  ): AsyncIterable<string | Uint8Array>;
   /** Withdraws the format from one request's negotiation, by returning false. */
   offeredTo?(request: OutputRequest): boolean;
 }

@@ -26,7 +26,9 @@ export function onlyOnce<T>(items: AsyncGenerator<T>): AsyncIterableIterator<T> 
   const iterator: AsyncIterableIterator<T> = {
     [Symbol.asyncIterator]() {
       if (over)
-        throw new TypeError('The streamed body has already been read. Loop over it once, or declare it as a list.');
+        throw new TypeError(
+          'The streamed body has already been read. Loop over it once, or declare it as a list.',
+        );
       return iterator;
     },
     next: () => items.next().then(note, end),

@@ -26,7 +26,8 @@ export class ReaderSelector {
       const contentType = parseMediaType(header);
       if (!contentType || isRange(contentType.essence)) return undefined;
       const reader = readers.find(
-        ({ range }) => covers(range.essence, contentType.essence) && parametersMatch(range, contentType),
+        ({ range }) =>
+          covers(range.essence, contentType.essence) && parametersMatch(range, contentType),
       );
       return reader && { reader, contentType };
     });
@@ -60,7 +61,9 @@ export class ReaderSelector {
 
   /** The reader for a file's extension, such as `csv`. */
   findByFormatName(name: string): ChosenReader | undefined {
-    const reader = this.readers.find(({ range }) => !isRange(range.essence) && formatNameOf(range.essence) === name);
+    const reader = this.readers.find(
+      ({ range }) => !isRange(range.essence) && formatNameOf(range.essence) === name,
+    );
     return reader && { reader, contentType: reader.range };
   }
 }

@@ -28,7 +28,8 @@ export class Reader {
     const input = new BodyInput(contentType, source, this.limits, streams ? 'stream' : 'body');
     if (streams) return this.unshape(onlyOnce(this.validatedItems(input)));
     const result = resultOfReader(converter, converter.read ? 'read' : 'readItems');
-    const read = (): unknown => (converter.read ? converter.read(input, type) : collect(this.items(input)));
+    const read = (): unknown =>
+      converter.read ? converter.read(input, type) : collect(this.items(input));
     const context = new ReadContext(this.limits);
     let value: unknown;
     try {
@@ -74,8 +75,11 @@ export class Reader {
       return redactor ? redactor.rewordError(error) : error;
     // A parser may quote the body in any way.
     if (redactor) return new ReadError(`The body is not valid ${input.mediaType}.`);
-    return new ReadError(`The body is not valid ${input.mediaType}: ${String(message).slice(0, 300)}`, {
-      cause: error,
-    });
+    return new ReadError(
+      `The body is not valid ${input.mediaType}: ${String(message).slice(0, 300)}`,
+      {
+        cause: error,
+      },
+    );
   }
 }

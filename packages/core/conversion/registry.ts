@@ -35,7 +35,10 @@ interface Match {
 
 type Job = 'read' | 'write';
 
-const OWN_FORMATS: Record<string, string | undefined> = { string: 'text/plain', bytes: 'application/octet-stream' };
+const OWN_FORMATS: Record<string, string | undefined> = {
+  string: 'text/plain',
+  bytes: 'application/octet-stream',
+};
 
 /** The converters in their order. It works out, once for a route, which of them reads and writes each media type. */
 export class Registry {
@@ -50,7 +53,8 @@ export class Registry {
   /** The readers of a type, in order. `named` is a route's `consumes`. */
   readers(ref: TypeRef, direction: Direction, limits: Limits, named?: readonly string[]): Reader[] {
     return this.match('read', ref, direction, named, limits).map(
-      ({ mediaType, converter, type, shape }) => new Reader(mediaType, converter, type, shape, limits),
+      ({ mediaType, converter, type, shape }) =>
+        new Reader(mediaType, converter, type, shape, limits),
     );
   }
 
@@ -59,11 +63,17 @@ export class Registry {
     const matches = this.match('write', ref, direction, named);
     const rank = ({ mediaType, type, shape }: Match): number => {
       if (named || shape?.mediaTypes) return 0;
-      return mediaType.essence === OWN_FORMATS[type.kind] ? 1 : mediaType.essence === this.defaultMediaType ? 2 : 3;
+      return mediaType.essence === OWN_FORMATS[type.kind]
+        ? 1
+        : mediaType.essence === this.defaultMediaType
+          ? 2
+          : 3;
     };
     return matches
       .sort((a, b) => rank(a) - rank(b))
-      .map(({ mediaType, converter, type, shape }) => new Writer(mediaType, converter, type, shape));
+      .map(
+        ({ mediaType, converter, type, shape }) => new Writer(mediaType, converter, type, shape),
+      );
   }
 
   /** Whether any converter writes this media type, for some type or other. */
@@ -87,9 +97,13 @@ export class Registry {
     }
     const wanted = named?.map(requireMediaType);
     const matches = (isShaped(ref) ? ref.shapes : [undefined]).flatMap((shape) => {
-      const type = resolveType((job === 'read' ? shape?.readAs : undefined) ?? shape?.type ?? ref, direction, {
-        limits,
-      });
+      const type = resolveType(
+        (job === 'read' ? shape?.readAs : undefined) ?? shape?.type ?? ref,
+        direction,
+        {
+          limits,
+        },
+      );
       const own = shape?.mediaTypes?.map(requireMediaType);
       const able = this.entries.filter(
         ({ converter }) => can(job, converter, type) && ignoreRejection(converter.supports(type)),
@@ -98,7 +112,9 @@ export class Registry {
         own && wanted
           ? own.filter((each) => wanted.some((range) => covers(range.essence, each.essence)))
           : (own ?? wanted);
-      const pairs = names ? names.flatMap((name) => pairNamed(job, able, name)) : pairUnnamed(job, able);
+      const pairs = names
+        ? names.flatMap((name) => pairNamed(job, able, name))
+        : pairUnnamed(job, able);
       return pairs.map(([mediaType, converter]) => ({ mediaType, converter, type, shape }));
     });
     const place = (match: Match): number =>
@@ -113,7 +129,10 @@ function pairUnnamed(job: Job, entries: readonly Entry[]): Pair[] {
   return entries
     .filter(({ converter }) => !converter.explicitOnly)
     .flatMap(({ converter, offers, alsoReads }) =>
-      (job === 'read' ? [...offers, ...alsoReads] : offers).map((mediaType): Pair => [mediaType, converter]),
+      (job === 'read' ? [...offers, ...alsoReads] : offers).map((mediaType): Pair => [
+        mediaType,
+        converter,
+      ]),
     );
 }
 
@@ -126,7 +145,9 @@ function pairNamed(job: Job, entries: readonly Entry[], name: MediaType): Pair[]
   }
   // A range narrows what is served anyway. It names nothing, so it wakes no `explicitOnly` converter.
   return entries.flatMap((entry) => {
-    const narrower = pairUnnamed(job, [entry]).filter(([each]) => covers(name.essence, each.essence));
+    const narrower = pairUnnamed(job, [entry]).filter(([each]) =>
+      covers(name.essence, each.essence),
+    );
     const wide =
       job === 'read' &&
       !entry.converter.explicitOnly &&
@@ -147,7 +168,9 @@ function firstOfEach(matches: Match[]): Match[] {
 }
 
 function can(job: Job, converter: MessageConverter, type: ResolvedType): boolean {
-  return converter[job] !== undefined || (type.kind === 'list' && converter[`${job}Items`] !== undefined);
+  return (
+    converter[job] !== undefined || (type.kind === 'list' && converter[`${job}Items`] !== undefined)
+  );
 }
 
 function toEntry(converter: MessageConverter): Entry {

@@ -47,8 +47,12 @@ export class WriterSelector<T extends Offer = Writer> {
   /** The choice without the formats that withdraw from this request. */
   offeredTo(request: OutputRequest): WriterSelector<T> {
     if (!this.conditional) return this;
-    const offered = this.writers.filter(({ converter }) => ignoreRejection(converter?.offeredTo?.(request)) ?? true);
-    return offered.length === this.writers.length ? this : new WriterSelector(offered, this.strictBrowsers);
+    const offered = this.writers.filter(
+      ({ converter }) => ignoreRejection(converter?.offeredTo?.(request)) ?? true,
+    );
+    return offered.length === this.writers.length
+      ? this
+      : new WriterSelector(offered, this.strictBrowsers);
   }
 
   find({ accept, format }: AcceptPreference): T | undefined {
@@ -69,9 +73,13 @@ export class WriterSelector<T extends Offer = Writer> {
       format === undefined
         ? `No format fits the Accept header ${describeValue(accept)}.`
         : `There is no format ${describeValue(format)} here.`;
-    throw new HttpError(406, supported.length > 0 ? `${found} Ask for one of: ${supported.join(', ')}.` : found, {
-      code: 'not-acceptable',
-      params: { found: format ?? accept, supported },
-    });
+    throw new HttpError(
+      406,
+      supported.length > 0 ? `${found} Ask for one of: ${supported.join(', ')}.` : found,
+      {
+        code: 'not-acceptable',
+        params: { found: format ?? accept, supported },
+      },
+    );
   }
 }

@@ -38,7 +38,8 @@ export class Writer {
     if (converter.writeItems && (streamed || !converter.write)) {
       return converter.writeItems(streamed ? value : iterate(value as unknown[]), type, output);
     }
-    const write = (whole: unknown): Content | Promise<Content> => converter.write?.(whole, type, output) as Content;
+    const write = (whole: unknown): Content | Promise<Content> =>
+      converter.write?.(whole, type, output) as Content;
     if (!streamed) return write(value);
     return collect(value, type.emptyList()).then(write);
   }
@@ -46,6 +47,10 @@ export class Writer {
 
 /** The Content-Type of a message that a converter has written into. */
 export function contentTypeOf({ mediaType, parameters }: OutputMessage, isText: boolean): string {
-  if (Object.keys(parameters).length === 0) return isText ? `${mediaType}; charset=utf-8` : mediaType;
-  return formatMediaType({ essence: mediaType, parameters: isText ? { ...parameters, charset: 'utf-8' } : parameters });
+  if (Object.keys(parameters).length === 0)
+    return isText ? `${mediaType}; charset=utf-8` : mediaType;
+  return formatMediaType({
+    essence: mediaType,
+    parameters: isText ? { ...parameters, charset: 'utf-8' } : parameters,
+  });
 }

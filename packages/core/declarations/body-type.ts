@@ -117,7 +117,8 @@ export interface PlainOptions {
 
 /** A declared type, resolved once at start-up. Converters, validation and OpenAPI all read it. */
 export interface BodyType<T = unknown> {
-  readonly kind: 'string' | 'number' | 'boolean' | 'date' | 'bigint' | 'bytes' | 'any' | 'model' | 'list';
+  readonly kind:
+    'string' | 'number' | 'boolean' | 'date' | 'bigint' | 'bytes' | 'any' | 'model' | 'list';
   /** `Book`, `BookCase`, `String`; for `[Book]`, `BookList`. */
   readonly name: string;
   /** A model's fields, those of its base classes first. For a `oneOf`, those of all its members. Empty for other kinds. */

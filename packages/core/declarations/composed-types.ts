@@ -14,9 +14,18 @@ export interface CustomTypeOptions<Wire, T> extends Constraints {
 }
 
 export type TypeDefinition =
-  | { readonly kind: 'custom'; readonly wire: TypeRef; readonly options: CustomTypeOptions<unknown, unknown> }
+  | {
+      readonly kind: 'custom';
+      readonly wire: TypeRef;
+      readonly options: CustomTypeOptions<unknown, unknown>;
+    }
   | { readonly kind: 'map'; readonly values: TypeRef }
-  | { readonly kind: 'taggedUnion'; readonly discriminator: string; readonly members: TypeRefs; readonly name?: string }
+  | {
+      readonly kind: 'taggedUnion';
+      readonly discriminator: string;
+      readonly members: TypeRefs;
+      readonly name?: string;
+    }
   | { readonly kind: 'object'; readonly fields: TypeRefs; readonly name?: string }
   | { readonly kind: 'partial'; readonly model: TypeRef };
 
@@ -38,7 +47,11 @@ export function customType<const R extends TypeRef, T>(
   wire: R,
   options: CustomTypeOptions<ValueOf<R>, T>,
 ): ComposedType<T> {
-  return new Composed({ kind: 'custom', wire, options: options as CustomTypeOptions<unknown, unknown> });
+  return new Composed({
+    kind: 'custom',
+    wire,
+    options: options as CustomTypeOptions<unknown, unknown>,
+  });
 }
 
 /**
@@ -66,7 +79,10 @@ export function oneOf<const Key extends string, const Members extends TypeRefs>(
   discriminator: Key,
   members: Members,
   options: { readonly name?: string } = {},
-): ComposedType<ValueOf<Members[keyof Members]>, Tagged<Key, Members> | ValueOf<Members[keyof Members]>> {
+): ComposedType<
+  ValueOf<Members[keyof Members]>,
+  Tagged<Key, Members> | ValueOf<Members[keyof Members]>
+> {
   return new Composed({ kind: 'taggedUnion', discriminator, members, name: options.name });
 }
 
@@ -79,12 +95,17 @@ export function oneOf<const Key extends string, const Members extends TypeRefs>(
 export function objectOf<const Fields extends TypeRefs>(
   fields: Fields,
   options: { readonly name?: string } = {},
-): ComposedType<{ -readonly [K in keyof Fields]: ValueOf<Fields[K]> }, { [K in keyof Fields]: Sent<Fields[K]> }> {
+): ComposedType<
+  { -readonly [K in keyof Fields]: ValueOf<Fields[K]> },
+  { [K in keyof Fields]: Sent<Fields[K]> }
+> {
   return new Composed({ kind: 'object', fields, name: options.name });
 }
 
 /** A client clears an optional field with `null`. */
-type Clearing<S, T> = { readonly [K in keyof S]: S[K] | (undefined extends T[K & keyof T] ? null : never) };
+type Clearing<S, T> = {
+  readonly [K in keyof S]: S[K] | (undefined extends T[K & keyof T] ? null : never);
+};
 
 /**
  * The body of a PATCH: a plain object with only the fields that were sent, for `Object.assign(stored, changes)`.

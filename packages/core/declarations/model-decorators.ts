@@ -61,11 +61,17 @@ let fieldCount = 0;
 export const modelMetadata = new MetadataStore<ModelMetadata>(() => ({ fields: new Map() }));
 
 type Bound<R, O> = NarrowedValue<R, O> | (O extends { nullable: true } ? null : never);
-type Absent<O> = O extends { optional: true } | { readOnly: true } | { writeOnly: true } ? undefined | null : never;
+type Absent<O> = O extends { optional: true } | { readOnly: true } | { writeOnly: true }
+  ? undefined | null
+  : never;
 type Loosened<T> = T extends (infer Item)[] ? readonly Item[] : T;
 
 /** `unknown` where a property of type `V` holds all that is read and only what can be written. */
-type Agrees<V, T, A> = [T] extends [V] ? ([V] extends [Loosened<T> | A] ? unknown : Disagrees<T>) : Disagrees<T>;
+type Agrees<V, T, A> = [T] extends [V]
+  ? [V] extends [Loosened<T> | A]
+    ? unknown
+    : Disagrees<T>
+  : Disagrees<T>;
 interface Disagrees<T> {
   'the property must have this type, or the field needs optional, nullable or enum': T;
 }
@@ -78,7 +84,10 @@ type Gives<V, T, A> = [V] extends [Loosened<T> | A | undefined] ? unknown : Disa
 
 interface FieldDecorator<T, A> {
   <V>(target: object, key: string, getter: TypedPropertyDescriptor<V> & Gives<V, T, A>): void;
-  <This, V>(getter: (this: This) => V, context: ClassGetterDecoratorContext<This, V> & Gives<V, T, A>): void;
+  <This, V>(
+    getter: (this: This) => V,
+    context: ClassGetterDecoratorContext<This, V> & Gives<V, T, A>,
+  ): void;
   <This extends object, K extends string>(
     target: This,
     key: K & (K extends keyof This ? Agrees<This[K], T, A> : unknown),
@@ -157,9 +166,11 @@ export function fieldMetadataOf(type: object): Map<string, FieldMetadata> {
 
 /** The options that a class passes on to its subclasses, and to the types that are made from it. */
 export function inheritedOptionsOf(type: object): Omit<ModelOptions<never>, 'name' | 'validate'> {
-  const merged = modelMetadata.inherited(type).reduce<ModelOptions<never>>((all, { options: own = {} }) => {
-    return { ...all, ...own, ...(all.xml && { xml: { ...all.xml, ...own.xml } }) };
-  }, {});
+  const merged = modelMetadata
+    .inherited(type)
+    .reduce<ModelOptions<never>>((all, { options: own = {} }) => {
+      return { ...all, ...own, ...(all.xml && { xml: { ...all.xml, ...own.xml } }) };
+    }, {});
   const { name, validate, ...options } = merged;
   return options;
 }
@@ -170,7 +181,11 @@ export function modelNameOf(type: ModelClass): string {
 
 /** Whether a property is a getter with no setter. */
 export function isComputed(type: ModelClass, property: string): boolean {
-  for (let at = type.prototype as object | null; at; at = Object.getPrototypeOf(at) as object | null) {
+  for (
+    let at = type.prototype as object | null;
+    at;
+    at = Object.getPrototypeOf(at) as object | null
+  ) {
     const descriptor = Object.getOwnPropertyDescriptor(at, property);
     if (descriptor) return descriptor.get !== undefined && descriptor.set === undefined;
   }

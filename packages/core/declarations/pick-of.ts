@@ -35,16 +35,29 @@ export function omitOf<T extends object, const K extends keyof T & string>(
 
 // The first test keeps a field of type `any`.
 type MethodOf<T> = {
-  [K in keyof T]: unknown extends T[K] ? never : T[K] extends (...args: never[]) => unknown ? K : never;
+  [K in keyof T]: unknown extends T[K]
+    ? never
+    : T[K] extends (...args: never[]) => unknown
+      ? K
+      : never;
 }[keyof T];
 
-function subsetOf(maker: string, source: ModelClass, named: readonly string[], keep: boolean): ModelClass {
-  if (!isModelClass(source)) throw new TypeError(`${maker} takes a class with @Field that is already defined.`);
+function subsetOf(
+  maker: string,
+  source: ModelClass,
+  named: readonly string[],
+  keep: boolean,
+): ModelClass {
+  if (!isModelClass(source))
+    throw new TypeError(`${maker} takes a class with @Field that is already defined.`);
   const all = fieldMetadataOf(source);
   const unknown = named.find((property) => !all.has(property));
-  if (unknown !== undefined) throw new TypeError(`${maker}: ${source.name} has no @Field on "${unknown}".`);
+  if (unknown !== undefined)
+    throw new TypeError(`${maker}: ${source.name} has no @Field on "${unknown}".`);
   const kept = [...all].filter(([property]) => named.includes(property) === keep);
-  const stored = kept.map(([property]) => property).filter((property) => !isComputed(source, property));
+  const stored = kept
+    .map(([property]) => property)
+    .filter((property) => !isComputed(source, property));
 
   class Subset {
     constructor() {
@@ -60,7 +73,9 @@ function subsetOf(maker: string, source: ModelClass, named: readonly string[], k
   for (const [property, field] of kept) {
     note.fields.set(
       property,
-      stored.includes(property) ? field : { ...field, options: { ...field.options, readOnly: true } },
+      stored.includes(property)
+        ? field
+        : { ...field, options: { ...field.options, readOnly: true } },
     );
   }
   return Subset;

@@ -23,12 +23,15 @@ export function typeOfValue(value: unknown): TypeRef {
   if (isModelClass(type)) return type;
   if (!Array.isArray(value)) return Object;
   const first = classOf(value[0]);
-  return listOf(isModelClass(first) && value.every((item) => classOf(item) === first) ? first : Object);
+  return listOf(
+    isModelClass(first) && value.every((item) => classOf(item) === first) ? first : Object,
+  );
 }
 
 /** Whether a value is known to be bytes, or to give them. Of other streams, only the first item can tell. */
 export function isByteSource(value: unknown): boolean {
-  const isBuffer = types.isUint8Array(value) || types.isAnyArrayBuffer(value) || types.isDataView(value);
+  const isBuffer =
+    types.isUint8Array(value) || types.isAnyArrayBuffer(value) || types.isDataView(value);
   return isBuffer || value instanceof Blob || isByteStream(value) || isWebByteStream(value);
 }
 

@@ -59,4 +59,8 @@ export type NarrowedValue<R, O> =
   // A custom type's `enum` is about its value on the wire.
   [R] extends [ ComposedType<unknown> | readonly ComposedType<unknown>[]] ? ValueOf<R> : Narrowed<ValueOf<R>, O>;
 
-type Narrowed<T, O> = O extends { enum: readonly (infer E)[] } ? (T extends unknown[] ? E[] : E) : T;
+type Narrowed<T, O> = O extends { enum: readonly (infer E)[] }
+  ? T extends unknown[]
+    ? E[]
+    : E
+  : T;

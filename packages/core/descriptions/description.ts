@@ -1,5 +1,11 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { BodyField, BodyType, Direction, ModelClass, TypeRef } from '../declarations/body-type';
+import type {
+  BodyField,
+  BodyType,
+  Direction,
+  ModelClass,
+  TypeRef,
+} from '../declarations/body-type';
 import type { Constraints, Traits } from '../declarations/constraints';
 import type { ModelOptions } from '../declarations/model-decorators';
 import type { Spelling } from '../declarations/spelling';

@@ -46,5 +46,8 @@ export function isScalar(type: Description): boolean {
 /** Whether a text format holds it as one piece of text. */
 export function isSingleText(type: Description): boolean {
   if (type.kind === 'schema') return isSingleText(type.shape);
-  return isScalar(type) || (type.kind === 'formatted' && (type.text.separator !== undefined || 'parse' in type.text));
+  return (
+    isScalar(type) ||
+    (type.kind === 'formatted' && (type.text.separator !== undefined || 'parse' in type.text))
+  );
 }

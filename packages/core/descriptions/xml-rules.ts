@@ -15,8 +15,12 @@ const OF_TYPES = { name: 'string', namespace: 'string', prefix: 'string', itemNa
 const OF_FIELDS = { ...OF_TYPES, attribute: 'boolean', text: 'boolean', wrapped: 'boolean' };
 
 /** Gives the options as converters see them. */
-export function xmlOfType(given: XmlTypeOptions | undefined, kind: 'model' | 'list'): XmlTypeOptions | undefined {
-  if (given?.itemName !== undefined && kind !== 'list') throw new Error('xml.itemName is for a list');
+export function xmlOfType(
+  given: XmlTypeOptions | undefined,
+  kind: 'model' | 'list',
+): XmlTypeOptions | undefined {
+  if (given?.itemName !== undefined && kind !== 'list')
+    throw new Error('xml.itemName is for a list');
   return given && withNamespace(given, OF_TYPES);
 }
 
@@ -24,23 +28,34 @@ export function xmlOfType(given: XmlTypeOptions | undefined, kind: 'model' | 'li
 export function xmlOfField(given: XmlFieldOptions, type: Description): XmlFieldOptions {
   const xml = withNamespace(given, OF_FIELDS);
   const { attribute, text, wrapped, itemName, name, namespace } = xml;
-  if (attribute && !isSingleText(type)) throw new Error('only a single value can be an XML attribute');
+  if (attribute && !isSingleText(type))
+    throw new Error('only a single value can be an XML attribute');
   if (text && !isSingleText(type)) throw new Error("only a single value can be an element's text");
   if (text && (attribute || name !== undefined || namespace !== undefined))
-    throw new Error("xml.text is its element's own text, so it takes no name, namespace or attribute");
-  if ((wrapped !== undefined || itemName !== undefined) && (wireKindOf(type) !== 'list' || isSingleText(type)))
+    throw new Error(
+      "xml.text is its element's own text, so it takes no name, namespace or attribute",
+    );
+  if (
+    (wrapped !== undefined || itemName !== undefined) &&
+    (wireKindOf(type) !== 'list' || isSingleText(type))
+  )
     throw new Error('xml.wrapped and xml.itemName are for a list of elements');
   if (wrapped === false && itemName !== undefined)
     throw new Error('with xml.wrapped: false the items are named by xml.name, not by xml.itemName');
   return xml;
 }
 
-function withNamespace<Options extends XmlTypeOptions>(xml: Options, known: Record<string, string>): Options {
+function withNamespace<Options extends XmlTypeOptions>(
+  xml: Options,
+  known: Record<string, string>,
+): Options {
   checkOptionTypes('xml', xml?.namespace === '' ? { ...xml, namespace: undefined } : xml, known);
   for (const key of ['name', 'prefix', 'itemName'] as const) {
     const name = xml[key];
     if (name === undefined || (LOCAL_NAME.test(name) && name !== 'xmlns')) continue;
-    const hint = name.includes(':') ? '; give the prefix and the namespace as options of their own' : '';
+    const hint = name.includes(':')
+      ? '; give the prefix and the namespace as options of their own'
+      : '';
     throw new Error(`xml.${key} can't be "${name}"${hint}`);
   }
   const { prefix, namespace } = xml;
@@ -65,10 +80,13 @@ export function checkXmlClaims(
     const place = `the XML ${xml.attribute ? 'attribute' : 'element'}`;
     const claims = xml.text
       ? ["their element's text"]
-      : [xml.name ?? name, ...aliases].map((each) => `${place} "${each}"${namespace && ` of ${namespace}`}`);
+      : [xml.name ?? name, ...aliases].map(
+          (each) => `${place} "${each}"${namespace && ` of ${namespace}`}`,
+        );
     for (const claim of claims) {
       const owner = owners.get(claim) ?? property;
-      if (owner !== property) throw new Error(`${model}.${owner} and ${model}.${property} are both ${claim}`);
+      if (owner !== property)
+        throw new Error(`${model}.${owner} and ${model}.${property} are both ${claim}`);
       owners.set(claim, property);
     }
   }
@@ -82,7 +100,9 @@ export function checkXmlPrefixes(parts: Iterable<BodyType>): void {
       if (prefix === undefined || namespace === undefined) continue;
       const first = namespaces.get(prefix) ?? namespace;
       if (first !== namespace)
-        throw new Error(`${type.name}: the XML prefix "${prefix}" stands for both ${first} and ${namespace}`);
+        throw new Error(
+          `${type.name}: the XML prefix "${prefix}" stands for both ${first} and ${namespace}`,
+        );
       namespaces.set(prefix, namespace);
     }
   }

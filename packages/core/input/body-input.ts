@@ -76,10 +76,14 @@ export class BodyInput implements InputMessage {
 
   private open(): BodySource['chunks'] {
     if (this.whole && this.taken) return onceSettled(this.whole);
-    if (this.taken) throw new Error('The body has already been read. Use one of text(), bytes() and the chunks.');
+    if (this.taken)
+      throw new Error('The body has already been read. Use one of text(), bytes() and the chunks.');
     this.taken = true;
     // The limit also holds between codings, or an outer one could unfold without end into an inner one's padding.
-    return this.codings.reduce((chunks, coding) => decompress(this.limited(chunks, 2), coding), this.source.chunks);
+    return this.codings.reduce(
+      (chunks, coding) => decompress(this.limited(chunks, 2), coding),
+      this.source.chunks,
+    );
   }
 
   /** `slack` allows for data that grows when it is compressed. */

@@ -11,7 +11,10 @@ const NOT_TEXT: readonly [signature: string, what: string][] = [
     'PK\x03\x04',
     'a ZIP archive, such as an Excel workbook (.xlsx), not text. Save the sheet as "CSV UTF-8" or, where workbooks are read, send it with their Content-Type',
   ],
-  ['\xD0\xCF\x11\xE0', 'an Excel workbook (.xls) or another Office file, not text. Save the sheet as "CSV UTF-8"'],
+  [
+    '\xD0\xCF\x11\xE0',
+    'an Excel workbook (.xls) or another Office file, not text. Save the sheet as "CSV UTF-8"',
+  ],
   ['\x1F\x8B\x08', 'compressed with gzip, not text. Send it with Content-Encoding: gzip'],
 ];
 
@@ -39,14 +42,19 @@ export function chooseCharset(
   const charset = label === undefined ? undefined : canonicalCharset(label);
   if (marked) return charset;
 
-  const wide = /^[^\0]\0[^\0]\0/.test(start) ? 'utf-16le' : /^\0[^\0]\0[^\0]/.test(start) ? 'utf-16be' : undefined;
+  const wide = /^[^\0]\0[^\0]\0/.test(start)
+    ? 'utf-16le'
+    : /^\0[^\0]\0[^\0]/.test(start)
+      ? 'utf-16be'
+      : undefined;
   if (charset?.startsWith('utf-16')) {
     // A declaration that could be read as ASCII is not in UTF-16, whatever it says. .NET's StringWriter writes these.
     if (labelled === undefined) return 'utf-8';
     return /^utf-?16$/i.test(labelled) ? (wide ?? charset) : charset;
   }
   if (!wide) return charset;
-  if (label === undefined && /^utf-?16/i.test(declared?.(start.replaceAll('\0', '')) ?? '')) return wide;
+  if (label === undefined && /^utf-?16/i.test(declared?.(start.replaceAll('\0', '')) ?? ''))
+    return wide;
   throw new ReadError(
     `The body looks like UTF-16 with no byte-order mark. Save it as UTF-8, or send charset=${wide}.`,
     {
@@ -64,9 +72,13 @@ export function canonicalCharset(label: string): string {
     // Node's GBK lacks the euro sign at A2 E3. The Encoding Standard reads GBK as GB18030, which has it.
     return new TextDecoder(label).encoding.replace(/^gbk$/, 'gb18030');
   } catch {
-    throw new HttpError(415, `The charset ${describeValue(label)} can't be read. Send the body as UTF-8.`, {
-      code: 'unsupported-charset',
-      params: { found: label },
-    });
+    throw new HttpError(
+      415,
+      `The charset ${describeValue(label)} can't be read. Send the body as UTF-8.`,
+      {
+        code: 'unsupported-charset',
+        params: { found: label },
+      },
+    );
   }
 }

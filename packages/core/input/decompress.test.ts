@@ -15,7 +15,9 @@ describe.each([
     'is refused, in the same chunk or the next',
     async (rest) => {
       expect((await refusal(read(coding, compress('a'), rest))).code).toBe('malformed-encoding');
-      expect((await refusal(read(coding, Buffer.concat([compress('a'), rest])))).code).toBe('malformed-encoding');
+      expect((await refusal(read(coding, Buffer.concat([compress('a'), rest])))).code).toBe(
+        'malformed-encoding',
+      );
     },
   );
 
@@ -29,5 +31,7 @@ test('a second gzip member is read', async () => {
 });
 
 test("GBK's euro sign is read in both its spellings", async () => {
-  expect(await createCodec(String).read(Uint8Array.of(0xa2, 0xe3, 0x80), 'text/plain; charset=gbk')).toBe('€€');
+  expect(
+    await createCodec(String).read(Uint8Array.of(0xa2, 0xe3, 0x80), 'text/plain; charset=gbk'),
+  ).toBe('€€');
 });

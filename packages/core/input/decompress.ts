@@ -1,5 +1,11 @@
 import type { Transform } from 'node:stream';
-import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw, type Zlib } from 'node:zlib';
+import {
+  createBrotliDecompress,
+  createGunzip,
+  createInflate,
+  createInflateRaw,
+  type Zlib,
+} from 'node:zlib';
 import { describeValue } from '../problems/describe-value';
 import { HttpError } from '../problems/http-error';
 import { ReadError } from '../problems/read-error';
@@ -25,7 +31,8 @@ export function parseCodings(header: string | undefined): string[] {
     .split(',')
     .map((coding) => coding.trim().toLowerCase())
     .filter((coding) => coding !== '' && coding !== 'identity');
-  if (codings.length <= MAX_CODINGS && codings.every((coding) => DECODERS.has(coding))) return codings.reverse();
+  if (codings.length <= MAX_CODINGS && codings.every((coding) => DECODERS.has(coding)))
+    return codings.reverse();
   throw new HttpError(
     415,
     `The Content-Encoding ${describeValue(header)} can't be read. Use gzip, deflate, br or none.`,
@@ -37,28 +44,40 @@ export function parseCodings(header: string | undefined): string[] {
   );
 }
 
-export async function* decompress(source: AsyncIterable<Uint8Array>, coding: string): AsyncGenerator<Uint8Array> {
+export async function* decompress(
+  source: AsyncIterable<Uint8Array>,
+  coding: string,
+): AsyncGenerator<Uint8Array> {
   const { head, chunks } = await peek(source, 2);
   const decoder = DECODERS.get(coding)?.(head) as Decoder;
   const feeding = feed(chunks, decoder, coding);
   // A failure on either side surfaces in the loop over the decoder, or else after it.
   feeding.catch((error: unknown) => decoder.destroy(error as Error));
   try {
-    yield* decoder.on('error', () => undefined).iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>;
+    yield* decoder
+      .on('error', () => undefined)
+      .iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>;
     await feeding;
   } catch (error) {
     if (error instanceof HttpError) throw error;
-    throw new ReadError(`The body is not valid ${coding} data, or is cut off. Check the Content-Encoding header.`, {
-      code: 'malformed-encoding',
-      cause: error,
-    });
+    throw new ReadError(
+      `The body is not valid ${coding} data, or is cut off. Check the Content-Encoding header.`,
+      {
+        code: 'malformed-encoding',
+        cause: error,
+      },
+    );
   } finally {
     decoder.destroy();
   }
 }
 
 /** A decoder stops at the end of its data, and would drop what follows without a word. Zeros are padding. */
-async function feed(chunks: AsyncIterable<Uint8Array>, decoder: Decoder, coding: string): Promise<void> {
+async function feed(
+  chunks: AsyncIterable<Uint8Array>,
+  decoder: Decoder,
+  coding: string,
+): Promise<void> {
   let ended = false;
   for await (const chunk of chunks) {
     const before = decoder.bytesWritten;
@@ -67,9 +86,12 @@ async function feed(chunks: AsyncIterable<Uint8Array>, decoder: Decoder, coding:
     const rest = chunk.subarray(decoder.bytesWritten - before);
     ended ||= rest.length > 0;
     if (rest.every((byte) => byte === 0)) continue;
-    throw new ReadError(`There is more data after the end of the ${coding} data. Compress the body as one piece.`, {
-      code: 'malformed-encoding',
-    });
+    throw new ReadError(
+      `There is more data after the end of the ${coding} data. Compress the body as one piece.`,
+      {
+        code: 'malformed-encoding',
+      },
+    );
   }
   decoder.end();
 }

@@ -10,7 +10,10 @@ const DECLARATION_LENGTH = 1024;
 const TRIAL_LENGTH = 4096;
 const NOTHING = Buffer.alloc(0);
 /** What Node's decoders make of bytes that these charsets lack. Korean Windows adds such syllables to EUC-KR. */
-const NEVER_IN: Record<string, RegExp | undefined> = { 'us-ascii': /[\x80-\uFFFF]/, 'euc-kr': /[\x80-\x9F]/ };
+const NEVER_IN: Record<string, RegExp | undefined> = {
+  'us-ascii': /[\x80-\uFFFF]/,
+  'euc-kr': /[\x80-\x9F]/,
+};
 
 /** Turns one body's bytes into text, with the same result wherever the chunks are cut. Invalid bytes are a 400. */
 export class StrictDecoder {
@@ -36,11 +39,18 @@ export class StrictDecoder {
     if (!this.started) {
       const needed = this.options.declaredCharset ? DECLARATION_LENGTH : SIGNATURE_LENGTH;
       if (bytes.length < needed && !last) return this.hold(bytes);
-      this.charset = chooseCharset(bytes.toString('latin1', 0, needed), this.labelled, this.options.declaredCharset);
+      this.charset = chooseCharset(
+        bytes.toString('latin1', 0, needed),
+        this.labelled,
+        this.options.declaredCharset,
+      );
       if (this.options.fallbackCharset === undefined) this.charset ??= 'utf-8';
       this.started = true;
       if (last && this.charset === 'utf-8' && isUtf8(bytes))
-        return bytes.toString('utf8', bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0);
+        return bytes.toString(
+          'utf8',
+          bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0,
+        );
     }
     const text = this.charset === undefined ? this.tryUtf8(bytes, last) : this.convert(bytes, last);
     if (!last) this.countLines(text);
@@ -60,7 +70,9 @@ export class StrictDecoder {
       return bytes.toString('latin1', 0, start) + this.hold(bytes.subarray(start));
     try {
       const trial = bytes.subarray(start, start + TRIAL_LENGTH);
-      new TextDecoder('utf-8', { fatal: true }).decode(trial, { stream: bytes.length - start > TRIAL_LENGTH });
+      new TextDecoder('utf-8', { fatal: true }).decode(trial, {
+        stream: bytes.length - start > TRIAL_LENGTH,
+      });
       this.charset = 'utf-8';
     } catch {
       this.charset = canonicalCharset(this.options.fallbackCharset as string);
@@ -76,7 +88,10 @@ export class StrictDecoder {
       this.pastStart ||= bytes.length > 0;
       return bytes.toString('latin1');
     }
-    const decoder = (this.decoder ??= new TextDecoder(this.charset, { fatal: true, ignoreBOM: this.pastStart }));
+    const decoder = (this.decoder ??= new TextDecoder(this.charset, {
+      fatal: true,
+      ignoreBOM: this.pastStart,
+    }));
     let text: string;
     try {
       // Always as a stream: Node 20 otherwise reads windows-1252 as ISO-8859-1.

@@ -15,11 +15,15 @@ test.each([
   ['big-endian UTF-16 by its label alone', ';charset=UTF-16', utf16le(CSV).swap16()],
 ])('%s is read, whole or a byte at a time', async (_, label, bytes) => {
   expect(await read(String, `text/plain${label}`, bytes)).toBe(CSV);
-  expect(await read([Book], `text/csv${label}`, byteByByte(bytes))).toEqual([{ isbn: '1', title: 'Été € 😀' }]);
+  expect(await read([Book], `text/csv${label}`, byteByByte(bytes))).toEqual([
+    { isbn: '1', title: 'Été € 😀' },
+  ]);
 });
 
 test('windows-1252 has its euro sign and dashes', async () => {
-  expect(await read(String, 'text/plain; charset="Windows-1252"', latin1('\x80\x96\xE9'))).toBe('€–é');
+  expect(await read(String, 'text/plain; charset="Windows-1252"', latin1('\x80\x96\xE9'))).toBe(
+    '€–é',
+  );
 });
 
 test('fallbackCharset serves only bytes that are not UTF-8', async () => {
@@ -29,7 +33,9 @@ test('fallbackCharset serves only bytes that are not UTF-8', async () => {
   ];
   for (const bytes of [latin1('1,Caf\xE9'), Buffer.from('1,Café')]) {
     expect(await read(String, 'text/plain', bytes, { converters })).toBe('1,Café');
-    expect(await read([Book], 'text/csv', byteByByte(bytes), { converters })).toEqual([{ isbn: '1', title: 'Café' }]);
+    expect(await read([Book], 'text/csv', byteByByte(bytes), { converters })).toEqual([
+      { isbn: '1', title: 'Café' },
+    ]);
   }
 });
 
@@ -48,7 +54,13 @@ test.each([
   ['a character cut off at the end', '', latin1('1,Caf\xC3'), 400, /UTF-8/],
   ['UTF-16 with no mark', '', utf16le('1,Tides'), 400, /UTF-16/],
   ['UTF-8 labelled as ASCII', ';charset=US-ASCII', Buffer.from('1,Été'), 400, /US-ASCII/],
-  ['a syllable that only Korean Windows has', ';charset=windows-949', latin1('1,\x8Cc'), 400, /EUC-KR/],
+  [
+    'a syllable that only Korean Windows has',
+    ';charset=windows-949',
+    latin1('1,\x8Cc'),
+    400,
+    /EUC-KR/,
+  ],
   ['UTF-32', '', latin1('\xFF\xFE\0\x001\0\0\0'), 415, /UTF-32/],
   ['an unknown charset', ';charset=nonesuch', latin1('1,A'), 415, /nonesuch/],
   ['a workbook', '', latin1('PK\x03\x04\x14\0'), 400, /workbook/],

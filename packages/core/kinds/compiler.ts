@@ -39,11 +39,16 @@ function kindOf(type: Description): Kind<Description> {
 
 export const compiler: Compiler = {
   binder: once((type) => unlessValidated(type, kindOf(type).binder(type, compiler))),
-  coercer: once((type) => unlessBroken(kindOf(type).coercer?.(type, compiler) ?? kindOf(type).binder(type, compiler))),
+  coercer: once((type) =>
+    unlessBroken(kindOf(type).coercer?.(type, compiler) ?? kindOf(type).binder(type, compiler)),
+  ),
   writer: once((type) => kindOf(type).writer(type, compiler)),
   collector(type, binding) {
     const items: unknown[] = [];
-    const gathering = { add: (data: unknown) => items.push(data), finish: () => compiler.binder(type)(items, binding) };
+    const gathering = {
+      add: (data: unknown) => items.push(data),
+      finish: () => compiler.binder(type)(items, binding),
+    };
     return kindOf(type).collector?.(type, binding, compiler) ?? gathering;
   },
   matcher: (binding) => trialOf(binding, TRIAL_DEPTH),
@@ -54,7 +59,8 @@ function trialOf(binding: Binding | undefined, levels: number): BranchMatcher {
   return {
     binding,
     fits: (type, data) =>
-      levels === 0 || (kindOf(type).fits?.(type, data, (deeper ??= trialOf(binding, levels - 1))) ?? true),
+      levels === 0 ||
+      (kindOf(type).fits?.(type, data, (deeper ??= trialOf(binding, levels - 1))) ?? true),
   };
 }
 
@@ -81,5 +87,6 @@ function unlessValidated(type: Description, bind: Binder): Binder {
 
 /** A schema must not be asked about the error that stands in a broken part's place. */
 function unlessBroken(coerce: Binder): Binder {
-  return (data, binding) => (data instanceof ReadError ? binding.mismatch(data, 'a value') : coerce(data, binding));
+  return (data, binding) =>
+    data instanceof ReadError ? binding.mismatch(data, 'a value') : coerce(data, binding);
 }

@@ -36,8 +36,15 @@ const converting = (reader: (input: any, type: any) => unknown) => ({
   converters: [{ mediaTypes: ['text/x-own'], supports: () => true, read: reader }],
 });
 
-const Money = customType(String, { name: 'Money', read: (text) => new Decimal(text), write: (sum) => sum.toFixed(2) });
-const Cents = customType(Number, { read: (euros) => Math.round(euros * 100), write: (cents) => cents / 100 });
+const Money = customType(String, {
+  name: 'Money',
+  read: (text) => new Decimal(text),
+  write: (sum) => sum.toFixed(2),
+});
+const Cents = customType(Number, {
+  read: (euros) => Math.round(euros * 100),
+  write: (cents) => cents / 100,
+});
 
 class Cat {
   @Field(String) name!: string;
@@ -62,10 +69,18 @@ class Task {
 describe.each([JSON_TYPE, XML, CSV, NDJSON])('as %s', (mediaType) => {
   test.each<[string, any, unknown[]]>([
     ['a custom type', Money, [new Decimal('0.10')]],
-    ['custom items', objectOf({ sums: [Money], fee: Cents }), [{ sums: [new Decimal(1)], fee: 250 }]],
+    [
+      'custom items',
+      objectOf({ sums: [Money], fee: Cents }),
+      [{ sums: [new Decimal(1)], fee: 250 }],
+    ],
     ['a map', mapOf(Number), [{ item: 1, 'a.b': 2 }, { 'red ink': 0 }]],
     ['a map of models', mapOf(Author), [{ 'x.y': { name: '', born: 1 } }, { z: { name: 'Z' } }]],
-    ['a map of lists', objectOf({ by: mapOf([Date]) }), [{ by: { none: [], one: [new Date(0)] } }, { by: {} }]],
+    [
+      'a map of lists',
+      objectOf({ by: mapOf([Date]) }),
+      [{ by: { none: [], one: [new Date(0)] } }, { by: {} }],
+    ],
     ['a union', Pet, [TOM, REX]],
     ['a union in a field', objectOf({ pet: Pet, others: [Pet] }), [{ pet: REX, others: [TOM] }]],
     ['a patch', partialOf(Task), [{ title: 'Mop' }, { done: true }]],
@@ -78,7 +93,11 @@ describe.each([JSON_TYPE, XML, CSV, NDJSON])('as %s', (mediaType) => {
 });
 
 test.each<[any, string, unknown]>([
-  [objectOf({ sum: Money, stock: mapOf(Number) }), 'sum=1.5&stock={"a":1}', { sum: new Decimal(1.5), stock: { a: 1 } }],
+  [
+    objectOf({ sum: Money, stock: mapOf(Number) }),
+    'sum=1.5&stock={"a":1}',
+    { sum: new Decimal(1.5), stock: { a: 1 } },
+  ],
   [mapOf([Number]), 'a=1&b=2&b=3', { a: [1], b: [2, 3] }],
   [Pet, 'kind=cat&name=&size=4', TOM],
   [Pet, 'kind=dog&name=Rex&size=L&owner.name=Ann', REX],
@@ -120,9 +139,12 @@ describe('a custom type', () => {
     class Fee {
       @Field(Cents) cents!: number;
     }
-    expect(await Promise.all(['1', '2', '1'].map((json) => read(Cents, JSON_TYPE, json)))).toEqual([100, 200, 100]);
+    expect(await Promise.all(['1', '2', '1'].map((json) => read(Cents, JSON_TYPE, json)))).toEqual([
+      100, 200, 100,
+    ]);
     const built = [() => [{ cents: 1 }], () => [Object.assign(new Fee(), { cents: 100 })]];
-    for (const make of built) expect(await read([Fee], 'text/x-own', 'x', converting(make))).toEqual([{ cents: 100 }]);
+    for (const make of built)
+      expect(await read([Fee], 'text/x-own', 'x', converting(make))).toEqual([{ cents: 100 }]);
     expect(
       await read(
         [Cents],
@@ -152,16 +174,26 @@ describe('a custom type', () => {
 });
 
 describe('a map', () => {
-  test.each([JSON_TYPE, XML, CSV])('is written as an Object is, and read back, as %s', async (mediaType) => {
-    const stock = { pens: 4, ink: 0.5 };
-    const text = await write(mapOf(Number), mediaType, new Map(Object.entries(stock)));
-    expect(text).toBe(await write(Object, mediaType, stock));
-    expect(await read(mapOf(Number), mediaType, text)).toEqual(stock);
-  });
+  test.each([JSON_TYPE, XML, CSV])(
+    'is written as an Object is, and read back, as %s',
+    async (mediaType) => {
+      const stock = { pens: 4, ink: 0.5 };
+      const text = await write(mapOf(Number), mediaType, new Map(Object.entries(stock)));
+      expect(text).toBe(await write(Object, mediaType, stock));
+      expect(await read(mapOf(Number), mediaType, text)).toEqual(stock);
+    },
+  );
 
   test("keeps its numbers under XML's locale", async () => {
     const options = { converters: [new XmlConverter({ locale: 'de' })] };
-    expect(await read(mapOf(Number), XML, await write(mapOf(Number), XML, { a: 1.234 }, options), options)).toEqual({
+    expect(
+      await read(
+        mapOf(Number),
+        XML,
+        await write(mapOf(Number), XML, { a: 1.234 }, options),
+        options,
+      ),
+    ).toEqual({
       a: 1.234,
     });
   });
@@ -171,16 +203,19 @@ describe('a map', () => {
       'a wrong-type',
       'b wrong-type',
     ]);
-    expect(Object.keys(await read(mapOf(Book), JSON_TYPE, `{"__proto__":${JSON.stringify(TIDES)}}`))).toEqual([
-      '__proto__',
-    ]);
+    expect(
+      Object.keys(await read(mapOf(Book), JSON_TYPE, `{"__proto__":${JSON.stringify(TIDES)}}`)),
+    ).toEqual(['__proto__']);
   });
 });
 
 describe('a union', () => {
   test('is written by class, or else by its tag', async () => {
     class Kitten extends Cat {}
-    const pets = [Object.assign(new Kitten(), TOM, { kind: 'dog' }), { kind: 'cat', name: 'A', size: 1, owner: {} }];
+    const pets = [
+      Object.assign(new Kitten(), TOM, { kind: 'dog' }),
+      { kind: 'cat', name: 'A', size: 1, owner: {} },
+    ];
     expect(JSON.parse(await write([Pet], JSON_TYPE, pets))).toEqual([
       { kind: 'cat', name: '', size: 4 },
       { kind: 'cat', name: 'A', size: 1 },
@@ -189,8 +224,12 @@ describe('a union', () => {
   });
 
   test("has all members' columns, and its members' names in XML", async () => {
-    expect(await write([Pet], CSV, [TOM])).toBe('kind,name,size,owner.name,owner.born\r\ncat,,4,,\r\n');
-    expect(await write([Pet], XML, [TOM])).toContain('<CatOrDogList><Cat><kind>cat</kind><name></name>');
+    expect(await write([Pet], CSV, [TOM])).toBe(
+      'kind,name,size,owner.name,owner.born\r\ncat,,4,,\r\n',
+    );
+    expect(await write([Pet], XML, [TOM])).toContain(
+      '<CatOrDogList><Cat><kind>cat</kind><name></name>',
+    );
   });
 
   test('keeps the tag on a value that no class tells apart', async () => {
@@ -204,9 +243,9 @@ describe('a union', () => {
       @Field(Number, { name: 'v' }) version!: number;
     }
     const Versioned = oneOf('v', { 2: Second });
-    expect(await read(Versioned, JSON_TYPE, await write(Versioned, JSON_TYPE, { version: 2 }))).toStrictEqual(
-      Object.assign(new Second(), { version: 2 }),
-    );
+    expect(
+      await read(Versioned, JSON_TYPE, await write(Versioned, JSON_TYPE, { version: 2 })),
+    ).toStrictEqual(Object.assign(new Second(), { version: 2 }));
   });
 
   test('names the tags that there are', async () => {
@@ -242,7 +281,9 @@ describe('a patch', () => {
     expect(await write(partialOf(Task), JSON_TYPE, await patch('{"done":null,"due":null}'))).toBe(
       '{"done":null,"due":null}',
     );
-    expect(await write(partialOf(Task), JSON_TYPE, Object.assign(new Task(), { done: undefined }))).toBe('{}');
+    expect(
+      await write(partialOf(Task), JSON_TYPE, Object.assign(new Task(), { done: undefined })),
+    ).toBe('{}');
   });
 
   test("doesn't run validate", async () => {
@@ -280,7 +321,9 @@ test('a getter is a read-only field', async () => {
     }
   }
   const options = { direction: 'response' } as const;
-  const name = Object.assign(await read(Name, JSON_TYPE, '{"first":"A","full":"B"}'), { hidden: '!' });
+  const name = Object.assign(await read(Name, JSON_TYPE, '{"first":"A","full":"B"}'), {
+    hidden: '!',
+  });
   const json = await write(Name, JSON_TYPE, name, options);
   expect(json).toBe('{"first":"A","full":"A!"}');
   expect((await read(Name, JSON_TYPE, json, options)).full).toBe('A!');
@@ -295,7 +338,9 @@ test.each([
   class Holder {
     @Field([String], { format }) values!: string[];
   }
-  expect(await faults(read(Holder, JSON_TYPE, JSON.stringify({ values: [good, bad] })))).toEqual(['values[1] format']);
+  expect(await faults(read(Holder, JSON_TYPE, JSON.stringify({ values: [good, bad] })))).toEqual([
+    'values[1] format',
+  ]);
 });
 
 test.each([
@@ -323,12 +368,15 @@ describe('a strict model', () => {
     [XML, '<t id="1"><title>A</title><due/></t>', '<t><title>A</title><due/><fax/></t>'],
     [CSV, 'ID,title,due\n1,A,', 'title,due,fax\nA,,'],
     [FORM, 'id=1&title=A&due=', 'title=A&due=&fax='],
-  ])('as %s ignores a read-only field, and refuses an unknown one', async (mediaType, good, bad) => {
-    expect(await read(Strict, mediaType, good)).toEqual({ title: 'A', done: false, due: null });
-    expect((await refusal(read(Strict, mediaType, bad))).errors).toMatchObject([
-      { code: 'unknown-field', message: expect.stringContaining('fax') },
-    ]);
-  });
+  ])(
+    'as %s ignores a read-only field, and refuses an unknown one',
+    async (mediaType, good, bad) => {
+      expect(await read(Strict, mediaType, good)).toEqual({ title: 'A', done: false, due: null });
+      expect((await refusal(read(Strict, mediaType, bad))).errors).toMatchObject([
+        { code: 'unknown-field', message: expect.stringContaining('fax') },
+      ]);
+    },
+  );
 
   test("in a union takes the tag, but not another member's cell", async () => {
     const Either = oneOf('is', { task: Strict, book: Book });
@@ -347,9 +395,15 @@ describe('a 64-bit JSON number', () => {
   const json = '{"ids":[9007199254740993,-1],"text":"\\"1\\" \\\\ 2"}';
 
   test('is read digit for digit', async () => {
-    expect(await read([Post], NDJSON, `${json}\n${json.replace('ids', 'keys')}`)).toEqual([post, post]);
+    expect(await read([Post], NDJSON, `${json}\n${json.replace('ids', 'keys')}`)).toEqual([
+      post,
+      post,
+    ]);
     expect(await read(streamOf(Post), JSON_TYPE, `[${json}]`)).toEqual([post]);
-    expect(await faults(read([BigInt], JSON_TYPE, '[1.5,1e30]'))).toEqual(['[0] wrong-type', '[1] wrong-type']);
+    expect(await faults(read([BigInt], JSON_TYPE, '[1.5,1e30]'))).toEqual([
+      '[0] wrong-type',
+      '[1] wrong-type',
+    ]);
   });
 
   test('is written on request', async () => {
@@ -369,7 +423,9 @@ test('a value that contains itself is an error that names the path', async () =>
   const shelf: Shelf = { items: [{}] };
   shelf.items.push({ shelf });
   for (const type of [Shelf, Object])
-    await expect(write(type, JSON_TYPE, shelf)).rejects.toThrow(/at items\[1\]\.shelf: the value contains itself/);
+    await expect(write(type, JSON_TYPE, shelf)).rejects.toThrow(
+      /at items\[1\]\.shelf: the value contains itself/,
+    );
   const shared = { items: [] };
   expect(await write([Shelf], JSON_TYPE, [shared, shared])).toBe('[{"items":[]},{"items":[]}]');
 });

@@ -8,7 +8,8 @@ export const custom: Kind<CustomDescription> = {
     const bindWire = compiler.binder(type.wire);
     return (data, binding) => {
       const count = binding.faults.length;
-      const isOwnValue = binding.withinInstance || (binding.builtByHand && !isWireValue(type, data));
+      const isOwnValue =
+        binding.withinInstance || (binding.builtByHand && !isWireValue(type, data));
       const wire = bindWire(isOwnValue ? toWire(type, data) : data, binding);
       if (binding.faults.length > count) return undefined;
       return binding.attempt(`The read function of ${type.name}`, (each) => type.read(each), wire);

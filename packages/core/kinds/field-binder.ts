@@ -6,7 +6,11 @@ import type { FieldDescription, ModelDescription } from '../descriptions/descrip
 import { describeValue } from '../problems/describe-value';
 
 /** Prepares the binding of one field of a model. */
-export function fieldBinder(model: ModelDescription, field: FieldDescription, bindType: Binder): FieldCopy<Binding> {
+export function fieldBinder(
+  model: ModelDescription,
+  field: FieldDescription,
+  bindType: Binder,
+): FieldCopy<Binding> {
   const { name, property, keepsNull } = field;
   const bind = field.writeOnly ? secretly(bindType) : bindType;
   const mayLack = field.optional || field.readOnly;
@@ -24,10 +28,14 @@ export function fieldBinder(model: ModelDescription, field: FieldDescription, bi
     return { from: name, to: property, convert: (data, binding) => bindValue(name, data, binding) };
   const convert: FieldCopy<Binding>['convert'] = (_, binding, data, instance) => {
     const [faults, secrets] = [binding.faults.length, binding.secrets.length];
-    const key = model.instanceClass && data instanceof model.instanceClass ? property : keyOf(field, data, binding);
+    const key =
+      model.instanceClass && data instanceof model.instanceClass
+        ? property
+        : keyOf(field, data, binding);
     const value = bindValue(key ?? name, key === undefined ? undefined : data[key], binding);
     // A fault goes by the field's own name, whichever one it was given under.
-    const found = key === name ? [] : [...binding.faults.slice(faults), ...binding.secrets.slice(secrets)];
+    const found =
+      key === name ? [] : [...binding.faults.slice(faults), ...binding.secrets.slice(secrets)];
     for (const { path } of found) path[binding.path.length] = name;
     if (!field.computed || value === UNSET) return value;
     // A client keeps what the server computed, in front of the getter.
@@ -42,7 +50,10 @@ export function otherKeysCheck({
   fields,
   excludedNames,
 }: ModelDescription): (data: Dictionary, binding: Binding) => void {
-  const known = new Set([...excludedNames, ...fields.flatMap(({ name, aliases }) => [name, ...aliases])]);
+  const known = new Set([
+    ...excludedNames,
+    ...fields.flatMap(({ name, aliases }) => [name, ...aliases]),
+  ]);
   const listed = fields.map(({ name }) => `"${name}"`).join(', ');
   return (data, binding) => {
     if (binding.withinInstance) return;
@@ -51,9 +62,12 @@ export function otherKeysCheck({
       const isProperty = binding.builtByHand && fields.some(({ property }) => property === key);
       if (known.has(key) || isProperty || data[key] === undefined) continue;
       const found = describeValue(key);
-      binding.add('unknown-field', `There is no field ${found}. Leave it out, or use one of: ${listed}.`, { found }, [
-        key,
-      ]);
+      binding.add(
+        'unknown-field',
+        `There is no field ${found}. Leave it out, or use one of: ${listed}.`,
+        { found },
+        [key],
+      );
     }
   };
 }
@@ -65,12 +79,22 @@ function keyOf(field: FieldDescription, data: Dictionary, binding: Binding): str
   const names = [...new Set([field.name, ...field.aliases])].filter(has);
   if (names.length > 1) {
     const given = names.map((name) => `"${name}"`).join(' and ');
-    binding.add('duplicate', `The same field is given as ${given}. Keep one.`, { field: field.name }, [field.name]);
+    binding.add(
+      'duplicate',
+      `The same field is given as ${given}. Keep one.`,
+      { field: field.name },
+      [field.name],
+    );
   }
   return names[0] ?? (binding.builtByHand && has(field.property) ? field.property : undefined);
 }
 
 function reportMissing(name: string, raw: null | undefined, binding: Binding): void {
   const state = raw === null ? 'null' : 'missing';
-  binding.add('required', `"${name}" is required, but is ${state}. Give it a value.`, { field: name }, [name]);
+  binding.add(
+    'required',
+    `"${name}" is required, but is ${state}. Give it a value.`,
+    { field: name },
+    [name],
+  );
 }

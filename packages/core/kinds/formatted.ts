@@ -25,10 +25,13 @@ export const formatted: Kind<FormattedDescription> = {
     const isPlain = separator === undefined && !('format' in text);
     return (value, writing) => {
       const { dialect } = writing;
-      if (!dialect || (isPlain && (text.date === undefined || writing.keepDates))) return write(value, writing);
+      if (!dialect || (isPlain && (text.date === undefined || writing.keepDates)))
+        return write(value, writing);
       const plain = write(value, new Writing());
       if (!Array.isArray(plain) || !isByItem(type)) return spellOne(value, plain, dialect);
-      const items = plain.map((each, index) => spellOne((value as unknown[])[index], each, dialect));
+      const items = plain.map((each, index) =>
+        spellOne((value as unknown[])[index], each, dialect),
+      );
       return separator === undefined ? items : join(items, separator);
     };
   },
@@ -67,7 +70,10 @@ function reading(type: FormattedDescription, bind: Binder): Binder {
   return (data, binding) => {
     if (!binding.dialect) return bind(data, binding);
     const count = binding.faults.length;
-    const pieces = separator !== undefined && typeof data === 'string' ? splitCounted(data, separator, binding) : data;
+    const pieces =
+      separator !== undefined && typeof data === 'string'
+        ? splitCounted(data, separator, binding)
+        : data;
     const isList = isByItem(type) && Array.isArray(pieces);
     const read = isList
       ? pieces.map((each, index) => binding.under(index, readOne, each))
@@ -83,7 +89,9 @@ function reading(type: FormattedDescription, bind: Binder): Binder {
   };
 }
 
-function valueReader(type: FormattedDescription): (text: string, dialect: TextDialect, binding: Binding) => unknown {
+function valueReader(
+  type: FormattedDescription,
+): (text: string, dialect: TextDialect, binding: Binding) => unknown {
   const { text: options } = type;
   const { date, unit } = options;
   if (date !== undefined) {
@@ -100,24 +108,34 @@ function valueReader(type: FormattedDescription): (text: string, dialect: TextDi
       const bare = withoutUnit(text, unit);
       const plain = dialect.plainNumber(bare);
       const isOther = plain instanceof ParseFailure && /[^\d\s.,'’+−-]/.test(bare);
-      return binding.accept(isOther ? otherUnit : isString || plain instanceof ParseFailure ? plain : bare, text);
+      return binding.accept(
+        isOther ? otherUnit : isString || plain instanceof ParseFailure ? plain : bare,
+        text,
+      );
     };
   }
   return (text, _, binding) =>
-    'parse' in options ? binding.attempt('text.parse', (each) => options.parse?.(each), text) : text;
+    'parse' in options
+      ? binding.attempt('text.parse', (each) => options.parse?.(each), text)
+      : text;
 }
 
-function valueWriter(type: FormattedDescription): (value: unknown, plain: unknown, dialect: TextDialect) => string {
+function valueWriter(
+  type: FormattedDescription,
+): (value: unknown, plain: unknown, dialect: TextDialect) => string {
   const { text: options } = type;
   const pattern = options.date === undefined ? undefined : DatePattern.of(options.date);
   return (value, plain, dialect) => {
     if ('format' in options) {
       const text: unknown = options.format?.(value as never);
-      return typeof text === 'string' ? text : Unwritable.because('its text.format gives no string.');
+      return typeof text === 'string'
+        ? text
+        : Unwritable.because('its text.format gives no string.');
     }
     if (!pattern) return typeof plain === 'number' ? dialect.formatNumber(plain) : String(plain);
     const date = new Date(plain as string);
-    if (Number.isNaN(date.getTime())) return Unwritable.because('it has text.date, but holds no date.');
+    if (Number.isNaN(date.getTime()))
+      return Unwritable.because('it has text.date, but holds no date.');
     return (
       dialect.formatDateBy(pattern, date, isDay(type)) ??
       Unwritable.because('its year would be read as another, since text.date has only yy.')
@@ -147,7 +165,8 @@ function splitCounted(text: string, separator: string, { budget }: Binding): str
 function join(items: readonly string[], separator: string): string {
   const text = items.join(separator);
   const again = split(text, separator);
-  if (again.length === items.length && again.every((item, index) => item === items[index])) return text;
+  if (again.length === items.length && again.every((item, index) => item === items[index]))
+    return text;
   return Unwritable.because(
     `an item holds the separator ${JSON.stringify(separator)}, is empty, or has space around it, so it would not read back.`,
   );

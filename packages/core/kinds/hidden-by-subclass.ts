@@ -5,13 +5,20 @@ import type { ModelDescription } from '../descriptions/description';
 type Hidden = ReadonlySet<string> | undefined;
 
 /** Prepares the look-up of the properties that a value's own class makes write-only, where the declared one doesn't. */
-export function hiddenBySubclass({ direction, sources = [] }: ModelDescription): (value: object) => Hidden {
+export function hiddenBySubclass({
+  direction,
+  sources = [],
+}: ModelDescription): (value: object) => Hidden {
   if (direction === 'request' || sources.length === 0) return () => undefined;
   // The items of a list nearly always have one class.
-  let last: { prototype: unknown; hidden: Hidden } = { prototype: Object.prototype, hidden: undefined };
+  let last: { prototype: unknown; hidden: Hidden } = {
+    prototype: Object.prototype,
+    hidden: undefined,
+  };
   const lookUp = (value: object): Hidden => {
     const own = classOf(value);
-    if (typeof own !== 'function' || !sources.some((source) => own.prototype instanceof source)) return undefined;
+    if (typeof own !== 'function' || !sources.some((source) => own.prototype instanceof source))
+      return undefined;
     const hidden = [...fieldMetadataOf(own)].flatMap(([property, { options }]) =>
       options.writeOnly ? [property] : [],
     );

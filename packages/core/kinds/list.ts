@@ -44,7 +44,8 @@ export const list: Kind<ListDescription> = {
     });
   },
 
-  fits: ({ item }, data, trial) => Array.isArray(data) && data.every((each) => each === null || trial.fits(item, each)),
+  fits: ({ item }, data, trial) =>
+    Array.isArray(data) && data.every((each) => each === null || trial.fits(item, each)),
 };
 
 function collectorOf(type: ListDescription, compiler: Compiler): (binding: Binding) => Collector {
@@ -58,7 +59,8 @@ function collectorOf(type: ListDescription, compiler: Compiler): (binding: Bindi
     return {
       // Not `push`, which the class may have made its own.
       add: (data) =>
-        (items[items.length] = data === null && type.keepsNull ? null : binding.under(items.length, bindItem, data)),
+        (items[items.length] =
+          data === null && type.keepsNull ? null : binding.under(items.length, bindItem, data)),
       finish: () => (binding.faults.length > count ? checkLength : validate)(items, binding),
     };
   };

@@ -37,12 +37,21 @@ export const map: Kind<MapDescription> = {
     const write = compiler.writer(type.values);
     return unlessCircular(type, (value, writing) => {
       if (value === null && type.keepsNull) return null;
-      if (!isRecord(value) || isPromise(value) || isByteSource(value) || Symbol.asyncIterator in value)
+      if (
+        !isRecord(value) ||
+        isPromise(value) ||
+        isByteSource(value) ||
+        Symbol.asyncIterator in value
+      )
         return Unwritable.mismatch(type, value);
       const plain: Record<string, unknown> = {};
       for (const [key, each] of declaredEntriesOf(value, type)) {
         if (each !== undefined)
-          setOwn(plain, key, each === null && type.keepsNull ? null : writing.under(key, write, each));
+          setOwn(
+            plain,
+            key,
+            each === null && type.keepsNull ? null : writing.under(key, write, each),
+          );
       }
       return plain;
     });
@@ -50,7 +59,9 @@ export const map: Kind<MapDescription> = {
 
   fits: ({ values }, data, trial) =>
     isRecord(data) &&
-    entriesOf(data).every(([, each]) => each === undefined || each === null || trial.fits(values, each)),
+    entriesOf(data).every(
+      ([, each]) => each === undefined || each === null || trial.fits(values, each),
+    ),
 };
 
 function entriesBinder(
@@ -75,7 +86,10 @@ function entriesBinder(
 }
 
 /** An instance of a model keeps to its fields here too. */
-function declaredEntriesOf(value: Record<string, unknown>, { direction, hasKey }: MapDescription): [string, unknown][] {
+function declaredEntriesOf(
+  value: Record<string, unknown>,
+  { direction, hasKey }: MapDescription,
+): [string, unknown][] {
   const own = classOf(value);
   const model = own !== Object && isModelClass(own) ? describe(own, direction) : undefined;
   const entries =
@@ -86,5 +100,7 @@ function declaredEntriesOf(value: Record<string, unknown>, { direction, hasKey }
 }
 
 function entriesOf(value: object): [string, unknown][] {
-  return types.isMap(value) ? Array.from(value, ([key, each]) => [String(key), each]) : Object.entries(value);
+  return types.isMap(value)
+    ? Array.from(value, ([key, each]) => [String(key), each])
+    : Object.entries(value);
 }

@@ -9,7 +9,8 @@ export const member: Kind<MemberDescription> = {
     const bind = compiler.binder(type.model);
     if (ownTagField(type)) return bind;
     return (data, binding) => {
-      if (!isRecord(data) || (type.ownClass && data instanceof type.ownClass)) return bind(data, binding);
+      if (!isRecord(data) || (type.ownClass && data instanceof type.ownClass))
+        return bind(data, binding);
       const { [discriminator]: tag, ...others } = data;
       const value = bind(others, binding);
       // Where its class doesn't say what it is, the value needs its tag to be written again.
@@ -27,13 +28,18 @@ export const member: Kind<MemberDescription> = {
 };
 
 /** The discriminator, where the member declares it. */
-export function ownTagField({ model, discriminator }: MemberDescription): FieldDescription | undefined {
+export function ownTagField({
+  model,
+  discriminator,
+}: MemberDescription): FieldDescription | undefined {
   const bare = unwrap(model);
   return bare.kind === 'model' ? bare.fields.find(({ name }) => name === discriminator) : undefined;
 }
 
 /** The discriminator of these members as a converter sees it. */
-export function tagField(members: readonly [MemberDescription, ...MemberDescription[]]): FieldDescription {
+export function tagField(
+  members: readonly [MemberDescription, ...MemberDescription[]],
+): FieldDescription {
   const [first] = members;
   const { discriminator: name, direction } = first;
   const tags = members.map(wireTagOf);
@@ -47,7 +53,13 @@ export function tagField(members: readonly [MemberDescription, ...MemberDescript
     constraints: { enum: tags },
   };
   const defaults = { name, property: name, aliases: [], description: undefined, xml: {} };
-  const flags = { optional: false, nullable: false, keepsNull: false, readOnly: false, writeOnly: false };
+  const flags = {
+    optional: false,
+    nullable: false,
+    keepsNull: false,
+    readOnly: false,
+    writeOnly: false,
+  };
   return { ...defaults, ...members.map(ownTagField).find(Boolean), ...flags, type };
 }
 

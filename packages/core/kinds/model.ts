@@ -18,14 +18,17 @@ export const model: Kind<ModelDescription> = {
   binder(type, compiler) {
     const { instanceClass } = type;
     const expected = `an object (${type.name})`;
-    const bindFields = copyFields(type.fields.map((field) => fieldBinder(type, field, compiler.binder(field.type))));
+    const bindFields = copyFields(
+      type.fields.map((field) => fieldBinder(type, field, compiler.binder(field.type))),
+    );
     const checkOtherKeys = type.unknownKeys === 'refuse' ? otherKeysCheck(type) : undefined;
     return withValidators(type, (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, expected);
       binding.budget.spend(sizeOf(type));
       const instance = (instanceClass ? new instanceClass() : {}) as Dictionary;
       const outer = binding.withinInstance;
-      binding.withinInstance = instanceClass !== undefined && binding.builtByHand && data instanceof instanceClass;
+      binding.withinInstance =
+        instanceClass !== undefined && binding.builtByHand && data instanceof instanceClass;
       bindFields(data, instance, binding);
       checkOtherKeys?.(data, binding);
       binding.withinInstance = outer;
@@ -36,7 +39,11 @@ export const model: Kind<ModelDescription> = {
   coercer(type, compiler) {
     const plans = type.fields.map((field) => {
       const coerce = compiler.coercer(field.type);
-      return { field, coerce: field.writeOnly ? secretly(coerce) : coerce, unlessBlank: blankReader(field) };
+      return {
+        field,
+        coerce: field.writeOnly ? secretly(coerce) : coerce,
+        unlessBlank: blankReader(field),
+      };
     });
     const passOthers = type.unknownKeys === 'pass' ? otherKeysPasser(type, compiler) : undefined;
     return (data, binding) => {
@@ -59,7 +66,8 @@ export const model: Kind<ModelDescription> = {
   },
 
   fits: (type, data, trial) =>
-    isRecord(data) && type.fields.every((field) => fitsField(field, data, (part) => trial.fits(field.type, part))),
+    isRecord(data) &&
+    type.fields.every((field) => fitsField(field, data, (part) => trial.fits(field.type, part))),
 };
 
 /** A field that wasn't sent takes its slot all the same. */
@@ -68,9 +76,15 @@ function sizeOf({ fields }: ModelDescription): number {
 }
 
 /** Whether an object has a field, or can do without it. */
-export function fitsField(field: FieldDescription, data: Dictionary, fits: (part: unknown) => boolean): boolean {
+export function fitsField(
+  field: FieldDescription,
+  data: Dictionary,
+  fits: (part: unknown) => boolean,
+): boolean {
   const part = data[field.name];
-  return part === undefined || part === null ? field.optional || (part === null && field.keepsNull) : fits(part);
+  return part === undefined || part === null
+    ? field.optional || (part === null && field.keepsNull)
+    : fits(part);
 }
 
 function otherKeysPasser(
@@ -78,7 +92,11 @@ function otherKeysPasser(
   compiler: Compiler,
 ): (data: Dictionary, input: Dictionary, binding: Binding) => void {
   // A schema library may copy keys by assignment, so it is never given `__proto__`.
-  const known = new Set(['__proto__', ...type.excludedNames, ...type.fields.map(({ name }) => name)]);
+  const known = new Set([
+    '__proto__',
+    ...type.excludedNames,
+    ...type.fields.map(({ name }) => name),
+  ]);
   const coerce: Binder = type.rest ? compiler.coercer(type.rest) : (data): unknown => data;
   return (data, input, binding) => {
     const others = Object.keys(data).filter((key) => !known.has(key));
@@ -100,18 +118,26 @@ function fieldsWriter(type: ModelDescription, compiler: Compiler): PlainWriter {
     const plain: Dictionary = {};
     if (write(value as Dictionary, plain, writing)) return plain;
     // It has none of the fields, and would pass for an empty object.
-    return isByteSource(value) || Symbol.asyncIterator in value ? Unwritable.mismatch(type, value) : plain;
+    return isByteSource(value) || Symbol.asyncIterator in value
+      ? Unwritable.mismatch(type, value)
+      : plain;
   };
 }
 
-function fieldWriter(type: ModelDescription, field: FieldDescription, write: PlainWriter): FieldCopy<Writing> {
+function fieldWriter(
+  type: ModelDescription,
+  field: FieldDescription,
+  write: PlainWriter,
+): FieldCopy<Writing> {
   const { name, property, keepsNull } = field;
   const isInherited = property in Object.prototype;
   // In a patch, `null` is how an optional field is cleared.
   const isClearable = type.partial === true && field.optional && !keepsNull;
   const convert = (each: unknown, writing: Writing, holder: Dictionary): unknown => {
     if (each === undefined || each === null)
-      return (isClearable ? isCleared(holder, property) : each === null && keepsNull) ? null : UNSET;
+      return (isClearable ? isCleared(holder, property) : each === null && keepsNull)
+        ? null
+        : UNSET;
     if (isInherited && typeof each === 'function') return UNSET;
     try {
       return write(each, writing);
@@ -124,5 +150,8 @@ function fieldWriter(type: ModelDescription, field: FieldDescription, write: Pla
 
 /** An instance of a class has a key for every field, so there only `null` counts. */
 function isCleared(changes: object, property: string): boolean {
-  return (changes as Dictionary)[property] === null || (isPlainObject(changes) && Object.hasOwn(changes, property));
+  return (
+    (changes as Dictionary)[property] === null ||
+    (isPlainObject(changes) && Object.hasOwn(changes, property))
+  );
 }

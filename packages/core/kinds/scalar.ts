@@ -10,7 +10,8 @@ import type { Kind } from './kind';
 
 /** Turning digits into a BigInt takes quadratic time. */
 const BIG_INTEGER = /^[+-]?\d{1,4096}$/;
-const ISO_MOMENT = /^[+-]?\d{4,6}-\d\d-\d\d(?:T\d\d(?::?\d\d){0,2}(?:[.,]\d+)?(?<offset>Z|[+-]\d\d(?::?\d\d)?)?)?$/;
+const ISO_MOMENT =
+  /^[+-]?\d{4,6}-\d\d-\d\d(?:T\d\d(?::?\d\d){0,2}(?:[.,]\d+)?(?<offset>Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 
 export const scalar: Kind<ScalarDescription> = {
@@ -55,7 +56,8 @@ export const scalar: Kind<ScalarDescription> = {
   },
 
   fits(type, data, { binding }) {
-    if (binding?.options.jsonText && Number.isInteger(data) && type.scalar === 'bigint') return true;
+    if (binding?.options.jsonText && Number.isInteger(data) && type.scalar === 'bigint')
+      return true;
     const value = binding ? tryToRead(type, data, binding) : data;
     if (type.scalar === 'bigint') return typeof value === 'bigint';
     return (
@@ -67,7 +69,11 @@ export const scalar: Kind<ScalarDescription> = {
 };
 
 /** Whether text is just what the value that it reads as would be written as. */
-export function isSpelledAsWritten(type: ScalarDescription, text: string, binding: Binding): boolean {
+export function isSpelledAsWritten(
+  type: ScalarDescription,
+  text: string,
+  binding: Binding,
+): boolean {
   const value = tryToRead(type, text, binding);
   if (typeof value === 'number') return binding.dialect?.formatNumber(value) === text;
   return (types.isDate(value) ? value.toISOString() : String(value)) === text;
@@ -105,8 +111,10 @@ function bindString(data: unknown, binding: Binding): unknown {
 }
 
 export function bindNumber(data: unknown, binding: Binding): unknown {
-  if (typeof data === 'number') return Number.isFinite(data) ? data : binding.mismatch(data, 'a finite number');
-  if (typeof data === 'string' && binding.dialect) return binding.accept(binding.dialect.parseNumber(data), data);
+  if (typeof data === 'number')
+    return Number.isFinite(data) ? data : binding.mismatch(data, 'a finite number');
+  if (typeof data === 'string' && binding.dialect)
+    return binding.accept(binding.dialect.parseNumber(data), data);
   return binding.mismatch(data, typeof data === 'string' ? 'a number, without quotes' : 'a number');
 }
 
@@ -114,14 +122,20 @@ export function bindNumber(data: unknown, binding: Binding): unknown {
 const SHORTENED = /^\s*-?\d(?:[.,]\d{1,5})?E\+(?:1[1-9]|[2-9]\d)\s*$/;
 
 function bindInteger(data: unknown, binding: Binding): unknown {
-  if (typeof data !== 'string' || !binding.dialect || !SHORTENED.test(data)) return bindNumber(data, binding);
-  const hint = 'A spreadsheet has shortened it. Format the column as a number or as text, and export it again.';
-  return binding.accept(new ParseFailure('a whole number with all its digits', 'wrong-type', hint), data);
+  if (typeof data !== 'string' || !binding.dialect || !SHORTENED.test(data))
+    return bindNumber(data, binding);
+  const hint =
+    'A spreadsheet has shortened it. Format the column as a number or as text, and export it again.';
+  return binding.accept(
+    new ParseFailure('a whole number with all its digits', 'wrong-type', hint),
+    data,
+  );
 }
 
 function bindBoolean(data: unknown, binding: Binding): unknown {
   if (typeof data === 'boolean') return data;
-  if (typeof data === 'string' && binding.dialect) return binding.accept(binding.dialect.parseBoolean(data), data);
+  if (typeof data === 'string' && binding.dialect)
+    return binding.accept(binding.dialect.parseBoolean(data), data);
   return binding.mismatch(data, 'true or false');
 }
 
@@ -165,10 +179,15 @@ function bindBytes(data: unknown, binding: Binding): unknown {
 
 function bindDate(data: unknown, binding: Binding, day: boolean): Date | undefined {
   if (types.isDate(data) && !Number.isNaN(data.getTime())) {
-    return day && data.getTime() % DAY !== 0 ? binding.accept<Date>(NO_TIME, data.toISOString()) : data;
+    return day && data.getTime() % DAY !== 0
+      ? binding.accept<Date>(NO_TIME, data.toISOString())
+      : data;
   }
   if (typeof data !== 'string') return binding.mismatch(data, 'a date, such as "2024-01-31"');
-  return binding.accept(binding.dialect ? binding.dialect.parseDate(data, day) : parseIsoDate(data, day), data);
+  return binding.accept(
+    binding.dialect ? binding.dialect.parseDate(data, day) : parseIsoDate(data, day),
+    data,
+  );
 }
 
 /** A string with a `format` is checked as a date, and reaches the handler in ISO 8601. */

@@ -27,7 +27,9 @@ export const schema: Kind<SchemaDescription> = {
       const [faultsBefore, partsBefore] = [binding.faults.length, binding.partCount];
       const input = coerce(data, binding);
       const isLarge = binding.partCount - partsBefore > SMALL_INPUT && !binding.full;
-      const refusal = isLarge ? earlyRefusal(type, input, type.findMisfits(input, MAX_FAULTS)) : undefined;
+      const refusal = isLarge
+        ? earlyRefusal(type, input, type.findMisfits(input, MAX_FAULTS))
+        : undefined;
       return validate(type, input, binding, faultsBefore, refusal);
     };
   },
@@ -42,10 +44,12 @@ export const schema: Kind<SchemaDescription> = {
     let refusal: Issue[] | undefined;
     return {
       add(data): void {
-        const item = data === null && shape.keepsNull ? null : binding.under(items.length, coerceItem, data);
+        const item =
+          data === null && shape.keepsNull ? null : binding.under(items.length, coerceItem, data);
         const index = items.push(item) - 1;
         if (misfits.length >= MAX_FAULTS || binding.full) return;
-        for (const [, ...path] of type.findMisfits([item], MAX_FAULTS)) misfits.push([index, ...path]);
+        for (const [, ...path] of type.findMisfits([item], MAX_FAULTS))
+          misfits.push([index, ...path]);
         refusal = earlyRefusal(type, items, misfits);
       },
       finish: () => validate(type, items, binding, 0, refusal),
@@ -62,13 +66,20 @@ export const schema: Kind<SchemaDescription> = {
  * A schema can't be told to stop at its hundredth issue, and a million would fill the heap. So an input that it is sure
  * to refuse is shown to it only up to the hundredth misfit. This gives the schema's own issues about those, if it has any.
  */
-function earlyRefusal(type: SchemaDescription, input: unknown, misfits: readonly Path[]): Issue[] | undefined {
+function earlyRefusal(
+  type: SchemaDescription,
+  input: unknown,
+  misfits: readonly Path[],
+): Issue[] | undefined {
   const last = misfits.at(-1);
   if (!last || misfits.length < MAX_FAULTS) return undefined;
   const wasShortened = (path: Path): boolean => path.length < last.length && startsWith(last, path);
   const isAboutMisfit = ({ path }: Issue): boolean =>
-    !wasShortened(path) && misfits.some((misfit) => startsWith(path, misfit) || startsWith(misfit, path));
-  const issues = Array.from(run(type, upTo(input, last)).issues ?? [], toIssue).filter(isAboutMisfit);
+    !wasShortened(path) &&
+    misfits.some((misfit) => startsWith(path, misfit) || startsWith(misfit, path));
+  const issues = Array.from(run(type, upTo(input, last)).issues ?? [], toIssue).filter(
+    isAboutMisfit,
+  );
   return issues.length > 0 ? issues : undefined;
 }
 
@@ -80,7 +91,9 @@ function upTo(data: unknown, [step, ...rest]: Path): unknown {
   const members = data as Dictionary;
   const keys = Object.keys(members);
   const at = keys.indexOf(step as string);
-  const kept = keys.slice(0, at + LATER_KEYS).filter((key, index) => index <= at || !isObject(members[key]));
+  const kept = keys
+    .slice(0, at + LATER_KEYS)
+    .filter((key, index) => index <= at || !isObject(members[key]));
   return Object.fromEntries(kept.map((key) => [key, key === step ? shortened : members[key]]));
 }
 
@@ -93,7 +106,12 @@ function validate(
 ): unknown {
   const result = refusal || binding.full ? { issues: [] } : run(type, input);
   if (result.issues)
-    report(refusal ?? Array.from(result.issues.slice(0, 2 * MAX_FAULTS), toIssue), input, binding, faultsBefore);
+    report(
+      refusal ?? Array.from(result.issues.slice(0, 2 * MAX_FAULTS), toIssue),
+      input,
+      binding,
+      faultsBefore,
+    );
   binding.deferredFaults.length = 0;
   return result.issues ? undefined : result.value;
 }
@@ -107,7 +125,12 @@ function run(
   return result;
 }
 
-function report(issues: readonly Issue[], input: unknown, binding: Binding, faultsBefore: number): void {
+function report(
+  issues: readonly Issue[],
+  input: unknown,
+  binding: Binding,
+  faultsBefore: number,
+): void {
   const { faults, deferredFaults } = binding;
   const reported = faults.slice(faultsBefore).map((fault) => fault.path);
   for (const issue of issues) {
@@ -115,7 +138,13 @@ function report(issues: readonly Issue[], input: unknown, binding: Binding, faul
     if (reported.some((start) => startsWith(path, start))) continue;
     // Ours says how the value is spelled, where the schema would ask for a Date.
     const doubt = deferredFaults.find((fault) => startsWith(path, fault.path));
-    if (!doubt) faults.push({ path, code: 'invalid', message: issue.message, data: issue.path.reduce(getOwn, input) });
+    if (!doubt)
+      faults.push({
+        path,
+        code: 'invalid',
+        message: issue.message,
+        data: issue.path.reduce(getOwn, input),
+      });
     else if (!faults.includes(doubt)) faults.push(doubt);
   }
 }

@@ -16,10 +16,20 @@ export const taggedUnion: Kind<TaggedUnionDescription> = {
       if (!isRecord(data)) return binding.mismatch(data, `an object (${type.name})`);
       const raw = names.map((name) => getOwn(data, name)).find((each) => each !== undefined);
       const tag = typeof raw === 'string' && binding.dialect ? raw.trim() : raw;
-      const member = binding.builtByHand ? memberOf(type, data) : members.find((each) => hasTag(each, tag));
-      if (member) return compiler.binder(member)(tag === raw ? data : { ...data, [discriminator]: tag }, binding);
+      const member = binding.builtByHand
+        ? memberOf(type, data)
+        : members.find((each) => hasTag(each, tag));
+      if (member)
+        return compiler.binder(member)(
+          tag === raw ? data : { ...data, [discriminator]: tag },
+          binding,
+        );
       if (tag !== undefined && tag !== null && tag !== '') {
-        return binding.under(discriminator, () => binding.mismatch(tag, expected, 'enum', { allowed }), tag);
+        return binding.under(
+          discriminator,
+          () => binding.mismatch(tag, expected, 'enum', { allowed }),
+          tag,
+        );
       }
       const message = `"${discriminator}" is required, but is missing. Give it ${expected}.`;
       return binding.add('required', message, { field: discriminator }, [discriminator]);
@@ -52,6 +62,7 @@ function memberOf(
 
 function hasTag({ tag }: MemberDescription, found: unknown): boolean {
   return (
-    (typeof found === 'string' || typeof found === 'number' || typeof found === 'boolean') && String(found) === tag
+    (typeof found === 'string' || typeof found === 'number' || typeof found === 'boolean') &&
+    String(found) === tag
   );
 }

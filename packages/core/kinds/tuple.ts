@@ -26,7 +26,9 @@ export const tuple: Kind<TupleDescription> = {
       const items = itemsOf(value) ?? Unwritable.mismatch(type, value);
       return items.slice(0, type.rest ? undefined : type.items.length).map((each, index) => {
         const item = itemAt(type, index);
-        return item && each !== null && each !== undefined ? writing.under(index, compiler.writer(item), each) : null;
+        return item && each !== null && each !== undefined
+          ? writing.under(index, compiler.writer(item), each)
+          : null;
       });
     }),
 
@@ -40,7 +42,11 @@ export const tuple: Kind<TupleDescription> = {
   },
 };
 
-function itemsBinder(type: TupleDescription, binderOf: (item: Description) => Binder, otherwise: Binder): Binder {
+function itemsBinder(
+  type: TupleDescription,
+  binderOf: (item: Description) => Binder,
+  otherwise: Binder,
+): Binder {
   return (data, binding) => {
     if (!Array.isArray(data)) return isBlank(data, binding) ? [] : otherwise(data, binding);
     return Array.from(data, (each: unknown, index) => {

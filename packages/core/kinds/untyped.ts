@@ -17,10 +17,15 @@ export const untyped: Kind<UntypedDescription> = {
   binder: () => bindAny,
   collector(_, binding) {
     const items: unknown[] = [];
-    return { add: (data) => items.push(binding.under(items.length, bindAny, data)), finish: () => items };
+    return {
+      add: (data) => items.push(binding.under(items.length, bindAny, data)),
+      finish: () => items,
+    };
   },
   coercer: ({ excludedKeys }) =>
-    excludedKeys?.size ? (data, binding): unknown => without(excludedKeys, bindAny(data, binding)) : bindAny,
+    excludedKeys?.size
+      ? (data, binding): unknown => without(excludedKeys, bindAny(data, binding))
+      : bindAny,
   writer(type, compiler) {
     const write = anyWriter(type, compiler);
     return (value, writing) => write(value, writing) ?? null;
@@ -48,7 +53,9 @@ function without(keys: ReadonlySet<string>, data: unknown): unknown {
   if (Array.isArray(data)) return data.map((item) => without(keys, item));
   if (!isRecord(data)) return data;
   return Object.fromEntries(
-    Object.entries(data).flatMap(([key, value]) => (keys.has(key) ? [] : [[key, without(keys, value)]])),
+    Object.entries(data).flatMap(([key, value]) =>
+      keys.has(key) ? [] : [[key, without(keys, value)]],
+    ),
   );
 }
 
@@ -73,10 +80,12 @@ function anyWriter(type: UntypedDescription, compiler: Compiler): PlainWriter {
       if (types.isUint8Array(value)) return base64(value);
       if (types.isAnyArrayBuffer(value)) return base64(new Uint8Array(value));
       if (types.isDataView(value)) return base64(value);
-      if (types.isMap(value)) return write(Object.fromEntries(value as Map<string, unknown>), writing);
+      if (types.isMap(value))
+        return write(Object.fromEntries(value as Map<string, unknown>), writing);
       if (types.isSet(value)) return write([...value], writing);
     }
-    if (Array.isArray(value)) return Array.from(value, (item, index) => writing.under(index, write, item) ?? null);
+    if (Array.isArray(value))
+      return Array.from(value, (item, index) => writing.under(index, write, item) ?? null);
     if ('toJSON' in value && typeof value.toJSON === 'function') {
       const replacement = (value.toJSON as () => unknown)();
       if (replacement !== value) return write(replacement, writing);

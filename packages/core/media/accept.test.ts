@@ -59,6 +59,9 @@ test('the cache of headers forgets, so that clients cannot grow it', () => {
 
 test("HTML with q=0 makes no request a browser's", () => {
   expect(
-    chooseOffer('text/html;q=0, text/csv, */*;q=0.1', ['application/json', 'text/csv'].map(requireMediaType)),
+    chooseOffer(
+      'text/html;q=0, text/csv, */*;q=0.1',
+      ['application/json', 'text/csv'].map(requireMediaType),
+    ),
   ).toBe(1);
 });

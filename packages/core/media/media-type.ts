@@ -20,7 +20,8 @@ export function parseMediaType(text: string): MediaType | undefined {
 /** For a media type in the program's own set-up, where a bad one is a mistake. */
 export function requireMediaType(text: string): MediaType {
   const mediaType = parseMediaType(text);
-  if (!mediaType) throw new Error(`"${text}" is no media type; write it as type/subtype, such as "text/csv"`);
+  if (!mediaType)
+    throw new Error(`"${text}" is no media type; write it as type/subtype, such as "text/csv"`);
   return mediaType;
 }
 
@@ -36,7 +37,11 @@ export function isRange(essence: string): boolean {
 export function covers(range: string, essence: string): boolean {
   if (range === essence || range === '*/*') return true;
   const star = range.indexOf('/*');
-  return star > 0 && essence.startsWith(range.slice(0, star + 1)) && essence.endsWith(range.slice(star + 2));
+  return (
+    star > 0 &&
+    essence.startsWith(range.slice(0, star + 1)) &&
+    essence.endsWith(range.slice(star + 2))
+  );
 }
 
 export function isTextual(essence: string): boolean {
@@ -58,6 +63,7 @@ export function formatNameOf(essence: string): string {
 /** Whether two media types give no parameter different values, as `version=1` and `version=2` do. */
 export function parametersMatch(a: MediaType, b: MediaType): boolean {
   return Object.entries(a.parameters).every(
-    ([name, value]) => name === 'charset' || (b.parameters[name] ?? value).toLowerCase() === value.toLowerCase(),
+    ([name, value]) =>
+      name === 'charset' || (b.parameters[name] ?? value).toLowerCase() === value.toLowerCase(),
   );
 }

@@ -7,7 +7,9 @@ const MAX_KEY_LENGTH = 200;
 export function formatPath(steps: readonly (string | number)[]): string {
   return steps
     .map((step, index) =>
-      typeof step === 'number' ? `[${step}]` : `${index === 0 ? '' : '.'}${clip(step, MAX_KEY_LENGTH)}`,
+      typeof step === 'number'
+        ? `[${step}]`
+        : `${index === 0 ? '' : '.'}${clip(step, MAX_KEY_LENGTH)}`,
     )
     .join('');
 }

@@ -9,7 +9,10 @@ import { HttpError } from './http-error';
  * @example throw new ReadError('The quote is never closed. Add a " at the end of the cell.', { line: 7 });
  */
 export class ReadError extends HttpError {
-  constructor(message: string, options: { line?: number | undefined; code?: string; cause?: unknown } = {}) {
+  constructor(
+    message: string,
+    options: { line?: number | undefined; code?: string; cause?: unknown } = {},
+  ) {
     const { line, code = 'malformed-body', cause } = options;
     super(400, line === undefined ? message : `Line ${line}: ${message}`, {
       code,

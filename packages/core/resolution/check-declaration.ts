@@ -32,14 +32,18 @@ export function splitConstraints(constraints: Constraints): [Constraints, Constr
 export function checkConstraints(type: Description, constraints: Constraints): void {
   for (const [name, value] of Object.entries(constraints)) {
     if (value === undefined) continue;
-    if (!Object.hasOwn(APPLIES_TO, name)) throw new Error(`there is no option "${name}"${HINTS[name] ?? ''}`);
-    if (type.kind === 'schema') throw new Error(`"${name}" doesn't apply to a schema; put the rule in the schema`);
+    if (!Object.hasOwn(APPLIES_TO, name))
+      throw new Error(`there is no option "${name}"${HINTS[name] ?? ''}`);
+    if (type.kind === 'schema')
+      throw new Error(`"${name}" doesn't apply to a schema; put the rule in the schema`);
     if (type.kind !== 'list' && !APPLIES_TO[name as keyof Constraints].includes(wireKindOf(type))) {
       throw new Error(`"${name}" doesn't apply to ${type.name}`);
     }
   }
   if (constraints.enum && !Array.isArray(constraints.enum)) {
-    throw new Error('"enum" takes an array; for a TypeScript enum of strings, write Object.values(TheEnum)');
+    throw new Error(
+      '"enum" takes an array; for a TypeScript enum of strings, write Object.values(TheEnum)',
+    );
   }
   if (constraints.format !== undefined) checkFormat(type, constraints.format);
   if (typeof constraints.pattern === 'string') new RegExp(constraints.pattern, 'u');
@@ -48,7 +52,9 @@ export function checkConstraints(type: Description, constraints: Constraints): v
 function checkFormat(type: Description, format: string): void {
   if (format === 'date' || format === 'date-time') return;
   if (!['email', 'uuid', 'uri'].includes(format)) {
-    throw new Error(`"format" is 'date', 'date-time', 'email', 'uuid' or 'uri'; check other text with "pattern"`);
+    throw new Error(
+      `"format" is 'date', 'date-time', 'email', 'uuid' or 'uri'; check other text with "pattern"`,
+    );
   }
   if (type.kind !== 'list' && wireKindOf(type) !== 'string')
     throw new Error(`the format '${format}' doesn't apply to ${type.name}`);
@@ -58,9 +64,13 @@ export function checkFieldNames(model: string, fields: readonly FieldDescription
   const owners = new Map<string, string>();
   for (const field of fields) {
     for (const name of new Set([field.name, ...field.aliases])) {
-      if (name === '' || name === '__proto__') throw new Error(`${model}.${field.property} can't be named "${name}"`);
+      if (name === '' || name === '__proto__')
+        throw new Error(`${model}.${field.property} can't be named "${name}"`);
       const owner = owners.get(name);
-      if (owner) throw new Error(`${model}.${owner} and ${model}.${field.property} are both named "${name}"`);
+      if (owner)
+        throw new Error(
+          `${model}.${owner} and ${model}.${field.property} are both named "${name}"`,
+        );
       owners.set(name, field.property);
     }
   }
@@ -73,7 +83,8 @@ export function checkColumns(model: string, fields: readonly FieldDescription[])
   ]);
   for (const { property, claim } of claims) {
     const first = claims.find((each) => each.claim === claim)?.property;
-    if (first !== property) throw new Error(`${model}.${first} and ${model}.${property} both have ${claim}`);
+    if (first !== property)
+      throw new Error(`${model}.${first} and ${model}.${property} both have ${claim}`);
   }
 }
 
@@ -82,6 +93,8 @@ export function checkSharedColumns({ name, fields, members }: BodyType): void {
   for (const field of [...(members?.values() ?? [])].flatMap((member) => member.fields.slice(1))) {
     const { table } = fields.find((each) => each.name === field.name) ?? {};
     if (table?.label !== field.table?.label || table?.column !== field.table?.column)
-      throw new Error(`the members of ${name} share the column of "${field.name}", so they need the same table option`);
+      throw new Error(
+        `the members of ${name} share the column of "${field.name}", so they need the same table option`,
+      );
   }
 }

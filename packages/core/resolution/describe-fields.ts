@@ -30,13 +30,21 @@ export interface DeclaredFields {
 }
 
 export function fieldsOfClass(owner: ModelClass): DeclaredFields {
-  return { name: modelNameOf(owner), fields: fieldMetadataOf(owner), options: inheritedOptionsOf(owner), owner };
+  return {
+    name: modelNameOf(owner),
+    fields: fieldMetadataOf(owner),
+    options: inheritedOptionsOf(owner),
+    owner,
+  };
 }
 
 export function describeFields(
   model: DeclaredFields,
   resolver: Resolver,
-): Pick<ModelDescription, 'fields' | 'excludedNames' | 'unknownKeys' | 'sources' | 'warnings' | 'xml'> {
+): Pick<
+  ModelDescription,
+  'fields' | 'excludedNames' | 'unknownKeys' | 'sources' | 'warnings' | 'xml'
+> {
   const all = Array.from(model.fields, ([property, note]) => {
     try {
       return describeField(model, property, note, resolver);
@@ -89,7 +97,8 @@ function describeField(
     readOnly: computed || (readOnly ?? ofSchema?.readOnly ?? false),
     writeOnly: writeOnly ?? ofSchema?.writeOnly ?? false,
   };
-  if (access.readOnly && access.writeOnly) throw new Error("a field can't be both readOnly and writeOnly");
+  if (access.readOnly && access.writeOnly)
+    throw new Error("a field can't be both readOnly and writeOnly");
   if (table) checkTableOptions(table);
   return {
     name: name ?? wireName(property, model.options.fieldNames),
@@ -111,11 +120,17 @@ function describeField(
 /** Whether `null` is among a type's own values. */
 export function admitsNull(type: Description): boolean {
   if (type.kind === 'formatted') return admitsNull(type.type);
-  return type.kind === 'untyped' || (type.kind === 'schema' && (type.rootFlags.nullable || wireKindOf(type) === 'any'));
+  return (
+    type.kind === 'untyped' ||
+    (type.kind === 'schema' && (type.rootFlags.nullable || wireKindOf(type) === 'any'))
+  );
 }
 
 /** The schema that a field's values have, also as the items of a list or a map. */
-function schemaIn(type: Description | undefined, met = new Set<Description>()): SchemaDescription | undefined {
+function schemaIn(
+  type: Description | undefined,
+  met = new Set<Description>(),
+): SchemaDescription | undefined {
   if (!type || met.has(type)) return undefined;
   if (type.kind === 'list') return schemaIn(type.item, met.add(type));
   if (type.kind === 'map') return schemaIn(type.values, met.add(type));
@@ -125,7 +140,9 @@ function schemaIn(type: Description | undefined, met = new Set<Description>()): 
 }
 
 function wireName(property: string, style: string | undefined): string {
-  const words = property.replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2').replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1_$2');
+  const words = property
+    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2')
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1_$2');
   switch (style) {
     case undefined:
       return property;
@@ -134,14 +151,19 @@ function wireName(property: string, style: string | undefined): string {
     case 'kebab-case':
       return words.toLowerCase().replace(/(?<=[^_])_/g, '-');
     case 'PascalCase':
-      return property.replace(/(?:^|(?<=[^_])_)(\p{Ll})/gu, (_, letter: string) => letter.toUpperCase());
+      return property.replace(/(?:^|(?<=[^_])_)(\p{Ll})/gu, (_, letter: string) =>
+        letter.toUpperCase(),
+      );
     default:
       throw new Error(`"fieldNames" is 'snake_case', 'kebab-case' or 'PascalCase', not '${style}'`);
   }
 }
 
 function sourcesOf(type: ModelClass): ModelClass[] {
-  return [type, ...modelMetadata.inherited(type).flatMap(({ source }) => (source ? sourcesOf(source) : []))];
+  return [
+    type,
+    ...modelMetadata.inherited(type).flatMap(({ source }) => (source ? sourcesOf(source) : [])),
+  ];
 }
 
 /** A field that is declared again has only its new options, which is easy to overlook. */

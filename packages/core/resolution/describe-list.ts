@@ -1,6 +1,11 @@
 import type { TypeRef } from '../declarations/body-type';
 import { StreamType } from '../declarations/stream-of';
-import { NO_CLASS, type ClassTraits, type Declaration, type ListDescription } from '../descriptions/description';
+import {
+  NO_CLASS,
+  type ClassTraits,
+  type Declaration,
+  type ListDescription,
+} from '../descriptions/description';
 import { xmlOfType } from '../descriptions/xml-rules';
 import { splitConstraints } from './check-declaration';
 import { admitsNull } from './describe-fields';

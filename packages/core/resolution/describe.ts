@@ -30,10 +30,17 @@ const SCALARS = new Map<unknown, Scalar>([
   [Uint8Array, 'bytes'],
 ]);
 
-const known = { request: new WeakMap<object, Description>(), response: new WeakMap<object, Description>() };
+const known = {
+  request: new WeakMap<object, Description>(),
+  response: new WeakMap<object, Description>(),
+};
 
 /** Describes a type as it appears in a request or in a response. Throws if it is declared wrongly. */
-export function describe(ref: TypeRef, direction: Direction, constraints: Traits = {}): Description {
+export function describe(
+  ref: TypeRef,
+  direction: Direction,
+  constraints: Traits = {},
+): Description {
   const resolution = new Resolution(direction);
   const type = resolution.describe(ref, constraints, true);
   // Only now, so that a mistake leaves no half-built type behind.
@@ -48,10 +55,13 @@ class Resolution implements Resolver {
 
   describe(given: TypeRef, constraints: Traits = {}, outermost = false): Description {
     const ref = resolveForwardRef(given);
-    if (ref instanceof DescribedType) return this.describeAgain(ref.description, constraints, outermost);
+    if (ref instanceof DescribedType)
+      return this.describeAgain(ref.description, constraints, outermost);
     const { text, ...others } = constraints;
-    if (text !== undefined) return withTextFormat(this.describe(ref, others, outermost), text, { ref, constraints });
-    if (ref instanceof StreamType && !outermost) throw new Error('streamOf() can only be a whole body');
+    if (text !== undefined)
+      return withTextFormat(this.describe(ref, others, outermost), text, { ref, constraints });
+    if (ref instanceof StreamType && !outermost)
+      throw new Error('streamOf() can only be a whole body');
     const earlier = isEmpty(others) && (this.made.get(ref) ?? known[this.direction].get(ref));
     if (earlier) return earlier;
     const type = this.describeNew({ ref, constraints: others });
@@ -80,14 +90,20 @@ class Resolution implements Resolver {
     const { ref, constraints } = declared;
     const scalar = SCALARS.get(ref);
     if (scalar) {
-      return this.make(declared, { kind: 'scalar', name: (ref as ModelClass).name }, () => ({ scalar, constraints }));
+      return this.make(declared, { kind: 'scalar', name: (ref as ModelClass).name }, () => ({
+        scalar,
+        constraints,
+      }));
     }
     if (ref === Object) return this.make(declared, { kind: 'untyped', name: 'Object' }, () => ({}));
     if (ref instanceof StreamType) return describeList(declared, ref.streamedItem as TypeRef, this);
-    if (Array.isArray(ref) && ref.length === 1) return describeList(declared, ref[0] as TypeRef, this);
+    if (Array.isArray(ref) && ref.length === 1)
+      return describeList(declared, ref[0] as TypeRef, this);
     if (ref instanceof Composed) return describeComposed(declared, ref.definition, this);
     if (isStandardSchema(ref)) {
-      return this.make(declared, { kind: 'schema', name: 'Item' }, () => describeSchema(ref, this.direction));
+      return this.make(declared, { kind: 'schema', name: 'Item' }, () =>
+        describeSchema(ref, this.direction),
+      );
     }
     if (isModelClass(ref)) return describeClass(declared, ref, this);
     throw new Error(whyNoType(ref));
@@ -102,7 +118,8 @@ function isEmpty(constraints: Traits): boolean {
 function whyNoType(ref: TypeRef | undefined): string {
   if (ref === undefined)
     return 'the type is undefined; name one, such as String, or for a class that is defined later, () => TheClass';
-  if (Array.isArray(ref) || ref === Array) return 'a list is written with its one item type, such as [Book]';
+  if (Array.isArray(ref) || ref === Array)
+    return 'a list is written with its one item type, such as [Book]';
   if (isShaped(ref)) return 'this type can only be a whole body';
   if (typeof ref !== 'function')
     return 'this is no type; use String, Number, a class with @Field or a schema, and put any options after it';

@@ -1,6 +1,14 @@
 // Where a schema says `readOnly` or `writeOnly`.
 import { allowedBy, type Alternatives } from './alternatives';
-import { elementsOf, isRecordNode, layersOf, NATIVE, nodesIn, propertyOf, type SchemaNode } from './schema-node';
+import {
+  elementsOf,
+  isRecordNode,
+  layersOf,
+  NATIVE,
+  nodesIn,
+  propertyOf,
+  type SchemaNode,
+} from './schema-node';
 
 export type Flag = 'readOnly' | 'writeOnly';
 
@@ -64,7 +72,8 @@ export class OtherSide {
     for (const [name, other] of own.additionalProperties && !isRecordNode(own)
       ? theirs.flatMap((each) => Object.entries(each.properties ?? {}))
       : []) {
-      if (!Object.hasOwn(properties, name) && hasFlag(other, this.flag)) properties[name] = { [this.flag]: true };
+      if (!Object.hasOwn(properties, name) && hasFlag(other, this.flag))
+        properties[name] = { [this.flag]: true };
     }
     for (const [name, property] of Object.entries(properties)) {
       const others = theirs.flatMap((other) => propertyOf(other, name) ?? []);
@@ -73,7 +82,11 @@ export class OtherSide {
         const lost = others.some((other) => hasFlag(other, flag)) && !hasFlag(property, flag);
         // Around it, since the node itself may stand elsewhere too.
         if (lost)
-          properties[name] = { allOf: [properties[name] ?? property], description: property.description, [flag]: true };
+          properties[name] = {
+            allOf: [properties[name] ?? property],
+            description: property.description,
+            [flag]: true,
+          };
       }
     }
   }

@@ -9,7 +9,10 @@ export interface Adapter {
    *
    * @param convert Asks the schema for it, with the library's own options.
    */
-  describe(convert: (libraryOptions?: Record<string, unknown>) => unknown, kept: Placeholders): unknown;
+  describe(
+    convert: (libraryOptions?: Record<string, unknown>) => unknown,
+    kept: Placeholders,
+  ): unknown;
 }
 
 const MARK = 'x-kept';
@@ -25,10 +28,16 @@ export class Placeholders {
 
   /** For `JSON.stringify`. A default or a bound may be a BigInt. */
   replace(value: unknown): unknown {
-    return typeof value === 'function' ? this.keep(value) : typeof value === 'bigint' ? value.toString() : value;
+    return typeof value === 'function'
+      ? this.keep(value)
+      : typeof value === 'bigint'
+        ? value.toString()
+        : value;
   }
 
   restore(value: unknown): unknown {
-    return typeof value === 'object' && value !== null && MARK in value ? this.values[value[MARK] as number] : value;
+    return typeof value === 'object' && value !== null && MARK in value
+      ? this.values[value[MARK] as number]
+      : value;
   }
 }

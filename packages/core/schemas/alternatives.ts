@@ -28,7 +28,10 @@ export class Alternatives {
     if (!isNode(node)) return node ? [ANYTHING] : [];
     if (isNode(node.not) && Object.keys(node.not).length === 0) return [];
     const union = node.anyOf ?? node.oneOf;
-    const demands = [...(node.allOf ?? []).map((part) => this.of(part)), ...(union ? [this.of(...union)] : [])];
+    const demands = [
+      ...(node.allOf ?? []).map((part) => this.of(part)),
+      ...(union ? [this.of(...union)] : []),
+    ];
     if (demands.length === 0) return byType(node);
     const { anyOf, oneOf, allOf, ...own } = node;
     return demands.reduce(
@@ -52,7 +55,8 @@ export class Alternatives {
         ...one,
         ...((one.properties ?? other.properties) && { properties }),
         required: [...(one.required ?? []), ...(other.required ?? [])],
-        ...(isNode(one.items) && isNode(other.items) && { items: this.joined(one.items, other.items) }),
+        ...(isNode(one.items) &&
+          isNode(other.items) && { items: this.joined(one.items, other.items) }),
       };
     });
   }
@@ -62,7 +66,12 @@ export class Alternatives {
     return this.remembered('joined', one, other, () => ({ allOf: [one, other] }));
   }
 
-  private remembered(what: string, one: SchemaNode, other: SchemaNode, make: () => SchemaNode): SchemaNode {
+  private remembered(
+    what: string,
+    one: SchemaNode,
+    other: SchemaNode,
+    make: () => SchemaNode,
+  ): SchemaNode {
     const key = what + this.keyOf([one, other]);
     const node = this.pairs.get(key) ?? make();
     this.pairs.set(key, node);

@@ -11,7 +11,9 @@ import { nodesIn, type SchemaNode } from './schema-node';
 import { SchemaShapes } from './schema-shapes';
 
 export function isStandardSchema(ref: unknown): ref is StandardSchemaV1 {
-  return (typeof ref === 'object' || typeof ref === 'function') && ref !== null && '~standard' in ref;
+  return (
+    (typeof ref === 'object' || typeof ref === 'function') && ref !== null && '~standard' in ref
+  );
 }
 
 /** A request has the shape of the schema's input, and a response that of its output. */
@@ -23,7 +25,9 @@ export function describeSchema(
   const { root, jsonSchema } = loadJsonSchema(schema, isRequest ? 'input' : 'output');
   const standard = schema['~standard'];
   if (types.isAsyncFunction(standard.validate))
-    throw new Error('the schema is asynchronous, but validation is synchronous; do that check in the handler');
+    throw new Error(
+      'the schema is asynchronous, but validation is synchronous; do that check in the handler',
+    );
 
   const alternatives = new Alternatives();
   const others = rootsOf(schema, isRequest ? 'output' : 'input');
@@ -51,12 +55,18 @@ export function describeSchema(
     schema,
     jsonSchema,
     shape,
-    rootFlags: { nullable: shapes.isNullable([root]), readOnly: readOnly === true, writeOnly: writeOnly === true },
+    rootFlags: {
+      nullable: shapes.isNullable([root]),
+      readOnly: readOnly === true,
+      writeOnly: writeOnly === true,
+    },
     findMisfits: (input, max) => findMisfits(root, input, max),
     hasSecrets: writeOnly === true || flaggedKeys(root, 'writeOnly').size > 0,
     warnings: [
       ...warnings.map((message) => ({ about: shapes, message })),
-      ...(ignored ? [{ about: schema, message: `some of the schema's metadata is ignored: ${ignored}.` }] : []),
+      ...(ignored
+        ? [{ about: schema, message: `some of the schema's metadata is ignored: ${ignored}.` }]
+        : []),
     ],
   };
 }
@@ -71,14 +81,24 @@ function rootsOf(schema: StandardSchemaV1, side: Side): SchemaNode[] {
 }
 
 /** The keys that are read-only in the schema's output, but have no place in its input where they could be left out. */
-function unguardedKeys(input: SchemaNode, outputs: readonly SchemaNode[], { undescribed }: OtherSide): string[] {
+function unguardedKeys(
+  input: SchemaNode,
+  outputs: readonly SchemaNode[],
+  { undescribed }: OtherSide,
+): string[] {
   const named = [...nodesIn(input)].flatMap(({ properties = {} }) => Object.keys(properties));
   const guarded = new Set([...named, ...[...undescribed.values()].flatMap((keys) => [...keys])]);
-  return outputs.flatMap((output) => [...flaggedKeys(output, 'readOnly')]).filter((key) => !guarded.has(key));
+  return outputs
+    .flatMap((output) => [...flaggedKeys(output, 'readOnly')])
+    .filter((key) => !guarded.has(key));
 }
 
-function requestWarnings({ requiredReadOnly }: SchemaShapes, unguarded: readonly string[]): string[] {
-  const listed = (keys: Iterable<string>): string => Array.from(keys, (key) => `"${key}"`).join(', ');
+function requestWarnings(
+  { requiredReadOnly }: SchemaShapes,
+  unguarded: readonly string[],
+): string[] {
+  const listed = (keys: Iterable<string>): string =>
+    Array.from(keys, (key) => `"${key}"`).join(', ');
   const required = `the schema requires the readOnly ${listed(requiredReadOnly)}, so a client can set it. Make it optional, or omit it from the request's schema.`;
   const piped = `the readOnly ${listed(unguarded)} stands behind a pipe, so a client may be able to set it. Name it at the pipe's start too.`;
   if (requiredReadOnly.size > 0) return [required];

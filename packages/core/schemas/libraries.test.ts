@@ -82,7 +82,9 @@ describe.each(Object.entries(LIBRARIES))('a schema of %s', (_, make) => {
     );
     expect(text).not.toContain('4711');
     expect(await read([schema], mediaType, text)).toEqual(values);
-    expect(await read([schema], mediaType, text, RESPONSE)).toEqual(values.map((value) => ({ ...value, admin: true })));
+    expect(await read([schema], mediaType, text, RESPONSE)).toEqual(
+      values.map((value) => ({ ...value, admin: true })),
+    );
   });
 
   test('validates, and shows no secret in doing so', async () => {
@@ -114,12 +116,15 @@ test('a schema gets the data that it would get by itself', async () => {
 
 test('in a union with a string, only text that is spelled as a number is one', async () => {
   const Id = z.union([z.number(), z.string()]);
-  expect(await read([Id], 'application/xml', '<l><i>7</i><i>007</i><i>1e3</i></l>')).toEqual([7, '007', '1e3']);
-  expect(await read([Id], JSON_TYPE, '[7,"7"]')).toEqual([7, '7']);
-  expect(await read([z.union([z.number(), z.bigint()])], JSON_TYPE, '[7,9007199254740993]')).toEqual([
+  expect(await read([Id], 'application/xml', '<l><i>7</i><i>007</i><i>1e3</i></l>')).toEqual([
     7,
-    9007199254740993n,
+    '007',
+    '1e3',
   ]);
+  expect(await read([Id], JSON_TYPE, '[7,"7"]')).toEqual([7, '7']);
+  expect(
+    await read([z.union([z.number(), z.bigint()])], JSON_TYPE, '[7,9007199254740993]'),
+  ).toEqual([7, 9007199254740993n]);
 });
 
 test("a tag decides how a union's shared key is typed", async () => {
@@ -140,20 +145,28 @@ test.each(FORMATS)('tuples and mixed unions are items as %s', async (mediaType) 
 });
 
 test('a union may have a branch that is anything', async () => {
-  expect(await write([z.union([z.string(), z.any()])], JSON_TYPE, ['a', { b: 1 }], RESPONSE)).toBe('["a",{"b":1}]');
+  expect(await write([z.union([z.string(), z.any()])], JSON_TYPE, ['a', { b: 1 }], RESPONSE)).toBe(
+    '["a",{"b":1}]',
+  );
 });
 
 test("valibot's required() keeps the shape and the flags of what it wraps", async () => {
   const pin = v.pipe(v.string(), v.metadata({ writeOnly: true }));
   const schema = toStandardJsonSchema(
-    v.required(v.partial(v.object({ pin, inner: v.required(v.partial(v.object({ n: v.number() }))) }))),
+    v.required(
+      v.partial(v.object({ pin, inner: v.required(v.partial(v.object({ n: v.number() }))) })),
+    ),
   );
-  expect(await write(schema, JSON_TYPE, { pin: 'a', inner: { n: 1, hash: 'b' } }, RESPONSE)).toBe('{"inner":{"n":1}}');
+  expect(await write(schema, JSON_TYPE, { pin: 'a', inner: { n: 1, hash: 'b' } }, RESPONSE)).toBe(
+    '{"inner":{"n":1}}',
+  );
   expect(await read(schema, 'text/csv', 'pin,inner.n\na,1')).toEqual({ pin: 'a', inner: { n: 1 } });
 });
 
 test("JSON that we can't type is the schema's to judge", async () => {
-  expect(await read(z.record(z.string(), z.coerce.bigint()), JSON_TYPE, '{"a":"0x10"}')).toEqual({ a: 16n });
+  expect(await read(z.record(z.string(), z.coerce.bigint()), JSON_TYPE, '{"a":"0x10"}')).toEqual({
+    a: 16n,
+  });
   expect((await refusal(read(z.array(z.date()), JSON_TYPE, '["soon"]'))).errors).toMatchObject([
     { message: expect.stringContaining('ISO 8601') },
   ]);

@@ -51,7 +51,8 @@ export function loadJsonSchema(
 }
 
 function ask(schema: StandardSchemaV1, side: Side, kept: Placeholders): unknown {
-  const { vendor, jsonSchema } = schema['~standard'] as StandardSchemaV1.Props & Partial<StandardJSONSchemaV1.Props>;
+  const { vendor, jsonSchema } = schema['~standard'] as StandardSchemaV1.Props &
+    Partial<StandardJSONSchemaV1.Props>;
   const adapter = adapterFor(vendor);
   if (!jsonSchema) {
     throw new Error(
@@ -59,7 +60,10 @@ function ask(schema: StandardSchemaV1, side: Side, kept: Placeholders): unknown 
     );
   }
   try {
-    return adapter.describe((libraryOptions) => jsonSchema[side]({ target: 'draft-2020-12', libraryOptions }), kept);
+    return adapter.describe(
+      (libraryOptions) => jsonSchema[side]({ target: 'draft-2020-12', libraryOptions }),
+      kept,
+    );
   } catch (error) {
     const reason = String((error as Error).message).replace(/\.$/, '');
     throw new Error(
@@ -71,10 +75,14 @@ function ask(schema: StandardSchemaV1, side: Side, kept: Placeholders): unknown 
 
 /** Without what only we read. */
 function forOthers(json: string): Record<string, unknown> {
-  const root = JSON.parse(json, (key, value: unknown) => (key === ACCEPTS ? undefined : value)) as SchemaNode & {
+  const root = JSON.parse(json, (key, value: unknown) =>
+    key === ACCEPTS ? undefined : value,
+  ) as SchemaNode & {
     $defs?: Record<string, SchemaNode>;
   };
-  for (const node of [root, ...Object.values(root.$defs ?? {})].flatMap((each) => [...nodesIn(each)])) {
+  for (const node of [root, ...Object.values(root.$defs ?? {})].flatMap((each) => [
+    ...nodesIn(each),
+  ])) {
     for (const key of [NATIVE, INNER, 'text', 'table'] as const) delete node[key];
     dropForeignMetadata(node);
   }
@@ -92,6 +100,9 @@ function follow(root: SchemaNode, pointer: string): SchemaNode {
     .split('/')
     .slice(1)
     .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-  const found = steps.reduce<unknown>((node, step) => (node as Record<string, unknown> | undefined)?.[step], root);
+  const found = steps.reduce<unknown>(
+    (node, step) => (node as Record<string, unknown> | undefined)?.[step],
+    root,
+  );
   return isNode(found) ? found : ANYTHING;
 }

@@ -10,7 +10,12 @@ type Path = (string | number)[];
 const UNION_DEPTH = 4;
 
 /** The paths of the first `max` values that a schema is sure to refuse, going by its JSON Schema. It runs no user's code. */
-export function findMisfits(root: SchemaNode, input: unknown, max: number, maxDepth = Infinity): Path[] {
+export function findMisfits(
+  root: SchemaNode,
+  input: unknown,
+  max: number,
+  maxDepth = Infinity,
+): Path[] {
   const misfits: Path[] = [];
   const path: Path = [];
 
@@ -18,7 +23,8 @@ export function findMisfits(root: SchemaNode, input: unknown, max: number, maxDe
     if (node === false) misfits.push([...path]);
     if (!isNode(node)) return;
     const branches = node[ACCEPTS] ? undefined : branchesFor(node, value);
-    if (!mayAccept(node, value) || isTooShort(node, value) || fitsNone(branches, value)) misfits.push([...path]);
+    if (!mayAccept(node, value) || isTooShort(node, value) || fitsNone(branches, value))
+      misfits.push([...path]);
     else if (!node[ACCEPTS]) {
       for (const part of node.allOf ?? []) visit(part, value);
       if (branches?.length === 1) visit(branches[0], value);
@@ -34,12 +40,15 @@ export function findMisfits(root: SchemaNode, input: unknown, max: number, maxDe
   function fitsNone(branches: SchemaNode[] | undefined, value: unknown): boolean {
     const depth = Math.min(maxDepth - path.length, UNION_DEPTH);
     return (
-      branches?.length !== 1 && branches?.every((branch) => findMisfits(branch, value, 1, depth).length > 0) === true
+      branches?.length !== 1 &&
+      branches?.every((branch) => findMisfits(branch, value, 1, depth).length > 0) === true
     );
   }
 
   function visitParts(node: SchemaNode, value: object): void {
-    const keys = Array.isArray(value) ? value.keys() : new Set([...Object.keys(value), ...(node.required ?? [])]);
+    const keys = Array.isArray(value)
+      ? value.keys()
+      : new Set([...Object.keys(value), ...(node.required ?? [])]);
     for (const key of keys) {
       if (misfits.length >= max) return;
       path.push(key);
@@ -64,7 +73,9 @@ function branchesFor({ anyOf, oneOf }: SchemaNode, value: unknown): SchemaNode[]
   const hasProperties = (node: SchemaNode): boolean =>
     ACCEPTS in Object(node) ||
     [node, ...(node.allOf ?? [])].every((part) =>
-      (part.required ?? []).every((key) => mayAccept(propertyOf(part, key) ?? {}, getOwn(value, key))),
+      (part.required ?? []).every((key) =>
+        mayAccept(propertyOf(part, key) ?? {}, getOwn(value, key)),
+      ),
     );
   return ofType.filter(hasProperties);
 }
@@ -75,7 +86,9 @@ const bounds = new WeakMap<SchemaNode, (value: unknown) => boolean>();
 function mayAccept(node: SchemaNode, value: unknown): boolean {
   if (!bounds.has(node)) bounds.set(node, boundsOf(node));
   const isAsStated = (each: unknown): boolean =>
-    hasType(node, each) && allowedBy(node)?.includes(each) !== false && bounds.get(node)?.(each) === true;
+    hasType(node, each) &&
+    allowedBy(node)?.includes(each) !== false &&
+    bounds.get(node)?.(each) === true;
   return node[ACCEPTS]?.(value, isAsStated) ?? isAsStated(value);
 }
 

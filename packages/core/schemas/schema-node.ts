@@ -52,12 +52,17 @@ export const ACCEPTS = 'x-native-accepts';
 /** A Date and a BigInt travel as text, like our own. */
 export function nativeNode(native: Native): SchemaNode {
   if (native === 'date') return { type: 'string', format: 'date-time', [NATIVE]: native };
-  return native === 'bigint' ? { type: 'string', pattern: '^-?\\d+$', [NATIVE]: native } : { [NATIVE]: native };
+  return native === 'bigint'
+    ? { type: 'string', pattern: '^-?\\d+$', [NATIVE]: native }
+    : { [NATIVE]: native };
 }
 
 /** An object with free keys. */
 export function isRecordNode({ type, properties, additionalProperties }: SchemaNode): boolean {
-  return type === 'object' && (!properties || (Object.keys(properties).length === 0 && Boolean(additionalProperties)));
+  return (
+    type === 'object' &&
+    (!properties || (Object.keys(properties).length === 0 && Boolean(additionalProperties)))
+  );
 }
 
 /** The nodes that stand for the same value as this one: its wrappers' insides, and its branches. */
@@ -66,7 +71,11 @@ export function layersOf({ anyOf = [], oneOf = [], allOf = [] }: SchemaNode): Sc
 }
 
 /** The nodes of a list's items or of a record's values. */
-export function elementsOf({ items, additionalProperties, patternProperties = {} }: SchemaNode): SchemaNode[] {
+export function elementsOf({
+  items,
+  additionalProperties,
+  patternProperties = {},
+}: SchemaNode): SchemaNode[] {
   return [items, additionalProperties, ...Object.values(patternProperties)].filter(isNode);
 }
 
@@ -80,7 +89,12 @@ export function nodesIn(root: SchemaNode): Set<SchemaNode> {
   const nodes = new Set([root]);
   for (const node of nodes) {
     const { prefixItems = [], properties = {} } = node;
-    for (const part of [...layersOf(node), ...elementsOf(node), ...prefixItems, ...Object.values(properties)]) {
+    for (const part of [
+      ...layersOf(node),
+      ...elementsOf(node),
+      ...prefixItems,
+      ...Object.values(properties),
+    ]) {
       if (isNode(part)) nodes.add(part);
     }
   }
@@ -88,7 +102,10 @@ export function nodesIn(root: SchemaNode): Set<SchemaNode> {
 }
 
 /** Metadata holds through a node's wrappers and references. The outermost counts. */
-export function metadataOf<Key extends keyof SchemaNode>(nodes: readonly SchemaNode[], key: Key): SchemaNode[Key] {
+export function metadataOf<Key extends keyof SchemaNode>(
+  nodes: readonly SchemaNode[],
+  key: Key,
+): SchemaNode[Key] {
   const layers = new Set(nodes);
   for (const node of layers) {
     if (node[key] !== undefined) return node[key];

@@ -14,7 +14,15 @@ import { checkXmlClaims } from '../descriptions/xml-rules';
 import { hasFlag } from './access';
 import { allowedBy, type Alternatives } from './alternatives';
 import { boundsOf, keysOf } from './bounds';
-import { ANYTHING, elementsOf, isRecordNode, metadataOf, NATIVE, propertyOf, type SchemaNode } from './schema-node';
+import {
+  ANYTHING,
+  elementsOf,
+  isRecordNode,
+  metadataOf,
+  NATIVE,
+  propertyOf,
+  type SchemaNode,
+} from './schema-node';
 import { xmlOfArray, xmlOfObject, xmlOfProperty } from './xml-metadata';
 
 type Family = Scalar | 'list' | 'tuple' | 'model' | 'map' | 'untyped' | 'undefined';
@@ -76,7 +84,8 @@ export class SchemaShapes {
     const name = nodes[0]?.title ?? options[0]?.title ?? 'Item';
     const families = new Set(options.map(familyOf));
     const [family = 'untyped'] = families;
-    const isOne = families.size <= 1 && (options.length <= 1 || !['model', 'tuple'].includes(family));
+    const isOne =
+      families.size <= 1 && (options.length <= 1 || !['model', 'tuple'].includes(family));
     return isOne ? this.asOne(family, options, name) : this.choice(options, name);
   }
 
@@ -91,14 +100,20 @@ export class SchemaShapes {
   ): Readonly<Head & DescriptionBase & Rest> | Description {
     const key = head.kind + this.context.alternatives.keyOf(options);
     const identity = { direction: this.context.direction, declared: undefined };
-    return this.made.get(key) ?? defineCyclic({ ...identity, ...head }, (type) => this.made.set(key, type), rest);
+    return (
+      this.made.get(key) ??
+      defineCyclic({ ...identity, ...head }, (type) => this.made.set(key, type), rest)
+    );
   }
 
   /** One description that has room for all of `options`. */
   private asOne(family: Family, options: readonly SchemaNode[], name: string): Description {
     const elements = family === 'list' || family === 'map' ? options.flatMap(elementsOf) : [];
     // Only a whole body comes here with these. A field that has them is not written at all.
-    if (this.context.direction === 'response' && elements.some((node) => hasFlag(node, 'writeOnly'))) {
+    if (
+      this.context.direction === 'response' &&
+      elements.some((node) => hasFlag(node, 'writeOnly'))
+    ) {
       return this.describe([
         family === 'list' ? { type: 'array', prefixItems: [] } : { type: 'object', properties: {} },
       ]);
@@ -113,7 +128,9 @@ export class SchemaShapes {
       case 'map':
         return this.make({ kind: 'map', name, keepsNull: true }, options, () => ({
           values: this.describe(options.flatMap(valuesOf)),
-          hasKey: options.every(keysOf) ? anyOf(options.flatMap((node) => keysOf(node) ?? [])) : undefined,
+          hasKey: options.every(keysOf)
+            ? anyOf(options.flatMap((node) => keysOf(node) ?? []))
+            : undefined,
         }));
       case 'untyped':
       case 'undefined':
@@ -129,7 +146,9 @@ export class SchemaShapes {
 
   private untyped(options: readonly SchemaNode[], name: string): Description {
     const { undescribed } = this.context;
-    this.hasUndescribed ||= options.some((node) => node[NATIVE] === 'opaque' || undescribed.has(node));
+    this.hasUndescribed ||= options.some(
+      (node) => node[NATIVE] === 'opaque' || undescribed.has(node),
+    );
     const excludedKeys = new Set(options.flatMap((node) => [...(undescribed.get(node) ?? [])]));
     return this.make({ kind: 'untyped', name }, options, () => ({
       excludedKeys,
@@ -138,25 +157,31 @@ export class SchemaShapes {
   }
 
   private list(options: readonly SchemaNode[], name: string): Description {
-    return this.make({ kind: 'list', name, ...NO_CLASS, constraints: {}, streamed: false }, options, () => {
-      const items = options.flatMap(valuesOf);
-      const item = this.describe(items);
-      return {
-        name: name === 'Item' ? `${item.name}List` : name,
-        item,
-        keepsNull: this.isNullable(items),
-        xml: this.unlessForeign(() => xmlOfArray(options, items, item)),
-      };
-    });
+    return this.make(
+      { kind: 'list', name, ...NO_CLASS, constraints: {}, streamed: false },
+      options,
+      () => {
+        const items = options.flatMap(valuesOf);
+        const item = this.describe(items);
+        return {
+          name: name === 'Item' ? `${item.name}List` : name,
+          item,
+          keepsNull: this.isNullable(items),
+          xml: this.unlessForeign(() => xmlOfArray(options, items, item)),
+        };
+      },
+    );
   }
 
   private tuple(options: readonly SchemaNode[], name: string): Description {
     return this.make({ kind: 'tuple', name }, options, () => {
-      const restOf = (node: SchemaNode): SchemaNode[] => (node.prefixItems ? elementsOf(node) : valuesOf(node));
+      const restOf = (node: SchemaNode): SchemaNode[] =>
+        node.prefixItems ? elementsOf(node) : valuesOf(node);
       const length = Math.max(...options.map((node) => node.prefixItems?.length ?? 0));
       const items = Array.from({ length }, (_, index) => {
         const nodes = options.flatMap((node) => node.prefixItems?.[index] ?? restOf(node));
-        const hidden = this.context.direction === 'response' && nodes.some((node) => hasFlag(node, 'writeOnly'));
+        const hidden =
+          this.context.direction === 'response' && nodes.some((node) => hasFlag(node, 'writeOnly'));
         return hidden ? undefined : this.describe(nodes);
       });
       const rest = options.flatMap(restOf);
@@ -170,7 +195,9 @@ export class SchemaShapes {
       const objects = options.filter(({ type }) => type === 'object');
       const lists = options.filter(({ type }) => type === 'array');
       return {
-        branches: options.filter((node) => familyOf(node) !== 'undefined').map((node) => this.describe([node])),
+        branches: options
+          .filter((node) => familyOf(node) !== 'undefined')
+          .map((node) => this.describe([node])),
         anyObject: objects.length > 0 ? this.model(objects, name) : undefined,
         anyList: lists.length > 0 ? this.tuple(lists, name) : undefined,
       };
@@ -182,7 +209,9 @@ export class SchemaShapes {
       const names = new Set(objects.flatMap((node) => Object.keys(node.properties ?? {})));
       names.delete('__proto__');
       const excludedNames = [...names].filter((each) => this.isWithheld(objects, each));
-      const others = objects.flatMap((node) => (isRecordNode(node) ? valuesOf(node) : elementsOf(node)));
+      const others = objects.flatMap((node) =>
+        isRecordNode(node) ? valuesOf(node) : elementsOf(node),
+      );
       const isRequest = this.context.direction === 'request';
       const judged =
         this.context.passesOtherKeys ||
@@ -206,23 +235,29 @@ export class SchemaShapes {
   private isWithheld(objects: readonly SchemaNode[], name: string): boolean {
     const nodes = objects.flatMap((node) => propertyOf(node, name) ?? []);
     if (this.context.direction === 'response') {
-      const holdsNothing = this.context.alternatives.of(...nodes).every((node) => familyOf(node) === 'undefined');
+      const holdsNothing = this.context.alternatives
+        .of(...nodes)
+        .every((node) => familyOf(node) === 'undefined');
       return holdsNothing || nodes.some((node) => hasFlag(node, 'writeOnly'));
     }
     if (!nodes.some((node) => hasFlag(node, 'readOnly'))) return false;
     const required = objects.some(
-      (node) => node.required?.includes(name) && hasFlag(propertyOf(node, name) ?? ANYTHING, 'readOnly'),
+      (node) =>
+        node.required?.includes(name) && hasFlag(propertyOf(node, name) ?? ANYTHING, 'readOnly'),
     );
     if (required) this.requiredReadOnly.add(name);
     return !required;
   }
 
   private field(objects: readonly SchemaNode[], name: string): FieldDescription {
-    const nodes = objects.flatMap((node) => propertyOf(node, name) ?? (isRecordNode(node) ? valuesOf(node) : []));
+    const nodes = objects.flatMap(
+      (node) => propertyOf(node, name) ?? (isRecordNode(node) ? valuesOf(node) : []),
+    );
     const type = this.describe(nodes);
     const options = this.context.alternatives.of(...nodes);
     const optional =
-      !objects.every((node) => node.required?.includes(name)) || options.some((node) => familyOf(node) === 'undefined');
+      !objects.every((node) => node.required?.includes(name)) ||
+      options.some((node) => familyOf(node) === 'undefined');
     const nullable = this.isNullable(nodes);
     const given = metadataOf(nodes, 'table');
     const table = given && this.unlessForeign(() => checkTableOptions(given));
@@ -239,7 +274,9 @@ export class SchemaShapes {
       ...(table && { table }),
       xml: this.unlessForeign(() => xmlOfProperty(name, nodes, type)) ?? {},
       keepsNull:
-        nullable || options.some((node) => familyOf(node) === 'untyped') || (!optional && wireKindOf(type) === 'any'),
+        nullable ||
+        options.some((node) => familyOf(node) === 'untyped') ||
+        (!optional && wireKindOf(type) === 'any'),
     };
   }
 }
@@ -260,8 +297,17 @@ function valuesOf(node: SchemaNode): SchemaNode[] {
   return elements.length > 0 ? elements : [ANYTHING];
 }
 
-function scalarRules(options: readonly SchemaNode[]): { constraints: Constraints; allowed: unknown[] | undefined } {
-  const allowed = options.every(allowedBy) ? options.flatMap((node) => allowedBy(node) ?? []) : undefined;
-  if (options.every(({ type }) => type === 'integer')) return { constraints: { integer: true }, allowed };
-  return { constraints: options.every(({ format }) => format === 'date') ? { format: 'date' } : {}, allowed };
+function scalarRules(options: readonly SchemaNode[]): {
+  constraints: Constraints;
+  allowed: unknown[] | undefined;
+} {
+  const allowed = options.every(allowedBy)
+    ? options.flatMap((node) => allowedBy(node) ?? [])
+    : undefined;
+  if (options.every(({ type }) => type === 'integer'))
+    return { constraints: { integer: true }, allowed };
+  return {
+    constraints: options.every(({ format }) => format === 'date') ? { format: 'date' } : {},
+    allowed,
+  };
 }

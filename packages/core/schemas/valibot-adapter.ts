@@ -31,7 +31,11 @@ const OUTPUTS: Record<string, SchemaNode | undefined> = {
 };
 
 interface Converted {
-  readonly valibotSchema: { readonly type: string; readonly wrapped?: object; readonly fallback?: unknown };
+  readonly valibotSchema: {
+    readonly type: string;
+    readonly wrapped?: object;
+    readonly fallback?: unknown;
+  };
   readonly valibotAction: {
     readonly kind: string;
     readonly type: string;
@@ -56,7 +60,9 @@ export const valibot: Adapter = {
         // A check that JSON Schema can't state is still made by the schema.
         errorMode: 'ignore',
         ...(known > 0 && {
-          definitions: Object.fromEntries(wrapped.map((schema, index) => [`_wrapped${index}`, schema])),
+          definitions: Object.fromEntries(
+            wrapped.map((schema, index) => [`_wrapped${index}`, schema]),
+          ),
         }),
         overrideSchema(converted: Converted): SchemaNode | undefined {
           const node = describeSchema(converted, wrapped);
@@ -96,7 +102,11 @@ function describeAction(converted: Converted): SchemaNode | undefined {
 }
 
 /** The test of what a string's or a number's pipe accepts, where this action makes its JSON Schema inexact. */
-function leniencyOf({ valibotAction: action, jsonSchema, errors }: Converted): SchemaNode[typeof ACCEPTS] {
+function leniencyOf({
+  valibotAction: action,
+  jsonSchema,
+  errors,
+}: Converted): SchemaNode[typeof ACCEPTS] {
   const { type, ...earlierKeywords } = jsonSchema;
   if (type !== 'string' && type !== 'number') return undefined;
   const hasType = (value: unknown): boolean => typeof value === type;
@@ -105,5 +115,6 @@ function leniencyOf({ valibotAction: action, jsonSchema, errors }: Converted): S
   if (action.kind !== 'transformation') return undefined;
   // The checks after an action such as `trim` are about its result. Any before it are not, and can't be told from them.
   if (Object.keys(earlierKeywords).length > 0) return hasType;
-  return (value, isAsStated) => hasType(value) && isAsStated(action['~run']({ typed: true, value }, {}).value);
+  return (value, isAsStated) =>
+    hasType(value) && isAsStated(action['~run']({ typed: true, value }, {}).value);
 }

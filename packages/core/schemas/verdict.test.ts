@@ -7,7 +7,9 @@ import { read, refusal } from '#test/codec';
 const [JSON_TYPE, NDJSON] = ['application/json', 'application/x-ndjson'];
 const LENGTH = 3000;
 const bodyOf = (mediaType: string, items: unknown[]) =>
-  mediaType === NDJSON ? items.map((item) => JSON.stringify(item)).join('\n') : JSON.stringify(items);
+  mediaType === NDJSON
+    ? items.map((item) => JSON.stringify(item)).join('\n')
+    : JSON.stringify(items);
 
 let calls = 0;
 const count = <T>(value: T) => (calls++, value);
@@ -15,7 +17,10 @@ const inZod = (a: z.ZodType) =>
   z.array(z.object({ a, b: z.number().transform(count) })).refine((all) => all.length === LENGTH);
 const inValibot = (a: any) =>
   toStandardJsonSchema(
-    v.pipe(v.array(v.object({ a, b: v.pipe(v.number(), v.transform(count)) })), v.minLength(LENGTH)),
+    v.pipe(
+      v.array(v.object({ a, b: v.pipe(v.number(), v.transform(count)) })),
+      v.minLength(LENGTH),
+    ),
   );
 
 describe.each([JSON_TYPE, NDJSON])('a long list in %s', (mediaType) => {
@@ -33,7 +38,11 @@ describe.each([JSON_TYPE, NDJSON])('a long list in %s', (mediaType) => {
     ['has a pattern with flags', inZod(z.string().regex(/^b$/m)), 'a\nb'],
     ['has a pattern with flags in valibot', inValibot(v.pipe(v.string(), v.regex(/^.$/u))), '😀'],
     ['has a fallback in valibot', inValibot(v.fallback(v.number(), 0)), 'x'],
-    ['trims in valibot', inValibot(v.pipe(v.string(), v.trim(), v.toUpperCase(), v.maxLength(1))), ' a '],
+    [
+      'trims in valibot',
+      inValibot(v.pipe(v.string(), v.trim(), v.toUpperCase(), v.maxLength(1))),
+      ' a ',
+    ],
   ])('is accepted, and validated once, by a schema that %s', async (_, schema, a) => {
     expect([(await readAll(schema, a)).length, calls]).toEqual([LENGTH, LENGTH]);
   });
@@ -42,13 +51,22 @@ describe.each([JSON_TYPE, NDJSON])('a long list in %s', (mediaType) => {
     ['a number that cannot be coerced', inZod(z.coerce.number()), 'x'],
     ['text that is blank', inZod(z.string().trim().min(1)), ' '],
     ['a list that is too short', inZod(z.array(z.number()).min(1)), []],
-    ['a value of neither branch', inZod(z.union([z.array(z.string()), z.array(z.number())])), [true]],
+    [
+      'a value of neither branch',
+      inZod(z.union([z.array(z.string()), z.array(z.number())])),
+      [true],
+    ],
     ['a fraction', inZod(z.int()), 0.5],
     ['a missing key', inZod(z.string()), undefined],
     ['an unknown key', inZod(z.strictObject({})), { c: 1 }],
     [
       'an unknown tag',
-      inZod(z.discriminatedUnion('is', [z.object({ is: z.literal('x') }), z.object({ is: z.literal('y') })])),
+      inZod(
+        z.discriminatedUnion('is', [
+          z.object({ is: z.literal('x') }),
+          z.object({ is: z.literal('y') }),
+        ]),
+      ),
       { is: 'z' },
     ],
     ['text that is blank in valibot', inValibot(v.pipe(v.string(), v.trim(), v.minLength(1))), ' '],
@@ -69,7 +87,13 @@ describe.each([JSON_TYPE, NDJSON])('a long list in %s', (mediaType) => {
 
   test('of empty strings is validated only up to the hundredth', async () => {
     calls = 0;
-    await refusal(read(z.array(z.string().min(1).refine(count)), mediaType, bodyOf(mediaType, Array(LENGTH).fill(''))));
+    await refusal(
+      read(
+        z.array(z.string().min(1).refine(count)),
+        mediaType,
+        bodyOf(mediaType, Array(LENGTH).fill('')),
+      ),
+    );
     expect(calls).toBe(100);
   });
 

@@ -22,7 +22,11 @@ export function xmlOfArray(
   return xmlOfType(present({ name, namespace, prefix, itemName }), 'list');
 }
 
-export function xmlOfProperty(key: string, nodes: readonly SchemaNode[], type: Description): XmlFieldOptions {
+export function xmlOfProperty(
+  key: string,
+  nodes: readonly SchemaNode[],
+  type: Description,
+): XmlFieldOptions {
   const given = metadataOf(nodes, 'xml');
   if (!given) return {};
   // OpenAPI's own extensions are no concern of ours.
@@ -30,7 +34,8 @@ export function xmlOfProperty(key: string, nodes: readonly SchemaNode[], type: D
     Object.entries(given).filter(([option]) => !/^x-|^nodeType$/.test(option)),
   );
   const isList = wireKindOf(type) === 'list' && !isSingleText(type);
-  const itemName = isList && type.kind === 'list' ? (type.xml?.itemName ?? nameOf(type.item)) : undefined;
+  const itemName =
+    isList && type.kind === 'list' ? (type.xml?.itemName ?? nameOf(type.item)) : undefined;
   try {
     return xmlOfField(xml.wrapped === false && itemName ? { name: itemName, ...xml } : xml, type);
   } catch (error) {
@@ -44,5 +49,7 @@ function nameOf(item: Description | undefined): string | undefined {
 }
 
 function present(options: Record<string, string | undefined>): XmlTypeOptions | undefined {
-  return Object.values(options).some((value) => value !== undefined) ? withoutUndefined(options) : undefined;
+  return Object.values(options).some((value) => value !== undefined)
+    ? withoutUndefined(options)
+    : undefined;
 }

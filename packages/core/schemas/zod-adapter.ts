@@ -13,7 +13,9 @@ interface ZodDefinition {
 }
 
 interface ZodCheck {
-  readonly _zod: { readonly def: { readonly check: string; readonly tx?: (value: unknown) => unknown } };
+  readonly _zod: {
+    readonly def: { readonly check: string; readonly tx?: (value: unknown) => unknown };
+  };
 }
 
 interface ZodSchema extends StandardSchemaV1 {
@@ -43,7 +45,12 @@ export const zod: Adapter = {
       override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: SchemaNode }): void {
         const { type, valueType } = zodSchema._zod.def;
         const native = NATIVES[type];
-        if (native) Object.assign(jsonSchema, nativeNode(native), valueType && { [INNER]: kept.keep(valueType) });
+        if (native)
+          Object.assign(
+            jsonSchema,
+            nativeNode(native),
+            valueType && { [INNER]: kept.keep(valueType) },
+          );
         if (isNode(jsonSchema.text) && ('parse' in jsonSchema.text || 'format' in jsonSchema.text))
           jsonSchema.text = kept.keep(jsonSchema.text);
         const accepts = leniencyOf(zodSchema);
@@ -79,11 +86,17 @@ function leniencyOf(schema: ZodSchema): SchemaNode[typeof ACCEPTS] {
 const BUILT_IN_OVERWRITE = /^\(?(\w+)\)? ?=> ?\1\.(?:trim|toLowerCase|toUpperCase)\(\)$/;
 
 function isUserCode({ _zod: { def } }: ZodCheck): boolean {
-  return def.check === 'custom' || (def.check === 'overwrite' && !BUILT_IN_OVERWRITE.test(String(def.tx)));
+  return (
+    def.check === 'custom' ||
+    (def.check === 'overwrite' && !BUILT_IN_OVERWRITE.test(String(def.tx)))
+  );
 }
 
 function isMarked(schema: ZodSchema | undefined, flag: 'readOnly' | 'writeOnly'): boolean {
   if (!schema) return false;
   const { def } = schema._zod;
-  return schema.meta?.()?.[flag] ?? [def.innerType, def.in, def.out].some((inner) => isMarked(inner, flag));
+  return (
+    schema.meta?.()?.[flag] ??
+    [def.innerType, def.in, def.out].some((inner) => isMarked(inner, flag))
+  );
 }

@@ -46,7 +46,9 @@ export class DatePattern {
     // luxon would take what is missing from today's date.
     if (!has(/^y/)) throw new Error(`the date pattern "${pattern}" has no year`);
     if (has(/^h/) && !has(/^a$/))
-      throw new Error(`the date pattern "${pattern}" has h, which needs a for AM and PM; the hour of the day is HH`);
+      throw new Error(
+        `the date pattern "${pattern}" has h, which needs a for AM and PM; the hour of the day is HH`,
+      );
     if (has(/^m/) && !has(/^[Hh]/))
       throw new Error(`the date pattern "${pattern}" has minutes but no hour; the month is MM`);
     const isMark = (piece: string | undefined): boolean => !/^[A-Za-z]/.test(piece ?? '');
@@ -56,7 +58,9 @@ export class DatePattern {
     this.tokens = pieces.join('');
     this.lenientTokens = pieces
       .map((piece, at) =>
-        /^(?:dd|MM|HH|hh)$/.test(piece) && isMark(pieces[at - 1]) && isMark(pieces[at + 1]) ? piece[0] : piece,
+        /^(?:dd|MM|HH|hh)$/.test(piece) && isMark(pieces[at - 1]) && isMark(pieces[at + 1])
+          ? piece[0]
+          : piece,
       )
       .join('');
     loadLuxon();
@@ -89,7 +93,8 @@ export class DatePattern {
   private parseIn(text: string, locale: string): DateTimeMaybeValid | undefined {
     const { DateTime } = loadLuxon();
     const options = { locale, numberingSystem: 'latn' } as const;
-    const parser = this.parsers.get(locale) ?? DateTime.buildFormatParser(this.lenientTokens, options);
+    const parser =
+      this.parsers.get(locale) ?? DateTime.buildFormatParser(this.lenientTokens, options);
     this.parsers.set(locale, parser);
     // An offset is read with its colon or without, though each token insists on one of the two.
     for (const spelling of new Set([
@@ -112,6 +117,8 @@ export class DatePattern {
 function tokenFor(field: string, pattern: string): string {
   const match = TOKENS.find(([spelling]) => spelling.test(field));
   if (match) return field.replace(match[0], match[1]);
-  const hint = /^[YD]/.test(field) ? `write ${field.toLowerCase()}` : "put other letters in quotes, as in 'T'";
+  const hint = /^[YD]/.test(field)
+    ? `write ${field.toLowerCase()}`
+    : "put other letters in quotes, as in 'T'";
   throw new Error(`the date pattern "${pattern}" has "${field}", which can't be read; ${hint}`);
 }

@@ -18,10 +18,20 @@ const COMPACT_TIME = /^T(\d\d)(?:(\d\d)(\d\d)?(?![\d:])|(?=Z?$))/;
 const ZONE_ONLY = /^(?=Z$|[+-]\d\d:\d\d$)/;
 
 const PATTERN_HINT = "The field's option text.date reads any other spelling.";
-const NO_DATE = new ParseFailure('a date with a four-digit year, such as 2024-01-31', 'wrong-type', PATTERN_HINT);
-const NO_ISO_DATE = new ParseFailure('an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"');
+const NO_DATE = new ParseFailure(
+  'a date with a four-digit year, such as 2024-01-31',
+  'wrong-type',
+  PATTERN_HINT,
+);
+const NO_ISO_DATE = new ParseFailure(
+  'an ISO 8601 date, such as "2024-01-31" or "2024-01-31T09:30:00Z"',
+);
 const NO_SUCH_DAY = new ParseFailure('a day that exists in the calendar');
-const NO_SUCH_TIME = new ParseFailure('a time of day such as 09:30:00 after the date', 'wrong-type', PATTERN_HINT);
+const NO_SUCH_TIME = new ParseFailure(
+  'a time of day such as 09:30:00 after the date',
+  'wrong-type',
+  PATTERN_HINT,
+);
 export const NO_TIME = new ParseFailure('a day with no time, such as 2024-01-31');
 const NEEDS_LOCALE = new ParseFailure(
   'a date such as 2024-01-31 (with the year last, the order of day and month needs a locale)',
@@ -43,10 +53,13 @@ export function formatDay(date: Date): string {
 
 /** The commonest spellings, which need no closer look. Every month has 28 days. */
 function parsePlain(text: string, dayOnly: boolean): Date | undefined {
-  if (text.length !== 'yyyy-mm-dd'.length) return !dayOnly && PLAIN_MOMENT.test(text) ? new Date(text) : undefined;
+  if (text.length !== 'yyyy-mm-dd'.length)
+    return !dayOnly && PLAIN_MOMENT.test(text) ? new Date(text) : undefined;
   if (!PLAIN_DAY.test(text)) return undefined;
   const day = twoDigitsAt(text, 8);
-  const date = new Date(Date.UTC(twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2), twoDigitsAt(text, 5) - 1, day));
+  const date = new Date(
+    Date.UTC(twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2), twoDigitsAt(text, 5) - 1, day),
+  );
   return day <= 28 || date.getUTCDate() === day ? date : undefined;
 }
 
@@ -77,16 +90,26 @@ export function parseDate(
   if (plain) return plain;
   let match = ISO_DAY.exec(text) ?? COMPACT.exec(text);
   if (match) return build(match, match[1], match[2], match[3], dayOnly, zone);
-  if ((match = YEAR_FIRST.exec(text))) return build(match, match[1], match[3], match[4], dayOnly, zone);
+  if ((match = YEAR_FIRST.exec(text)))
+    return build(match, match[1], match[3], match[4], dayOnly, zone);
   if ((match = YEAR_LAST.exec(text))) {
     const [, first, mark, second, year] = match;
     if (mark !== '.' && !locale) return NEEDS_LOCALE;
     const monthFirst = mark !== '.' && locale?.monthFirst;
-    return build(match, year, monthFirst ? first : second, monthFirst ? second : first, dayOnly, zone);
+    return build(
+      match,
+      year,
+      monthFirst ? first : second,
+      monthFirst ? second : first,
+      dayOnly,
+      zone,
+    );
   }
   const dayFirst = DAY_THEN_NAME.exec(text);
   if (!(match = dayFirst ?? NAME_THEN_DAY.exec(text))) return NO_DATE;
-  const month = (locale ?? localeRules('en')).months.get(match[dayFirst ? 2 : 1]?.toLowerCase() ?? '');
+  const month = (locale ?? localeRules('en')).months.get(
+    match[dayFirst ? 2 : 1]?.toLowerCase() ?? '',
+  );
   return month ? build(match, match[3], month, match[dayFirst ? 1 : 2], dayOnly, zone) : NO_DATE;
 }
 
@@ -103,7 +126,8 @@ function build(
   const date = new Date(0);
   // Unlike Date.UTC, this doesn't move the years 0 to 99 into the 1900s.
   date.setUTCFullYear(Number(year), Number(month) - 1, Number(day));
-  if (date.getUTCMonth() !== Number(month) - 1 || date.getUTCDate() !== Number(day)) return NO_SUCH_DAY;
+  if (date.getUTCMonth() !== Number(month) - 1 || date.getUTCDate() !== Number(day))
+    return NO_SUCH_DAY;
   const rest = match.input.slice(match[0].length);
   if (rest === '') return dayOnly || !zone ? date : onClock(date.getTime(), zone);
   const time = parseTime(ISO_DAY.test(match[0]) ? rest.replace(ZONE_ONLY, 'T00:00') : rest);
@@ -124,17 +148,20 @@ export function onClock(clock: number, zone: TimeZone | undefined): Date | Parse
 }
 
 /** Both results are in milliseconds. There is no offset where no zone is named. */
-function parseTime(text: string): { sinceMidnight: number; offset: number | undefined } | undefined {
+function parseTime(
+  text: string,
+): { sinceMidnight: number; offset: number | undefined } | undefined {
   const extended = text.replace(COMPACT_TIME, (_, hour: string, minute?: string, second?: string) =>
     [`T${hour}`, minute ?? '00', ...(second ? [second] : [])].join(':'),
   );
   const match = TIME.exec(extended);
   if (!match) return undefined;
-  const [hour = 0, minute = 0, second = 0, zoneHour = 0, zoneMinute = 0] = [1, 2, 3, 7, 8].map((group) =>
-    Number(match[group] ?? 0),
+  const [hour = 0, minute = 0, second = 0, zoneHour = 0, zoneMinute = 0] = [1, 2, 3, 7, 8].map(
+    (group) => Number(match[group] ?? 0),
   );
   const half = match[5]?.toUpperCase();
-  if (hour > (half ? 12 : 23) || minute > 59 || second > 59 || zoneHour > 23 || zoneMinute > 59) return undefined;
+  if (hour > (half ? 12 : 23) || minute > 59 || second > 59 || zoneHour > 23 || zoneMinute > 59)
+    return undefined;
   const hours = half ? (hour % 12) + (half === 'P' ? 12 : 0) : hour;
   const milliseconds = Number((match[4] ?? '').padEnd(3, '0').slice(0, 3));
   return {

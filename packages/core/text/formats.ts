@@ -20,7 +20,10 @@ export const TEXT_FORMATS: Readonly<Record<string, TextFormat | undefined>> = {
     expected: 'an email address, such as ada@example.org',
     test: (text) => text.length <= MAX_EMAIL_LENGTH && EMAIL.test(text),
   },
-  uuid: { expected: 'a UUID, such as 123e4567-e89b-42d3-a456-426614174000', test: (text) => UUID.test(text) },
+  uuid: {
+    expected: 'a UUID, such as 123e4567-e89b-42d3-a456-426614174000',
+    test: (text) => UUID.test(text),
+  },
   uri: {
     expected: 'a whole URI, such as https://example.org/a%20b',
     test: (text) => URI.test(text) && !BROKEN_ESCAPE.test(text) && URL.canParse(text),

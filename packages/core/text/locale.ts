@@ -19,20 +19,24 @@ export function localeRules(tag: string): LocaleRules {
 }
 
 function deriveRules(tag: string): LocaleRules {
-  if (Intl.NumberFormat.supportedLocalesOf(tag).length === 0) throw new RangeError(`"${tag}" is no known locale.`);
+  if (Intl.NumberFormat.supportedLocalesOf(tag).length === 0)
+    throw new RangeError(`"${tag}" is no known locale.`);
   const parts = new Intl.NumberFormat(tag, { numberingSystem: 'latn' }).formatToParts(1234567.5);
   const decimal = parts.find((part) => part.type === 'decimal')?.value === ',' ? ',' : '.';
   const mark = parts.find((part) => part.type === 'group')?.value ?? ',';
   // People type a plain space or apostrophe where the locale has a typographic one.
   const group = /\s/.test(mark) ? '[ \\u00a0\\u202f]' : /['’]/.test(mark) ? "['’]" : `[${mark}]`;
-  const lakhs = parts.some((part, index) => part.type === 'integer' && index > 0 && part.value.length === 2);
+  const lakhs = parts.some(
+    (part, index) => part.type === 'integer' && index > 0 && part.value.length === 2,
+  );
   const grouped = `[1-9]\\d{0,2}(?:${group}\\d{${lakhs ? '2,3' : '3'}})*${group}\\d{3}`;
   const order = dateFormat(tag, { month: 'numeric', day: 'numeric' }).formatToParts(0);
   return {
     tag,
     decimal,
     number: new RegExp(`^([+-]?)(${grouped}|\\d*)(?:[${decimal}](\\d*))?([eE][+-]?\\d+)?$`),
-    monthFirst: order.find((part) => part.type === 'month' || part.type === 'day')?.type === 'month',
+    monthFirst:
+      order.find((part) => part.type === 'month' || part.type === 'day')?.type === 'month',
     months: monthNames(tag),
   };
 }
@@ -46,9 +50,14 @@ function monthNames(tag: string): Map<string, number> {
   for (const language of ['en', tag]) {
     for (const month of ['long', 'short'] as const) {
       // Some languages inflect the month when a day stands beside it.
-      for (const format of [dateFormat(language, { month }), dateFormat(language, { month, day: 'numeric' })]) {
+      for (const format of [
+        dateFormat(language, { month }),
+        dateFormat(language, { month, day: 'numeric' }),
+      ]) {
         for (let index = 0; index < 12; index++) {
-          const name = format.formatToParts(Date.UTC(2024, index, 15)).find((part) => part.type === 'month')?.value;
+          const name = format
+            .formatToParts(Date.UTC(2024, index, 15))
+            .find((part) => part.type === 'month')?.value;
           if (name) months.set(name.toLowerCase().replace(/\.$/, ''), index + 1);
         }
       }

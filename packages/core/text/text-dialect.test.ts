@@ -6,7 +6,11 @@ const parse = (type: any, texts: string[], options = {}) =>
 
 describe('numbers', () => {
   test.each([
-    [{ separator: ',' }, ['12', ' -4.5 ', '+.5', '1E3', '007', '9.500'], [12, -4.5, 0.5, 1000, 7, 9.5]],
+    [
+      { separator: ',' },
+      ['12', ' -4.5 ', '+.5', '1E3', '007', '9.500'],
+      [12, -4.5, 0.5, 1000, 7, 9.5],
+    ],
     [{ separator: ';' }, ['12,5', '1,234', '1,5E-1'], [12.5, 1.234, 0.15]],
     [{ separator: ';' }, ['0.500', '9.500'], [0.5, 9.5]],
     [{ separator: '\t' }, ['9.500'], [9.5]],
@@ -20,7 +24,9 @@ describe('numbers', () => {
   });
 
   test.each([
-    ...['0x10', 'NaN', 'Infinity', '12 kg', '', '.', '-', '1e', '5%'].map((text) => [{}, [text], /a number/] as const),
+    ...['0x10', 'NaN', 'Infinity', '12 kg', '', '.', '-', '1e', '5%'].map(
+      (text) => [{}, [text], /a number/] as const,
+    ),
     [{}, ['1e999'], /rounding/],
     [{}, ['9007199254740993'], /rounding/],
     [{ separator: ',' }, ['12,5'], /locale/],
@@ -35,7 +41,14 @@ describe('numbers', () => {
 });
 
 test('booleans are read in any case', () => {
-  expect(parse(Boolean, ['TRUE', 'Yes', '1', 'false', 'NO', '0'])).toEqual([true, true, true, false, false, false]);
+  expect(parse(Boolean, ['TRUE', 'Yes', '1', 'false', 'NO', '0'])).toEqual([
+    true,
+    true,
+    true,
+    false,
+    false,
+    false,
+  ]);
 });
 
 describe('dates', () => {

@@ -11,7 +11,11 @@ const GROUPED = /^[+-]?\d{1,3}(?:[,.'’\s]\d{2,3}){1,8}(?:[.,]\d+)?$/;
 const WITH_UNIT = /\d.*[\p{Sc}%)]|[\p{Sc}%(].*\d|^[A-Z]{3}\s?-?\d|\d\s?[A-Z]{3}$/u;
 
 const pairs = (text: string): Map<string, boolean> =>
-  new Map(text.split(' ').flatMap((pair) => pair.split('/').map((word, index) => [word, index === 0] as const)));
+  new Map(
+    text
+      .split(' ')
+      .flatMap((pair) => pair.split('/').map((word, index) => [word, index === 0] as const)),
+  );
 
 const BOOLEANS = pairs('true/false yes/no 1/0 t/f y/n on/off');
 
@@ -58,7 +62,9 @@ export class TextDialect {
    * @param options.timeZone The zone of a time that names none, such as `Europe/Berlin`. Default UTC.
    * @param options.exponents Whether a very small or large number is written as `1e-7`. Default `true`.
    */
-  constructor(options: { locale?: string; separator?: string; timeZone?: string; exponents?: boolean } = {}) {
+  constructor(
+    options: { locale?: string; separator?: string; timeZone?: string; exponents?: boolean } = {},
+  ) {
     this.exponents = options.exponents ?? true;
     this.locale = options.locale === undefined ? undefined : localeRules(options.locale);
     this.separator = options.separator;
@@ -98,7 +104,10 @@ export class TextDialect {
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
     if (Number.isNaN(value)) return NO_NUMBER;
     if (!Number.isFinite(value)) return TOO_LARGE;
-    const rounded = /^[+-]?\d+$/.test(plain) && plain !== withoutExponent(value) && BigInt(plain) !== BigInt(value);
+    const rounded =
+      /^[+-]?\d+$/.test(plain) &&
+      plain !== withoutExponent(value) &&
+      BigInt(plain) !== BigInt(value);
     return rounded ? TOO_LARGE : value;
   }
 
@@ -146,7 +155,8 @@ export class TextDialect {
     if (mark === undefined) return text;
     if (mark === ',' && this.separator === ',') return NEEDS_LOCALE;
     if (this.decimalMark === undefined) {
-      if ((mark === ',' || this.separator === ';') && MAYBE_THOUSANDS.test(text)) return NEEDS_LOCALE;
+      if ((mark === ',' || this.separator === ';') && MAYBE_THOUSANDS.test(text))
+        return NEEDS_LOCALE;
       this.decimalMark = mark;
     } else if (mark !== this.decimalMark) {
       const expected = `"${this.decimalMark}" as the decimal mark, like the numbers before it (grouping needs a locale)`;
@@ -169,5 +179,7 @@ function withoutExponent(value: number): string {
   if (!text.includes('e')) return text;
   const [, sign, first, rest = '', power] = /^(-?)(\d)(?:\.(\d+))?e(.+)$/.exec(text) ?? [];
   const [digits, exponent] = [`${first}${rest}`, Number(power)];
-  return exponent < 0 ? `${sign}0.${'0'.repeat(-exponent - 1)}${digits}` : `${sign}${digits.padEnd(exponent + 1, '0')}`;
+  return exponent < 0
+    ? `${sign}0.${'0'.repeat(-exponent - 1)}${digits}`
+    : `${sign}${digits.padEnd(exponent + 1, '0')}`;
 }

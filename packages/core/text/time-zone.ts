@@ -12,7 +12,8 @@ export class TimeZone {
 
   constructor(readonly name: string) {
     this.zone = loadLuxon().IANAZone.create(name);
-    if (!this.zone.isValid) throw new RangeError(`"${name}" is no known time zone. Name one such as Europe/Berlin.`);
+    if (!this.zone.isValid)
+      throw new RangeError(`"${name}" is no known time zone. Name one such as Europe/Berlin.`);
   }
 
   toClock(instant: number): number {

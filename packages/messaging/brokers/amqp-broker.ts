@@ -34,7 +34,10 @@ interface Consumer {
  *
  * @example amqpBroker(new Connection(url).on('error', console.error))
  */
-export function amqpBroker(connection: AmqpConnection, { channel: exchange = 'conneg' }: BrokerOptions = {}): Broker {
+export function amqpBroker(
+  connection: AmqpConnection,
+  { channel: exchange = 'conneg' }: BrokerOptions = {},
+): Broker {
   const exchanges = [{ exchange, type: 'fanout' }];
   let publisher: Publisher | undefined;
   let consumer: Consumer | undefined;
@@ -52,7 +55,12 @@ export function amqpBroker(connection: AmqpConnection, { channel: exchange = 'co
     subscribe: (listener) =>
       new Promise((resolve) => {
         // A queue for this replica, which lives as long as its connection. The client declares it again after an outage.
-        const options = { exchanges, queueOptions: { exclusive: true }, queueBindings: [{ exchange }], noAck: true };
+        const options = {
+          exchanges,
+          queueOptions: { exclusive: true },
+          queueBindings: [{ exchange }],
+          noAck: true,
+        };
         consumer = connection.createConsumer(options, ({ body }) => listener(String(body)));
         consumer.on('error', () => undefined);
         consumer.on('ready', () => {

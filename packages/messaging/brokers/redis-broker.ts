@@ -20,7 +20,10 @@ interface Subscriber {
  *
  * @example redisBroker(await createClient({ url }).on('error', console.error).connect())
  */
-export function redisBroker(client: RedisClient, { channel = 'conneg' }: BrokerOptions = {}): Broker {
+export function redisBroker(
+  client: RedisClient,
+  { channel = 'conneg' }: BrokerOptions = {},
+): Broker {
   let subscriber: Subscriber | undefined;
   const letGo = (): void => {
     if (subscriber?.isOpen) subscriber.destroy();

@@ -39,7 +39,9 @@ test('close() waits for a running handler and a slow reader, but not for idle co
 
 test('listen() rejects for a port in use', async () => {
   const { port } = await serve(new Slow());
-  await expect(createApp({ controllers: [] }).listen(port, '127.0.0.1')).rejects.toThrow('EADDRINUSE');
+  await expect(createApp({ controllers: [] }).listen(port, '127.0.0.1')).rejects.toThrow(
+    'EADDRINUSE',
+  );
 });
 
 test("close() doesn't wait for a request whose headers never end", async () => {

@@ -51,8 +51,11 @@ export function createApp(options: AppOptions): App {
       for (const server of servers) draining.add(server);
       const cutOff = (): void => draining.forEach((server) => server.cutOff());
       // Node would run a timer that is too long at once.
-      const timer = typeof timeout === 'number' && timeout < 2 ** 31 ? setTimeout(cutOff, timeout) : undefined;
-      const drained = servers.splice(0).map((server) => server.drain().then(() => draining.delete(server)));
+      const timer =
+        typeof timeout === 'number' && timeout < 2 ** 31 ? setTimeout(cutOff, timeout) : undefined;
+      const drained = servers
+        .splice(0)
+        .map((server) => server.drain().then(() => draining.delete(server)));
       service.context.live.close();
       const answered = Promise.all(drained).then(() => undefined);
       const closed = extensions.map(async (extension) => extension.close?.(answered));

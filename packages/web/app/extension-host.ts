@@ -3,7 +3,11 @@ import { resolveType } from '#core';
 import { convertArgument } from '../arguments/conversions';
 import { inOrder } from '../arguments/prepare-arguments';
 import type { ExtensionHost, Handler } from '../declarations/extension';
-import { inheritedMetadataOf, type ControllerMetadata, type MethodMetadata } from '../declarations/controller-metadata';
+import {
+  inheritedMetadataOf,
+  type ControllerMetadata,
+  type MethodMetadata,
+} from '../declarations/controller-metadata';
 import type { ErrorContext } from '../errors/handle-error';
 import { prepareExceptionHandlers } from '../errors/exception-handlers';
 import { errorToData } from '../errors/error-to-data';
@@ -31,7 +35,10 @@ function hostOf(service: PreparedApp): ExtensionHost {
     limits: context.limits,
     handlersOf(controller): Handler[] {
       const classNote = inheritedMetadataOf(controller.constructor);
-      const exceptionHandlers = [prepareExceptionHandlers(controller, classNote, context), ...advice];
+      const exceptionHandlers = [
+        prepareExceptionHandlers(controller, classNote, context),
+        ...advice,
+      ];
       const methods = [...classNote.methods].filter(([, note]) => isOfExtension(note));
       return methods.map(([key, note]) => {
         const name = `${controller.constructor.name}.${key}`;
@@ -44,8 +51,14 @@ function hostOf(service: PreparedApp): ExtensionHost {
       });
     },
     explain: (error, request, handler) =>
-      errorToData(request as Exchange, error, (handler && scopes.get(handler)) ?? unhandled, options),
-    report: (error, place, request) => reportError(request as Exchange | undefined, error, place, options),
+      errorToData(
+        request as Exchange,
+        error,
+        (handler && scopes.get(handler)) ?? unhandled,
+        options,
+      ),
+    report: (error, place, request) =>
+      reportError(request as Exchange | undefined, error, place, options),
   };
 }
 
@@ -58,7 +71,9 @@ function handlerOf(
 ): Omit<Handler, 'name'> {
   // It may be a guard, which must not be skipped without a word.
   if (classNote.middleware.length + note.middleware.length > 0)
-    throw new Error('@Middleware needs a request, so it can be neither on this method nor on its class');
+    throw new Error(
+      '@Middleware needs a request, so it can be neither on this method nor on its class',
+    );
   const specs = inOrder(note, methods[key]?.length ?? 0);
   const noted = notedOf(classNote, note, options.extensions);
   const guards = guardsOf(noted, options.extensions);
@@ -82,7 +97,8 @@ function handlerOf(
     },
     async invoke(values): Promise<unknown> {
       const args = [...values];
-      for (const [index, { conversions = [] }] of specs.entries()) await convertArgument(args, index, conversions);
+      for (const [index, { conversions = [] }] of specs.entries())
+        await convertArgument(args, index, conversions);
       return methods[key]?.(...args);
     },
   };

@@ -23,7 +23,10 @@ class Shop {
   @PutMapping('/items/{id}') @ResponseBody([Book]) @RequestBody([Book]) echo(books: Book[]) {
     return ResponseEntity.ok(chunked(books)).header('Set-Cookie', 'a=b');
   }
-  @GetMapping('/old-items.v1/{id}/*rest') @RequestContext() where({ request, baseUrl }: RequestContext) {
+  @GetMapping('/old-items.v1/{id}/*rest') @RequestContext() where({
+    request,
+    baseUrl,
+  }: RequestContext) {
     return { template: request.route.path, baseUrl };
   }
   @GetMapping('/broken') broken() {
@@ -33,13 +36,22 @@ class Shop {
 
 function records() {
   const lines: any[] = [];
-  return { lines, stream: new Writable({ write: (line, _, done) => (lines.push(JSON.parse(line)), done()) }) };
+  return {
+    lines,
+    stream: new Writable({ write: (line, _, done) => (lines.push(JSON.parse(line)), done()) }),
+  };
 }
 
 test('serverless-http gets the headers', async () => {
   const handler = serverless(createApp({ controllers: [new Shop()] }).handler as any);
-  const answer = await handler({ httpMethod: 'PUT', path: '/items/1', headers: CSV_BODY, body: '0019,Tides' }, {});
-  expect(answer).toMatchObject({ statusCode: 200, headers: { 'content-type': 'application/json; charset=utf-8' } });
+  const answer = await handler(
+    { httpMethod: 'PUT', path: '/items/1', headers: CSV_BODY, body: '0019,Tides' },
+    {},
+  );
+  expect(answer).toMatchObject({
+    statusCode: 200,
+    headers: { 'content-type': 'application/json; charset=utf-8' },
+  });
   const whole: any = await handler({ httpMethod: 'GET', path: '/missing', headers: {} }, {});
   expect([whole.headers['content-type'], JSON.parse(whole.body).status]).toEqual([
     'application/problem+json; charset=utf-8',
@@ -60,7 +72,11 @@ test('pino-http logs the headers that were sent', async () => {
 
 test.each([
   ['pino', (stream: Writable) => pino(stream)],
-  ['winston', (stream: Writable) => winston.createLogger({ transports: [new winston.transports.Stream({ stream })] })],
+  [
+    'winston',
+    (stream: Writable) =>
+      winston.createLogger({ transports: [new winston.transports.Stream({ stream })] }),
+  ],
 ])('%s records the error, its stack and the route', async (_, make) => {
   const { lines, stream } = records();
   await (await serve(new Shop(), { logger: make(stream) })).send('GET /broken');

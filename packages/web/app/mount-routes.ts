@@ -1,4 +1,10 @@
-import { Router, type NextFunction, type Request, type RequestHandler, type Response } from 'express';
+import {
+  Router,
+  type NextFunction,
+  type Request,
+  type RequestHandler,
+  type Response,
+} from 'express';
 import { preflightMethod } from '../cors/apply-cors';
 import { dispatch } from '../dispatch';
 import { Exchange } from '../request/exchange';
@@ -67,7 +73,10 @@ function mountRoutes(router: Router, service: PreparedApp, start: Start): void {
 }
 
 /** Hands a request to a router that has only its candidates, in their order. */
-function indexed(resources: readonly Resource[], routerOf: (some: readonly Resource[]) => Router): RequestHandler {
+function indexed(
+  resources: readonly Resource[],
+  routerOf: (some: readonly Resource[]) => Router,
+): RequestHandler {
   const index = new PathIndex(resources.map(({ path }, order) => ({ path, order })));
   /** The routes, not the requests, bound how many sets of candidates there are. */
   const routers = new Map<string, Router>();
@@ -79,7 +88,8 @@ function indexed(resources: readonly Resource[], routerOf: (some: readonly Resou
       .sort((a, b) => a - b);
     const key = orders.join();
     let router = routers.get(key);
-    if (!router) routers.set(key, (router = routerOf(orders.map((order) => resources[order] as Resource))));
+    if (!router)
+      routers.set(key, (router = routerOf(orders.map((order) => resources[order] as Resource))));
     router(request, response, next);
   };
 }

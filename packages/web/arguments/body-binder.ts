@@ -47,7 +47,9 @@ export function prepareBody(
     (name) => !readers.some(({ range }) => covers(requireMediaType(name).essence, range.essence)),
   );
   if (readers.length === 0 || (ownConsumes && unread)) {
-    const hint = unread?.startsWith('multipart/') ? '; a multipart body is bound with RequestPart' : '';
+    const hint = unread?.startsWith('multipart/')
+      ? '; a multipart body is bound with RequestPart'
+      : '';
     throw new Error(
       `no converter reads ${resolveType(spec.type, 'request').name}${unread ? ` as ${unread}` : ''}${hint}`,
     );
@@ -85,34 +87,54 @@ export function missingBody(): HttpError {
 export function refusePartialBody({ 'content-range': range }: IncomingHttpHeaders): void {
   const [, last, size] = /^bytes 0-(\d+)\/(\d+)$/i.exec(range ?? '') ?? [];
   if (range === undefined || Number(last) + 1 === Number(size)) return;
-  throw new HttpError(400, 'The body has a Content-Range, but must be whole here. Send all of it.', {
-    code: 'partial-body',
-  });
+  throw new HttpError(
+    400,
+    'The body has a Content-Range, but must be whole here. Send all of it.',
+    {
+      code: 'partial-body',
+    },
+  );
 }
 
 /** Earlier middleware has read the body: as bytes, as text, or into data. */
 function bindParsed(parsed: unknown, { reader, contentType }: ChosenReader): unknown {
   const { essence, parameters } = contentType;
   const isJson = /[/+]json$/.test(essence);
-  if (parsed === undefined) throw new Error('Earlier middleware has read the body, and left nothing in request.body.');
+  if (parsed === undefined)
+    throw new Error('Earlier middleware has read the body, and left nothing in request.body.');
   if (types.isUint8Array(parsed)) return reader.read(contentType, { chunks: [parsed] });
   if (typeof parsed === 'string' && !(isJson && reader.type.kind === 'string')) {
-    return reader.read({ essence, parameters: { ...parameters, charset: 'utf-8' } }, { chunks: [Buffer.from(parsed)] });
+    return reader.read(
+      { essence, parameters: { ...parameters, charset: 'utf-8' } },
+      { chunks: [Buffer.from(parsed)] },
+    );
   }
   // The form's converter knows of checkboxes, dotted names and lists of one.
   if (essence === 'application/x-www-form-urlencoded' && reader.type.kind === 'model') {
     const columns = tableSchemaOf(reader.type).columns.flatMap(({ names }) => names);
-    return bindParsed(new URLSearchParams(formFields(parsed, '', columns)).toString(), { reader, contentType });
+    return bindParsed(new URLSearchParams(formFields(parsed, '', columns)).toString(), {
+      reader,
+      contentType,
+    });
   }
   const { type, limits } = reader;
-  return reader.finish(isJson ? type.fromPlain(parsed, { limits }) : type.fromText(parsed, { limits }));
+  return reader.finish(
+    isJson ? type.fromPlain(parsed, { limits }) : type.fromText(parsed, { limits }),
+  );
 }
 
 function formFields(data: unknown, name: string, columns: readonly string[]): [string, string][] {
-  if (typeof data === 'object' && data !== null && !Array.isArray(data) && !columns.includes(name)) {
+  if (
+    typeof data === 'object' &&
+    data !== null &&
+    !Array.isArray(data) &&
+    !columns.includes(name)
+  ) {
     return Object.entries(data).flatMap(([key, value]) =>
       formFields(value, name === '' ? key : `${name}.${key}`, columns),
     );
   }
-  return [data].flat().map((value) => [name, typeof value === 'string' ? value : JSON.stringify(value)]);
+  return [data]
+    .flat()
+    .map((value) => [name, typeof value === 'string' ? value : JSON.stringify(value)]);
 }

@@ -1,5 +1,13 @@
 import express from 'express';
-import { Args, Field, MultipartFile, PostMapping, RequestBody, RequestPart, RestController } from 'conneg';
+import {
+  Args,
+  Field,
+  MultipartFile,
+  PostMapping,
+  RequestBody,
+  RequestPart,
+  RestController,
+} from 'conneg';
 import { latin1 } from '#test/codec';
 import { serve } from '#test/http';
 import { Author, Book, BookCase, TIDES, Work } from '#test/models';
@@ -30,7 +38,9 @@ class Forms {
       real,
       shelf,
       by,
-      covers: covers?.map(({ filename, contentType, bytes }) => `${filename} ${contentType} ${bytes.length}`),
+      covers: covers?.map(
+        ({ filename, contentType, bytes }) => `${filename} ${contentType} ${bytes.length}`,
+      ),
     };
   }
 }
@@ -43,23 +53,33 @@ describe('a form', () => {
       { 'content-type': FORM },
       'title=%C3%89t%C3%A9+1&tags=a,b&tags=c&author.name=Ann&author.born=&agreed=on',
     );
-    expect(json).toEqual({ title: 'Été 1', tags: ['a,b', 'c'], author: { name: 'Ann' }, agreed: true });
+    expect(json).toEqual({
+      title: 'Été 1',
+      tags: ['a,b', 'c'],
+      author: { name: 'Ann' },
+      agreed: true,
+    });
   });
 
   test('is read in its charset, and refused in another', async () => {
     const { send } = await serve(new Forms());
     expect(
-      (await send('POST /form', { 'content-type': `${FORM};charset=windows-1252` }, 'title=%E9%80')).json.title,
+      (await send('POST /form', { 'content-type': `${FORM};charset=windows-1252` }, 'title=%E9%80'))
+        .json.title,
     ).toBe('é€');
-    expect((await send('POST /form', { 'content-type': FORM }, 'title=%E9')).json.code).toBe('invalid-text');
+    expect((await send('POST /form', { 'content-type': FORM }, 'title=%E9')).json.code).toBe(
+      'invalid-text',
+    );
   });
 
   test('may not repeat a single field, or have too many', async () => {
     const { send } = await serve(new Forms());
-    expect((await send('POST /form', { 'content-type': FORM }, 'title=a&title=b')).json.errors).toMatchObject([
-      { path: 'title' },
-    ]);
-    expect((await send('POST /form', { 'content-type': FORM }, 'a=1&'.repeat(1001))).json.code).toBe('too-many-fields');
+    expect(
+      (await send('POST /form', { 'content-type': FORM }, 'title=a&title=b')).json.errors,
+    ).toMatchObject([{ path: 'title' }]);
+    expect(
+      (await send('POST /form', { 'content-type': FORM }, 'a=1&'.repeat(1001))).json.code,
+    ).toBe('too-many-fields');
   });
 });
 
@@ -67,7 +87,10 @@ describe('an upload', () => {
   const post = async (...parts: [string, string | Blob, string?][]) => {
     const body = new FormData();
     for (const part of parts) (body.append as any)(...part);
-    const response = await fetch(`${(await serve(new Forms())).url}/upload`, { method: 'POST', body });
+    const response = await fetch(`${(await serve(new Forms())).url}/upload`, {
+      method: 'POST',
+      body,
+    });
     return (await response.json()) as any;
   };
   const file = (content: string | Buffer, type = '') => new Blob([content], { type });
@@ -123,21 +146,26 @@ describe('an upload', () => {
   });
 });
 
-test.each([false, true])('a form binds the same behind express.urlencoded, extended: %s', async (extended) => {
-  class Entry extends Work {
-    @Field(Boolean) agreed!: boolean;
-    @Field(Object, { optional: true }) meta?: object;
-  }
-  @RestController()
-  class Entries {
-    @PostMapping({ consumes: 'application/x-www-form-urlencoded' }) @RequestBody(Entry) add(entry: Entry) {
-      return entry;
+test.each([false, true])(
+  'a form binds the same behind express.urlencoded, extended: %s',
+  async (extended) => {
+    class Entry extends Work {
+      @Field(Boolean) agreed!: boolean;
+      @Field(Object, { optional: true }) meta?: object;
     }
-  }
-  const { send } = await serve(new Entries(), { middleware: [express.urlencoded({ extended })] });
-  const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-  const { json } = await send('POST /', headers, 'title=%C3%A9&author.name=b&tags=c&agreed=on');
-  expect(json).toEqual({ title: 'é', author: { name: 'b' }, tags: ['c'], agreed: true });
-  const nested = await send('POST /', headers, 'title=a&agreed=no&meta[a]=b');
-  expect(nested.json).toMatchObject(extended ? { meta: { a: 'b' } } : { status: 400 });
-});
+    @RestController()
+    class Entries {
+      @PostMapping({ consumes: 'application/x-www-form-urlencoded' }) @RequestBody(Entry) add(
+        entry: Entry,
+      ) {
+        return entry;
+      }
+    }
+    const { send } = await serve(new Entries(), { middleware: [express.urlencoded({ extended })] });
+    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+    const { json } = await send('POST /', headers, 'title=%C3%A9&author.name=b&tags=c&agreed=on');
+    expect(json).toEqual({ title: 'é', author: { name: 'b' }, tags: ['c'], agreed: true });
+    const nested = await send('POST /', headers, 'title=a&agreed=no&meta[a]=b');
+    expect(nested.json).toMatchObject(extended ? { meta: { a: 'b' } } : { status: 400 });
+  },
+);

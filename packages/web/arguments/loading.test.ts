@@ -33,23 +33,37 @@ class Filter {
 class Shop {
   ran = false;
   @PostMapping('/books')
-  @Args(RequestParam('n', Number), User.map(({ name }) => name), RequestBody(Book).mapAsync(async ({ title }) => title))
+  @Args(
+    RequestParam('n', Number),
+    User.map(({ name }) => name),
+    RequestBody(Book).mapAsync(async ({ title }) => title),
+  )
   add(n: number, name: string, title: string) {
     return { n, name, title };
   }
   @GetMapping('/later')
-  @Args(RequestParam('fail', Boolean).map(async (fail) => (fail ? Promise.reject(new HttpError(403)) : 'value')))
+  @Args(
+    RequestParam('fail', Boolean).map(async (fail) =>
+      fail ? Promise.reject(new HttpError(403)) : 'value',
+    ),
+  )
   async later(promise: Promise<string>) {
     this.ran = true;
     return { promised: promise instanceof Promise, value: await promise };
   }
   @GetMapping('/lists/{names}')
-  @Args(PathVariable('names', [String]), RequestHeader('X-Tags', [String], { required: false }), RequestParam(Filter))
+  @Args(
+    PathVariable('names', [String]),
+    RequestHeader('X-Tags', [String], { required: false }),
+    RequestParam(Filter),
+  )
   lists(names: string[], tags: string[] | undefined, { ids }: Filter) {
     return { names, tags, ids };
   }
   @PutMapping('/whole') @RequestBody([Book]) whole(_books: Book[]) {}
-  @PutMapping('/piece') @Args(RequestBody(Uint8Array), RequestContext()) piece(_bytes: Uint8Array) {}
+  @PutMapping('/piece') @Args(RequestBody(Uint8Array), RequestContext()) piece(
+    _bytes: Uint8Array,
+  ) {}
   @PostMapping('/twice') @RequestBody(streamOf(Book)) async twice(books: AsyncIterable<Book>) {
     return [await gather(books), await gather(books)];
   }
@@ -57,10 +71,16 @@ class Shop {
 
 test('mapAsync gives the awaited value, and its refusal comes before any 400', async () => {
   const { send } = await serve(new Shop());
-  const answer = await send('POST /books?n=1', { ...JSON_BODY, 'x-user': 'ada' }, JSON.stringify(TIDES));
+  const answer = await send(
+    'POST /books?n=1',
+    { ...JSON_BODY, 'x-user': 'ada' },
+    JSON.stringify(TIDES),
+  );
   expect(answer.json).toEqual({ n: 1, name: 'ada', title: 'Tides' });
   expect((await send('POST /books?n=x', JSON_BODY, '{')).status).toBe(401);
-  expect((await send('POST /books?n=x', { ...JSON_BODY, 'x-user': 'ada' }, '{')).json.code).toBe('invalid-parameter');
+  expect((await send('POST /books?n=x', { ...JSON_BODY, 'x-user': 'ada' }, '{')).json.code).toBe(
+    'invalid-parameter',
+  );
 });
 
 test("map's promise stays one, but keeps the handler from running if it rejects", async () => {
@@ -72,7 +92,9 @@ test("map's promise stays one, but keeps the handler from running if it rejects"
 
 test('a list is split only where it is separated, and loses no spelling of its name', async () => {
   const { send } = await serve(new Shop());
-  expect((await send('GET /lists/a%2Cb,%C3%A9,,c?ids[]=1&ids%5B%5D=2', { 'x-tags': 'W/"a,b", c' })).json).toEqual({
+  expect(
+    (await send('GET /lists/a%2Cb,%C3%A9,,c?ids[]=1&ids%5B%5D=2', { 'x-tags': 'W/"a,b", c' })).json,
+  ).toEqual({
     names: ['a,b', 'é', '', 'c'],
     tags: ['W/"a,b"', 'c'],
     ids: [1, 2],
@@ -82,8 +104,14 @@ test('a list is split only where it is separated, and loses no spelling of its n
 
 test('a form takes an object or a list as JSON', async () => {
   const form = (fields: Record<string, string>) =>
-    read(Work, 'application/x-www-form-urlencoded', new URLSearchParams({ title: 'A', ...fields }).toString());
-  expect(await form({ author: '{"name":"B"}', tags: '["c","d"]', editors: '[{"name":"E"}]' })).toEqual({
+    read(
+      Work,
+      'application/x-www-form-urlencoded',
+      new URLSearchParams({ title: 'A', ...fields }).toString(),
+    );
+  expect(
+    await form({ author: '{"name":"B"}', tags: '["c","d"]', editors: '[{"name":"E"}]' }),
+  ).toEqual({
     title: 'A',
     author: { name: 'B' },
     tags: ['c', 'd'],
@@ -96,13 +124,20 @@ test('a form takes an object or a list as JSON', async () => {
 
 test('a part is not taken for the whole, unless the handler can know', async () => {
   const { send } = await serve(new Shop());
-  expect((await send('PUT /whole', { ...CSV_BODY, 'content-range': 'bytes 0-2/90' }, '1,A')).json.code).toBe(
-    'partial-body',
-  );
-  expect((await send('PUT /whole', { ...CSV_BODY, 'content-range': 'bytes 0-2/3' }, '1,A')).status).toBe(204);
   expect(
-    (await send('PUT /piece', { 'content-type': 'application/octet-stream', 'content-range': 'bytes 0-2/90' }, '1,A'))
-      .status,
+    (await send('PUT /whole', { ...CSV_BODY, 'content-range': 'bytes 0-2/90' }, '1,A')).json.code,
+  ).toBe('partial-body');
+  expect(
+    (await send('PUT /whole', { ...CSV_BODY, 'content-range': 'bytes 0-2/3' }, '1,A')).status,
+  ).toBe(204);
+  expect(
+    (
+      await send(
+        'PUT /piece',
+        { 'content-type': 'application/octet-stream', 'content-range': 'bytes 0-2/90' },
+        '1,A',
+      )
+    ).status,
   ).toBe(204);
 });
 
@@ -115,7 +150,9 @@ test('a streamed body that is iterated twice throws', async () => {
 describe('a client that expects 100 Continue', () => {
   async function ask(port: number, path: string, ...headers: string[]) {
     const socket = connect(port, '127.0.0.1').setEncoding('latin1');
-    socket.write([`${path} HTTP/1.1`, 'Host: a', 'Expect: 100-continue', ...headers, '\r\n'].join('\r\n'));
+    socket.write(
+      [`${path} HTTP/1.1`, 'Host: a', 'Expect: 100-continue', ...headers, '\r\n'].join('\r\n'),
+    );
     const status = async () => Number((await once(socket, 'data'))[0].slice(9, 12));
     return { socket, status };
   }

@@ -30,7 +30,14 @@ const LABELS: Record<Source, string> = {
 
 export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
   const source = spec.source as Source;
-  const { required = true, defaultValue, locale, description, example, ...constraints } = spec.options;
+  const {
+    required = true,
+    defaultValue,
+    locale,
+    description,
+    example,
+    ...constraints
+  } = spec.options;
   const type = resolveType(spec.type, 'request', { constraints });
   const dialect = new TextDialect({ locale, separator: ',' });
   const { name } = spec;
@@ -58,11 +65,14 @@ export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
       reporting(faults, source, name, () => {
         const values = VALUES[source](exchange, name, type);
         const empty =
-          values.length === 0 || (values.length === 1 && values[0] === '' && (optional || type.kind !== 'string'));
+          values.length === 0 ||
+          (values.length === 1 && values[0] === '' && (optional || type.kind !== 'string'));
         if (!empty) return type.bind(gatherValues(values, type), {}, dialect);
         // A copy, so that a handler can't change the default for later requests.
         if (optional)
-          return typeof defaultValue === 'object' ? type.bind(type.toPlain(defaultValue), {}) : defaultValue;
+          return typeof defaultValue === 'object'
+            ? type.bind(type.toPlain(defaultValue), {})
+            : defaultValue;
         const message = `"${name}" is required, but is missing. Give it a value.`;
         throw new HttpError(400, message, { code: 'required', params: { field: name } });
       }),
@@ -70,7 +80,8 @@ export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
 }
 
 function prepareModel(type: ResolvedType, dialect: TextDialect): ParameterBinder {
-  if (type.kind !== 'model') throw new Error(`RequestParam needs a name, or a model; ${type.name} is none`);
+  if (type.kind !== 'model')
+    throw new Error(`RequestParam needs a name, or a model; ${type.name} is none`);
   const { columns } = tableSchemaOf(type);
   return {
     described: columns.map(({ name, type: columnType, required, path }) => ({
@@ -79,7 +90,8 @@ function prepareModel(type: ResolvedType, dialect: TextDialect): ParameterBinder
       type: columnType,
       required,
       defaultValue: undefined,
-      description: type.fields.find((field) => path.length === 1 && field.name === name)?.description,
+      description: type.fields.find((field) => path.length === 1 && field.name === name)
+        ?.description,
     })),
     bind: (exchange, faults) =>
       reporting(faults, 'query', '', () =>
@@ -96,7 +108,9 @@ function checkDefault(name: string, type: ResolvedType, value: unknown): void {
   try {
     if (!type.jsonSchema) type.bind(plainDefault(type, value), {});
   } catch (error) {
-    throw new Error(`the defaultValue of "${name}" is not valid. ${(error as Error).message}`, { cause: error });
+    throw new Error(`the defaultValue of "${name}" is not valid. ${(error as Error).message}`, {
+      cause: error,
+    });
   }
 }
 
@@ -115,8 +129,14 @@ function reporting(faults: Fault[], source: Source, name: string, bind: () => un
   } catch (error) {
     if (!(error instanceof HttpError)) throw error;
     const { code, params, message } = error;
-    for (const fault of error.errors.length > 0 ? error.errors : [{ path: '', code, params, message }]) {
-      faults.push({ ...fault, path: name + fault.path, message: `${LABELS[source]}: ${fault.message}` });
+    for (const fault of error.errors.length > 0
+      ? error.errors
+      : [{ path: '', code, params, message }]) {
+      faults.push({
+        ...fault,
+        path: name + fault.path,
+        message: `${LABELS[source]}: ${fault.message}`,
+      });
     }
     return undefined;
   }

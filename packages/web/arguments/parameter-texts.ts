@@ -9,7 +9,10 @@ import type { Exchange } from '../request/exchange';
 export type Source = ParameterDescription['in'];
 
 /** The texts that a request has for a name. */
-export const VALUES: Record<Source, (exchange: Exchange, name: string, type: BodyType) => string[]> = {
+export const VALUES: Record<
+  Source,
+  (exchange: Exchange, name: string, type: BodyType) => string[]
+> = {
   path(exchange, name, type) {
     const item = itemOf(type);
     const value = exchange.pathVariables[name] ?? [];
@@ -19,9 +22,13 @@ export const VALUES: Record<Source, (exchange: Exchange, name: string, type: Bod
   },
   query(exchange, name, type) {
     const item = itemOf(type);
-    const encoded = item ? listValues(exchange.encodedQuery, name) : (exchange.encodedQuery.get(name) ?? []);
+    const encoded = item
+      ? listValues(exchange.encodedQuery, name)
+      : (exchange.encodedQuery.get(name) ?? []);
     // An encoded comma belongs to a string. In other values it can only separate.
-    const pieces = item ? encoded.flatMap((value) => value.split(item.kind === 'string' ? ',' : /,|%2c/i)) : encoded;
+    const pieces = item
+      ? encoded.flatMap((value) => value.split(item.kind === 'string' ? ',' : /,|%2c/i))
+      : encoded;
     return pieces.map((piece) => percentDecode(piece));
   },
   header({ request: { headers } }, name, type) {
@@ -30,7 +37,9 @@ export const VALUES: Record<Source, (exchange: Exchange, name: string, type: Bod
     const values = Object.hasOwn(headers, key) ? [headers[key] ?? []].flat() : [];
     if (item) return values.flatMap(splitList);
     // An HTTP date starts with the day of the week.
-    return type.kind === 'date' && !type.text ? values.map((value) => value.replace(/^[A-Z][a-z]{2}, /, '')) : values;
+    return type.kind === 'date' && !type.text
+      ? values.map((value) => value.replace(/^[A-Z][a-z]{2}, /, ''))
+      : values;
   },
   cookie({ request }, name, type) {
     const item = itemOf(type);
@@ -41,7 +50,9 @@ export const VALUES: Record<Source, (exchange: Exchange, name: string, type: Bod
 
 /** `ids[]=1` and `ids[0]=1`, as axios, jQuery and PHP send a list, are `ids=1`. */
 function listValues(query: ReadonlyMap<string, string[]>, name: string): string[] {
-  const keys = [...query.keys()].filter((key) => key.startsWith(name) && /^(?:\[\d*\])?$/.test(key.slice(name.length)));
+  const keys = [...query.keys()].filter(
+    (key) => key.startsWith(name) && /^(?:\[\d*\])?$/.test(key.slice(name.length)),
+  );
   const position = (key: string): number => Number(key.slice(name.length + 1, -1));
   return keys.sort((a, b) => position(a) - position(b)).flatMap((key) => query.get(key) ?? []);
 }
@@ -58,5 +69,7 @@ function splitPathValue(value: string, target: string): string[] {
     .join('/');
   const start = unescape(segment).indexOf(value);
   const own = marks.slice(start, start + value.length);
-  return Array.from(own.matchAll(/(?<=^|\/) */g), ({ 0: run, index }) => value.slice(index, index + run.length));
+  return Array.from(own.matchAll(/(?<=^|\/) */g), ({ 0: run, index }) =>
+    value.slice(index, index + run.length),
+  );
 }

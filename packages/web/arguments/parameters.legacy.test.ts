@@ -1,4 +1,11 @@
-import { PathVariable, PutMapping, RequestBody, RequestContext, RequestParam, RestController } from 'conneg';
+import {
+  PathVariable,
+  PutMapping,
+  RequestBody,
+  RequestContext,
+  RequestParam,
+  RestController,
+} from 'conneg';
 import { CSV_BODY, serve } from '#test/http';
 import { Book, TIDES } from '#test/models';
 

@@ -36,7 +36,13 @@ class Echo {
     RequestHeader('X-Sizes', [Number], { required: false }),
     CookieValue('theme', String, { enum: ['light', 'dark'], defaultValue: 'light' }),
   )
-  item(id: number, tags: string[], on: Date | undefined, sizes: number[] | undefined, theme: string) {
+  item(
+    id: number,
+    tags: string[],
+    on: Date | undefined,
+    sizes: number[] | undefined,
+    theme: string,
+  ) {
     tags.push('seen');
     return { id, tags, on, sizes, theme };
   }
@@ -104,7 +110,10 @@ test('a whole model comes from the query', async () => {
     by: { name: 'Ann' },
     real: true,
   });
-  expect((await send('GET /search?size=99')).json.errors).toMatchObject([{ path: 'q' }, { path: 'size' }]);
+  expect((await send('GET /search?size=99')).json.errors).toMatchObject([
+    { path: 'q' },
+    { path: 'size' },
+  ]);
 });
 
 test('map makes an argument of your own', async () => {
@@ -120,7 +129,10 @@ test('the context has what was negotiated', async () => {
   const { send, url } = await serve(new Echo(), { negotiation: { languages: ['en', 'de'] } });
   const { json, headers } = await send('GET /context', { 'accept-language': 'fr, de-CH;q=0.8' });
   expect(json).toEqual({ mediaType: 'application/json', language: 'de', baseUrl: url });
-  expect(headers).toMatchObject({ vary: 'Accept, Accept-Language', 'set-cookie': ['seen=1; Path=/'] });
+  expect(headers).toMatchObject({
+    vary: 'Accept, Accept-Language',
+    'set-cookie': ['seen=1; Path=/'],
+  });
 });
 
 test('forwarded headers count only from a trusted proxy', async () => {
@@ -133,6 +145,8 @@ test('forwarded headers count only from a trusted proxy', async () => {
   const direct = await serve(new Echo());
   const proxied = await serve(new Echo(), { trustProxy: 'loopback' });
   expect((await direct.send('GET /context', forwarded)).json.baseUrl).toBe(direct.url);
-  expect((await proxied.send('GET /context', forwarded)).json.baseUrl).toBe('https://shop.example/v1');
+  expect((await proxied.send('GET /context', forwarded)).json.baseUrl).toBe(
+    'https://shop.example/v1',
+  );
   expect((await direct.send('GET /context', { host: 'a>b' })).json.code).toBe('invalid-host');
 });

@@ -20,7 +20,10 @@ interface PartArgument extends PartReader, Expected {
   readonly required: boolean;
 }
 
-export function prepareParts(specs: readonly (readonly [ArgumentSpec, number])[], context: BodyContext): BodyBinder {
+export function prepareParts(
+  specs: readonly (readonly [ArgumentSpec, number])[],
+  context: BodyContext,
+): BodyBinder {
   const { limits, consumes } = context;
   if (consumes?.length !== 1 || requireMediaType(consumes[0] as string).essence !== MULTIPART) {
     throw new Error(
@@ -49,12 +52,15 @@ export function prepareParts(specs: readonly (readonly [ArgumentSpec, number])[]
     choose(exchange, hasBody) {
       const header = exchange.request.headers['content-type'];
       const contentType = parseMediaType(header ?? '');
-      if (hasBody && contentType?.essence !== MULTIPART) throw ReaderSelector.unsupported(header, [MULTIPART]);
+      if (hasBody && contentType?.essence !== MULTIPART)
+        throw ReaderSelector.unsupported(header, [MULTIPART]);
       return async (args) => {
         if (!hasBody && required) throw missingBody();
         if (!hasBody) return;
         if (exchange.body.taken) throw new Error('Earlier middleware has read the multipart body.');
-        const pieces = splitMultipart(new BodyInput(contentType as MediaType, exchange.body, limits, sizeLimit));
+        const pieces = splitMultipart(
+          new BodyInput(contentType as MediaType, exchange.body, limits, sizeLimit),
+        );
         exchange.onEnd(() => void pieces.return(undefined).catch(() => undefined));
         const { parts, streamed } = await gatherUpload(pieces, readers, limits.body);
         for (const reader of readers) args[reader.index] = await readNamed(reader, parts, streamed);
@@ -85,7 +91,9 @@ async function readNamed(
   }
   try {
     if (first && isStreamed)
-      throw new HttpError(400, 'Expected one, but found more. Send it once.', { code: 'malformed-body' });
+      throw new HttpError(400, 'Expected one, but found more. Send it once.', {
+        code: 'malformed-body',
+      });
     const value = await (isStreamed
       ? reader.stream?.(streamed.head, streamed.chunks)
       : first && reader.read([first, ...others]));
@@ -106,5 +114,9 @@ async function* naming(name: string, items: AsyncIterable<unknown>): AsyncGenera
 function inPart(name: string, error: unknown): unknown {
   if (!(error instanceof HttpError)) return error;
   const { status, code, errors, params, message } = error;
-  return new HttpError(status, `Part "${name}": ${message}`, { code, errors, params: { ...params, part: name } });
+  return new HttpError(status, `Part "${name}": ${message}`, {
+    code,
+    errors,
+    params: { ...params, part: name },
+  });
 }

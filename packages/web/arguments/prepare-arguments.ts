@@ -3,7 +3,13 @@ import { isParameter, type ArgumentSpec } from '../declarations/argument-spec';
 import type { MethodMetadata } from '../declarations/controller-metadata';
 import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
-import { prepareBody, refusePartialBody, type BodyBinder, type BodyContext, type ReadBody } from './body-binder';
+import {
+  prepareBody,
+  refusePartialBody,
+  type BodyBinder,
+  type BodyContext,
+  type ReadBody,
+} from './body-binder';
 import { convertArgument } from './conversions';
 import { invalidParameters, prepareParameter, type ParameterBinder } from './parameter-binder';
 import { prepareParts } from './part-binder';
@@ -23,12 +29,20 @@ export class ArgumentPlan {
   private readonly binders: readonly (ParameterBinder | undefined)[];
 
   /** `arity` is the handler's `length`. */
-  constructor(note: MethodMetadata, arity: number, pathVariables: readonly string[], context: BodyContext) {
+  constructor(
+    note: MethodMetadata,
+    arity: number,
+    pathVariables: readonly string[],
+    context: BodyContext,
+  ) {
     this.specs = inOrder(note, arity);
     const from = (source: string): (readonly [ArgumentSpec, number])[] =>
       this.specs.flatMap((spec, index) => (spec.source === source ? [[spec, index] as const] : []));
     const lacking = from('path').find(([{ name }]) => !pathVariables.includes(name as string));
-    if (lacking) throw new Error(`PathVariable('${String(lacking[0].name)}') names a variable that the path lacks`);
+    if (lacking)
+      throw new Error(
+        `PathVariable('${String(lacking[0].name)}') names a variable that the path lacks`,
+      );
 
     const [body, ...moreBodies] = from('body');
     const parts = from('part');
@@ -40,9 +54,15 @@ export class ArgumentPlan {
     const readsRange = from('header').some(([{ name }]) => name?.toLowerCase() === 'content-range');
     // A resumable upload takes bytes, and may look at the header by itself.
     this.takesRanges = readsRange || (this.takesContext && body?.[0].type === Uint8Array);
-    this.body = body ? prepareBody(...body, context) : parts.length > 0 ? prepareParts(parts, context) : undefined;
+    this.body = body
+      ? prepareBody(...body, context)
+      : parts.length > 0
+        ? prepareParts(parts, context)
+        : undefined;
 
-    this.binders = this.specs.map((spec) => (isParameter(spec) ? prepareParameter(spec) : undefined));
+    this.binders = this.specs.map((spec) =>
+      isParameter(spec) ? prepareParameter(spec) : undefined,
+    );
     this.parameters = this.binders.flatMap((binder) => binder?.described ?? []);
 
     const converted = this.specs.flatMap(({ conversions }, index) => (conversions ? [index] : []));
@@ -53,7 +73,9 @@ export class ArgumentPlan {
   /** The types that it reads. */
   get types(): ResolvedType[] {
     const { formats = [], parts = [] } = this.body?.described ?? {};
-    const models = this.specs.filter(({ source, name }) => source === 'query' && name === undefined);
+    const models = this.specs.filter(
+      ({ source, name }) => source === 'query' && name === undefined,
+    );
     return [...formats, ...parts, ...models].map(({ type }) => resolveType(type, 'request'));
   }
 
@@ -76,7 +98,11 @@ export class ArgumentPlan {
       const count = faults.length;
       const { source, own } = this.specs[index] as ArgumentSpec;
       args[index] =
-        source === 'context' ? exchange : own ? own.resolve(exchange) : this.binders[index]?.bind(exchange, faults);
+        source === 'context'
+          ? exchange
+          : own
+            ? own.resolve(exchange)
+            : this.binders[index]?.bind(exchange, faults);
       if (faults.length > count) loadable = loadable.filter((each) => each !== index);
     }
     const refuseFaults = (): void => {
@@ -111,7 +137,10 @@ export function inOrder(note: MethodMetadata, arity: number): ArgumentSpec[] {
   const count = Math.max(arity, ...note.arguments.map(({ index }) => index + 1));
   return Array.from({ length: count }, (_, position) => {
     const [bound, again] = note.arguments.filter(({ index }) => index === position);
-    if (again) throw new Error(`parameter ${position + 1} is bound twice; bind several parameters with one @Args(…)`);
+    if (again)
+      throw new Error(
+        `parameter ${position + 1} is bound twice; bind several parameters with one @Args(…)`,
+      );
     if (bound) return bound.spec;
     throw new Error(
       `parameter ${position + 1} is unbound; bind it with @Args(…), or on the parameter under experimentalDecorators`,

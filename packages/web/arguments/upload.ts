@@ -27,7 +27,8 @@ export async function gatherUpload(
   limit: number,
 ): Promise<{ parts: Part[]; streamed?: StreamedPart }> {
   const gathered = new Map<PartHead, Uint8Array[]>();
-  const parts = (): Part[] => Array.from(gathered, ([head, chunks]) => ({ ...head, bytes: Buffer.concat(chunks) }));
+  const parts = (): Part[] =>
+    Array.from(gathered, ([head, chunks]) => ({ ...head, bytes: Buffer.concat(chunks) }));
   const hasCome = ({ name, takesSeveral }: Expected): boolean =>
     !takesSeveral && [...gathered.keys()].some((head) => head.name === name);
   let size = 0;
@@ -37,7 +38,8 @@ export async function gatherUpload(
     chunks.push(bytes);
     gathered.set(head, chunks);
     size += bytes.length;
-    const canStream = bytes.length > 0 && expected.some(({ name, streams }) => streams && name === head.name);
+    const canStream =
+      bytes.length > 0 && expected.some(({ name, streams }) => streams && name === head.name);
     if (canStream && (size > limit || expected.every(hasCome))) {
       gathered.delete(head);
       return { parts: parts(), streamed: { head, chunks: restOf(head, chunks, pieces, expected) } };

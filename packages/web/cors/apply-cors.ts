@@ -8,7 +8,9 @@ import type { CorsPolicy } from './cors-policy';
 
 /** The method that a preflight asks about, or undefined for any other request. */
 export function preflightMethod({ method, headers }: Request): string | undefined {
-  return method === 'OPTIONS' && headers.origin !== undefined ? headers['access-control-request-method'] : undefined;
+  return method === 'OPTIONS' && headers.origin !== undefined
+    ? headers['access-control-request-method']
+    : undefined;
 }
 
 /**
@@ -17,11 +19,18 @@ export function preflightMethod({ method, headers }: Request): string | undefine
  *
  * @param served The methods that the path has, or undefined if no route has the path.
  */
-export function applyCors(exchange: Exchange, policy: CorsPolicy, served: readonly string[] | undefined): boolean {
+export function applyCors(
+  exchange: Exchange,
+  policy: CorsPolicy,
+  served: readonly string[] | undefined,
+): boolean {
   const { request, response } = exchange;
   const { origin } = request.headers;
   const asked = preflightMethod(request);
-  const vary = asked === undefined ? 'Origin' : 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers';
+  const vary =
+    asked === undefined
+      ? 'Origin'
+      : 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers';
   response.setHeader('Vary', mergeVary(response.getHeader('vary'), vary));
   if (origin === undefined || (asked === undefined && origin === originOf(request))) return false;
 
@@ -38,7 +47,8 @@ export function applyCors(exchange: Exchange, policy: CorsPolicy, served: readon
   response.setHeader('Access-Control-Allow-Origin', policy.anyOrigin ? '*' : origin);
   if (policy.credentials) response.setHeader('Access-Control-Allow-Credentials', 'true');
   if (asked === undefined) {
-    if (policy.exposedHeaders !== '') response.setHeader('Access-Control-Expose-Headers', policy.exposedHeaders);
+    if (policy.exposedHeaders !== '')
+      response.setHeader('Access-Control-Expose-Headers', policy.exposedHeaders);
     return false;
   }
   endResponse(exchange, 204, {
@@ -50,8 +60,12 @@ export function applyCors(exchange: Exchange, policy: CorsPolicy, served: readon
 }
 
 function refuse(what: string, found: string): never {
-  throw new HttpError(403, `The ${what} ${describeValue(found)} is not allowed in a request from another origin.`, {
-    code: 'cors-refused',
-    params: { what, found },
-  });
+  throw new HttpError(
+    403,
+    `The ${what} ${describeValue(found)} is not allowed in a request from another origin.`,
+    {
+      code: 'cors-refused',
+      params: { what, found },
+    },
+  );
 }

@@ -22,7 +22,9 @@ export class CorsMappings {
       .map(([path, each]) => inSetUp(`cors["${path}"]`, () => toMapping(path, each)))
       .sort(
         (a, b) =>
-          b.segments.length - a.segments.length || Number(a.deep) - Number(b.deep) || wildcards(a) - wildcards(b),
+          b.segments.length - a.segments.length ||
+          Number(a.deep) - Number(b.deep) ||
+          wildcards(a) - wildcards(b),
       );
   }
 
@@ -44,13 +46,16 @@ export class CorsMappings {
     );
     // Less specific mappings never apply behind one that matches all of the route's paths.
     const total = possible.findIndex(
-      (mapping) => (rest < 0 || mapping.deep) && matches(mapping, rest < 0 ? route : route.slice(0, rest), false),
+      (mapping) =>
+        (rest < 0 || mapping.deep) &&
+        matches(mapping, rest < 0 ? route : route.slice(0, rest), false),
     );
     const policies = (total < 0 ? possible : possible.slice(0, total + 1)).map((mapping) => ({
       mapping,
       policy: new CorsPolicy([mapping.options, ...own]),
     }));
-    const fallback = total >= 0 ? policies.pop()?.policy : own.length > 0 ? new CorsPolicy(own) : undefined;
+    const fallback =
+      total >= 0 ? policies.pop()?.policy : own.length > 0 ? new CorsPolicy(own) : undefined;
     if (policies.length === 0) return fallback && ((): CorsPolicy => fallback);
     return (path) => {
       const segments = split(path).map(decode);
@@ -64,7 +69,10 @@ function toMapping(path: string, options: CorsOptions): Mapping {
   const segments = split(path).map((segment) => (/^(?:\{.+\}|:.+)$/.test(segment) ? '*' : segment));
   const deep = segments.at(-1) === '**';
   if (deep) segments.pop();
-  if (!path.startsWith('/') || segments.some((segment) => segment !== '*' && segment.includes('*'))) {
+  if (
+    !path.startsWith('/') ||
+    segments.some((segment) => segment !== '*' && segment.includes('*'))
+  ) {
     throw new Error('write the path as /users, /users/* or /users/**');
   }
   return { segments, deep, options };
@@ -83,10 +91,15 @@ function decode(segment: string): string {
   }
 }
 
-function matches({ segments, deep }: Mapping, path: readonly string[], variablesMatch: boolean): boolean {
+function matches(
+  { segments, deep }: Mapping,
+  path: readonly string[],
+  variablesMatch: boolean,
+): boolean {
   if (deep ? path.length < segments.length : path.length !== segments.length) return false;
   return segments.every(
-    (segment, index) => segment === '*' || segment === path[index] || (variablesMatch && path[index]?.includes('{')),
+    (segment, index) =>
+      segment === '*' || segment === path[index] || (variablesMatch && path[index]?.includes('{')),
   );
 }
 

@@ -30,8 +30,11 @@ export class CorsPolicy {
     const union = (
       key: 'origins' | 'originPatterns' | 'methods' | 'allowedHeaders' | 'exposedHeaders',
     ): string[] | undefined =>
-      layers.some((layer) => layer[key]) ? [...new Set(layers.flatMap((layer) => layer[key] ?? []))] : undefined;
-    const unlessAny = (list: string[] | undefined): string[] | undefined => (list?.includes('*') ? undefined : list);
+      layers.some((layer) => layer[key])
+        ? [...new Set(layers.flatMap((layer) => layer[key] ?? []))]
+        : undefined;
+    const unlessAny = (list: string[] | undefined): string[] | undefined =>
+      list?.includes('*') ? undefined : list;
     const [origins, patterns] = [union('origins'), union('originPatterns')];
     this.anyOrigin =
       !layers.some((layer) => 'origins' in layer || 'originPatterns' in layer) ||
@@ -41,9 +44,13 @@ export class CorsPolicy {
     this.methods = unlessAny(union('methods'))?.map((method) => method.toUpperCase());
     this.allowedHeaders = unlessAny(union('allowedHeaders'))?.map((name) => name.toLowerCase());
     this.exposedHeaders = union('exposedHeaders')?.join(', ') ?? '';
-    this.credentials = layers.findLast((layer) => layer.allowCredentials !== undefined)?.allowCredentials ?? false;
+    this.credentials =
+      layers.findLast((layer) => layer.allowCredentials !== undefined)?.allowCredentials ?? false;
     this.maxAge = layers.findLast((layer) => layer.maxAge !== undefined)?.maxAge ?? 1800;
-    if (this.credentials && (this.anyOrigin || patterns?.some((pattern) => /:\/\/\*(?::|$)/.test(pattern)))) {
+    if (
+      this.credentials &&
+      (this.anyOrigin || patterns?.some((pattern) => /:\/\/\*(?::|$)/.test(pattern)))
+    ) {
       throw new Error(
         'CORS credentials can\'t go with any origin ("*"), or every site could act as your users; name the origins',
       );
@@ -61,7 +68,11 @@ export class CorsPolicy {
   }
 
   allowsMethod(method: string): boolean {
-    return !this.methods || this.methods.includes(method) || (method === 'HEAD' && this.methods.includes('GET'));
+    return (
+      !this.methods ||
+      this.methods.includes(method) ||
+      (method === 'HEAD' && this.methods.includes('GET'))
+    );
   }
 
   allowsHeader(name: string): boolean {
@@ -73,7 +84,8 @@ export class CorsPolicy {
 function normalizeOrigin(given: string): string {
   if (given === '*' || given === 'null') return given;
   const origin = given.toLowerCase().replace(/\/$/, '');
-  if (origin.includes('*')) throw new Error(`the CORS origin "${given}" has a *, so it belongs in originPatterns`);
+  if (origin.includes('*'))
+    throw new Error(`the CORS origin "${given}" has a *, so it belongs in originPatterns`);
   if (!ORIGIN.test(origin) || !URL.canParse(origin))
     throw new Error(`"${given}" is no origin; write it as https://app.example, with no path`);
   return /^https?:/.test(origin) ? new URL(origin).origin : origin;
@@ -84,7 +96,8 @@ const DEFAULT_PORTS: Record<string, string | undefined> = { http: '80', https: '
 /** The port is a number, `*`, or a list as Spring writes it: `[8080,8081]`. */
 function compilePattern(given: string): RegExp {
   const pattern = given.toLowerCase().replace(/\/$/, '');
-  const [, start = '', listed = ''] = /^(.*?)(?::(\d+|\*|\[\*\]|\[[\d, ]+\]))?$/.exec(pattern) ?? [];
+  const [, start = '', listed = ''] =
+    /^(.*?)(?::(\d+|\*|\[\*\]|\[[\d, ]+\]))?$/.exec(pattern) ?? [];
   if (given !== '*' && !ORIGIN.test(start))
     throw new Error(`"${given}" is no origin pattern; write it as https://*.example.com`);
   const host = start.replace(/[^\w*]/g, '\\$&').replaceAll('*', '[a-z\\d.-]+');

@@ -64,13 +64,18 @@ test('bare @CrossOrigin() is any origin, its own method, no credentials and 30 m
     'allow-headers': 'x-token',
     'max-age': '1800',
   });
-  expect(corsOf((await send('GET /open', { origin: OTHER })).headers)).toEqual({ 'allow-origin': '*' });
+  expect(corsOf((await send('GET /open', { origin: OTHER })).headers)).toEqual({
+    'allow-origin': '*',
+  });
   expect((await send('GET /open')).headers.vary).toBe('Origin, Accept');
 });
 
 test('where nothing is configured, nothing is added', async () => {
   const { send, preflight } = await start();
-  for (const { status, headers } of [await preflight('POST /open'), await send('POST /open', { origin: OTHER })]) {
+  for (const { status, headers } of [
+    await preflight('POST /open'),
+    await send('POST /open', { origin: OTHER }),
+  ]) {
     expect([status, corsOf(headers), headers.vary]).toEqual([204, {}, undefined]);
   }
 });
@@ -93,23 +98,34 @@ test('a class and a method combine', async () => {
   ]) {
     expect((await preflight('DELETE /own/1', origin)).status).toBe(403);
   }
-  expect((await preflight('DELETE /own/1', APP, 'x-other')).json.detail).toMatch(/header "x-other"/);
+  expect((await preflight('DELETE /own/1', APP, 'x-other')).json.detail).toMatch(
+    /header "x-other"/,
+  );
   expect((await preflight('PUT /own/1')).json.detail).toMatch(/method "PUT"/);
 });
 
 test('another origin gets 403 before the handler; the same origin passes, also behind a trusted proxy', async () => {
-  const forwarded = { origin: 'https://api.example', 'x-forwarded-proto': 'https', 'x-forwarded-host': 'api.example' };
+  const forwarded = {
+    origin: 'https://api.example',
+    'x-forwarded-proto': 'https',
+    'x-forwarded-host': 'api.example',
+  };
   const { send, own, url } = await start();
   for (const headers of [{ origin: OTHER }, forwarded])
     expect((await send('POST /own', headers)).json.code).toBe('cors-refused');
   expect(own.calls).toBe(0);
   expect((await send('POST /own', { origin: url })).status).toBe(204);
-  expect((await (await start({ trustProxy: 'loopback' })).send('POST /own', forwarded)).status).toBe(204);
+  expect(
+    (await (await start({ trustProxy: 'loopback' })).send('POST /own', forwarded)).status,
+  ).toBe(204);
 });
 
 test('a preflight comes before middleware, whose answers and errors carry each header once', async () => {
   const { send, preflight } = await start({
-    middleware: [(request, response, next) => (request.method === 'POST' ? void response.sendStatus(401) : next())],
+    middleware: [
+      (request, response, next) =>
+        request.method === 'POST' ? void response.sendStatus(401) : next(),
+    ],
   });
   expect((await preflight('POST /own')).status).toBe(204);
   for (const [line, status] of [
@@ -136,7 +152,9 @@ test('the most specific mapping applies, also to a 404, and combines with the de
     status: 404,
     headers: { 'access-control-allow-origin': OTHER },
   });
-  expect((await preflight('POST /OPEN/', OTHER)).headers['access-control-allow-methods']).toBe('GET, POST');
+  expect((await preflight('POST /OPEN/', OTHER)).headers['access-control-allow-methods']).toBe(
+    'GET, POST',
+  );
   const statuses = [
     ['POST /own', OTHER],
     ['POST /own', 'https://third.example'],
@@ -145,7 +163,9 @@ test('the most specific mapping applies, also to a 404, and combines with the de
     ['DELETE /own/8', OTHER],
   ];
   expect(
-    await Promise.all(statuses.map(async ([line, origin]) => (await send(line!, { origin: origin! })).status)),
+    await Promise.all(
+      statuses.map(async ([line, origin]) => (await send(line!, { origin: origin! })).status),
+    ),
   ).toEqual([403, 204, 204, 204, 403]);
 });
 

@@ -14,9 +14,14 @@ export interface ParameterOptions<T = unknown> extends Traits {
 }
 
 export interface ArgumentSpec {
-  readonly source: 'body' | 'part' | 'path' | 'query' | 'header' | 'cookie' | 'context' | 'extension';
+  readonly source:
+    'body' | 'part' | 'path' | 'query' | 'header' | 'cookie' | 'context' | 'extension';
   /** An extension's `ArgumentSource`. */
-  readonly own?: { readonly name: string; readonly needs?: string; resolve(context: object): unknown };
+  readonly own?: {
+    readonly name: string;
+    readonly needs?: string;
+    resolve(context: object): unknown;
+  };
   /** Undefined where there is none, as for a whole model from the query. */
   readonly name?: string;
   readonly type: TypeRef;

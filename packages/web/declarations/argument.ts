@@ -29,7 +29,10 @@ export function argument<T>(decorator: string, spec: ArgumentSpec): Argument<T> 
     (awaited: boolean) =>
     <U>(convert: (value: T) => unknown): Argument<U> => {
       const conversion = { convert: convert as (value: unknown) => unknown, awaited };
-      return argument(decorator, { ...spec, conversions: [...(spec.conversions ?? []), conversion] });
+      return argument(decorator, {
+        ...spec,
+        conversions: [...(spec.conversions ?? []), conversion],
+      });
     };
   specs.set(decorate, spec);
   return Object.assign(decorate, { map: mapper(false), mapAsync: mapper(true) });
@@ -52,7 +55,9 @@ export function Args<const List extends readonly Mappable<unknown>[]>(
     list.forEach((each, index) => {
       const spec = specs.get(each);
       if (!spec)
-        throw new Error(`@Args on ${String(target.member)} takes arguments such as RequestBody(T), each called.`);
+        throw new Error(
+          `@Args on ${String(target.member)} takes arguments such as RequestBody(T), each called.`,
+        );
       methodMetadataFor('Args', target).arguments.push({ index, spec });
     });
   };

@@ -43,7 +43,8 @@ export function metadataFor(decorator: string, args: readonly unknown[]): Common
 
 export function classMetadataFor(decorator: string, args: readonly unknown[]): ControllerMetadata {
   const target = decoratorTargetOf(decorator, args);
-  if (target.member !== undefined) throw new Error(`@${decorator} goes on a class, not on ${target.member}.`);
+  if (target.member !== undefined)
+    throw new Error(`@${decorator} goes on a class, not on ${target.member}.`);
   return notes.open(target);
 }
 

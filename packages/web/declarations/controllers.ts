@@ -1,7 +1,12 @@
 import type { RequestHandler } from 'express';
 import { decoratorTargetOf, requireParentheses, type ClassDecoratorFor } from '#core';
 import type { CorsOptions } from './cors-options';
-import { classMetadataFor, methodMetadataFor, metadataFor, type ErrorClass } from './controller-metadata';
+import {
+  classMetadataFor,
+  methodMetadataFor,
+  metadataFor,
+  type ErrorClass,
+} from './controller-metadata';
 import type { RequestContext } from './request-context';
 import type { ClassOrMethodDecorator, MethodDecoratorFor } from './signatures';
 
@@ -47,10 +52,15 @@ export function ControllerAdvice(): ClassDecoratorFor<object> {
 export function ExceptionHandler<const Classes extends readonly [ErrorClass, ...ErrorClass[]]>(
   ...classes: Classes
 ): MethodDecoratorFor<
-  (error: Classes[number] extends ErrorClass<infer E> ? E : never, context: RequestContext) => unknown
+  (
+    error: Classes[number] extends ErrorClass<infer E> ? E : never,
+    context: RequestContext,
+  ) => unknown
 > {
   return (...args: unknown[]): void => {
-    methodMetadataFor('ExceptionHandler', decoratorTargetOf('ExceptionHandler', args)).handles.push(...classes);
+    methodMetadataFor('ExceptionHandler', decoratorTargetOf('ExceptionHandler', args)).handles.push(
+      ...classes,
+    );
   };
 }
 

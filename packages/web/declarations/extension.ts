@@ -20,7 +20,10 @@ export interface Extension {
   /** Called as the app starts to close, which waits for it. `drained` resolves once every connection has ended. */
   close?(drained: Promise<void>): Promise<void>;
   /** What is merged into the OpenAPI document, and into each operation. */
-  readonly openapi?: { readonly document?: object; operation?(route: RouteDescription & Noted): object };
+  readonly openapi?: {
+    readonly document?: object;
+    operation?(route: RouteDescription & Noted): object;
+  };
 }
 
 /** The app, for an extension that takes messages in some other way than as requests. */

@@ -19,7 +19,9 @@ function optionsOf(decorator: string, given: readonly unknown[]): RequestMapping
  *
  * @example @RequestMapping('/books', { method: ['PUT', 'POST'], consumes: 'text/csv' })
  */
-export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorator> = (...given: unknown[]) => {
+export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorator> = (
+  ...given: unknown[]
+) => {
   const options = optionsOf('RequestMapping', given);
   return (...args: unknown[]): void => {
     metadataFor('RequestMapping', args).mappings.unshift(options);

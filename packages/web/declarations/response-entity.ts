@@ -8,7 +8,12 @@ export type Location = string | URL | { toUrl(baseUrl: string): string };
 
 /** Text or bytes, whole or as they come. Node's streams and the web's are `AsyncIterable`s. */
 export type RawContent =
-  string | Uint8Array | ArrayBuffer | Blob | AsyncIterable<string | Uint8Array> | { getReader(): unknown };
+  | string
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | AsyncIterable<string | Uint8Array>
+  | { getReader(): unknown };
 
 /** The entity that was being built when one of its methods threw each error. Its body may be a stream to close. */
 export const entityOfError = new WeakMap<object, ResponseEntity<unknown>>();
@@ -90,12 +95,19 @@ export class ResponseEntity<T = never> {
    */
   static file(path: string, options: { readonly root: string }): ResponseEntity {
     const root = (options as Partial<typeof options> | undefined)?.root;
-    if (!root) throw new TypeError('ResponseEntity.file needs { root }, the folder that the path must stay in.');
+    if (!root)
+      throw new TypeError(
+        'ResponseEntity.file needs { root }, the folder that the path must stay in.',
+      );
     return ResponseEntity.status(200).with({ file: { path, root } });
   }
 
   body<U>(body: U): ResponseEntity<U> {
-    return new ResponseEntity(this.statusCode, body, { ...this.parts, raw: undefined, file: undefined });
+    return new ResponseEntity(this.statusCode, body, {
+      ...this.parts,
+      raw: undefined,
+      file: undefined,
+    });
   }
 
   /** Adds a header. Adding a name again sends both values. */
@@ -111,7 +123,10 @@ export class ResponseEntity<T = never> {
     if (key === 'etag') return this.eTag(value);
     const { headers } = this.parts;
     return this.with({
-      headers: { ...headers, [key]: Object.hasOwn(headers, key) ? [headers[key] ?? [], value].flat() : value },
+      headers: {
+        ...headers,
+        [key]: Object.hasOwn(headers, key) ? [headers[key] ?? [], value].flat() : value,
+      },
     });
   }
 
@@ -147,7 +162,8 @@ export class ResponseEntity<T = never> {
   /** Sends `Last-Modified`, and answers `If-Modified-Since` and `If-Unmodified-Since` by it. */
   lastModified(date: Date): ResponseEntity<T> {
     this.checked(() => {
-      if (!types.isDate(date) || Number.isNaN(date.getTime())) throw new RangeError('lastModified needs a valid Date.');
+      if (!types.isDate(date) || Number.isNaN(date.getTime()))
+        throw new RangeError('lastModified needs a valid Date.');
     });
     return this.with({ lastModified: date });
   }

@@ -1,4 +1,10 @@
-import { decoratorTargetOf, requireParentheses, type HttpError, type TypeRef, type WritableAs } from '#core';
+import {
+  decoratorTargetOf,
+  requireParentheses,
+  type HttpError,
+  type TypeRef,
+  type WritableAs,
+} from '#core';
 import { methodMetadataFor, metadataFor } from './controller-metadata';
 import type { ResponseEntity } from './response-entity';
 import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor, Returns } from './signatures';

@@ -21,7 +21,11 @@ export interface BodyDescription {
   readonly required: boolean;
   /** Empty for a multipart body, which has `parts`. */
   readonly formats: readonly FormatDescription[];
-  readonly parts: readonly { readonly name: string; readonly type: BodyType; readonly required: boolean }[];
+  readonly parts: readonly {
+    readonly name: string;
+    readonly type: BodyType;
+    readonly required: boolean;
+  }[];
 }
 
 /** All that is known of a route at start-up. */

@@ -10,7 +10,8 @@ export interface MethodDecoratorFor<F> {
   (method: F, context: ClassMethodDecoratorContext<any>): void;
 }
 
-export interface ClassOrMethodDecorator extends MethodDecoratorFor<AnyMethod>, ClassDecoratorFor<object> {}
+export interface ClassOrMethodDecorator
+  extends MethodDecoratorFor<AnyMethod>, ClassDecoratorFor<object> {}
 
 /** A method that can be called with these arguments first. */
 export type Takes<Values extends readonly unknown[]> = (...args: [...Values, ...any[]]) => unknown;
@@ -18,7 +19,11 @@ export type Takes<Values extends readonly unknown[]> = (...args: [...Values, ...
 export type Returns<T> = (...args: any[]) => T | PromiseLike<T>;
 
 /** A legacy decorator for a parameter that can hold a `T`. */
-export type ParameterDecoratorFor<T> = <This extends object, K extends string, Index extends number>(
+export type ParameterDecoratorFor<T> = <
+  This extends object,
+  K extends string,
+  Index extends number,
+>(
   target: This,
   key: K,
   index: Index & (K extends keyof This ? ParameterHolds<This[K], Index, T> : unknown),

@@ -22,14 +22,30 @@ type NamedSource = <
   options?: O,
 ) => Argument<Given<R, O>>;
 
-type ModelSource = <const R extends TypeRef>(model: R, options?: { readonly locale?: string }) => Argument<ValueOf<R>>;
+type ModelSource = <const R extends TypeRef>(
+  model: R,
+  options?: { readonly locale?: string },
+) => Argument<ValueOf<R>>;
 
 /** The types above do the checking, so this takes what either of them lets through. */
 function sourceOf(decorator: string, source: ArgumentSpec['source']): unknown {
-  return (first: string | TypeRef, second?: TypeRef | ParameterOptions, options: ParameterOptions = {}) =>
+  return (
+    first: string | TypeRef,
+    second?: TypeRef | ParameterOptions,
+    options: ParameterOptions = {},
+  ) =>
     typeof first === 'string'
-      ? argument(decorator, { source, name: first, type: (second as TypeRef | undefined) ?? String, options })
-      : argument(decorator, { source, type: first, options: (second as ParameterOptions | undefined) ?? {} });
+      ? argument(decorator, {
+          source,
+          name: first,
+          type: (second as TypeRef | undefined) ?? String,
+          options,
+        })
+      : argument(decorator, {
+          source,
+          type: first,
+          options: (second as ParameterOptions | undefined) ?? {},
+        });
 }
 
 /**
@@ -40,10 +56,10 @@ function sourceOf(decorator: string, source: ArgumentSpec['source']): unknown {
  * @RequestBody(BookCase)
  * replace(bookCase: BookCase): void { … }
  */
-export function RequestBody<const R extends TypeRef, const O extends { readonly required?: boolean } = object>(
-  type: R,
-  options?: O,
-): Argument<Given<R, O>> {
+export function RequestBody<
+  const R extends TypeRef,
+  const O extends { readonly required?: boolean } = object,
+>(type: R, options?: O): Argument<Given<R, O>> {
   requireParentheses('RequestBody', arguments, true);
   return argument('RequestBody', { source: 'body', type, options: options ?? {} });
 }
@@ -54,11 +70,10 @@ export function RequestBody<const R extends TypeRef, const O extends { readonly 
  *
  * @example RequestPart('file', BookCase)
  */
-export function RequestPart<const R extends TypeRef, const O extends { readonly required?: boolean } = object>(
-  name: string,
-  type: R,
-  options?: O,
-): Argument<Given<R, O>> {
+export function RequestPart<
+  const R extends TypeRef,
+  const O extends { readonly required?: boolean } = object,
+>(name: string, type: R, options?: O): Argument<Given<R, O>> {
   return argument('RequestPart', { source: 'part', name, type, options: options ?? {} });
 }
 

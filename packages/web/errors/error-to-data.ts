@@ -47,5 +47,7 @@ function dataOf(result: unknown, { response }: ExceptionHandlerPlan): unknown {
   if (result instanceof HttpError) throw result;
   const value: unknown = result instanceof ResponseEntity ? result.content : result;
   const [writer] = response.writers;
-  return value === undefined ? undefined : (writer?.type ?? resolveType(Object, 'response')).toPlain(value);
+  return value === undefined
+    ? undefined
+    : (writer?.type ?? resolveType(Object, 'response')).toPlain(value);
 }

@@ -39,9 +39,17 @@ describe('a problem', () => {
 
   test('is JSON under any Accept but one that prefers XML', async () => {
     const { send } = await serve(new Failing(error));
-    for (const accept of ['text/csv', 'application/json;q=0', 'text/html,application/xml;q=0.9,*/*;q=0.8']) {
+    for (const accept of [
+      'text/csv',
+      'application/json;q=0',
+      'text/html,application/xml;q=0.9,*/*;q=0.8',
+    ]) {
       const { status, type, json, headers } = await send('GET /', { accept });
-      expect([status, type, headers['retry-after']]).toEqual([429, 'application/problem+json', '5']);
+      expect([status, type, headers['retry-after']]).toEqual([
+        429,
+        'application/problem+json',
+        '5',
+      ]);
       expect(json).toEqual({
         type: 'about:blank',
         title: 'Too Many Requests',
@@ -80,7 +88,9 @@ describe('a problem', () => {
   });
 
   test('comes from an error class with @ResponseStatus, or its subclass', async () => {
-    expect((await (await serve(new Failing(new Duplicate('Taken.')))).send('GET /')).json).toMatchObject({
+    expect(
+      (await (await serve(new Failing(new Duplicate('Taken.')))).send('GET /')).json,
+    ).toMatchObject({
       status: 409,
       detail: 'Taken.',
       code: 'conflict',
@@ -93,7 +103,11 @@ describe('a problem', () => {
       messages: ({ code, params }, language) =>
         language === 'de' && code === 'required' ? `${params.field} fehlt.` : undefined,
     });
-    const { json, headers } = await send('POST /', { ...JSON_BODY, 'accept-language': 'de' }, '{"isbn":""}');
+    const { json, headers } = await send(
+      'POST /',
+      { ...JSON_BODY, 'accept-language': 'de' },
+      '{"isbn":""}',
+    );
     expect(json.errors.map((fault: any) => fault.message)).toEqual([
       'Expected at least 1 character, but found 0.',
       'title fehlt.',
@@ -137,11 +151,18 @@ describe('an exception handler', () => {
   test('of the nearest class wins, and the controller wins a tie', async () => {
     expect(await answer(new Duplicate())).toMatchObject({ status: 409, json: TIDES });
     expect(await answer(new Conflict())).toMatchObject({ status: 410, text: 'controller' });
-    expect(await answer(new TypeError())).toMatchObject({ status: 500, text: 'any', logged: [expect.any(TypeError)] });
+    expect(await answer(new TypeError())).toMatchObject({
+      status: 500,
+      text: 'any',
+      logged: [expect.any(TypeError)],
+    });
   });
 
   test('goes through the converters, and keeps its status whatever is accepted', async () => {
-    expect(await answer(new Duplicate(), 'GET /', 'text/csv')).toMatchObject({ status: 409, type: 'text/csv' });
+    expect(await answer(new Duplicate(), 'GET /', 'text/csv')).toMatchObject({
+      status: 409,
+      type: 'text/csv',
+    });
     expect(await answer(new Duplicate(), 'GET /', 'image/png')).toMatchObject({
       status: 409,
       type: 'application/json',
@@ -149,7 +170,11 @@ describe('an exception handler', () => {
   });
 
   test("may give a problem, take over the framework's own, or fail", async () => {
-    expect(await answer(new URIError('Far.'))).toMatchObject({ status: 422, json: { detail: 'Far.' }, logged: [] });
+    expect(await answer(new URIError('Far.'))).toMatchObject({
+      status: 422,
+      json: { detail: 'Far.' },
+      logged: [],
+    });
     expect(await answer(undefined, 'PUT /')).toMatchObject({
       status: 405,
       json: { own: 'method-not-allowed' },

@@ -24,13 +24,20 @@ export function prepareExceptionHandlers(
     if (method.handles.length === 0) continue;
     const name = `${instance.constructor.name}.${key}`;
     inSetUp(name, () => {
-      if (method.mappings.length > 0 || method.arguments.length > 0 || method.middleware.length > 0) {
+      if (
+        method.mappings.length > 0 ||
+        method.arguments.length > 0 ||
+        method.middleware.length > 0
+      ) {
         throw new Error(
           'an exception handler takes the error and a RequestContext, and no mapping, arguments or middleware',
         );
       }
       const response = new ResponsePlan(
-        { status: method.status, responseBody: method.responseBody ?? { type: undefined, declared: false } },
+        {
+          status: method.status,
+          responseBody: method.responseBody ?? { type: undefined, declared: false },
+        },
         context,
       );
       for (const { type } of response.writers) emitWarnings(type, name);
@@ -38,7 +45,9 @@ export function prepareExceptionHandlers(
         (instance as Record<string, (...args: unknown[]) => unknown>)[key]?.(error, exchange);
       for (const type of method.handles) {
         if (typeof type !== 'function')
-          throw new Error('@ExceptionHandler takes error classes, and one of them is not defined yet');
+          throw new Error(
+            '@ExceptionHandler takes error classes, and one of them is not defined yet',
+          );
         const other = handlers.get(type.prototype as object);
         if (other) throw new Error(`${type.name} is already handled by ${other.name}`);
         handlers.set(type.prototype as object, { name, response, invoke });
@@ -54,7 +63,11 @@ export function findExceptionHandler(
   error: unknown,
 ): ExceptionHandlerPlan | undefined {
   if (typeof error !== 'object' || error === null) return undefined;
-  for (let at = Object.getPrototypeOf(error) as object | null; at; at = Object.getPrototypeOf(at) as object | null) {
+  for (
+    let at = Object.getPrototypeOf(error) as object | null;
+    at;
+    at = Object.getPrototypeOf(at) as object | null
+  ) {
     for (const handlers of scopes) if (handlers.has(at)) return handlers.get(at);
   }
   return undefined;

@@ -21,12 +21,15 @@ function* versionsOf(whole: Problem): Generator<Problem> {
   const short = withShortTexts(whole) as Problem;
   yield short;
   const errors = Array.isArray(short.errors) ? short.errors : [];
-  for (let count = errors.length >> 1; count > 0; count >>= 1) yield { ...short, errors: errors.slice(0, count) };
+  for (let count = errors.length >> 1; count > 0; count >>= 1)
+    yield { ...short, errors: errors.slice(0, count) };
 }
 
 function withShortTexts(data: unknown): unknown {
   if (typeof data === 'string') return clip(data, MAX_TEXT_LENGTH);
   if (typeof data !== 'object' || data === null) return data;
   if (Array.isArray(data)) return data.map(withShortTexts);
-  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, withShortTexts(value)]));
+  return Object.fromEntries(
+    Object.entries(data).map(([key, value]) => [key, withShortTexts(value)]),
+  );
 }

@@ -46,9 +46,14 @@ export async function handleError(
   let error = thrown;
   let problem = toProblem(error, fromMiddleware);
   try {
-    const handler = response.headersSent ? undefined : findExceptionHandler(scope.exceptionHandlers, error);
+    const handler = response.headersSent
+      ? undefined
+      : findExceptionHandler(scope.exceptionHandlers, error);
     if (handler) {
-      const defaults = { status: problem?.status ?? 500, headers: lowerCased(problem?.headers ?? {}) };
+      const defaults = {
+        status: problem?.status ?? 500,
+        headers: lowerCased(problem?.headers ?? {}),
+      };
       forgetLostBody(response, defaults.status);
       await sendResult(exchange, handler.response, await handler.invoke(error, exchange), defaults);
       if (response.statusCode === 500 || (!response.headersSent && !problem)) report(error);
@@ -88,7 +93,11 @@ function forgetLostBody(response: ServerResponse, status: number): void {
   if (lifetimes.length > 0) response.setHeader('Cache-Control', 'no-store');
 }
 
-function send(exchange: Exchange, problem: HttpError, options: Pick<RouterOptions, 'messages' | 'negotiation'>): void {
+function send(
+  exchange: Exchange,
+  problem: HttpError,
+  options: Pick<RouterOptions, 'messages' | 'negotiation'>,
+): void {
   forgetLostBody(exchange.response, problem.status);
   // A failed attempt to send may have left its own reason phrase behind.
   exchange.response.statusMessage = STATUS_CODES[problem.status] ?? '';

@@ -10,10 +10,14 @@ export function reportError(
   { logger = console, onError }: RouterOptions,
 ): void {
   if (exchange?.clientLeft && quietly(() => (error as Error).name) === 'AbortError') return;
-  const what = exchange ? `${exchange.method} ${exchange.target.split('?', 1)[0] ?? ''}` : 'Something';
+  const what = exchange
+    ? `${exchange.method} ${exchange.target.split('?', 1)[0] ?? ''}`
+    : 'Something';
   const message = `${what} failed in ${place}`;
   // winston keeps an error's stack only where it stands second.
-  quietly(() => ('transports' in logger ? logger.error(message, error as string) : logger.error(error, message)));
+  quietly(() =>
+    'transports' in logger ? logger.error(message, error as string) : logger.error(error, message),
+  );
   if (exchange) quietly(() => onError?.(error, exchange));
 }
 

@@ -16,7 +16,10 @@ const fail = () => {
 
 test('onError is told of the request, and neither it nor the logger can cost the answer', async () => {
   const seen: unknown[] = [];
-  const onError = (error: any, { request }: any) => (seen.push(error.message, request.url), Promise.reject(error));
+  const onError = (error: any, { request }: any) => (
+    seen.push(error.message, request.url),
+    Promise.reject(error)
+  );
   const { send } = await returning(fail, { onError, logger: { error: fail } });
   expect([(await send('GET /?a')).status, (await send('GET /missing')).status]).toEqual([500, 404]);
   expect(seen).toEqual(['It broke.', '/?a']);
@@ -58,7 +61,9 @@ test.each<[string, (stream: Readable) => unknown]>([
 
 test("a stream that is only an undeclared part of a sent value is left open, since it may be the app's", async () => {
   const events = new PassThrough();
-  expect((await (await returning(() => ({ ...TIDES, events }), {}, Book)).send('GET /')).json).toEqual(TIDES);
+  expect(
+    (await (await returning(() => ({ ...TIDES, events }), {}, Book)).send('GET /')).json,
+  ).toEqual(TIDES);
   expect(events.destroyed).toBe(false);
 });
 
@@ -86,7 +91,9 @@ describe("a stream in an undeclared property stays the app's", () => {
     ['in an error', ({ feed }) => Promise.reject(Object.assign(new Error(), { feed }))],
   ])('%s', async (_, make, ...[type, headers]) => {
     const room = new Room();
-    const { status } = await (await returning(() => make(room), {}, type)).send('GET /', headers as any);
+    const { status } = await (
+      await returning(() => make(room), {}, type)
+    ).send('GET /', headers as any);
     expect([status === 200, room.feed.destroyed]).toEqual([false, false]);
   });
 });
@@ -95,14 +102,19 @@ test('an undeclared getter is never called, but an undeclared promise is handled
   const get = jest.fn();
   const later = Promise.resolve();
   const then = jest.spyOn(later, 'then');
-  const book = Object.defineProperty({ ...TIDES, meta: { later } }, 'lazy', { get, enumerable: true });
+  const book = Object.defineProperty({ ...TIDES, meta: { later } }, 'lazy', {
+    get,
+    enumerable: true,
+  });
   expect((await (await returning(() => [book], {}, [Book])).send('GET /')).json).toEqual([TIDES]);
   expect(get).not.toHaveBeenCalled();
   expect(then).toHaveBeenCalledWith(expect.anything(), expect.any(Function));
 });
 
 test('the failure of a stream that a handler pipes is a problem', async () => {
-  const { send, logged } = await returning(({ response }) => createReadStream(`${__filename}.missing`).pipe(response));
+  const { send, logged } = await returning(({ response }) =>
+    createReadStream(`${__filename}.missing`).pipe(response),
+  );
   expect([(await send('GET /')).status, logged[0].code]).toEqual([500, 'ENOENT']);
 });
 

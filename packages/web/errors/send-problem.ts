@@ -1,5 +1,13 @@
 import { encodeName, escapeText, XML_DECLARATION } from '#converters';
-import { chooseOffer, ignoreRejection, isPromise, memoize, requireMediaType, resolveType, type HttpError } from '#core';
+import {
+  chooseOffer,
+  ignoreRejection,
+  isPromise,
+  memoize,
+  requireMediaType,
+  resolveType,
+  type HttpError,
+} from '#core';
 import { lowerCased, type Headers } from '../http/headers';
 import { asUriReference } from '../http/public-url';
 import type { RouterOptions } from '../options';
@@ -17,7 +25,10 @@ const OFFERS = [
 
 const [prefersXml, strictlyPrefersXml] = [false, true].map((strict) =>
   memoize((accept) => {
-    const bySyntax = accept.replace(/application\/(?!problem\+|xhtml\+)[\w.-]+\+(json|xml)/gi, 'application/$1');
+    const bySyntax = accept.replace(
+      /application\/(?!problem\+|xhtml\+)[\w.-]+\+(json|xml)/gi,
+      'application/$1',
+    );
     return OFFERS[chooseOffer(bySyntax, OFFERS, strict)]?.essence.endsWith('xml') ?? false;
   }),
 ) as [(accept: string) => boolean, (accept: string) => boolean];
@@ -38,7 +49,12 @@ export function sendProblem(
   exchange.varyOn('Accept');
   headers['content-type'] = `application/problem+${xml ? 'xml' : 'json'}; charset=utf-8`;
   headers['x-content-type-options'] = 'nosniff';
-  endResponse(exchange, problem.status, headers, fitProblem(document, xml ? asXml : JSON.stringify));
+  endResponse(
+    exchange,
+    problem.status,
+    headers,
+    fitProblem(document, xml ? asXml : JSON.stringify),
+  );
 }
 
 /** A problem as plain data, in the app's own words. `headers` gains its language. */
@@ -92,7 +108,8 @@ function rewording(
     if (isPromise(reworded))
       throw new TypeError('The messages hook is asynchronous, but must return its text at once.');
     // Only a language that the app says it speaks: otherwise the hook may have ignored it.
-    if (reworded !== undefined && negotiation?.languages && language) headers['content-language'] = language;
+    if (reworded !== undefined && negotiation?.languages && language)
+      headers['content-language'] = language;
     return reworded ?? text;
   };
 }
@@ -103,7 +120,12 @@ function asXml(document: unknown): string {
 
 /** RFC 9457, appendix B: a list's items are `i` elements. */
 function toXml(data: unknown): string {
-  if (typeof data !== 'object' || data === null) return escapeText(String((data as string | null) ?? ''));
-  const members = Array.isArray(data) ? data.map((item) => ['i', item] as const) : Object.entries(data);
-  return members.map(([key, value]) => `<${encodeName(key)}>${toXml(value)}</${encodeName(key)}>`).join('');
+  if (typeof data !== 'object' || data === null)
+    return escapeText(String((data as string | null) ?? ''));
+  const members = Array.isArray(data)
+    ? data.map((item) => ['i', item] as const)
+    : Object.entries(data);
+  return members
+    .map(([key, value]) => `<${encodeName(key)}>${toXml(value)}</${encodeName(key)}>`)
+    .join('');
 }

@@ -22,10 +22,15 @@ function expectedProblem(error: unknown, fromMiddleware: boolean): HttpError | u
   const { message, status, statusCode, expose, headers } = error as Record<string, unknown>;
   const type = classOf(error);
   const declared = typeof type === 'function' ? inheritedMetadataOf(type).status : undefined;
-  const carried = fromMiddleware || typeof expose === 'boolean' ? (status ?? statusCode) : undefined;
+  const carried =
+    fromMiddleware || typeof expose === 'boolean' ? (status ?? statusCode) : undefined;
   const code = declared ?? carried;
-  if (typeof code !== 'number' || !Number.isInteger(code) || code < 400 || code > 599) return undefined;
+  if (typeof code !== 'number' || !Number.isInteger(code) || code < 400 || code > 599)
+    return undefined;
   const shown = typeof message === 'string' && message !== '' && code < 500 && expose !== false;
-  const own = declared === undefined && typeof headers === 'object' ? (headers as Record<string, string> | null) : null;
+  const own =
+    declared === undefined && typeof headers === 'object'
+      ? (headers as Record<string, string> | null)
+      : null;
   return new HttpError(code, shown ? message : undefined, { headers: own ?? {}, cause: error });
 }

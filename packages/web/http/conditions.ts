@@ -43,9 +43,19 @@ export function checkPreconditions(
   }
 }
 
-export function checkUnmodified(headers: IncomingHttpHeaders, lastModified: Date | undefined): void {
-  if (headers['if-match'] !== undefined || !changedSince(headers['if-unmodified-since'], lastModified)) return;
-  throw new HttpError(412, 'The resource has changed since the date in If-Unmodified-Since. Get it again.');
+export function checkUnmodified(
+  headers: IncomingHttpHeaders,
+  lastModified: Date | undefined,
+): void {
+  if (
+    headers['if-match'] !== undefined ||
+    !changedSince(headers['if-unmodified-since'], lastModified)
+  )
+    return;
+  throw new HttpError(
+    412,
+    'The resource has changed since the date in If-Unmodified-Since. Get it again.',
+  );
 }
 
 /** §8.8.2.1: no change lies in the future. */
@@ -58,7 +68,10 @@ const HTTP_DATE =
   /^(?:[A-Z][a-z]+, \d\d[ -][A-Z][a-z]{2}[ -](?:\d\d){1,2} [\d:]{8} GMT|([A-Z][a-z]{2} [A-Z][a-z]{2} [ \d]\d [\d:]{8} \d{4}))$/;
 
 /** Undefined where either date is missing or invalid. An HTTP date has whole seconds. */
-function changedSince(header: string | undefined, lastModified: Date | undefined): boolean | undefined {
+function changedSince(
+  header: string | undefined,
+  lastModified: Date | undefined,
+): boolean | undefined {
   if (header === undefined || lastModified === undefined) return undefined;
   const match = HTTP_DATE.exec(header);
   const since = match ? Date.parse(match[1] ? `${header} GMT` : header) : NaN;

@@ -5,7 +5,9 @@ import crypto from 'node:crypto';
 
 /** `variant` is what tells this representation from the others: its media type, and any language. */
 export function versionTag(version: string | number, ...variant: (string | undefined)[]): string {
-  const suffix = variant.map((part) => (part === undefined ? '' : `;${part.replace(/[^\w/+.=;-]/g, '')}`)).join('');
+  const suffix = variant
+    .map((part) => (part === undefined ? '' : `;${part.replace(/[^\w/+.=;-]/g, '')}`))
+    .join('');
   return `${/^W\/".*"$/.test(String(version)) ? 'W/' : ''}"${encodeVersion(version)}${suffix}"`;
 }
 
@@ -18,12 +20,16 @@ export function contentTag(content: string | Uint8Array, mediaType: string): str
 const { hash } = crypto as Partial<typeof crypto>;
 
 function sha1(content: string | Uint8Array): string {
-  return hash ? hash('sha1', content, 'base64url') : crypto.createHash('sha1').update(content).digest('base64url');
+  return hash
+    ? hash('sha1', content, 'base64url')
+    : crypto.createHash('sha1').update(content).digest('base64url');
 }
 
 /** A version may be given as a whole tag. */
 function encodeVersion(version: string | number): string {
-  return encodeURIComponent(Buffer.from(String(version).replace(/^(?:W\/)?"(.*)"$/, '$1')).toString());
+  return encodeURIComponent(
+    Buffer.from(String(version).replace(/^(?:W\/)?"(.*)"$/, '$1')).toString(),
+  );
 }
 
 export function tagsIn(header: string): string[] {

@@ -4,7 +4,9 @@ import { append } from 'vary';
 export type Headers = Record<string, string | string[]>;
 
 export function lowerCased(headers: Readonly<Record<string, string>>): Headers {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]),
+  );
 }
 
 type HeaderValue = string | number | string[] | undefined;

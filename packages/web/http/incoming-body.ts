@@ -33,7 +33,9 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
 
   /** As `exists`, but a client that waits for `100 Continue` is taken at its word, and isn't asked for the body yet. */
   isAnnounced(): boolean | Promise<boolean> {
-    return this.contentLength === undefined && this.request.headers.expect !== undefined && !this.taken
+    return this.contentLength === undefined &&
+      this.request.headers.expect !== undefined &&
+      !this.taken
       ? true
       : this.exists();
   }
@@ -61,7 +63,9 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
         return { done: false, value: chunk };
       }
       if (this.released || (request.destroyed && !request.readableEnded)) {
-        throw new HttpError(400, 'The connection was lost before the body was complete.', { code: 'truncated-body' });
+        throw new HttpError(400, 'The connection was lost before the body was complete.', {
+          code: 'truncated-body',
+        });
       }
       if (request.readableEnded) break;
       // A small body usually comes with its headers, and is there after one microtask, with no listeners to add.
@@ -91,5 +95,7 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
 
 /** Undefined for a chunked body. With neither header there is no body (RFC 9112 §6.3). */
 export function declaredLength({ headers }: IncomingMessage): number | undefined {
-  return headers['transfer-encoding'] === undefined ? Number(headers['content-length'] ?? 0) : undefined;
+  return headers['transfer-encoding'] === undefined
+    ? Number(headers['content-length'] ?? 0)
+    : undefined;
 }

@@ -27,7 +27,8 @@ const NOTHING = new Uint8Array(0);
 export async function* splitMultipart(input: InputMessage): AsyncGenerator<PartChunk> {
   const splitter = new Splitter(input);
   for await (const chunk of input.chunks()) {
-    for (let at = 0; at < chunk.length; at += STEP) yield* splitter.push(chunk.subarray(at, at + STEP));
+    for (let at = 0; at < chunk.length; at += STEP)
+      yield* splitter.push(chunk.subarray(at, at + STEP));
   }
   await splitter.end();
   yield* splitter.take(true);
@@ -43,7 +44,9 @@ class Splitter {
   constructor(private readonly input: InputMessage) {
     const { boundary = '' } = input.parameters;
     if (boundary === '' || boundary.length > 200) {
-      throw new ReadError('The multipart Content-Type has no usable boundary. Let the HTTP client set this header.');
+      throw new ReadError(
+        'The multipart Content-Type has no usable boundary. Let the HTTP client set this header.',
+      );
     }
     this.dicer = new Dicer({ boundary, partHwm: Number.MAX_SAFE_INTEGER } as Dicer.Config);
     this.dicer.on('error', () => (this.cutOff = true));
@@ -66,7 +69,8 @@ class Splitter {
     // The padding flushes what might have started another boundary. The splitter tells of a missing end a few ticks later.
     this.dicer.end('\r\n ');
     await nextTurn();
-    if (this.cutOff) throw new ReadError('The multipart body ends before its closing boundary. Send all of it.');
+    if (this.cutOff)
+      throw new ReadError('The multipart body ends before its closing boundary. Send all of it.');
   }
 
   take(ended: boolean): PartChunk[] {

@@ -8,7 +8,11 @@ const queued = new WeakMap<Socket, Set<() => void>>();
  * Calls back once, when a response is complete or can't be completed. Node tells a response that is queued behind
  * another nothing of a connection that has gone.
  */
-export function onResponseEnd(request: IncomingMessage, response: ServerResponse, listener: () => void): void {
+export function onResponseEnd(
+  request: IncomingMessage,
+  response: ServerResponse,
+  listener: () => void,
+): void {
   const { socket } = request;
   if (response.destroyed || socket.destroyed) {
     listener();

@@ -14,9 +14,15 @@ export type PartHeaders = Record<string, string[] | undefined>;
 export function readPartHead(headers: PartHeaders): PartHead {
   // Browsers send names as UTF-8, and a backslash in them as it is.
   const disposition = Buffer.from(headers['content-disposition']?.[0] ?? '', 'latin1').toString();
-  const { name, filename, 'filename*': extended } = parse(disposition.replace(/\\(?!")/g, '\\\\')).parameters;
+  const {
+    name,
+    filename,
+    'filename*': extended,
+  } = parse(disposition.replace(/\\(?!")/g, '\\\\')).parameters;
   if (name === undefined)
-    throw new ReadError('A part has no Content-Disposition header with a name. Send multipart/form-data.');
+    throw new ReadError(
+      'A part has no Content-Disposition header with a name. Send multipart/form-data.',
+    );
   if (!/^(?:binary|[78]bit)$/i.test(headers['content-transfer-encoding']?.[0] ?? 'binary')) {
     throw new ReadError(
       'A part has a Content-Transfer-Encoding, which RFC 7578 rules out. Send its bytes as they are.',

@@ -11,7 +11,11 @@ export function originOf(request: Request): string | undefined {
   const host = forwarded(request, 'x-forwarded-host') || (request.headers.host ?? '');
   const port = /:\d+$/.test(host) ? undefined : forwarded(request, 'x-forwarded-port');
   const authority = port ? `${host}:${port}` : host;
-  if (!/^https?$/i.test(protocol) || !HOST.test(authority) || !URL.canParse(`${protocol}://${authority}`))
+  if (
+    !/^https?$/i.test(protocol) ||
+    !HOST.test(authority) ||
+    !URL.canParse(`${protocol}://${authority}`)
+  )
     return undefined;
   return new URL(`${protocol}://${authority}`).origin;
 }
@@ -20,9 +24,13 @@ export function originOf(request: Request): string | undefined {
 export function publicRootOf(request: Request): string {
   const origin = originOf(request);
   if (origin === undefined) {
-    throw new HttpError(400, 'The request names no valid host, so links cannot be made. Send a Host header.', {
-      code: 'invalid-host',
-    });
+    throw new HttpError(
+      400,
+      'The request names no valid host, so links cannot be made. Send a Host header.',
+      {
+        code: 'invalid-host',
+      },
+    );
   }
   const prefix = forwarded(request, 'x-forwarded-prefix')?.replace(/\/$/, '') ?? '';
   return /^(?:\/[\w.~%-]+)*$/.test(prefix) ? origin + prefix : origin;
@@ -30,7 +38,10 @@ export function publicRootOf(request: Request): string {
 
 function forwarded(request: Request, header: string): string | undefined {
   const value = request.headers[header];
-  const trusts = request.app.get('trust proxy fn') as (address: string | undefined, hop: number) => boolean;
+  const trusts = request.app.get('trust proxy fn') as (
+    address: string | undefined,
+    hop: number,
+  ) => boolean;
   return typeof value === 'string' && trusts(request.socket.remoteAddress, 0)
     ? value.split(',', 1)[0]?.trim()
     : undefined;

@@ -7,7 +7,9 @@ import { Book, TWO } from '#test/models';
 
 @RestController()
 class Counting {
-  @PostMapping() @PostMapping('/small', { limits: { body: 10 } }) @RequestBody([Book]) count(books: Book[]) {
+  @PostMapping() @PostMapping('/small', { limits: { body: 10 } }) @RequestBody([Book]) count(
+    books: Book[],
+  ) {
     return books.length;
   }
 }
@@ -32,7 +34,10 @@ test('another coding gets 415, and those that would do', async () => {
   const answer = await (
     await serve(new Counting())
   ).send('POST /', { ...JSON_BODY, 'content-encoding': 'compress' }, BODY);
-  expect(answer).toMatchObject({ status: 415, headers: { 'accept-encoding': 'gzip, deflate, br' } });
+  expect(answer).toMatchObject({
+    status: 415,
+    headers: { 'accept-encoding': 'gzip, deflate, br' },
+  });
 });
 
 test("the size limit counts decompressed bytes, and a route's own comes first", async () => {
@@ -45,7 +50,9 @@ test("the size limit counts decompressed bytes, and a route's own comes first", 
     detail: expect.stringContaining('10 MiB'),
   });
   expect((await send('POST /small', gzip, padded(10))).status).toBe(200);
-  expect((await send('POST /small', CSV_BODY, ['1,Tides\n', '2,Oak\n'])).json.code).toBe('body-too-large');
+  expect((await send('POST /small', CSV_BODY, ['1,Tides\n', '2,Oak\n'])).json.code).toBe(
+    'body-too-large',
+  );
 });
 
 describe('a body past the limit', () => {
@@ -73,6 +80,11 @@ test('a connection goes on after a refused body', async () => {
   const socket = connect((await serve(new Counting())).port, '127.0.0.1').setEncoding('utf8');
   const request = (body: string, more = '') =>
     `POST / HTTP/1.1\r\nHost: a\r\nContent-Type: text/csv\r\n${more}Content-Length: ${body.length}\r\n\r\n${body}`;
-  socket.write(request(`1,"A"x\n${'2,B\n'.repeat(50_000)}`) + request('1,A', 'Connection: close\r\n'));
-  expect((await socket.toArray()).join('').match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 400', 'HTTP/1.1 200']);
+  socket.write(
+    request(`1,"A"x\n${'2,B\n'.repeat(50_000)}`) + request('1,A', 'Connection: close\r\n'),
+  );
+  expect((await socket.toArray()).join('').match(/HTTP\/1.1 \d+/g)).toEqual([
+    'HTTP/1.1 400',
+    'HTTP/1.1 200',
+  ]);
 });

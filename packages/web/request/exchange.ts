@@ -76,8 +76,14 @@ export class Exchange implements RequestContext, OutputRequest {
 
   get acceptPreference(): AcceptPreference {
     const { formatParameter } = this.negotiation;
-    const asked = formatParameter !== undefined && this.search !== '' ? this.query.get(formatParameter) : undefined;
-    return { accept: this.request.headers.accept ?? '', format: asked ? asked.toLowerCase() : undefined };
+    const asked =
+      formatParameter !== undefined && this.search !== ''
+        ? this.query.get(formatParameter)
+        : undefined;
+    return {
+      accept: this.request.headers.accept ?? '',
+      format: asked ? asked.toLowerCase() : undefined,
+    };
   }
 
   get mediaType(): string | undefined {
@@ -86,7 +92,10 @@ export class Exchange implements RequestContext, OutputRequest {
 
   get language(): string | undefined {
     this.varyOn('Accept-Language');
-    return (this.usedLanguage = chooseLanguage(this.request.headers['accept-language'], this.negotiation.languages));
+    return (this.usedLanguage = chooseLanguage(
+      this.request.headers['accept-language'],
+      this.negotiation.languages,
+    ));
   }
 
   get signal(): AbortSignal {

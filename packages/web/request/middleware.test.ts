@@ -33,9 +33,11 @@ const storage = new AsyncLocalStorage<string>();
 @RestController()
 @Middleware(mark('class'))
 class Guarded {
-  @PostMapping('/books/{id}') @Middleware(mark('a'), mark('b')) @Middleware(mark('c')) @RequestBody(Book) add(
-    _book: Book,
-  ) {
+  @PostMapping('/books/{id}')
+  @Middleware(mark('a'), mark('b'))
+  @Middleware(mark('c'))
+  @RequestBody(Book)
+  add(_book: Book) {
     return storage.getStore();
   }
   @GetMapping('/context') @RequestContext() context({ request }: RequestContext) {
@@ -43,7 +45,9 @@ class Guarded {
     session.visits = 1;
     return { cookies, outer: app.get('title') === undefined };
   }
-  @GetMapping('/many') @ResponseBody([Book]) @RequestParam('count', Number) async *many(count: number) {
+  @GetMapping('/many') @ResponseBody([Book]) @RequestParam('count', Number) async *many(
+    count: number,
+  ) {
     for (let n = 0; n < count; n++) yield TIDES;
   }
   @GetMapping('/declined') @Middleware((_request, _response, next) => next('route')) declined() {}
@@ -57,11 +61,18 @@ test('runs from the app inwards, before the body is read and before a 404', asyn
     headers: { 'x-ran': 'app1, class1, a1, b1, c1' },
   });
   expect(await send('GET /nothing')).toMatchObject({ status: 404, headers: { 'x-ran': 'app' } });
-  expect(await send('GET /declined')).toMatchObject({ status: 404, headers: { 'x-ran': 'app, class' } });
+  expect(await send('GET /declined')).toMatchObject({
+    status: 404,
+    headers: { 'x-ran': 'app, class' },
+  });
 });
 
 test.each<[RequestHandler, number, string]>([
-  [(_request, _response, next) => next(Object.assign(new Error('Log in.'), { status: 401 })), 401, 'Log in.'],
+  [
+    (_request, _response, next) => next(Object.assign(new Error('Log in.'), { status: 401 })),
+    401,
+    'Log in.',
+  ],
   [() => Promise.reject(new Error('secret')), 500, 'The server failed to handle the request.'],
   [express.json({ limit: 5 }), 413, 'request entity too large'],
 ])('its error %# becomes a problem', async (middleware, status, detail) => {
@@ -73,7 +84,9 @@ test('its AsyncLocalStorage context reaches the handler', async () => {
   const { send } = await serve(new Guarded(), {
     middleware: [(_request, _response, next) => storage.run('trace-1', next)],
   });
-  expect((await send('POST /books/1', JSON_BODY, [BOOK.slice(0, 9), BOOK.slice(9)])).text).toBe('trace-1');
+  expect((await send('POST /books/1', JSON_BODY, [BOOK.slice(0, 9), BOOK.slice(9)])).text).toBe(
+    'trace-1',
+  );
 });
 
 test("common middleware and sub-apps work on the app's own request and response classes", async () => {
@@ -82,11 +95,14 @@ test("common middleware and sub-apps work on the app's own request and response 
     .set('title', 'sub')
     .get(
       '/sub/:name',
-      (request, response) => void response.json([request.params.name, request.app.get('title'), request.query.q]),
+      (request, response) =>
+        void response.json([request.params.name, request.app.get('title'), request.query.q]),
     );
   const { send } = await serve(new Guarded(), {
     middleware: [
-      morgan(':status :res[content-type]', { stream: { write: (line: string) => lines.push(line) } }),
+      morgan(':status :res[content-type]', {
+        stream: { write: (line: string) => lines.push(line) },
+      }),
       helmet(),
       compression(),
       cookieParser(),
@@ -98,11 +114,17 @@ test("common middleware and sub-apps work on the app's own request and response 
   const context = await send('GET /context', { cookie: 'a=b' });
   expect(context).toMatchObject({
     json: { cookies: { a: 'b' }, outer: true },
-    headers: { 'x-frame-options': 'SAMEORIGIN', 'set-cookie': [expect.stringContaining('connect.sid')] },
+    headers: {
+      'x-frame-options': 'SAMEORIGIN',
+      'set-cookie': [expect.stringContaining('connect.sid')],
+    },
   });
   expect((await send('GET /sub/x?q=1')).json).toEqual(['x', 'sub', '1']);
   expect((await send('GET /run-middleware.ts')).text).toContain('runMiddleware');
-  const many = await send('GET /many?count=20000', { 'accept-encoding': 'gzip', accept: 'text/csv' });
+  const many = await send('GET /many?count=20000', {
+    'accept-encoding': 'gzip',
+    accept: 'text/csv',
+  });
   expect(many.headers.vary).toBe('Accept, Accept-Encoding');
   expect(gunzipSync(many.bytes).toString().split('\r\n')).toHaveLength(20_002);
   await until(() => lines.length === 4);
@@ -110,10 +132,15 @@ test("common middleware and sub-apps work on the app's own request and response 
 });
 
 test('an override that is decorated again keeps its inherited middleware, in its order', async () => {
-  const signIn: RequestHandler = (_request, response, next) => ((response.locals.status = 401), next());
+  const signIn: RequestHandler = (_request, response, next) => (
+    (response.locals.status = 401),
+    next()
+  );
   @RestController()
   class Base {
-    @Middleware(signIn, (_request, response) => void response.sendStatus(response.locals.status)) @GetMapping() get() {}
+    @Middleware(signIn, (_request, response) => void response.sendStatus(response.locals.status))
+    @GetMapping()
+    get() {}
   }
   class Derived extends Base {
     @Middleware(signIn) @GetMapping() override get() {}

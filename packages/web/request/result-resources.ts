@@ -58,7 +58,9 @@ export function closeSource(source: object, iterator?: AsyncIterator<unknown>): 
 
 /** A Node stream that nobody reads has no listener for its error. */
 function silence(source: object): void {
-  if (source instanceof EventEmitter ? !source.listeners('error').includes(ignore) : 'pipe' in source) {
+  if (
+    source instanceof EventEmitter ? !source.listeners('error').includes(ignore) : 'pipe' in source
+  ) {
     (source as Partial<Readable>).on?.('error', ignore);
   }
 }

@@ -13,7 +13,10 @@ export function runMiddleware(
   response: Response,
   done: (error?: unknown) => void,
 ): void {
-  const prototypes = [Object.getPrototypeOf(request), Object.getPrototypeOf(response)] as [object, object];
+  const prototypes = [Object.getPrototypeOf(request), Object.getPrototypeOf(response)] as [
+    object,
+    object,
+  ];
   const { params } = request;
   let index = 0;
   const next = (error?: unknown): void => {
@@ -24,7 +27,8 @@ export function runMiddleware(
     }
     request.params = params;
     const leaves = error === 'route' || error === 'router';
-    while (index < chain.length && (leaves || (chain[index]?.length === 4) !== Boolean(error))) index++;
+    while (index < chain.length && (leaves || (chain[index]?.length === 4) !== Boolean(error)))
+      index++;
     const middleware = chain[index++];
     if (!middleware) {
       // Only once, even if a middleware calls next() twice.

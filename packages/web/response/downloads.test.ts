@@ -2,7 +2,14 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
-import { GetMapping, PutMapping, RequestContext, ResponseBody, ResponseEntity, RestController } from 'conneg';
+import {
+  GetMapping,
+  PutMapping,
+  RequestContext,
+  ResponseBody,
+  ResponseEntity,
+  RestController,
+} from 'conneg';
 import { chunked } from '#test/codec';
 import { returning, serve } from '#test/http';
 import { Book, TIDES } from '#test/models';
@@ -29,7 +36,9 @@ describe.each(SOURCES)('%s', (_, make) => {
     // Under Object, bytes that are held whole are a value like any other.
     const answer = await (await returning(result, {}, declared)).send('GET /', AXIOS);
     expect([answer.status, answer.type, answer.text]).toEqual(
-      how.endsWith('Object') && make === bytes ? [200, 'application/json', '"YSxi"'] : [200, type, 'a,b'],
+      how.endsWith('Object') && make === bytes
+        ? [200, 'application/json', '"YSxi"']
+        : [200, type, 'a,b'],
     );
   });
 
@@ -40,7 +49,9 @@ describe.each(SOURCES)('%s', (_, make) => {
 });
 
 test('bytes are base64 only for a client that accepts nothing else', async () => {
-  expect((await (await returning(bytes)).send('GET /', { accept: 'application/json' })).json).toBe('YSxi');
+  expect((await (await returning(bytes)).send('GET /', { accept: 'application/json' })).json).toBe(
+    'YSxi',
+  );
 });
 
 test('an empty Blob is no empty list, and a Response no empty object', async () => {
@@ -59,10 +70,13 @@ describe('a file', () => {
   const home = mkdtempSync(join(tmpdir(), 'conneg-files-'));
   const root = join(home, 'public');
   mkdirSync(join(root, 'folder'), { recursive: true });
-  for (const path of ['public/a 1%.pdf', 'public/.env', 'outside.txt']) writeFileSync(join(home, path), '0123456789');
+  for (const path of ['public/a 1%.pdf', 'public/.env', 'outside.txt'])
+    writeFileSync(join(home, path), '0123456789');
   afterAll(() => rmSync(home, { recursive: true }));
   const files = () =>
-    returning(({ request }) => ResponseEntity.file(request.query.name as string, { root }).attachment('b.pdf'));
+    returning(({ request }) =>
+      ResponseEntity.file(request.query.name as string, { root }).attachment('b.pdf'),
+    );
   const A = 'GET /?name=a+1%25.pdf';
 
   test('has its type, its length, ranges and conditions', async () => {
@@ -97,7 +111,12 @@ describe('a file', () => {
   ])('name%s gets a 404 that shows no path', async (query) => {
     const { send, logged } = await files();
     const { status, text, headers } = await send(`GET /?name${query}`);
-    expect([status, text.includes(home), headers['content-disposition'], logged]).toEqual([404, false, undefined, []]);
+    expect([status, text.includes(home), headers['content-disposition'], logged]).toEqual([
+      404,
+      false,
+      undefined,
+      [],
+    ]);
   });
 });
 
@@ -108,7 +127,9 @@ test("a change's conditions are not held against the file that answers it", asyn
       return ResponseEntity.file(basename(__filename), { root: __dirname });
     }
   }
-  expect((await (await serve(new Receipts())).send('PUT /', { 'if-match': '"7"' })).status).toBe(200);
+  expect((await (await serve(new Receipts())).send('PUT /', { 'if-match': '"7"' })).status).toBe(
+    200,
+  );
 });
 
 describe('conditions', () => {
@@ -125,7 +146,11 @@ describe('conditions', () => {
   ])('%j gives %d', async (headers, status) => {
     for (const body of [() => TIDES, () => chunked([TIDES])]) {
       expect(
-        (await (await returning(() => ResponseEntity.ok(body()).lastModified(CHANGED))).send('GET /', headers)).status,
+        (
+          await (
+            await returning(() => ResponseEntity.ok(body()).lastModified(CHANGED))
+          ).send('GET /', headers)
+        ).status,
       ).toBe(status);
     }
   });
@@ -149,7 +174,9 @@ describe('conditions', () => {
   });
 
   test("a weak tag stays weak, differs by language, and is the same on a handler's own 304", async () => {
-    const { send } = await serve(new Versioned(), { negotiation: { languages: ['en', 'zh-Hans', 'zh-Hant'] } });
+    const { send } = await serve(new Versioned(), {
+      negotiation: { languages: ['en', 'zh-Hans', 'zh-Hant'] },
+    });
     const tag = async (line: string, language: string) =>
       (await send(line, { accept: 'text/csv', 'accept-language': language })).headers.etag;
     expect(await tag('GET /', 'zh-Hans-CN')).toBe('W/"7;text/csv;zh-Hans"');

@@ -16,7 +16,8 @@ const spellings = new Map([
 /** Sends the status and headers, together with those that middleware or the handler set on the response. */
 export function writeHead({ response, vary }: Exchange, status: number, headers: Headers): void {
   const earlier = response.getHeader('vary');
-  if (earlier !== undefined || headers.vary !== undefined) headers.vary = mergeVary(earlier, vary, headers.vary);
+  if (earlier !== undefined || headers.vary !== undefined)
+    headers.vary = mergeVary(earlier, vary, headers.vary);
   else if (vary !== '') headers.vary = vary;
   setHeaders(response, headers);
   response.writeHead(status);
@@ -27,12 +28,17 @@ export function setHeaders(response: ServerResponse, headers: Headers): void {
   try {
     for (const name in headers) {
       const value = headers[name] as string | string[];
-      const before = name === 'set-cookie' || name === 'link' ? response.getHeader(name) : undefined;
-      response.setHeader(spell(name), before === undefined ? value : [before as string | string[], value].flat());
+      const before =
+        name === 'set-cookie' || name === 'link' ? response.getHeader(name) : undefined;
+      response.setHeader(
+        spell(name),
+        before === undefined ? value : [before as string | string[], value].flat(),
+      );
     }
   } catch (error) {
     // Half of them must not go out with the problem.
-    if (!response.headersSent) for (const name in headers) if (name !== 'vary') response.removeHeader(name);
+    if (!response.headersSent)
+      for (const name in headers) if (name !== 'vary') response.removeHeader(name);
     throw error;
   }
 }
@@ -48,11 +54,17 @@ function spell(name: string): string {
 }
 
 /** Sends a whole response. */
-export function endResponse(exchange: Exchange, status: number, headers: Headers, content?: string | Uint8Array): void {
+export function endResponse(
+  exchange: Exchange,
+  status: number,
+  headers: Headers,
+  content?: string | Uint8Array,
+): void {
   const { request, response } = exchange;
   const length = content === undefined ? 0 : Buffer.byteLength(content);
   if (status !== 204 && status !== 304) headers['content-length'] = String(length);
-  const stillSending = !request.complete && (declaredLength(request) ?? Infinity) > SMALL_BODY && !exchange.clientLeft;
+  const stillSending =
+    !request.complete && (declaredLength(request) ?? Infinity) > SMALL_BODY && !exchange.clientLeft;
   if (stillSending) headers.connection = 'close';
   writeHead(exchange, status, headers);
   exchange.releaseBody();

@@ -75,7 +75,10 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
     if (this.closed) return this.fail();
     return (
       peeked ??
-      Promise.resolve((this.iterator ??= this.items[Symbol.asyncIterator]()).next()).then(this.note, this.fail)
+      Promise.resolve((this.iterator ??= this.items[Symbol.asyncIterator]()).next()).then(
+        this.note,
+        this.fail,
+      )
     );
   }
 

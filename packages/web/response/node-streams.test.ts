@@ -28,7 +28,9 @@ class Files {
   @GetMapping('/missing') missing() {
     return createReadStream(`${__filename}.missing`);
   }
-  @GetMapping('/late') @ResponseBody([Book]) @RequestContext() async late({ signal }: RequestContext) {
+  @GetMapping('/late') @ResponseBody([Book]) @RequestContext() async late({
+    signal,
+  }: RequestContext) {
     this.waiting = true;
     await once(signal, 'abort');
     return this.idle;
@@ -43,12 +45,17 @@ test.each([
   ['/typed', 200, 'text/plain'],
   ['/piped', 203, 'text/x-own'],
 ])('a file at %s is sent as it is', async (path, status, type) => {
-  const answer = await (await serve(new Files())).send(`GET ${path}`, { accept: 'application/json, */*' });
+  const answer = await (
+    await serve(new Files())
+  ).send(`GET ${path}`, { accept: 'application/json, */*' });
   expect(answer).toMatchObject({ status, type, text: readFileSync(__filename, 'utf8') });
 });
 
 test("a status set on Express's response counts", async () => {
-  expect(await (await serve(new Files())).send('GET /status')).toMatchObject({ status: 202, text: 'later' });
+  expect(await (await serve(new Files())).send('GET /status')).toMatchObject({
+    status: 202,
+    text: 'later',
+  });
 });
 
 test('a stream that fails unread leaves the server running', async () => {
@@ -69,7 +76,11 @@ test('a source that comes after the client has left is closed', async () => {
 
 test("HEAD leaves the source unread for a converter that can't stream", async () => {
   const files = new Files();
-  const converters = [{ mediaTypes: ['text/x-count'], supports: () => true, write: (all: any) => `${all.length}` }];
-  const answer = await (await serve(files, { converters })).send('HEAD /books', { accept: 'text/x-count' });
+  const converters = [
+    { mediaTypes: ['text/x-count'], supports: () => true, write: (all: any) => `${all.length}` },
+  ];
+  const answer = await (
+    await serve(files, { converters })
+  ).send('HEAD /books', { accept: 'text/x-count' });
   expect([answer.status, answer.type, files.pulled]).toEqual([200, 'text/x-count', 0]);
 });

@@ -36,7 +36,8 @@ export class Output implements Head, OutputMessage {
     this.limits = head.limits;
     this.mediaType = mediaType.essence;
     this.parameters = { ...mediaType.parameters };
-    if (head.parts?.version !== undefined) head.headers.etag = tagOf(head, head.parts.version, mediaType);
+    if (head.parts?.version !== undefined)
+      head.headers.etag = tagOf(head, head.parts.version, mediaType);
   }
 
   get method(): string {
@@ -58,7 +59,8 @@ export class Output implements Head, OutputMessage {
   /** Keeps caches, nginx and compression middleware from holding any of it back. */
   goLive(): void {
     const { headers, exchange } = this;
-    const caching = headers['cache-control'] ?? exchange.response.getHeader('cache-control') ?? 'no-cache';
+    const caching =
+      headers['cache-control'] ?? exchange.response.getHeader('cache-control') ?? 'no-cache';
     headers['cache-control'] = `${String(caching)}, no-transform`;
     headers['x-accel-buffering'] = 'no';
     this.isLive = true;
@@ -70,14 +72,22 @@ export class Output implements Head, OutputMessage {
     if (this.status >= 300 || !exchange.isSafe) return false;
     const lastModified = this.parts?.lastModified;
     checkUnmodified(exchange.request.headers, lastModified);
-    const unchanged = isNotModified(exchange.request.headers, headers.etag as string | undefined, lastModified);
+    const unchanged = isNotModified(
+      exchange.request.headers,
+      headers.etag as string | undefined,
+      lastModified,
+    );
     if (unchanged) endResponse(exchange, 304, headers);
     return unchanged;
   }
 }
 
 /** A version's tag for one format, and for the language that the handler used. */
-export function tagOf({ exchange, headers }: Head, version: string | number, mediaType: MediaType): string {
+export function tagOf(
+  { exchange, headers }: Head,
+  version: string | number,
+  mediaType: MediaType,
+): string {
   const language = headers['content-language'] ?? exchange.usedLanguage;
   return versionTag(version, formatMediaType(mediaType), language?.toString());
 }

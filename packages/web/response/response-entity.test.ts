@@ -22,10 +22,9 @@ class Answering {
   @GetMapping('/versioned') @ResponseBody(Book) versioned() {
     return ResponseEntity.ok(TIDES).eTag(this.version);
   }
-  @PutMapping('/versioned') @Args(RequestContext(), RequestParam('new', Boolean, { defaultValue: false })) put(
-    { checkPreconditions }: RequestContext,
-    isNew: boolean,
-  ) {
+  @PutMapping('/versioned')
+  @Args(RequestContext(), RequestParam('new', Boolean, { defaultValue: false }))
+  put({ checkPreconditions }: RequestContext, isNew: boolean) {
     checkPreconditions(isNew ? undefined : this.version);
     return ResponseEntity.noContent().eTag(++this.version);
   }
@@ -41,15 +40,27 @@ test('status, headers and location', async () => {
   expect(await answer(() => entity.body(TIDES))).toMatchObject({
     status: 201,
     json: TIDES,
-    headers: { location: '/books/%E6%9C%AC%201%2F%0D%0A', 'set-cookie': ['a=1', 'b=2'], vary: 'accept, Cookie' },
+    headers: {
+      location: '/books/%E6%9C%AC%201%2F%0D%0A',
+      'set-cookie': ['a=1', 'b=2'],
+      vary: 'accept, Cookie',
+    },
   });
-  expect(await answer(() => ResponseEntity.noContent())).toMatchObject({ status: 204, type: undefined, text: '' });
+  expect(await answer(() => ResponseEntity.noContent())).toMatchObject({
+    status: 204,
+    type: undefined,
+    text: '',
+  });
   expect(() => entity.header('X-Note', 'a\r\nb')).toThrow();
 });
 
 test('a fixed content type overrules Accept', async () => {
   expect(
-    (await answer(() => ResponseEntity.ok(TIDES).contentType('text/csv'), { accept: 'application/json' })).text,
+    (
+      await answer(() => ResponseEntity.ok(TIDES).contentType('text/csv'), {
+        accept: 'application/json',
+      })
+    ).text,
   ).toBe('isbn,title\r\n0019,Tides\r\n');
 });
 
@@ -59,14 +70,20 @@ test.each([
   ['é.csv', `attachment; filename="_.csv"; filename*=UTF-8''%C3%A9.csv`],
   ['../a"\r\n.csv', `attachment; filename=".._a___.csv"; filename*=UTF-8''.._a%22__.csv`],
 ])('attachment(%j)', async (name, header) => {
-  expect((await answer(() => ResponseEntity.ok(TIDES).attachment(name))).headers['content-disposition']).toBe(header);
+  expect(
+    (await answer(() => ResponseEntity.ok(TIDES).attachment(name))).headers['content-disposition'],
+  ).toBe(header);
 });
 
 test("a body that can't be written takes its headers with it", async () => {
   const { status, headers } = await answer(() =>
     ResponseEntity.ok({ isbn: 1 }).attachment('a.csv').header('Cache-Control', 'max-age=60'),
   );
-  expect([status, headers['content-disposition'], headers['cache-control']]).toEqual([500, undefined, undefined]);
+  expect([status, headers['content-disposition'], headers['cache-control']]).toEqual([
+    500,
+    undefined,
+    undefined,
+  ]);
 });
 
 test.each(['/', '/versioned'])('the ETag of %s differs by format, and gives 304', async (path) => {
@@ -92,9 +109,13 @@ test('If-Match guards a change, with the ETag of any format', async () => {
     await put({ 'if-match': etag }),
     await put({ 'if-match': etag }),
   ]).toEqual([412, 204, 412]);
-  expect([await put({ 'if-none-match': '*' }), await put({ 'if-match': '*' }, '?new=1')]).toEqual([412, 412]);
-  expect(controller.version).toBe(2);
-  expect([await put({ 'if-match': '"2"' }), await put({ 'if-none-match': '*' }, '?new=1'), await put({})]).toEqual([
-    204, 204, 204,
+  expect([await put({ 'if-none-match': '*' }), await put({ 'if-match': '*' }, '?new=1')]).toEqual([
+    412, 412,
   ]);
+  expect(controller.version).toBe(2);
+  expect([
+    await put({ 'if-match': '"2"' }),
+    await put({ 'if-none-match': '*' }, '?new=1'),
+    await put({}),
+  ]).toEqual([204, 204, 204]);
 });

@@ -68,7 +68,9 @@ export class ResponsePlan {
     this.sendsBody = responseBody !== undefined && !hasNoBody(status);
     if (responseBody?.declared && !this.sendsBody)
       throw new Error(`a ${String(status)} response has no body, so it takes no @ResponseBody`);
-    this.declared = responseBody?.declared ? this.prepareDeclared(responseBody.type as TypeRef) : undefined;
+    this.declared = responseBody?.declared
+      ? this.prepareDeclared(responseBody.type as TypeRef)
+      : undefined;
     this.valueType = this.declared?.choice.writers[0]?.type ?? ANY;
   }
 
@@ -84,7 +86,9 @@ export class ResponsePlan {
   /** What a client can ask for. Where the type is taken from the value, that is whatever `produces` names. */
   get offers(): readonly Offer[] {
     if (this.declared || !this.context.produces) return this.writers;
-    const named = this.context.produces.map(requireMediaType).filter(({ essence }) => !isRange(essence));
+    const named = this.context.produces
+      .map(requireMediaType)
+      .filter(({ essence }) => !isRange(essence));
     return [...named.map((mediaType) => ({ mediaType })), ...this.writers];
   }
 
@@ -101,25 +105,37 @@ export class ResponsePlan {
   }
 
   /** With `insist`, a value is sent in its default format where none is acceptable: it is too late for a 406. */
-  writerFor(exchange: Exchange, value: unknown, fixedType: string | undefined, insist: boolean): Writer {
+  writerFor(
+    exchange: Exchange,
+    value: unknown,
+    fixedType: string | undefined,
+    insist: boolean,
+  ): Writer {
     if (exchange.writer && fixedType === undefined) return exchange.writer;
     const formats = this.declared ?? this.formatsOf(typeOfValue(value));
     if (fixedType !== undefined) return formats.fixed(fixedType) ?? unwritable(fixedType);
     exchange.varyOn('Accept');
     const choice = formats.choice.offeredTo(exchange);
-    const fallback = choice.writers[0] ?? unwritable(this.context.produces?.join(' or ') ?? 'any media type');
-    return insist ? (choice.find(exchange.acceptPreference) ?? fallback) : choice.choose(exchange.acceptPreference);
+    const fallback =
+      choice.writers[0] ?? unwritable(this.context.produces?.join(' or ') ?? 'any media type');
+    return insist
+      ? (choice.find(exchange.acceptPreference) ?? fallback)
+      : choice.choose(exchange.acceptPreference);
   }
 
   /** Whether a converter writes the value, as this media type if one is fixed. */
   writesAny(value: unknown, fixedType: string | undefined): boolean {
     const formats = this.declared ?? this.formatsOf(typeOfValue(value));
-    return fixedType === undefined ? formats.choice.writers.length > 0 : formats.fixed(fixedType) !== undefined;
+    return fixedType === undefined
+      ? formats.choice.writers.length > 0
+      : formats.fixed(fixedType) !== undefined;
   }
 
   /** The media type that a body would have had. */
   likelyType(exchange: Exchange, value: unknown): MediaType | undefined {
-    const found = this.writesAny(value, undefined) ? this.writerFor(exchange, value, undefined, true) : undefined;
+    const found = this.writesAny(value, undefined)
+      ? this.writerFor(exchange, value, undefined, true)
+      : undefined;
     return found?.mediaType ?? this.typeOfBytes(exchange);
   }
 
@@ -140,10 +156,13 @@ export class ResponsePlan {
     const { writers } = formats.choice;
     const { produces, ownProduces } = this.context;
     const unwritten = produces?.find(
-      (name) => !writers.some(({ mediaType }) => covers(requireMediaType(name).essence, mediaType.essence)),
+      (name) =>
+        !writers.some(({ mediaType }) => covers(requireMediaType(name).essence, mediaType.essence)),
     );
     if (writers.length > 0 && !(ownProduces && unwritten)) return formats;
-    const name = writers[0]?.type.name ?? ('shapes' in type ? 'this type' : resolveType(type, 'response').name);
+    const name =
+      writers[0]?.type.name ??
+      ('shapes' in type ? 'this type' : resolveType(type, 'response').name);
     throw new Error(`no converter writes ${name}${unwritten ? ` as ${unwritten}` : ''}`);
   }
 

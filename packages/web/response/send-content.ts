@@ -20,7 +20,8 @@ export function sendContent(output: Output, content: Content): Promise<void> | u
   const bytes = isText ? forSending(content) : content;
   const isTagged = status === 200 && exchange.isSafe && headers.etag === undefined;
   if (isTagged)
-    headers.etag = (exchange.response.getHeader('etag') as string | undefined) ?? contentTag(bytes, mediaType);
+    headers.etag =
+      (exchange.response.getHeader('etag') as string | undefined) ?? contentTag(bytes, mediaType);
   if (!((isTagged || output.parts?.lastModified) && output.answerConditions()))
     endResponse(exchange, status, labelled(output, isText), bytes);
   return undefined;
@@ -33,9 +34,14 @@ function sendPieces(output: Output, content: AsyncIterable<string | Uint8Array>)
       ? (content as ItemSource<string | Uint8Array>)
       : new ItemSource(content, exchange, ANY);
   const headersFor = (first?: string | Uint8Array): Headers =>
-    labelled(output, first === undefined ? isTextual(mediaType) && !output.parts?.raw : typeof first === 'string');
+    labelled(
+      output,
+      first === undefined ? isTextual(mediaType) && !output.parts?.raw : typeof first === 'string',
+    );
   return source.closeAfter(() =>
-    output.parts?.lastModified && output.answerConditions() ? undefined : sendStream(output, source, headersFor),
+    output.parts?.lastModified && output.answerConditions()
+      ? undefined
+      : sendStream(output, source, headersFor),
   );
 }
 

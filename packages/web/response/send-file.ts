@@ -21,11 +21,13 @@ export function sendFile(
   { path, root }: NonNullable<EntityParts['file']>,
 ): Promise<void> {
   // The path may be a client's, and be anything.
-  if (typeof path !== 'string' || path === '' || Buffer.from(path).toString() !== path) throw noSuchFile();
+  if (typeof path !== 'string' || path === '' || Buffer.from(path).toString() !== path)
+    throw noSuchFile();
   const { response, vary } = exchange;
   if (parts?.contentType) headers['content-type'] = parts.contentType;
   if (parts?.version !== undefined) headers.etag = versionTag(parts.version);
-  if (vary !== '' || headers.vary) headers.vary = mergeVary(response.getHeader('vary'), vary, headers.vary);
+  if (vary !== '' || headers.vary)
+    headers.vary = mergeVary(response.getHeader('vary'), vary, headers.vary);
   // Its own default, `public`, would let a shared cache keep a signed-in user's file.
   if (!response.hasHeader('cache-control')) headers['cache-control'] ??= 'no-cache';
   const earlier = response.getHeaders();
@@ -38,24 +40,34 @@ export function sendFile(
 
   return new Promise((resolve, reject) => {
     exchange.onEnd(resolve);
-    response.sendFile(path, { root, index: false, acceptRanges: exchange.isSafe }, (error?: SendError) => {
-      if (!error || error.code === 'ECONNABORTED') {
-        resolve();
-        return;
-      }
-      if (!response.headersSent)
-        for (const name of response.getHeaderNames()) if (!(name in earlier)) response.removeHeader(name);
-      reject(toRefusal(error));
-    });
+    response.sendFile(
+      path,
+      { root, index: false, acceptRanges: exchange.isSafe },
+      (error?: SendError) => {
+        if (!error || error.code === 'ECONNABORTED') {
+          resolve();
+          return;
+        }
+        if (!response.headersSent)
+          for (const name of response.getHeaderNames())
+            if (!(name in earlier)) response.removeHeader(name);
+        reject(toRefusal(error));
+      },
+    );
   });
 }
 
 /** `send`'s own messages name the file's place on the server. */
 function toRefusal(error: SendError): Error {
-  if (error.status === 412) return new HttpError(412, "The file doesn't meet the request's conditions.");
+  if (error.status === 412)
+    return new HttpError(412, "The file doesn't meet the request's conditions.");
   if (error.status === 416)
-    return new HttpError(416, 'The range is past the end of the file.', { headers: error.headers ?? {} });
-  return error.code === 'EISDIR' || [400, 403, 404].includes(error.status ?? 500) ? noSuchFile() : error;
+    return new HttpError(416, 'The range is past the end of the file.', {
+      headers: error.headers ?? {},
+    });
+  return error.code === 'EISDIR' || [400, 403, 404].includes(error.status ?? 500)
+    ? noSuchFile()
+    : error;
 }
 
 function noSuchFile(): HttpError {

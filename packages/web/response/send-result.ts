@@ -42,7 +42,8 @@ export function sendResult(
     return undefined;
   }
 
-  const status = entity?.statusCode ?? plan.status ?? failure?.status ?? defaultStatus(response, value);
+  const status =
+    entity?.statusCode ?? plan.status ?? failure?.status ?? defaultStatus(response, value);
   const headers = entity || failure ? headersOf(exchange, parts, failure) : {};
   const head = { exchange, status, parts, headers, limits: plan.limits };
   if (parts?.file) return sendFile(head, parts.file);
@@ -50,12 +51,15 @@ export function sendResult(
     throw new TypeError('The handler returned nothing, but declares a @ResponseBody.');
   if (value === undefined || hasNoBody(status)) {
     if (value !== undefined) exchange.resources.refuse();
-    if (parts?.version !== undefined) head.headers.etag = tagWithoutBody(head, plan, value, parts.version);
+    if (parts?.version !== undefined)
+      head.headers.etag = tagWithoutBody(head, plan, value, parts.version);
     endResponse(exchange, status, head.headers);
     return undefined;
   }
   if (!entity && !plan.sendsBody) {
-    throw new TypeError('The handler returned a value, but has no @ResponseBody. Add one, or use @RestController.');
+    throw new TypeError(
+      'The handler returned a value, but has no @ResponseBody. Add one, or use @RestController.',
+    );
   }
   if (!isAsyncIterable(value)) return sendBody(head, plan, value);
   const source = new ItemSource(value, exchange, type?.item ?? type);
@@ -64,14 +68,23 @@ export function sendResult(
 }
 
 /** A 304 has the tag that its 200 would have had. */
-function tagWithoutBody(head: Head, plan: ResponsePlan, value: unknown, version: string | number): string {
+function tagWithoutBody(
+  head: Head,
+  plan: ResponsePlan,
+  value: unknown,
+  version: string | number,
+): string {
   const { exchange, status, parts } = head;
   if (status !== 304) return versionTag(version);
   // With neither a type nor a value to go by, the tag that the client holds shows which format it has.
-  const held = tagsIn(exchange.request.headers['if-none-match'] ?? '').filter((tag) => isOfVersion(tag, version));
+  const held = tagsIn(exchange.request.headers['if-none-match'] ?? '').filter((tag) =>
+    isOfVersion(tag, version),
+  );
   if (!exchange.writer && value === undefined && held.length === 1) return held[0] as string;
   const mediaType =
-    parts?.contentType === undefined ? plan.likelyType(exchange, value) : requireMediaType(parts.contentType);
+    parts?.contentType === undefined
+      ? plan.likelyType(exchange, value)
+      : requireMediaType(parts.contentType);
   return mediaType ? tagOf(head, version, mediaType) : versionTag(version);
 }
 
@@ -84,7 +97,11 @@ function defaultStatus({ statusCode }: ServerResponse, value: unknown): number {
   return statusCode === 200 && value === undefined ? 204 : statusCode;
 }
 
-function headersOf(exchange: Exchange, parts: EntityParts | undefined, failure: ErrorDefaults | undefined): Headers {
+function headersOf(
+  exchange: Exchange,
+  parts: EntityParts | undefined,
+  failure: ErrorDefaults | undefined,
+): Headers {
   const headers = { ...failure?.headers, ...parts?.headers };
   if (parts?.lastModified) headers['last-modified'] = formatLastModified(parts.lastModified);
   const location = parts?.location;

@@ -72,7 +72,9 @@ class Outlet {
   /** Tells whether to flush and wait before adding more. */
   add(piece: Piece): boolean {
     if (typeof piece !== 'string' && !types.isUint8Array(piece))
-      throw new TypeError(`A body's pieces are strings or bytes, but one is ${describeValue(piece)}.`);
+      throw new TypeError(
+        `A body's pieces are strings or bytes, but one is ${describeValue(piece)}.`,
+      );
     this.pieces.push(piece);
     this.size += piece.length;
     this.hasBytes ||= typeof piece !== 'string';
@@ -84,7 +86,8 @@ class Outlet {
 
   async flushAndWait(): Promise<void> {
     this.flush();
-    if (this.congested && !this.exchange.clientLeft) await new Promise<void>((resolve) => (this.resume = resolve));
+    if (this.congested && !this.exchange.clientLeft)
+      await new Promise<void>((resolve) => (this.resume = resolve));
     if (++this.flushes % FLUSHES_A_TURN === 0) await nextTurn();
   }
 
@@ -94,7 +97,9 @@ class Outlet {
     if (this.size === 0 || this.exchange.clientLeft) return;
     if (!response.headersSent) this.start(pieces[0] as Piece);
     const chunk = this.hasBytes
-      ? Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)))
+      ? Buffer.concat(
+          pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)),
+        )
       : pieces.join('');
     this.pieces = [];
     this.size = 0;

@@ -122,21 +122,29 @@ describe('in', () => {
     ['text/csv', 'isbn;title\n0019;Tides\n0027;Oa'],
     ['application/json', '[{"isbn":"0019","title":"Tides"},{'],
     ['application/x-ndjson', '{"isbn":"0019","title":"Tides"}\n{'],
-  ])('from %s, an item reaches the handler before the body ends; a cut-off upload throws', async (type, start) => {
-    const streams = new Streams();
-    const { url, logged } = await serve(streams);
-    const upload = request(url, { method: 'POST', headers: { 'content-type': type } }).on('error', () => {});
-    upload.write(start);
-    await until(() => streams.seen.length > 0);
-    upload.destroy();
-    await until(() => streams.failure);
-    expect([streams.seen, streams.failure.code, logged]).toEqual([[TIDES], 'truncated-body', []]);
-    expect(streams.seen[0]).toBeInstanceOf(Book);
-  });
+  ])(
+    'from %s, an item reaches the handler before the body ends; a cut-off upload throws',
+    async (type, start) => {
+      const streams = new Streams();
+      const { url, logged } = await serve(streams);
+      const upload = request(url, { method: 'POST', headers: { 'content-type': type } }).on(
+        'error',
+        () => {},
+      );
+      upload.write(start);
+      await until(() => streams.seen.length > 0);
+      upload.destroy();
+      await until(() => streams.failure);
+      expect([streams.seen, streams.failure.code, logged]).toEqual([[TIDES], 'truncated-body', []]);
+      expect(streams.seen[0]).toBeInstanceOf(Book);
+    },
+  );
 
   test("a bad record throws in the handler's loop, and gives 400 with its line", async () => {
     const streams = new Streams();
-    const { json } = await (await serve(streams)).send('POST /', CSV_BODY, 'isbn,title\n0019,Tides\n\n2,\n3,C\n');
+    const { json } = await (
+      await serve(streams)
+    ).send('POST /', CSV_BODY, 'isbn,title\n0019,Tides\n\n2,\n3,C\n');
     expect(json).toMatchObject({ status: 400, errors: [{ path: '[1].title', line: 4 }] });
     expect(streams.seen).toEqual([TIDES]);
   });
@@ -144,8 +152,12 @@ describe('in', () => {
   test('a stream has its own limit', async () => {
     const { send } = await serve(new Streams());
     expect((await send('POST /', CSV_BODY, '1,A\n'.repeat(250))).status).toBe(204);
-    expect((await send('POST /', CSV_BODY, ['1,A\n'.repeat(251)])).json.code).toBe('stream-too-large');
+    expect((await send('POST /', CSV_BODY, ['1,A\n'.repeat(251)])).json.code).toBe(
+      'stream-too-large',
+    );
     expect((await send('POST /', XML_BODY, '<a><b isbn="1" title="A"/></a>')).status).toBe(204);
-    expect((await send('POST /', XML_BODY, '<a/>'.padEnd(1001))).json.code).toBe('stream-too-large');
+    expect((await send('POST /', XML_BODY, '<a/>'.padEnd(1001))).json.code).toBe(
+      'stream-too-large',
+    );
   });
 });

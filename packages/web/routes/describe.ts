@@ -24,7 +24,9 @@ export function describeMapping(
     const [mapping] = note ? mappingsOf(classNote, note) : [];
     if (!note || !mapping) throw new Error('it has no mapping');
     const specs = note.arguments.toSorted((a, b) => a.index - b.index).map(({ spec }) => spec);
-    const parameters = specs.filter(isParameter).flatMap((spec) => prepareParameter(spec).described);
+    const parameters = specs
+      .filter(isParameter)
+      .flatMap((spec) => prepareParameter(spec).described);
     return { path: mapping.path.template, parameters };
   });
 }

@@ -22,8 +22,12 @@ export class Resource {
     unrouted: RequestPipeline,
   ) {
     for (const route of routes)
-      for (const method of methodsOf(route)) this.byMethod.set(method, choosers.get(route) as Chooser);
-    this.withoutCors = { pipeline: { ...unrouted, cors: undefined }, allowed: allowedMethods(routes) };
+      for (const method of methodsOf(route))
+        this.byMethod.set(method, choosers.get(route) as Chooser);
+    this.withoutCors = {
+      pipeline: { ...unrouted, cors: undefined },
+      allowed: allowedMethods(routes),
+    };
   }
 
   /** For a request that has this path. */
@@ -68,7 +72,9 @@ function chooserOf(variants: readonly [Route, ...Route[]], strictBrowsers: boole
 
 /** For a request that no route took. A 405 carries the CORS headers of the path's routes. */
 export function matchUnrouted({ routes, unrouted }: PreparedApp, request: Request): RouteMatch {
-  const near = routes.filter(({ path }) => path.matches(request.path, false) && hostAgrees(request, path));
+  const near = routes.filter(
+    ({ path }) => path.matches(request.path, false) && hostAgrees(request, path),
+  );
   if (near.length === 0) return { pipeline: unrouted };
   const cors = near.find((route) => route.cors)?.cors ?? unrouted.cors;
   return { pipeline: { ...unrouted, cors }, allowed: allowedMethods(near) };
@@ -79,7 +85,10 @@ export function matchFailure({ unrouted }: PreparedApp, cause: unknown): RouteMa
   if ((cause as Error | undefined)?.name !== 'URIError')
     return { pipeline: { ...unrouted, cors: undefined, middleware: [] }, failure: cause };
   const message = 'The path is not valid percent-encoded UTF-8. Write a % as %25.';
-  return { pipeline: unrouted, failure: new HttpError(400, message, { code: 'invalid-parameter', cause }) };
+  return {
+    pipeline: unrouted,
+    failure: new HttpError(400, message, { code: 'invalid-parameter', cause }),
+  };
 }
 
 function methodsOf({ described: { method } }: Route): string[] {
@@ -92,8 +101,11 @@ function allowedMethods(routes: readonly Route[]): string[] {
 
 /** A host app with stricter routing has stricter guards, which `/ADMIN` or `/admin/` must not slip past. */
 function hostAgrees(request: Request, path: RoutePath): boolean {
-  const settings = (request.app as Request['app'] | undefined)?.settings as Record<string, unknown> | undefined;
+  const settings = (request.app as Request['app'] | undefined)?.settings as
+    Record<string, unknown> | undefined;
   if (settings?.['case sensitive routing'] && !path.matches(request.path, true)) return false;
   if (!settings?.['strict routing']) return true;
-  return !/.\/$/.test(request.baseUrl === '' ? request.path : (request.originalUrl.split('?', 1)[0] ?? ''));
+  return !/.\/$/.test(
+    request.baseUrl === '' ? request.path : (request.originalUrl.split('?', 1)[0] ?? ''),
+  );
 }

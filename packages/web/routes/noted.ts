@@ -15,8 +15,13 @@ export function notedOf(
     ...Array.from(notes, ([each, value]) => ({ name: each.name, needs: each.needs?.(value) })),
     ...sources,
   ];
-  const unmet = wants.find(({ needs }) => needs !== undefined && !extensions.some(({ name }) => name === needs));
-  if (unmet) throw new Error(`@${unmet.name} works only where the app's options pass through ${unmet.needs}`);
+  const unmet = wants.find(
+    ({ needs }) => needs !== undefined && !extensions.some(({ name }) => name === needs),
+  );
+  if (unmet)
+    throw new Error(
+      `@${unmet.name} works only where the app's options pass through ${unmet.needs}`,
+    );
   return { sources, noteOf: <T>(each: Note<T>) => notes.get(each) as T | undefined };
 }
 

@@ -2,7 +2,11 @@ import { convertersOf } from '#converters';
 import { formatMediaType, mergeLimits, Registry, emitWarnings, type MessageConverter } from '#core';
 import { ArgumentPlan } from '../arguments/prepare-arguments';
 import { CorsMappings } from '../cors/cors-mappings';
-import { inheritedMetadataOf, type ControllerMetadata, type MethodMetadata } from '../declarations/controller-metadata';
+import {
+  inheritedMetadataOf,
+  type ControllerMetadata,
+  type MethodMetadata,
+} from '../declarations/controller-metadata';
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
 import { checkAppOptions, type RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
@@ -27,7 +31,10 @@ class Preparation {
 
   constructor(private readonly options: RouterOptions) {
     const { defaultMediaType, strictBrowsers = false } = options.negotiation ?? {};
-    const registry = inSetUp('converters', () => new Registry(convertersOf(options), defaultMediaType));
+    const registry = inSetUp(
+      'converters',
+      () => new Registry(convertersOf(options), defaultMediaType),
+    );
     if (defaultMediaType !== undefined && !registry.writes(defaultMediaType)) {
       throw new Error(`negotiation.defaultMediaType: no converter writes ${defaultMediaType}.`);
     }
@@ -49,17 +56,28 @@ class Preparation {
       routes,
       context: this.context,
       advice: this.advice,
-      unrouted: { name: 'middleware', exceptionHandlers: this.advice, cors: this.cors.lookupFor([]), middleware },
+      unrouted: {
+        name: 'middleware',
+        exceptionHandlers: this.advice,
+        cors: this.cors.lookupFor([]),
+        middleware,
+      },
     };
   }
 
   private registryWith(converters: readonly MessageConverter[]): Registry {
-    return new Registry([...converters, ...convertersOf(this.options)], this.options.negotiation?.defaultMediaType);
+    return new Registry(
+      [...converters, ...convertersOf(this.options)],
+      this.options.negotiation?.defaultMediaType,
+    );
   }
 
   private routesOf(controller: object): Route[] {
     const classNote = noteOfInstance(controller, 'controller');
-    const exceptionHandlers = [prepareExceptionHandlers(controller, classNote, this.context), ...this.advice];
+    const exceptionHandlers = [
+      prepareExceptionHandlers(controller, classNote, this.context),
+      ...this.advice,
+    ];
     return [...classNote.methods]
       .filter(([, note]) => note.handles.length === 0)
       .flatMap(([key, note]) =>
@@ -86,9 +104,14 @@ class Preparation {
     const handler = methods[key];
     if (typeof handler !== 'function') throw new Error('only a method can handle requests');
     const converters =
-      (own.converters ?? ofClass.converters) ? [...(own.converters ?? []), ...(ofClass.converters ?? [])] : undefined;
+      (own.converters ?? ofClass.converters)
+        ? [...(own.converters ?? []), ...(ofClass.converters ?? [])]
+        : undefined;
     const registry = converters ? this.registryWith(converters) : this.context.registry;
-    const [consumes, produces] = [asList(own.consumes ?? ofClass.consumes), asList(own.produces ?? ofClass.produces)];
+    const [consumes, produces] = [
+      asList(own.consumes ?? ofClass.consumes),
+      asList(own.produces ?? ofClass.produces),
+    ];
     const limits = mergeLimits(this.options.limits, ofClass.limits, own.limits);
     const args = new ArgumentPlan(note, handler.length, path.variables, {
       registry,
@@ -97,14 +120,21 @@ class Preparation {
       ownConsumes: own.consumes !== undefined,
     });
     const response = new ResponsePlan(
-      { status: note.status ?? classNote.status, responseBody: note.responseBody ?? classNote.responseBody },
+      {
+        status: note.status ?? classNote.status,
+        responseBody: note.responseBody ?? classNote.responseBody,
+      },
       { ...this.context, registry, limits, produces, ownProduces: own.produces !== undefined },
     );
     const name = `${controller.constructor.name}.${key}`;
-    for (const type of [...args.types, ...response.writers.map((writer) => writer.type)]) emitWarnings(type, name);
+    for (const type of [...args.types, ...response.writers.map((writer) => writer.type)])
+      emitWarnings(type, name);
     const noted = notedOf(classNote, note, this.options.extensions);
     const guards = guardsOf(noted, this.options.extensions);
-    const [ofApp, ofRoute] = [this.options.middleware ?? [], checked([...classNote.middleware, ...note.middleware])];
+    const [ofApp, ofRoute] = [
+      this.options.middleware ?? [],
+      checked([...classNote.middleware, ...note.middleware]),
+    ];
     return {
       name,
       path,
@@ -129,12 +159,18 @@ class Preparation {
         parameters: args.parameters,
         body: args.body?.described,
         status: response.status,
-        produces: response.writers.map(({ mediaType, type }) => ({ mediaType: formatMediaType(mediaType), type })),
+        produces: response.writers.map(({ mediaType, type }) => ({
+          mediaType: formatMediaType(mediaType),
+          type,
+        })),
         converters,
         summary: own.summary,
         description: own.description,
         tags: own.tags ?? ofClass.tags ?? [],
-        openapi: (own.openapi ?? ofClass.openapi) !== false && [ofClass.openapi || {}, own.openapi || {}],
+        openapi: (own.openapi ?? ofClass.openapi) !== false && [
+          ofClass.openapi || {},
+          own.openapi || {},
+        ],
       },
     };
   }

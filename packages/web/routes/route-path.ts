@@ -24,11 +24,19 @@ export class RoutePath {
     );
     // Literals and variables, by turns.
     const parts = this.template.split(/\{(\*?[\w$-]+)\}/);
-    const spell = (literal: (text: string) => string, variable: (name: string, wild: boolean) => string): string =>
+    const spell = (
+      literal: (text: string) => string,
+      variable: (name: string, wild: boolean) => string,
+    ): string =>
       parts
-        .map((part, index) => (index % 2 === 0 ? literal(part) : variable(part.replace('*', ''), part.startsWith('*'))))
+        .map((part, index) =>
+          index % 2 === 0 ? literal(part) : variable(part.replace('*', ''), part.startsWith('*')),
+        )
         .join('');
-    if (parts.some((part, index) => index % 2 === 0 && /[{}*?#]/.test(part)) || this.template.includes('}{')) {
+    if (
+      parts.some((part, index) => index % 2 === 0 && /[{}*?#]/.test(part)) ||
+      this.template.includes('}{')
+    ) {
       throw new Error(
         `the path "${path}" can't be read; write a variable as {id} or :id, and all that remains as *rest`,
       );
@@ -49,9 +57,13 @@ export class RoutePath {
     this.rank =
       this.shape
         .split('/')
-        .map((segment) => (segment.includes('{*}') ? 3 : segment === '{}' ? 2 : segment.includes('{}') ? 1 : 0))
+        .map((segment) =>
+          segment.includes('{*}') ? 3 : segment === '{}' ? 2 : segment.includes('{}') ? 1 : 0,
+        )
         .join('') + '9';
-    this.variables = parts.filter((_, index) => index % 2 === 1).map((part) => part.replace('*', ''));
+    this.variables = parts
+      .filter((_, index) => index % 2 === 1)
+      .map((part) => part.replace('*', ''));
     if (new Set(this.variables).size < this.variables.length)
       throw new Error(`the path "${path}" has a variable twice`);
   }

@@ -15,7 +15,9 @@ export interface RequestPipeline extends ErrorContext {
   readonly cors: CorsLookup | undefined;
   readonly middleware: readonly AnyMiddleware[];
   /** Where extensions guard a route, its own middleware comes after that, and is not among the other. */
-  readonly guarded?: { readonly guards: readonly Guard[]; readonly middleware: readonly AnyMiddleware[] } | undefined;
+  readonly guarded?:
+    | { readonly guards: readonly Guard[]; readonly middleware: readonly AnyMiddleware[] }
+    | undefined;
 }
 
 /** A route with everything worked out that doesn't depend on the request. */

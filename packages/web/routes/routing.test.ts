@@ -56,15 +56,25 @@ describe('an app', () => {
   test('answers HEAD, OPTIONS, 405, 404 and a path that cannot be decoded', async () => {
     const { send } = await serve(new Books());
     const allow = 'GET, HEAD, DELETE, OPTIONS';
-    expect(await send('HEAD /books/1')).toMatchObject({ status: 200, text: '', headers: { 'content-length': '6' } });
+    expect(await send('HEAD /books/1')).toMatchObject({
+      status: 200,
+      text: '',
+      headers: { 'content-length': '6' },
+    });
     expect(await send('OPTIONS /books/1')).toMatchObject({ status: 204, headers: { allow } });
     expect(await send('PUT /books/new')).toMatchObject({
       status: 405,
       headers: { allow },
       json: { code: 'method-not-allowed' },
     });
-    expect((await send('GET /nothing?secret=1')).json).toMatchObject({ status: 404, instance: '/nothing' });
-    expect((await send('GET /books/%E9')).json).toMatchObject({ status: 400, code: 'invalid-parameter' });
+    expect((await send('GET /nothing?secret=1')).json).toMatchObject({
+      status: 404,
+      instance: '/nothing',
+    });
+    expect((await send('GET /books/%E9')).json).toMatchObject({
+      status: 400,
+      code: 'invalid-parameter',
+    });
   });
 
   test('a subclass has the routes of its base class', async () => {
@@ -113,15 +123,24 @@ describe('a router in an Express app', () => {
       router(),
     );
     const { send } = await adopt(host.listen(0, '127.0.0.1'));
-    expect((await send('POST /books', JSON_BODY, JSON.stringify({ ...TIDES, admin: true }))).json).toEqual(TIDES);
+    expect(
+      (await send('POST /books', JSON_BODY, JSON.stringify({ ...TIDES, admin: true }))).json,
+    ).toEqual(TIDES);
     expect((await send('POST /books', CSV_BODY, '0019,Tides')).json).toEqual(TIDES);
-    expect((await send('POST /books', { 'content-type': 'text/xml' }, '<b isbn="0019" title="Tides"/>')).json).toEqual(
-      TIDES,
-    );
+    expect(
+      (await send('POST /books', { 'content-type': 'text/xml' }, '<b isbn="0019" title="Tides"/>'))
+        .json,
+    ).toEqual(TIDES);
     expect((await send('POST /books', JSON_BODY, '{}')).json.errors).toHaveLength(2);
     expect((await send('POST /books', JSON_BODY, [])).json.code).toBe('missing-body');
     expect(
-      (await send('POST /books', { 'content-type': 'application/x-www-form-urlencoded' }, 'isbn=1&title=A')).status,
+      (
+        await send(
+          'POST /books',
+          { 'content-type': 'application/x-www-form-urlencoded' },
+          'isbn=1&title=A',
+        )
+      ).status,
     ).toBe(415);
   });
 });
@@ -144,7 +163,10 @@ describe('a mistake in set-up names the class and method', () => {
     [[GetMapping('/{id}'), PathVariable('key')], /PathVariable\('key'\)/],
     [[GetMapping('/{id:\\d+}'), bound], /can't be read/],
     [[GetMapping('/a/{x}'), GetMapping('/A/:y'), bound], /already handled by Faulty.method/],
-    [[PostMapping({ consumes: 'image/png' }), RequestBody(Book)], /no converter reads Book as image\/png/],
+    [
+      [PostMapping({ consumes: 'image/png' }), RequestBody(Book)],
+      /no converter reads Book as image\/png/,
+    ],
     [
       [GetMapping({ produces: ['text/csv', 'text/html'] }), bound, ResponseBody(Book)],
       /no converter writes Book as text\/html/,
@@ -173,8 +195,12 @@ describe('a mistake in set-up names the class and method', () => {
     expect(() => createApp({ controllers: [new Books()], defaultConverters: false })).toThrow(
       /Books\.\w+: no converter/,
     );
-    expect(() => createApp({ controllers: [], advice: [new Twice()] })).toThrow(/Twice.second: .*Twice.first/);
-    expect(() => createApp({ controllers: [], negotiation: { defaultMediaType: 'a/b' } })).toThrow(/defaultMediaType/);
+    expect(() => createApp({ controllers: [], advice: [new Twice()] })).toThrow(
+      /Twice.second: .*Twice.first/,
+    );
+    expect(() => createApp({ controllers: [], negotiation: { defaultMediaType: 'a/b' } })).toThrow(
+      /defaultMediaType/,
+    );
   });
 });
 
@@ -192,6 +218,8 @@ test('a path may go on after a wildcard or a variable', async () => {
     }
   }
   const { send } = await serve(new Files());
-  const answers = await Promise.all(['/files/a/b', '/files/a/meta', '/jobs/7:log'].map((path) => send(`GET ${path}`)));
+  const answers = await Promise.all(
+    ['/files/a/b', '/files/a/meta', '/jobs/7:log'].map((path) => send(`GET ${path}`)),
+  );
   expect(answers.map(({ text }) => text)).toEqual(['file a/b', 'meta a', 'log 7']);
 });

@@ -19,10 +19,15 @@ const [V1, V2] = [1, 2].map((version) => `application/vnd.shop.v${version}+json`
 
 @RestController('/books')
 class Books {
-  @GetMapping('/{isbn}', { produces: V1 }) @ResponseBody(Book) @PathVariable('isbn') first(isbn: string) {
+  @GetMapping('/{isbn}', { produces: V1 }) @ResponseBody(Book) @PathVariable('isbn') first(
+    isbn: string,
+  ) {
     return { ...TIDES, isbn };
   }
-  @GetMapping('/{id}', { produces: [V2, 'text/csv'] }) @ResponseBody(Work) @PathVariable('id') second(title: string) {
+  @GetMapping('/{id}', { produces: [V2, 'text/csv'] })
+  @ResponseBody(Work)
+  @PathVariable('id')
+  second(title: string) {
     return { title };
   }
   @GetMapping('/{id}', { produces: 'application/pdf' }) print() {
@@ -65,8 +70,15 @@ test('Content-Type chooses too, and a refusal lists what all the handlers have',
 });
 
 test('they share one operation in OpenAPI', async () => {
-  const { paths }: any = await openApiDocument({ controllers: [new Books()] }, { title: 'A', version: '1' });
-  expect(Object.keys(paths['/books/{isbn}'].get.responses[200].content)).toEqual([V1, V2, 'text/csv']);
+  const { paths }: any = await openApiDocument(
+    { controllers: [new Books()] },
+    { title: 'A', version: '1' },
+  );
+  expect(Object.keys(paths['/books/{isbn}'].get.responses[200].content)).toEqual([
+    V1,
+    V2,
+    'text/csv',
+  ]);
   expect(Object.keys(paths['/books'].post.requestBody.content)).toEqual([V1, V2]);
 });
 
@@ -74,7 +86,9 @@ test('media types that overlap fail at start-up', () => {
   class Overlapping extends Books {
     @GetMapping('/{id}', { produces: 'text/*' }) text() {}
   }
-  expect(() => createApp({ controllers: [new Overlapping()] })).toThrow(/already handled by Overlapping.second/);
+  expect(() => createApp({ controllers: [new Overlapping()] })).toThrow(
+    /already handled by Overlapping.second/,
+  );
 });
 
 test("a route's converters stand before its class's, and those before the app's", async () => {
@@ -86,8 +100,13 @@ test("a route's converters stand before its class's, and those before the app's"
       return TIDES;
     }
   }
-  const { send } = await serve({ controllers: [new Exports(), new Books()], converters: csv('\t') });
-  const texts = ['/own', '/class'].map(async (path) => (await send(`GET ${path}`, { accept: 'text/csv' })).text);
+  const { send } = await serve({
+    controllers: [new Exports(), new Books()],
+    converters: csv('\t'),
+  });
+  const texts = ['/own', '/class'].map(
+    async (path) => (await send(`GET ${path}`, { accept: 'text/csv' })).text,
+  );
   expect(await Promise.all(texts)).toEqual(['0019|Tides\r\n', '0019;Tides\r\n']);
 });
 

@@ -13,7 +13,9 @@ import type { RouteMatch, Route } from './route';
 
 /** The routes that share a method and a path, each group in the order of its declaration. */
 export function variantsOf(routes: readonly Route[]): [Route, ...Route[]][] {
-  return [...groupBy(routes, ({ described, path }) => `${described.method} ${path.shape}`).values()];
+  return [
+    ...groupBy(routes, ({ described, path }) => `${described.method} ${path.shape}`).values(),
+  ];
 }
 
 /** Throws for two routes that no request could tell apart. */
@@ -22,7 +24,10 @@ export function checkVariants(routes: readonly Route[]): void {
     for (const [index, route] of group.entries()) {
       const other = group
         .slice(0, index)
-        .find((each) => overlap(each.consumes, route.consumes) && overlap(each.produces, route.produces));
+        .find(
+          (each) =>
+            overlap(each.consumes, route.consumes) && overlap(each.produces, route.produces),
+        );
       if (!other) continue;
       const { method, path } = route.described;
       throw new Error(
@@ -41,7 +46,8 @@ function overlap(some: readonly string[] = ['*/*'], others: readonly string[] = 
         .map(requireMediaType)
         .some(
           (other) =>
-            (covers(one.essence, other.essence) || covers(other.essence, one.essence)) && parametersMatch(one, other),
+            (covers(one.essence, other.essence) || covers(other.essence, one.essence)) &&
+            parametersMatch(one, other),
         ),
     );
 }
@@ -80,22 +86,28 @@ export class VariantChoice {
     );
     if (able.length > 0 || !hasBody) return able.length > 0 ? able : this.routes;
     const readable = this.routes.flatMap(
-      ({ consumes, described }) => consumes ?? described.body?.formats.map(({ mediaType }) => mediaType) ?? [],
+      ({ consumes, described }) =>
+        consumes ?? described.body?.formats.map(({ mediaType }) => mediaType) ?? [],
     );
-    throw ReaderSelector.unsupported(header, [...new Set(readable.filter((name) => !name.includes('*+')))]);
+    throw ReaderSelector.unsupported(header, [
+      ...new Set(readable.filter((name) => !name.includes('*+'))),
+    ]);
   }
 
   private byAccept(exchange: Exchange, routes: readonly Route[]): Route {
     if (routes.length === 1) return routes[0] as Route;
     exchange.varyOn('Accept');
     const key = routes.map((route) => this.routes.indexOf(route)).join();
-    const choice = this.choices.get(key) ?? new WriterSelector(routes.flatMap(offersOf), this.strictBrowsers);
+    const choice =
+      this.choices.get(key) ?? new WriterSelector(routes.flatMap(offersOf), this.strictBrowsers);
     this.choices.set(key, choice);
     const offered = choice.offeredTo(exchange);
     // A route with no body to send is never refused.
     const bodiless = routes.find(({ response }) => !response.sendsBody);
     return (
-      offered.find(exchange.acceptPreference)?.route ?? bodiless ?? offered.choose(exchange.acceptPreference).route
+      offered.find(exchange.acceptPreference)?.route ??
+      bodiless ??
+      offered.choose(exchange.acceptPreference).route
     );
   }
 }

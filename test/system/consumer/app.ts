@@ -64,7 +64,9 @@ async function main(): Promise<void> {
     client.put(href, { body, bodyType: String, contentType: 'text/x-lines' });
   await put('a\nb');
   const notes = await client.get(href, { responseType: Notes, accept: 'application/xml' });
-  const refused = await put('a\n').catch((error: unknown) => error instanceof ProblemError && error.errors[0]?.path);
+  const refused = await put('a\n').catch(
+    (error: unknown) => error instanceof ProblemError && error.errors[0]?.path,
+  );
   const { status } = await client.exchange('GET', '/docs');
   console.log(JSON.stringify([notes, notes[0] instanceof Note, refused, status]));
 }

@@ -8,8 +8,12 @@ const market = createClient<paths>({
 });
 
 const { data } = await market.POST('/orders', { body: { symbol: 'ACME', quantity: 10 } });
-const { error } = await market.PUT('/quotes/{symbol}', { params: { path: { symbol: 'ACME' } }, body: { price: 1 } });
-if (typeof data === 'object') console.log(String(data.price * data.quantity), String(error?.status));
+const { error } = await market.PUT('/quotes/{symbol}', {
+  params: { path: { symbol: 'ACME' } },
+  body: { price: 1 },
+});
+if (typeof data === 'object')
+  console.log(String(data.price * data.quantity), String(error?.status));
 
 export async function mistakes() {
   // @ts-expect-error -- no such path
