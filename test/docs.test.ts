@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
-import { createCodec } from 'conneg';
+import { createCodec, Field } from 'conneg';
 import { read, refusal, write } from '#test/codec';
 import * as models from '#test/models';
 import { ROOT } from '#test/processes';
@@ -67,5 +67,26 @@ describe('the converter recipes', () => {
   ])('%s refuses %j', async (mediaType, content, line) => {
     const { status, errors } = await refusal(read(Edition, mediaType, content, options));
     expect([status, errors.map((fault) => fault.line)]).toEqual([400, [line]]);
+  });
+});
+
+describe("the CSV page's examples", () => {
+  class Part {
+    @Field(String) sku!: string;
+    @Field(Number) count!: number;
+    @Field(String, { optional: true }) note?: string;
+  }
+  const tables = textOf('docs/csv.md').match(/^\| File \| Result \|.*\n(?:\|.*\n)+/gm)!;
+  const rows = tables.flatMap((table) => table.trim().split('\n').slice(2));
+  const examples = rows.map((row) =>
+    row.slice(2).replaceAll('`', '').replaceAll('<br>', '\n').split(' | '),
+  );
+
+  test.each(examples)('%j gives %s', async (file, result) => {
+    const outcome = await read([Part], 'text/csv', file).then(
+      JSON.stringify,
+      ({ status, code }) => `${status} ${code}`,
+    );
+    expect(outcome).toBe(result);
   });
 });
