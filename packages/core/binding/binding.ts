@@ -1,74 +1,122 @@
+// To bind is to turn a converter's data into a validated value of the declared type.
 import { MAX_FAULTS } from '#internal';
 import type { BindOptions, Place } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { isPromise } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
 import { ReadError } from '../problems/read-error';
-import type { TextDialect } from '../text/text-dialect';
 import { ParseFailure } from '../text/parse-failure';
+import type { TextDialect } from '../text/text-dialect';
 import { Budget, SIZE } from './budget';
 
-/** Turns data into a value. Where it adds a fault to the binding, its result is not used. */
+/** Turns data into a value. If it adds a fault to the binding, its result is not used. */
 export type Binder = (data: unknown, binding: Binding) => unknown;
 
+/** The keys and indexes that lead from the body to a value, such as `[2, 'title']`. */
 export type Path = (string | number)[];
 
+/** One thing that is wrong with a body. */
 export interface BindingFault {
   readonly path: Path;
   readonly code: string;
   readonly message: string;
   readonly params?: Record<string, unknown>;
   readonly line?: number;
-  /** The value that a schema or a user's function refused, and may have quoted. */
+  /** The value that a schema or a user's function refused. The message may quote it. */
   readonly data?: unknown;
-  /** A converter wrote the message, about a part that it couldn't read. */
-  readonly broken?: boolean;
-  /** Where it stands in the source, if that was asked at once. */
+  /** The fault comes from a `ReadError`, which a converter put in place of an unreadable value. */
+  readonly isReadError?: boolean;
+  /** The value's line or cell, if it was looked up while the converter still had the source. */
   place?: Place | undefined;
 }
 
-/** The data of a write-only field. */
+/** The data of a write-only field, which no fault may quote. */
 export interface Secret {
   readonly path: Path;
   readonly data: unknown;
 }
 
-/** What exports write where there is no value. */
-const MARKS_NOTHING = /^(?:#?n\/?a|\\N|null|nil|none|nan|-{1,3}|\.|\?)$/i;
+/** What spreadsheets and databases export for a missing value: `N/A`, `\N`, `null`, `-`. */
+const NULL_MARKER = /^(?:#?n\/?a|\\N|null|nil|none|nan|-{1,3}|\.|\?)$/i;
+const NULL_MARKER_HINT = "In a table, the converter's option nulls reads it as empty.";
 
-/** The state of binding one body. */
+/** The state of binding one body. Every binder gets it, and adds the faults that it finds. */
 export class Binding {
   readonly faults: BindingFault[] = [];
-  /** Faults that count only if the schema objects to the same value. */
+  /** Faults that are reported only if the schema refuses the same value. */
   readonly deferredFaults: BindingFault[] = [];
-  /** The keys that lead to the data being bound. */
+  /** The path of the data that is being bound. */
   readonly path: Path = [];
-  /** What no fault may quote. */
   readonly secrets: Secret[] = [];
-  /** The data is what a user's code built, so a custom type's value is already its own. */
-  withinInstance = false;
-  /** How many parts of the data have been bound. */
-  partCount = 0;
+  /**
+   * The data being bound is inside a value that a user's code built: a model's instance, or the
+   * result of `text.parse`. A custom type finds its own value there, and not its wire value.
+   */
+  isInUserValue = false;
+  /** How many field values and items have been bound so far. */
+  childCount = 0;
 
   constructor(
     readonly options: BindOptions,
-    /** Present where scalars are still text. */
+    /** How to parse numbers, booleans and dates. Set only for a text format, such as CSV. */
     readonly dialect: TextDialect | undefined,
     readonly budget = new Budget(),
-    /** Present where the data is a value that a converter built itself. It tells the parts that are valid already. */
+    /**
+     * Set only while the result of a user's converter is validated. Tells whether a value in it
+     * came from `fromPlain` or `fromText`, and so is valid already.
+     */
     readonly isValidated?: (value: unknown, type: Description) => boolean,
   ) {}
 
-  /** Fields may then go by their property names. */
-  get builtByHand(): boolean {
+  /** The data is the result of a user's converter, so its keys may be property names. */
+  get isConverterResult(): boolean {
     return this.isValidated !== undefined;
   }
 
-  get full(): boolean {
+  /** No more faults would be reported, so binding can stop. */
+  get hasMaxFaults(): boolean {
     return this.faults.length >= MAX_FAULTS;
   }
 
-  /** Notes that `data` is not what was `expected`. */
+  /** Binds a field's value or a list's item, with `key` added to the path. */
+  bindChild(key: string | number, bind: Binder, data: unknown): unknown {
+    if (this.hasMaxFaults) return undefined;
+
+    this.childCount++;
+    if (data !== '') this.budget.spend(SIZE.value);
+
+    this.path.push(key);
+    const value = bind(data, this);
+    this.path.pop();
+    return value;
+  }
+
+  /**
+   * Binds a value for a schema that might accept the data as it is, such as a date's string in
+   * JSON. If binding fails, this returns the data unchanged, and the schema decides.
+   */
+  bindDeferringFaults(bind: Binder, data: unknown): unknown {
+    const faultsBefore = this.faults.length;
+    const value = bind(data, this);
+    if (this.faults.length === faultsBefore) return value;
+
+    const newFaults = this.faults.splice(faultsBefore);
+    if (this.deferredFaults.length < MAX_FAULTS) this.deferredFaults.push(...newFaults);
+    return data;
+  }
+
+  /** Adds a fault about the data being bound, or about the value at `subpath` inside it. */
+  add(
+    code: string,
+    message: string,
+    params?: Record<string, unknown>,
+    subpath: Path = [],
+  ): undefined {
+    this.faults.push({ path: [...this.path, ...subpath], code, message, params });
+    return undefined;
+  }
+
+  /** Adds the fault "Expected …, but found …". If `data` is a `ReadError`, adds that instead. */
   mismatch(
     data: unknown,
     expected: string,
@@ -77,99 +125,69 @@ export class Binding {
   ): undefined {
     if (data instanceof ReadError) {
       for (const { message, line } of data.errors) {
-        this.faults.push({ path: [...this.path], code: data.code, message, line, broken: true });
+        const path = [...this.path];
+        this.faults.push({ path, code: data.code, message, line, isReadError: true });
       }
-    } else {
-      const found = describeValue(data);
-      this.add(code, `Expected ${expected}, but found ${found}.`, { ...params, found, expected });
-    }
-    return undefined;
-  }
-
-  /** Gives what a dialect made of `data`, or notes why it made nothing. */
-  accept<T>(parsed: T | ParseFailure, data: unknown): T | undefined {
-    if (!(parsed instanceof ParseFailure)) return parsed;
-    const { expected, code } = parsed;
-    const hint =
-      this.dialect && MARKS_NOTHING.test(String(data))
-        ? "In a table, the converter's option nulls reads it as empty."
-        : parsed.hint;
-    const found = describeValue(data);
-    return this.add(code, `Expected ${expected}, but found ${found}.${hint ? ` ${hint}` : ''}`, {
-      found,
-      expected,
-    });
-  }
-
-  /** Gives what a user's function makes of a value, or notes what it throws. */
-  attempt<T>(what: string, make: (data: T) => unknown, data: T): unknown {
-    let value: unknown;
-    try {
-      value = make(data);
-    } catch (error) {
-      const { message } = Object(error) as Partial<Error>;
-      this.faults.push({
-        path: [...this.path],
-        code: 'invalid',
-        message: typeof message === 'string' ? message : String(error),
-        data,
-      });
       return undefined;
     }
-    if (isPromise(value)) throw asynchronous(value, what);
-    return value;
+
+    const found = describeValue(data);
+    const message = `Expected ${expected}, but found ${found}.`;
+    return this.add(code, message, { ...params, found, expected });
   }
 
-  /** `below` leads on from the data being bound. */
-  add(
-    code: string,
-    message: string,
-    params?: Record<string, unknown>,
-    below: Path = [],
-  ): undefined {
-    this.faults.push({ path: [...this.path, ...below], code, message, params });
-    return undefined;
+  /** Returns the result of parsing `data`. If parsing failed, adds the fault instead. */
+  checkParsed<T>(parsed: T | ParseFailure, data: unknown): T | undefined {
+    if (!(parsed instanceof ParseFailure)) return parsed;
+
+    const { expected, code } = parsed;
+    const isNullMarker = this.dialect !== undefined && NULL_MARKER.test(String(data));
+    const hint = isNullMarker ? NULL_MARKER_HINT : parsed.hint;
+    const found = describeValue(data);
+    const message = `Expected ${expected}, but found ${found}.`;
+    return this.add(code, hint ? `${message} ${hint}` : message, { found, expected });
   }
 
-  /** Binds what JSON could also hand to a schema as it is. If that fails, the schema gets the data and has the last word. */
-  bindDeferringFaults(bind: Binder, data: unknown): unknown {
-    const count = this.faults.length;
-    const value = bind(data, this);
-    if (this.faults.length === count) return value;
-    const found = this.faults.splice(count);
-    if (this.deferredFaults.length < MAX_FAULTS) this.deferredFaults.push(...found);
-    return data;
-  }
+  /** Returns `convert(data)`. What it throws becomes a fault. It must not be asynchronous. */
+  callUserFunction<T>(functionName: string, convert: (data: T) => unknown, data: T): unknown {
+    let value: unknown;
+    try {
+      value = convert(data);
+    } catch (error) {
+      this.faults.push({ path: [...this.path], code: 'invalid', message: messageOf(error), data });
+      return undefined;
+    }
 
-  /** Binds one part of the data. */
-  under(key: string | number, bind: Binder, data: unknown): unknown {
-    if (this.full) return undefined;
-    this.partCount++;
-    if (data !== '') this.budget.spend(SIZE.value);
-    this.path.push(key);
-    const value = bind(data, this);
-    this.path.pop();
+    if (isPromise(value)) refuseAsync(value, functionName);
     return value;
   }
 }
 
-/** Keeps the data of a write-only field out of all faults. */
-export function secretly(bind: Binder): Binder {
+/** For a write-only field: records its data, so that the `Redactor` keeps it out of all faults. */
+export function withSecretTracking(bind: Binder): Binder {
   return (data, binding) => {
     binding.secrets.push({ path: [...binding.path], data });
     return bind(data, binding);
   };
 }
 
-export function startsWith(path: Readonly<Path>, start: Readonly<Path>): boolean {
-  for (let index = 0; index < start.length; index++) if (start[index] !== path[index]) return false;
+export function startsWith(path: Readonly<Path>, prefix: Readonly<Path>): boolean {
+  for (let index = 0; index < prefix.length; index++) {
+    if (prefix[index] !== path[index]) return false;
+  }
   return true;
 }
 
-/** The error for a check that returned a promise, whose own outcome no longer matters. */
-export function asynchronous(result: PromiseLike<unknown>, what: string): Error {
-  result.then(undefined, () => undefined);
-  return new Error(
-    `${what} is asynchronous, but validation is synchronous. Do that check in the handler.`,
+/** Throws the error for a schema or a user's function that returned a promise. */
+export function refuseAsync(promise: PromiseLike<unknown>, functionName: string): never {
+  // Nothing awaits the promise, and an unhandled rejection would end the process.
+  promise.then(undefined, () => undefined);
+  throw new Error(
+    `${functionName} is asynchronous, but validation is synchronous. Do that check in the handler.`,
   );
+}
+
+function messageOf(thrown: unknown): string {
+  const { message } = Object(thrown) as Partial<Error>;
+  return typeof message === 'string' ? message : String(thrown);
 }

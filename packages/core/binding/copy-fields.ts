@@ -1,8 +1,9 @@
 import type { Dictionary } from '#internal';
 
-/** What `convert` gives for a field that is to be left as it is. */
+/** What `convert` returns to leave the target's field as it is. */
 export const UNSET = Symbol('unset');
 
+/** How to copy one field: `target[to] = convert(source[from], …)`. */
 export interface FieldCopy<State> {
   readonly from: string;
   readonly to: string;
@@ -14,45 +15,54 @@ export interface FieldCopy<State> {
   ) => unknown;
 }
 
-/** Tells whether it has set any field. */
+/** Fills the target's fields from the source's. Returns whether it set any. */
 export type Copier<State> = (source: Dictionary, target: Dictionary, state: State) => boolean;
 
-/** Prepares the step that fills one object's fields from another's. */
+/** Makes the fastest copier that this process allows. Models are bound and written with it. */
 export function copyFields<State>(copies: readonly FieldCopy<State>[]): Copier<State> {
   try {
-    return unrolled(copies);
+    return generateCopier(copies);
   } catch {
     // Node was started with --disallow-code-generation-from-strings.
     return looping(copies);
   }
 }
 
+/** Makes a copier that is a plain loop over the fields. It is cheap to make, and slower to run. */
 export function looping<State>(copies: readonly FieldCopy<State>[]): Copier<State> {
   return (source, target, state) => {
-    let isFilled = false;
+    let hasSetField = false;
     for (const { from, to, convert } of copies) {
       const value = convert(source[from], state, source, target);
       if (value === UNSET) continue;
       target[to] = value;
-      isFilled = true;
+      hasSetField = true;
     }
-    return isFilled;
+    return hasSetField;
   };
 }
 
-/** The same loop, written out. V8 is several times faster where each place in the code meets only one field. */
-function unrolled<State>(copies: readonly FieldCopy<State>[]): Copier<State> {
-  const lines = copies.map(
+/**
+ * Generates the code of the copying loop, unrolled. V8 is several times faster when each property
+ * access in the code always sees the same key.
+ */
+function generateCopier<State>(copies: readonly FieldCopy<State>[]): Copier<State> {
+  const statements = copies.map(
     ({ from, to }, index) => `
       value = convert${index}(source[${JSON.stringify(from)}], state, source, target);
-      if (value !== UNSET) { target[${JSON.stringify(to)}] = value; isFilled = true; }`,
+      if (value !== UNSET) { target[${JSON.stringify(to)}] = value; hasSetField = true; }`,
   );
-  const code = `'use strict';
-    return (source, target, state) => { let value, isFilled = false; ${lines.join('')} return isFilled; };`;
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- only declared names get into it, and those as strings
-  const make = new Function('UNSET', ...copies.map((_, index) => `convert${index}`), code);
-  return (make as (...values: unknown[]) => Copier<State>)(
-    UNSET,
-    ...copies.map(({ convert }) => convert),
-  );
+  const body = `'use strict';
+    return (source, target, state) => {
+      let value, hasSetField = false;
+      ${statements.join('')}
+      return hasSetField;
+    };`;
+
+  const converterNames = copies.map((_, index) => `convert${index}`);
+  const converters = copies.map(({ convert }) => convert);
+  // Only declared field names get into the code, and only as string literals.
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval
+  const factory = new Function('UNSET', ...converterNames, body);
+  return (factory as (...args: unknown[]) => Copier<State>)(UNSET, ...converters);
 }

@@ -1,13 +1,16 @@
 import { types } from 'node:util';
+import type { Dictionary } from '#internal';
 import { ReadError } from '../problems/read-error';
 
-/** Whether data has named members, unlike a list, a date, bytes or the error in a broken part's place. */
-export function isRecord(data: unknown): data is Record<string, unknown> {
+/**
+ * Whether data is an object with named members. A list, a date and bytes are not, and neither is
+ * the `ReadError` that a converter puts in place of an unreadable value.
+ */
+export function isRecord(data: unknown): data is Dictionary {
   if (typeof data !== 'object' || data === null || Array.isArray(data)) return false;
-  // Asking for a Date's method first spares ordinary objects a call into the runtime.
-  return !(
-    ArrayBuffer.isView(data) ||
-    data instanceof ReadError ||
-    ('getTime' in data && types.isDate(data))
-  );
+  if (ArrayBuffer.isView(data) || data instanceof ReadError) return false;
+
+  // `types.isDate` calls into the runtime. Looking for `getTime` first spares most objects that.
+  const isDate = 'getTime' in data && types.isDate(data);
+  return !isDate;
 }

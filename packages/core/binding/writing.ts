@@ -1,17 +1,21 @@
+// Writing is the reverse of binding: it turns a value into the plain data that a converter formats.
 import type { PlainOptions } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { ignoreRejection } from '../is-promise';
 import { describeValue } from '../problems/describe-value';
 import { formatPath } from '../problems/format-path';
 import type { TextDialect } from '../text/text-dialect';
+import type { Path } from './binding';
 
 /** Turns a value into JSON-like data that has only what is declared. */
 export type PlainWriter = (value: unknown, writing: Writing) => unknown;
 
-/** The state of writing one value. */
+/** The state of writing one body. Every writer gets it. */
 export class Writing {
-  private readonly openValues: unknown[] = [];
-  private readonly openTypes: Description[] = [];
+  /** The values that enclose the one being written, outermost first. */
+  private readonly ancestors: unknown[] = [];
+  /** The type as which each of the `ancestors` is written. */
+  private readonly ancestorTypes: Description[] = [];
 
   readonly dialect: TextDialect | undefined;
   readonly keepBigInts: boolean;
@@ -23,36 +27,45 @@ export class Writing {
     this.keepDates = keepDates;
   }
 
-  /** Notes that a value's parts are being written. To meet it there again as the same type would never end. */
+  /**
+   * Call this before writing a value's children, and `leave` after. It throws if the value is
+   * inside itself as the same type, since writing it would never end.
+   */
   enter(value: unknown, type: Description): void {
-    const { openValues, openTypes } = this;
-    for (let at = openValues.indexOf(value); at >= 0; at = openValues.indexOf(value, at + 1)) {
-      if (openTypes[at] !== type) continue;
-      throw new Unwritable(
-        'the value contains itself. Leave the field that leads back undeclared, or declare it with pickOf or omitOf.',
-      );
+    const { ancestors, ancestorTypes } = this;
+    let index = ancestors.indexOf(value);
+    while (index >= 0) {
+      if (ancestorTypes[index] === type) {
+        throw new UnwritableError(
+          'the value contains itself. Leave the field that leads back undeclared, ' +
+            'or declare it with pickOf or omitOf.',
+        );
+      }
+      index = ancestors.indexOf(value, index + 1);
     }
-    openValues.push(value);
-    openTypes.push(type);
+
+    ancestors.push(value);
+    ancestorTypes.push(type);
   }
 
   leave(): void {
-    this.openValues.pop();
-    this.openTypes.pop();
+    this.ancestors.pop();
+    this.ancestorTypes.pop();
   }
 
-  /** Writes one part of a value. */
-  under(key: string | number, write: PlainWriter, value: unknown): unknown {
+  /** Writes a list's item or a map's value. If that fails, `key` is added to the error's path. */
+  writeChild(key: string | number, write: PlainWriter, value: unknown): unknown {
     try {
       return write(value, this);
     } catch (error) {
-      throw Unwritable.within(error, key);
+      if (error instanceof UnwritableError) error.prependKey(key);
+      throw error;
     }
   }
 }
 
-/** Guards the writer of a type whose values can hold others. */
-export function unlessCircular(type: Description, write: PlainWriter): PlainWriter {
+/** Wraps the writer of a type whose values hold other values, so that a cycle is an error. */
+export function withCycleCheck(type: Description, write: PlainWriter): PlainWriter {
   return (value, writing) => {
     writing.enter(value, type);
     const plain = write(value, writing);
@@ -61,33 +74,31 @@ export function unlessCircular(type: Description, write: PlainWriter): PlainWrit
   };
 }
 
-/** Thrown by a writer. Where the value stands is added on the way out, so that a sound value pays nothing for it. */
-export class Unwritable extends Error {
-  private readonly path: (string | number)[] = [];
-  /** The nearest field that holds the value, such as `Book.title`. */
+/**
+ * Thrown by a writer, with a message that continues "Can't write Book.title: …". The path is built
+ * as the error passes up through the enclosing writers, so that valid values pay nothing for it.
+ */
+export class UnwritableError extends Error {
+  private readonly path: Path = [];
+  /** The innermost field that holds the value, such as `Book.title`. */
   private field: string | undefined;
 
-  static mismatch(type: Description, value: unknown): never {
+  /** The error for a value that is not of its declared type. */
+  static wrongType(type: Description, value: unknown): UnwritableError {
+    // The value may be a promise that the handler forgot to await.
     ignoreRejection(value);
     const found = typeof value === 'string' ? 'a string' : describeValue(value);
-    throw new Unwritable(`it is declared as ${type.name}, but holds ${found}.`);
+    return new UnwritableError(`it is declared as ${type.name}, but holds ${found}.`);
   }
 
-  static because(reason: string): never {
-    throw new Unwritable(reason);
+  prependKey(key: string | number, field?: string): void {
+    this.path.unshift(key);
+    this.field ??= field;
   }
 
-  /** Gives the error back, with one more step of its place if it is one of these. */
-  static within(error: unknown, key: string | number, field?: string): unknown {
-    if (error instanceof Unwritable) {
-      error.path.unshift(key);
-      error.field ??= field;
-    }
-    return error;
-  }
-
-  explain(): TypeError {
-    const at = this.path.length > 0 ? ` at ${formatPath(this.path)}` : '';
-    return new TypeError(`Can't write ${this.field ?? 'the body'}${at}: ${this.message}`);
+  /** The error that the caller of `toPlain` gets, once the path is complete. */
+  toTypeError(): TypeError {
+    const location = this.path.length > 0 ? ` at ${formatPath(this.path)}` : '';
+    return new TypeError(`Can't write ${this.field ?? 'the body'}${location}: ${this.message}`);
   }
 }

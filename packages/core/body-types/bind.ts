@@ -1,46 +1,72 @@
+// The steps around a type's binder: the depth limit before it, and the 400 for its faults after it.
 import { MAX_FAULTS, clip } from '#internal';
 import type { Binder, Binding, BindingFault } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
-import type { BindOptions } from '../declarations/body-type';
+import type { BindOptions, Place } from '../declarations/body-type';
 import { formatPath } from '../problems/format-path';
 import { HttpError, type Fault } from '../problems/http-error';
 import { LimitError } from '../problems/limit-error';
 import type { Redactor } from './redactor';
 
-/** A schema's message may quote a whole value. */
+/** Messages are clipped to this length, since a schema's message may quote a whole value. */
 const MAX_MESSAGE_LENGTH = 4000;
 
-/** What holds for every body of one type. */
-export interface BindRules {
+/** What binding needs of a `ResolvedType`. */
+export interface BindableType {
   readonly binder: Binder;
   readonly maxDepth: number;
-  /** Present where the type has a write-only field. */
+  /** Set only if the type has a write-only field. */
   readonly redactor: Redactor | undefined;
 }
 
 /** Binds a body or an item of a stream. Throws a 400 that lists all the faults. */
-export function bind(rules: BindRules, data: unknown, binding: Binding): unknown {
-  refuseDeep(data, rules.maxDepth, 0);
-  return unlessFaulty(rules.binder(data, binding), rules, binding);
+export function bindBody(type: BindableType, data: unknown, binding: Binding): unknown {
+  checkDepth(data, type.maxDepth, 0);
+  const value = type.binder(data, binding);
+  throwIfFaulty(type, binding);
+  return value;
 }
 
-/** `levels` is how far down in the body the data stands. */
-export function refuseDeep(data: unknown, maxDepth: number, levels: number): void {
-  if (typeof data === 'object' && data !== null && isDeeperThan(data, maxDepth - levels))
-    throw new LimitError('depth', maxDepth);
+/** Throws if data is nested too deeply. `depth` is its own: 0 for the body, and 1 for an item. */
+export function checkDepth(data: unknown, maxDepth: number, depth: number): void {
+  const isNested = typeof data === 'object' && data !== null;
+  if (isNested && isDeeperThan(data, maxDepth - depth)) throw new LimitError('depth', maxDepth);
 }
 
-export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding): unknown {
-  if (binding.faults.length === 0) return value;
+/** Undeclared fields count too, so that the limit doesn't depend on the type. */
+function isDeeperThan(data: object, levels: number): boolean {
+  if (Array.isArray(data)) {
+    if (levels <= 0) return true;
+    for (const child of data as unknown[]) {
+      const isNested = typeof child === 'object' && child !== null;
+      if (isNested && isDeeperThan(child, levels - 1)) return true;
+    }
+    return false;
+  }
+
+  if (!isRecord(data)) return false;
+  if (levels <= 0) return true;
+  for (const key in data) {
+    const child = data[key];
+    const isNested = typeof child === 'object' && child !== null;
+    if (isNested && isDeeperThan(child, levels - 1)) return true;
+  }
+  return false;
+}
+
+/** Throws a 400 that lists the binding's faults, if it has any. */
+export function throwIfFaulty(type: BindableType, binding: Binding): void {
+  if (binding.faults.length === 0) return;
+
   const { options, secrets } = binding;
-  const faults = binding.faults.slice(0, MAX_FAULTS).map((fault) => ({
+  const located = binding.faults.slice(0, MAX_FAULTS).map((fault) => ({
     ...fault,
     message: clip(fault.message, MAX_MESSAGE_LENGTH),
     place: fault.place ?? options.locate?.(fault.path),
   }));
-  const errors = (rules.redactor?.redact(faults, secrets) ?? faults).map((fault) =>
-    report(fault, options),
-  );
+  const redacted = type.redactor?.redact(located, secrets) ?? located;
+  const errors = redacted.map((fault) => toPublicFault(fault, options));
+
   throw new HttpError(400, summarizeFaults(errors), {
     code: 'invalid-body',
     errors,
@@ -48,45 +74,36 @@ export function unlessFaulty(value: unknown, rules: BindRules, binding: Binding)
   });
 }
 
-/** Ignored fields count too, so that the limit doesn't depend on the type. */
-function isDeeperThan(data: object, levels: number): boolean {
-  if (Array.isArray(data)) {
-    if (levels <= 0) return true;
-    for (const child of data as unknown[]) {
-      if (typeof child === 'object' && child !== null && isDeeperThan(child, levels - 1))
-        return true;
-    }
-    return false;
-  }
-  if (!isRecord(data)) return false;
-  if (levels <= 0) return true;
-  for (const key in data) {
-    const child = data[key];
-    if (typeof child === 'object' && child !== null && isDeeperThan(child, levels - 1)) return true;
-  }
-  return false;
-}
-
-function report(fault: BindingFault, options: BindOptions): Fault {
+function toPublicFault(fault: BindingFault, options: BindOptions): Fault {
   const { path, code, message, params, line, place } = fault;
+  const fullPath = options.index === undefined ? path : [options.index, ...path];
+  const placeLabel = labelOf(place);
   const column = place?.column;
-  const where =
-    place?.where ?? (column === undefined ? undefined : `Column ${JSON.stringify(column)}`);
-  const steps = options.index === undefined ? path : [options.index, ...path];
+
   return {
-    path: formatPath(steps),
-    message: where === undefined ? message : `${where}: ${message}`,
+    path: formatPath(fullPath),
+    message: placeLabel === undefined ? message : `${placeLabel}: ${message}`,
     line: line ?? place?.line,
     code,
     params: column === undefined ? params : { ...params, column },
   };
 }
 
-/** A problem's detail: the first fault in full, and how many follow. */
+/** What a fault's message starts with: `Column "Price"`, or `Sheet "Sales", cell C16`. */
+function labelOf(place: Place | undefined): string | undefined {
+  const column = place?.column;
+  const columnLabel = column === undefined ? undefined : `Column ${JSON.stringify(column)}`;
+  return place?.where ?? columnLabel;
+}
+
+/** A problem's `detail`: the first fault in full, and how many there are. */
 export function summarizeFaults(errors: readonly Fault[]): string {
   const [{ path, line, message }] = errors as [Fault];
-  const place = [path, line === undefined ? '' : `line ${line}`].filter(Boolean).join(', ');
-  const first = place ? `At ${place}: ${message}` : message;
-  if (errors.length === 1) return first;
-  return `${first} This is the first of ${errors.length}${errors.length >= MAX_FAULTS ? ' or more' : ''} faults.`;
+  const lineLabel = line === undefined ? '' : `line ${line}`;
+  const location = [path, lineLabel].filter(Boolean).join(', ');
+  const firstFault = location ? `At ${location}: ${message}` : message;
+  if (errors.length === 1) return firstFault;
+
+  const count = errors.length >= MAX_FAULTS ? `${errors.length} or more` : errors.length;
+  return `${firstFault} This is the first of ${count} faults.`;
 }

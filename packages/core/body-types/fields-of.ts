@@ -1,57 +1,73 @@
 import { groupBy } from '#internal';
-import type { Description, FieldDescription, Scalar } from '../descriptions/description';
+import type {
+  Description,
+  FieldDescription,
+  Scalar,
+  TaggedUnionDescription,
+} from '../descriptions/description';
 import { innerOf, isScalar, wireKindOf } from '../descriptions/wire-kind';
-import { tagField } from '../kinds/member';
+import { tagFieldOf } from '../kinds/member';
 import { describe } from '../resolution/describe';
 
-/** A type's fields as a converter sees them. A `oneOf` has its tag first, and then those of all its members. */
+/** The fields that several members of a `oneOf` declare under one name. */
+type SameNamedFields = readonly [FieldDescription, ...FieldDescription[]];
+
+/** A type's fields as a converter sees them, in `BodyType.fields`. */
 export function fieldsOf(type: Description): readonly FieldDescription[] {
-  if (type.kind === 'model')
-    return type.partial ? type.fields.map((field) => ({ ...field, optional: true })) : type.fields;
-  if (type.kind === 'member')
-    return [
-      tagField([type]),
-      ...fieldsOf(type.model).filter(({ name }) => name !== type.discriminator),
-    ];
-  if (type.kind !== 'taggedUnion') {
-    const inner = innerOf(type);
-    return inner ? fieldsOf(inner) : [];
+  switch (type.kind) {
+    case 'model':
+      if (!type.partial) return type.fields;
+      return type.fields.map((field) => ({ ...field, optional: true }));
+    case 'member': {
+      const otherFields = fieldsOf(type.model).filter(({ name }) => name !== type.discriminator);
+      return [tagFieldOf([type]), ...otherFields];
+    }
+    case 'taggedUnion':
+      return fieldsOfUnion(type);
+    default: {
+      const inner = innerOf(type);
+      return inner ? fieldsOf(inner) : [];
+    }
   }
-  const all = type.members.flatMap((member) => fieldsOf(member).slice(1));
-  const groups = [...groupBy(all, ({ name }) => name).values()];
-  return [
-    tagField(type.members),
-    ...groups.map((same) => sharedField(same, same.length < type.members.length)),
-  ];
 }
 
-/** One field for those of several members that have its name, for a converter that knows nothing of members. */
-function sharedField(fields: readonly FieldDescription[], lacking: boolean): FieldDescription {
-  const [first] = fields as [FieldDescription];
+/**
+ * The discriminator, and then the fields of all the members. A converter that knows nothing of
+ * members can then treat a `oneOf` as one model.
+ */
+function fieldsOfUnion({ members }: TaggedUnionDescription): FieldDescription[] {
+  // Each member's first field is the discriminator.
+  const memberFields = members.flatMap((member) => fieldsOf(member).slice(1));
+  const groups = [...groupBy(memberFields, ({ name }) => name).values()];
+  return [tagFieldOf(members), ...groups.map((fields) => mergeFields(fields, members.length))];
+}
+
+function mergeFields(fields: SameNamedFields, memberCount: number): FieldDescription {
+  const isInEveryMember = fields.length >= memberCount;
   return {
-    ...first,
-    type: sharedType(
-      first.type,
-      fields.map(({ type }) => type),
-    ),
+    ...fields[0],
+    type: commonTypeOf(fields),
     aliases: [...new Set(fields.flatMap(({ aliases }) => aliases))],
-    optional: lacking || fields.some(({ optional }) => optional),
+    optional: !isInEveryMember || fields.some(({ optional }) => optional),
     nullable: fields.some(({ nullable }) => nullable),
   };
 }
 
-function sharedType(first: Description, types: readonly Description[]): Description {
-  if (types.every((type) => type === first)) return first;
-  if (!types.every(isScalar)) return describe(Object, first.direction);
-  const scalar = types.every((type) => wireKindOf(type) === wireKindOf(first))
-    ? wireKindOf(first)
-    : 'string';
+/** A type that holds any of the fields' values. Scalars of different kinds give a string. */
+function commonTypeOf(fields: SameNamedFields): Description {
+  const firstType = fields[0].type;
+  const types = fields.map(({ type }) => type);
+  if (types.every((type) => type === firstType)) return firstType;
+  if (!types.every(isScalar)) return describe(Object, firstType.direction);
+
+  const firstKind = wireKindOf(firstType) as Scalar;
+  const haveSameKind = types.every((type) => wireKindOf(type) === firstKind);
   return {
     kind: 'scalar',
-    name: first.name,
-    direction: first.direction,
+    name: firstType.name,
+    direction: firstType.direction,
     declared: undefined,
-    scalar: scalar as Scalar,
+    scalar: haveSameKind ? firstKind : 'string',
     constraints: {},
   };
 }

@@ -1,7 +1,7 @@
 import { typesWithin } from '#internal';
 import { Binding, type Binder } from '../binding/binding';
 import { Budget } from '../binding/budget';
-import { Unwritable, Writing, type PlainWriter } from '../binding/writing';
+import { UnwritableError, Writing, type PlainWriter } from '../binding/writing';
 import type {
   BindOptions,
   BodyField,
@@ -16,12 +16,12 @@ import { StreamType } from '../declarations/stream-of';
 import { resolveForwardRef } from '../declarations/forward-ref';
 import type { XmlTypeOptions } from '../declarations/xml-options';
 import { DescribedType } from '../descriptions/described-type';
-import type { Description, FieldDescription } from '../descriptions/description';
+import type { Description, FieldDescription, MemberDescription } from '../descriptions/description';
 import { declarationOf, innerOf, wireKindOf } from '../descriptions/wire-kind';
 import { compiler } from '../kinds/compiler';
 import { emptyList } from '../kinds/list';
 import { TextDialect } from '../text/text-dialect';
-import { bind, refuseDeep, unlessFaulty, type BindRules } from './bind';
+import { bindBody, checkDepth, throwIfFaulty, type BindableType } from './bind';
 import { fieldsOf } from './fields-of';
 import { ReadContext } from './read-context';
 import { Redactor } from './redactor';
@@ -30,16 +30,30 @@ interface ResolvedField extends BodyField {
   readonly type: ResolvedType;
 }
 
-/** Where a type is read: under which limit, and among which other types. */
-export interface TypeCache {
-  readonly maxDepth: number;
-  /** The scope's type for a description, which from now on is `type`. */
-  register(description: Description, type: ResolvedType): void;
-  typeOf(description: Description): ResolvedType;
+type TextBindOptions = BindOptions & { dialect?: TextDialect };
+
+/**
+ * Holds one `ResolvedType` for each description. Every request then gets the same object, so a
+ * converter can use it as the key of its own cache.
+ */
+export class TypeCache {
+  private readonly types = new WeakMap<Description, ResolvedType>();
+
+  /** `maxDepth` is the depth limit of all the types in this cache. */
+  constructor(readonly maxDepth: number) {}
+
+  resolve(description: Description): ResolvedType {
+    return this.types.get(description) ?? new ResolvedType(description, this);
+  }
+
+  /** A new `ResolvedType` calls this to add itself. */
+  register(description: Description, type: ResolvedType): void {
+    this.types.set(description, type);
+  }
 }
 
-/** The one implementation of `BodyType`: a description, together with what the kinds make of it. */
-export class ResolvedType extends DescribedType implements BodyType, BindRules {
+/** The one implementation of `BodyType`: a description, with its compiled binder and writer. */
+export class ResolvedType extends DescribedType implements BodyType, BindableType {
   readonly kind: BodyType['kind'];
   readonly name: string;
   readonly fields: readonly ResolvedField[];
@@ -59,119 +73,135 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
   readonly maxDepth: number;
 
   private readonly writer: PlainWriter;
-  private secrecy: { readonly redactor: Redactor | undefined } | undefined;
+  /** The result of the `redactor` getter, once that has run. */
+  private redactorCache: { readonly redactor: Redactor | undefined } | undefined;
 
-  constructor(description: Description, scope: TypeCache) {
+  constructor(description: Description, cache: TypeCache) {
     super(description);
-    // Before its parts, which may lead back to it.
-    scope.register(description, this);
-    const layers = [description];
-    for (let inner = innerOf(description); inner; inner = innerOf(inner)) layers.push(inner);
-    const data = layers.at(-1) as Description;
-    const union = data.kind === 'taggedUnion' ? data : undefined;
+    // This comes first, since the type of a field or an item may lead back to this type.
+    cache.register(description, this);
+
+    const layers = layersOf(description);
+    const innermost = layers.at(-1) as Description;
+    const model = innermost.kind === 'model' ? innermost : undefined;
+    const union = innermost.kind === 'taggedUnion' ? innermost : undefined;
+
     this.kind = wireKindOf(description);
     this.name = description.name;
-    this.fields = fieldsOf(description).map((field) =>
-      publicField(field, scope.typeOf(field.type)),
-    );
-    this.item = data.kind === 'list' ? scope.typeOf(data.item) : undefined;
-    this.values = data.kind === 'map' ? scope.typeOf(data.values) : undefined;
+    this.fields = fieldsOf(description).map((field) => resolveField(field, cache));
+    this.item = innermost.kind === 'list' ? cache.resolve(innermost.item) : undefined;
+    this.values = innermost.kind === 'map' ? cache.resolve(innermost.values) : undefined;
     this.discriminator = union?.discriminator;
-    this.members =
-      union && new Map(union.members.map((member) => [member.tag, scope.typeOf(member)]));
+    this.members = union ? resolveMembers(union.members, cache) : undefined;
+
     this.text = layers.find((layer) => layer.kind === 'formatted')?.text;
-    this.xml = 'xml' in data ? data.xml : undefined;
-    // Only a part of a schema was never declared.
-    this.partial = data.kind === 'model' && (data.partial === true || !data.declared);
-    this.strict = data.kind === 'model' && data.unknownKeys === 'refuse';
-    this.constraints = 'constraints' in data ? data.constraints : {};
+    this.xml = 'xml' in innermost ? innermost.xml : undefined;
+    // An object in a schema counts as partial. It is the only model with no declaration.
+    this.partial = model !== undefined && (model.partial === true || !model.declared);
+    this.strict = model?.unknownKeys === 'refuse';
+    this.constraints = 'constraints' in innermost ? innermost.constraints : {};
     this.jsonSchema = layers.find((layer) => layer.kind === 'schema')?.jsonSchema;
     this.streamed = description.kind === 'list' && description.streamed;
+
     this.binder = compiler.binder(description);
-    this.maxDepth = scope.maxDepth;
+    this.maxDepth = cache.maxDepth;
     this.writer = compiler.writer(description);
   }
 
-  /** Whether it has a write-only field of its own, or is a schema with one anywhere. */
+  /** Whether the type has a write-only field of its own, or is a schema with one at any depth. */
   get hasSecrets(): boolean {
-    const declared = declarationOf(this.description);
-    return (
-      this.fields.some(({ writeOnly }) => writeOnly) ||
-      (declared.kind === 'schema' && declared.hasSecrets)
-    );
+    if (this.fields.some(({ writeOnly }) => writeOnly)) return true;
+
+    const declaration = declarationOf(this.description);
+    return declaration.kind === 'schema' && declaration.hasSecrets;
   }
 
+  /** Set only if there is a write-only field anywhere in the type. */
   get redactor(): Redactor | undefined {
-    this.secrecy ??= {
-      redactor: typesWithin<ResolvedType>(this).some((part) => part.hasSecrets)
-        ? new Redactor(typesWithin<ResolvedType>(this))
-        : undefined,
-    };
-    return this.secrecy.redactor;
+    if (!this.redactorCache) {
+      const allTypes = typesWithin<ResolvedType>(this);
+      const hasSecrets = allTypes.some((type) => type.hasSecrets);
+      this.redactorCache = { redactor: hasSecrets ? new Redactor(allTypes) : undefined };
+    }
+    return this.redactorCache.redactor;
   }
 
   is(type: TypeRef): boolean {
     const { description, item } = this;
-    if (type instanceof DescribedType && type.description === description) return true;
-    const ref =
-      type instanceof DescribedType ? type.description.declared?.ref : resolveForwardRef(type);
+    const isDescribed = type instanceof DescribedType;
+    if (isDescribed && type.description === description) return true;
+
+    const ref = isDescribed ? type.description.declared?.ref : resolveForwardRef(type);
     if (ref !== undefined && ref === description.declared?.ref) return true;
-    if (!item || description.kind !== 'list' || description.instanceClass) return false;
+
+    // `[Book]` and `streamOf(Book)` are new objects each time, so they are compared by their items.
+    const isPlainList = description.kind === 'list' && !description.instanceClass;
+    if (!isPlainList || !item) return false;
     if (ref instanceof StreamType) return this.streamed && item.is(ref.streamedItem as TypeRef);
     return Array.isArray(ref) && item.is(ref[0] as TypeRef);
   }
 
   fromPlain(data: unknown, options: BindOptions = {}): unknown {
-    return this.asValidated(this.bind(data, options), options);
+    const value = this.bind(data, options);
+    this.markValidated(value, options);
+    return value;
   }
 
-  fromText(data: unknown, options: BindOptions & { dialect?: TextDialect } = {}): unknown {
-    return this.asValidated(
-      this.bind(data, options, options.dialect ?? new TextDialect()),
-      options,
-    );
+  fromText(data: unknown, options: TextBindOptions = {}): unknown {
+    const value = this.bind(data, options, options.dialect ?? new TextDialect());
+    this.markValidated(value, options);
+    return value;
   }
 
-  bindItems(options: BindOptions & { dialect?: TextDialect } = {}): ItemBinding {
+  bindItems(options: TextBindOptions = {}): ItemBinding {
     const binding = new Binding(options, options.dialect, budgetFor(options));
     const { faults } = binding;
     const collector = compiler.collector(this.description, binding);
+
     return {
       add: (data): boolean => {
-        refuseDeep(data, this.maxDepth, 1);
-        const count = faults.length;
+        checkDepth(data, this.maxDepth, 1);
+        const faultsBefore = faults.length;
         collector.add(data);
-        // Now, while the converter still has the item's source.
-        if (faults.length > count)
-          for (const fault of faults.slice(count)) fault.place = options.locate?.(fault.path);
-        return !binding.full && !collector.isDone;
+
+        // The item's faults are located at once, while the converter still has its source.
+        if (faults.length > faultsBefore) {
+          for (const fault of faults.slice(faultsBefore)) {
+            fault.place = options.locate?.(fault.path);
+          }
+        }
+        return !binding.hasMaxFaults && !collector.isRefused;
       },
-      finish: () => this.asValidated(unlessFaulty(collector.finish(), this, binding), options),
+
+      finish: (): unknown => {
+        const items = collector.finish();
+        throwIfFaulty(this, binding);
+        this.markValidated(items, options);
+        return items;
+      },
     };
   }
 
-  /** As `fromPlain` or `fromText`, for a value that no converter will hand in. */
+  /** As `fromPlain` or `fromText`, for a value that no converter returns, such as a parameter. */
   bind(data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
-    return bind(this, data, new Binding(options, dialect, budgetFor(options)));
+    return bindBody(this, data, new Binding(options, dialect, budgetFor(options)));
   }
 
-  /** Validates what a converter returned, except for the parts that `fromPlain` or `fromText` made. */
-  validate(value: unknown, read: ReadContext, index?: number): unknown {
-    if (read.takeValidated(value, this.description)) return value;
+  /** Validates a converter's result, except for the parts that `fromPlain` or `fromText` made. */
+  validate(value: unknown, context: ReadContext, index?: number): unknown {
+    if (context.takeValidated(value, this.description)) return value;
+
     const isValidated = (part: unknown, type: Description): boolean =>
-      read.takeValidated(part, type);
-    return bind(
-      this,
-      value,
-      new Binding({ index }, undefined, new Budget(read.limits), isValidated),
-    );
+      context.takeValidated(part, type);
+    const binding = new Binding({ index }, undefined, new Budget(context.limits), isValidated);
+    return bindBody(this, value, binding);
   }
 
   toPlain(value: unknown, options?: PlainOptions): unknown {
     try {
       return this.writer(value, new Writing(options));
     } catch (error) {
-      throw error instanceof Unwritable ? error.explain() : error;
+      throw error instanceof UnwritableError ? error.toTypeError() : error;
     }
   }
 
@@ -180,23 +210,36 @@ export class ResolvedType extends DescribedType implements BodyType, BindRules {
     return this.description.kind === 'list' ? emptyList(this.description) : [];
   }
 
-  private asValidated(value: unknown, options: BindOptions): unknown {
-    // A built-in converter's result is not validated again, and to validate a single value again changes nothing.
+  /** Records a bound value, so that `validate` skips it in the converter's result. */
+  private markValidated(value: unknown, options: BindOptions): void {
+    // Only a built-in converter passes `limits`, and its result is never validated again.
     const isBuiltInRead = options.limits !== undefined && !ReadContext.current;
-    if (!isBuiltInRead && this.description.kind !== 'scalar')
-      ReadContext.addValidated(value, this.description);
-    return value;
+    // Validating a scalar again changes nothing.
+    if (isBuiltInRead || this.description.kind === 'scalar') return;
+
+    ReadContext.addValidated(value, this.description);
   }
+}
+
+/** A type and the types that it wraps, outermost first: a `text` option, a schema, its shape. */
+function layersOf(description: Description): Description[] {
+  const inner = innerOf(description);
+  return inner ? [description, ...layersOf(inner)] : [description];
+}
+
+/** Keeps only the options of `@Field`, so that a library can redeclare a field by a spread. */
+function resolveField(field: FieldDescription, cache: TypeCache): ResolvedField {
+  const { keepsNull, computed, ...fieldOptions } = field;
+  return { ...fieldOptions, type: cache.resolve(field.type) };
+}
+
+function resolveMembers(
+  members: readonly MemberDescription[],
+  cache: TypeCache,
+): Map<string, ResolvedType> {
+  return new Map(members.map((member) => [member.tag, cache.resolve(member)]));
 }
 
 function budgetFor({ limits = ReadContext.current?.limits }: BindOptions): Budget {
   return new Budget(limits);
-}
-
-/** Only what is also an option of `@Field`, so that a library can declare the field again by spreading it. */
-function publicField(
-  { keepsNull, computed, ...field }: FieldDescription,
-  type: ResolvedType,
-): ResolvedField {
-  return { ...field, type };
 }

@@ -2,18 +2,23 @@ import { typesWithin } from '#internal';
 import { declarationOf } from '../descriptions/wire-kind';
 import type { ResolvedType } from './resolved-type';
 
-const warned = new WeakSet<object>();
+const warnedAbout = new WeakSet<object>();
 
-/** Emits a warning for each thing in a type that could let a secret out or a read-only value in, once. */
-export function emitWarnings(type: ResolvedType, user: string): void {
+/**
+ * Warns, once, of each declaration in a type that could let a secret out or a read-only value in.
+ * `usedBy` names the route or the codec. It starts a warning that has no place of its own.
+ */
+export function emitWarnings(type: ResolvedType, usedBy: string): void {
   const warnings = typesWithin(type).flatMap(
     ({ description }) => declarationOf(description).warnings ?? [],
   );
-  for (const { about, place = user, message } of warnings) warnOnce(about, `${place}: ${message}`);
+  for (const { about, place = usedBy, message } of warnings) {
+    warnOnce(about, `${place}: ${message}`);
+  }
 }
 
-/** `about` is the same object whenever the warning would be the same. */
+/** Emits a process warning, unless one has been emitted about the same object. */
 export function warnOnce(about: object, message: string): void {
-  if (!warned.has(about)) process.emitWarning(message, 'ConnegWarning');
-  warned.add(about);
+  if (!warnedAbout.has(about)) process.emitWarning(message, 'ConnegWarning');
+  warnedAbout.add(about);
 }

@@ -3,41 +3,46 @@ import type { CustomDescription } from '../descriptions/description';
 import { wireKindOf } from '../descriptions/wire-kind';
 import type { Kind } from './kind';
 
+/** A `customType`: a value such as `Money`, which travels as a wire value such as a string. */
 export const custom: Kind<CustomDescription> = {
   binder(type, compiler) {
-    const bindWire = compiler.binder(type.wire);
+    const bindWireValue = compiler.binder(type.wire);
+    const read = (wireValue: unknown): unknown => type.read(wireValue);
+    const readName = `The read function of ${type.name}`;
+
     return (data, binding) => {
-      const count = binding.faults.length;
-      const isOwnValue =
-        binding.withinInstance || (binding.builtByHand && !isWireValue(type, data));
-      const wire = bindWire(isOwnValue ? toWire(type, data) : data, binding);
-      if (binding.faults.length > count) return undefined;
-      return binding.attempt(`The read function of ${type.name}`, (each) => type.read(each), wire);
+      const faultsBefore = binding.faults.length;
+      // A user's code may hand in the custom value itself. It is validated as its wire value.
+      const isCustomValue =
+        binding.isInUserValue || (binding.isConverterResult && !isWireValue(type, data));
+      const wireValue = bindWireValue(isCustomValue ? toWireValue(type, data) : data, binding);
+      if (binding.faults.length > faultsBefore) return undefined;
+
+      return binding.callUserFunction(readName, read, wireValue);
     };
   },
 
   writer(type, compiler) {
-    const writeWire = compiler.writer(type.wire);
-    return (value, writing) => writeWire(type.write(value), writing);
+    const writeWireValue = compiler.writer(type.wire);
+    return (value, writing) => writeWireValue(type.write(value), writing);
   },
 };
 
-/** Whether a converter that knows only the kinds could have made it. Dates, big integers and bytes may still be text. */
+/** Whether the data is what a converter makes when it knows only the wire type. */
 function isWireValue(type: CustomDescription, data: unknown): boolean {
   const kind = wireKindOf(type);
   if (kind === 'string' || kind === 'number' || kind === 'boolean') return typeof data === kind;
-  return (
-    typeof data === 'string' ||
-    typeof data === kind ||
-    (kind === 'date' ? types.isDate(data) : ArrayBuffer.isView(data))
-  );
+
+  // Dates, big integers and bytes may still be text.
+  if (typeof data === 'string' || typeof data === kind) return true;
+  return kind === 'date' ? types.isDate(data) : ArrayBuffer.isView(data);
 }
 
-/** What is no value of the type either is left for the wire type to refuse. */
-function toWire(type: CustomDescription, data: unknown): unknown {
+function toWireValue(type: CustomDescription, data: unknown): unknown {
   try {
     return type.write(data);
   } catch {
+    // The data is no custom value after all. The wire type's binder reports the fault.
     return data;
   }
 }

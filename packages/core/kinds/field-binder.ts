@@ -1,100 +1,145 @@
+// How a model's binder treats each field, and the keys that are no field.
 import type { Dictionary } from '#internal';
-import { secretly, type Binder, type Binding } from '../binding/binding';
+import { withSecretTracking, type Binder, type Binding } from '../binding/binding';
+import { blankReplacer } from '../binding/blanks';
 import { UNSET, type FieldCopy } from '../binding/copy-fields';
-import { blankReader } from '../binding/presence';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
 
-/** Prepares the binding of one field of a model. */
+/** Binds the data that was sent under `key`. Returns `UNSET` to leave the field's default. */
+type FieldValueBinder = (key: string, data: unknown, binding: Binding) => unknown;
+
+/** Makes the step that binds one field of a model. `bindType` is the binder of the field's type. */
 export function fieldBinder(
   model: ModelDescription,
   field: FieldDescription,
   bindType: Binder,
 ): FieldCopy<Binding> {
-  const { name, property, keepsNull } = field;
-  const bind = field.writeOnly ? secretly(bindType) : bindType;
-  const mayLack = field.optional || field.readOnly;
-  const unlessBlank = blankReader(field, field.optional || model.partial);
-  const bindValue = (key: string, data: unknown, binding: Binding): unknown => {
-    const raw = unlessBlank(data, binding);
-    if (raw !== undefined && raw !== null) return binding.under(key, bind, raw);
-    if (raw === null && keepsNull) return null;
-    if (model.partial && raw === undefined) return UNSET;
-    if (!mayLack) reportMissing(name, raw, binding);
-    return mayLack && model.partial ? undefined : UNSET;
-  };
-  const hasOneName = field.aliases.length === 0 && name === property && !(name in Object.prototype);
-  if (hasOneName && !field.computed)
+  const { name, property } = field;
+  const bindValue = fieldValueBinder(model, field, bindType);
+
+  // Most fields are simply `data[name]`. That won't do for a name such as `constructor`, which
+  // every object inherits.
+  const hasOneName = field.aliases.length === 0 && name === property;
+  const isSimple = hasOneName && !(name in Object.prototype) && !field.computed;
+  if (isSimple) {
     return { from: name, to: property, convert: (data, binding) => bindValue(name, data, binding) };
-  const convert: FieldCopy<Binding>['convert'] = (_, binding, data, instance) => {
-    const [faults, secrets] = [binding.faults.length, binding.secrets.length];
-    const key =
-      model.instanceClass && data instanceof model.instanceClass
-        ? property
-        : keyOf(field, data, binding);
-    const value = bindValue(key ?? name, key === undefined ? undefined : data[key], binding);
-    // A fault goes by the field's own name, whichever one it was given under.
-    const found =
-      key === name ? [] : [...binding.faults.slice(faults), ...binding.secrets.slice(secrets)];
-    for (const { path } of found) path[binding.path.length] = name;
+  }
+
+  const convert: FieldCopy<Binding>['convert'] = (_, binding, source, instance) => {
+    const faultsBefore = binding.faults.length;
+    const secretsBefore = binding.secrets.length;
+
+    const isInstance = model.instanceClass && source instanceof model.instanceClass;
+    const key = isInstance ? property : findKey(field, source, binding);
+    const data = key === undefined ? undefined : source[key];
+    const value = bindValue(key ?? name, data, binding);
+    if (key !== name) renameInPaths(name, binding, faultsBefore, secretsBefore);
     if (!field.computed || value === UNSET) return value;
-    // A client keeps what the server computed, in front of the getter.
+
+    // The property is a getter with no setter. A client keeps the value that the server computed,
+    // as an own property that hides the getter.
     Object.defineProperty(instance, property, { value, enumerable: true, configurable: true });
     return UNSET;
   };
   return { from: name, to: property, convert };
 }
 
-/** For a strict model. A field that only travels the other way is known, and ignored. */
-export function otherKeysCheck({
-  fields,
-  excludedNames,
-}: ModelDescription): (data: Dictionary, binding: Binding) => void {
-  const known = new Set([
-    ...excludedNames,
-    ...fields.flatMap(({ name, aliases }) => [name, ...aliases]),
-  ]);
-  const listed = fields.map(({ name }) => `"${name}"`).join(', ');
-  return (data, binding) => {
-    if (binding.withinInstance) return;
-    for (const key of Object.keys(data)) {
-      if (binding.full) return;
-      const isProperty = binding.builtByHand && fields.some(({ property }) => property === key);
-      if (known.has(key) || isProperty || data[key] === undefined) continue;
-      const found = describeValue(key);
-      binding.add(
-        'unknown-field',
-        `There is no field ${found}. Leave it out, or use one of: ${listed}.`,
-        { found },
-        [key],
-      );
+function fieldValueBinder(
+  model: ModelDescription,
+  field: FieldDescription,
+  bindType: Binder,
+): FieldValueBinder {
+  const { name, keepsNull } = field;
+  const bind = field.writeOnly ? withSecretTracking(bindType) : bindType;
+  const isRequired = !field.optional && !field.readOnly;
+  const replaceBlank = blankReplacer(field, field.optional || model.partial);
+
+  return (key, rawData, binding) => {
+    const data = replaceBlank(rawData, binding);
+    if (data !== undefined && data !== null) return binding.bindChild(key, bind, data);
+    if (data === null && keepsNull) return null;
+
+    // A patch, as `partialOf` declares one, may leave out any field.
+    if (model.partial && data === undefined) return UNSET;
+    if (isRequired) {
+      reportMissing(name, data, binding);
+      return UNSET;
     }
+    // In a patch, `null` clears an optional field.
+    return model.partial ? undefined : UNSET;
   };
 }
 
-function keyOf(field: FieldDescription, data: Dictionary, binding: Binding): string | undefined {
-  const has = (name: string): boolean =>
-    name in Object.prototype ? Object.hasOwn(data, name) : data[name] !== undefined;
-  if (field.aliases.length === 0 && has(field.name)) return field.name;
-  const names = [...new Set([field.name, ...field.aliases])].filter(has);
-  if (names.length > 1) {
-    const given = names.map((name) => `"${name}"`).join(' and ');
-    binding.add(
-      'duplicate',
-      `The same field is given as ${given}. Keep one.`,
-      { field: field.name },
-      [field.name],
-    );
-  }
-  return names[0] ?? (binding.builtByHand && has(field.property) ? field.property : undefined);
+/** The key under which the field was sent: its name, an alias or its property. */
+function findKey(
+  field: FieldDescription,
+  source: Dictionary,
+  binding: Binding,
+): string | undefined {
+  const { name, aliases, property } = field;
+  if (aliases.length === 0 && hasKey(source, name)) return name;
+
+  const sentKeys = [...new Set([name, ...aliases])].filter((key) => hasKey(source, key));
+  if (sentKeys.length > 1) reportDuplicate(name, sentKeys, binding);
+  if (sentKeys.length > 0) return sentKeys[0];
+
+  return binding.isConverterResult && hasKey(source, property) ? property : undefined;
 }
 
-function reportMissing(name: string, raw: null | undefined, binding: Binding): void {
-  const state = raw === null ? 'null' : 'missing';
-  binding.add(
-    'required',
-    `"${name}" is required, but is ${state}. Give it a value.`,
-    { field: name },
-    [name],
-  );
+function hasKey(source: Dictionary, key: string): boolean {
+  return key in Object.prototype ? Object.hasOwn(source, key) : source[key] !== undefined;
+}
+
+/** Puts the field's own name in the paths of its faults and secrets, in place of the sent key. */
+function renameInPaths(
+  name: string,
+  binding: Binding,
+  faultsBefore: number,
+  secretsBefore: number,
+): void {
+  const level = binding.path.length;
+  for (const { path } of binding.faults.slice(faultsBefore)) path[level] = name;
+  for (const { path } of binding.secrets.slice(secretsBefore)) path[level] = name;
+}
+
+function reportMissing(name: string, data: null | undefined, binding: Binding): void {
+  const state = data === null ? 'null' : 'missing';
+  const message = `"${name}" is required, but is ${state}. Give it a value.`;
+  binding.add('required', message, { field: name }, [name]);
+}
+
+function reportDuplicate(name: string, sentKeys: readonly string[], binding: Binding): void {
+  const keyList = sentKeys.map((key) => `"${key}"`).join(' and ');
+  const message = `The same field is given as ${keyList}. Keep one.`;
+  binding.add('duplicate', message, { field: name }, [name]);
+}
+
+/**
+ * Makes the check of a `strict` model, which refuses keys that are no field. A field of the other
+ * direction, such as a read-only one in a request, is ignored and not refused.
+ */
+export function unknownKeysCheck(
+  model: ModelDescription,
+): (data: Dictionary, binding: Binding) => void {
+  const { fields, excludedNames } = model;
+  const fieldKeys = fields.flatMap(({ name, aliases }) => [name, ...aliases]);
+  const knownKeys = new Set([...excludedNames, ...fieldKeys]);
+  const properties = new Set(fields.map(({ property }) => property));
+  const fieldList = fields.map(({ name }) => `"${name}"`).join(', ');
+
+  return (data, binding) => {
+    if (binding.isInUserValue) return;
+
+    for (const key of Object.keys(data)) {
+      if (binding.hasMaxFaults) return;
+
+      const isKnown = knownKeys.has(key) || (binding.isConverterResult && properties.has(key));
+      if (isKnown || data[key] === undefined) continue;
+
+      const found = describeValue(key);
+      const message = `There is no field ${found}. Leave it out, or use one of: ${fieldList}.`;
+      binding.add('unknown-field', message, { found }, [key]);
+    }
+  };
 }

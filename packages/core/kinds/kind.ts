@@ -2,23 +2,27 @@ import type { Binder, Binding } from '../binding/binding';
 import type { PlainWriter } from '../binding/writing';
 import type { Description } from '../descriptions/description';
 
-/** The question which branch of a schema's union some data is. */
-export interface BranchMatcher {
-  /** Present for data that is being read. Without it, the data is a value to write. */
-  readonly binding: Binding | undefined;
-  /** Asks the same of a part. */
-  fits(type: Description, data: unknown): boolean;
+/**
+ * How one kind of description, such as `list` or `model`, is read and written. `binder`, `coercer`
+ * and `writer` run once for each type, and return the function that runs for each value.
+ */
+export interface Kind<D extends Description> {
+  /** Makes the function that turns data into a value, and validates it. */
+  binder(type: D, compiler: Compiler): Binder;
+  /**
+   * Makes the function that prepares data for a schema, such as zod's. It only converts text to
+   * its type, as `"12"` to 12, and leaves wrong data for the schema to refuse. Default: `binder`.
+   */
+  coercer?(type: D, compiler: Compiler): Binder;
+  /** Makes the function that turns a value into plain data. */
+  writer(type: D, compiler: Compiler): PlainWriter;
+  /** Starts to bind a list item by item. Without a collector, `binder` gets it all at the end. */
+  collector?(type: D, binding: Binding, compiler: Compiler): Collector | undefined;
+  /** For a branch of a schema's union: whether the data has this type's shape. Default: `true`. */
+  matches?(type: D, data: unknown, matcher: BranchMatcher): boolean;
 }
 
-/** Binds a list item by item. */
-export interface Collector {
-  add(data: unknown): unknown;
-  finish(): unknown;
-  /** It has refused the list, and needs no more items. */
-  readonly isDone?: boolean;
-}
-
-/** Gives what the kinds make of a type's parts, each made once. */
+/** Hands any type to its `Kind`. A kind calls it for the types of its fields or items. */
 export interface Compiler {
   binder(type: Description): Binder;
   coercer(type: Description): Binder;
@@ -27,18 +31,18 @@ export interface Compiler {
   matcher(binding?: Binding): BranchMatcher;
 }
 
-/** All that is done with one kind of description. */
-export interface Kind<D extends Description> {
-  /** Prepares the closure that binds and validates. */
-  binder(type: D, compiler: Compiler): Binder;
-  /**
-   * The same for a part of a schema, where that differs. It only gives text its type, and leaves what doesn't fit for
-   * the schema to refuse.
-   */
-  coercer?(type: D, compiler: Compiler): Binder;
-  writer(type: D, compiler: Compiler): PlainWriter;
-  /** For a kind that can bind a list's items as they come. Another gets them all at the end. */
-  collector?(type: D, binding: Binding, compiler: Compiler): Collector | undefined;
-  /** For a part of a schema: whether data has its shape. By default any has. */
-  fits?(type: D, data: unknown, trial: BranchMatcher): boolean;
+/** Binds a list's items as they are read, such as the rows of a CSV file. */
+export interface Collector {
+  add(data: unknown): void;
+  /** Returns the list. Its faults are in the binding. */
+  finish(): unknown;
+  /** The list is refused already, so reading can stop. */
+  readonly isRefused?: boolean;
+}
+
+/** Tests data against the branches of a schema's union. It adds no faults. */
+export interface BranchMatcher {
+  /** Set while a body is read. Without it, the data is a value that is being written. */
+  readonly binding: Binding | undefined;
+  matches(type: Description, data: unknown): boolean;
 }

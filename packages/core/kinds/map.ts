@@ -1,10 +1,10 @@
 import { types } from 'node:util';
-import { setOwn } from '#internal';
+import { setOwn, type Dictionary } from '#internal';
 import type { Binder, Binding } from '../binding/binding';
+import { acceptsBlank, isBlank } from '../binding/blanks';
 import { SCHEMA_COPIES, sizeOfMap } from '../binding/budget';
 import { isRecord } from '../binding/is-record';
-import { holdsBlank, isBlank } from '../binding/presence';
-import { unlessCircular, Unwritable } from '../binding/writing';
+import { UnwritableError, withCycleCheck } from '../binding/writing';
 import { isModelClass } from '../declarations/model-decorators';
 import { classOf, isByteSource } from '../declarations/type-of-value';
 import type { MapDescription } from '../descriptions/description';
@@ -12,95 +12,101 @@ import { isPromise } from '../is-promise';
 import { describe } from '../resolution/describe';
 import type { Kind } from './kind';
 
+type Entry = [key: string, value: unknown];
+
+/** An object with any keys, whose values have one type: a `mapOf`, or a schema's record. */
 export const map: Kind<MapDescription> = {
   binder(type, compiler) {
     const bindValue = compiler.binder(type.values);
-    const bindEntries = entriesBinder(type, (data, binding) =>
-      data === null && type.keepsNull ? null : bindValue(data, binding),
-    );
+    const bindValueOrNull: Binder = (data, binding) =>
+      data === null && type.keepsNull ? null : bindValue(data, binding);
+    const bindEntries = entriesBinder(type, bindValueOrNull);
+
     return (data, binding) => {
       if (isRecord(data)) return bindEntries(data, binding);
-      return data === null && type.keepsNull ? null : binding.mismatch(data, 'an object');
+      if (data === null && type.keepsNull) return null;
+      return binding.mismatch(data, 'an object');
     };
   },
 
   coercer(type, compiler) {
     const coerceEntries = entriesBinder(type, compiler.coercer(type.values), SCHEMA_COPIES);
     return (data, binding) => {
-      // A converter may have made the very Map that the schema wants.
+      // A `Map` passes unchanged: a converter may have made the very one that the schema wants.
       if (isRecord(data) && !types.isMap(data)) return coerceEntries(data, binding);
       return isBlank(data, binding) ? {} : data;
     };
   },
 
   writer(type, compiler) {
-    const write = compiler.writer(type.values);
-    return unlessCircular(type, (value, writing) => {
-      if (value === null && type.keepsNull) return null;
-      if (
-        !isRecord(value) ||
-        isPromise(value) ||
-        isByteSource(value) ||
-        Symbol.asyncIterator in value
-      )
-        return Unwritable.mismatch(type, value);
-      const plain: Record<string, unknown> = {};
-      for (const [key, each] of declaredEntriesOf(value, type)) {
-        if (each !== undefined)
-          setOwn(
-            plain,
-            key,
-            each === null && type.keepsNull ? null : writing.under(key, write, each),
-          );
+    const writeValue = compiler.writer(type.values);
+    return withCycleCheck(type, (source, writing) => {
+      if (source === null && type.keepsNull) return null;
+      if (!isWritableAsMap(source)) throw UnwritableError.wrongType(type, source);
+
+      const plain: Dictionary = {};
+      for (const [key, value] of entriesToWrite(source, type)) {
+        if (value === undefined) continue;
+        const isAllowedNull = value === null && type.keepsNull;
+        setOwn(plain, key, isAllowedNull ? null : writing.writeChild(key, writeValue, value));
       }
       return plain;
     });
   },
 
-  fits: ({ values }, data, trial) =>
-    isRecord(data) &&
-    entriesOf(data).every(
-      ([, each]) => each === undefined || each === null || trial.fits(values, each),
-    ),
+  matches(type, data, matcher) {
+    if (!isRecord(data)) return false;
+    return entriesOf(data).every(
+      ([, value]) => value === undefined || value === null || matcher.matches(type.values, value),
+    );
+  },
 };
 
+/** `heapCopies` is how many times the result counts against the budget. */
 function entriesBinder(
-  { values }: MapDescription,
-  bind: Binder,
-  copies = 1,
-): (data: Record<string, unknown>, binding: Binding) => unknown {
-  const skipsBlanks = !holdsBlank(values);
+  type: MapDescription,
+  bindValue: Binder,
+  heapCopies = 1,
+): (data: Dictionary, binding: Binding) => unknown {
+  const blankMeansAbsent = !acceptsBlank(type.values);
+
   return (data, binding) => {
-    const result: Record<string, unknown> = {};
-    const members = types.isMap(data) ? Object.fromEntries(entriesOf(data)) : data;
-    const keys = Object.keys(members);
-    binding.budget.spend(copies * sizeOfMap(keys));
+    const source = types.isMap(data) ? Object.fromEntries(entriesOf(data)) : data;
+    const keys = Object.keys(source);
+    binding.budget.spend(heapCopies * sizeOfMap(keys));
+
+    const result: Dictionary = {};
     for (const key of keys) {
-      if (binding.full) break;
-      const raw = members[key];
-      if (raw === undefined || (skipsBlanks && isBlank(raw, binding))) continue;
-      setOwn(result, key, binding.under(key, bind, raw));
+      if (binding.hasMaxFaults) break;
+
+      const value = source[key];
+      const isAbsent = value === undefined || (blankMeansAbsent && isBlank(value, binding));
+      if (!isAbsent) setOwn(result, key, binding.bindChild(key, bindValue, value));
     }
     return result;
   };
 }
 
-/** An instance of a model keeps to its fields here too. */
-function declaredEntriesOf(
-  value: Record<string, unknown>,
-  { direction, hasKey }: MapDescription,
-): [string, unknown][] {
-  const own = classOf(value);
-  const model = own !== Object && isModelClass(own) ? describe(own, direction) : undefined;
+function isWritableAsMap(value: unknown): value is Dictionary {
+  if (!isRecord(value)) return false;
+  return !isPromise(value) && !isByteSource(value) && !(Symbol.asyncIterator in value);
+}
+
+function entriesToWrite(source: Dictionary, type: MapDescription): Entry[] {
+  const { direction, hasKey } = type;
+  const sourceClass = classOf(source);
+  const isModelInstance = sourceClass !== Object && isModelClass(sourceClass);
+  const sourceType = isModelInstance ? describe(sourceClass, direction) : undefined;
+
+  // An instance of a model shows only its declared fields, even where it is written as a map.
   const entries =
-    model?.kind === 'model'
-      ? model.fields.map(({ name, property }): [string, unknown] => [name, value[property]])
-      : entriesOf(value);
+    sourceType?.kind === 'model'
+      ? sourceType.fields.map(({ name, property }): Entry => [name, source[property]])
+      : entriesOf(source);
   return hasKey ? entries.filter(([key]) => hasKey(key)) : entries;
 }
 
-function entriesOf(value: object): [string, unknown][] {
-  return types.isMap(value)
-    ? Array.from(value, ([key, each]) => [String(key), each])
-    : Object.entries(value);
+function entriesOf(source: object): Entry[] {
+  if (types.isMap(source)) return Array.from(source, ([key, value]) => [String(key), value]);
+  return Object.entries(source);
 }

@@ -3,69 +3,85 @@ import type { Description, FieldDescription, MemberDescription } from '../descri
 import { unwrap, wireKindOf } from '../descriptions/wire-kind';
 import type { Kind } from './kind';
 
+/**
+ * One member of a `oneOf`: a model together with its tag. In `{ "type": "cat" }`, `type` is the
+ * discriminator and `cat` is the tag. The model may declare the discriminator as a field, or not.
+ */
 export const member: Kind<MemberDescription> = {
   binder(type, compiler) {
-    const { discriminator } = type;
-    const bind = compiler.binder(type.model);
-    if (ownTagField(type)) return bind;
+    const { discriminator, ownClass } = type;
+    const bindModel = compiler.binder(type.model);
+    if (declaredTagFieldOf(type)) return bindModel;
+
     return (data, binding) => {
-      if (!isRecord(data) || (type.ownClass && data instanceof type.ownClass))
-        return bind(data, binding);
-      const { [discriminator]: tag, ...others } = data;
-      const value = bind(others, binding);
-      // Where its class doesn't say what it is, the value needs its tag to be written again.
-      if (!type.ownClass && isRecord(value)) value[discriminator] = type.tag;
+      if (!isRecord(data)) return bindModel(data, binding);
+      if (ownClass && data instanceof ownClass) return bindModel(data, binding);
+
+      const { [discriminator]: _tag, ...dataWithoutTag } = data;
+      const value = bindModel(dataWithoutTag, binding);
+      // With no class to tell which member it is, the value needs its tag to be written again.
+      if (!ownClass && isRecord(value)) value[discriminator] = type.tag;
       return value;
     };
   },
 
   writer(type, compiler) {
-    const write = compiler.writer(type.model);
-    const tag = { [type.discriminator]: wireTagOf(type) };
-    // Spread twice, so that the tag comes first and can't be replaced.
-    return (value, writing) => ({ ...tag, ...(write(value, writing) as object), ...tag });
+    const writeModel = compiler.writer(type.model);
+    const tagEntry = { [type.discriminator]: wireTagOf(type) };
+    return (value, writing) => {
+      const plain = writeModel(value, writing) as object;
+      // The first spread puts the tag first, and the last keeps a field from replacing it.
+      return { ...tagEntry, ...plain, ...tagEntry };
+    };
   },
 };
 
-/** The discriminator, where the member declares it. */
-export function ownTagField({
-  model,
-  discriminator,
-}: MemberDescription): FieldDescription | undefined {
-  const bare = unwrap(model);
-  return bare.kind === 'model' ? bare.fields.find(({ name }) => name === discriminator) : undefined;
+/** The discriminator's field, if the member's model declares one. */
+export function declaredTagFieldOf(type: MemberDescription): FieldDescription | undefined {
+  const model = unwrap(type.model);
+  if (model.kind !== 'model') return undefined;
+  return model.fields.find(({ name }) => name === type.discriminator);
 }
 
-/** The discriminator of these members as a converter sees it. */
-export function tagField(
+/** The discriminator as a converter sees it: a required field that allows the members' tags. */
+export function tagFieldOf(
   members: readonly [MemberDescription, ...MemberDescription[]],
 ): FieldDescription {
-  const [first] = members;
-  const { discriminator: name, direction } = first;
+  const [{ discriminator, direction }] = members;
   const tags = members.map(wireTagOf);
-  const scalar = typeof tags[0] as 'string' | 'number' | 'boolean';
-  const type: Description = {
+  const tagType: Description = {
     kind: 'scalar',
     name: 'Tag',
     direction,
     declared: undefined,
-    scalar,
+    scalar: typeof tags[0] as 'string' | 'number' | 'boolean',
     constraints: { enum: tags },
   };
-  const defaults = { name, property: name, aliases: [], description: undefined, xml: {} };
-  const flags = {
+  const declaredField = members.map(declaredTagFieldOf).find((field) => field !== undefined);
+
+  return {
+    name: discriminator,
+    property: discriminator,
+    aliases: [],
+    description: undefined,
+    xml: {},
+    ...declaredField,
     optional: false,
     nullable: false,
     keepsNull: false,
     readOnly: false,
     writeOnly: false,
+    type: tagType,
   };
-  return { ...defaults, ...members.map(ownTagField).find(Boolean), ...flags, type };
 }
 
-/** Tags are an object's keys, and so strings, unless the member declares a number or a boolean. */
+/** `oneOf` takes tags as an object's keys, so they are strings unless a field says otherwise. */
 function wireTagOf(type: MemberDescription): string | number | boolean {
-  const own = ownTagField(type);
-  const kind = own && wireKindOf(own.type);
-  return kind === 'number' ? Number(type.tag) : kind === 'boolean' ? type.tag === 'true' : type.tag;
+  const field = declaredTagFieldOf(type);
+  if (!field) return type.tag;
+
+  const kind = wireKindOf(field.type);
+  if (kind === 'number') return Number(type.tag);
+  if (kind === 'boolean') return type.tag === 'true';
+  return type.tag;
 }

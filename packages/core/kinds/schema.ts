@@ -1,155 +1,110 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { getOwn, isObject, MAX_FAULTS, type Dictionary } from '#internal';
-import { asynchronous, startsWith, type Binding, type Path } from '../binding/binding';
-import type { SchemaDescription } from '../descriptions/description';
-import { isPromise } from '../is-promise';
-import type { Kind } from './kind';
-import { asItems } from './formatted';
+import { MAX_FAULTS } from '#internal';
+import type { Binding, Path } from '../binding/binding';
+import type { ListDescription, SchemaDescription } from '../descriptions/description';
+import { findEarlyIssues } from './early-issues';
+import { withoutUnusedFormat } from './formatted';
+import type { Collector, Compiler, Kind } from './kind';
+import { reportIssues, runSchema, toIssue, type Issue } from './schema-issues';
 
-/** An input with no more values than this has too few for a schema's issues to cost much. */
-const SMALL_INPUT = 1000;
-/** How many keys a shortened object keeps after the last misfit. */
-const LATER_KEYS = 100;
+/** An input with no more values than this can't have enough issues to strain the heap. */
+const MAX_SMALL_INPUT_VALUES = 1000;
 
-interface Issue {
-  /** From the schema's root. */
-  readonly path: Path;
-  readonly message: string;
-}
+/** How many of a schema's issues are looked at. Some only repeat a fault, and are dropped. */
+const MAX_ISSUES = 2 * MAX_FAULTS;
 
-/** We give the data the types that the schema's JSON Schema names, and the schema does the validating. */
+/**
+ * A Standard Schema, such as zod's. Reading takes two steps:
+ *
+ * 1. The data is coerced to the schema's `shape`, which comes from its JSON Schema. So the cell
+ *    `"12"` becomes 12, and read-only keys are dropped.
+ * 2. The schema validates that input. Its output is the value, and its issues become faults.
+ */
 export const schema: Kind<SchemaDescription> = {
   binder(type, compiler) {
-    // A response is already the schema's output, which it need not accept as input.
+    // A response is the schema's output, which the schema need not accept as its input.
     if (type.direction === 'response') return compiler.binder(type.shape);
+
     const coerce = compiler.coercer(type.shape);
     return (data, binding) => {
-      const [faultsBefore, partsBefore] = [binding.faults.length, binding.partCount];
+      const faultsBefore = binding.faults.length;
+      const childrenBefore = binding.childCount;
       const input = coerce(data, binding);
-      const isLarge = binding.partCount - partsBefore > SMALL_INPUT && !binding.full;
-      const refusal = isLarge
-        ? earlyRefusal(type, input, type.findMisfits(input, MAX_FAULTS))
-        : undefined;
-      return validate(type, input, binding, faultsBefore, refusal);
+
+      let earlyIssues: Issue[] | undefined;
+      const isLarge = binding.childCount - childrenBefore > MAX_SMALL_INPUT_VALUES;
+      if (isLarge && !binding.hasMaxFaults) {
+        earlyIssues = findEarlyIssues(type, input, type.findMisfits(input, MAX_FAULTS));
+      }
+      return validate(type, input, binding, faultsBefore, earlyIssues);
     };
   },
 
   collector(type, binding, compiler) {
     if (type.direction === 'response') return compiler.collector(type.shape, binding);
-    const shape = asItems(type.shape, binding);
-    if (shape.kind !== 'list') return undefined;
-    const coerceItem = compiler.coercer(shape.item);
-    const items: unknown[] = [];
-    const misfits: Path[] = [];
-    let refusal: Issue[] | undefined;
-    return {
-      add(data): void {
-        const item =
-          data === null && shape.keepsNull ? null : binding.under(items.length, coerceItem, data);
-        const index = items.push(item) - 1;
-        if (misfits.length >= MAX_FAULTS || binding.full) return;
-        for (const [, ...path] of type.findMisfits([item], MAX_FAULTS))
-          misfits.push([index, ...path]);
-        refusal = earlyRefusal(type, items, misfits);
-      },
-      finish: () => validate(type, items, binding, 0, refusal),
-      get isDone(): boolean {
-        return refusal !== undefined;
-      },
-    };
+
+    const shape = withoutUnusedFormat(type.shape, binding);
+    return shape.kind === 'list' ? listCollector(type, shape, binding, compiler) : undefined;
   },
 
-  writer: ({ shape }, compiler) => compiler.writer(shape),
+  writer: (type, compiler) => compiler.writer(type.shape),
 };
 
-/**
- * A schema can't be told to stop at its hundredth issue, and a million would fill the heap. So an input that it is sure
- * to refuse is shown to it only up to the hundredth misfit. This gives the schema's own issues about those, if it has any.
- */
-function earlyRefusal(
+/** Coerces each item as it arrives. The schema validates the whole list at the end. */
+function listCollector(
   type: SchemaDescription,
-  input: unknown,
-  misfits: readonly Path[],
-): Issue[] | undefined {
-  const last = misfits.at(-1);
-  if (!last || misfits.length < MAX_FAULTS) return undefined;
-  const wasShortened = (path: Path): boolean => path.length < last.length && startsWith(last, path);
-  const isAboutMisfit = ({ path }: Issue): boolean =>
-    !wasShortened(path) &&
-    misfits.some((misfit) => startsWith(path, misfit) || startsWith(misfit, path));
-  const issues = Array.from(run(type, upTo(input, last)).issues ?? [], toIssue).filter(
-    isAboutMisfit,
-  );
-  return issues.length > 0 ? issues : undefined;
+  shape: ListDescription,
+  binding: Binding,
+  compiler: Compiler,
+): Collector {
+  const coerceItem = compiler.coercer(shape.item);
+  const items: unknown[] = [];
+  /** The paths of the values that the schema is sure to refuse. */
+  const invalidPaths: Path[] = [];
+  let earlyIssues: Issue[] | undefined;
+
+  return {
+    add(data): void {
+      const index = items.length;
+      const isAllowedNull = data === null && shape.keepsNull;
+      const item = isAllowedNull ? null : binding.bindChild(index, coerceItem, data);
+      items.push(item);
+      if (invalidPaths.length >= MAX_FAULTS || binding.hasMaxFaults) return;
+
+      // The item is checked as a list of one, so each path needs the item's real index.
+      for (const [, ...pathInItem] of type.findMisfits([item], MAX_FAULTS)) {
+        invalidPaths.push([index, ...pathInItem]);
+      }
+      earlyIssues = findEarlyIssues(type, items, invalidPaths);
+    },
+
+    finish: () => validate(type, items, binding, 0, earlyIssues),
+
+    get isRefused(): boolean {
+      return earlyIssues !== undefined;
+    },
+  };
 }
 
-/** The data without what follows the value at a path. An object keeps some single values, since one may be a union's tag. */
-function upTo(data: unknown, [step, ...rest]: Path): unknown {
-  if (step === undefined || getOwn(data, step) === undefined) return data;
-  const shortened = upTo(getOwn(data, step), rest);
-  if (Array.isArray(data)) return [...(data as unknown[]).slice(0, step as number), shortened];
-  const members = data as Dictionary;
-  const keys = Object.keys(members);
-  const at = keys.indexOf(step as string);
-  const kept = keys
-    .slice(0, at + LATER_KEYS)
-    .filter((key, index) => index <= at || !isObject(members[key]));
-  return Object.fromEntries(kept.map((key) => [key, key === step ? shortened : members[key]]));
-}
-
+/**
+ * Returns the schema's output for the input, or adds its issues to the binding as faults. With
+ * `earlyIssues`, the input is known to be invalid, and the schema is not run again.
+ */
 function validate(
   type: SchemaDescription,
   input: unknown,
   binding: Binding,
   faultsBefore: number,
-  refusal?: Issue[],
+  earlyIssues: Issue[] | undefined,
 ): unknown {
-  const result = refusal || binding.full ? { issues: [] } : run(type, input);
-  if (result.issues)
-    report(
-      refusal ?? Array.from(result.issues.slice(0, 2 * MAX_FAULTS), toIssue),
-      input,
-      binding,
-      faultsBefore,
-    );
-  binding.deferredFaults.length = 0;
-  return result.issues ? undefined : result.value;
-}
-
-function run(
-  { schema: { '~standard': standard } }: SchemaDescription,
-  input: unknown,
-): StandardSchemaV1.Result<unknown> {
-  const result = standard.validate(input);
-  if (isPromise(result)) throw asynchronous(result, `The ${standard.vendor} schema`);
-  return result;
-}
-
-function report(
-  issues: readonly Issue[],
-  input: unknown,
-  binding: Binding,
-  faultsBefore: number,
-): void {
-  const { faults, deferredFaults } = binding;
-  const reported = faults.slice(faultsBefore).map((fault) => fault.path);
-  for (const issue of issues) {
-    const path = [...binding.path, ...issue.path];
-    if (reported.some((start) => startsWith(path, start))) continue;
-    // Ours says how the value is spelled, where the schema would ask for a Date.
-    const doubt = deferredFaults.find((fault) => startsWith(path, fault.path));
-    if (!doubt)
-      faults.push({
-        path,
-        code: 'invalid',
-        message: issue.message,
-        data: issue.path.reduce(getOwn, input),
-      });
-    else if (!faults.includes(doubt)) faults.push(doubt);
+  let output: unknown;
+  let issues = earlyIssues;
+  if (!issues && !binding.hasMaxFaults) {
+    const result = runSchema(type, input);
+    if (result.issues) issues = Array.from(result.issues.slice(0, MAX_ISSUES), toIssue);
+    else output = result.value;
   }
-}
 
-function toIssue({ path = [], message }: StandardSchemaV1.Issue): Issue {
-  const keys = Array.from(path, (segment) => (typeof segment === 'object' ? segment.key : segment));
-  return { path: keys.map((key) => (typeof key === 'symbol' ? key.toString() : key)), message };
+  if (issues) reportIssues(issues, input, binding, faultsBefore);
+  binding.deferredFaults.length = 0;
+  return output;
 }

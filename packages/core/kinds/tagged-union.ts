@@ -1,68 +1,84 @@
-import { getOwn } from '#internal';
+import { getOwn, type Dictionary } from '#internal';
+import type { Binder, Binding } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
-import { Unwritable } from '../binding/writing';
+import { UnwritableError } from '../binding/writing';
 import type { MemberDescription, TaggedUnionDescription } from '../descriptions/description';
 import { describeValue } from '../problems/describe-value';
 import type { Kind } from './kind';
-import { ownTagField, tagField } from './member';
+import { declaredTagFieldOf, tagFieldOf } from './member';
 
+/** A `oneOf`. It finds the member by the data's tag, and leaves the rest to that member. */
 export const taggedUnion: Kind<TaggedUnionDescription> = {
   binder(type, compiler) {
     const { discriminator, members } = type;
-    const allowed = members.map(({ tag }) => tag);
-    const expected = `one of ${allowed.map(describeValue).join(', ')}`;
-    const names = [discriminator, ...tagField(members).aliases];
+    const tagKeys = [discriminator, ...tagFieldOf(members).aliases];
+    const reportBadTag = badTagReporter(type);
+
     return (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, `an object (${type.name})`);
-      const raw = names.map((name) => getOwn(data, name)).find((each) => each !== undefined);
-      const tag = typeof raw === 'string' && binding.dialect ? raw.trim() : raw;
-      const member = binding.builtByHand
-        ? memberOf(type, data)
-        : members.find((each) => hasTag(each, tag));
-      if (member)
-        return compiler.binder(member)(
-          tag === raw ? data : { ...data, [discriminator]: tag },
-          binding,
-        );
-      if (tag !== undefined && tag !== null && tag !== '') {
-        return binding.under(
-          discriminator,
-          () => binding.mismatch(tag, expected, 'enum', { allowed }),
-          tag,
-        );
-      }
-      const message = `"${discriminator}" is required, but is missing. Give it ${expected}.`;
-      return binding.add('required', message, { field: discriminator }, [discriminator]);
+
+      const sentTag = tagKeys.map((key) => getOwn(data, key)).find((tag) => tag !== undefined);
+      const tag = typeof sentTag === 'string' && binding.dialect ? sentTag.trim() : sentTag;
+      const member = binding.isConverterResult
+        ? memberOfValue(type, data)
+        : members.find((candidate) => hasTag(candidate, tag));
+      if (!member) return reportBadTag(tag, binding);
+
+      const memberData = tag === sentTag ? data : { ...data, [discriminator]: tag };
+      return compiler.binder(member)(memberData, binding);
     };
   },
 
-  writer: (type, compiler) => (value, writing) => {
-    if (!isRecord(value)) return Unwritable.mismatch(type, value);
-    const member = memberOf(type, value);
-    if (member) return compiler.writer(member)(value, writing);
-    throw new Unwritable(
-      `the value is none of ${type.name}. Make it an instance of a member, or give it the property "${type.discriminator}".`,
-    );
+  writer(type, compiler) {
+    return (value, writing) => {
+      if (!isRecord(value)) throw UnwritableError.wrongType(type, value);
+
+      const member = memberOfValue(type, value);
+      if (member) return compiler.writer(member)(value, writing);
+
+      throw new UnwritableError(
+        `the value is none of ${type.name}. Make it an instance of a member, ` +
+          `or give it the property "${type.discriminator}".`,
+      );
+    };
   },
 };
 
-/** By the value's nearest class, or else by its tag. */
-function memberOf(
-  { members, discriminator }: TaggedUnionDescription,
-  value: Record<string, unknown>,
-): MemberDescription | undefined {
-  for (let at: unknown = Object.getPrototypeOf(value); at; at = Object.getPrototypeOf(at)) {
-    const member = members.find(({ ownClass }) => ownClass?.prototype === at);
-    if (member) return member;
-  }
-  return members.find((member) =>
-    hasTag(member, value[ownTagField(member)?.property ?? discriminator] ?? value[discriminator]),
-  );
+/** Makes the function that adds the fault for a tag that is missing or names no member. */
+function badTagReporter(type: TaggedUnionDescription): (tag: unknown, binding: Binding) => unknown {
+  const { discriminator, members } = type;
+  const allowed = members.map(({ tag }) => tag);
+  const expected = `one of ${allowed.map(describeValue).join(', ')}`;
+  const refuseTag: Binder = (tag, binding) => binding.mismatch(tag, expected, 'enum', { allowed });
+
+  return (tag, binding) => {
+    const isMissing = tag === undefined || tag === null || tag === '';
+    if (!isMissing) return binding.bindChild(discriminator, refuseTag, tag);
+
+    const message = `"${discriminator}" is required, but is missing. Give it ${expected}.`;
+    return binding.add('required', message, { field: discriminator }, [discriminator]);
+  };
 }
 
-function hasTag({ tag }: MemberDescription, found: unknown): boolean {
-  return (
-    (typeof found === 'string' || typeof found === 'number' || typeof found === 'boolean') &&
-    String(found) === tag
-  );
+/** The member for a value that a user's code built: by its nearest class, or else by its tag. */
+function memberOfValue(
+  { members, discriminator }: TaggedUnionDescription,
+  value: Dictionary,
+): MemberDescription | undefined {
+  let prototype: unknown = Object.getPrototypeOf(value);
+  while (prototype) {
+    const member = members.find(({ ownClass }) => ownClass?.prototype === prototype);
+    if (member) return member;
+    prototype = Object.getPrototypeOf(prototype);
+  }
+
+  return members.find((member) => {
+    const tagProperty = declaredTagFieldOf(member)?.property ?? discriminator;
+    return hasTag(member, value[tagProperty] ?? value[discriminator]);
+  });
+}
+
+function hasTag(member: MemberDescription, tag: unknown): boolean {
+  const isTagType = typeof tag === 'string' || typeof tag === 'number' || typeof tag === 'boolean';
+  return isTagType && String(tag) === member.tag;
 }

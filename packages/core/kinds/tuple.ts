@@ -1,62 +1,71 @@
 import { types } from 'node:util';
 import type { Binder } from '../binding/binding';
-import { isBlank } from '../binding/presence';
-import { unlessCircular, Unwritable } from '../binding/writing';
+import { isBlank } from '../binding/blanks';
+import { UnwritableError, withCycleCheck } from '../binding/writing';
 import type { Description, TupleDescription } from '../descriptions/description';
 import type { Kind } from './kind';
 
+/** A schema's tuple or set: a list in which each position has its own type. */
 export const tuple: Kind<TupleDescription> = {
-  binder: (type, compiler) =>
-    itemsBinder(
-      type,
-      (item) => compiler.binder(item),
-      (data, binding) => (data === null ? null : binding.mismatch(data, 'a list')),
-    ),
+  binder(type, compiler) {
+    const refuseUnlessNull: Binder = (data, binding) =>
+      data === null ? null : binding.mismatch(data, 'a list');
+    return itemsBinder(type, (itemType) => compiler.binder(itemType), refuseUnlessNull);
+  },
 
-  coercer: (type, compiler) =>
-    itemsBinder(
-      type,
-      (item) => compiler.coercer(item),
-      (data) => data,
-    ),
+  coercer(type, compiler) {
+    const leaveToSchema: Binder = (data) => data;
+    return itemsBinder(type, (itemType) => compiler.coercer(itemType), leaveToSchema);
+  },
 
-  writer: (type, compiler) =>
-    unlessCircular(type, (value, writing) => {
+  writer(type, compiler) {
+    return withCycleCheck(type, (value, writing) => {
       if (value === null) return null;
-      const items = itemsOf(value) ?? Unwritable.mismatch(type, value);
-      return items.slice(0, type.rest ? undefined : type.items.length).map((each, index) => {
-        const item = itemAt(type, index);
-        return item && each !== null && each !== undefined
-          ? writing.under(index, compiler.writer(item), each)
-          : null;
-      });
-    }),
 
-  fits(type, data, trial) {
+      const items = itemsOf(value);
+      if (!items) throw UnwritableError.wrongType(type, value);
+
+      const declaredItems = type.rest ? items : items.slice(0, type.items.length);
+      return declaredItems.map((item, index) => {
+        const itemType = itemTypeAt(type, index);
+        if (!itemType || item === null || item === undefined) return null;
+        return writing.writeChild(index, compiler.writer(itemType), item);
+      });
+    });
+  },
+
+  matches(type, data, matcher) {
     const items = itemsOf(data);
-    if (!items || (!type.rest && items.length > type.items.length)) return false;
-    return items.every((each, index) => {
-      const item = itemAt(type, index);
-      return !item || each === null || each === undefined || trial.fits(item, each);
+    if (!items) return false;
+
+    const hasExtraItems = !type.rest && items.length > type.items.length;
+    if (hasExtraItems) return false;
+
+    return items.every((item, index) => {
+      const itemType = itemTypeAt(type, index);
+      if (!itemType || item === null || item === undefined) return true;
+      return matcher.matches(itemType, item);
     });
   },
 };
 
 function itemsBinder(
   type: TupleDescription,
-  binderOf: (item: Description) => Binder,
-  otherwise: Binder,
+  binderOf: (itemType: Description) => Binder,
+  bindNonList: Binder,
 ): Binder {
   return (data, binding) => {
-    if (!Array.isArray(data)) return isBlank(data, binding) ? [] : otherwise(data, binding);
-    return Array.from(data, (each: unknown, index) => {
-      const item = itemAt(type, index);
-      return item && each !== null ? binding.under(index, binderOf(item), each) : each;
+    if (!Array.isArray(data)) return isBlank(data, binding) ? [] : bindNonList(data, binding);
+
+    return Array.from(data, (item: unknown, index) => {
+      const itemType = itemTypeAt(type, index);
+      if (!itemType || item === null) return item;
+      return binding.bindChild(index, binderOf(itemType), item);
     });
   };
 }
 
-function itemAt({ items, rest }: TupleDescription, index: number): Description | undefined {
+function itemTypeAt({ items, rest }: TupleDescription, index: number): Description | undefined {
   return index < items.length ? items[index] : rest;
 }
 

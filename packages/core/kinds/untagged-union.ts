@@ -1,166 +1,96 @@
 import type { Dictionary } from '#internal';
-import type { Binder, Binding } from '../binding/binding';
+import type { Binding } from '../binding/binding';
+import { isBlank } from '../binding/blanks';
 import { isRecord } from '../binding/is-record';
-import { isBlank } from '../binding/presence';
-import { Unwritable } from '../binding/writing';
+import { UnwritableError } from '../binding/writing';
 import type {
-  UntaggedUnionDescription,
   Description,
   ModelDescription,
+  UntaggedUnionDescription,
 } from '../descriptions/description';
 import { describe } from '../resolution/describe';
-import type { Compiler, Kind, BranchMatcher } from './kind';
-import { fitsField } from './model';
-import { isSpelledAsWritten } from './scalar';
+import { candidateModelsFor, chooseBranch } from './choose-branch';
+import type { BranchMatcher, Kind } from './kind';
 import { bindAny } from './untyped';
 
+/** A schema's union, such as `z.union([A, B])`. The shape of a value tells which branch it is. */
 export const untaggedUnion: Kind<UntaggedUnionDescription> = {
   binder(type, compiler) {
-    const otherwise: Binder =
+    const bindUnmatched =
       type.onlyModels && type.anyObject ? compiler.binder(type.anyObject) : bindAny;
+
     return (data, binding) => {
-      const branch = branchOf(type, data, compiler.matcher(binding));
-      return (branch ? compiler.binder(branch) : otherwise)(data, binding);
+      const branch = chooseBranch(type, data, compiler.matcher(binding));
+      const bind = branch ? compiler.binder(branch) : bindUnmatched;
+      return bind(data, binding);
     };
   },
 
-  coercer: (type, compiler) => (data, binding) => {
-    const shape = shapeToCoerce(type, data, binding, compiler);
-    return (shape ? compiler.coercer(shape) : bindAny)(data, binding);
+  coercer(type, compiler) {
+    return (data, binding) => {
+      const shape = chooseShapeToCoerce(type, data, binding, compiler.matcher(binding));
+      const coerce = shape ? compiler.coercer(shape) : bindAny;
+      return coerce(data, binding);
+    };
   },
 
-  writer: (type, compiler) => (value, writing) => {
-    if (!type.onlyModels && (value === null || value === undefined)) return null;
-    const branch = branchOf(type, value, compiler.matcher());
-    // A response's constraints are not checked, and a single value holds nothing undeclared.
-    if (!branch && !type.onlyModels && typeof value !== 'object')
-      return compiler.writer(describe(Object, type.direction))(value, writing);
-    if (!branch) throw new Unwritable('the value matches no branch of its union.');
-    const plain = compiler.writer(branch)(value, writing);
-    // What is write-only in any branch that the value could be stays unwritten.
-    if (isRecord(value) && isRecord(plain)) {
-      for (const other of modelsFor(type, value, compiler.matcher()))
-        for (const name of other.excludedNames)
-          if (other.direction === 'response') delete plain[name];
-    }
-    return plain;
+  writer(type, compiler) {
+    return (value, writing) => {
+      const isAbsent = value === null || value === undefined;
+      if (isAbsent && !type.onlyModels) return null;
+
+      const branch = chooseBranch(type, value, compiler.matcher());
+      if (!branch) {
+        // A scalar that matches no branch is written anyway: a response's constraints are not
+        // checked, and a scalar can't leak an undeclared field.
+        const isWritableScalar = !type.onlyModels && typeof value !== 'object';
+        if (!isWritableScalar) {
+          throw new UnwritableError('the value matches no branch of its union.');
+        }
+        const writeAny = compiler.writer(describe(Object, type.direction));
+        return writeAny(value, writing);
+      }
+
+      const plain = compiler.writer(branch)(value, writing);
+      if (isRecord(value) && isRecord(plain)) {
+        removeWriteOnlyKeys(plain, candidateModelsFor(type, value, compiler.matcher()));
+      }
+      return plain;
+    };
   },
 
-  fits: ({ branches }, data, trial) => branches.some((branch) => trial.fits(branch, data)),
+  matches: (type, data, matcher) => type.branches.some((branch) => matcher.matches(branch, data)),
 };
 
 /**
- * The schema itself will choose the branch, by checks that we can't see. So unless a tag settles it, an object or a list
- * is taken as all of its kind at once, and a key that is read-only in any of them doesn't get through.
+ * The schema will choose the branch itself, by checks that its JSON Schema doesn't show. So unless
+ * a tag settles the branch, an object is coerced as `anyObject`, which merges all the object
+ * branches, and a list as `anyList`. A key that is read-only in any of them is then dropped.
  */
-function shapeToCoerce(
+function chooseShapeToCoerce(
   type: UntaggedUnionDescription,
   data: unknown,
   binding: Binding,
-  compiler: Compiler,
+  matcher: BranchMatcher,
 ): Description | undefined {
-  const trial = compiler.matcher(binding);
-  const { branches } = type;
   if (typeof data !== 'object' || data === null) {
-    return (
-      branchOf(type, data, trial) ??
-      (isBlank(data, binding) ? (type.anyList ?? type.anyObject) : undefined)
-    );
+    const branch = chooseBranch(type, data, matcher);
+    if (branch) return branch;
+    // A blank may stand for an empty list or an empty object.
+    return isBlank(data, binding) ? (type.anyList ?? type.anyObject) : undefined;
   }
   if (Array.isArray(data)) return type.anyList;
   if (!isRecord(data)) return undefined;
-  const [only, ...others] = [
-    ...modelsFor(type, data, trial),
-    ...branches.filter(({ kind }) => kind === 'map'),
-  ];
-  return only && others.length === 0 ? only : type.anyObject;
+
+  const maps = type.branches.filter(({ kind }) => kind === 'map');
+  const candidates = [...candidateModelsFor(type, data, matcher), ...maps];
+  return candidates.length === 1 ? candidates[0] : type.anyObject;
 }
 
-function branchOf(
-  type: UntaggedUnionDescription,
-  data: unknown,
-  trial: BranchMatcher,
-): Description | undefined {
-  const fitting = type.branches.filter((branch) => trial.fits(branch, data));
-  if (isRecord(data))
-    return objectBranch(fitting, data) ?? nearestModel(type, data, trial) ?? firstOf(type, 'map');
-  if (Array.isArray(data)) return fitting[0] ?? firstOf(type, 'list', 'tuple');
-  // A whole number that a Number would round is for a BigInt.
-  const isLong = Number.isInteger(data) && !Number.isSafeInteger(data);
-  if (isLong)
-    return (
-      fitting.find((branch) => branch.kind === 'scalar' && branch.scalar === 'bigint') ?? fitting[0]
-    );
-  const isText = (branch: Description): boolean =>
-    branch.kind !== 'scalar' || branch.scalar === 'string';
-  // Where text would do too, `007` stays text.
-  const { binding } = trial;
-  if (!binding || typeof data !== 'string' || !fitting.some(isText)) return fitting[0];
-  // JSON in a table's cell has said by its quotes that this is no number.
-  const isQuoted =
-    binding.dialect !== undefined && binding.options.jsonText?.(binding.path) !== undefined;
-  const possible = fitting.filter(
-    (branch) =>
-      !isQuoted || branch.kind !== 'scalar' || !['number', 'boolean'].includes(branch.scalar),
-  );
-  return possible.find(
-    (branch) =>
-      isText(branch) || (branch.kind === 'scalar' && isSpelledAsWritten(branch, data, binding)),
-  );
-}
-
-/** The first, unless the object has none of its keys, or has exactly those of a later one and would lose some. */
-function objectBranch(fitting: readonly Description[], data: Dictionary): Description | undefined {
-  const [first] = fitting;
-  if (first?.kind !== 'model') return first;
-  const keys = Object.keys(data).filter((key) => data[key] !== undefined);
-  const declared = (branch: Description): number =>
-    branch.kind === 'model'
-      ? keys.filter(
-          (key) =>
-            branch.excludedNames.includes(key) || branch.fields.some(({ name }) => name === key),
-        ).length
-      : 0;
-  return (
-    fitting.find((branch) => declared(branch) === keys.length) ??
-    fitting.find((branch) => declared(branch) > 0) ??
-    first
-  );
-}
-
-/** For an object that fits no branch, as when it lacks a field. */
-function nearestModel(
-  type: UntaggedUnionDescription,
-  data: Dictionary,
-  trial: BranchMatcher,
-): Description | undefined {
-  const misfits = ({ fields }: ModelDescription): number =>
-    fields.filter((field) => !fitsField(field, data, (part) => trial.fits(field.type, part)))
-      .length;
-  return modelsFor(type, data, trial).sort((a, b) => misfits(a) - misfits(b))[0];
-}
-
-/** The objects with fields that the data's tags don't rule out. */
-function modelsFor(
-  { branches }: UntaggedUnionDescription,
-  data: Dictionary,
-  trial: BranchMatcher,
-): ModelDescription[] {
-  const models = branches.filter((branch) => branch.kind === 'model');
-  const agrees = ({ fields }: ModelDescription): boolean =>
-    fields.every(
-      ({ name, type }) =>
-        type.kind !== 'scalar' ||
-        !type.allowed ||
-        (data[name] ?? null) === null ||
-        trial.fits(type, data[name]),
-    );
-  return models.length > 1 ? models.filter(agrees) : models;
-}
-
-function firstOf(
-  { branches }: UntaggedUnionDescription,
-  ...kinds: Description['kind'][]
-): Description | undefined {
-  return branches.find(({ kind }) => kinds.includes(kind));
+/** A key stays out of a response if it is write-only in any branch that the value could be. */
+function removeWriteOnlyKeys(plain: Dictionary, models: readonly ModelDescription[]): void {
+  for (const { direction, excludedNames } of models) {
+    if (direction !== 'response') continue;
+    for (const name of excludedNames) delete plain[name];
+  }
 }
