@@ -1,3 +1,4 @@
+// What `web` and the codec get of core: the public names, and the machinery behind them.
 export * from './public';
 export { summarizeFaults } from './body-types/bind';
 export { contentTypeOf } from './conversion/writer';

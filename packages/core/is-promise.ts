@@ -5,7 +5,10 @@ export function isPromise<T>(value: T | PromiseLike<T>): value is PromiseLike<T>
   return typeof (value as PromiseLike<T> | undefined)?.then === 'function';
 }
 
-/** For what a hook or a handler gave where nothing waits for it. A rejection that nobody handles would end the process. */
+/**
+ * Wrap this around the result of a user's function that nothing awaits. If the function is `async`
+ * and fails, its unhandled rejection would otherwise end the process.
+ */
 export function ignoreRejection<T>(value: T): T {
   if (types.isPromise(value)) value.catch(() => undefined);
   return value;

@@ -1,21 +1,27 @@
-/** What a reading method gives: the result of the type's own binding, or data that is still to be validated. */
+/** What a reading method returns: a validated value, or data that is still to be validated. */
 type ReaderResult = 'validated' | 'raw';
 
-const results = new WeakMap<object, ReaderResult>();
+const resultsByMethod = new WeakMap<object, ReaderResult>();
 
-/** Says what a converter's `read` and `readItems` give, so that their work needn't be watched. An override is not covered. */
+/**
+ * Declares what a built-in converter's `read` and `readItems` return, which spares core from
+ * tracking the values that they validate. The key is the method itself, so a subclass that
+ * overrides one counts as a user's converter.
+ */
 export function declareReaders(
-  converter: { prototype: { read: object; readItems?: object } },
+  converterClass: { prototype: { read: object; readItems?: object } },
   result: ReaderResult,
 ): void {
-  const { read, readItems = read } = converter.prototype;
-  results.set(read, result).set(readItems, result);
+  const { read, readItems } = converterClass.prototype;
+  resultsByMethod.set(read, result);
+  if (readItems) resultsByMethod.set(readItems, result);
 }
 
-/** Undefined for a method of a user's converter. */
+/** What `declareReaders` has said of a method. Undefined for a method of a user's converter. */
 export function resultOfReader(
   converter: { read?: object; readItems?: object },
-  method: 'read' | 'readItems',
+  methodName: 'read' | 'readItems',
 ): ReaderResult | undefined {
-  return results.get(converter[method] ?? converter);
+  const method = converter[methodName];
+  return method ? resultsByMethod.get(method) : undefined;
 }

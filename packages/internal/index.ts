@@ -1,4 +1,5 @@
-// What every package may share, and no user sees. It imports none of them.
+// Helpers that every package may import as `#internal`. They are no part of the public API, and
+// import from no other package.
 export * from './built-in-readers';
 export * from './check-options';
 export * from './clip';

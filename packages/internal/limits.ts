@@ -1,19 +1,22 @@
 import { checkOptions } from './check-options';
 import { withoutUndefined, type Dictionary } from './objects';
 
-/** How many faults a problem lists, and so after how many reading stops. */
+/** How many faults a problem lists. Reading stops once that many are found. */
 export const MAX_FAULTS = 100;
 
-/** By default, a body may have one item for each so many bytes of its size limit. */
+/** The default `items` limit is the `body` limit divided by this. */
 export const BYTES_PER_ITEM = 10;
 
-/** The `base` limits, with those that are `given` in their places. Throws for one that is unknown or no positive number. */
-export function overrideLimits<T extends object>(base: T, given: Partial<T> | undefined): T {
-  const overrides = withoutUndefined<object>(given ?? {}) as Dictionary;
-  checkOptions('limits', overrides, Object.keys(base));
-  for (const [name, value] of Object.entries(overrides)) {
-    if (typeof value !== 'number' || !(value > 0))
+/** Merges `overrides` over `base`. Throws for a limit that is unknown or no positive number. */
+export function overrideLimits<T extends object>(base: T, overrides: Partial<T> | undefined): T {
+  const defined = withoutUndefined<object>(overrides ?? {}) as Dictionary;
+  checkOptions('limits', defined, Object.keys(base));
+
+  for (const [name, value] of Object.entries(defined)) {
+    const isPositive = typeof value === 'number' && value > 0;
+    if (!isPositive) {
       throw new RangeError(`limits.${name} must be a number above 0, not ${JSON.stringify(value)}`);
+    }
   }
-  return { ...base, ...overrides };
+  return { ...base, ...defined };
 }

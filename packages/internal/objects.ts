@@ -1,5 +1,3 @@
-// A key that a client chose may be `__proto__` or `constructor`. These functions keep to an object's own keys.
-
 /** An object as data: its values by their keys. */
 export type Dictionary = Record<string, unknown>;
 
@@ -13,32 +11,38 @@ export function isDictionary(value: unknown): value is Dictionary {
   return isObject(value) && !Array.isArray(value);
 }
 
-/** An object of no class, as a literal or `JSON.parse` makes one. */
+/** An object of no class, as a literal, `JSON.parse` or `Object.create(null)` makes one. */
 export function isPlainObject(value: unknown): value is Dictionary {
-  return (
-    isObject(value) &&
-    Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) === null
-  );
+  if (!isObject(value)) return false;
+
+  // No comparison with Object.prototype, since another realm, such as Jest's, has its own.
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** Reads a key that a client chose. An inherited one, such as `constructor`, gives `undefined`. */
 export function getOwn(data: unknown, key: string | number): unknown {
   return isObject(data) && Object.hasOwn(data, key) ? (data as Dictionary)[key] : undefined;
 }
 
+/** Sets a key that a client chose. `__proto__` becomes an ordinary key, and sets no prototype. */
 export function setOwn(data: Dictionary, key: string, value: unknown): void {
-  if (key !== '__proto__') data[key] = value;
-  else
+  if (key === '__proto__') {
     Object.defineProperty(data, key, {
       value,
       enumerable: true,
       writable: true,
       configurable: true,
     });
+  } else {
+    data[key] = value;
+  }
 }
 
 /**
- * The object that the steps of a dotted name lead to. `create` makes each that is missing on the way. Gives
- * `undefined` where something else is in the way, such as text or a list.
+ * The nested object that `keys` lead to: `['author', 'address']` gives `data.author.address`.
+ * `create` makes each object that is missing on the way. Gives `undefined` where something else is
+ * in the way, such as text or a list.
  */
 export function objectAt(
   data: unknown,
@@ -54,11 +58,13 @@ export function objectAt(
   return isPlainObject(current) ? current : undefined;
 }
 
+/** A copy without the keys whose value is `undefined`, so that spreading it erases no default. */
 export function withoutUndefined<T extends object>(object: T): T {
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
+  const entries = Object.entries(object).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as T;
 }
 
-/** The items by their keys, each group in the order of its first. Node 20 has no `Map.groupBy`. */
+/** As `Map.groupBy`, which Node 20 lacks. The groups are in the order of their first items. */
 export function groupBy<T, Key>(
   items: Iterable<T>,
   keyOf: (item: T) => Key,

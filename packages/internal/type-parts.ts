@@ -1,4 +1,4 @@
-/** As much of a `BodyType` as leads to the types inside it. */
+/** The members of a `BodyType` that hold other types. This package can't import core's types. */
 interface Composite<T> {
   readonly fields: readonly { readonly type: T }[];
   readonly item: T | undefined;
@@ -9,9 +9,13 @@ interface Composite<T> {
 /** A type and all the types inside it, each once. */
 export function typesWithin<T extends Composite<T>>(root: T): T[] {
   const found = new Set([root]);
+  // A loop over a Set also visits what is added on the way.
   for (const { fields, item, values, members } of found) {
-    const parts = [...fields.map(({ type }) => type), item, values, ...(members?.values() ?? [])];
-    for (const part of parts) if (part) found.add(part);
+    const fieldTypes = fields.map(({ type }) => type);
+    const memberTypes = members?.values() ?? [];
+    for (const part of [...fieldTypes, item, values, ...memberTypes]) {
+      if (part) found.add(part);
+    }
   }
   return [...found];
 }

@@ -1,13 +1,14 @@
 // What the XML elements of a type are called, in reading, in writing and in OpenAPI alike.
 import { typesWithin } from './type-parts';
 
+/** The `xml` options of a type or a field, as far as they name elements. */
 interface XmlNames extends Namespace {
   readonly name?: string | undefined;
   readonly itemName?: string | undefined;
   readonly attribute?: boolean | undefined;
 }
 
-/** As much of a `BodyType` as names its elements. */
+/** The members of a `BodyType` that name its elements. This package can't import core's types. */
 interface XmlType {
   readonly kind: string;
   readonly name: string;
@@ -19,7 +20,7 @@ interface XmlType {
 /** What list items are called when their type has no name of its own. */
 export const DEFAULT_ITEM_NAME = 'item';
 
-/** A namespace together with the prefix to write it with. Where none is declared, any is read. */
+/** A namespace URI with the prefix to write it with. Where none is declared, any is read. */
 export interface Namespace {
   readonly namespace?: string | undefined;
   readonly prefix?: string | undefined;
@@ -34,37 +35,46 @@ export interface ElementName {
   readonly space: Namespace;
 }
 
-export function effectiveNamespace(own: Namespace | undefined, around = ANY_NAMESPACE): Namespace {
-  return own?.namespace === undefined ? around : own;
+/** The namespace that an element declares, or else the one that it inherits from its parent. */
+export function effectiveNamespace(
+  declared: Namespace | undefined,
+  inherited = ANY_NAMESPACE,
+): Namespace {
+  return declared?.namespace === undefined ? inherited : declared;
 }
 
-/** The element of a root or an item. `fallback` is its name where it declares none. */
+/** The element that a type names for itself, as a root or as a list's item. */
 export function ownElement(
   { xml }: XmlType,
-  fallback: string,
-  around = ANY_NAMESPACE,
+  defaultName: string,
+  inherited = ANY_NAMESPACE,
 ): ElementName {
   return {
-    name: xml?.name ?? fallback,
+    name: xml?.name ?? defaultName,
     declared: xml?.name !== undefined,
-    space: effectiveNamespace(xml, around),
+    space: effectiveNamespace(xml, inherited),
   };
 }
 
-/** The element of an item whose type is `item`. `around` is the namespace of the list's own element. */
+/**
+ * The element of a list's items. Its name is the field's `itemName`, else the list's, else the one
+ * that the item's type has. `inherited` is the namespace of the list's element.
+ */
 export function itemElement(
   list: XmlType,
   item: XmlType,
   field: XmlNames,
-  around: Namespace,
+  inherited: Namespace,
 ): ElementName {
+  const namespace = effectiveNamespace(list.xml, inherited);
   const name = field.itemName ?? list.xml?.itemName;
-  const space = effectiveNamespace(list.xml, around);
-  if (name !== undefined) return { name, declared: true, space };
-  return ownElement(item, item.kind === 'model' ? item.name : DEFAULT_ITEM_NAME, space);
+  if (name !== undefined) return { name, declared: true, space: namespace };
+
+  const defaultName = item.kind === 'model' ? item.name : DEFAULT_ITEM_NAME;
+  return ownElement(item, defaultName, namespace);
 }
 
-/** The `xml` options of a type and of all that stands in it. */
+/** The `xml` options of a type, of all the types inside it, and of their fields. */
 export function xmlOptionsWithin(root: XmlType): XmlNames[] {
   return typesWithin(root).flatMap(({ xml, fields }) => [
     xml ?? {},

@@ -15,27 +15,44 @@ export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
  *   read: async (input, type) => type.fromPlain(YAML.parse(await input.text())),
  *   write: (value, type) => YAML.stringify(type.toPlain(value)),
  * };
+ * @see docs/converters.md
  */
 export interface MessageConverter<T = unknown> {
-  /** Offered and read. A range, such as `image/*`, serves only the media types that a route names. */
+  /**
+   * The media types that it reads and offers to clients. A range, such as `image/*`, serves only
+   * the media types that a route names.
+   */
   readonly mediaTypes: readonly string[];
-  /** Read, and written where a route names one, but never offered. Ranges are allowed. */
+  /**
+   * Further media types or ranges that it reads. They are not offered to clients, and are written
+   * only where a route names one.
+   */
   readonly alsoReads?: readonly string[];
-  /** Used only where a route's `consumes` or `produces` names the media type. */
+  /** Whether it is used only where a route's `consumes` or `produces` names the media type. */
   readonly explicitOnly?: boolean;
-  /** Asked at start-up for a declared type, and at first use for one that is taken from a value. */
+  /**
+   * Whether it can convert this type. It is asked at start-up for a declared type, and at first use
+   * for a type that is inferred from a value.
+   */
   supports(type: BodyType): boolean;
-  /** Its result is validated, unless it comes from `type.fromPlain` or `type.fromText`, which have done that. */
+  /**
+   * Reads a whole body. The result is validated afterwards, unless it comes from `type.fromPlain`
+   * or `type.fromText`, which have validated it already.
+   */
   read?(input: InputMessage, type: BodyType): T | Promise<T>;
+  /** Writes a whole body. */
   write?(value: T, type: BodyType, output: OutputMessage): Content | Promise<Content>;
-  /** Reads a list item by item, for `streamOf`. `type` is the list's; bind each item with `type.item`. */
+  /**
+   * Reads a list item by item, for `streamOf`. `type` is the list's type: bind each item with
+   * `type.item`.
+   */
   readItems?(input: InputMessage, type: BodyType): AsyncIterable<unknown>;
-  /** Writes a list item by item. Small pieces are fine: they are gathered before they are sent. */
+  /** Writes a list item by item. Small chunks are fine: they are buffered before they are sent. */
   writeItems?(
     items: AsyncIterable<unknown>,
     type: BodyType,
     output: OutputMessage,
   ): AsyncIterable<string | Uint8Array>;
-  /** Withdraws the format from one request's negotiation, by returning false. */
+  /** Return false to leave this format out of one request's content negotiation. */
   offeredTo?(request: OutputRequest): boolean;
 }

@@ -1,38 +1,47 @@
+import { isObject } from '#internal';
+
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
+  return isObject(value) && Symbol.asyncIterator in value;
 }
 
 // eslint-disable-next-line @typescript-eslint/require-await -- the point is to make it asynchronous
-export async function* iterate<T>(items: Iterable<T>): AsyncGenerator<T> {
+export async function* toAsyncIterable<T>(items: Iterable<T>): AsyncGenerator<T> {
   for (const item of items) yield item;
 }
 
+/** Appends all the items to `list`, and returns it. */
 export async function collect<T>(items: AsyncIterable<T>, list: T[] = []): Promise<T[]> {
   for await (const item of items) list.push(item);
   return list;
 }
 
-/** A body can be read once. A second loop over it would find nothing, and so pass for an empty list. */
+/**
+ * Makes a second loop over a streamed body throw. A finished generator yields nothing, so the body
+ * would otherwise pass for an empty list.
+ */
 export function onlyOnce<T>(items: AsyncGenerator<T>): AsyncIterableIterator<T> {
-  let over = false;
-  const end = (error: unknown): never => {
-    over = true;
-    throw error;
-  };
-  const note = (result: IteratorResult<T>): IteratorResult<T> => {
-    over ||= result.done === true;
+  let isFinished = false;
+
+  const onResult = (result: IteratorResult<T>): IteratorResult<T> => {
+    if (result.done === true) isFinished = true;
     return result;
   };
+  const onError = (error: unknown): never => {
+    isFinished = true;
+    throw error;
+  };
+
   const iterator: AsyncIterableIterator<T> = {
     [Symbol.asyncIterator]() {
-      if (over)
+      if (isFinished) {
         throw new TypeError(
           'The streamed body has already been read. Loop over it once, or declare it as a list.',
         );
+      }
       return iterator;
     },
-    next: () => items.next().then(note, end),
-    return: (value) => items.return(value).then(note, end),
+    next: () => items.next().then(onResult, onError),
+    return: (value) => items.return(value).then(onResult, onError),
   };
   return iterator;
 }

@@ -19,40 +19,37 @@ export interface ChosenReader {
 
 /** Chooses among one route's readers by Content-Type. */
 export class ReaderSelector {
+  /** The reader for a Content-Type header, if there is one. The results are cached. */
   readonly find: (contentType: string) => ChosenReader | undefined;
 
   constructor(readonly readers: readonly Reader[]) {
-    this.find = memoize((header) => {
-      const contentType = parseMediaType(header);
-      if (!contentType || isRange(contentType.essence)) return undefined;
-      const reader = readers.find(
-        ({ range }) =>
-          covers(range.essence, contentType.essence) && parametersMatch(range, contentType),
-      );
-      return reader && { reader, contentType };
-    });
+    this.find = memoize((header) => findReader(readers, header));
   }
 
   /** The 415 for a Content-Type that is none of `supported`. */
   static unsupported(header: string | undefined, supported: readonly string[]): HttpError {
-    const listed = supported.join(', ');
-    const found = header
+    const supportedList = supported.join(', ');
+    const problem = header
       ? `The Content-Type ${describeValue(header)} can't be read here.`
       : 'The body has no Content-Type.';
-    return new HttpError(415, `${found} Send one of: ${listed}.`, {
+    return new HttpError(415, `${problem} Send one of: ${supportedList}.`, {
       code: 'unsupported-media-type',
-      headers: { Accept: listed },
+      headers: { Accept: supportedList },
       params: { found: header, supported },
     });
   }
 
-  /** What can be read, without `application/*+json` and its like, which an Accept header can't hold. */
+  /**
+   * The media types to list in a 415. Ranges such as `application/*+json` are left out unless there
+   * is nothing else, since an Accept header can't hold them.
+   */
   get readable(): string[] {
     const names = this.readers.map(({ range }) => formatMediaType(range));
-    const valid = names.filter((name) => !name.includes('*+'));
-    return valid.length > 0 ? valid : names;
+    const validInAccept = names.filter((name) => !name.includes('*+'));
+    return validInAccept.length > 0 ? validInAccept : names;
   }
 
+  /** As `find`, but throws a 415 where no reader fits. */
   choose(header: string | undefined): ChosenReader {
     const chosen = header === undefined ? undefined : this.find(header);
     if (chosen) return chosen;
@@ -66,4 +63,15 @@ export class ReaderSelector {
     );
     return reader && { reader, contentType: reader.range };
   }
+}
+
+function findReader(readers: readonly Reader[], header: string): ChosenReader | undefined {
+  const contentType = parseMediaType(header);
+  if (!contentType || isRange(contentType.essence)) return undefined;
+
+  const reader = readers.find(
+    ({ range }) =>
+      covers(range.essence, contentType.essence) && parametersMatch(range, contentType),
+  );
+  return reader && { reader, contentType };
 }

@@ -8,7 +8,11 @@ import type { Limits } from '../limits';
 import type { MediaType } from '../media/media-type';
 import { ReadError } from '../problems/read-error';
 import type { MessageConverter } from './converter';
-import { collect, iterate, onlyOnce } from './items';
+import { collect, onlyOnce, toAsyncIterable } from './items';
+
+/** The names of the errors that parsers throw for bad input, such as `YAMLParseError`. */
+const PARSER_ERROR_NAME = /(?:Syntax|Parse|Decode)Error$/;
+const MAX_PARSER_MESSAGE_LENGTH = 300;
 
 /** A converter paired with the type that it reads on one route. */
 export class Reader {
@@ -24,62 +28,75 @@ export class Reader {
   /** The validated value. For `streamOf`, an `AsyncIterable` that reads as it is iterated. */
   async read(contentType: MediaType, source: BodySource): Promise<unknown> {
     const { converter, type } = this;
-    const streams = type.streamed && converter.readItems !== undefined;
-    const input = new BodyInput(contentType, source, this.limits, streams ? 'stream' : 'body');
-    if (streams) return this.unshape(onlyOnce(this.validatedItems(input)));
-    const result = resultOfReader(converter, converter.read ? 'read' : 'readItems');
-    const read = (): unknown =>
-      converter.read ? converter.read(input, type) : collect(this.items(input));
+    const isStreaming = type.streamed && converter.readItems !== undefined;
+    const input = new BodyInput(contentType, source, this.limits, isStreaming ? 'stream' : 'body');
+    if (isStreaming) return this.fromShape(onlyOnce(this.readValidatedItems(input)));
+
+    // A user's converter runs in a ReadContext, which tracks the values that it has validated.
+    // A built-in one has declared what it returns, and so is spared that cost.
+    const builtInResult = resultOfReader(converter, converter.read ? 'read' : 'readItems');
     const context = new ReadContext(this.limits);
+    const readBody = (): unknown =>
+      converter.read ? converter.read(input, type) : collect(this.readItems(input));
+
     let value: unknown;
     try {
-      value = await (result ? read() : context.run(read));
+      value = await (builtInResult ? readBody() : context.run(readBody));
     } catch (error) {
-      throw this.explain(error, input);
+      throw this.translateError(error, input);
     }
-    return this.finish(result === 'validated' ? value : type.validate(value, context));
+
+    const validated = builtInResult === 'validated' ? value : type.validate(value, context);
+    return this.finish(validated);
   }
 
-  /** Gives a validated value its declared form. */
-  finish(valid: unknown): unknown {
-    return this.unshape(this.type.streamed ? onlyOnce(iterate(valid as unknown[])) : valid);
+  /** Gives a validated value its declared form: a stream for `streamOf`, a shape's own value. */
+  finish(validated: unknown): unknown {
+    if (!this.type.streamed) return this.fromShape(validated);
+    return this.fromShape(onlyOnce(toAsyncIterable(validated as unknown[])));
   }
 
-  private unshape(value: unknown): unknown {
+  private fromShape(value: unknown): unknown {
     return this.shape ? this.shape.fromShape(value) : value;
   }
 
-  private items(input: InputMessage): AsyncIterable<unknown> {
+  private readItems(input: InputMessage): AsyncIterable<unknown> {
     return this.converter.readItems?.(input, this.type) as AsyncIterable<unknown>;
   }
 
-  private async *validatedItems(input: InputMessage): AsyncGenerator {
+  private async *readValidatedItems(input: InputMessage): AsyncGenerator {
     const itemType = this.type.item as ResolvedType;
     const context = new ReadContext(this.limits);
-    let index = 0;
     try {
-      if (resultOfReader(this.converter, 'readItems') === 'validated') yield* this.items(input);
-      else
-        for await (const item of context.iterate(() => this.items(input)))
-          yield itemType.validate(item, context, index++);
+      if (resultOfReader(this.converter, 'readItems') === 'validated') {
+        yield* this.readItems(input);
+        return;
+      }
+
+      let index = 0;
+      for await (const item of context.iterate(() => this.readItems(input))) {
+        yield itemType.validate(item, context, index);
+        index++;
+      }
     } catch (error) {
-      throw this.explain(error, input);
+      throw this.translateError(error, input);
     }
   }
 
-  /** A parser's own complaint is about the body. Any other error is a fault in the program, and stays one. */
-  private explain(error: unknown, input: InputMessage): unknown {
+  /**
+   * Turns a parser's error into a 400, since it is about the body. Any other error keeps its
+   * meaning, so that a bug in a converter stays a 500.
+   */
+  private translateError(error: unknown, input: InputMessage): unknown {
     const { redactor } = this.type;
     const { name, message } = (error ?? {}) as Partial<Error>;
-    if (typeof name !== 'string' || !/(?:Syntax|Parse|Decode)Error$/.test(name))
-      return redactor ? redactor.rewordError(error) : error;
-    // A parser may quote the body in any way.
+    const isParserError = typeof name === 'string' && PARSER_ERROR_NAME.test(name);
+    if (!isParserError) return redactor ? redactor.rewordError(error) : error;
+
+    // The type has secret fields, and a parser's message may quote any part of the body.
     if (redactor) return new ReadError(`The body is not valid ${input.mediaType}.`);
-    return new ReadError(
-      `The body is not valid ${input.mediaType}: ${String(message).slice(0, 300)}`,
-      {
-        cause: error,
-      },
-    );
+
+    const reason = String(message).slice(0, MAX_PARSER_MESSAGE_LENGTH);
+    return new ReadError(`The body is not valid ${input.mediaType}: ${reason}`, { cause: error });
   }
 }

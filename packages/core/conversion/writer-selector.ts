@@ -8,7 +8,7 @@ import type { OutputRequest } from '../media/output-message';
 import type { MessageConverter } from './converter';
 import type { Writer } from './writer';
 
-/** What a client asked for: a format by its short name, which comes first, or else its Accept header. */
+/** What a client asked for. A format's short name, as in `?format=csv`, wins over Accept. */
 export interface AcceptPreference {
   readonly accept: string;
   readonly format: string | undefined;
@@ -18,68 +18,71 @@ export interface AcceptPreference {
 export interface Offer {
   readonly mediaType: MediaType;
   readonly converter?: Pick<MessageConverter, 'offeredTo'>;
-  /** It is the last resort, for a client that accepts nothing else. */
+  /** Whether it writes bytes as text. It is then chosen only if the client accepts nothing else. */
   readonly encodesBytes?: boolean;
 }
 
 /** Chooses among one route's writers, or among the offers of several routes. */
 export class WriterSelector<T extends Offer = Writer> {
-  private readonly byAccept: (accept: string) => T | null;
-  private readonly conditional: boolean;
+  /** Gives `null` where nothing fits, since `memoize` doesn't cache `undefined`. */
+  private readonly findByAccept: (accept: string) => T | null;
+  /** Whether any converter has `offeredTo`, so that the offers depend on the request. */
+  private readonly dependsOnRequest: boolean;
 
   constructor(
     readonly writers: readonly T[],
     private readonly strictBrowsers: boolean,
   ) {
-    const direct = writers.filter((writer) => !writer.encodesBytes);
-    const best = (accept: string, among: readonly T[]): T | undefined =>
-      among[
-        chooseOffer(
-          accept,
-          among.map(({ mediaType }) => mediaType),
-          strictBrowsers,
-        )
-      ];
-    this.byAccept = memoize((accept) => best(accept, direct) ?? best(accept, writers) ?? null);
-    this.conditional = writers.some((writer) => writer.converter?.offeredTo !== undefined);
+    const preferred = writers.filter((writer) => !writer.encodesBytes);
+    this.findByAccept = memoize(
+      (accept) => this.negotiate(accept, preferred) ?? this.negotiate(accept, writers) ?? null,
+    );
+    this.dependsOnRequest = writers.some((writer) => writer.converter?.offeredTo !== undefined);
   }
 
-  /** The choice without the formats that withdraw from this request. */
+  /** A selector without the writers whose converter declines this request. */
   offeredTo(request: OutputRequest): WriterSelector<T> {
-    if (!this.conditional) return this;
+    if (!this.dependsOnRequest) return this;
+
     const offered = this.writers.filter(
       ({ converter }) => ignoreRejection(converter?.offeredTo?.(request)) ?? true,
     );
-    return offered.length === this.writers.length
-      ? this
-      : new WriterSelector(offered, this.strictBrowsers);
+    if (offered.length === this.writers.length) return this;
+    return new WriterSelector(offered, this.strictBrowsers);
   }
 
   find({ accept, format }: AcceptPreference): T | undefined {
-    if (format === undefined) return this.byAccept(accept) ?? undefined;
+    if (format === undefined) return this.findByAccept(accept) ?? undefined;
     return this.writers.find(({ mediaType }) => formatNameOf(mediaType.essence) === format);
   }
 
-  /** Throws a 406 that lists what can be written. */
+  /** As `find`, but throws a 406 that lists what can be written. */
   choose(preference: AcceptPreference): T {
     const writer = this.find(preference);
     if (writer) return writer;
-    const { accept, format } = preference;
+    throw this.notAcceptableError(preference);
+  }
+
+  private negotiate(accept: string, writers: readonly T[]): T | undefined {
+    const mediaTypes = writers.map(({ mediaType }) => mediaType);
+    const index = chooseOffer(accept, mediaTypes, this.strictBrowsers);
+    return writers[index];
+  }
+
+  private notAcceptableError({ accept, format }: AcceptPreference): HttpError {
     const names = this.writers.map(({ mediaType }) =>
       format === undefined ? formatMediaType(mediaType) : formatNameOf(mediaType.essence),
     );
     const supported = [...new Set(names)];
-    const found =
+
+    const problem =
       format === undefined
         ? `No format fits the Accept header ${describeValue(accept)}.`
         : `There is no format ${describeValue(format)} here.`;
-    throw new HttpError(
-      406,
-      supported.length > 0 ? `${found} Ask for one of: ${supported.join(', ')}.` : found,
-      {
-        code: 'not-acceptable',
-        params: { found: format ?? accept, supported },
-      },
-    );
+    const remedy = supported.length > 0 ? ` Ask for one of: ${supported.join(', ')}.` : '';
+    return new HttpError(406, problem + remedy, {
+      code: 'not-acceptable',
+      params: { found: format ?? accept, supported },
+    });
   }
 }

@@ -1,23 +1,33 @@
-/** At least the first `length` bytes, unless there are fewer, and all the chunks again from the start. */
+/**
+ * Looks at the start of a stream without consuming it. `head` has at least `length` bytes, unless
+ * the stream is shorter. `chunks` is the whole stream, `head` included.
+ */
 export async function peek(
   source: AsyncIterable<Uint8Array>,
   length: number,
 ): Promise<{ head: Uint8Array; chunks: AsyncIterable<Uint8Array> }> {
   const iterator = source[Symbol.asyncIterator]();
   let head: Uint8Array = new Uint8Array(0);
-  let ended = false;
-  while (head.length < length && !ended) {
+  let hasEnded = false;
+
+  while (head.length < length) {
     const next = await iterator.next();
-    if (next.done) ended = true;
-    else head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
+    if (next.done) {
+      hasEnded = true;
+      break;
+    }
+    head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
   }
-  async function* again(): AsyncGenerator<Uint8Array> {
+
+  async function* replay(): AsyncGenerator<Uint8Array> {
+    const rest = { [Symbol.asyncIterator]: () => iterator };
     try {
       if (head.length > 0) yield head;
-      if (!ended) yield* { [Symbol.asyncIterator]: () => iterator };
+      if (!hasEnded) yield* rest;
     } finally {
       await iterator.return?.();
     }
   }
-  return { head, chunks: again() };
+
+  return { head, chunks: replay() };
 }

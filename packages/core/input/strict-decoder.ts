@@ -1,129 +1,171 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
-import type { TextOptions } from './input-message';
 import { ReadError } from '../problems/read-error';
 import { canonicalCharset, chooseCharset, SIGNATURE_LENGTH } from './choose-charset';
+import type { TextOptions } from './input-message';
 
 /** How far into a body its format may declare an encoding. */
 const DECLARATION_LENGTH = 1024;
 /** How many bytes, from the first that is not ASCII, decide between UTF-8 and the fallback. */
-const TRIAL_LENGTH = 4096;
-const NOTHING = Buffer.alloc(0);
-/** What Node's decoders make of bytes that these charsets lack. Korean Windows adds such syllables to EUC-KR. */
-const NEVER_IN: Record<string, RegExp | undefined> = {
+const SAMPLE_LENGTH = 4096;
+const NO_BYTES = Buffer.alloc(0);
+const CR = 13;
+
+/**
+ * For bytes that these charsets lack, Node's decoders give the following characters in place of an
+ * error. Korean Windows adds syllables to EUC-KR with such bytes.
+ */
+const INVALID_CHARACTERS: Record<string, RegExp | undefined> = {
   'us-ascii': /[\x80-\uFFFF]/,
   'euc-kr': /[\x80-\x9F]/,
 };
 
-/** Turns one body's bytes into text, with the same result wherever the chunks are cut. Invalid bytes are a 400. */
+/**
+ * Turns one body's bytes into text, with the same result wherever the chunks are cut. Invalid bytes
+ * are a 400 that names their line.
+ */
 export class StrictDecoder {
-  private held: Buffer = NOTHING;
-  private started = false;
-  private pastStart = false;
+  /** Bytes that wait for the next chunk, since there are too few to choose a charset by. */
+  private pendingBytes: Buffer = NO_BYTES;
+  private hasInspectedStart = false;
+  /** Whether a U+FEFF is an ordinary character from here on, and no byte-order mark. */
+  private isPastBom = false;
+  /** With a `fallbackCharset`, this stays undefined for as long as an unlabelled body is ASCII. */
   private charset: string | undefined;
   private decoder: TextDecoder | undefined;
   /** The bytes last decoded, which may end inside a character. */
-  private previous: Buffer = NOTHING;
+  private previousBytes: Buffer = NO_BYTES;
   private line = 1;
-  private afterReturn = false;
+  private previousEndedInCr = false;
 
   constructor(
-    private readonly labelled: string | undefined,
+    private readonly headerCharset: string | undefined,
     private readonly options: TextOptions,
   ) {}
 
-  decode(chunk: Uint8Array, last: boolean): string {
-    const view = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-    const bytes = this.held.length > 0 ? Buffer.concat([this.held, view]) : view;
-    this.held = NOTHING;
-    if (!this.started) {
-      const needed = this.options.declaredCharset ? DECLARATION_LENGTH : SIGNATURE_LENGTH;
-      if (bytes.length < needed && !last) return this.hold(bytes);
-      this.charset = chooseCharset(
-        bytes.toString('latin1', 0, needed),
-        this.labelled,
-        this.options.declaredCharset,
-      );
-      if (this.options.fallbackCharset === undefined) this.charset ??= 'utf-8';
-      this.started = true;
-      if (last && this.charset === 'utf-8' && isUtf8(bytes))
-        return bytes.toString(
-          'utf8',
-          bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0,
-        );
+  decode(chunk: Uint8Array, isLast: boolean): string {
+    const bytes = this.joinWithPending(chunk);
+
+    if (!this.hasInspectedStart) {
+      const startLength = this.options.declaredCharset ? DECLARATION_LENGTH : SIGNATURE_LENGTH;
+      if (bytes.length < startLength && !isLast) {
+        this.pendingBytes = bytes;
+        return '';
+      }
+      this.inspectStart(bytes.toString('latin1', 0, startLength));
+
+      // The usual case, a whole body in valid UTF-8, needs no TextDecoder.
+      const isWholeUtf8Body = isLast && this.charset === 'utf-8' && isUtf8(bytes);
+      if (isWholeUtf8Body) return bytes.toString('utf8', utf8BomLengthOf(bytes));
     }
-    const text = this.charset === undefined ? this.tryUtf8(bytes, last) : this.convert(bytes, last);
-    if (!last) this.countLines(text);
+
+    const text =
+      this.charset === undefined
+        ? this.decodeUnlabelled(bytes, isLast)
+        : this.decodeInCharset(bytes, isLast);
+    if (!isLast) this.countLines(text);
     return text;
   }
 
-  private hold(bytes: Buffer): string {
-    this.held = bytes;
-    return '';
+  private joinWithPending(chunk: Uint8Array): Buffer {
+    const view = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+    const bytes = this.pendingBytes.length > 0 ? Buffer.concat([this.pendingBytes, view]) : view;
+    this.pendingBytes = NO_BYTES;
+    return bytes;
   }
 
-  /** Unlabelled bytes where there is a fallback. ASCII passes, since it reads the same either way. */
-  private tryUtf8(bytes: Buffer, last: boolean): string {
+  private inspectStart(start: string): void {
+    this.charset = chooseCharset(start, this.headerCharset, this.options.declaredCharset);
+    if (this.options.fallbackCharset === undefined) this.charset ??= 'utf-8';
+    this.hasInspectedStart = true;
+  }
+
+  /** Chooses between UTF-8 and the fallback. ASCII is the same in both, and decides nothing. */
+  private decodeUnlabelled(bytes: Buffer, isLast: boolean): string {
     if (isAscii(bytes)) return bytes.toString('latin1');
-    const start = bytes.findIndex((byte) => byte > 0x7f);
-    if (bytes.length - start <= TRIAL_LENGTH && !last)
-      return bytes.toString('latin1', 0, start) + this.hold(bytes.subarray(start));
-    try {
-      const trial = bytes.subarray(start, start + TRIAL_LENGTH);
-      new TextDecoder('utf-8', { fatal: true }).decode(trial, {
-        stream: bytes.length - start > TRIAL_LENGTH,
-      });
-      this.charset = 'utf-8';
-    } catch {
-      this.charset = canonicalCharset(this.options.fallbackCharset as string);
+
+    const asciiLength = bytes.findIndex((byte) => byte > 0x7f);
+    const rest = bytes.subarray(asciiLength);
+    if (rest.length <= SAMPLE_LENGTH && !isLast) {
+      this.pendingBytes = rest;
+      return bytes.toString('latin1', 0, asciiLength);
     }
-    // A byte-order mark would have named the charset.
-    this.pastStart = true;
-    return this.convert(bytes, last);
+
+    this.charset = startsAsUtf8(rest)
+      ? 'utf-8'
+      : canonicalCharset(this.options.fallbackCharset as string);
+    // The body has no byte-order mark, or that would have named the charset.
+    this.isPastBom = true;
+    return this.decodeInCharset(bytes, isLast);
   }
 
-  private convert(bytes: Buffer, last: boolean): string {
-    // Until the first byte beyond ASCII, UTF-8 needs no decoder, and a U+FEFF after that is no byte-order mark.
+  private decodeInCharset(bytes: Buffer, isLast: boolean): string {
+    // UTF-8 needs no decoder until the first byte beyond ASCII.
     if (!this.decoder && this.charset === 'utf-8' && isAscii(bytes)) {
-      this.pastStart ||= bytes.length > 0;
+      if (bytes.length > 0) this.isPastBom = true;
       return bytes.toString('latin1');
     }
-    const decoder = (this.decoder ??= new TextDecoder(this.charset, {
-      fatal: true,
-      ignoreBOM: this.pastStart,
-    }));
+
+    this.decoder ??= new TextDecoder(this.charset, { fatal: true, ignoreBOM: this.isPastBom });
     let text: string;
     try {
       // Always as a stream: Node 20 otherwise reads windows-1252 as ISO-8859-1.
-      text = decoder.decode(bytes, { stream: true }) + (last ? decoder.decode() : '');
+      text = this.decoder.decode(bytes, { stream: true });
+      if (isLast) text += this.decoder.decode();
     } catch {
-      throw this.invalidAfter(this.textBeforeFault(bytes));
+      throw this.invalidTextError(this.textBeforeInvalidBytes(bytes));
     }
-    const foreign = NEVER_IN[this.charset as string]?.exec(text);
-    if (foreign) throw this.invalidAfter(text.slice(0, foreign.index));
-    this.previous = bytes;
+
+    const invalid = INVALID_CHARACTERS[this.charset as string]?.exec(text);
+    if (invalid) throw this.invalidTextError(text.slice(0, invalid.index));
+
+    this.previousBytes = bytes;
     return text;
   }
 
-  private invalidAfter(text: string): ReadError {
-    this.countLines(text);
+  /** `validText` is this chunk's text up to the invalid bytes, which tells their line. */
+  private invalidTextError(validText: string): ReadError {
+    this.countLines(validText);
+    const charset = (this.charset as string).toUpperCase();
     const message =
-      `The bytes are not valid ${(this.charset as string).toUpperCase()}. Save the file as UTF-8, or name its charset ` +
+      `The bytes are not valid ${charset}. Save the file as UTF-8, or name its charset ` +
       'in the Content-Type, as in "; charset=windows-1252".';
     return new ReadError(message, { code: 'invalid-text', line: this.line });
   }
 
-  private textBeforeFault(bytes: Buffer): string {
+  /** A fatal decoder doesn't say where it failed. A lenient one marks the place with U+FFFD. */
+  private textBeforeInvalidBytes(bytes: Buffer): string {
     const lenient = new TextDecoder(this.charset);
-    lenient.decode(this.previous, { stream: true });
+    lenient.decode(this.previousBytes, { stream: true });
     return lenient.decode(bytes).split('\uFFFD', 1)[0] ?? '';
   }
 
+  /** CR, LF and CRLF each end one line, even where a chunk ends between the CR and its LF. */
   private countLines(text: string): void {
     for (let at = text.indexOf('\r'); at >= 0; at = text.indexOf('\r', at + 1)) this.line++;
+
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) {
-      if (!(at === 0 ? this.afterReturn : text.charCodeAt(at - 1) === 13)) this.line++;
+      const followsCr = at === 0 ? this.previousEndedInCr : text.charCodeAt(at - 1) === CR;
+      if (!followsCr) this.line++;
     }
-    if (text !== '') this.afterReturn = text.endsWith('\r');
+
+    if (text !== '') this.previousEndedInCr = text.endsWith('\r');
+  }
+}
+
+function utf8BomLengthOf(bytes: Buffer): number {
+  const hasBom = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  return hasBom ? 3 : 0;
+}
+
+/** Whether the first `SAMPLE_LENGTH` bytes are valid UTF-8. */
+function startsAsUtf8(bytes: Buffer): boolean {
+  const sample = bytes.subarray(0, SAMPLE_LENGTH);
+  const mayEndInsideCharacter = bytes.length > SAMPLE_LENGTH;
+  try {
+    new TextDecoder('utf-8', { fatal: true }).decode(sample, { stream: mayEndInsideCharacter });
+    return true;
+  } catch {
+    return false;
   }
 }

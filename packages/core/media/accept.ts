@@ -2,71 +2,88 @@ import { parse } from 'content-type';
 import Negotiator from 'negotiator';
 import { covers, formatMediaType, isEssence, type MediaType } from './media-type';
 
-interface Member extends MediaType {
+/** One entry of an Accept header, such as `text/*;q=0.5`. */
+interface AcceptedRange extends MediaType {
   readonly q: number;
 }
 
-const ANYTHING: Member = { essence: '*/*', parameters: {}, q: 1 };
+const ANY_MEDIA_TYPE: AcceptedRange = { essence: '*/*', parameters: {}, q: 1 };
+const Q_VALUE = /^(?:\d+(?:\.\d*)?|\.\d+)$/;
 
 /**
- * The index of the offer that an Accept header prefers (RFC 9110 §12.5.1), or -1 if it accepts none.
- * Offers stand in the server's order.
+ * The index of the offer that an Accept header prefers (RFC 9110 §12.5.1), or -1 if it accepts
+ * none. `offers` are in the server's order of preference.
  */
 export function chooseOffer(
   accept: string,
   offers: readonly MediaType[],
   strictBrowsers = false,
 ): number {
-  let members = parseAccept(accept);
-  if (members.length === 0) members = [ANYTHING];
-  if (
-    !strictBrowsers &&
-    isPageRequest(members) &&
-    !offers.some(({ essence }) => essence === 'text/html')
-  ) {
-    members = [ANYTHING, ...members.filter(({ q }) => q === 0)];
+  let ranges = parseAccept(accept);
+  if (ranges.length === 0) ranges = [ANY_MEDIA_TYPE];
+
+  // A browser that opens a page ranks XML second to HTML, though its user didn't ask for XML.
+  // Without HTML on offer, only its refusals count, and the server's order decides.
+  const ignoresRanking = !strictBrowsers && isBrowserNavigation(ranges) && !offers.some(isHtml);
+  if (ignoresRanking) {
+    const refusals = ranges.filter(({ q }) => q === 0);
+    ranges = [ANY_MEDIA_TYPE, ...refusals];
   }
-  const header = members.flatMap((member) => restate(member, offers)).join(',');
+
+  const header = ranges.flatMap((range) => rewriteForNegotiator(range, offers)).join(',');
   const names = offers.map(formatMediaType);
   const best = new Negotiator({ headers: { accept: header } }).mediaType(names);
   return best === undefined ? -1 : names.indexOf(best);
 }
 
-/** Malformed members are left out. */
-function parseAccept(header: string): Member[] {
-  const members: Member[] = [];
-  for (let start = 0; start < header.length;) {
-    const { type, parameters, index } = parse(header, { comma: true, start });
-    const { q = '1', ...rest } = parameters;
-    start = index + 1;
-    if (!isEssence(type) || /^\*\/(?!\*$)/.test(type) || !/^(?:\d+(?:\.\d*)?|\.\d+)$/.test(q))
-      continue;
-    members.push({ essence: type, parameters: rest, q: Math.min(Number(q), 1) });
+/** Malformed entries are left out. */
+function parseAccept(header: string): AcceptedRange[] {
+  const ranges: AcceptedRange[] = [];
+  let start = 0;
+  while (start < header.length) {
+    const entry = parse(header, { comma: true, start });
+    start = entry.index + 1;
+
+    const { q = '1', ...parameters } = entry.parameters;
+    if (isValidRange(entry.type) && Q_VALUE.test(q)) {
+      ranges.push({ essence: entry.type, parameters, q: Math.min(Number(q), 1) });
+    }
   }
-  return members;
+  return ranges;
 }
 
-function isPageRequest(members: readonly Member[]): boolean {
-  const [first] = members;
-  return (
-    first?.essence === 'text/html' &&
-    first.q > 0 &&
-    members.some(({ essence, q }) => essence === '*/*' && q > 0)
-  );
+/** A wildcard as the type is valid only with a wildcard as the subtype. */
+function isValidRange(essence: string): boolean {
+  return isEssence(essence) && (essence === '*/*' || !essence.startsWith('*/'));
 }
 
-/** negotiator demands that an offer has each of a member's parameters, and knows no `application/*+json`. */
-function restate(member: Member, offers: readonly MediaType[]): string[] {
-  const covered = offers.filter((offer) => covers(member.essence, offer.essence));
-  const defined = Object.entries(member.parameters)
-    .filter(
-      ([name]) =>
-        name !== 'charset' && covered.some((offer) => Object.hasOwn(offer.parameters, name)),
-    )
+function isHtml({ essence }: MediaType): boolean {
+  return essence === 'text/html';
+}
+
+/** A browser that opens a page asks for HTML first, and also accepts anything. */
+function isBrowserNavigation(ranges: readonly AcceptedRange[]): boolean {
+  const [first] = ranges;
+  const startsWithHtml = first !== undefined && isHtml(first) && first.q > 0;
+  return startsWithHtml && ranges.some(({ essence, q }) => essence === '*/*' && q > 0);
+}
+
+/**
+ * Works around two limits of negotiator. It demands that an offer has each of a range's parameters,
+ * so those that no offer defines are dropped. And it knows no `application/*+json`, so such a range
+ * is replaced by the offers that it covers.
+ */
+function rewriteForNegotiator(range: AcceptedRange, offers: readonly MediaType[]): string[] {
+  const coveredOffers = offers.filter((offer) => covers(range.essence, offer.essence));
+  const isDefinedByOffer = (name: string): boolean =>
+    coveredOffers.some((offer) => Object.hasOwn(offer.parameters, name));
+
+  const parameters = Object.entries(range.parameters)
+    .filter(([name]) => name !== 'charset' && isDefinedByOffer(name))
     .map(([name, value]) => `;${name}=${JSON.stringify(value)}`)
     .join('');
-  const essences = member.essence.includes('/*+')
-    ? covered.map((offer) => offer.essence)
-    : [member.essence];
-  return essences.map((essence) => `${essence}${defined};q=${member.q}`);
+
+  const isSuffixRange = range.essence.includes('/*+');
+  const essences = isSuffixRange ? coveredOffers.map((offer) => offer.essence) : [range.essence];
+  return essences.map((essence) => `${essence}${parameters};q=${range.q}`);
 }

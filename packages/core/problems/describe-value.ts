@@ -3,7 +3,7 @@ import { clip } from '#internal';
 
 const MAX_LENGTH = 60;
 
-/** A client's value as a message quotes it: short, whatever its size. */
+/** A client's value as an error message shows it, always short: `"abc"`, `12`, `a list`. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(clip(value, MAX_LENGTH));
   if (value === undefined) return 'nothing';

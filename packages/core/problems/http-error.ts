@@ -4,7 +4,7 @@ import { STATUS_CODES } from 'node:http';
 export interface Fault {
   /** Where in the value, such as `[2].title`. Empty for the value as a whole. */
   readonly path: string;
-  /** What was found and how to mend it. */
+  /** What was found and how to fix it. */
   readonly message: string;
   /** The line that an editor shows, counted from 1. */
   readonly line?: number;
@@ -22,6 +22,7 @@ export interface HttpErrorOptions {
   readonly type?: string;
   /** By default the status's reason phrase. */
   readonly title?: string;
+  /** The single faults, such as one for each invalid field. */
   readonly errors?: readonly Fault[];
   /** More members for the problem document. */
   readonly extensions?: Readonly<Record<string, unknown>>;
@@ -32,13 +33,17 @@ export interface HttpErrorOptions {
   readonly cause?: unknown;
 }
 
-/** RFC 9110 renamed these, and Node keeps the old phrases. */
-const TITLES: Record<number, string> = { 413: 'Content Too Large', 422: 'Unprocessable Content' };
+/** RFC 9110 renamed these statuses, and Node keeps the old phrases. */
+const REASON_PHRASES: Record<number, string> = {
+  413: 'Content Too Large',
+  422: 'Unprocessable Content',
+};
 
 /**
  * Thrown to answer with an RFC 9457 problem.
  *
  * @example throw new HttpError(404, `No book has the ISBN ${isbn}.`);
+ * @see docs/errors.md
  */
 export class HttpError extends Error {
   readonly status: number;
@@ -54,8 +59,10 @@ export class HttpError extends Error {
     if (!Number.isInteger(status) || status < 400 || status > 599) {
       throw new RangeError(`An HttpError needs a status from 400 to 599, not ${status}.`);
     }
-    const phrase = TITLES[status] ?? STATUS_CODES[status] ?? 'Error';
+
+    const phrase = REASON_PHRASES[status] ?? STATUS_CODES[status] ?? 'Error';
     super(detail ?? phrase, 'cause' in options ? { cause: options.cause } : undefined);
+
     this.name = new.target.name;
     this.status = status;
     this.code = options.code ?? phrase.toLowerCase().replace(/\W+/g, '-');

@@ -1,124 +1,175 @@
 import type { DateTimeMaybeValid, TokenParser } from 'luxon';
 import { loadLuxon } from './load-luxon';
 
-/** The fields of a Unicode date pattern (UTS #35), each with the token that luxon has for it. */
-const TOKENS: readonly (readonly [field: RegExp, token: string])[] = [
-  [/^(?:yy|M{1,4}|L{1,4}|dd?|EEEE|HH?|hh?|mm?|ss?|SSS|a)$/, '$&'],
-  [/^(?:y|yyyy|u|uuuu)$/, 'yyyy'],
-  [/^E{1,3}$/, 'EEE'],
-  [/^S$/, 'uuu'],
-  [/^SS$/, 'uu'],
-  [/^S{4,9}$/, 'u'],
-  [/^(?:Z{1,3}|XX|xx|z{1,3})$/, 'ZZZ'],
-  [/^(?:XXX|xxx|Z{5})$/, 'ZZ'],
-  [/^[Xx]$/, 'Z'],
-  [/^VV$/, 'z'],
+/**
+ * The fields of a Unicode date pattern (UTS #35), each with the token that luxon has for it. `$&`
+ * means that luxon's token is the same as the field.
+ */
+const LUXON_TOKENS: readonly { readonly field: RegExp; readonly token: string }[] = [
+  { field: /^(?:yy|M{1,4}|L{1,4}|dd?|EEEE|HH?|hh?|mm?|ss?|SSS|a)$/, token: '$&' },
+  { field: /^(?:y|yyyy|u|uuuu)$/, token: 'yyyy' },
+  { field: /^E{1,3}$/, token: 'EEE' },
+  { field: /^S$/, token: 'uuu' },
+  { field: /^SS$/, token: 'uu' },
+  { field: /^S{4,9}$/, token: 'u' },
+  { field: /^(?:Z{1,3}|XX|xx|z{1,3})$/, token: 'ZZZ' },
+  { field: /^(?:XXX|xxx|Z{5})$/, token: 'ZZ' },
+  { field: /^[Xx]$/, token: 'Z' },
+  { field: /^VV$/, token: 'z' },
 ];
-const PIECE = /'(?:[^']|'')*'|([A-Za-z])\1*|[^A-Za-z']+|'/g;
-const NAMES_UTC = /(?<![A-Za-z])(?:GMT|UTC?|Z)$/;
 
-const known = new Map<string, DatePattern>();
+/** One part of a pattern: quoted text, a run of one letter, punctuation, or an unclosed quote. */
+const PATTERN_PART = /'(?:[^']|'')*'|([A-Za-z])\1*|[^A-Za-z']+|'/g;
+const TRAILING_UTC_NAME = /(?<![A-Za-z])(?:GMT|UTC?|Z)$/;
+const NARROW_SPACE = '\u202F';
 
-/** Reads and writes dates by a Unicode pattern. A time is in milliseconds. */
+const patternCache = new Map<string, DatePattern>();
+
+/** Reads and writes dates by a Unicode pattern, such as `dd.MM.yyyy`. Times are in milliseconds. */
 export class DatePattern {
-  /** Whether the text has an offset or a zone's name. */
+  /** Whether the pattern has a field for an offset or a zone's name. */
   readonly hasZone: boolean;
-  /** Whether it ends in a fixed word for UTC, such as `'Z'` or `'GMT'`. */
+  /** Whether the pattern ends in a fixed word for UTC, such as `'Z'` or `'GMT'`. */
   readonly isUtc: boolean;
-  private readonly hasShortYear: boolean;
-  private readonly tokens: string;
-  /** With one digit allowed where a mark ends the number, as in `1.2.24`. */
-  private readonly lenientTokens: string;
-  private readonly parsers = new Map<string, TokenParser>();
+  private readonly hasTwoDigitYear: boolean;
+  /** The pattern in luxon's tokens, for writing. */
+  private readonly outputFormat: string;
+  /** The same for reading, where `dd.MM.yy` also accepts `1.2.24`. */
+  private readonly inputFormat: string;
+  private readonly parsersByLocale = new Map<string, TokenParser>();
 
   /** Throws for a pattern that can't work. */
   static of(pattern: string): DatePattern {
-    const made = known.get(pattern) ?? new DatePattern(pattern);
-    known.set(pattern, made);
-    return made;
+    const datePattern = patternCache.get(pattern) ?? new DatePattern(pattern);
+    patternCache.set(pattern, datePattern);
+    return datePattern;
   }
 
   private constructor(readonly pattern: string) {
-    const pieces = Array.from(pattern.match(PIECE) ?? [], (piece) =>
-      /^[A-Za-z]|^'$/.test(piece) ? tokenFor(piece, pattern) : piece,
-    );
-    const has = (token: RegExp): boolean => pieces.some((piece) => token.test(piece));
-    // luxon would take what is missing from today's date.
-    if (!has(/^y/)) throw new Error(`the date pattern "${pattern}" has no year`);
-    if (has(/^h/) && !has(/^a$/))
-      throw new Error(
-        `the date pattern "${pattern}" has h, which needs a for AM and PM; the hour of the day is HH`,
-      );
-    if (has(/^m/) && !has(/^[Hh]/))
-      throw new Error(`the date pattern "${pattern}" has minutes but no hour; the month is MM`);
-    const isMark = (piece: string | undefined): boolean => !/^[A-Za-z]/.test(piece ?? '');
-    this.hasShortYear = !has(/^yyyy$/);
-    this.hasZone = has(/^[Zz]/);
+    const parts = pattern.match(PATTERN_PART) ?? [];
+    const tokens = parts.map((part) => toLuxonToken(part, pattern));
+    checkComplete(tokens, pattern);
+
+    this.hasTwoDigitYear = !tokens.includes('yyyy');
+    this.hasZone = hasToken(tokens, /^[Zz]/);
     this.isUtc = /'\s*(?:Z|GMT|UTC?)'$/.test(pattern);
-    this.tokens = pieces.join('');
-    this.lenientTokens = pieces
-      .map((piece, at) =>
-        /^(?:dd|MM|HH|hh)$/.test(piece) && isMark(pieces[at - 1]) && isMark(pieces[at + 1])
-          ? piece[0]
-          : piece,
-      )
-      .join('');
+    this.outputFormat = tokens.join('');
+    this.inputFormat = allowSingleDigits(tokens).join('');
+
+    // So that start-up pays for loading luxon, and not the first request.
     loadLuxon();
   }
 
-  /** The instant or, without `hasZone`, the time on the clock. English names of months and days are always read. */
-  parse(given: string, locale = 'en-US'): number | undefined {
+  /**
+   * The instant or, without `hasZone`, the wall-clock time as if it were UTC. English names of
+   * months and days are read in any locale.
+   */
+  parse(text: string, locale = 'en-US'): number | undefined {
+    let normalized = text;
     // Java and browsers put a narrow space before PM.
-    const spaced = this.pattern.includes('\u202F') ? given : given.replaceAll('\u202F', ' ');
-    const text = this.hasZone ? spaced.replace(NAMES_UTC, '+00:00') : spaced;
-    const parsed = this.parseIn(text, locale) ?? this.parseIn(text, 'en-US');
+    if (!this.pattern.includes(NARROW_SPACE)) normalized = normalized.replaceAll(NARROW_SPACE, ' ');
+    if (this.hasZone) normalized = normalized.replace(TRAILING_UTC_NAME, '+00:00');
+
+    const parsed =
+      this.parseInLocale(normalized, locale) ?? this.parseInLocale(normalized, 'en-US');
     return parsed?.toMillis();
   }
 
-  /** Undefined for a year whose two digits would be read as another. */
+  /** Undefined where a two-digit year would be read back in another century. */
   format(instant: number, locale = 'en-US', zone = 'utc'): string | undefined {
-    const options = {
+    const { DateTime, Settings } = loadLuxon();
+    const dateTime = DateTime.fromMillis(instant, {
       zone: this.isUtc ? 'utc' : zone,
       locale,
       numberingSystem: 'latn',
       outputCalendar: 'gregory',
-    } as const;
-    const { DateTime, Settings } = loadLuxon();
-    const moment = DateTime.fromMillis(instant, options);
-    const latest = 2000 + Settings.twoDigitCutoffYear;
-    const isLost = this.hasShortYear && (moment.year > latest || moment.year <= latest - 100);
-    return isLost ? undefined : moment.toFormat(this.tokens);
+    });
+
+    if (this.hasTwoDigitYear) {
+      const lastYear = 2000 + Settings.twoDigitCutoffYear;
+      const isOutOfRange = dateTime.year > lastYear || dateTime.year <= lastYear - 100;
+      if (isOutOfRange) return undefined;
+    }
+    return dateTime.toFormat(this.outputFormat);
   }
 
-  private parseIn(text: string, locale: string): DateTimeMaybeValid | undefined {
+  private parseInLocale(text: string, locale: string): DateTimeMaybeValid | undefined {
     const { DateTime } = loadLuxon();
-    const options = { locale, numberingSystem: 'latn' } as const;
-    const parser =
-      this.parsers.get(locale) ?? DateTime.buildFormatParser(this.lenientTokens, options);
-    this.parsers.set(locale, parser);
-    // An offset is read with its colon or without, though each token insists on one of the two.
-    for (const spelling of new Set([
-      text,
-      text.replace(/([+-]\d\d):(\d\d)$/, '$1$2'),
-      text.replace(/([+-]\d\d)(\d\d)$/, '$1:$2'),
-    ])) {
+    const parser = this.parserFor(locale);
+    const options = { locale, numberingSystem: 'latn', zone: 'utc' } as const;
+
+    const variants = this.hasZone ? offsetVariantsOf(text) : [text];
+    for (const variant of variants) {
       try {
-        const parsed = DateTime.fromFormatParser(spelling, parser, { ...options, zone: 'utc' });
+        const parsed = DateTime.fromFormatParser(variant, parser, options);
         if (parsed.isValid) return parsed;
       } catch {
-        // An app may have set luxon to throw for what is invalid.
+        // An app may have set luxon's `throwOnInvalid`.
       }
-      if (!this.hasZone) break;
     }
     return undefined;
   }
+
+  private parserFor(locale: string): TokenParser {
+    let parser = this.parsersByLocale.get(locale);
+    if (!parser) {
+      const { DateTime } = loadLuxon();
+      parser = DateTime.buildFormatParser(this.inputFormat, { locale, numberingSystem: 'latn' });
+      this.parsersByLocale.set(locale, parser);
+    }
+    return parser;
+  }
 }
 
-function tokenFor(field: string, pattern: string): string {
-  const match = TOKENS.find(([spelling]) => spelling.test(field));
-  if (match) return field.replace(match[0], match[1]);
-  const hint = /^[YD]/.test(field)
-    ? `write ${field.toLowerCase()}`
+/** Whether a part of a pattern stands for a value, as `dd` does, and is no literal text. */
+function isField(part: string | undefined): boolean {
+  return /^[A-Za-z]/.test(part ?? '');
+}
+
+function hasToken(tokens: readonly string[], wanted: RegExp): boolean {
+  return tokens.some((token) => wanted.test(token));
+}
+
+/** Literal text stays as it is. Throws for an unknown field and for an unclosed quote. */
+function toLuxonToken(part: string, pattern: string): string {
+  const isUnclosedQuote = part === "'";
+  if (!isField(part) && !isUnclosedQuote) return part;
+
+  const mapping = LUXON_TOKENS.find(({ field }) => field.test(part));
+  if (mapping) return part.replace(mapping.field, mapping.token);
+
+  const hint = /^[YD]/.test(part)
+    ? `write ${part.toLowerCase()}`
     : "put other letters in quotes, as in 'T'";
-  throw new Error(`the date pattern "${pattern}" has "${field}", which can't be read; ${hint}`);
+  throw new Error(`the date pattern "${pattern}" has "${part}", which can't be read; ${hint}`);
+}
+
+/** Throws for a pattern that lacks a field it needs. luxon would take a missing year from today. */
+function checkComplete(tokens: readonly string[], pattern: string): void {
+  if (!hasToken(tokens, /^y/)) throw new Error(`the date pattern "${pattern}" has no year`);
+
+  if (hasToken(tokens, /^h/) && !tokens.includes('a')) {
+    throw new Error(
+      `the date pattern "${pattern}" has h, which needs a for AM and PM; the hour of the day is HH`,
+    );
+  }
+  if (hasToken(tokens, /^m/) && !hasToken(tokens, /^[Hh]/)) {
+    throw new Error(`the date pattern "${pattern}" has minutes but no hour; the month is MM`);
+  }
+}
+
+/** Turns `dd` into `d`, and so on, where no other field touches it: in `dd.MM`, not in `ddMM`. */
+function allowSingleDigits(tokens: readonly string[]): string[] {
+  return tokens.map((token, index) => {
+    const isPaddedNumber = /^(?:dd|MM|HH|hh)$/.test(token);
+    const touchesField = isField(tokens[index - 1]) || isField(tokens[index + 1]);
+    return isPaddedNumber && !touchesField ? token.charAt(0) : token;
+  });
+}
+
+/** The text with its offset as `+0100` and as `+01:00`. A luxon token reads only one of the two. */
+function offsetVariantsOf(text: string): Set<string> {
+  const withoutColon = text.replace(/([+-]\d\d):(\d\d)$/, '$1$2');
+  const withColon = text.replace(/([+-]\d\d)(\d\d)$/, '$1:$2');
+  return new Set([text, withoutColon, withColon]);
 }

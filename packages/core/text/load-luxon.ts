@@ -2,8 +2,9 @@ import type * as Luxon from 'luxon';
 
 let luxon: typeof Luxon | undefined;
 
-/** Only an app that names a date pattern or a time zone pays for loading it. */
+/** Loads luxon on first use, so that only an app with a date pattern or a time zone pays for it. */
 export function loadLuxon(): typeof Luxon {
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  return (luxon ??= require('luxon') as typeof Luxon);
+  luxon ??= require('luxon') as typeof Luxon;
+  return luxon;
 }

@@ -1,9 +1,13 @@
-/** Why text is no value of the declared type. `expected` continues "Expected …". */
+/**
+ * Why a text is no value of the declared type. Parsers return it rather than throw, since an
+ * `Error` is costly and a file may have many bad cells.
+ */
 export class ParseFailure {
   constructor(
+    /** Continues "Expected …", as in "a number, such as 1234.5". */
     readonly expected: string,
     readonly code: 'wrong-type' | 'ambiguous' = 'wrong-type',
-    /** A sentence that names the option which would read it. */
+    /** A sentence that names the option which would make the text readable. */
     readonly hint?: string,
   ) {}
 }

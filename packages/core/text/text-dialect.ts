@@ -1,44 +1,31 @@
+import { parseBoolean } from './booleans';
 import type { DatePattern } from './date-pattern';
-import { DAY, NO_TIME, onClock, parseDate, startsAsIso } from './dates';
+import { DAY, fromWallClock, NO_TIME, parseDate, startsAsIso } from './dates';
 import { localeRules, type LocaleRules } from './locale';
-import { TimeZone } from './time-zone';
 import { ParseFailure } from './parse-failure';
+import { TimeZone } from './time-zone';
 
+/** An ungrouped number. It captures the sign, whole part, decimal mark, fraction and exponent. */
 const NUMBER = /^([+-]?)(\d*)(?:([.,])(\d*))?([eE][+-]?\d+)?$/;
 /** `1,234` is a little over one in Berlin, and over a thousand in Boston. */
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
-const GROUPED = /^[+-]?\d{1,3}(?:[,.'’\s]\d{2,3}){1,8}(?:[.,]\d+)?$/;
-const WITH_UNIT = /\d.*[\p{Sc}%)]|[\p{Sc}%(].*\d|^[A-Z]{3}\s?-?\d|\d\s?[A-Z]{3}$/u;
+/** A number that is grouped as in some locale or other: `1,234.5`, `1 234,5`. */
+const GROUPED_NUMBER = /^[+-]?\d{1,3}(?:[,.'’\s]\d{2,3}){1,8}(?:[.,]\d+)?$/;
+/** An amount such as `$5`, `12%`, `(5.00)` or `EUR 5`. */
+const NUMBER_WITH_UNIT = /\d.*[\p{Sc}%)]|[\p{Sc}%(].*\d|^[A-Z]{3}\s?-?\d|\d\s?[A-Z]{3}$/u;
+/** `NUMBER_WITH_UNIT` takes quadratic time, so longer text isn't tested. */
+const MAX_AMOUNT_LENGTH = 39;
 
-const pairs = (text: string): Map<string, boolean> =>
-  new Map(
-    text
-      .split(' ')
-      .flatMap((pair) => pair.split('/').map((word, index) => [word, index === 0] as const)),
-  );
+/** For the fast path: numbers that `Number` reads as they are. 15 digits are never rounded. */
+const SIMPLE_INTEGER = /^-?\d{1,15}$/;
+const SIMPLE_DECIMAL = /^-?\d{1,15}(?:\.\d+)?$/;
 
-const BOOLEANS = pairs('true/false yes/no 1/0 t/f y/n on/off');
-
-/** What Excel writes in the major languages. In lower case, a Turkish I has either of two forms. */
-const LOCAL_BOOLEANS = pairs(
-  'wahr/falsch vrai/faux verdadero/falso vero/falso verdadeiro/falso waar/onwaar sant/falskt sand/falsk sann/usann ' +
-    'tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis doğru/yanlış doğru/yanliş истина/ложь',
-);
-
-const NO_NUMBER = new ParseFailure('a number, such as 1234.5');
-const NO_BOOLEAN = new ParseFailure('true or false (or yes/no, 1/0)');
+const NOT_A_NUMBER = new ParseFailure('a number, such as 1234.5');
 const HAS_UNIT = new ParseFailure(
-  NO_NUMBER.expected,
+  NOT_A_NUMBER.expected,
   'wrong-type',
   "The field's option text.unit reads a currency or a percent sign.",
 );
-const LOCAL_BOOLEAN = new ParseFailure(
-  NO_BOOLEAN.expected,
-  'wrong-type',
-  "Excel's words in other languages need a locale.",
-);
-/** These need no closer look, the second once the file has shown its decimal point. */
-const [PLAIN_WHOLE, PLAIN_DECIMAL] = [/^-?\d{1,15}$/, /^-?\d{1,15}(?:\.\d+)?$/];
 const TOO_LARGE = new ParseFailure('a number that can be held without rounding');
 const NEEDS_LOCALE = new ParseFailure(
   'a number such as 1234.5 (a mark that may group thousands needs a locale)',
@@ -46,26 +33,36 @@ const NEEDS_LOCALE = new ParseFailure(
 );
 
 /**
- * How one file or request spells its numbers, booleans and dates. Make one for each and pass it to `fromText`:
- * it remembers the decimal mark that the file has used so far.
+ * How one file or request writes its numbers, booleans and dates. Make a new one for each and pass
+ * it to `fromText`, since it remembers the decimal mark that the file has used so far.
+ *
+ * @example
+ * const dialect = new TextDialect({ locale: 'de-DE' });
+ * const book = type.fromText({ price: '1.234,5' }, { dialect }); // The price is 1234.5.
+ * @see docs/text.md
  */
 export class TextDialect {
   private readonly locale: LocaleRules | undefined;
   private readonly separator: string | undefined;
   private readonly zone: TimeZone | undefined;
-  private readonly exponents: boolean;
-  private decimalMark: string | undefined;
+  private readonly writesExponents: boolean;
+  /** Without a locale, the first number with a decimal mark settles it for the whole file. */
+  private detectedDecimalMark: string | undefined;
 
   /**
-   * @param options.locale A BCP 47 tag. It settles the decimal mark, grouping, and the order of day and month.
-   * @param options.separator What stands between values, if anything does. A comma rules out the decimal comma.
-   * @param options.timeZone The zone of a time that names none, such as `Europe/Berlin`. Default UTC.
-   * @param options.exponents Whether a very small or large number is written as `1e-7`. Default `true`.
+   * @param options.locale A BCP 47 tag. It settles the decimal mark, grouping, and the order of day
+   *   and month.
+   * @param options.separator What stands between values, if anything does. A comma rules out the
+   *   decimal comma.
+   * @param options.timeZone The zone of a time that names none, such as `Europe/Berlin`. Default
+   *   UTC.
+   * @param options.exponents Whether a very small or large number is written as `1e-7`. Default
+   *   `true`.
    */
   constructor(
     options: { locale?: string; separator?: string; timeZone?: string; exponents?: boolean } = {},
   ) {
-    this.exponents = options.exponents ?? true;
+    this.writesExponents = options.exponents ?? true;
     this.locale = options.locale === undefined ? undefined : localeRules(options.locale);
     this.separator = options.separator;
     this.zone = options.timeZone === undefined ? undefined : new TimeZone(options.timeZone);
@@ -73,14 +70,20 @@ export class TextDialect {
 
   /** A number as text that this dialect reads back. */
   formatNumber(value: number): string {
-    const text = this.exponents ? String(value) : withoutExponent(value);
-    if (this.locale) return text.replace('.', this.locale.decimal);
-    return this.separator === ';' && MAYBE_THOUSANDS.test(text) ? `${text}0` : text;
+    const text = this.writesExponents ? String(value) : formatWithoutExponent(value);
+    if (this.locale) return text.replace('.', this.locale.decimalMark);
+
+    // Between semicolons, `1.234` would be refused as ambiguous. `1.2340` is not.
+    const isAmbiguous = this.separator === ';' && MAYBE_THOUSANDS.test(text);
+    return isAmbiguous ? `${text}0` : text;
   }
 
-  /** What the clocks of its time zone show at a moment, as a date in UTC. It is for a format that has no zones. */
+  /**
+   * What the clocks of the dialect's time zone show at a moment, as a date in UTC. It is for
+   * writing a format that has no time zones.
+   */
   clockAt(date: Date): Date {
-    return this.zone ? new Date(this.zone.toClock(date.getTime())) : date;
+    return this.zone ? new Date(this.zone.toWallClock(date.getTime())) : date;
   }
 
   /** @internal */
@@ -88,37 +91,35 @@ export class TextDialect {
     return this.zone !== undefined;
   }
 
-  /** @internal The number as JavaScript spells it, with all its digits. */
-  plainNumber(raw: string): string | ParseFailure {
-    const text = raw.trim().replace(/^−/, '-');
-    return this.locale ? localToPlain(text, this.locale) : this.toPlain(text);
+  /** @internal The number in JavaScript's notation, with all its digits: `1.234,5` is `1234.5`. */
+  plainNumber(text: string): string | ParseFailure {
+    // U+2212 is the typographic minus sign.
+    const trimmed = text.trim().replace(/^\u2212/, '-');
+    if (this.locale) return normalizeInLocale(trimmed, this.locale);
+    return this.normalizeWithoutLocale(trimmed);
   }
 
   /** @internal */
-  parseNumber(raw: string): number | ParseFailure {
-    if ((this.decimalMark === '.' ? PLAIN_DECIMAL : PLAIN_WHOLE).test(raw)) return Number(raw);
-    const plain = this.plainNumber(raw);
-    if (plain instanceof ParseFailure && raw.length < 40 && WITH_UNIT.test(raw)) return HAS_UNIT;
-    if (plain instanceof ParseFailure) return plain;
-    const value = Number(plain);
+  parseNumber(text: string): number | ParseFailure {
+    const simpleNumber = this.detectedDecimalMark === '.' ? SIMPLE_DECIMAL : SIMPLE_INTEGER;
+    if (simpleNumber.test(text)) return Number(text);
+
+    const normalized = this.plainNumber(text);
+    if (normalized instanceof ParseFailure) {
+      const hasUnit = text.length <= MAX_AMOUNT_LENGTH && NUMBER_WITH_UNIT.test(text);
+      return hasUnit ? HAS_UNIT : normalized;
+    }
+
+    const value = Number(normalized);
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
-    if (Number.isNaN(value)) return NO_NUMBER;
-    if (!Number.isFinite(value)) return TOO_LARGE;
-    const rounded =
-      /^[+-]?\d+$/.test(plain) &&
-      plain !== withoutExponent(value) &&
-      BigInt(plain) !== BigInt(value);
-    return rounded ? TOO_LARGE : value;
+    if (Number.isNaN(value)) return NOT_A_NUMBER;
+    if (!Number.isFinite(value) || isRoundedInteger(normalized, value)) return TOO_LARGE;
+    return value;
   }
 
   /** @internal */
   parseBoolean(text: string): boolean | ParseFailure {
-    const word = text.trim().toLowerCase();
-    return (
-      BOOLEANS.get(word) ??
-      (this.locale ? LOCAL_BOOLEANS.get(word) : undefined) ??
-      (LOCAL_BOOLEANS.has(word) ? LOCAL_BOOLEAN : NO_BOOLEAN)
-    );
+    return parseBoolean(text, this.locale !== undefined);
   }
 
   /** @internal */
@@ -126,60 +127,90 @@ export class TextDialect {
     return parseDate(text.trim(), dayOnly, this.locale, this.zone);
   }
 
-  /** @internal */
-  parseDateBy(pattern: DatePattern, raw: string, dayOnly: boolean): Date | ParseFailure {
-    const text = raw.trim();
-    const time = pattern.parse(text, this.locale?.tag);
-    if (time === undefined)
-      return startsAsIso(text)
-        ? this.parseDate(text, dayOnly)
-        : new ParseFailure(`a real date spelled as ${pattern.pattern}`);
-    if (dayOnly) return time % DAY === 0 ? new Date(time) : NO_TIME;
-    return onClock(time, pattern.hasZone || pattern.isUtc ? undefined : this.zone);
+  /** @internal Reads a date by a field's pattern. ISO 8601 is read too. */
+  parseDateBy(pattern: DatePattern, text: string, dayOnly: boolean): Date | ParseFailure {
+    const trimmed = text.trim();
+    const time = pattern.parse(trimmed, this.locale?.tag);
+    if (time === undefined) {
+      if (startsAsIso(trimmed)) return this.parseDate(trimmed, dayOnly);
+      return new ParseFailure(`a real date spelled as ${pattern.pattern}`);
+    }
+
+    if (dayOnly) {
+      const isMidnight = time % DAY === 0;
+      return isMidnight ? new Date(time) : NO_TIME;
+    }
+
+    const namesZone = pattern.hasZone || pattern.isUtc;
+    return fromWallClock(time, namesZone ? undefined : this.zone);
   }
 
-  /** @internal */
+  /** @internal Undefined where the pattern's two-digit year can't hold the date. */
   formatDateBy(pattern: DatePattern, date: Date, dayOnly: boolean): string | undefined {
-    return pattern.format(date.getTime(), this.locale?.tag, dayOnly ? undefined : this.zone?.name);
+    const zoneName = dayOnly ? undefined : this.zone?.name;
+    return pattern.format(date.getTime(), this.locale?.tag, zoneName);
   }
 
-  /** @internal A whole number without the locale's grouping. */
+  /** @internal A whole number without the locale's grouping. Other text is only trimmed. */
   ungroup(text: string): string {
-    const plain = this.locale && localToPlain(text.trim(), this.locale);
-    return typeof plain === 'string' ? plain : text.trim();
+    const trimmed = text.trim();
+    if (!this.locale) return trimmed;
+
+    const normalized = normalizeInLocale(trimmed, this.locale);
+    return normalized instanceof ParseFailure ? trimmed : normalized;
   }
 
-  private toPlain(text: string): string | ParseFailure {
+  /** Takes a point or a comma as the decimal mark, and refuses what could be grouping. */
+  private normalizeWithoutLocale(text: string): string | ParseFailure {
     const [, sign, whole, mark, fraction = '', exponent = ''] = NUMBER.exec(text) ?? [];
-    if (!whole && !fraction) return GROUPED.test(text) ? NEEDS_LOCALE : NO_NUMBER;
+    if (!whole && !fraction) return GROUPED_NUMBER.test(text) ? NEEDS_LOCALE : NOT_A_NUMBER;
     if (mark === undefined) return text;
     if (mark === ',' && this.separator === ',') return NEEDS_LOCALE;
-    if (this.decimalMark === undefined) {
-      if ((mark === ',' || this.separator === ';') && MAYBE_THOUSANDS.test(text))
-        return NEEDS_LOCALE;
-      this.decimalMark = mark;
-    } else if (mark !== this.decimalMark) {
-      const expected = `"${this.decimalMark}" as the decimal mark, like the numbers before it (grouping needs a locale)`;
+
+    if (this.detectedDecimalMark === undefined) {
+      // Files with semicolons tend to come from locales that group with a point.
+      const mayBeGroupMark = mark === ',' || this.separator === ';';
+      if (mayBeGroupMark && MAYBE_THOUSANDS.test(text)) return NEEDS_LOCALE;
+      this.detectedDecimalMark = mark;
+    } else if (mark !== this.detectedDecimalMark) {
+      const expected =
+        `"${this.detectedDecimalMark}" as the decimal mark, like the numbers before it ` +
+        '(grouping needs a locale)';
       return new ParseFailure(expected, 'ambiguous');
     }
+
     return mark === '.' ? text : `${sign}${whole}.${fraction}${exponent}`;
   }
 }
 
-function localToPlain(text: string, locale: LocaleRules): string | ParseFailure {
-  const [, sign, whole = '', fraction, exponent = ''] = locale.number.exec(text) ?? [];
-  if (!whole && !fraction)
-    return new ParseFailure(`a number as ${locale.tag} writes it, such as 1234${locale.decimal}5`);
-  return `${sign}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
+function normalizeInLocale(text: string, locale: LocaleRules): string | ParseFailure {
+  const [, sign, whole = '', fraction, exponent = ''] = locale.numberPattern.exec(text) ?? [];
+  if (!whole && !fraction) {
+    const example = `1234${locale.decimalMark}5`;
+    return new ParseFailure(`a number as ${locale.tag} writes it, such as ${example}`);
+  }
+
+  const digits = whole.replace(/\D/g, '');
+  const decimals = fraction ? `.${fraction}` : '';
+  return `${sign}${digits}${decimals}${exponent}`;
+}
+
+/** Whether `text` is an integer that `value` neither equals nor would be written as. */
+function isRoundedInteger(text: string, value: number): boolean {
+  if (!/^[+-]?\d+$/.test(text)) return false;
+  return text !== formatWithoutExponent(value) && BigInt(text) !== BigInt(value);
 }
 
 /** A number's shortest digits, written out in full: `1e-7` is `0.0000001`. */
-function withoutExponent(value: number): string {
+function formatWithoutExponent(value: number): string {
   const text = String(value);
   if (!text.includes('e')) return text;
-  const [, sign, first, rest = '', power] = /^(-?)(\d)(?:\.(\d+))?e(.+)$/.exec(text) ?? [];
-  const [digits, exponent] = [`${first}${rest}`, Number(power)];
-  return exponent < 0
-    ? `${sign}0.${'0'.repeat(-exponent - 1)}${digits}`
-    : `${sign}${digits.padEnd(exponent + 1, '0')}`;
+
+  const [, sign, whole, fraction = '', power] = /^(-?)(\d)(?:\.(\d+))?e(.+)$/.exec(text) ?? [];
+  const digits = `${whole}${fraction}`;
+  const exponent = Number(power);
+  if (exponent >= 0) return `${sign}${digits.padEnd(exponent + 1, '0')}`;
+
+  const leadingZeros = '0'.repeat(-exponent - 1);
+  return `${sign}0.${leadingZeros}${digits}`;
 }

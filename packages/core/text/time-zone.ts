@@ -1,48 +1,60 @@
 import type { IANAZone } from 'luxon';
 import { loadLuxon } from './load-luxon';
 import { ParseFailure } from './parse-failure';
+import { DAY, MINUTE } from './time-of-day';
 
-const [MINUTE, DAY] = [60_000, 86_400_000];
+const MAX_CACHED_DAYS = 10_000;
 
-/** Converts between instants and what a zone's clocks show. Both are in milliseconds, the clock's as if it were UTC. */
+/**
+ * Converts between instants and wall-clock times, which are what a zone's clocks show. Both are in
+ * milliseconds since 1970, the wall-clock time as if it were UTC.
+ */
 export class TimeZone {
   private readonly zone: IANAZone;
-  /** Asking `Intl` is slow, and the rows of a file tend to share their days. */
-  private readonly offsets = new Map<number, number>();
+  /** The offset at each day's start. `Intl` is slow, and a file's rows tend to share their days. */
+  private readonly offsetsByDay = new Map<number, number>();
 
   constructor(readonly name: string) {
     this.zone = loadLuxon().IANAZone.create(name);
-    if (!this.zone.isValid)
+    if (!this.zone.isValid) {
       throw new RangeError(`"${name}" is no known time zone. Name one such as Europe/Berlin.`);
+    }
   }
 
-  toClock(instant: number): number {
+  toWallClock(instant: number): number {
     return instant + this.offsetAt(instant);
   }
 
-  /** Of a time that the clocks show twice, the first. luxon itself would move a skipped one forward without a word. */
-  fromClock(clock: number): number | ParseFailure {
-    const instants = [clock - DAY, clock + DAY].map((near) => clock - this.offsetAt(near));
-    const real = instants.filter((instant) => this.toClock(instant) === clock);
-    return real.length > 0
-      ? Math.min(...real)
-      : new ParseFailure(`a time that exists in ${this.name}, whose clocks skip this one`);
+  /**
+   * Where clocks go back and show a time twice, this gives the first instant. Where they go forward
+   * and skip it, this fails: luxon would silently move the time forward.
+   */
+  toInstant(wallClock: number): number | ParseFailure {
+    const offsetBefore = this.offsetAt(wallClock - DAY);
+    const offsetAfter = this.offsetAt(wallClock + DAY);
+    const candidates = [wallClock - offsetBefore, wallClock - offsetAfter];
+
+    const instants = candidates.filter((instant) => this.toWallClock(instant) === wallClock);
+    if (instants.length > 0) return Math.min(...instants);
+    return new ParseFailure(`a time that exists in ${this.name}, whose clocks skip this one`);
   }
 
   private offsetAt(instant: number): number {
-    const start = Math.floor(instant / DAY) * DAY;
-    const offset = this.offsetOnDay(start);
-    return offset === this.offsetOnDay(start + DAY) ? offset : this.lookUp(instant);
+    const dayStart = Math.floor(instant / DAY) * DAY;
+    const offset = this.cachedOffsetAt(dayStart);
+    const changesThatDay = offset !== this.cachedOffsetAt(dayStart + DAY);
+    return changesThatDay ? this.lookUpOffset(instant) : offset;
   }
 
-  private offsetOnDay(start: number): number {
-    if (this.offsets.size > 10_000) this.offsets.clear();
-    const offset = this.offsets.get(start) ?? this.lookUp(start);
-    this.offsets.set(start, offset);
+  private cachedOffsetAt(dayStart: number): number {
+    if (this.offsetsByDay.size > MAX_CACHED_DAYS) this.offsetsByDay.clear();
+
+    const offset = this.offsetsByDay.get(dayStart) ?? this.lookUpOffset(dayStart);
+    this.offsetsByDay.set(dayStart, offset);
     return offset;
   }
 
-  private lookUp(instant: number): number {
+  private lookUpOffset(instant: number): number {
     return Math.round(this.zone.offset(instant) * MINUTE);
   }
 }
