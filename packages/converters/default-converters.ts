@@ -10,13 +10,13 @@ import { XmlConverter } from './xml/xml-converter';
 
 /** Which converters to use. */
 export interface ConverterOptions {
-  /** Your converters. They stand before the built-in ones, and the first that fits does the work. */
+  /** Your converters. They come before the built-in ones, and the first that fits is used. */
   readonly converters?: readonly MessageConverter[];
   /** `false` drops the built-in converters. */
   readonly defaultConverters?: boolean;
 }
 
-const BUILT_IN: readonly MessageConverter[] = [
+const BUILT_IN_CONVERTERS: readonly MessageConverter[] = [
   new TextConverter(),
   new BytesConverter(),
   new JsonConverter(),
@@ -27,9 +27,11 @@ const BUILT_IN: readonly MessageConverter[] = [
   new SseConverter(),
 ];
 
+/** All the converters that the options ask for, in the order in which they are tried. */
 export function convertersOf({
   converters = [],
   defaultConverters = true,
 }: ConverterOptions): MessageConverter[] {
-  return [...converters, ...(defaultConverters ? BUILT_IN : [])];
+  const builtIn = defaultConverters ? BUILT_IN_CONVERTERS : [];
+  return [...converters, ...builtIn];
 }

@@ -1,3 +1,4 @@
+// What `web` gets of the converters: the public names, and helpers for parameters and errors.
 export * from './public';
 export { convertersOf } from './default-converters';
 export { gatherFormValues, gatherValues, nestFields } from './form/nest-fields';

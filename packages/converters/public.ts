@@ -1,3 +1,4 @@
+// The part of the converters that users get.
 export { BytesConverter } from './bytes/bytes-converter';
 export { createCodec, type Codec, type CodecOptions } from './create-codec';
 export { CsvConverter } from './csv/csv-converter';

@@ -2,7 +2,14 @@ import { types } from 'node:util';
 import type { BodyType, Content, InputMessage, MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
 
-/** A `Uint8Array` as it is: `application/octet-stream`, or any type that a route names, such as `image/png`. */
+/**
+ * Reads and writes a `Uint8Array` as it is: as `application/octet-stream`, or as any media type
+ * that a route names, such as `image/png`. It is built in.
+ *
+ * @example
+ * createApp({ controllers, defaultConverters: false, converters: [new BytesConverter()] });
+ * @see docs/negotiation.md
+ */
 export class BytesConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/octet-stream', '*/*'];
 
@@ -15,11 +22,15 @@ export class BytesConverter implements MessageConverter {
   }
 
   write(value: unknown, type?: BodyType): Content {
-    // A custom type that stands on bytes.
+    // A custom type whose wire type is Uint8Array gives its bytes through `toPlain`, as base64.
     if (type && !type.is(Uint8Array)) return Buffer.from(type.toPlain(value) as string, 'base64');
-    if (types.isUint8Array(value) || Symbol.asyncIterator in Object(value)) return value as Content;
+
+    const isBytesOrStream = types.isUint8Array(value) || Symbol.asyncIterator in Object(value);
+    if (isBytesOrStream) return value as Content;
+
     throw new TypeError(
-      `Can't write the body: it is declared as Uint8Array, but holds a value of type ${typeof value}.`,
+      "Can't write the body: it is declared as Uint8Array, " +
+        `but holds a value of type ${typeof value}.`,
     );
   }
 }

@@ -6,18 +6,23 @@ import {
   type InputMessage,
   type MessageConverter,
 } from '#core/public';
-import { declareReaders, quote } from '#internal';
+import { declareReaders, quote, type Dictionary } from '#internal';
 import { PartErrors } from '../shared/part-errors';
 import { isCompound } from '../shared/is-compound';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
-import { tableSchemaOf } from '../table/columns';
+import { tableSchemaOf, type TableSchema } from '../table/columns';
 import { findRefusedName } from '../table/unknown-names';
 import { gatherFormValues, nestedModelsOf, nestFields } from './nest-fields';
 import { percentDecode, splitUrlEncoded } from './url-encoded';
 
 /**
- * Reads an HTML form into a model or an `Object`. A browser sends forms across origins with no preflight, so it reads
- * only on routes that ask for it: `consumes: 'application/x-www-form-urlencoded'`.
+ * Reads an HTML form into a model or an `Object`. A browser sends forms across origins with no
+ * preflight, so it reads only on routes that ask for it:
+ * `consumes: 'application/x-www-form-urlencoded'`.
+ * It is built in, so pass one only to set a locale.
+ *
+ * @example createApp({ controllers, converters: [new FormConverter({ locale: 'de-DE' })] });
+ * @see docs/forms.md
  */
 export class FormConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/x-www-form-urlencoded'];
@@ -36,62 +41,93 @@ export class FormConverter implements MessageConverter {
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
     // A form saved in a file ends with a line break, which a real one would have encoded.
     const text = (await input.text()).replace(/\r?\n$/, '');
-    const most = input.limits.fields;
-    if (text.split('&', Math.min(most + 1, text.length + 1)).length > most)
-      throw new LimitError('fields', most);
-    const { charset } = input.parameters;
-    const fields = splitUrlEncoded(text, charset || undefined);
+    checkFieldCount(text, input.limits.fields);
+
+    const charset = input.parameters.charset || undefined;
+    const fields = splitUrlEncoded(text, charset);
+    const names = [...fields.keys()];
     const valuesOf = (name: string): string[] =>
-      (fields.get(name) ?? []).map((value) => percentDecode(value, charset || undefined));
+      (fields.get(name) ?? []).map((value) => percentDecode(value, charset));
+
     const options = { dialect: new TextDialect({ locale: this.#locale }), limits: input.limits };
-    const broken = new PartErrors(input.limits);
-    const { values } = type;
-    if (values) {
-      const entries = [...fields.keys()].map((name) => [
-        name,
-        gatherFormValues(valuesOf(name), values, broken),
-      ]);
-      return type.fromText(Object.fromEntries(entries), options);
-    }
-    if (type.kind === 'any') {
-      const entries = [...fields.keys()].map((name) => [name, valuesOf(name)] as const);
-      return type.fromPlain(
-        Object.fromEntries(
-          entries.map(([name, texts]) => [name, texts.length > 1 ? texts : texts[0]]),
-        ),
+    const errors = new PartErrors(input.limits);
+
+    const mapValueType = type.values;
+    if (mapValueType) {
+      const data = toObject(names, (name) =>
+        gatherFormValues(valuesOf(name), mapValueType, errors),
       );
+      return type.fromText(data, options);
     }
-    refuseIndexedNames(fields.keys(), type);
-    const whole = nestedModelsOf(type).flatMap(({ names }) => names);
-    const unknown = findRefusedName(
-      type,
-      [...fields.keys()].filter((name) => !whole.includes(name)),
-      ({ columns }, name) => columns.some(({ names }) => names.includes(name)),
-    );
-    if (unknown !== undefined)
-      throw new ReadError(`There is no field ${quote(unknown)}. Leave it out.`, {
-        code: 'unknown-field',
-      });
-    return type.fromText(nestFields(type, valuesOf, gatherFormValues, broken), options);
+
+    if (type.kind === 'any') {
+      return type.fromPlain(toObject(names, (name) => unwrapSingle(valuesOf(name))));
+    }
+
+    refuseIndexedNames(names, type);
+    refuseUnknownNames(names, type);
+    return type.fromText(nestFields(type, valuesOf, gatherFormValues, errors), options);
   }
 }
 
 declareReaders(FormConverter, 'validated');
 
-/** `tags[]`, `author[name]` and `lines.sku` are meant for a declared field, and would be dropped as unknown. */
-function refuseIndexedNames(names: Iterable<string>, type: BodyType): void {
-  const { columns } = tableSchemaOf(type);
+function checkFieldCount(text: string, maxFields: number): void {
+  // Splits no further than it takes to know. The length is a bound too, since `split` takes a limit
+  // of Infinity for 0.
+  const splitLimit = Math.min(maxFields, text.length) + 1;
+  if (text.split('&', splitLimit).length > maxFields) throw new LimitError('fields', maxFields);
+}
+
+function toObject(names: readonly string[], valueOf: (name: string) => unknown): Dictionary {
+  return Object.fromEntries(names.map((name) => [name, valueOf(name)]));
+}
+
+/** With no type to go by, a name gives a list only if it was sent more than once. */
+function unwrapSingle(values: string[]): string[] | string | undefined {
+  return values.length > 1 ? values : values[0];
+}
+
+function hasColumn({ columns }: TableSchema, name: string): boolean {
+  return columns.some((column) => column.names.includes(name));
+}
+
+/**
+ * Throws for a name in a notation that isn't read, such as `tags[]`, `author[name]`, or `lines.sku`
+ * for a list. It is meant for a declared field, but would be dropped silently as unknown.
+ */
+function refuseIndexedNames(names: readonly string[], type: BodyType): void {
+  const schema = tableSchemaOf(type);
   for (const name of names) {
-    if (columns.some((column) => column.names.includes(name))) continue;
-    const dotted = `${name.replace(/\[/g, '.').replace(/\]/g, '')}.`;
-    const meant = columns.find((column) =>
-      column.names.some((each) => dotted.startsWith(`${each}.`)),
+    if (hasColumn(schema, name)) continue;
+
+    // `author[name]` becomes `author.name.`, whose last dot lets a prefix match whole keys only.
+    const dottedName = `${name.replaceAll('[', '.').replaceAll(']', '')}.`;
+    const intended = schema.columns.find((column) =>
+      column.names.some((columnName) => dottedName.startsWith(`${columnName}.`)),
     );
-    if (!meant || (!isCompound(meant.type) && !name.includes('['))) continue;
-    throw new ReadError(
-      `The field ${quote(name)} can't be read. Send it as ${quote(meant.name)}${howToSend(meant.type)}.`,
-    );
+    if (!intended) continue;
+
+    // `title.x` is just an unknown name, since a `title` that is text has no parts.
+    const isIndexed = name.includes('[') || isCompound(intended.type);
+    if (!isIndexed) continue;
+
+    const remedy = `Send it as ${quote(intended.name)}${howToSend(intended.type)}.`;
+    throw new ReadError(`The field ${quote(name)} can't be read. ${remedy}`);
   }
+}
+
+/** Throws for a name that a `strict` model doesn't declare. */
+function refuseUnknownNames(names: readonly string[], type: BodyType): void {
+  // A nested model has no column, but may be sent under its name as JSON.
+  const modelNames = nestedModelsOf(type).flatMap((model) => model.names);
+  const otherNames = names.filter((name) => !modelNames.includes(name));
+
+  const unknownName = findRefusedName(type, otherNames, hasColumn);
+  if (unknownName === undefined) return;
+
+  const message = `There is no field ${quote(unknownName)}. Leave it out.`;
+  throw new ReadError(message, { code: 'unknown-field' });
 }
 
 function howToSend(type: BodyType): string {

@@ -8,13 +8,22 @@ import { bindJson } from './parse-json';
 
 /** What `JsonConverter` takes. */
 export interface JsonOptions extends CharsetOptions {
-  /** Spaces for each level of a body that is written whole. By default there is no white space. */
+  /** Spaces for each level, unless the body is streamed. By default there is no white space. */
   readonly indent?: number;
-  /** How a `BigInt` is written. Default `string`, since JavaScript clients round a long number. Both are read. */
+  /**
+   * How a `BigInt` is written. Default `string`, since JavaScript clients round a long number. Both
+   * forms are read.
+   */
   readonly bigints?: 'string' | 'number';
 }
 
-/** `application/json`, for any type. It also reads `application/*+json`. */
+/**
+ * Reads and writes any type as `application/json`. It also reads `application/*+json`. It is built
+ * in, so pass one only to set its options.
+ *
+ * @example createApp({ controllers, converters: [new JsonConverter({ indent: 2 })] });
+ * @see docs/json.md
+ */
 export class JsonConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/json'];
   readonly alsoReads: readonly string[] = ['application/*+json'];
@@ -22,8 +31,9 @@ export class JsonConverter implements MessageConverter {
 
   constructor(options: JsonOptions = {}) {
     checkReadingOptions('JsonConverter', options, ['indent', 'bigints', 'fallbackCharset']);
-    if (![undefined, 'string', 'number'].includes(options.bigints))
+    if (![undefined, 'string', 'number'].includes(options.bigints)) {
       throw new RangeError(`JsonConverter's bigints is 'string' or 'number'.`);
+    }
     this.#options = options;
   }
 
@@ -33,8 +43,11 @@ export class JsonConverter implements MessageConverter {
 
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
     const text = await input.text(this.#options);
-    // Most bodies are too short to need counting.
-    if (text.length > (input.limits.items ?? Infinity)) new ItemCounter(input.limits).addJson(text);
+
+    // A body has fewer items than characters, so most bodies are too short to need counting.
+    const mayHaveTooManyItems = text.length > (input.limits.items ?? Infinity);
+    if (mayHaveTooManyItems) new ItemCounter(input.limits).addJson(text);
+
     return bindJson({ text, line: 1, position: 0 }, type, input.limits);
   }
 
@@ -46,24 +59,28 @@ export class JsonConverter implements MessageConverter {
     const splitter = new ArraySplitter(input.limits);
     let index = 0;
     for await (const chunk of input.textChunks(this.#options)) {
-      for (const json of splitter.push(chunk))
-        yield bindJson(json, type.item as BodyType, input.limits, index++);
+      for (const json of splitter.push(chunk)) {
+        yield bindJson(json, type.item as BodyType, input.limits, index);
+        index++;
+      }
     }
     splitter.end();
   }
 
   async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {
-    let before = '[';
+    let isEmpty = true;
     for await (const item of items) {
-      yield before + this.#stringify(item, type.item as BodyType);
-      before = ',';
+      const prefix = isEmpty ? '[' : ',';
+      yield prefix + this.#stringify(item, type.item as BodyType);
+      isEmpty = false;
     }
-    yield before === '[' ? '[]' : ']';
+    yield isEmpty ? '[]' : ']';
   }
 
   #stringify(value: unknown, type: BodyType, indent?: number): string {
-    if (this.#options.bigints === 'number')
+    if (this.#options.bigints === 'number') {
       return stringifyBigInts(type.toPlain(value, { keepBigInts: true }), indent);
+    }
     return JSON.stringify(type.toPlain(value), undefined, indent);
   }
 }
@@ -72,13 +89,14 @@ declareReaders(JsonConverter, 'validated');
 
 /** As `JSON.stringify`, with each `bigint` as a number of all its digits. */
 function stringifyBigInts(plain: unknown, indent?: number): string {
-  // Node 20 has no JSON.rawJSON, so they pass as strings under a mark that no data can foresee.
-  const mark = randomUUID();
-  const text = JSON.stringify(
-    plain,
-    (_, value: unknown) => (typeof value === 'bigint' ? `${mark}${value}` : value),
-    indent,
-  );
-  const [start = '', ...rest] = text.split(`"${mark}`);
-  return start + rest.map((piece) => piece.replace('"', '')).join('');
+  // Node 20 has no JSON.rawJSON. So each bigint is first written as the string "<marker>123", with
+  // a random marker that the data can't contain.
+  const marker = randomUUID();
+  const markBigInt = (_key: string, value: unknown): unknown =>
+    typeof value === 'bigint' ? `${marker}${value}` : value;
+  const text = JSON.stringify(plain, markBigInt, indent);
+
+  // The split removes each opening quote and marker. The next quote is then the closing one.
+  const [start = '', ...afterMarkers] = text.split(`"${marker}`);
+  return start + afterMarkers.map((part) => part.replace('"', '')).join('');
 }

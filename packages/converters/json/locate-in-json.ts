@@ -1,55 +1,76 @@
 import type { BindOptions } from '#core/public';
+import { findClosingQuote } from '../shared/json-source';
 import { lineFinder } from '../shared/line-finder';
-import { skipSpace } from './find-syntax-error';
+import { skipWhitespace } from './find-syntax-error';
 
-/** Offsets, by a list's indexes or an object's keys. */
-type Members = number[] | Map<string | number, number>;
+/** Where the members of a list or an object begin, by their indexes or their keys. */
+type MemberOffsets = number[] | Map<string | number, number>;
 
-/** The later keys of a larger object have the line of the object itself. */
+/** Bounds the memory for one object. A value under a later key gets the line of the object. */
 const MAX_KEYS = 50_000;
 
-/** Finds a value's line in valid JSON. For a missing field, it is the line of the object that lacks it. */
-export function locateInJson(text: string, firstLine: number): NonNullable<BindOptions['locate']> {
+/**
+ * Makes the `locate` function for valid JSON, which finds the line of the value at a path. For a
+ * missing field, that is the line of the object that lacks it.
+ */
+export function createJsonLocator(
+  text: string,
+  firstLine: number,
+): NonNullable<BindOptions['locate']> {
   const lineAt = lineFinder(text, firstLine);
-  const containers = new Map<number, Members>();
-  const oneLine = lineAt(text.trimEnd().length) === firstLine;
+  const isSingleLine = lineAt(text.trimEnd().length) === firstLine;
+  if (isSingleLine) return () => ({ line: firstLine });
+
+  const membersByContainer = new Map<number, MemberOffsets>();
   return (path) => {
-    let offset = skipSpace(text, 0);
-    for (const key of oneLine ? [] : path) {
-      const members = containers.get(offset) ?? membersAt(text, offset);
-      containers.set(offset, members);
-      const found = Array.isArray(members)
-        ? typeof key === 'number'
-          ? members[key]
-          : undefined
-        : members.get(key);
-      if (found === undefined) break;
-      offset = found;
+    let offset = skipWhitespace(text, 0);
+    for (const key of path) {
+      const members = membersByContainer.get(offset) ?? scanMembers(text, offset);
+      membersByContainer.set(offset, members);
+
+      const memberOffset = offsetOf(members, key);
+      if (memberOffset === undefined) break;
+      offset = memberOffset;
     }
     return { line: lineAt(offset) };
   };
 }
 
-/** Where each member of the list or object at `start` begins. */
-function membersAt(text: string, start: number): Members {
+function offsetOf(members: MemberOffsets, key: string | number): number | undefined {
+  if (!Array.isArray(members)) return members.get(key);
+  return typeof key === 'number' ? members[key] : undefined;
+}
+
+/** Finds the members of the value at `start`. Only a list or an object has any. */
+function scanMembers(text: string, start: number): MemberOffsets {
   const isList = text[start] === '[';
-  const members: Members = isList ? [] : new Map();
+  const members: MemberOffsets = isList ? [] : new Map();
   if (!isList && text[start] !== '{') return members;
+
   let depth = 0;
+  // At a colon, this is the key before it, still in quotes.
   let lastString = '""';
   for (let at = start; at < text.length; at++) {
     const char = text[at];
     if (char === '"') {
-      const opening = at;
-      while (text[++at] !== '"') if (text[at] === '\\') at++;
-      if (depth === 1) lastString = text.slice(opening, at + 1);
-    } else if (char === '[' || char === '{') depth++;
-    else if ((char === ']' || char === '}') && --depth === 0) break;
-    if (depth !== 1) continue;
+      const closingQuote = findClosingQuote(text, at);
+      if (depth === 1) lastString = text.slice(at, closingQuote + 1);
+      at = closingQuote;
+      continue;
+    }
+
+    if (char === '[' || char === '{') depth++;
+    else if (char === ']' || char === '}') depth--;
+    if (depth === 0) break;
+    if (depth > 1) continue;
+
     if (Array.isArray(members)) {
-      if (at === start || char === ',') members.push(skipSpace(text, at + 1));
-    } else if (char === ':' && members.size < MAX_KEYS)
-      members.set(JSON.parse(lastString) as string, skipSpace(text, at + 1));
+      const precedesItem = at === start || char === ',';
+      if (precedesItem) members.push(skipWhitespace(text, at + 1));
+    } else if (char === ':' && members.size < MAX_KEYS) {
+      const key = JSON.parse(lastString) as string;
+      members.set(key, skipWhitespace(text, at + 1));
+    }
   }
   return members;
 }

@@ -1,13 +1,21 @@
-import { LimitError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
+import type { BodyType, InputMessage, MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
 import { bindJson, parseJson, type JsonText } from '../json/parse-json';
 import { bindItems } from '../shared/bind-items';
 import { ItemCounter } from '../shared/item-counter';
 import { jsonSourceFinder } from '../shared/json-source';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
-import { isLargerThan } from '../shared/record-size';
+import { LineSplitter } from './line-splitter';
 
-/** `application/x-ndjson`, for lists: a JSON value on each line. It also reads `application/jsonl`. */
+/**
+ * Reads and writes lists as `application/x-ndjson`: a JSON value on each line. It also reads
+ * `application/jsonl`. It is built in, so pass one only to set its option.
+ *
+ * @example
+ * const ndjson = new NdjsonConverter({ fallbackCharset: 'windows-1252' });
+ * createApp({ controllers, converters: [ndjson] });
+ * @see docs/json.md
+ */
 export class NdjsonConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/x-ndjson'];
   readonly alsoReads: readonly string[] = ['application/ndjson', 'application/jsonl'];
@@ -23,70 +31,67 @@ export class NdjsonConverter implements MessageConverter {
   }
 
   async read(input: InputMessage, type: BodyType): Promise<unknown> {
-    const items = new ItemCounter(input.limits);
-    const lines: number[] = [];
-    let text = '';
-    let numbers: ReturnType<typeof jsonSourceFinder> | undefined;
+    const counter = new ItemCounter(input.limits);
+    const lineNumbers: number[] = [];
+    // The line being bound, and the finder of its numbers' digits, which is made on demand.
+    let currentText = '';
+    let findSource: ReturnType<typeof jsonSourceFinder> | undefined;
+
     const list = bindItems(type, {
       limits: input.limits,
-      locate: ([index]) => ({ line: lines[index as number] }),
-      jsonText: ([, ...path]) => (numbers ??= jsonSourceFinder(text))(path),
+      locate: ([index]) => ({ line: lineNumbers[index as number] }),
+      jsonText: ([, ...pathInItem]) => {
+        findSource ??= jsonSourceFinder(currentText);
+        return findSource(pathInItem);
+      },
     });
-    for await (const batch of this.#lines(input)) {
+
+    for await (const batch of this.#readLines(input)) {
       for (const json of batch) {
-        text = json.text;
-        numbers = undefined;
-        lines.push(json.line);
-        items.add(1, json.line);
-        items.addJson(text, json.line);
-        if (!list.add(parseJson(json, input.limits))) return list.finish();
+        currentText = json.text;
+        findSource = undefined;
+        lineNumbers.push(json.line);
+
+        counter.add(1, json.line);
+        counter.addJson(json.text, json.line);
+
+        const wantsMore = list.add(parseJson(json, input.limits));
+        if (!wantsMore) return list.finish();
       }
     }
     return list.finish();
   }
 
   write(value: unknown, type: BodyType): string {
-    return (type.toPlain(value) as unknown[]).map((item) => `${JSON.stringify(item)}\n`).join('');
+    const items = type.toPlain(value) as unknown[];
+    return items.map(formatLine).join('');
   }
 
   async *readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
     let index = 0;
-    for await (const batch of this.#lines(input)) {
-      for (const json of batch) yield bindJson(json, type.item as BodyType, input.limits, index++);
+    for await (const batch of this.#readLines(input)) {
+      for (const json of batch) {
+        yield bindJson(json, type.item as BodyType, input.limits, index);
+        index++;
+      }
     }
   }
 
   async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {
-    for await (const item of items)
-      yield `${JSON.stringify((type.item as BodyType).toPlain(item))}\n`;
+    const itemType = type.item as BodyType;
+    for await (const item of items) yield formatLine(itemType.toPlain(item));
   }
 
-  /** The lines that are not blank, a chunk's worth at a time. */
-  async *#lines(input: InputMessage): AsyncGenerator<Iterable<JsonText>> {
-    const { record } = input.limits;
-    let pending = '';
-    let line = 1;
-    let position = 0;
-    function* split(chunk: string): Generator<JsonText> {
-      let start = 0;
-      for (
-        let end = chunk.indexOf('\n');
-        end >= 0;
-        start = end + 1, end = chunk.indexOf('\n', start)
-      ) {
-        const text = pending + chunk.slice(start, end);
-        pending = '';
-        if (isLargerThan(text, record)) throw new LimitError('record', record, line);
-        if (text.trim() !== '') yield { text: text.trimEnd(), line, position };
-        line++;
-        position += text.length + 1;
-      }
-      pending += chunk.slice(start);
-      if (pending.length > record) throw new LimitError('record', record, line);
-    }
-    for await (const chunk of input.textChunks(this.#options)) yield split(chunk);
-    yield split('\n');
+  /** The lines that are not blank, in a batch for each chunk, which saves an `await` per line. */
+  async *#readLines(input: InputMessage): AsyncGenerator<Iterable<JsonText>> {
+    const splitter = new LineSplitter(input.limits.record);
+    for await (const chunk of input.textChunks(this.#options)) yield splitter.push(chunk);
+    yield splitter.end();
   }
 }
 
 declareReaders(NdjsonConverter, 'validated');
+
+function formatLine(plain: unknown): string {
+  return `${JSON.stringify(plain)}\n`;
+}

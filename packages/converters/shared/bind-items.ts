@@ -1,14 +1,21 @@
 import type { BindOptions, BodyType, ItemBinding, TextDialect } from '#core/public';
 
-/** A type that a program has made by hand gets all the items at the end. */
+/**
+ * Binds a list's items one at a time, as they are read. A `BodyType` that a user has implemented
+ * may lack `bindItems`. Its items are then collected, and bound together at the end.
+ */
 export function bindItems(
   type: BodyType,
   options: BindOptions & { readonly dialect?: TextDialect },
 ): ItemBinding {
   if (type.bindItems) return type.bindItems(options);
+
   const items: unknown[] = [];
   return {
-    add: (data) => items.push(data) > 0,
+    add: (data) => {
+      items.push(data);
+      return true;
+    },
     finish: () =>
       options.dialect ? type.fromText(items, options) : type.fromPlain(items, options),
   };

@@ -1,15 +1,25 @@
-const SLICE = 64 * 1024;
+const SLICE_LENGTH = 64 * 1024;
 
 /**
- * Changes a text slice by slice, since V8 lists all of a `replace`'s matches first, at many times the text's size.
- * With `mark`, a slice ends only before that character.
+ * Applies `transform` to a long text slice by slice. V8 lists all the matches of a `replace` before
+ * it replaces any, which takes many times the memory of the text.
+ *
+ * @param boundary A slice ends only before this character. `%` keeps an escape such as `%20` whole.
  */
-export function inSlices(text: string, change: (slice: string) => string, mark = ''): string {
-  if (text.length <= SLICE) return change(text);
-  const changed: string[] = [];
-  for (let start = 0; start < text.length;) {
-    const next = text.indexOf(mark, start + SLICE);
-    changed.push(change(text.slice(start, (start = next < 0 ? text.length : next))));
+export function inSlices(
+  text: string,
+  transform: (slice: string) => string,
+  boundary = '',
+): string {
+  if (text.length <= SLICE_LENGTH) return transform(text);
+
+  const results: string[] = [];
+  let start = 0;
+  while (start < text.length) {
+    const boundaryAt = text.indexOf(boundary, start + SLICE_LENGTH);
+    const end = boundaryAt < 0 ? text.length : boundaryAt;
+    results.push(transform(text.slice(start, end)));
+    start = end;
   }
-  return changed.join('');
+  return results.join('');
 }

@@ -1,8 +1,16 @@
 import { LimitError, type Limits } from '#core/public';
+import { findClosingQuote } from './json-source';
 
-const [QUOTE, BACKSLASH, OPEN_LIST, OPEN_OBJECT] = [34, 92, 91, 123];
+const QUOTE = 34;
+const OPEN_BRACKET = 91;
+const OPEN_BRACE = 123;
 
-/** Holds one body to the `items` limit. Things are counted before they are built. */
+/** A key that V8 takes for an array index, such as `"1000"`. Its digits may be escaped. */
+const INDEX_KEY = /"(?:\d|\\u003\d){2,10}"\s*:/y;
+/** V8 gives an object with such a key a hash table, which is as large as two more objects. */
+const ITEMS_PER_INDEX_TABLE = 2;
+
+/** Holds one body to the `items` limit. Count items before building them, to save the memory. */
 export class ItemCounter {
   private readonly limit: number;
   private count = 0;
@@ -11,45 +19,39 @@ export class ItemCounter {
     this.limit = limits?.items ?? Infinity;
   }
 
+  /** Throws a `LimitError` once the total is past the limit. */
   add(items: number, line?: number): void {
-    if ((this.count += items) > this.limit) throw new LimitError('items', this.limit, line);
+    this.count += items;
+    if (this.count > this.limit) throw new LimitError('items', this.limit, line);
   }
 
-  /** The objects and lists inside a JSON value, without the value itself. */
+  /** Adds the objects and lists inside a JSON value, without the value itself. */
   addJson(text: string, line?: number): void {
-    let found = 0;
-    let hasIndexKey = false;
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code === OPEN_LIST || code === OPEN_OBJECT) {
-        found++;
-        hasIndexKey = false;
-      }
-      if (code !== QUOTE) continue;
+    const innerItems = countJsonItems(text) - 1;
+    if (innerItems > 0) this.add(innerItems, line);
+  }
+}
+
+function countJsonItems(text: string): number {
+  let count = 0;
+  let hasIndexKey = false;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === OPEN_BRACKET || code === OPEN_BRACE) {
+      count++;
+      hasIndexKey = false;
+    } else if (code === QUOTE) {
       if (!hasIndexKey && isIndexKey(text, at)) {
-        found += 2;
+        count += ITEMS_PER_INDEX_TABLE;
         hasIndexKey = true;
       }
-      at = endOfString(text, at);
+      at = findClosingQuote(text, at);
     }
-    if (found > 1) this.add(found - 1, line);
   }
+  return count;
 }
 
-const INDEX_KEY = /"(?:\d|\\u003\d){2,10}"\s*:/y;
-
-/** For a key such as `"1000"`, V8 gives an object a hash table that is as large as two more objects. */
-function isIndexKey(text: string, at: number): boolean {
-  INDEX_KEY.lastIndex = at;
+function isIndexKey(text: string, offset: number): boolean {
+  INDEX_KEY.lastIndex = offset;
   return INDEX_KEY.test(text);
-}
-
-/** The offset of the closing quote, or the text's length. */
-function endOfString(text: string, start: number): number {
-  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
-    let before = end - 1;
-    while (text.charCodeAt(before) === BACKSLASH) before--;
-    if ((end - before) % 2 === 1) return end;
-  }
-  return text.length;
 }

@@ -2,24 +2,31 @@ import { ReadError, type Limits } from '#core/public';
 import { MAX_FAULTS } from '#internal';
 import { ItemCounter } from './item-counter';
 
-/** Makes the errors that stand in the data for one body's broken parts. Errors are costly, so it makes no more than can be reported. */
+/**
+ * Makes the errors for one body's broken parts, such as cells or form fields. Each error takes its
+ * part's place in the data, so that binding reports it together with the other faults.
+ */
 export class PartErrors {
-  /** The same body's items, for a part that holds JSON. */
+  /** Counts the same body's items, for the parts that hold JSON. */
   readonly items: ItemCounter;
   private count = 0;
-  private last: ReadError | undefined;
+  private lastError: ReadError | undefined;
 
   constructor(limits?: Limits) {
     this.items = new ItemCounter(limits);
   }
 
+  /** Whether there are as many errors as a problem can list. */
   get full(): boolean {
     return this.count >= MAX_FAULTS;
   }
 
   add(message: string, line?: number): ReadError {
-    if (this.full && this.last) return this.last;
+    // An Error is costly to make, and one past the limit is never reported.
+    if (this.full && this.lastError) return this.lastError;
+
     this.count++;
-    return (this.last = new ReadError(message, { line }));
+    this.lastError = new ReadError(message, { line });
+    return this.lastError;
   }
 }

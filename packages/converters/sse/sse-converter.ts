@@ -5,45 +5,56 @@ import { JsonConverter } from '../json/json-converter';
 import { TextConverter } from '../text/text-converter';
 import { XmlConverter } from '../xml/xml-converter';
 import { readEvents } from './read-events';
-import { COMMENT, formatEvent, withPauses, type EventLabels } from './write-events';
+import { EMPTY_COMMENT, formatEvent, withHeartbeats, type EventLabels } from './write-events';
+
+/** Node's timers take a delay below this many milliseconds. They run a longer one at once. */
+const TIMER_DELAY_LIMIT = 2 ** 31;
 
 /** What `SseConverter` takes. */
 export interface SseOptions<T = never> {
   /** The format of each event's data: a converter, or a built-in one's media type. Default JSON. */
   readonly data?:
     MessageConverter | 'application/json' | 'application/xml' | 'text/csv' | 'text/plain';
-  /** Gives an item's `id`, which a client sends back as `Last-Event-ID`, and its event's `name`. */
+  /** Gives the `name` of an item's event, and the `id` that clients send as `Last-Event-ID`. */
   readonly event?: (item: T) => EventLabels | undefined;
-  /** After so many milliseconds of silence, a comment keeps proxies waiting. Default 15,000; 0 sends none. */
+  /**
+   * After this many milliseconds of silence, a comment is sent so that proxies keep the connection
+   * open. Default 15,000; 0 sends none.
+   */
   readonly heartbeat?: number;
 }
 
 /**
- * Server-sent events, for a list route whose `produces` names `text/event-stream`. Each item is one event.
+ * Server-sent events, for a list route whose `produces` names `text/event-stream`. Each item is one
+ * event. It is built in, so pass one only to set its options.
  *
- * @example new SseConverter({ event: (change: Change) => ({ id: change.id }) })
+ * @example
+ * const events = new SseConverter({ event: (change: Change) => ({ id: change.id }) });
+ * createApp({ controllers, converters: [events] });
+ * @see docs/events.md
  */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- `event` may leave its item's type out
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- `event`'s item may be untyped
 export class SseConverter<T = any> implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['text/event-stream'];
-  /** EventSource fetches a list that has ended again and again. */
+  /** A route must ask for events: EventSource would fetch a list that ends again and again. */
   readonly explicitOnly: boolean = true;
-  readonly #data: MessageConverter;
-  readonly #event: SseOptions<T>['event'];
+  readonly #dataConverter: MessageConverter;
+  readonly #labelsOf: SseOptions<T>['event'];
   readonly #heartbeat: number;
 
   constructor(options: SseOptions<T> = {}) {
     checkOptions('SseConverter', options, ['data', 'event', 'heartbeat']);
     const { data = 'application/json', event, heartbeat = 15_000 } = options;
-    if (!(heartbeat >= 0 && heartbeat < 2 ** 31))
-      throw new RangeError('heartbeat takes a number of milliseconds.');
-    this.#data = converterFor(data);
-    this.#event = event;
+    const isValidDelay = heartbeat >= 0 && heartbeat < TIMER_DELAY_LIMIT;
+    if (!isValidDelay) throw new RangeError('heartbeat takes a number of milliseconds.');
+
+    this.#dataConverter = resolveDataConverter(data);
+    this.#labelsOf = event;
     this.#heartbeat = heartbeat;
   }
 
   supports({ item }: BodyType): boolean {
-    return item !== undefined && this.#data.supports(item);
+    return item !== undefined && this.#dataConverter.supports(item);
   }
 
   async *writeItems(
@@ -51,49 +62,59 @@ export class SseConverter<T = any> implements MessageConverter {
     type: BodyType,
     output: OutputMessage,
   ): AsyncIterable<string> {
-    const { method, limits } = output;
-    const mediaType = this.#data.mediaTypes[0] as string;
-    const ofEvent: OutputMessage = {
-      method,
-      limits,
-      mediaType,
-      parameters: {},
-      headers: {},
-      // Only on demand, since a request may name no valid host.
-      get query() {
-        return output.query;
-      },
-      get url() {
-        return output.url;
-      },
-      get baseUrl() {
-        return output.baseUrl;
-      },
-    };
+    const itemType = type.item as BodyType;
+    const mediaType = this.#dataConverter.mediaTypes[0] as string;
+    const eventOutput = createEventOutput(output, mediaType);
+
     // Some proxies pass the headers on only with the first bytes of the body.
-    yield COMMENT;
-    for await (const next of withPauses(items, this.#heartbeat)) {
+    yield EMPTY_COMMENT;
+
+    for await (const next of withHeartbeats(items, this.#heartbeat)) {
       if (!next) {
-        yield COMMENT;
+        yield EMPTY_COMMENT;
         continue;
       }
-      const data = await this.#data.write?.(next.value, type.item as BodyType, ofEvent);
-      if (typeof data !== 'string')
+
+      const data = await this.#dataConverter.write?.(next.value, itemType, eventOutput);
+      if (typeof data !== 'string') {
         throw new TypeError(
           `An event's data is text, which the converter for ${mediaType} doesn't give.`,
         );
-      yield formatEvent(data, this.#event?.(next.value as T));
+      }
+      yield formatEvent(data, this.#labelsOf?.(next.value as T));
     }
   }
 
   async *readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
-    const mediaType = this.#data.mediaTypes[0] as string;
-    for await (const event of readEvents(input, mediaType))
-      yield await this.#data.read?.(event, type.item as BodyType);
+    const mediaType = this.#dataConverter.mediaTypes[0] as string;
+    for await (const event of readEvents(input, mediaType)) {
+      yield await this.#dataConverter.read?.(event, type.item as BodyType);
+    }
   }
 }
 
-function converterFor(data: NonNullable<SseOptions['data']>): MessageConverter {
+/** The message for the data's converter. Its headers and parameters don't reach the response. */
+function createEventOutput(output: OutputMessage, mediaType: string): OutputMessage {
+  return {
+    method: output.method,
+    limits: output.limits,
+    mediaType,
+    parameters: {},
+    headers: {},
+    // These are read only on demand, since a request may name no valid host to build a URL from.
+    get query() {
+      return output.query;
+    },
+    get url() {
+      return output.url;
+    },
+    get baseUrl() {
+      return output.baseUrl;
+    },
+  };
+}
+
+function resolveDataConverter(data: NonNullable<SseOptions['data']>): MessageConverter {
   const builtIn = [
     new JsonConverter(),
     new XmlConverter(),
@@ -103,7 +124,9 @@ function converterFor(data: NonNullable<SseOptions['data']>): MessageConverter {
   const converter =
     typeof data === 'string' ? builtIn.find(({ mediaTypes }) => mediaTypes[0] === data) : data;
   if (typeof converter?.write === 'function') return converter;
+
   throw new TypeError(
-    "SseConverter's data takes a converter that writes, or the media type of JSON, XML, CSV or plain text.",
+    "SseConverter's data takes a converter that writes, " +
+      'or the media type of JSON, XML, CSV or plain text.',
   );
 }

@@ -4,45 +4,56 @@ export interface EventLabels {
   readonly name?: string | undefined;
 }
 
-export const COMMENT = ':\n\n';
+/** Clients ignore a comment, so it can be sent just to have bytes on the wire. */
+export const EMPTY_COMMENT = ':\n\n';
 
 export function formatEvent(data: string, { id, name }: EventLabels = {}): string {
-  const labels =
-    (id === undefined ? '' : `id: ${oneLine(id)}\n`) +
-    (name === undefined ? '' : `event: ${oneLine(name)}\n`);
-  return `${labels}data: ${data.split(/\r\n?|\n/).join('\ndata: ')}\n\n`;
+  const idLine = id === undefined ? '' : `id: ${escapeLabel(id)}\n`;
+  const nameLine = name === undefined ? '' : `event: ${escapeLabel(name)}\n`;
+  const dataLines = data.split(/\r\n?|\n/).join('\ndata: ');
+  return `${idLine}${nameLine}data: ${dataLines}\n\n`;
 }
 
-/** A line break would start a field of its own, and a NUL voids an id. */
-function oneLine(label: string | number | bigint): string {
+/** A line break would start another field, and a NUL makes a client ignore the id. */
+function escapeLabel(label: string | number | bigint): string {
   return String(label).replace(/[\r\n\0]/g, encodeURIComponent);
 }
 
-/** The items as they come, and `undefined` for each `pause` milliseconds in which none does. */
-export async function* withPauses<T>(
+/**
+ * Yields each item as `{ value }`, and `undefined` as a heartbeat whenever no item has come for
+ * `interval` milliseconds. An interval of 0 gives no heartbeats.
+ */
+export async function* withHeartbeats<T>(
   items: AsyncIterable<T>,
-  pause: number,
+  interval: number,
 ): AsyncGenerator<{ value: T } | undefined> {
   const iterator = items[Symbol.asyncIterator]();
+  // Ends the current wait. Both the timer and the next item call it.
   let wake = (): void => undefined;
-  const timer = pause > 0 ? setInterval(() => wake(), pause).unref() : undefined;
+  const timer = interval > 0 ? setInterval(() => wake(), interval).unref() : undefined;
+
   try {
     for (;;) {
-      const step = { next: iterator.next(), isSettled: false };
-      const settle = (): void => {
-        step.isSettled = true;
+      const pending = { result: iterator.next(), isSettled: false };
+      const onSettled = (): void => {
+        pending.isSettled = true;
         wake();
       };
-      // Only once, since a promise keeps each of its listeners for as long as it is pending.
-      step.next.then(settle, settle);
+      // Not a Promise.race for each heartbeat: a promise keeps all of its listeners for as long as
+      // it is pending, so an idle stream would leak them.
+      pending.result.then(onSettled, onSettled);
       timer?.refresh();
-      while (!step.isSettled) {
-        await new Promise<void>((resolve) => (wake = resolve));
-        if (!step.isSettled) yield undefined;
+
+      while (!pending.isSettled) {
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+        if (!pending.isSettled) yield undefined;
       }
-      const next = await step.next;
-      if (next.done) return;
-      yield next;
+
+      const result = await pending.result;
+      if (result.done) return;
+      yield result;
     }
   } finally {
     clearInterval(timer);
