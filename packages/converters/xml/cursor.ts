@@ -1,64 +1,77 @@
 import { ReadError } from '#core/public';
 import { quote } from '#internal';
 
-/** A place in the part of a document that is at hand. It only moves forward. */
-export class Cursor {
-  at = 0;
-  /** Where each mark next occurs, so that none is searched for twice over the same text. */
-  private newline: number;
-  private ampersand = -1;
-  private cdataEnd = -1;
+/** How much of the text a message shows after "but found". */
+const MAX_EXCERPT_LENGTH = 20;
 
+/**
+ * An offset into the part of a document that has arrived and is not yet parsed. The cursor
+ * remembers where the next line break, `&` and `]]>` are, so that no text is searched twice.
+ * Callers must therefore ask about offsets in rising order.
+ */
+export class Cursor {
+  offset = 0;
+  private newlineOffset: number;
+  private ampersandOffset = -1;
+  private cdataEndOffset = -1;
+
+  /** `line` is the document's line on which `text` starts. */
   constructor(
     readonly text: string,
     private line: number,
   ) {
-    this.newline = this.find('\n', 0);
+    this.newlineOffset = this.find('\n', 0);
   }
 
   lineAt(offset: number): number {
-    for (; this.newline < offset; this.newline = this.find('\n', this.newline + 1)) this.line++;
+    while (this.newlineOffset < offset) {
+      this.line++;
+      this.newlineOffset = this.find('\n', this.newlineOffset + 1);
+    }
     return this.line;
   }
 
-  /** Each of these three gives the text's length where the mark is missing. */
-  find(mark: string, from: number): number {
-    const at = this.text.indexOf(mark, from);
-    return at < 0 ? this.text.length : at;
+  /** Like `indexOf`, but returns the text's length if there is no match. */
+  find(search: string, from: number): number {
+    const index = this.text.indexOf(search, from);
+    return index < 0 ? this.text.length : index;
   }
 
-  nextAmpersand(from: number): number {
-    return this.ampersand < from ? (this.ampersand = this.find('&', from)) : this.ampersand;
+  /** The offset of the next `&`, or the text's length. */
+  findAmpersand(from: number): number {
+    if (this.ampersandOffset < from) this.ampersandOffset = this.find('&', from);
+    return this.ampersandOffset;
   }
 
-  nextCdataEnd(from: number): number {
-    return this.cdataEnd < from ? (this.cdataEnd = this.find(']]>', from)) : this.cdataEnd;
+  /** The offset of the next `]]>`, or the text's length. */
+  findCdataEnd(from: number): number {
+    if (this.cdataEndOffset < from) this.cdataEndOffset = this.find(']]>', from);
+    return this.cdataEndOffset;
   }
 
-  /** Moves past what a sticky pattern matches, and tells whether it did. */
+  /** The offset after a closing delimiter such as `?>`. Throws if the delimiter is missing. */
+  offsetAfter(delimiter: string, from: number, constructName: string): number {
+    const index = this.text.indexOf(delimiter, from);
+    if (index < 0) this.fail(`This ${constructName} is never closed. Send all of the document.`);
+    return index + delimiter.length;
+  }
+
+  /** Moves past what a sticky pattern matches here, and returns whether it matched. */
   skip(pattern: RegExp): boolean {
-    pattern.lastIndex = this.at;
+    pattern.lastIndex = this.offset;
     if (!pattern.test(this.text)) return false;
-    this.at = pattern.lastIndex;
+
+    this.offset = pattern.lastIndex;
     return true;
   }
 
-  /** The offset after a construct's closing mark. */
-  closing(mark: string, from: number, what: string): number {
-    const at = this.text.indexOf(mark, from);
-    return at < 0
-      ? this.fail(`This ${what} is never closed. Send all of the document.`)
-      : at + mark.length;
+  failExpecting(expected: string): never {
+    const excerpt = this.text.slice(this.offset, this.offset + MAX_EXCERPT_LENGTH);
+    const actual = excerpt ? `found ${quote(excerpt)}` : 'the document ends';
+    return this.fail(`Expected ${expected}, but ${actual}. Send well-formed XML.`);
   }
 
-  unexpected(expected: string): never {
-    const found = this.text.slice(this.at, this.at + 20);
-    return this.fail(
-      `Expected ${expected}, but ${found ? `found ${quote(found)}` : 'the document ends'}. Send well-formed XML.`,
-    );
-  }
-
-  fail(message: string, offset = this.at): never {
+  fail(message: string, offset = this.offset): never {
     throw new ReadError(message, { line: this.lineAt(offset) });
   }
 }

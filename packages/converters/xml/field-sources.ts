@@ -1,124 +1,156 @@
-// Which of an element's attributes and children belong to which field.
+// Decides which of an element's attributes and children belong to which field. The nodes that give
+// a field its value are that field's sources.
 import type { BodyField, BodyType } from '#core/public';
-import { effectiveNamespace, type ElementName, type Namespace } from '#internal';
-import { attributesOf, childrenOf, type XmlNode } from './xml-tree';
+import { effectiveNamespace, type Namespace } from '#internal';
+import { attributesOf, childrenOf, NO_NODES, type XmlNode } from './xml-node';
 
-const NONE: readonly XmlNode[] = [];
-
-export function isNamed(field: BodyField, { name }: XmlNode): boolean {
+/** Whether a node has the field's XML name or one of its aliases, in whichever namespace. */
+export function matchesFieldName(field: BodyField, { name }: XmlNode): boolean {
   const { xml, aliases } = field;
-  return (
-    (name === (xml.name ?? field.name) || (aliases.length > 0 && aliases.includes(name))) &&
-    !xml.text
-  );
+  if (xml.text) return false;
+
+  return name === (xml.name ?? field.name) || (aliases.length > 0 && aliases.includes(name));
 }
 
-export function hasField({ fields }: BodyType, nodes: readonly XmlNode[]): boolean {
-  return nodes.some((node) => fields.some((field) => isNamed(field, node)));
+/** Whether any of the nodes is named like a field of the model. */
+export function containsFieldOf({ fields }: BodyType, nodes: readonly XmlNode[]): boolean {
+  return nodes.some((node) => fields.some((field) => matchesFieldName(field, node)));
 }
 
-export function isElement({ name, declared, space }: ElementName, node: XmlNode): boolean {
-  return (
-    (!declared || node.name === name) && (space.namespace ?? node.namespace) === node.namespace
-  );
-}
-
-/** The nodes that give a field its value. `space` is the model's. */
+/**
+ * The attributes and children of `parent` that give a field its value. Reading is lenient: an
+ * attribute may stand in for an element, and the reverse. If both are there, the field's `xml`
+ * options decide. With no options, both are returned, and so the field is given twice.
+ */
 export function sourcesOf(
   model: BodyType,
   field: BodyField,
   parent: XmlNode,
-  space: Namespace,
+  modelNamespace: Namespace,
 ): readonly XmlNode[] {
   const { xml } = field;
-  const { namespace } = effectiveNamespace(xml, space);
-  const elements = inNamespace(
-    named(model, field, childrenOf(parent), false),
-    namespace,
-    parent.namespace,
-  );
-  const all =
-    xml.namespace && parent.notes
-      ? [...attributesOf(parent), ...parent.notes]
-      : attributesOf(parent);
-  if (all.length === 0) return elements;
-  const ofAttribute = xml.namespace ?? (namespace === undefined ? undefined : '');
-  const attributes = inNamespace(named(model, field, all, true), ofAttribute, '');
-  if (attributes.length === 0 || elements.length === 0)
-    return attributes.length === 0 ? elements : attributes;
-  if (xml.attribute) return attributes;
-  return namespace !== undefined || xml.name !== undefined
-    ? elements
-    : [...attributes, ...elements];
+  const elementUri = effectiveNamespace(xml, modelNamespace).namespace;
+  const namedElements = filterByName(model, field, childrenOf(parent), false);
+  const elements = filterByNamespace(namedElements, elementUri, parent.namespaceUri);
+
+  const attributes = attributeSourcesOf(model, field, parent, elementUri !== undefined);
+  if (attributes.length === 0) return elements;
+  if (elements.length === 0 || xml.attribute) return attributes;
+
+  const isDeclaredAsElement = elementUri !== undefined || xml.name !== undefined;
+  return isDeclaredAsElement ? elements : [...attributes, ...elements];
 }
 
-/** An element that would be the field's, had its namespace not been forgotten or mistaken. */
-export function misplacedFor(
+function attributeSourcesOf(
   model: BodyType,
   field: BodyField,
   parent: XmlNode,
-  space: Namespace,
-): XmlNode | undefined {
-  if (field.xml.attribute || effectiveNamespace(field.xml, space).namespace === undefined)
-    return undefined;
-  const isNeeded = !field.optional && field.xml.wrapped !== false;
-  return childrenOf(parent).find(
-    (child) =>
-      isNamed(field, child) &&
-      (isNeeded ||
-        (child.namespace === '' &&
-          (field.xml.namespace === undefined || parent.namespace !== ''))) &&
-      !model.fields.some((other) => other !== field && isNamed(other, child)),
-  );
+  checksNamespace: boolean,
+): readonly XmlNode[] {
+  const { namespace: fieldUri } = field.xml;
+  let candidates = attributesOf(parent);
+  if (fieldUri && parent.reservedAttributes) {
+    candidates = [...candidates, ...parent.reservedAttributes];
+  }
+  if (candidates.length === 0) return NO_NODES;
+
+  // An attribute doesn't inherit its model's namespace. It is in none unless its field names one.
+  const requiredUri = checksNamespace ? (fieldUri ?? '') : undefined;
+  return filterByNamespace(filterByName(model, field, candidates, true), requiredUri, '');
 }
 
-function named(
+/** A child that would be the field's source if its namespace were not missing or wrong. */
+export function findInWrongNamespace(
+  model: BodyType,
+  field: BodyField,
+  parent: XmlNode,
+  modelNamespace: Namespace,
+): XmlNode | undefined {
+  const { xml } = field;
+  if (xml.attribute) return undefined;
+  if (effectiveNamespace(xml, modelNamespace).namespace === undefined) return undefined;
+
+  // If the field may be absent, an element of its name may just belong to another vocabulary. Then
+  // only a missing namespace is a mistake, and not even that if the field names a namespace of its
+  // own while the parent is in none.
+  const isRequired = !field.optional && xml.wrapped !== false;
+  const isMissingNamespaceWrong = xml.namespace === undefined || parent.namespaceUri !== '';
+
+  return childrenOf(parent).find((child) => {
+    if (!matchesFieldName(field, child)) return false;
+
+    const isMistake = isRequired || (isMissingNamespaceWrong && child.namespaceUri === '');
+    if (!isMistake) return false;
+
+    return !model.fields.some((other) => other !== field && matchesFieldName(other, child));
+  });
+}
+
+/** The member of a `oneOf` that the element's discriminator names, or else the type itself. */
+export function selectMember(type: BodyType, node: XmlNode, namespace: Namespace): BodyType {
+  for (const [discriminatorValue, member] of type.members ?? []) {
+    const discriminator = member.fields[0] as BodyField;
+    const source = discriminator.xml.text
+      ? node
+      : sourcesOf(member, discriminator, node, effectiveNamespace(member.xml, namespace))[0];
+    if (source?.text.trim() === discriminatorValue) return member;
+  }
+  return type;
+}
+
+/** This runs for every field of every element, so it makes a list only if there is a match. */
+function filterByName(
   model: BodyType,
   field: BodyField,
   nodes: readonly XmlNode[],
   areAttributes: boolean,
 ): readonly XmlNode[] {
-  let found: XmlNode[] | undefined;
+  let matches: XmlNode[] | undefined;
   for (const node of nodes) {
-    if (!isNamed(field, node) || isAnothers(model, field, node, areAttributes)) continue;
-    if (found) found.push(node);
-    else found = [node];
+    if (!matchesFieldName(field, node)) continue;
+    if (belongsToOtherField(model, field, node, areAttributes)) continue;
+
+    if (matches) matches.push(node);
+    else matches = [node];
   }
-  return found ?? NONE;
+  return matches ?? NO_NODES;
 }
 
-/** Two fields may have one name, if one is an attribute or names its namespace. */
-function isAnothers(
+/**
+ * Two fields may have the same XML name if one is an attribute or declares its namespace, as with
+ * `<title>` and `<dc:title>`. A node then goes to the field that describes it better.
+ */
+function belongsToOtherField(
   { fields }: BodyType,
   field: BodyField,
   node: XmlNode,
   isAttribute: boolean,
 ): boolean {
+  const fieldExpectsOtherKind = Boolean(field.xml.attribute) !== isAttribute;
+
   for (const other of fields) {
-    const { attribute = false, namespace } = other.xml;
-    if (other === field || attribute !== isAttribute || !isNamed(other, node)) continue;
-    if (
-      namespace === undefined
-        ? Boolean(field.xml.attribute) !== isAttribute
-        : namespace === node.namespace
-    )
-      return true;
+    const { attribute = false, namespace: otherUri } = other.xml;
+    const isRival = other !== field && attribute === isAttribute && matchesFieldName(other, node);
+    if (!isRival) continue;
+
+    const rivalWins =
+      otherUri === undefined ? fieldExpectsOtherKind : otherUri === node.namespaceUri;
+    if (rivalWins) return true;
   }
   return false;
 }
 
-/** With none declared, any will do, but the usual one wins. */
-function inNamespace(
+/** With no `requiredUri`, any namespace will do, but nodes in `preferredUri` win over the rest. */
+function filterByNamespace(
   nodes: readonly XmlNode[],
-  declared: string | undefined,
-  usual: string,
+  requiredUri: string | undefined,
+  preferredUri: string,
 ): readonly XmlNode[] {
-  if (nodes.length === 0 || (nodes.length === 1 && declared === undefined)) return nodes;
-  const matching = nodes.filter(({ namespace }) => namespace === (declared ?? usual));
-  return declared === undefined && matching.length === 0 ? nodes : matching;
-}
+  const acceptsAny = requiredUri === undefined;
+  if (nodes.length === 0) return nodes;
+  if (nodes.length === 1 && acceptsAny) return nodes;
 
-/** A `oneOf` has the element of whichever member it is. */
-export function alternativesOf(type: BodyType): BodyType[] {
-  return type.members ? [...type.members.values()] : [type];
+  const uri = requiredUri ?? preferredUri;
+  const matches = nodes.filter(({ namespaceUri }) => namespaceUri === uri);
+  return acceptsAny && matches.length === 0 ? nodes : matches;
 }

@@ -1,65 +1,88 @@
-import type { BindOptions, BodyField, BodyType } from '#core/public';
-import { effectiveNamespace, type Namespace } from '#internal';
-import { isElement, sourcesOf } from './field-sources';
+// Finds the line for a fault that binding reports by its path, such as `books[2].title`. It
+// retraces the steps of `NodeReader`, so that reading needn't record a line for every value.
+import type { BindOptions, BodyType, XmlFieldOptions } from '#core/public';
+import { ANY_NAMESPACE, effectiveNamespace, type Namespace } from '#internal';
+import { selectMember, sourcesOf } from './field-sources';
+import { findMatchingElement, isIgnored, itemRulesOf, type ItemRules } from './item-rules';
 import { isUnwrapped } from './wrapping';
-import { isIgnored, itemRules, memberOf } from './xml-to-data';
-import { childrenOf, type XmlNode } from './xml-tree';
+import { childrenOf, type XmlNode } from './xml-node';
 
-/** A value's type, and the nodes that it was read from. */
-export interface Spot {
+export type Path = readonly (string | number)[];
+
+/** Core's `Place`, which core doesn't export by name. */
+export type Place = NonNullable<ReturnType<NonNullable<BindOptions['locate']>>>;
+
+/** A value's type, and the nodes that the value was read from. */
+interface ValueSource {
   readonly type: BodyType;
   readonly nodes: readonly XmlNode[];
-  readonly space: Namespace;
-  /** Present for a field's value, and with no options for a map's. */
-  readonly xml?: BodyField['xml'];
+  readonly namespace: Namespace;
+  /** Absent for a root or an item. Empty for a map's value, which is read like a field. */
+  readonly fieldOptions?: XmlFieldOptions;
 }
 
-type Place = ReturnType<NonNullable<BindOptions['locate']>>;
-
-/** The line of the value at a path or, where it is missing, of the element that lacks it. */
-export function locate(start: Spot, path: readonly (string | number)[]): Place {
-  let spot = start;
+/** The place of the value at `path`. A missing value has the line of the element that lacks it. */
+export function locate(start: ValueSource, path: Path): Place {
+  let source = start;
   let line = start.nodes[0]?.line;
   for (const key of path) {
-    const next = typeof key === 'number' ? itemAt(spot, key) : valueAt(spot, key);
+    const next = typeof key === 'number' ? findItem(source, key) : findProperty(source, key);
     if (!next) return { line };
+
     line = next.nodes[0]?.line ?? line;
-    spot = next;
+    source = next;
   }
-  // The path has the name that other formats use.
-  const { name, attribute } = spot.xml ?? {};
-  return { line, where: name && (attribute ? `Attribute "${name}"` : `Element <${name}>`) };
+
+  // The path shows the field's name, so a name that only XML uses is given as well.
+  const { name, attribute } = source.fieldOptions ?? {};
+  if (name === undefined) return { line, where: undefined };
+  return { line, where: attribute ? `Attribute "${name}"` : `Element <${name}>` };
 }
 
-function itemAt({ type, nodes, space, xml }: Spot, index: number): Spot | undefined {
+/** Like `locate`, for a path that starts at one item of the root's list. */
+export function locateInItem({ itemType, elements }: ItemRules, node: XmlNode, path: Path): Place {
+  const namespace = findMatchingElement(elements, node)?.space ?? ANY_NAMESPACE;
+  return locate({ type: itemType, nodes: [node], namespace }, path);
+}
+
+function findItem(list: ValueSource, index: number): ValueSource | undefined {
+  const { type, nodes, namespace, fieldOptions } = list;
   const [parent] = nodes;
   if (!type.item || !parent) return undefined;
-  if (xml && isUnwrapped(type, xml, nodes))
-    return { type: type.item, nodes: nodes.slice(index, index + 1), space };
-  const rules = itemRules(type, xml ?? {}, space);
-  const node = childrenOf(parent).filter((child) => !isIgnored(rules, child, parent))[index];
-  const element = node && rules.elements.find((each) => isElement(each, node));
-  return node && { type: type.item, nodes: [node], space: element?.space ?? space };
+
+  if (fieldOptions && isUnwrapped(type, fieldOptions, nodes)) {
+    return { type: type.item, nodes: nodes.slice(index, index + 1), namespace };
+  }
+
+  const rules = itemRulesOf(type, fieldOptions ?? {}, namespace);
+  const items = childrenOf(parent).filter((child) => !isIgnored(rules, child, parent));
+  const item = items[index];
+  if (!item) return undefined;
+
+  const itemNamespace = findMatchingElement(rules.elements, item)?.space ?? namespace;
+  return { type: type.item, nodes: [item], namespace: itemNamespace };
 }
 
-function valueAt({ type, nodes: [parent], space: around }: Spot, key: string): Spot | undefined {
+/** Finds a model's field or a map's value. */
+function findProperty(owner: ValueSource, key: string): ValueSource | undefined {
+  const { type, namespace } = owner;
+  const [parent] = owner.nodes;
   if (!parent) return undefined;
-  if (type.values)
-    return {
-      type: type.values,
-      nodes: childrenOf(parent).filter(({ name }) => name === key),
-      space: around,
-      xml: {},
-    };
-  const model = memberOf(type, parent, around);
+
+  if (type.values) {
+    const nodes = childrenOf(parent).filter(({ name }) => name === key);
+    return { type: type.values, nodes, namespace, fieldOptions: {} };
+  }
+
+  const model = selectMember(type, parent, namespace);
   const field = model.fields.find(({ name }) => name === key);
-  const space = effectiveNamespace(model.xml, around);
-  return (
-    field && {
-      type: field.type,
-      nodes: sourcesOf(model, field, parent, space),
-      space: effectiveNamespace(field.xml, space),
-      xml: field.xml,
-    }
-  );
+  if (!field) return undefined;
+
+  const modelNamespace = effectiveNamespace(model.xml, namespace);
+  return {
+    type: field.type,
+    nodes: sourcesOf(model, field, parent, modelNamespace),
+    namespace: effectiveNamespace(field.xml, modelNamespace),
+    fieldOptions: field.xml,
+  };
 }

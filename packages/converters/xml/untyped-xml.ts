@@ -1,25 +1,28 @@
-import { groupBy, DEFAULT_ITEM_NAME } from '#internal';
+import { DEFAULT_ITEM_NAME } from '#internal';
+import { attributesOf, childrenOf, groupPartsByName, isNil, type XmlNode } from './xml-node';
 import { isBlank } from './xml-syntax';
-import { attributesOf, childrenOf, isNil, type XmlNode } from './xml-tree';
 
-/** An element as an `Object`: attributes and children are keys, and every value is text. */
-export function untyped(node: XmlNode): unknown {
-  const [attributes, children, text] = [attributesOf(node), childrenOf(node), node.text];
+/**
+ * Reads an element whose declared type is `Object`. Attributes and children become keys, a repeated
+ * name becomes a list, and every value is text: `<a id="1"><b>x</b><b>y</b></a>` gives
+ * `{ id: '1', b: ['x', 'y'] }`. An element that holds only `<item>` elements is itself a list.
+ */
+export function readUntyped(node: XmlNode): unknown {
   if (isNil(node)) return null;
-  if (attributes.length + children.length === 0) return text;
-  if (
-    attributes.length === 0 &&
-    isBlank(text) &&
-    children.every(({ name }) => name === DEFAULT_ITEM_NAME)
-  )
-    return children.map(untyped);
-  const members = Array.from(partsByName(node), ([name, nodes]) => {
-    const values = nodes.map(untyped);
+
+  const { text } = node;
+  const children = childrenOf(node);
+  const hasAttributes = attributesOf(node).length > 0;
+  if (!hasAttributes && children.length === 0) return text;
+
+  const hasText = !isBlank(text);
+  const isList =
+    !hasAttributes && !hasText && children.every(({ name }) => name === DEFAULT_ITEM_NAME);
+  if (isList) return children.map(readUntyped);
+
+  const entries = Array.from(groupPartsByName(node), ([name, nodes]) => {
+    const values = nodes.map(readUntyped);
     return [name, values.length > 1 ? values : values[0]] as const;
   });
-  return Object.fromEntries(isBlank(text) ? members : [['#text', text], ...members]);
-}
-
-export function partsByName(node: XmlNode): Map<string, XmlNode[]> {
-  return groupBy(attributesOf(node).concat(childrenOf(node)), ({ name }) => name);
+  return Object.fromEntries(hasText ? [['#text', text], ...entries] : entries);
 }

@@ -1,115 +1,168 @@
-// XML 1.0's well-formedness rules for one construct at a time. fast-xml-parser and its validator let through faults
-// that change values, such as an undefined entity. Each check moves the cursor past its construct, or throws.
+// XML 1.0's well-formedness rules, for one construct at a time: a tag, a comment, a run of text and
+// so on. They are checked here because fast-xml-parser and its validator accept errors that change
+// values, such as an undefined entity. Each check moves the cursor past its construct, or throws.
 import { LimitError } from '#core/public';
 import { quote } from '#internal';
 import type { Cursor } from './cursor';
-import { A_NAME, ATTRIBUTE, DECLARATION, DOCTYPE, END_TAG_END, REFERENCE, TAG_END } from './markup';
-import { resolveReference } from './xml-syntax';
+import {
+  ATTRIBUTE,
+  CDATA_START,
+  COMMENT_START,
+  DECLARATION,
+  DOCTYPE,
+  END_TAG_CLOSE,
+  NAME,
+  REFERENCE,
+  START_TAG_CLOSE,
+} from './markup';
+import { resolveReference, shortenName } from './xml-syntax';
 
-const GREATER_THAN = 62;
+const GREATER_THAN = '>'.charCodeAt(0);
 
 export function checkText(cursor: Cursor, end: number): void {
-  const cdataEnd = cursor.nextCdataEnd(cursor.at);
-  checkReferences(cursor, cursor.at, Math.min(end, cdataEnd));
+  const cdataEnd = cursor.findCdataEnd(cursor.offset);
+  checkReferences(cursor, cursor.offset, Math.min(end, cdataEnd));
   if (cdataEnd < end) cursor.fail('Text may not contain "]]>". Write the > as &gt;.', cdataEnd);
-  cursor.at = end;
+
+  cursor.offset = end;
 }
 
-/** For what stands before and after the root. */
-export function checkSpace(cursor: Cursor, end: number): void {
-  const { text, at } = cursor;
-  const stray = text.slice(at, end).search(/[^ \t\n]/);
-  if (stray < 0) return void (cursor.at = end);
-  const found = quote(text.slice(at + stray, end));
-  cursor.fail(`Found ${found} outside the root element. Send XML with one root.`, at + stray);
+/** Only white space may stand before and after the root element. */
+export function checkTextOutsideRoot(cursor: Cursor, end: number): void {
+  const { text, offset } = cursor;
+  const firstNonBlank = text.slice(offset, end).search(/[^ \t\n]/);
+  if (firstNonBlank >= 0) {
+    const start = offset + firstNonBlank;
+    const found = quote(text.slice(start, end));
+    cursor.fail(`Found ${found} outside the root element. Send XML with one root.`, start);
+  }
+
+  cursor.offset = end;
 }
 
-/** Gives the element's name. */
-export function checkStartTag(cursor: Cursor, mostAttributes: number): string {
-  cursor.at++;
+/** Returns the element's name. */
+export function checkStartTag(cursor: Cursor, maxAttributes: number): string {
+  cursor.offset += '<'.length;
   const name = checkName(cursor);
-  if (cursor.text.charCodeAt(cursor.at) === GREATER_THAN) cursor.at++;
-  else checkAttributes(cursor, mostAttributes);
+  if (!skipGreaterThan(cursor)) checkAttributes(cursor, maxAttributes);
   return name;
 }
 
-/** `name` is that of the innermost open element. */
-export function checkEndTag(cursor: Cursor, name: string | undefined): void {
-  const { text, at } = cursor;
-  if (name !== undefined && text.startsWith(name, at + 2)) {
-    cursor.at += name.length + 2;
-    if (text.charCodeAt(cursor.at) === GREATER_THAN) return void cursor.at++;
-    if (cursor.skip(END_TAG_END)) return;
+/** `openName` is the name of the innermost open element, if there is one. */
+export function checkEndTag(cursor: Cursor, openName: string | undefined): void {
+  if (openName === undefined) cursor.failExpecting('no more closing tags');
+
+  const start = cursor.offset;
+  const nameStart = start + '</'.length;
+  if (cursor.text.startsWith(openName, nameStart)) {
+    cursor.offset = nameStart + openName.length;
+    if (skipGreaterThan(cursor) || cursor.skip(END_TAG_CLOSE)) return;
   }
-  cursor.at = at;
-  cursor.unexpected(name === undefined ? 'no more closing tags' : `</${name.slice(0, 40)}>`);
+
+  cursor.offset = start;
+  cursor.failExpecting(`</${shortenName(openName)}>`);
 }
 
 export function checkComment(cursor: Cursor): void {
-  const end = cursor.closing('--', cursor.at + 4, 'comment');
-  if (cursor.text[end] !== '>')
-    cursor.fail('A comment may not contain "--". Remove one hyphen.', end);
-  cursor.at = end + 1;
+  const afterHyphens = cursor.offsetAfter('--', cursor.offset + COMMENT_START.length, 'comment');
+  if (cursor.text[afterHyphens] !== '>') {
+    cursor.fail('A comment may not contain "--". Remove one hyphen.', afterHyphens);
+  }
+
+  cursor.offset = afterHyphens + 1;
 }
 
 export function checkCdata(cursor: Cursor): void {
-  cursor.at = cursor.closing(']]>', cursor.at + 9, 'CDATA section');
+  cursor.offset = cursor.offsetAfter(']]>', cursor.offset + CDATA_START.length, 'CDATA section');
 }
 
-export function checkInstruction(cursor: Cursor, startsDocument: boolean): void {
-  if (startsDocument && cursor.skip(DECLARATION)) return;
-  cursor.at += 2;
-  if (checkName(cursor).toLowerCase() === 'xml')
+/** Checks `<?target …?>`. At the very start of a document, that may be the XML declaration. */
+export function checkProcessingInstruction(cursor: Cursor, isDocumentStart: boolean): void {
+  if (isDocumentStart && cursor.skip(DECLARATION)) return;
+
+  cursor.offset += '<?'.length;
+  const target = checkName(cursor);
+  if (target.toLowerCase() === 'xml') {
     cursor.fail(
-      'The XML declaration must stand at the very start, as <?xml version="1.0" encoding="UTF-8"?>.',
+      'The XML declaration must stand at the very start, ' +
+        'as <?xml version="1.0" encoding="UTF-8"?>.',
     );
-  if (!/^(?:[ \t\n]|\?>)/.test(cursor.text.slice(cursor.at, cursor.at + 2)))
-    cursor.unexpected('a space or ?>');
-  cursor.at = cursor.closing('?>', cursor.at, 'processing instruction');
+  }
+
+  const afterTarget = cursor.text.slice(cursor.offset, cursor.offset + '?>'.length);
+  if (!/^(?:[ \t\n]|\?>)/.test(afterTarget)) cursor.failExpecting('a space or ?>');
+
+  cursor.offset = cursor.offsetAfter('?>', cursor.offset, 'processing instruction');
 }
 
-/** `ignored` says whether one that declares nothing may stand here. */
-export function checkDoctype(cursor: Cursor, ignored: boolean, isInPlace: boolean): void {
-  const start = cursor.at;
-  if (!isInPlace || !cursor.skip(DOCTYPE))
+/**
+ * A DOCTYPE passes only if the converter is set to ignore it, it stands where XML allows one, and
+ * it declares nothing. The message names the option only if setting it would help.
+ */
+export function checkDoctype(cursor: Cursor, ignoresDoctype: boolean, isInPlace: boolean): void {
+  const start = cursor.offset;
+  const isIgnorable = isInPlace && cursor.skip(DOCTYPE);
+  if (!isIgnorable) {
     cursor.fail('A DOCTYPE is not accepted. Remove it, and write out its entities.');
-  if (!ignored)
+  }
+  if (!ignoresDoctype) {
     cursor.fail(
       "A DOCTYPE is not accepted. Remove it. The converter's option doctype: 'ignore' skips it.",
       start,
     );
-}
-
-function checkName(cursor: Cursor): string {
-  const start = cursor.at;
-  if (!cursor.skip(A_NAME)) cursor.unexpected('a name (in text, write < as &lt;)');
-  return cursor.text.slice(start, cursor.at);
-}
-
-function checkAttributes(cursor: Cursor, most: number): void {
-  const start = cursor.at;
-  const names = new Set<string>();
-  while (!cursor.skip(TAG_END)) {
-    ATTRIBUTE.lastIndex = cursor.at;
-    const name =
-      ATTRIBUTE.exec(cursor.text)?.[1] ??
-      cursor.unexpected('> or an attribute such as name="value"');
-    if (names.has(name)) cursor.fail(`The attribute ${quote(name)} is given twice. Keep one.`);
-    if (names.add(name).size > most) throw new LimitError('fields', most, cursor.lineAt(start));
-    cursor.at = ATTRIBUTE.lastIndex;
   }
-  checkReferences(cursor, start, cursor.at);
 }
 
+/** Most tags close right after their name, which this finds out faster than a pattern does. */
+function skipGreaterThan(cursor: Cursor): boolean {
+  if (cursor.text.charCodeAt(cursor.offset) !== GREATER_THAN) return false;
+
+  cursor.offset++;
+  return true;
+}
+
+/** Returns the name. */
+function checkName(cursor: Cursor): string {
+  const start = cursor.offset;
+  if (!cursor.skip(NAME)) cursor.failExpecting('a name (in text, write < as &lt;)');
+  return cursor.text.slice(start, cursor.offset);
+}
+
+/** Checks the rest of a start tag after its name, including the closing `>` or `/>`. */
+function checkAttributes(cursor: Cursor, maxAttributes: number): void {
+  const start = cursor.offset;
+  const names = new Set<string>();
+
+  while (!cursor.skip(START_TAG_CLOSE)) {
+    ATTRIBUTE.lastIndex = cursor.offset;
+    const name = ATTRIBUTE.exec(cursor.text)?.[1];
+    if (name === undefined) cursor.failExpecting('> or an attribute such as name="value"');
+    if (names.has(name)) cursor.fail(`The attribute ${quote(name)} is given twice. Keep one.`);
+
+    names.add(name);
+    if (names.size > maxAttributes) {
+      throw new LimitError('fields', maxAttributes, cursor.lineAt(start));
+    }
+    cursor.offset = ATTRIBUTE.lastIndex;
+  }
+
+  checkReferences(cursor, start, cursor.offset);
+}
+
+/** Every `&` in the range must begin a reference that XML defines. The cursor stays where it is. */
 function checkReferences(cursor: Cursor, start: number, end: number): void {
-  for (let at = cursor.nextAmpersand(start); at < end; at = cursor.nextAmpersand(at + 1)) {
-    REFERENCE.lastIndex = at;
-    const [reference, name] = REFERENCE.exec(cursor.text) ?? [];
-    if (reference === undefined) cursor.fail('Found a bare "&". Write it as &amp;.', at);
-    if (resolveReference(name as string) === undefined)
+  let ampersand = cursor.findAmpersand(start);
+  while (ampersand < end) {
+    REFERENCE.lastIndex = ampersand;
+    const name = REFERENCE.exec(cursor.text)?.[1];
+    if (name === undefined) cursor.fail('Found a bare "&". Write it as &amp;.', ampersand);
+    if (resolveReference(name) === undefined) {
+      const reference = quote(`&${name};`);
       cursor.fail(
-        `The entity or reference ${quote(reference)} is undefined in XML. Write the character itself.`,
-        at,
+        `The entity or reference ${reference} is undefined in XML. Write the character itself.`,
+        ampersand,
       );
+    }
+    ampersand = cursor.findAmpersand(ampersand + 1);
   }
 }

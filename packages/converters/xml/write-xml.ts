@@ -1,249 +1,233 @@
+// Prepares a function for each type that writes its values as XML. Names, namespaces and
+// indentation are worked out once, so that writing a value mostly joins strings.
 import { TextDialect, type BodyField, type BodyType, type XmlFieldOptions } from '#core/public';
 import {
-  DEFAULT_ITEM_NAME,
-  itemElement,
-  xmlOptionsWithin,
-  ownElement,
-  effectiveNamespace,
   ANY_NAMESPACE,
+  DEFAULT_ITEM_NAME,
+  effectiveNamespace,
+  itemElement,
+  ownElement,
+  xmlOptionsWithin,
   type ElementName,
   type Namespace,
 } from '#internal';
 import { isCompound } from '../shared/is-compound';
-import type { Position, Tags } from './position';
-import { escapeAttribute, escapeText } from './xml-syntax';
+import type { Tags, WriteContext } from './write-context';
+import {
+  createModelWriter,
+  fieldValueOf,
+  formatScalar,
+  type FieldWriter,
+  type MarkupWriter,
+} from './write-model';
+import { escapeText } from './xml-syntax';
 
-/** Writes plain data as an element. */
-export type ElementWriter = (plain: unknown) => string;
+/** Names a value's element. It takes the type, since each member of a `oneOf` may have its own. */
+type ElementNamer = (type: BodyType) => Pick<ElementName, 'name' | 'space'>;
 
-/** Gives the element for a type. The members of a `oneOf` may each have their own. */
-type Naming = (type: BodyType) => Pick<ElementName, 'name' | 'space'>;
+/** Numbers in an `Object` are read back as text, so they keep their decimal point in any locale. */
+const UNLOCALIZED_DIALECT = new TextDialect({ exponents: false });
 
-/** An `Object`'s numbers are read back as text, so they keep their point. */
-const UNLOCALIZED = new TextDialect({ exponents: false });
-
-export function rootWriter(type: BodyType, at: Position): ElementWriter {
-  return elementWriter(type, rootElement, at);
+export function createRootWriter(type: BodyType, context: WriteContext): MarkupWriter {
+  return createElementWriter(type, rootElementOf, context);
 }
 
-/** For a list whose items come one by one. */
-export function streamWriter(
+/** For a list whose items come one by one: the root's tags, and a writer for what goes between. */
+export function createStreamWriter(
   list: BodyType,
-  at: Position,
-): { tags: Tags; writeItem: ElementWriter } {
-  const { name, space } = rootElement(list);
-  const tags = at.tags(name, space);
-  return { tags, writeItem: itemWriter(list, {}, space, tags.inside) };
+  context: WriteContext,
+): { rootTags: Tags; writeItem: MarkupWriter } {
+  const root = rootElementOf(list);
+  const rootTags = context.tagsOf(root.name, root.space);
+  return { rootTags, writeItem: createItemWriter(list, {}, root.space, rootTags.childContext) };
 }
 
-function rootElement(type: BodyType): ElementName {
+function rootElementOf(type: BodyType): ElementName {
   return ownElement(type, type.name, ANY_NAMESPACE);
 }
 
-/** It is prepared at its first use, because a field or an item may lead back to its type. */
-function elementWriter(
+/** The writer is prepared on first use, because a field or an item may lead back to its type. */
+function createElementWriter(
   type: BodyType,
-  naming: Naming,
-  at: Position,
-  field: XmlFieldOptions = {},
-): ElementWriter {
-  let write: ElementWriter | undefined;
-  let nil: string | undefined;
+  elementOf: ElementNamer,
+  context: WriteContext,
+  fieldOptions: XmlFieldOptions = {},
+): MarkupWriter {
+  let writeNonNull: MarkupWriter | undefined;
+  let nilElement: string | undefined;
+
   return (plain) => {
-    if (plain !== null) return (write ??= valueWriter(type, naming, at, field))(plain);
-    return (nil ??= at.tags(naming(type).name, naming(type).space).nil);
+    if (plain !== null) {
+      writeNonNull ??= createNonNullWriter(type, elementOf, context, fieldOptions);
+      return writeNonNull(plain);
+    }
+
+    if (nilElement === undefined) {
+      const element = elementOf(type);
+      nilElement = context.tagsOf(element.name, element.space).nilElement;
+    }
+    return nilElement;
   };
 }
 
-function valueWriter(
+function createNonNullWriter(
   type: BodyType,
-  naming: Naming,
-  at: Position,
-  field: XmlFieldOptions,
-): ElementWriter {
-  const { name, space } = naming(type);
-  const tags = at.tags(name, space);
-  const open = `${tags.start}>`;
-  if (!isCompound(type)) return (plain) => open + escapeText(toText(plain, at.dialect)) + tags.end;
-  if (type.members) return unionWriter(type, naming, at);
-  if (type.kind === 'model')
-    return modelWriter(type, tags, effectiveNamespace(type.xml, space), at);
-  if (type.item) return around(tags, at, listWriter(itemWriter(type, field, space, tags.inside)));
-  if (type.values && xmlOptionsWithin(type).some((xml) => Object.keys(xml).length > 0))
-    return around(tags, at, mapWriter(type.values, space, tags.inside));
-  return (plain) =>
-    writeUntyped(plain, name, space, at, type.is(Object) ? UNLOCALIZED : at.dialect);
+  elementOf: ElementNamer,
+  context: WriteContext,
+  fieldOptions: XmlFieldOptions,
+): MarkupWriter {
+  const element = elementOf(type);
+  const namespace = element.space;
+  const tags = context.tagsOf(element.name, namespace);
+
+  if (!isCompound(type)) return createScalarWriter(tags, context.dialect);
+  if (type.members) return createUnionWriter(type, elementOf, context);
+
+  if (type.kind === 'model') {
+    const modelNamespace = effectiveNamespace(type.xml, namespace);
+    return createModelWriter(type, tags, context, (field, fieldContext) =>
+      createFieldWriter(field, modelNamespace, fieldContext),
+    );
+  }
+
+  if (type.item) {
+    const writeItem = createItemWriter(type, fieldOptions, namespace, tags.childContext);
+    return wrapInElement(tags, context, createSequenceWriter(writeItem));
+  }
+
+  // A map whose values declare no XML options is written by its data alone, like an `Object`.
+  if (type.values && hasXmlOptions(type)) {
+    const writeEntries = createEntriesWriter(type.values, namespace, tags.childContext);
+    return wrapInElement(tags, context, writeEntries);
+  }
+
+  const dialect = type.is(Object) ? UNLOCALIZED_DIALECT : context.dialect;
+  return (plain) => writeUntyped(plain, element.name, namespace, context, dialect);
 }
 
-function around(
-  { start, end }: Tags,
-  { lineStart }: Position,
-  writeChildren: ElementWriter,
-): ElementWriter {
-  const [open, close] = [`${start}>`, lineStart + end];
+function hasXmlOptions(type: BodyType): boolean {
+  return xmlOptionsWithin(type).some((options) => Object.keys(options).length > 0);
+}
+
+function createScalarWriter({ unclosedStart, end }: Tags, dialect: TextDialect): MarkupWriter {
+  const startTag = `${unclosedStart}>`;
+  return (plain) => startTag + escapeText(formatScalar(plain, dialect)) + end;
+}
+
+function createUnionWriter(
+  { members, discriminator = '' }: BodyType,
+  elementOf: ElementNamer,
+  context: WriteContext,
+): MarkupWriter {
+  const writers = new Map<string, MarkupWriter>();
+  for (const [discriminatorValue, member] of members ?? []) {
+    writers.set(discriminatorValue, createElementWriter(member, elementOf, context));
+  }
+
+  return (plain) => {
+    const writeMember = writers.get(String(fieldValueOf(plain, discriminator)));
+    return writeMember ? writeMember(plain) : '';
+  };
+}
+
+function createFieldWriter(
+  field: BodyField,
+  modelNamespace: Namespace,
+  context: WriteContext,
+): FieldWriter {
+  const { type, xml } = field;
+  if (xml.text) return { startTag: '', endTag: '', write: () => '' };
+
+  const element = { name: xml.name ?? field.name, space: effectiveNamespace(xml, modelNamespace) };
+  const { unclosedStart, end, nilElement } = context.tagsOf(element.name, element.space);
+
+  // In an unwrapped list, each item has the field's own element.
+  if (xml.wrapped === false) {
+    const writeItem = createElementWriter(type.item as BodyType, () => element, context);
+    const writeItems = createSequenceWriter(writeItem);
+    const write: MarkupWriter = (plain) => (plain === null ? nilElement : writeItems(plain));
+    return { startTag: '', endTag: '', write };
+  }
+
+  const write = createElementWriter(type, () => element, context, xml);
+  return { startTag: `${unclosedStart}>`, endTag: end, write };
+}
+
+function createItemWriter(
+  list: BodyType,
+  fieldOptions: XmlFieldOptions,
+  listNamespace: Namespace,
+  context: WriteContext,
+): MarkupWriter {
+  const elementOf: ElementNamer = (item) => itemElement(list, item, fieldOptions, listNamespace);
+  return createElementWriter(list.item as BodyType, elementOf, context);
+}
+
+/** Writes a list's items one after another, with no element around them. */
+function createSequenceWriter(writeItem: MarkupWriter): MarkupWriter {
+  return (plain) => {
+    let markup = '';
+    for (const item of plain as unknown[]) markup += writeItem(item);
+    return markup;
+  };
+}
+
+/** Writes a map's entries, each as an element that is named by its key. */
+function createEntriesWriter(
+  valueType: BodyType,
+  namespace: Namespace,
+  context: WriteContext,
+): MarkupWriter {
+  const writeEntry = ([key, value]: [string, unknown]): string => {
+    const write = createElementWriter(valueType, () => ({ name: key, space: namespace }), context);
+    return write(value);
+  };
+  return (plain) => {
+    const entries = Object.entries(plain as object);
+    return entries.map(writeEntry).join('');
+  };
+}
+
+/** Puts an element around what `writeChildren` writes. An empty element stays on one line. */
+function wrapInElement(
+  { unclosedStart, end }: Tags,
+  { lineBreak }: WriteContext,
+  writeChildren: MarkupWriter,
+): MarkupWriter {
+  const startTag = `${unclosedStart}>`;
+  const endOnNewLine = lineBreak + end;
+
   return (plain) => {
     const children = writeChildren(plain);
-    return open + children + (children === '' ? end : close);
+    return startTag + children + (children === '' ? end : endOnNewLine);
   };
 }
 
-function itemWriter(
-  list: BodyType,
-  field: XmlFieldOptions,
-  space: Namespace,
-  at: Position,
-): ElementWriter {
-  return elementWriter(list.item as BodyType, (item) => itemElement(list, item, field, space), at);
-}
-
-function listWriter(writeItem: ElementWriter): ElementWriter {
-  return (plain) => {
-    let text = '';
-    for (const each of plain as unknown[]) text += writeItem(each);
-    return text;
-  };
-}
-
-function mapWriter(values: BodyType, space: Namespace, at: Position): ElementWriter {
-  return (plain) =>
-    Object.entries(plain as object)
-      .map(([name, value]) => elementWriter(values, () => ({ name, space }), at)(value))
-      .join('');
-}
-
-function unionWriter(
-  { members, discriminator = '' }: BodyType,
-  naming: Naming,
-  at: Position,
-): ElementWriter {
-  const writers = new Map(
-    Array.from(members ?? [], ([tag, type]) => [tag, elementWriter(type, naming, at)]),
-  );
-  return (plain) => writers.get(String(member(plain, discriminator)))?.(plain) ?? '';
-}
-
-/** Tags that follow one another are joined in advance: the fewer pieces a string has, the faster it is sent. */
-function modelWriter(
-  { fields }: BodyType,
-  tags: Tags,
-  space: Namespace,
-  at: Position,
-): ElementWriter {
-  const { dialect } = at;
-  const hasText = fields.some(({ xml }) => xml.text);
-  const inside = hasText ? tags.inside.amidText() : tags.inside;
-  const close = (hasText ? '' : at.lineStart) + tags.end;
-  const writeAttributes = attributesWriter(fields, tags, at);
-  let before = writeAttributes ? '>' : `${tags.start}>`;
-  const start = { close: before, closeAll: before + tags.end };
-  const steps = fields.map((field) => {
-    const { open, end, write } = fieldWriter(field, space, inside);
-    const step = {
-      name: field.name,
-      isAttribute: field.xml.attribute,
-      isSingle: !isCompound(field.type),
-      write,
-      open,
-      close: end,
-      closeAll: end + close,
-      before,
-      beforeAndOpen: before + open,
-    };
-    before = end;
-    return step;
-  });
-  const nothingOpen = { close: '', closeAll: close };
-  return (plain) => {
-    let text = writeAttributes ? tags.start + writeAttributes(plain) : '';
-    let last = start;
-    for (const step of steps) {
-      const value = member(plain, step.name);
-      if (value === undefined || (step.isAttribute && value !== null)) continue;
-      if (step.isSingle && value !== null) {
-        text += last.close === step.before ? step.beforeAndOpen : last.close + step.open;
-        text += escapeText(toText(value, dialect));
-        last = step;
-        continue;
-      }
-      const elements = step.write(value);
-      if (elements === '') continue;
-      text += last.close + elements;
-      last = nothingOpen;
-    }
-    return text + last.closeAll;
-  };
-}
-
-/** `open` and `end` stand around a single value. `write` is for any other, and for null. */
-function fieldWriter(
-  field: BodyField,
-  ofModel: Namespace,
-  at: Position,
-): { open: string; end: string; write: ElementWriter } {
-  const { type, xml } = field;
-  if (xml.text) return { open: '', end: '', write: () => '' };
-  const element = { name: xml.name ?? field.name, space: effectiveNamespace(xml, ofModel) };
-  const { start, end, nil } = at.tags(element.name, element.space);
-  if (xml.wrapped !== false)
-    return { open: `${start}>`, end, write: elementWriter(type, () => element, at, xml) };
-  const writeItems = listWriter(elementWriter(type.item as BodyType, () => element, at));
-  return { open: '', end: '', write: (plain) => (plain === null ? nil : writeItems(plain)) };
-}
-
-/** A text that is null shows in an attribute too. */
-function attributesWriter(
-  fields: readonly BodyField[],
-  tags: Tags,
-  at: Position,
-): ElementWriter | undefined {
-  const attributes = fields
-    .filter(({ xml }) => xml.attribute)
-    .map(({ name, xml }) => ({ name, start: ` ${at.attributeName(xml.name ?? name, xml)}="` }));
-  const nullableText = fields.find(({ xml, nullable }) => xml.text && nullable);
-  if (attributes.length === 0 && !nullableText) return undefined;
-  return (plain) => {
-    let text = '';
-    for (const { name, start } of attributes) {
-      const value = member(plain, name);
-      if (value !== undefined && value !== null)
-        text += `${start}${escapeAttribute(toText(value, at.dialect))}"`;
-    }
-    return nullableText && member(plain, nullableText.name) === null
-      ? text + tags.nilAttributes
-      : text;
-  };
-}
-
+/** Writes data by its own structure: keys name the elements, and a list's items are `<item>`. */
 function writeUntyped(
   plain: unknown,
   name: string,
-  space: Namespace,
-  at: Position,
+  namespace: Namespace,
+  context: WriteContext,
   dialect: TextDialect,
 ): string {
-  const { start, end, nil, inside } = at.tags(name, space);
-  if (plain === null) return nil;
-  if (typeof plain !== 'object') return `${start}>${escapeText(toText(plain, dialect))}${end}`;
+  const { unclosedStart, end, nilElement, childContext } = context.tagsOf(name, namespace);
+  if (plain === null) return nilElement;
+  if (typeof plain !== 'object') {
+    return `${unclosedStart}>${escapeText(formatScalar(plain, dialect))}${end}`;
+  }
+
   let children = '';
-  if (Array.isArray(plain))
-    for (const each of plain)
-      children += writeUntyped(each, DEFAULT_ITEM_NAME, space, inside, dialect);
-  else
-    for (const [key, value] of Object.entries(plain))
-      children += writeUntyped(value, key, space, inside, dialect);
-  return `${start}>${children}${children && at.lineStart}${end}`;
-}
+  if (Array.isArray(plain)) {
+    for (const item of plain) {
+      children += writeUntyped(item, DEFAULT_ITEM_NAME, namespace, childContext, dialect);
+    }
+  } else {
+    for (const [key, value] of Object.entries(plain)) {
+      children += writeUntyped(value, key, namespace, childContext, dialect);
+    }
+  }
 
-/** A function here is Object.prototype's, showing through an absent field of the same name. */
-function member(plain: unknown, name: string): unknown {
-  const value = (plain as Record<string, unknown>)[name];
-  return typeof value === 'function' ? undefined : value;
-}
-
-function toText(plain: unknown, dialect: TextDialect): string {
-  return typeof plain === 'string'
-    ? plain
-    : typeof plain === 'number'
-      ? dialect.formatNumber(plain)
-      : String(plain);
+  const lineBreak = children === '' ? '' : context.lineBreak;
+  return `${unclosedStart}>${children}${lineBreak}${end}`;
 }

@@ -1,33 +1,43 @@
 import { TextDialect, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
-import { Position } from './position';
-import { XmlReading } from './read-xml';
-import { rootWriter, streamWriter, type ElementWriter } from './write-xml';
+import { DocumentReader } from './read-xml';
+import { WriteContext } from './write-context';
+import type { MarkupWriter } from './write-model';
+import { createRootWriter, createStreamWriter } from './write-xml';
 import { checkXmlOptions, type XmlOptions } from './xml-options';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
 /**
- * `application/xml` and `text/xml`, for any type. It also reads `application/*+xml`.
+ * Reads and writes `application/xml` and `text/xml`, for any type. It also reads
+ * `application/*+xml`. It is among the default converters, so create one only to set options.
  *
- * @example new XmlConverter({ indent: 2, doctype: 'ignore' })
+ * @example
+ * createApp({ controllers, converters: [new XmlConverter({ indent: 2, doctype: 'ignore' })] });
+ *
+ * @see docs/xml.md
  */
 export class XmlConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/xml', 'text/xml'];
   readonly alsoReads: readonly string[] = ['application/*+xml'];
   readonly #options: XmlOptions;
-  /** For writing, which settles nothing. */
-  readonly #dialect: TextDialect;
-  readonly #writers = new WeakMap<BodyType, ElementWriter>();
+  /**
+   * All writes share one dialect. Each read makes its own, because a dialect remembers the decimal
+   * mark that a document has used so far.
+   */
+  readonly #writeDialect: TextDialect;
+  readonly #writers = new WeakMap<BodyType, MarkupWriter>();
 
   constructor(options: XmlOptions = {}) {
     checkXmlOptions(options);
     this.#options = options;
-    this.#dialect = new TextDialect({ ...options, exponents: false });
-    // A subclass that has only a `read` of its own means it for streams too.
-    const { prototype } = XmlConverter;
-    if (this.read !== prototype.read && this.readItems === prototype.readItems)
-      Object.assign(this, { readItems: undefined });
+    this.#writeDialect = new TextDialect({ ...options, exponents: false });
+
+    // If a subclass overrides only `read`, streamed bodies must go through that method too. They do
+    // so when a converter has no `readItems`.
+    const base = XmlConverter.prototype;
+    const overridesOnlyRead = this.read !== base.read && this.readItems === base.readItems;
+    if (overridesOnlyRead) Object.assign(this, { readItems: undefined });
   }
 
   supports(_type: BodyType): boolean {
@@ -35,38 +45,43 @@ export class XmlConverter implements MessageConverter {
   }
 
   read(input: InputMessage, type: BodyType): Promise<unknown> {
-    return new XmlReading(input, type, this.#options).whole();
+    return new DocumentReader(input, type, this.#options).read();
   }
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
-    return new XmlReading(input, type, this.#options).items();
+    return new DocumentReader(input, type, this.#options).readItems();
   }
 
   write(value: unknown, type: BodyType): string {
-    let write = this.#writers.get(type);
-    if (!write) this.#writers.set(type, (write = rootWriter(type, this.#start(type))));
-    return XML_DECLARATION + write(type.toPlain(value, { dialect: this.#dialect }));
+    let writeRoot = this.#writers.get(type);
+    if (!writeRoot) {
+      writeRoot = createRootWriter(type, this.#createRootContext(type));
+      this.#writers.set(type, writeRoot);
+    }
+
+    return XML_DECLARATION + writeRoot(type.toPlain(value, { dialect: this.#writeDialect }));
   }
 
   async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {
-    const item = type.item as BodyType;
-    const position = this.#start(type);
-    const { tags, writeItem } = streamWriter(type, position);
-    let start = `${XML_DECLARATION}${tags.start}>`;
-    for await (const each of items) {
-      yield start + writeItem(item.toPlain(each, { dialect: this.#dialect }));
-      start = '';
+    const itemType = type.item as BodyType;
+    const context = this.#createRootContext(type);
+    const { rootTags, writeItem } = createStreamWriter(type, context);
+
+    // The document's start waits for the first item, so that an error before it sends nothing.
+    let unsentStart = `${XML_DECLARATION}${rootTags.unclosedStart}>`;
+    for await (const item of items) {
+      yield unsentStart + writeItem(itemType.toPlain(item, { dialect: this.#writeDialect }));
+      unsentStart = '';
     }
-    yield (start || position.lineStart) + tags.end;
+
+    const isEmpty = unsentStart !== '';
+    yield (isEmpty ? unsentStart : context.lineBreak) + rootTags.end;
   }
 
-  #start(type: BodyType): Position {
+  #createRootContext(type: BodyType): WriteContext {
     const { indent = '' } = this.#options;
-    return Position.ofRoot(
-      type,
-      this.#dialect,
-      typeof indent === 'number' ? ' '.repeat(indent) : indent,
-    );
+    const indentText = typeof indent === 'number' ? ' '.repeat(indent) : indent;
+    return WriteContext.forRoot(type, this.#writeDialect, indentText);
   }
 }
 

@@ -2,215 +2,293 @@ import { HttpError, LimitError, type Limits } from '#core/public';
 import { quote } from '#internal';
 import { ItemCounter } from '../shared/item-counter';
 import { Cursor } from './cursor';
-import { isComplete, safeEnd } from './markup';
-import * as rules from './well-formed';
-import { FORBIDDEN, withSpaces } from './xml-syntax';
+import { CDATA_START, COMMENT_START, findSafeTextEnd, isMarkupComplete } from './markup';
+import { RecordMeter } from './record-meter';
+import * as wellFormed from './well-formed';
+import { FORBIDDEN_CHAR, normalizeWhitespace, shortenName } from './xml-syntax';
 
-/** A stretch of a document, cut between two constructs, that is well-formed so far. */
-export interface Piece {
-  /** Without the declaration, comments and processing instructions. */
+/**
+ * A part of a document that is well-formed so far. It is never cut inside a tag or a reference, but
+ * its tags needn't balance: `12</price></book><book>` is a fragment.
+ */
+export interface Fragment {
+  /** The text without the XML declaration, DOCTYPE, comments and processing instructions. */
   markup: string;
-  /** The line of each element that starts in it. */
-  readonly lines: number[];
-  /** How many elements are open before it, at the least inside it, and after it. */
+  /** The line of each start tag in `markup`, in order. */
+  readonly startTagLines: number[];
+  /** How many elements are open at the fragment's start. */
   readonly depthBefore: number;
-  leastDepth: number;
+  /** The fewest elements that are open anywhere in the fragment. */
+  minDepth: number;
+  /** How many elements are open at the fragment's end. */
   depthAfter: number;
-  /** What is wrong with the document after it. No piece follows. */
-  failure: HttpError | undefined;
+  /** What is wrong with the text right after the fragment. If set, no fragment follows. */
+  error: HttpError | undefined;
 }
 
 export interface FramerOptions {
   readonly limits: Limits;
-  /** The root's children are let go one by one, so the `record` limit holds for each, and `items` doesn't. */
-  readonly streamed: boolean;
+  /**
+   * Whether the root's children are handed on one by one. If so, the `record` limit applies to each
+   * child, and the `items` limit doesn't apply.
+   */
+  readonly isStreamed: boolean;
   readonly ignoresDoctype: boolean;
 }
 
-/** How often, over all, each character may be looked at again because its construct wasn't complete. */
-const RESCANS = 8;
-/** The parser takes much memory for each tab in a tag, so a longer one is given spaces. */
-const LONG_TAG = 4096;
-const [SLASH, QUESTION_MARK, EXCLAMATION_MARK] = [47, 63, 33];
+// An incomplete construct, such as a huge comment, is scanned again when more text arrives. To keep
+// the total work linear, each character that arrives pays for only so many rescanned ones.
+const MAX_RESCANS_PER_CHAR = 8;
+const INITIAL_RESCAN_BUDGET = 4096;
 
-/** Cuts a document into pieces for the parser as its text arrives, and holds it to XML's rules and to the limits. */
+/** The parser takes much memory for each tab in a tag, so a longer tag gets spaces in its place. */
+const MAX_VERBATIM_TAG_LENGTH = 4096;
+
+const DOCTYPE_START = '<!DOCTYPE';
+const SLASH = '/'.charCodeAt(0);
+const QUESTION_MARK = '?'.charCodeAt(0);
+const EXCLAMATION_MARK = '!'.charCodeAt(0);
+
+/**
+ * Cuts a document into fragments as its text arrives, because fast-xml-parser can't stream. On the
+ * way it checks that the document is well-formed and within the limits.
+ */
 export class XmlFramer {
-  private readonly open: string[] = [];
-  private elements = 0;
+  /** The names of the open elements, the root first. */
+  private readonly openNames: string[] = [];
+  private hasRoot = false;
+  /** Before the root, this decides whether an XML declaration or a DOCTYPE may still come. */
   private stage: 'start' | 'prolog' | 'after doctype' = 'start';
-  /** The text that is not yet in a piece, and the line on which it starts. */
-  private rest = '';
-  private line = 1;
-  private afterReturn = false;
-  private allowance = 4096;
-  /** For the root's child that is open: its line, its bytes in earlier pieces, and its start in this one. */
-  private readonly child = { line: 0, bytes: 0, start: 0 };
-  private keptFrom = 0;
 
-  private readonly items: ItemCounter;
+  /** The text that is not yet in a fragment, and the line on which it starts. */
+  private pendingText = '';
+  private pendingLine = 1;
+  private lastChunkEndedInCr = false;
+  private rescanBudget = INITIAL_RESCAN_BUDGET;
+  /** The offset up to which the cursor's text has been copied into the current fragment. */
+  private copiedUpTo = 0;
+
+  private readonly itemCounter: ItemCounter;
+  /** Present only if the document is streamed. */
+  private readonly recordMeter: RecordMeter | undefined;
 
   constructor(private readonly options: FramerOptions) {
-    this.items = new ItemCounter(options.limits);
+    const { limits, isStreamed } = options;
+    this.itemCounter = new ItemCounter(limits);
+    this.recordMeter = isStreamed ? new RecordMeter(limits.record) : undefined;
   }
 
-  /** Gives nothing while it waits for a long construct's end. */
-  push(chunk: string): Piece | undefined {
-    const text = this.withNewlines(chunk);
-    const forbidden = text.search(FORBIDDEN);
-    if (forbidden >= 0) {
-      const message = `XML forbids the character ${quote(text.charAt(forbidden))}. Remove it.`;
-      return this.cut(text.slice(0, forbidden), false, (cursor) =>
-        cursor.fail(message, cursor.text.length),
-      );
+  /** Takes more of the document. Returns nothing while it waits for the end of a long construct. */
+  push(chunk: string): Fragment | undefined {
+    const text = this.normalizeLineEnds(chunk);
+
+    const forbiddenOffset = text.search(FORBIDDEN_CHAR);
+    if (forbiddenOffset >= 0) return this.cutAtForbiddenChar(text, forbiddenOffset);
+
+    this.rescanBudget += text.length * MAX_RESCANS_PER_CHAR;
+    if (this.pendingText.length > this.rescanBudget) {
+      this.pendingText += text;
+      return undefined;
     }
-    this.allowance += text.length * RESCANS;
-    if (this.rest.length <= this.allowance)
-      return this.cut(text, false, (cursor) => this.checkUnfinished(cursor));
-    this.rest += text;
-    return undefined;
+    return this.cut(text, false, (cursor) => this.checkUnfinishedRecord(cursor));
   }
 
-  end(): Piece {
-    return this.cut('', true, (cursor) => {
-      const unclosed = this.open.at(-1)?.slice(0, 40);
-      if (unclosed !== undefined)
-        cursor.fail(`The document ends before <${unclosed}> is closed. Send all of it.`);
-      if (this.elements === 0) cursor.fail('The document has no root element. Send XML.');
-    });
+  /** Returns the last fragment, once all of the document has been pushed. */
+  end(): Fragment {
+    return this.cut('', true, (cursor) => this.checkDocumentEnd(cursor));
   }
 
-  /** §2.11. */
-  private withNewlines(chunk: string): string {
-    const text = this.afterReturn && chunk.startsWith('\n') ? chunk.slice(1) : chunk;
-    this.afterReturn = chunk.endsWith('\r');
+  /** Turns CRLF and CR into LF (XML 1.0 §2.11). A CRLF may be split between two chunks. */
+  private normalizeLineEnds(chunk: string): string {
+    const completesCrLf = this.lastChunkEndedInCr && chunk.startsWith('\n');
+    this.lastChunkEndedInCr = chunk.endsWith('\r');
+
+    const text = completesCrLf ? chunk.slice(1) : chunk;
     return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
   }
 
-  private cut(more: string, isLast: boolean, checkEnd: (cursor: Cursor) => void): Piece {
-    const depth = this.open.length;
-    const piece: Piece = {
-      markup: '',
-      lines: [],
-      depthBefore: depth,
-      leastDepth: depth,
-      depthAfter: depth,
-      failure: undefined,
-    };
-    const cursor = new Cursor(this.rest + more, this.line);
-    // A tag holds no "<", so only the last one can be incomplete.
-    const lastTag = isLast ? Infinity : cursor.text.lastIndexOf('<');
-    let done = (this.keptFrom = this.child.start = 0);
-    this.allowance -= this.rest.length;
+  /** The text before the character is still checked, so that an earlier error is reported first. */
+  private cutAtForbiddenChar(text: string, offset: number): Fragment {
+    const message = `XML forbids the character ${quote(text.charAt(offset))}. Remove it.`;
+    const failAtEnd = (cursor: Cursor): never => cursor.fail(message, cursor.text.length);
+    return this.cut(text.slice(0, offset), false, failAtEnd);
+  }
+
+  /**
+   * Makes a fragment of the complete constructs in the pending text and `newText`. `checkEnd` runs
+   * after the last of them. An `HttpError` ends the fragment, and becomes its `error`.
+   */
+  private cut(newText: string, isLast: boolean, checkEnd: (cursor: Cursor) => void): Fragment {
+    const fragment = createFragment(this.openNames.length);
+    const cursor = new Cursor(this.pendingText + newText, this.pendingLine);
+    const lastTagStart = cursor.text.lastIndexOf('<');
+    this.copiedUpTo = 0;
+    this.rescanBudget -= this.pendingText.length;
+
+    let checkedUpTo = 0;
     try {
-      while (this.step(cursor, piece, lastTag)) done = cursor.at;
+      while (this.scanConstruct(cursor, fragment, isLast, lastTagStart)) {
+        checkedUpTo = cursor.offset;
+      }
       checkEnd(cursor);
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
-      piece.failure = error;
+      fragment.error = error;
     }
-    piece.markup += cursor.text.slice(this.keptFrom, done);
-    piece.depthAfter = this.open.length;
-    this.rest = cursor.text.slice(done);
-    this.line = cursor.lineAt(done);
-    return piece;
+
+    fragment.markup += cursor.text.slice(this.copiedUpTo, checkedUpTo);
+    fragment.depthAfter = this.openNames.length;
+    this.pendingText = cursor.text.slice(checkedUpTo);
+    this.pendingLine = cursor.lineAt(checkedUpTo);
+    return fragment;
   }
 
-  /** Passes one construct, and tells whether there was a complete one. */
-  private step(cursor: Cursor, piece: Piece, lastTag: number): boolean {
-    const { text, at } = cursor;
-    const next = cursor.find('<', at);
-    if (next > at)
-      return this.characters(
-        cursor,
-        next === text.length && lastTag < Infinity ? safeEnd(text, at) : next,
-      );
-    if (at === text.length) return false;
-    const kind = text.charCodeAt(at + 1);
-    const isTag = kind !== QUESTION_MARK && kind !== EXCLAMATION_MARK;
-    if ((at === lastTag || (!isTag && lastTag < Infinity)) && !isComplete(text, at)) return false;
-    if (kind === SLASH) this.endTag(cursor, piece);
-    else if (isTag) this.startTag(cursor, piece);
-    else if (this.open.length > 0 && text.startsWith('<![CDATA[', at)) rules.checkCdata(cursor);
-    else this.leaveOut(cursor, piece);
+  /** Checks one construct and moves past it. Returns false if no complete one is left. */
+  private scanConstruct(
+    cursor: Cursor,
+    fragment: Fragment,
+    isLast: boolean,
+    lastTagStart: number,
+  ): boolean {
+    const { text, offset } = cursor;
+    if (offset === text.length) return false;
+
+    const markupStart = cursor.find('<', offset);
+    if (markupStart > offset) {
+      const mayContinue = !isLast && markupStart === text.length;
+      return this.scanText(cursor, mayContinue ? findSafeTextEnd(text, offset) : markupStart);
+    }
+
+    const secondChar = text.charCodeAt(offset + 1);
+    const isTag = secondChar !== QUESTION_MARK && secondChar !== EXCLAMATION_MARK;
+    // A tag can't contain "<", so of the tags only the last one can be incomplete.
+    const mayBeIncomplete = !isLast && (!isTag || offset === lastTagStart);
+    if (mayBeIncomplete && !isMarkupComplete(text, offset)) return false;
+
+    if (secondChar === SLASH) this.scanEndTag(cursor, fragment);
+    else if (isTag) this.scanStartTag(cursor, fragment);
+    else if (this.isAtCdata(cursor)) wellFormed.checkCdata(cursor);
+    else this.scanOmittedMarkup(cursor, fragment);
     return true;
   }
 
-  private characters(cursor: Cursor, end: number): boolean {
-    if (end === cursor.at) return false;
-    if (this.open.length > 0) rules.checkText(cursor, end);
-    else rules.checkSpace(cursor, end);
+  private isAtCdata({ text, offset }: Cursor): boolean {
+    return this.openNames.length > 0 && text.startsWith(CDATA_START, offset);
+  }
+
+  /** Returns false if there is no text before `end`. */
+  private scanText(cursor: Cursor, end: number): boolean {
+    if (end === cursor.offset) return false;
+
+    if (this.openNames.length > 0) wellFormed.checkText(cursor, end);
+    else wellFormed.checkTextOutsideRoot(cursor, end);
+
     if (this.stage === 'start') this.stage = 'prolog';
     return true;
   }
 
-  private startTag(cursor: Cursor, piece: Piece): void {
-    const { open, options } = this;
-    const { limits } = options;
-    const start = cursor.at;
+  private scanStartTag(cursor: Cursor, fragment: Fragment): void {
+    const { limits, isStreamed } = this.options;
+    const start = cursor.offset;
     const line = cursor.lineAt(start);
-    const name = rules.checkStartTag(cursor, limits.fields);
-    if (open.length === 0 && this.elements > 0)
+    const name = wellFormed.checkStartTag(cursor, limits.fields);
+
+    const ancestorCount = this.openNames.length;
+    const isRoot = ancestorCount === 0;
+    if (isRoot && this.hasRoot) {
       cursor.fail('Found a second root element. Put one element around both.', start);
-    // The innermost element holds a value, which is no level in other formats either.
-    if (open.length > limits.depth) throw new LimitError('depth', limits.depth, line);
+    }
+    this.hasRoot = true;
+
+    // Only ancestors count: the innermost element holds a value, which is no level in JSON either.
+    if (ancestorCount > limits.depth) throw new LimitError('depth', limits.depth, line);
     // The root is not counted, so that a list may have as many items as in a table.
-    if (this.elements++ > 0 && !options.streamed) this.items.add(1, line);
-    if (open.length === 1) Object.assign(this.child, { line, bytes: 0, start });
-    if (cursor.text.charCodeAt(cursor.at - 2) !== SLASH) open.push(name);
-    else if (open.length === 1) this.checkChild(cursor, cursor.at);
-    piece.lines.push(line);
-    if (cursor.at - start > LONG_TAG)
-      this.replace(cursor, piece, start, withSpaces(cursor.text.slice(start, cursor.at)));
+    if (!isRoot && !isStreamed) this.itemCounter.add(1, line);
+
+    const isChildOfRoot = ancestorCount === 1;
+    if (isChildOfRoot) this.recordMeter?.startRecord(start, line);
+
+    const isSelfClosing = cursor.text.charCodeAt(cursor.offset - '/>'.length) === SLASH;
+    if (!isSelfClosing) this.openNames.push(name);
+    else if (isChildOfRoot) this.recordMeter?.check(cursor.text, cursor.offset);
+
+    fragment.startTagLines.push(line);
+    if (cursor.offset - start > MAX_VERBATIM_TAG_LENGTH) {
+      const tag = cursor.text.slice(start, cursor.offset);
+      this.replaceMarkup(cursor, fragment, start, normalizeWhitespace(tag));
+    }
   }
 
-  private endTag(cursor: Cursor, piece: Piece): void {
-    const { open } = this;
-    rules.checkEndTag(cursor, open[open.length - 1]);
-    if (open.length === 2) this.checkChild(cursor, cursor.at);
-    open.pop();
-    if (open.length < piece.leastDepth) piece.leastDepth = open.length;
+  private scanEndTag(cursor: Cursor, fragment: Fragment): void {
+    const { openNames } = this;
+    wellFormed.checkEndTag(cursor, openNames[openNames.length - 1]);
+
+    const closesChildOfRoot = openNames.length === 2;
+    if (closesChildOfRoot) this.recordMeter?.check(cursor.text, cursor.offset);
+
+    openNames.pop();
+    if (openNames.length < fragment.minDepth) fragment.minDepth = openNames.length;
   }
 
-  /** A comment, a processing instruction or a DOCTYPE. */
-  private leaveOut(cursor: Cursor, piece: Piece): void {
-    const { text, at } = cursor;
-    const beforeRoot = this.elements === 0;
-    if (text[at + 1] === '?') rules.checkInstruction(cursor, beforeRoot && this.stage === 'start');
-    else if (text.startsWith('<!--', at)) rules.checkComment(cursor);
-    else if (text.slice(at, at + 9).toUpperCase() === '<!DOCTYPE') {
-      rules.checkDoctype(
-        cursor,
-        this.options.ignoresDoctype,
-        beforeRoot && this.stage !== 'after doctype',
-      );
+  /** Checks a processing instruction, a comment or a DOCTYPE, and leaves it out of the fragment. */
+  private scanOmittedMarkup(cursor: Cursor, fragment: Fragment): void {
+    const { text, offset: start } = cursor;
+
+    if (text[start + 1] === '?') {
+      const isDocumentStart = !this.hasRoot && this.stage === 'start';
+      wellFormed.checkProcessingInstruction(cursor, isDocumentStart);
+    } else if (text.startsWith(COMMENT_START, start)) {
+      wellFormed.checkComment(cursor);
+    } else if (text.slice(start, start + DOCTYPE_START.length).toUpperCase() === DOCTYPE_START) {
+      const isInPlace = !this.hasRoot && this.stage !== 'after doctype';
+      wellFormed.checkDoctype(cursor, this.options.ignoresDoctype, isInPlace);
       this.stage = 'after doctype';
-    } else cursor.unexpected('a comment, or CDATA inside an element');
+    } else {
+      cursor.failExpecting('a comment, or CDATA inside an element');
+    }
+
     if (this.stage === 'start') this.stage = 'prolog';
-    this.replace(cursor, piece, at, '');
+    this.replaceMarkup(cursor, fragment, start, '');
   }
 
-  /** Gives the parser `markup` in place of the construct that was just passed. */
-  private replace(cursor: Cursor, piece: Piece, start: number, markup: string): void {
-    piece.markup += cursor.text.slice(this.keptFrom, start) + markup;
-    this.keptFrom = cursor.at;
+  /** Puts `markup` into the fragment in place of the text from `start` up to the cursor. */
+  private replaceMarkup(cursor: Cursor, fragment: Fragment, start: number, markup: string): void {
+    fragment.markup += cursor.text.slice(this.copiedUpTo, start) + markup;
+    this.copiedUpTo = cursor.offset;
   }
 
-  /** All that a stream holds in memory counts: the open child, and any construct that isn't complete. */
-  private checkUnfinished(cursor: Cursor): void {
-    const { child } = this;
-    if (!this.options.streamed) return;
-    if (this.open.length < 2)
-      Object.assign(child, { line: cursor.lineAt(cursor.at), bytes: 0, start: cursor.at });
-    this.checkChild(cursor, cursor.text.length);
-    child.bytes += Buffer.byteLength(cursor.text.slice(child.start, cursor.at));
+  /**
+   * All that a stream holds in memory counts against the `record` limit: the root's open child, and
+   * any incomplete construct, even one between two children.
+   */
+  private checkUnfinishedRecord(cursor: Cursor): void {
+    const { recordMeter } = this;
+    if (!recordMeter) return;
+
+    const isInsideRecord = this.openNames.length > 1;
+    if (!isInsideRecord) recordMeter.startRecord(cursor.offset, cursor.lineAt(cursor.offset));
+
+    recordMeter.check(cursor.text, cursor.text.length);
+    recordMeter.endFragment(cursor.text, cursor.offset);
   }
 
-  private checkChild({ text }: Cursor, end: number): void {
-    const { streamed, limits } = this.options;
-    const { line, bytes, start } = this.child;
-    // A UTF-16 unit is three bytes at most, which spares most children the count.
-    if (!streamed || bytes + (end - start) * 3 <= limits.record) return;
-    if (bytes + Buffer.byteLength(text.slice(start, end)) > limits.record)
-      throw new LimitError('record', limits.record, line);
+  private checkDocumentEnd(cursor: Cursor): void {
+    const unclosedName = this.openNames.at(-1);
+    if (unclosedName !== undefined) {
+      const tag = `<${shortenName(unclosedName)}>`;
+      cursor.fail(`The document ends before ${tag} is closed. Send all of it.`);
+    }
+    if (!this.hasRoot) cursor.fail('The document has no root element. Send XML.');
   }
+}
+
+function createFragment(depth: number): Fragment {
+  return {
+    markup: '',
+    startTagLines: [],
+    depthBefore: depth,
+    minDepth: depth,
+    depthAfter: depth,
+    error: undefined,
+  };
 }

@@ -1,252 +1,237 @@
 import type { BodyField, BodyType, XmlFieldOptions } from '#core/public';
-import {
-  quote,
-  itemElement,
-  effectiveNamespace,
-  type ElementName,
-  type Namespace,
-} from '#internal';
-import { PartErrors } from '../shared/part-errors';
+import { effectiveNamespace, type Dictionary, type Namespace } from '#internal';
 import { isCompound } from '../shared/is-compound';
-import { alternativesOf, hasField, isElement, misplacedFor, sourcesOf } from './field-sources';
-import { partsByName, untyped } from './untyped-xml';
+import { containsFieldOf, findInWrongNamespace, selectMember, sourcesOf } from './field-sources';
+import { findMatchingElement, isIgnored, itemRulesOf, type ItemRules } from './item-rules';
+import { readUntyped } from './untyped-xml';
 import { isUnwrapped } from './wrapping';
+import { tagOf, type XmlFaults } from './xml-faults';
+import { attributesOf, childrenOf, groupPartsByName, isNil, type XmlNode } from './xml-node';
 import { isBlank } from './xml-syntax';
-import { attributesOf, childrenOf, isNil, type XmlNode } from './xml-tree';
-
-/** What a list makes of its element's children. */
-export interface ItemRules {
-  readonly item: BodyType;
-  /** The elements that are items. */
-  readonly elements: readonly ElementName[];
-  /** Whether other elements, such as a feed's header, are left out. Otherwise each is a fault. */
-  readonly ignoresOthers: boolean;
-}
-
-export function itemRules(list: BodyType, field: XmlFieldOptions, around: Namespace): ItemRules {
-  const item = list.item as BodyType;
-  const elements = alternativesOf(item).map((each) => itemElement(list, each, field, around));
-  const isListNamed =
-    list.xml?.name !== undefined || (field.itemName ?? list.xml?.itemName) !== undefined;
-  return {
-    item,
-    elements,
-    ignoresOthers: isListNamed && elements.every(({ declared }) => declared),
-  };
-}
-
-/** One that has an item's name in no namespace or in its list's is a mistake, and never left out. */
-export function isIgnored(
-  { elements, ignoresOthers }: ItemRules,
-  child: XmlNode,
-  parent: XmlNode,
-): boolean {
-  if (!ignoresOthers || elements.some((element) => isElement(element, child))) return false;
-  const isForeign = child.namespace !== '' && child.namespace !== parent.namespace;
-  return isForeign || !elements.some(({ name }) => name === child.name);
-}
-
-/** The member of a `oneOf` that an element's tag names. Any other type stands for itself. */
-export function memberOf(type: BodyType, node: XmlNode, around: Namespace): BodyType {
-  for (const [tag, member] of type.members ?? []) {
-    const field = member.fields[0] as BodyField;
-    const source = field.xml.text
-      ? node
-      : sourcesOf(member, field, node, effectiveNamespace(member.xml, around))[0];
-    if (source?.text.trim() === tag) return member;
-  }
-  return type;
-}
 
 /**
- * Gives data for `fromText`, as the declared type says: XML alone can't tell a list of one from a single value. Each
- * `around` is the declared namespace of the element at hand.
+ * Turns nodes into the objects, lists and strings that `BodyType.fromText` binds. It follows the
+ * declared type, because XML alone can't tell a list of one item from a single value. Where a node
+ * doesn't fit, an error takes the value's place.
+ *
+ * A `namespace` parameter is the namespace that is declared for the node being read. The node's
+ * children inherit it unless they declare their own.
  */
-export class XmlData {
-  private readonly broken = new PartErrors();
+export class NodeReader {
+  constructor(private readonly faults: XmlFaults) {}
 
-  read(type: BodyType, node: XmlNode, around: Namespace, holder?: BodyField): unknown {
-    if (isNil(node) && !isNilText(type, node, holder)) return null;
-    if (!isCompound(type)) return this.text(node);
-    if (type.kind === 'model') return this.model(memberOf(type, node, around), node, around);
-    if (type.kind === 'any' && !type.values) return untyped(node);
-    if (!isBlank(node.text)) return this.strayText(type, node);
-    if (type.values) return this.map(type.values, node, around);
-    return this.list(type, node, holder?.xml ?? {}, around);
+  /** `field` is the field whose value the node is, if there is one. */
+  read(type: BodyType, node: XmlNode, namespace: Namespace, field?: BodyField): unknown {
+    if (isNil(node) && !isOnlyTextNil(type, node, field)) return null;
+    if (!isCompound(type)) return this.readScalar(node);
+    if (type.kind === 'model') {
+      return this.readModel(selectMember(type, node, namespace), node, namespace);
+    }
+    if (isUntyped(type)) return readUntyped(node);
+
+    if (!isBlank(node.text)) return this.faults.unexpectedText(type, node);
+    if (type.values) return this.readMap(type.values, node, namespace);
+    return this.readList(type, node, field?.xml ?? {}, namespace);
   }
 
-  /** For a child of a list's element. */
-  item({ item, elements }: ItemRules, node: XmlNode): unknown {
-    const element = elements.find((each) => isElement(each, node));
-    return element ? this.recordIn(item, node, element.space) : this.wrongElement(elements, node);
+  /** Reads a child of a list's element, which must be one of the expected item elements. */
+  readListChild({ itemType, elements }: ItemRules, child: XmlNode): unknown {
+    const element = findMatchingElement(elements, child);
+    if (!element) return this.faults.wrongElement(elements, child);
+
+    return this.readItem(itemType, child, element.space);
   }
 
-  strayText(type: BodyType, node: XmlNode): unknown {
-    const expected = `the ${type.item ? 'items' : 'fields'} of ${type.name} in ${tag(node)}`;
-    return this.fault(node, `Expected ${expected}, but found the text ${quote(node.text.trim())}.`);
-  }
-
-  wrongElement(expected: readonly ElementName[], node: XmlNode): unknown {
-    const named = expected.find(({ name, declared }) => !declared || name === node.name);
-    if (named) return this.wrongNamespace(node, named.space);
-    const names = [...new Set(expected.map(({ name }) => `<${name}>`))].join(' or ');
-    return this.fault(node, `Expected ${names}, but found ${tag(node)}.`);
-  }
-
-  fault(node: XmlNode, message: string): unknown {
-    return this.broken.add(message, node.line);
-  }
-
-  private wrongNamespace(node: XmlNode, { namespace }: Namespace): unknown {
-    const expected = namespace ? `the namespace "${namespace}"` : 'no namespace';
-    const found = node.namespace ? JSON.stringify(node.namespace.slice(0, 200)) : 'none';
-    return this.fault(node, `Expected ${tag(node)} in ${expected}, but it is in ${found}.`);
-  }
-
-  private text(node: XmlNode): unknown {
+  private readScalar(node: XmlNode): unknown {
     const child = node.children?.[0];
-    if (child) return this.markupInText(node, child);
-    // Rails marks an empty element with these two.
-    const holder =
-      node.attributes &&
-      isBlank(node.text) &&
-      node.attributes.find(({ name }) => name !== 'nil' && name !== 'type');
-    if (!holder) return node.text;
-    const found = `only the attribute ${quote(holder.name)}`;
-    return this.fault(
-      node,
-      `Expected text in ${tag(node)}, but found ${found}. Put the value inside the element.`,
-    );
+    if (child) return this.faults.elementInText(node, child);
+
+    // Reading `<price value="5"/>` as empty text would drop its value.
+    if (node.attributes && isBlank(node.text)) {
+      const attribute = node.attributes.find(isDataAttribute);
+      if (attribute) return this.faults.attributeInsteadOfText(node, attribute);
+    }
+    return node.text;
   }
 
-  private markupInText(node: XmlNode, child: XmlNode): unknown {
-    return this.fault(
-      child,
-      `Expected text in ${tag(node)}, but found the element ${tag(child)}. Write < as &lt;.`,
-    );
-  }
+  private readModel(model: BodyType, node: XmlNode, namespace: Namespace): unknown {
+    const hasUnexpectedText = !isBlank(node.text) && !model.fields.some(({ xml }) => xml.text);
+    if (hasUnexpectedText) return this.faults.unexpectedText(model, node);
 
-  private model(type: BodyType, node: XmlNode, around: Namespace): unknown {
-    if (!isBlank(node.text) && !type.fields.some(({ xml }) => xml.text))
-      return this.strayText(type, node);
-    const space = effectiveNamespace(type.xml, around);
-    const data: Record<string, unknown> = {};
-    for (const field of type.fields) {
+    const modelNamespace = effectiveNamespace(model.xml, namespace);
+    const data: Dictionary = {};
+    for (const field of model.fields) {
       const value = field.xml.text
-        ? this.ownText(type, field, node)
-        : this.field(type, field, node, space);
+        ? this.readTextField(model, field, node)
+        : this.readField(model, field, node, modelNamespace);
       if (value !== undefined) data[field.name] = value;
     }
-    return type.strict ? { ...unknownParts(type, node, space), ...data } : data;
+
+    if (!model.strict) return data;
+    return { ...unknownKeysOf(model, node, modelNamespace), ...data };
   }
 
-  private field(model: BodyType, field: BodyField, parent: XmlNode, space: Namespace): unknown {
-    const sources = sourcesOf(model, field, parent, space);
-    const own = effectiveNamespace(field.xml, space);
-    if (sources.length > 0) return this.value(field.type, sources, own, field);
-    const misplaced = misplacedFor(model, field, parent, space);
-    if (misplaced) return this.wrongNamespace(misplaced, own);
-    return field.xml.wrapped === false && !mayBeAbsent(model, field) ? [] : undefined;
+  /** Returns `undefined` if the field is absent. */
+  private readField(
+    model: BodyType,
+    field: BodyField,
+    parent: XmlNode,
+    modelNamespace: Namespace,
+  ): unknown {
+    const sources = sourcesOf(model, field, parent, modelNamespace);
+    const fieldNamespace = effectiveNamespace(field.xml, modelNamespace);
+    if (sources.length > 0) return this.readSources(field.type, sources, fieldNamespace, field);
+
+    const misplaced = findInWrongNamespace(model, field, parent, modelNamespace);
+    if (misplaced) return this.faults.wrongNamespace(misplaced, fieldNamespace);
+
+    // An unwrapped list with no items has no element at all.
+    const isEmptyList = field.xml.wrapped === false && !mustStayAbsent(model, field);
+    return isEmptyList ? [] : undefined;
   }
 
-  private ownText(model: BodyType, field: BodyField, node: XmlNode): unknown {
+  /** Reads a field with `xml: { text: true }`, whose value is the text of its model's element. */
+  private readTextField(model: BodyType, field: BodyField, node: XmlNode): unknown {
     if (isNil(node)) return null;
-    const hasElements = model.fields.some(({ xml }) => !xml.attribute && !xml.text);
-    const markup = hasElements
-      ? undefined
-      : childrenOf(node).find((child) => !hasField(model, [child]));
-    if (markup) return this.markupInText(node, markup);
+
+    const expectsChildren = model.fields.some(({ xml }) => !xml.attribute && !xml.text);
+    if (!expectsChildren) {
+      const unknownChild = childrenOf(node).find((child) => !containsFieldOf(model, [child]));
+      if (unknownChild) return this.faults.elementInText(node, unknownChild);
+    }
+
+    // White space between children is only indentation.
     const isEmpty = node.children ? isBlank(node.text) : node.text === '';
     return isEmpty && field.optional ? undefined : node.text;
   }
 
-  private map(values: BodyType, node: XmlNode, around: Namespace): unknown {
-    return Object.fromEntries(
-      Array.from(partsByName(node), ([key, nodes]) => [key, this.value(values, nodes, around)]),
-    );
+  private readMap(valueType: BodyType, node: XmlNode, namespace: Namespace): unknown {
+    const entries = Array.from(groupPartsByName(node), ([key, sources]) => {
+      return [key, this.readSources(valueType, sources, namespace)] as const;
+    });
+    return Object.fromEntries(entries);
   }
 
-  /** The value of a field or of a map's key, from all the nodes that have its name. */
-  private value(
+  /** Reads the value of a field or of a map's key from the one or more nodes that have its name. */
+  private readSources(
     type: BodyType,
     sources: readonly XmlNode[],
-    space: Namespace,
+    namespace: Namespace,
     field?: BodyField,
   ): unknown {
     const first = sources[0] as XmlNode;
     const second = sources[1];
-    if (!second && field?.nullable && type.item && isNil(first)) return null;
-    if (type.item && isUnwrapped(type, field?.xml ?? {}, sources))
-      return sources.map((node) => this.recordIn(type.item as BodyType, node, space));
-    if (!second) return this.read(type, first, space, field);
-    if (type.kind === 'any' && !type.values) return sources.map(untyped);
-    return this.fault(second, `${quote(first.name)} is given ${sources.length} times. Keep one.`);
+
+    const itemType = type.item;
+    if (itemType) {
+      const isNullList = !second && field?.nullable && isNil(first);
+      if (isNullList) return null;
+
+      if (isUnwrapped(type, field?.xml ?? {}, sources)) {
+        return sources.map((source) => this.readItem(itemType, source, namespace));
+      }
+    }
+
+    if (!second) return this.read(type, first, namespace, field);
+    if (isUntyped(type)) return sources.map(readUntyped);
+    return this.faults.repeated(first, second, sources.length);
   }
 
-  private list(type: BodyType, node: XmlNode, field: XmlFieldOptions, around: Namespace): unknown {
-    const rules = itemRules(type, field, around);
+  /** Reads a list from the element that wraps its items. */
+  private readList(
+    list: BodyType,
+    node: XmlNode,
+    fieldOptions: XmlFieldOptions,
+    namespace: Namespace,
+  ): unknown {
+    const rules = itemRulesOf(list, fieldOptions, namespace);
     const children = childrenOf(node);
-    if (
-      children.length === 0 &&
-      resemblesField(rules.item, attributesOf(node)) &&
-      type.xml?.name === undefined
-    )
-      return this.fault(
-        node,
-        `Expected a list, but ${tag(node)} is a single ${rules.item.name}. Put an element around it.`,
-      );
-    const kept = children.filter((child) => !isIgnored(rules, child, node));
-    // Others with no item among them are likely items under a wrong name.
-    const items = kept.length === 0 && type.xml?.name === undefined ? children : kept;
-    return items.map((child) => this.item(rules, child));
+    const declaresName = list.xml?.name !== undefined;
+
+    const isSingleItem =
+      children.length === 0 && !declaresName && hasFieldLikeAttribute(rules.itemType, node);
+    if (isSingleItem) return this.faults.itemInsteadOfList(rules.itemType, node);
+
+    let items: readonly XmlNode[] = children.filter((child) => !isIgnored(rules, child, node));
+    // If every child would be ignored, they are probably items under a wrong name. Reading them
+    // reports that.
+    if (items.length === 0 && !declaresName) items = children;
+
+    return items.map((child) => this.readListChild(rules, child));
   }
 
-  /** With only optional fields, a wrapper around the real items would pass for an empty item. */
-  private recordIn(item: BodyType, node: XmlNode, space: Namespace): unknown {
-    const children = childrenOf(node);
-    const isForeign =
-      item.kind === 'model' &&
-      node.name !== item.name &&
-      node.name !== item.xml?.name &&
-      children.some((child) => child.children ?? child.attributes);
-    if (!isForeign || hasField(item, children) || hasField(item, attributesOf(node)))
-      return this.read(item, node, space);
-    return this.fault(
-      node,
-      `${tag(node)} has none of the fields of ${item.name}. Put the items directly inside the list.`,
-    );
+  private readItem(itemType: BodyType, node: XmlNode, namespace: Namespace): unknown {
+    if (isExtraWrapper(itemType, node)) return this.faults.extraWrapper(itemType, node);
+    return this.read(itemType, node, namespace);
   }
 }
 
-/** Whether an empty list in place of an absent one could overwrite a stored list, or be refused. */
-function mayBeAbsent({ partial }: BodyType, { optional, type }: BodyField): boolean {
-  return optional && (partial === true || Boolean(type.constraints.minLength));
+/** Whether the type is a plain `Object`, which says nothing about its content. */
+function isUntyped(type: BodyType): boolean {
+  return type.kind === 'any' && !type.values;
 }
 
-/** XML Schema lets a nil element have attributes. It is then its text that is null. */
-function isNilText({ fields }: BodyType, node: XmlNode, holder: BodyField | undefined): boolean {
+/** Rails puts `nil` and `type` on an empty element. They hold no value. */
+function isDataAttribute({ name }: XmlNode): boolean {
+  return name !== 'nil' && name !== 'type';
+}
+
+/**
+ * Whether an absent list must not be read as an empty one. In a partial update, that could
+ * overwrite a stored list. With a `minLength`, it would be refused.
+ */
+function mustStayAbsent(model: BodyType, { optional, type }: BodyField): boolean {
+  return optional && (model.partial === true || Boolean(type.constraints.minLength));
+}
+
+/**
+ * Whether `xsi:nil` makes only the model's text field null, and not the whole model. XML Schema
+ * lets a nil element have attributes, as in `<price currency="EUR" xsi:nil="true"/>`.
+ */
+function isOnlyTextNil(type: BodyType, node: XmlNode, field: BodyField | undefined): boolean {
+  const hasNullableText = type.fields.some(({ xml, nullable }) => xml.text && nullable);
+  if (!hasNullableText) return false;
+
   const hasParts = node.attributes !== undefined || node.children !== undefined;
-  return (
-    fields.some(({ xml, nullable }) => xml.text && nullable) && (hasParts || !holder?.nullable)
-  );
+  return hasParts || !field?.nullable;
 }
 
-/** For a strict model to refuse. No key may be a field's, or it would pass for that field's value. */
-function unknownParts(model: BodyType, node: XmlNode, space: Namespace): Record<string, string> {
-  const known = new Set(model.fields.flatMap((field) => sourcesOf(model, field, node, space)));
-  const unknown = [...attributesOf(node), ...childrenOf(node)].filter((part) => !known.has(part));
-  const isTaken = ({ name }: XmlNode): boolean =>
-    model.fields.some((field) => field.name === name || field.aliases.includes(name));
-  return Object.fromEntries(unknown.map((part) => [isTaken(part) ? tag(part) : part.name, '']));
+/**
+ * Whether a supposed item is really one more wrapper around the items. If all of the model's fields
+ * are optional, it would otherwise pass for one empty item.
+ */
+function isExtraWrapper(itemType: BodyType, node: XmlNode): boolean {
+  if (itemType.kind !== 'model') return false;
+  if (node.name === itemType.name || node.name === itemType.xml?.name) return false;
+
+  const children = childrenOf(node);
+  const hasStructuredChild = children.some((child) => child.children ?? child.attributes);
+  if (!hasStructuredChild) return false;
+
+  return !containsFieldOf(itemType, children) && !containsFieldOf(itemType, attributesOf(node));
 }
 
-function resemblesField({ fields }: BodyType, nodes: readonly XmlNode[]): boolean {
-  const known = fields
+/** A key for each attribute and child that no field reads, so that a strict model refuses it. */
+function unknownKeysOf(model: BodyType, node: XmlNode, modelNamespace: Namespace): Dictionary {
+  const { fields } = model;
+  const sources = new Set(fields.flatMap((field) => sourcesOf(model, field, node, modelNamespace)));
+  const parts = [...attributesOf(node), ...childrenOf(node)];
+  const unknownParts = parts.filter((part) => !sources.has(part));
+
+  // A key that is a field's name would pass for that field's value, so it becomes `<name>`.
+  const keyOf = (part: XmlNode): string => {
+    const isFieldName = fields.some(
+      ({ name, aliases }) => name === part.name || aliases.includes(part.name),
+    );
+    return isFieldName ? tagOf(part) : part.name;
+  };
+  return Object.fromEntries(unknownParts.map((part) => [keyOf(part), '']));
+}
+
+/** Whether one of the node's attributes is named like a field of the model, ignoring case. */
+function hasFieldLikeAttribute({ fields }: BodyType, node: XmlNode): boolean {
+  const fieldNames = fields
     .flatMap(({ name, aliases, xml }) => [xml.name ?? name, ...aliases])
     .map((name) => name.toLowerCase());
-  return nodes.some(({ name }) => known.includes(name.toLowerCase()));
-}
-
-export function tag({ name }: XmlNode): string {
-  return `<${name.slice(0, 40)}>`;
+  return attributesOf(node).some(({ name }) => fieldNames.includes(name.toLowerCase()));
 }

@@ -1,205 +1,240 @@
 import { XMLParser } from 'fast-xml-parser';
-import type { Piece } from './xml-framer';
+import type { Fragment } from './xml-framer';
+import type { XmlNode } from './xml-node';
 import {
   decodeName,
   decodeReferences,
-  SCHEMA_INSTANCE,
-  withSpaces,
+  normalizeWhitespace,
   XML_NAMESPACE,
+  XSI_NAMESPACE,
 } from './xml-syntax';
 
-/** An element, or an attribute as an element with only text: a field may be either. */
-export interface XmlNode {
-  /** Without its prefix. */
-  readonly name: string;
-  /** `''` for none. */
-  readonly namespace: string;
-  readonly line: number;
-  readonly text: string;
-  readonly children?: readonly XmlNode[];
-  readonly attributes?: readonly XmlNode[];
-  /** The attributes of `xml:` and `xsi:`, which are data only to a field that names their namespace. */
-  readonly notes?: readonly XmlNode[];
-}
-
-interface Element extends XmlNode {
+/** An element while the tree is being built. */
+interface MutableElement extends XmlNode {
   text: string;
   children: XmlNode[] | undefined;
   attributes: XmlNode[] | undefined;
-  notes: XmlNode[] | undefined;
+  reservedAttributes: XmlNode[] | undefined;
 }
 
-/** The namespaces that one element declares, by their prefixes. The default one has `''`. */
-interface Scope {
-  readonly own: ReadonlyMap<string, string>;
-  readonly outer: Scope | undefined;
-  readonly unprefixed: string;
+/** The namespace declarations of one element, linked to those of its ancestors. */
+interface NamespaceBindings {
+  /** The prefix `''` stands for the default namespace. */
+  readonly urisByPrefix: ReadonlyMap<string, string>;
+  readonly parent: NamespaceBindings | undefined;
+  /** The namespace of an element with no prefix, whether declared here or inherited. */
+  readonly defaultUri: string;
 }
 
-/** The parser's form: one key for the name, and `:@` for any attributes. */
-type Parsed = Record<string, unknown>;
-type RawAttributes = Readonly<Record<string, string>>;
+/**
+ * A node as fast-xml-parser gives it. `<a id="1">hi</a>` is
+ * `{ a: [{ '#text': 'hi' }], ':@': { '@id': '1' } }`.
+ */
+type ParsedNode = Record<string, unknown>;
+type ParsedAttributes = Readonly<Record<string, string>>;
 
-const [TEXT, CDATA, ATTRIBUTES] = ['#text', '#cdata', ':@'];
-const NONE: readonly XmlNode[] = [];
-const OUTERMOST: Scope = {
-  own: new Map([
+const TEXT_KEY = '#text';
+const CDATA_KEY = '#cdata';
+const ATTRIBUTES_KEY = ':@';
+
+/** The prefixes that a document may use without declaring them. */
+const PREDEFINED_BINDINGS: NamespaceBindings = {
+  urisByPrefix: new Map([
     ['xml', XML_NAMESPACE],
-    ['xsi', SCHEMA_INSTANCE],
+    ['xsi', XSI_NAMESPACE],
   ]),
-  outer: undefined,
-  unprefixed: '',
+  parent: undefined,
+  defaultUri: '',
 };
 
-// Everything that would interpret a value is off: the declared type does that.
+// Every option that would interpret a value is off, because the declared type does that.
 const parser = new XMLParser({
   preserveOrder: true,
   ignoreAttributes: false,
   attributeNamePrefix: '@',
-  cdataPropName: CDATA,
+  cdataPropName: CDATA_KEY,
   trimValues: false,
   parseTagValue: false,
   processEntities: false,
   jPath: false,
   maxNestedTags: Infinity,
-  // It refuses or renames names such as `constructor`. With a colon, which is dropped later, they pass.
-  transformTagName: (name): string => (isInherited(name) ? `:${name}` : name),
+  // The parser refuses or renames an element such as `<constructor>`. A leading colon gets it
+  // through, and `startElement` drops the colon as an empty prefix.
+  transformTagName: (name): string => (isBuiltInProperty(name) ? `:${name}` : name),
 });
 
-export const childrenOf = (node: XmlNode): readonly XmlNode[] => node.children ?? NONE;
-export const attributesOf = (node: XmlNode): readonly XmlNode[] => node.attributes ?? NONE;
-
-/** `xsi:nil="true"`. */
-export function isNil({ notes }: XmlNode): boolean {
-  return (
-    notes?.some(({ name, text }) => name === 'nil' && (text === 'true' || text === '1')) ?? false
-  );
-}
-
 /**
- * A document that grows piece by piece. The parser's own tree has no lines and no namespaces, and takes several times
- * the memory, so it lives for one piece only.
+ * A document that grows fragment by fragment. fast-xml-parser's own tree has no lines and no
+ * namespaces, and takes several times the memory, so it lives for one fragment only.
  */
 export class XmlTree {
-  /** The latest element of each level, below one that stands for the document. */
-  private readonly open: Element[] = [element('', '', 0)];
-  private readonly scopes: Scope[] = [OUTERMOST];
-  private lines: readonly number[] = [];
-  private nextLine = 0;
-  private depth = 0;
+  /** The latest element at each depth. Index 0 stands for the document, and 1 is the root. */
+  private readonly elementsByDepth: MutableElement[] = [createElement('', '', 0)];
+  private readonly bindingsByDepth: NamespaceBindings[] = [PREDEFINED_BINDINGS];
+  /** The lines of the current fragment's start tags, and how many of them have been used. */
+  private startTagLines: readonly number[] = [];
+  private startTagIndex = 0;
+  /** How many elements are open after the latest fragment. */
+  private openCount = 0;
 
   get root(): XmlNode | undefined {
-    return this.open[1];
+    return this.elementsByDepth[1];
   }
 
-  add({ markup, lines, depthBefore, leastDepth, depthAfter }: Piece): void {
-    [this.lines, this.nextLine, this.depth] = [lines, 0, depthAfter];
+  add({ markup, startTagLines, depthBefore, minDepth, depthAfter }: Fragment): void {
+    this.startTagLines = startTagLines;
+    this.startTagIndex = 0;
+    this.openCount = depthAfter;
     if (markup === '') return;
-    // Stand-ins for the open elements make the piece a document of its own.
-    const reopened = depthBefore - leastDepth;
-    const document =
-      '<_>'.repeat(reopened + 1) + markup + '</_>'.repeat(depthAfter - leastDepth + 1);
-    const [outer] = parser.parse(document) as [Parsed];
-    this.fill(leastDepth, outer._ as Parsed[], reopened);
+
+    // The parser needs balanced tags and one root. `<_>` stands in for each missing tag, and one
+    // more goes around the whole: `12</a><b>` is parsed as `<_><_>12</a><b></_></_>`.
+    const resumedCount = depthBefore - minDepth;
+    const unclosedCount = depthAfter - minDepth;
+    const document = '<_>'.repeat(resumedCount + 1) + markup + '</_>'.repeat(unclosedCount + 1);
+
+    const [wrapper] = parser.parse(document) as [{ _: ParsedNode[] }];
+    this.addContent(minDepth, wrapper._, resumedCount);
   }
 
-  /** Takes the complete children out of the root, and the space between them. */
-  takeChildren(): XmlNode[] {
-    const root = this.open[1];
+  /** Removes the root's complete children and returns them. The space between them is dropped. */
+  takeCompleteChildren(): XmlNode[] {
+    const root = this.elementsByDepth[1];
     if (!root) return [];
+
     root.text = root.text.trimStart();
-    return root.children?.splice(0, root.children.length - (this.depth > 1 ? 1 : 0)) ?? [];
+    const { children } = root;
+    if (!children) return [];
+
+    const isLastChildOpen = this.openCount > 1;
+    return children.splice(0, isLastChildOpen ? children.length - 1 : children.length);
   }
 
-  /** The first `reopened` levels of `content` go on with elements that are already there. */
-  private fill(level: number, content: readonly Parsed[], reopened: number): void {
-    const parent = this.open[level] as Element;
-    for (const part of content) {
-      for (const key in part) {
-        if (key === TEXT) parent.text += level > 0 ? decodeReferences(part[key] as string) : '';
-        else if (key === CDATA) parent.text += (part[key] as [Parsed])[0][TEXT] as string;
-        else if (key !== ATTRIBUTES) {
-          const goesOn = reopened > 0 && part === content[0];
-          if (!goesOn) this.start(level + 1, key, part[ATTRIBUTES] as RawAttributes | undefined);
-          this.fill(level + 1, part[key] as Parsed[], goesOn ? reopened - 1 : 0);
+  /**
+   * Adds parsed content to the element at `depth`. For `resumedCount` levels down, the first node
+   * is a stand-in that continues an element of an earlier fragment.
+   */
+  private addContent(depth: number, content: readonly ParsedNode[], resumedCount: number): void {
+    const parent = this.elementsByDepth[depth] as MutableElement;
+
+    for (const node of content) {
+      for (const key in node) {
+        if (key === ATTRIBUTES_KEY) continue;
+
+        if (key === TEXT_KEY) {
+          if (depth > 0) parent.text += decodeReferences(node[key] as string);
+        } else if (key === CDATA_KEY) {
+          parent.text += (node[key] as [ParsedNode])[0][TEXT_KEY] as string;
+        } else if (resumedCount > 0 && node === content[0]) {
+          this.addContent(depth + 1, node[key] as ParsedNode[], resumedCount - 1);
+        } else {
+          this.startElement(depth + 1, key, node[ATTRIBUTES_KEY] as ParsedAttributes | undefined);
+          this.addContent(depth + 1, node[key] as ParsedNode[], 0);
         }
       }
     }
   }
 
-  private start(level: number, tag: string, raw: RawAttributes | undefined): void {
-    const outer = this.scopes[level - 1] as Scope;
-    const scope = raw ? scopeOf(raw, outer) : outer;
-    const colon = tag.indexOf(':');
-    const namespace = colon > 0 ? namespaceOf(tag.slice(0, colon), scope) : scope.unprefixed;
-    const child = element(
-      decodeName(tag.slice(colon + 1)),
-      namespace,
-      this.lines[this.nextLine++] as number,
-    );
-    if (raw) addAttributes(child, raw, scope);
-    const parent = this.open[level - 1] as Element;
-    parent.children = withOneMore(parent.children, child);
-    this.open[level] = child;
-    this.scopes[level] = scope;
+  private startElement(
+    depth: number,
+    qualifiedName: string,
+    attributes: ParsedAttributes | undefined,
+  ): void {
+    const inherited = this.bindingsByDepth[depth - 1] as NamespaceBindings;
+    const bindings = attributes ? bindingsOf(attributes, inherited) : inherited;
+
+    const colon = qualifiedName.indexOf(':');
+    const name = decodeName(qualifiedName.slice(colon + 1));
+    const namespaceUri =
+      colon > 0 ? resolvePrefix(qualifiedName.slice(0, colon), bindings) : bindings.defaultUri;
+    const line = this.startTagLines[this.startTagIndex] as number;
+    this.startTagIndex++;
+
+    const element = createElement(name, namespaceUri, line);
+    if (attributes) addAttributes(element, attributes, bindings);
+
+    const parent = this.elementsByDepth[depth - 1] as MutableElement;
+    parent.children = append(parent.children, element);
+    this.elementsByDepth[depth] = element;
+    this.bindingsByDepth[depth] = bindings;
   }
 }
 
-function element(name: string, namespace: string, line: number): Element {
+function createElement(name: string, namespaceUri: string, line: number): MutableElement {
   return {
     name,
-    namespace,
+    namespaceUri,
     line,
     text: '',
     children: undefined,
     attributes: undefined,
-    notes: undefined,
+    reservedAttributes: undefined,
   };
 }
 
-/** A first `push` would make room for 17. */
-function withOneMore(nodes: XmlNode[] | undefined, node: XmlNode): XmlNode[] {
-  nodes?.push(node);
-  return nodes ?? [node];
+/** Starts a list as `[node]`, because on a `push` to an empty array V8 makes room for 17 items. */
+function append(nodes: XmlNode[] | undefined, node: XmlNode): XmlNode[] {
+  if (!nodes) return [node];
+
+  nodes.push(node);
+  return nodes;
 }
 
-function isDeclaration(key: string): boolean {
+function isNamespaceDeclaration(key: string): boolean {
   return key === '@xmlns' || key.startsWith('@xmlns:');
 }
 
-function scopeOf(raw: RawAttributes, outer: Scope): Scope {
-  let own: Map<string, string> | undefined;
-  for (const key in raw) {
-    if (isDeclaration(key))
-      (own ??= new Map()).set(key.slice('@xmlns:'.length), valueOf(raw[key] as string));
+/** The bindings inside an element. One that declares no namespace shares those of its parent. */
+function bindingsOf(attributes: ParsedAttributes, parent: NamespaceBindings): NamespaceBindings {
+  let urisByPrefix: Map<string, string> | undefined;
+  for (const key in attributes) {
+    if (!isNamespaceDeclaration(key)) continue;
+
+    const prefix = key.slice('@xmlns:'.length);
+    urisByPrefix ??= new Map();
+    urisByPrefix.set(prefix, decodeAttributeValue(attributes[key] as string));
   }
-  return own ? { own, outer, unprefixed: own.get('') ?? outer.unprefixed } : outer;
+
+  if (!urisByPrefix) return parent;
+  return { urisByPrefix, parent, defaultUri: urisByPrefix.get('') ?? parent.defaultUri };
 }
 
-/** A prefix that was never declared stands for a namespace of its own. */
-function namespaceOf(prefix: string, scope: Scope | undefined): string {
-  return scope ? (scope.own.get(prefix) ?? namespaceOf(prefix, scope.outer)) : `${prefix}:`;
+/** A prefix that was never declared is no error. It stands for a namespace of its own. */
+function resolvePrefix(prefix: string, bindings: NamespaceBindings | undefined): string {
+  if (!bindings) return `${prefix}:`;
+  return bindings.urisByPrefix.get(prefix) ?? resolvePrefix(prefix, bindings.parent);
 }
 
-function addAttributes(owner: Element, raw: RawAttributes, scope: Scope): void {
-  for (const key in raw) {
-    if (isDeclaration(key)) continue;
+function addAttributes(
+  element: MutableElement,
+  attributes: ParsedAttributes,
+  bindings: NamespaceBindings,
+): void {
+  for (const key in attributes) {
+    if (isNamespaceDeclaration(key)) continue;
+
+    // The key is `@name` or `@prefix:name`. With no prefix, an attribute is in no namespace.
     const colon = key.indexOf(':');
-    const prefix = colon > 1 ? key.slice(1, colon) : '';
-    const namespace = prefix && namespaceOf(prefix, scope);
-    const name = decodeName(key.slice(Math.max(colon, 0) + 1));
-    const attribute = { name, namespace, line: owner.line, text: valueOf(raw[key] as string) };
-    if (prefix === 'xsi' || namespace === XML_NAMESPACE || namespace === SCHEMA_INSTANCE)
-      owner.notes = withOneMore(owner.notes, attribute);
-    else owner.attributes = withOneMore(owner.attributes, attribute);
+    const prefix = colon < 0 ? '' : key.slice('@'.length, colon);
+    const name = decodeName(key.slice(colon < 0 ? '@'.length : colon + 1));
+    const namespaceUri = prefix === '' ? '' : resolvePrefix(prefix, bindings);
+    const text = decodeAttributeValue(attributes[key] as string);
+    const attribute = { name, namespaceUri, line: element.line, text };
+
+    const isReserved =
+      prefix === 'xsi' || namespaceUri === XML_NAMESPACE || namespaceUri === XSI_NAMESPACE;
+    if (isReserved) element.reservedAttributes = append(element.reservedAttributes, attribute);
+    else element.attributes = append(element.attributes, attribute);
   }
 }
 
-function valueOf(raw: string): string {
-  return decodeReferences(/[\t\n]/.test(raw) ? withSpaces(raw) : raw);
+function decodeAttributeValue(raw: string): string {
+  const normalized = /[\t\n]/.test(raw) ? normalizeWhitespace(raw) : raw;
+  return decodeReferences(normalized);
 }
 
-/** The length spares most names a costly look-up. */
-function isInherited(name: string): boolean {
-  return name.length >= 'valueOf'.length && (name in Object.prototype || name === 'prototype');
+function isBuiltInProperty(name: string): boolean {
+  // `valueOf` is the shortest of them. Checking the length spares most names a costly look-up.
+  if (name.length < 'valueOf'.length) return false;
+  return name in Object.prototype || name === 'prototype';
 }
