@@ -1,43 +1,53 @@
-import type { Dictionary as Schema } from '#internal';
+// A Standard Schema (zod, valibot, arktype) brings its own JSON Schema. This file adapts that for
+// use inside an OpenAPI document.
+import { isObject, type Dictionary } from '#internal';
 import { withXmlObject } from './xml-objects';
 
-/** Metadata for us or for the library, which is no JSON Schema. Ajv refuses an `id`. */
-const DROPPED = ['$schema', '$id', 'id', 'text', 'table'];
-/** Their values are schemas by name. */
-const MAPS = ['properties', 'patternProperties', 'dependentSchemas', '$defs'];
-/** Their values are data. */
-const DATA = ['const', 'enum', 'default', 'examples', 'example', 'xml', 'discriminator'];
+/** Metadata for conneg or for the schema library. Ajv would refuse a schema that has an `id`. */
+const DROPPED_KEYWORDS = ['$schema', '$id', 'id', 'text', 'table'];
+/** Keywords whose value maps names to schemas. The names are not keywords. */
+const SCHEMA_MAP_KEYWORDS = ['properties', 'patternProperties', 'dependentSchemas', '$defs'];
+/** Keywords whose value is data, and so is left as it is. */
+const DATA_KEYWORDS = ['const', 'enum', 'default', 'examples', 'example', 'xml', 'discriminator'];
 
-/** A node of a Standard Schema's own JSON Schema, as it stands in a document. `relink` gives each reference anew. */
-export function adoptSchema(node: unknown, relink: (ref: string) => string): unknown {
-  if (typeof node !== 'object' || node === null) return node;
-  if (Array.isArray(node)) return node.map((each) => adoptSchema(each, relink));
-  const adoptEach = (map: object): Schema =>
-    Object.fromEntries(
-      Object.entries(map).map(([name, each]) => [name, adoptSchema(each, relink)]),
-    );
-  const entries = Object.entries(node as Schema)
-    .filter(
-      ([key, value]) => !DROPPED.includes(key) && (key !== 'pattern' || isPortable(String(value))),
-    )
-    .map(([key, value]) => {
-      if (key === '$ref') return [key, relink(String(value))];
-      return [
-        key,
-        DATA.includes(key)
-          ? value
-          : MAPS.includes(key)
-            ? adoptEach(value as object)
-            : adoptSchema(value, relink),
-      ];
-    });
-  return withXmlObject(Object.fromEntries(entries) as Schema);
+/** Gives the `$ref` that points to the same schema from within the OpenAPI document. */
+type RefRewriter = (ref: string) => string;
+
+/** Copies a JSON Schema, or any value in one, with the changes that the document needs. */
+export function adoptSchema(node: unknown, rewriteRef: RefRewriter): unknown {
+  if (!isObject(node)) return node;
+  if (Array.isArray(node)) return node.map((item) => adoptSchema(item, rewriteRef));
+
+  const entries = Object.entries(node)
+    .filter(([keyword, value]) => !isDropped(keyword, value))
+    .map(([keyword, value]) => [keyword, adoptKeywordValue(keyword, value, rewriteRef)] as const);
+  return withXmlObject(Object.fromEntries(entries));
 }
 
-/** JSON Schema's patterns are Unicode ones, which refuse some of what others allow, such as `\-`. */
-export function isPortable(pattern: string): boolean {
+function isDropped(keyword: string, value: unknown): boolean {
+  if (keyword === 'pattern') return !isUnicodePattern(String(value));
+  return DROPPED_KEYWORDS.includes(keyword);
+}
+
+function adoptKeywordValue(keyword: string, value: unknown, rewriteRef: RefRewriter): unknown {
+  if (keyword === '$ref') return rewriteRef(String(value));
+  if (DATA_KEYWORDS.includes(keyword)) return value;
+  if (!SCHEMA_MAP_KEYWORDS.includes(keyword)) return adoptSchema(value, rewriteRef);
+
+  const entries = Object.entries(value as Dictionary);
+  return Object.fromEntries(
+    entries.map(([name, schema]) => [name, adoptSchema(schema, rewriteRef)]),
+  );
+}
+
+/**
+ * Whether a pattern is valid with the `u` flag, which JSON Schema validators use. That flag refuses
+ * some syntax that is otherwise allowed, such as `\-`.
+ */
+export function isUnicodePattern(pattern: string): boolean {
   try {
-    return Boolean(new RegExp(pattern, 'u'));
+    new RegExp(pattern, 'u');
+    return true;
   } catch {
     return false;
   }

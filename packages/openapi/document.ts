@@ -1,22 +1,12 @@
-import { STATUS_CODES } from 'node:http';
-import {
-  createCodec,
-  describeRoutes,
-  TextDialect,
-  type BodyType,
-  type Content,
-  type Direction,
-  type RouteDescription,
-  type RouterOptions,
-} from 'conneg';
-import { isDictionary, withoutUndefined, type Dictionary as Schema } from '#internal';
+import { describeRoutes, type RouteDescription, type RouterOptions } from 'conneg';
+import { isDictionary, type Dictionary } from '#internal';
 import { mergeOperations } from './merge-operations';
-import { problemComponents, problemsOf } from './problem-responses';
-import { plainExample, sampleValue } from './sample-value';
-import { hasXmlOptions } from './xml-objects';
-import { Schemas } from './schemas';
+import { OperationBuilder } from './operation';
+import { PATH_VARIABLE } from './parameters';
+import { createProblemResponses } from './problem-responses';
+import { SchemaRegistry } from './schema-registry';
 
-/** The document's `info`. */
+/** The `info` object of an OpenAPI document. */
 export interface OpenApiInfo {
   readonly title: string;
   readonly version: string;
@@ -24,231 +14,85 @@ export interface OpenApiInfo {
   readonly license?: { readonly name: string; readonly identifier?: string; readonly url?: string };
 }
 
-/** The media types whose structure OpenAPI tools know. Any other is text or bytes to them. */
-const STRUCTURED = /[/+](?:json|xml|x-www-form-urlencoded)(?:;|$)/;
-const VARIABLE = /\{\*?([^}]+)\}/g;
-
-/** The OpenAPI 3.1 document of the routes that these options serve, as plain data. */
-export function openApiDocument(
+/**
+ * Builds the OpenAPI 3.1 document for the routes that these options serve, as plain data. To serve
+ * the document, use `withOpenApi`.
+ *
+ * @example
+ * const info = { title: 'Bookcase', version: '1.0.0' };
+ * const document = await openApiDocument({ controllers }, info);
+ * await writeFile('openapi.json', JSON.stringify(document));
+ *
+ * @see docs/openapi.md
+ */
+export async function openApiDocument(
   options: RouterOptions,
   info: OpenApiInfo,
 ): Promise<Record<string, unknown>> {
-  return new DocumentBuilder(options).build(info);
+  const routes = describeRoutes(options).filter(({ openapi }) => openapi !== false);
+  const extensionHooks = (options.extensions ?? []).flatMap(({ openapi }) => openapi ?? []);
+
+  const schemas = new SchemaRegistry();
+  const responses = createProblemResponses(schemas);
+  reservePlainNames(schemas, routes);
+
+  const operationBuilder = new OperationBuilder(options, schemas);
+  const pathsByShape = new Map<string, string>();
+  const paths: Record<string, Record<string, Dictionary>> = {};
+  for (const route of routes) {
+    const path = documentPathOf(route, pathsByShape);
+    const extensionAdditions = extensionHooks.map((hooks) => hooks.operation?.(route));
+    const additions = [...extensionAdditions, ...(route.openapi || [])];
+    const operation = mergeDeeply(await operationBuilder.build(route, path), additions);
+
+    const method = route.method.toLowerCase();
+    paths[path] ??= {};
+    paths[path][method] = mergeOperations(paths[path][method], operation);
+  }
+
+  const components = { schemas: schemas.components, responses };
+  const documentAdditions = extensionHooks.map(({ document }) => document);
+  return mergeDeeply({ openapi: '3.1.0', info: { ...info }, paths, components }, documentAdditions);
 }
 
-function exampleOf({ type, example }: { type: BodyType; example?: unknown }): unknown {
-  return example === undefined ? undefined : plainExample(type, example);
-}
-
-class DocumentBuilder {
-  private readonly schemas = new Schemas();
-  private readonly operationIds = new Set<string>();
-
-  constructor(private readonly options: RouterOptions) {}
-
-  async build(info: OpenApiInfo): Promise<Schema> {
-    const routes = describeRoutes(this.options).filter(({ openapi }) => openapi !== false);
-    const additions = (this.options.extensions ?? []).flatMap(({ openapi }) => openapi ?? []);
-    const responses = problemComponents(this.schemas);
-    // These come first, so that theirs are the plain names: `User`, then `UserInput` and `UserXml`.
-    for (const { mediaType, type } of routes.flatMap(({ produces }) => produces)) {
-      if (!mediaType.includes('xml')) this.schemas.of(type, '');
-    }
-
-    // OpenAPI takes two paths that differ only in their variables' names for the same.
-    const spellings = new Map<string, string>();
-    const paths: Record<string, Schema> = {};
-    for (const route of routes) {
-      const shape = route.path.replace(VARIABLE, '{}');
-      const path = spellings.get(shape) ?? route.path.replace(VARIABLE, '{$1}');
-      spellings.set(shape, path);
-      const operations = (paths[path] ??= {});
-      const method = route.method.toLowerCase();
-      const added = [...additions.map((each) => each.operation?.(route)), ...(route.openapi || [])];
-      const operation = mergeDeeply(await this.operation(route, path), ...added);
-      operations[method] = mergeOperations(operations[method] as Schema | undefined, operation);
-    }
-    const components = { schemas: this.schemas.components, responses };
-    return mergeDeeply(
-      { openapi: '3.1.0', info: { ...info }, paths, components },
-      ...additions.map(({ document }) => document),
-    );
-  }
-
-  private async operation(route: RouteDescription, path: string): Promise<Schema> {
-    const { body, produces, summary, description, tags } = route;
-    const status = route.status ?? (produces.length > 0 ? 200 : 204);
-    const parameters = this.parameters(route, path);
-    const content =
-      produces.length > 0 ? await this.content(route, produces, 'response') : undefined;
-    return withoutUndefined({
-      operationId: this.operationId(route),
-      summary,
-      description,
-      tags:
-        tags.length > 0 ? tags : [route.controller.replace(/(?<=.)Controller$/, '') || 'default'],
-      parameters: parameters.length > 0 ? parameters : undefined,
-      requestBody: body && {
-        required: body.required,
-        content:
-          body.parts.length > 0
-            ? this.multipart(body.parts)
-            : await this.content(route, body.formats, 'request'),
-      },
-      responses: {
-        ...problemsOf(route),
-        // Where the type is taken from the value, there may be none.
-        ...(route.status === undefined &&
-          produces[0]?.type.is(Object) && { 204: { description: 'No Content' } }),
-        [status]: withoutUndefined({ description: STATUS_CODES[status] ?? 'Success', content }),
-      },
-    });
-  }
-
-  private operationId({ controller, handler }: RouteDescription): string {
-    let id = `${controller}_${handler}`;
-    for (let count = 2; this.operationIds.has(id); count++)
-      id = `${controller}_${handler}_${count}`;
-    this.operationIds.add(id);
-    return id;
-  }
-
-  private parameters(route: RouteDescription, path: string): Schema[] {
-    const variablesOf = (template: string): (string | undefined)[] =>
-      Array.from(template.matchAll(VARIABLE), (match) => match[1]);
-    const own = variablesOf(route.path);
-    const inPath = variablesOf(path).map((name, index) => {
-      const bound = route.parameters.find((each) => each.in === 'path' && each.name === own[index]);
-      const schema = bound ? this.schemas.ofText(bound.type) : { type: 'string' };
-      return withoutUndefined({
-        name,
-        in: 'path',
-        required: true,
-        description: bound?.description,
-        schema,
-        example: bound && exampleOf(bound),
-      });
-    });
-    const others = route.parameters
-      .filter(
-        (each, index, all) =>
-          each.in !== 'path' &&
-          all.findIndex((other) => other.in === each.in && other.name === each.name) === index,
-      )
-      .map(({ type, defaultValue, ...parameter }) => {
-        const schema = withoutUndefined({
-          ...this.schemas.ofText(type),
-          default:
-            defaultValue === undefined
-              ? undefined
-              : type.toPlain(defaultValue, { dialect: new TextDialect() }),
-        });
-        return withoutUndefined({
-          ...parameter,
-          schema,
-          example: exampleOf({ type, example: parameter.example }),
-        });
-      });
-    return [...inPath, ...others];
-  }
-
-  private async content(
-    route: RouteDescription,
-    formats: RouteDescription['produces'],
-    direction: Direction,
-  ): Promise<Schema> {
-    const content: Schema = {};
-    // `application/*+json` is no media range, so a document can't list it.
-    for (const { mediaType, type } of formats.filter(
-      (format) => !format.mediaType.includes('*+'),
-    )) {
-      content[mediaType] ??= await this.format(route, mediaType, type, direction);
-    }
-    return content;
-  }
-
-  private async format(
-    route: RouteDescription,
-    mediaType: string,
-    type: BodyType,
-    direction: Direction,
-  ): Promise<Schema> {
-    const schema = this.schemas.ofBody(type, direction === 'request' ? 'Input' : 'Xml');
-    // Swagger UI's own sample would miss what OpenAPI can't say, such as an element's text.
-    if (mediaType.includes('xml') && STRUCTURED.test(mediaType) && hasXmlOptions(type))
-      return withoutUndefined({
-        schema,
-        example: await this.example(route, mediaType, type, direction),
-      });
-    if (
-      STRUCTURED.test(mediaType) ||
-      (type.kind === 'string' && mediaType.startsWith('text/plain'))
-    )
-      return { schema };
-    const example = await this.example(route, mediaType, type, direction);
-    if (type.kind === 'bytes' && typeof example !== 'string')
-      return { schema: { type: 'string', format: 'binary' } };
-    // With a contentMediaType, Swagger UI offers a file input in place of the example to edit.
-    if (typeof example === 'string')
-      return { schema: { type: 'string', contentSchema: schema }, example };
-    return {
-      schema: withoutUndefined({
-        type: 'string',
-        format: example && 'binary',
-        contentMediaType: mediaType,
-        contentSchema: schema,
-      }),
-    };
-  }
-
-  /** What the format's own converter makes of a sample. */
-  private async example(
-    route: RouteDescription,
-    mediaType: string,
-    type: BodyType,
-    direction: Direction,
-  ): Promise<Content | undefined> {
-    const { defaultConverters } = this.options;
-    const converters = [...(route.converters ?? []), ...(this.options.converters ?? [])];
-    try {
-      const { content } = await createCodec(type, {
-        converters,
-        defaultConverters,
-        direction,
-      }).write(sampleValue(type), mediaType);
-      return content;
-    } catch {
-      // It only reads, or needs a real request or value. The document does without an example.
-      return undefined;
-    }
-  }
-
-  private multipart(parts: NonNullable<RouteDescription['body']>['parts']): Schema {
-    const file = { type: 'string', format: 'binary' };
-    const schemaOf = (type: BodyType): Schema => {
-      if (type.item?.kind === 'bytes') return { type: 'array', items: file };
-      if (type.kind === 'bytes') return file;
-      const schema = this.schemas.of(type, 'Input');
-      return ['model', 'list', 'any'].includes((type.item ?? type).kind)
-        ? { ...file, contentSchema: schema }
-        : schema;
-    };
-    const properties = Object.fromEntries(parts.map(({ name, type }) => [name, schemaOf(type)]));
-    const required = parts.filter((part) => part.required).map(({ name }) => name);
-    return { 'multipart/form-data': { schema: { type: 'object', properties, required } } };
+/**
+ * Registers the types of responses other than XML first. They then get the plain component names,
+ * such as `User`, and other variants become `UserInput` and `UserXml`.
+ */
+function reservePlainNames(schemas: SchemaRegistry, routes: readonly RouteDescription[]): void {
+  for (const { mediaType, type } of routes.flatMap(({ produces }) => produces)) {
+    if (!mediaType.includes('xml')) schemas.schemaOf(type, '');
   }
 }
 
-/** Objects are merged key by key. Anything else, a list too, is replaced by the later one. */
-function mergeDeeply(base: Schema, ...additions: readonly (object | undefined)[]): Schema {
-  return additions.reduce<Schema>((merged, addition = {}) => {
-    const entries = Object.entries(addition as Schema).map(([key, later]) => {
+/**
+ * The path under which a route is listed. To OpenAPI, `/books/{id}` and `/books/{isbn}` are the
+ * same path, so the first route of the shape `/books/{}` names the variables for all of them.
+ */
+function documentPathOf(route: RouteDescription, pathsByShape: Map<string, string>): string {
+  const shape = route.path.replace(PATH_VARIABLE, '{}');
+  const path = pathsByShape.get(shape) ?? route.path.replace(PATH_VARIABLE, '{$1}');
+  pathsByShape.set(shape, path);
+  return path;
+}
+
+/** Objects are merged key by key. For anything else, including a list, the later value wins. */
+function mergeDeeply(base: Dictionary, additions: readonly (object | undefined)[]): Dictionary {
+  let merged = base;
+  for (const addition of additions) {
+    if (addition === undefined) continue;
+
+    const entries = Object.entries(addition as Dictionary).map(([key, later]) => {
       const earlier = merged[key];
-      // A reference can't be added to.
-      const isMerged =
-        isDictionary(earlier) && isDictionary(later) && !('$ref' in earlier) && !('$ref' in later);
-      return [key, isMerged ? mergeDeeply(earlier, later) : later] as const;
+      const canMerge = isMergeable(earlier) && isMergeable(later);
+      return [key, canMerge ? mergeDeeply(earlier, [later]) : later] as const;
     });
-    return { ...merged, ...Object.fromEntries(entries) };
-  }, base);
+    merged = { ...merged, ...Object.fromEntries(entries) };
+  }
+  return merged;
+}
+
+/** Nothing can be added to a reference object, so it replaces or is replaced as a whole. */
+function isMergeable(value: unknown): value is Dictionary {
+  return isDictionary(value) && !('$ref' in value);
 }

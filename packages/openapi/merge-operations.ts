@@ -1,68 +1,88 @@
 import { isDeepStrictEqual } from 'node:util';
-import { withoutUndefined, type Dictionary as Schema } from '#internal';
+import { withoutUndefined, type Dictionary } from '#internal';
 
-interface Operation {
-  readonly parameters?: readonly {
-    readonly name: string;
-    readonly in: string;
-    readonly required: boolean;
-  }[];
-  readonly requestBody?: { readonly required: boolean; readonly content: Record<string, Schema> };
-  readonly responses: Record<string, { readonly content?: Record<string, Schema> }>;
+/** OpenAPI's media type objects, by media type. */
+type ContentMap = Record<string, Dictionary>;
+
+interface Parameter {
+  readonly name: string;
+  readonly in: string;
+  readonly required: boolean;
 }
 
-/** OpenAPI has one operation for a method and a path, so handlers that differ in their media types share it. */
-export function mergeOperations(earlier: Schema | undefined, later: Schema): Schema {
-  if (!earlier) return later;
-  const both = [earlier, later] as unknown as [Operation, Operation];
-  const [first, second] = both;
-  const responses = { ...second.responses, ...first.responses };
-  for (const [status, response] of Object.entries(responses)) {
-    const content = mergeContent(
-      first.responses[status]?.content,
-      second.responses[status]?.content,
-    );
-    responses[status] = withoutUndefined({ ...response, content });
-  }
-  const content = mergeContent(first.requestBody?.content, second.requestBody?.content);
-  const requestBody = content && {
-    required: both.every((each) => each.requestBody?.required),
-    content,
-  };
+/** The parts of an operation object that are merged. */
+interface Operation {
+  readonly parameters?: readonly Parameter[];
+  readonly requestBody?: { readonly required: boolean; readonly content: ContentMap };
+  readonly responses?: Record<string, { readonly content?: ContentMap }>;
+}
+
+/**
+ * OpenAPI has one operation for a method and a path, so handlers that differ only in their media
+ * types must share it. For anything that can't be merged, such as the summary, the first one wins.
+ */
+export function mergeOperations(first: Dictionary | undefined, second: Dictionary): Dictionary {
+  if (!first) return second;
+
   return withoutUndefined({
-    ...later,
-    ...earlier,
-    parameters: mergeParameters(both),
-    requestBody,
-    responses,
+    ...second,
+    ...first,
+    parameters: mergeParameters(first, second),
+    requestBody: mergeRequestBodies(first, second),
+    responses: mergeResponses(first, second),
   });
 }
 
-function mergeContent(
-  first?: Record<string, Schema>,
-  second?: Record<string, Schema>,
-): Record<string, Schema> | undefined {
-  if (!first || !second) return first ?? second;
-  const merged = { ...first };
-  for (const [mediaType, format] of Object.entries(second)) {
-    const known = merged[mediaType];
-    const differs = known && !isDeepStrictEqual(known.schema, format.schema);
-    merged[mediaType] = differs
-      ? { ...known, schema: { anyOf: [known.schema, format.schema] } }
-      : (known ?? format);
-  }
-  return merged;
+/** A parameter is required only if both handlers require it. */
+function mergeParameters(first: Operation, second: Operation): Operation['parameters'] {
+  const firstParameters = parametersByKeyOf(first);
+  const secondParameters = parametersByKeyOf(second);
+  const allParameters = new Map([...firstParameters, ...secondParameters]);
+  if (allParameters.size === 0) return undefined;
+
+  return Array.from(allParameters, ([key, parameter]) => {
+    const required = firstParameters.get(key)?.required && secondParameters.get(key)?.required;
+    return { ...parameter, required: Boolean(required) };
+  });
 }
 
-/** A parameter is required only if both handlers need it. */
-function mergeParameters(operations: readonly Operation[]): Operation['parameters'] {
-  const lists = operations.map(
-    ({ parameters = [] }) => new Map(parameters.map((each) => [`${each.in} ${each.name}`, each])),
-  );
-  const all = new Map(lists.flatMap((list) => [...list]));
-  const merged = Array.from(all, ([key, parameter]) => ({
-    ...parameter,
-    required: lists.every((list) => list.get(key)?.required),
-  }));
-  return merged.length > 0 ? merged : undefined;
+/** A parameter is identified by its location and its name, as in `query page`. */
+function parametersByKeyOf({ parameters = [] }: Operation): Map<string, Parameter> {
+  return new Map(parameters.map((parameter) => [`${parameter.in} ${parameter.name}`, parameter]));
+}
+
+/** A body is required only if both handlers require it. */
+function mergeRequestBodies(first: Operation, second: Operation): Operation['requestBody'] {
+  const content = mergeContent(first.requestBody?.content, second.requestBody?.content);
+  if (!content) return undefined;
+
+  const required = Boolean(first.requestBody?.required && second.requestBody?.required);
+  return { required, content };
+}
+
+function mergeResponses(first: Operation, second: Operation): Operation['responses'] {
+  const responses = { ...second.responses, ...first.responses };
+  for (const [status, response] of Object.entries(responses)) {
+    const firstContent = first.responses?.[status]?.content;
+    const secondContent = second.responses?.[status]?.content;
+    const content = mergeContent(firstContent, secondContent);
+    responses[status] = withoutUndefined({ ...response, content });
+  }
+  return responses;
+}
+
+/** If both have a media type but with different schemas, either schema is allowed. */
+function mergeContent(first?: ContentMap, second?: ContentMap): ContentMap | undefined {
+  if (!first || !second) return first ?? second;
+
+  const merged = { ...first };
+  for (const [mediaType, added] of Object.entries(second)) {
+    const existing = merged[mediaType];
+    if (!existing) {
+      merged[mediaType] = added;
+    } else if (!isDeepStrictEqual(existing.schema, added.schema)) {
+      merged[mediaType] = { ...existing, schema: { anyOf: [existing.schema, added.schema] } };
+    }
+  }
+  return merged;
 }

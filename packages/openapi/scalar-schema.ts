@@ -1,0 +1,49 @@
+import type { BodyType } from 'conneg';
+import { withoutUndefined, type Dictionary } from '#internal';
+import { isUnicodePattern } from './adopt-schema';
+
+/** The JSON Schema of a type that has no parts. Any other type gets `{}`, which allows anything. */
+export function scalarSchemaOf({ kind, constraints }: BodyType): Dictionary {
+  const { enum: allowedValues, min, max, integer, minLength, maxLength, format } = constraints;
+
+  switch (kind) {
+    case 'string':
+      return withoutUndefined({
+        type: 'string',
+        enum: allowedValues,
+        minLength,
+        maxLength,
+        pattern: toSchemaPattern(constraints.pattern),
+        format,
+      });
+    case 'number':
+      return withoutUndefined({
+        type: integer ? 'integer' : 'number',
+        enum: allowedValues,
+        minimum: min === undefined ? undefined : Number(min),
+        maximum: max === undefined ? undefined : Number(max),
+      });
+    case 'boolean':
+      return withoutUndefined({ type: 'boolean', enum: allowedValues });
+    case 'date':
+      return { type: 'string', format: format ?? 'date-time' };
+    case 'bigint':
+      return { type: 'string', pattern: '^[+-]?\\d+$' };
+    case 'bytes':
+      return { type: 'string', contentEncoding: 'base64' };
+    default:
+      return {};
+  }
+}
+
+/** Returns `undefined` for a pattern that JSON Schema can't express. */
+function toSchemaPattern(pattern: RegExp | string | undefined): string | undefined {
+  if (pattern === undefined) return undefined;
+
+  // JSON Schema's patterns have no flags, and these three change what matches.
+  const dependsOnFlags = typeof pattern === 'object' && /[ims]/.test(pattern.flags);
+  if (dependsOnFlags) return undefined;
+
+  const source = typeof pattern === 'object' ? pattern.source : pattern;
+  return isUnicodePattern(source) ? source : undefined;
+}
