@@ -1,16 +1,8 @@
+// The app.
 export { createApp, createRouter, type App } from './app/create-app';
-export { Args, type Argument } from './declarations/argument';
-export { MultipartFile } from './declarations/multipart-file';
-export { RequestContext } from './declarations/request-context';
-export {
-  CookieValue,
-  PathVariable,
-  RequestBody,
-  RequestHeader,
-  RequestParam,
-  RequestPart,
-} from './declarations/sources';
-export type { CorsOptions } from './declarations/cors-options';
+export type { AppOptions, ProblemMessage, RouterOptions } from './options';
+
+// Controllers and their routes.
 export {
   Controller,
   ControllerAdvice,
@@ -18,7 +10,8 @@ export {
   ExceptionHandler,
   Middleware,
   RestController,
-} from './declarations/controllers';
+} from './declarations/controller-decorators';
+export type { CorsOptions } from './declarations/cors-options';
 export {
   DeleteMapping,
   GetMapping,
@@ -26,15 +19,35 @@ export {
   PostMapping,
   PutMapping,
   RequestMapping,
-} from './declarations/mappings';
-export { ResponseBody, ResponseStatus } from './declarations/responses';
-export type { AppOptions, ProblemMessage, RouterOptions } from './options';
+} from './declarations/mapping-decorators';
+
+// A handler's arguments.
+export { Args, type Argument } from './declarations/argument';
+export {
+  CookieValue,
+  PathVariable,
+  RequestBody,
+  RequestHeader,
+  RequestParam,
+  RequestPart,
+} from './declarations/argument-decorators';
+export { MultipartFile } from './declarations/multipart-file';
+export { RequestContext } from './declarations/request-context';
+
+// A handler's response.
+export { ResponseBody, ResponseStatus } from './declarations/response-decorators';
 export { ResponseEntity } from './declarations/response-entity';
-export { describeMapping, describeRoutes } from './routes/describe';
-export type { RouteDescription } from './declarations/route-description';
+
+// What extensions build on.
+export type { Returning } from './declarations/decorator-types';
 export type { Extension, ExtensionHost, Guard, Handler } from './declarations/extension';
+export {
+  argumentFrom,
+  noting,
+  type ArgumentSource,
+  type Noted,
+} from './declarations/extension-decorators';
 export type { Note } from './declarations/note';
-export type { ArgumentSource, Noted } from './declarations/noted';
-export { argumentFrom, noting } from './declarations/own-decorators';
+export type { RouteDescription } from './declarations/route-description';
 export { requirePeer } from './require-peer';
-export type { Returning } from './declarations/signatures';
+export { describeMapping, describeRoutes } from './routes/describe-routes';

@@ -1,81 +1,77 @@
 import express, { Router } from 'express';
-import { once } from 'node:events';
 import type { RequestListener, Server } from 'node:http';
 import type { AppOptions, RouterOptions } from '../options';
-import { prepareService } from '../routes/prepare-routes';
+import { prepareApp } from '../routes/prepare-app';
+import { AppLifecycle, type CloseOptions } from './app-lifecycle';
 import { startExtensions } from './extension-host';
-import { GracefulServer, messageClassesFor } from './graceful-server';
+import { installMessageClasses } from './message-classes';
 import { mountAsApp, mountAsRouter } from './mount-routes';
 
-/** What `createApp` gives. */
+/**
+ * What `createApp` returns.
+ *
+ * @see docs/deployment.md
+ */
 export interface App {
-  /** For a server of your own, such as an HTTPS one. `listen` is faster. */
+  /**
+   * The request listener for a server of your own. `listen` is faster.
+   *
+   * @example https.createServer({ key, cert }, app.handler).listen(8443);
+   */
   readonly handler: RequestListener;
-  /** Port 0 takes a free one. With no host, it listens on every interface. */
+  /**
+   * Starts an HTTP server. Port 0 takes a free port. With no host, it listens on every interface.
+   *
+   * @example const server = await app.listen(8080, '127.0.0.1');
+   */
   listen(port: number, host?: string): Promise<Server>;
-  /** As `close()`, and cuts off what still runs after `timeout` milliseconds. */
+  /**
+   * Like `close()`, but cuts off whatever still runs after `timeout` milliseconds.
+   *
+   * @example process.once('SIGTERM', () => app.close({ timeout: 30_000 }));
+   */
   close(options: { readonly timeout?: number }): Promise<void>;
-  /** Stops listening, ends event streams and sockets, and resolves when the running requests have been answered. */
+  /**
+   * Stops listening, and ends event streams and sockets. Resolves when the running requests have
+   * been answered.
+   */
   close(): Promise<void>;
 }
 
 /**
- * An app that serves these controllers. Throws for any mistake in their set-up.
+ * Creates an app that serves these controllers. Throws for any mistake in their set-up.
  *
- * @example await createApp({ controllers: [new BookCaseController()] }).listen(8080);
+ * @example await createApp({ controllers: [new BookController()] }).listen(8080);
+ * @see docs/controllers.md
  */
 export function createApp(options: AppOptions): App {
-  const app = express();
-  app.disable('x-powered-by');
-  app.set('trust proxy', options.trustProxy ?? false);
-  const classes = messageClassesFor(app);
-  const service = prepareService(options);
-  const { extensions = [] } = options;
-  mountAsApp(app.router as Router, service);
-  startExtensions(service);
-  const servers: GracefulServer[] = [];
-  const draining = new Set<GracefulServer>();
-  let closing: Promise<unknown> = Promise.resolve();
+  const expressApp = express();
+  expressApp.disable('x-powered-by');
+  expressApp.set('trust proxy', options.trustProxy ?? false);
+  const messageClasses = installMessageClasses(expressApp);
+
+  const app = prepareApp(options);
+  const lifecycle = new AppLifecycle(expressApp, messageClasses, app);
+  mountAsApp(expressApp.router as Router, app);
+  startExtensions(app);
+
   return {
-    handler: app,
-    async listen(port, host): Promise<Server> {
-      const server = new GracefulServer(app, classes);
-      service.context.live.open();
-      for (const extension of extensions) extension.listen?.(server);
-      await once(server.listen(port, host), 'listening');
-      servers.push(server);
-      return server;
-    },
-    async close(closeOptions?: { readonly timeout?: number }): Promise<void> {
-      const timeout = closeOptions?.timeout;
-      for (const server of servers) draining.add(server);
-      const cutOff = (): void => draining.forEach((server) => server.cutOff());
-      // Node would run a timer that is too long at once.
-      const timer =
-        typeof timeout === 'number' && timeout < 2 ** 31 ? setTimeout(cutOff, timeout) : undefined;
-      const drained = servers
-        .splice(0)
-        .map((server) => server.drain().then(() => draining.delete(server)));
-      service.context.live.close();
-      const answered = Promise.all(drained).then(() => undefined);
-      const closed = extensions.map(async (extension) => extension.close?.(answered));
-      closing = Promise.allSettled([closing, ...drained, ...closed]);
-      await closing;
-      clearTimeout(timer);
-      await Promise.all(closed);
-    },
+    handler: expressApp,
+    listen: (port, host) => lifecycle.listen(port, host),
+    close: (closeOptions?: CloseOptions) => lifecycle.close(closeOptions),
   };
 }
 
 /**
- * A router for an existing Express app. It passes on each request that it has no route for.
+ * Creates a router for an existing Express app. It passes on each request that it has no route for.
  *
- * @example app.use('/api', createRouter({ controllers: [new BookCaseController()] }));
+ * @example app.use('/api', createRouter({ controllers: [new BookController()] }));
+ * @see docs/controllers.md
  */
 export function createRouter(options: RouterOptions): Router {
   const router = Router();
-  const service = prepareService(options);
-  mountAsRouter(router, service);
-  startExtensions(service);
+  const app = prepareApp(options);
+  mountAsRouter(router, app);
+  startExtensions(app);
   return router;
 }

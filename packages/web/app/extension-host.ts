@@ -1,105 +1,120 @@
 import { convertersOf } from '#converters';
 import { resolveType } from '#core';
+import { orderedArgumentsOf } from '../arguments/argument-plan';
 import { convertArgument } from '../arguments/conversions';
-import { inOrder } from '../arguments/prepare-arguments';
-import type { ExtensionHost, Handler } from '../declarations/extension';
-import {
-  inheritedMetadataOf,
-  type ControllerMetadata,
-  type MethodMetadata,
-} from '../declarations/controller-metadata';
-import type { ErrorContext } from '../errors/handle-error';
-import { prepareExceptionHandlers } from '../errors/exception-handlers';
+import { constraintsOf, type ArgumentSpec } from '../declarations/argument-spec';
+import { inheritedMetadataOf } from '../declarations/controller-metadata';
+import type { Extension, ExtensionHost, Handler } from '../declarations/extension';
 import { errorToData } from '../errors/error-to-data';
+import { prepareExceptionHandlers } from '../errors/exception-handlers';
+import type { ErrorContext } from '../errors/handle-error';
 import { reportError } from '../errors/report-error';
 import type { Exchange } from '../request/exchange';
-import { guardsOf, isOfExtension, notedOf } from '../routes/noted';
-import type { PreparedApp } from '../routes/route';
+import {
+  checkNeededExtensions,
+  guardsOf,
+  isExtensionHandler,
+  notedOf,
+} from '../routes/extension-notes';
+import type { ControllerInstance, ControllerMethod, PreparedApp } from '../routes/route';
 import { inSetUp } from '../set-up-error';
 
-type Methods = Record<string, ((...args: unknown[]) => unknown) | undefined>;
-
-export function startExtensions(service: PreparedApp): void {
-  const host = hostOf(service);
+export function startExtensions(app: PreparedApp): void {
+  const host = createHost(app);
   for (const extension of host.extensions) extension.start?.(host);
 }
 
-/** Every `RequestContext` that an extension has is an `Exchange`, or is derived from one. */
-function hostOf(service: PreparedApp): ExtensionHost {
-  const { options, context, advice } = service;
-  const scopes = new WeakMap<Handler, ErrorContext>();
-  const unhandled = { name: 'an extension', exceptionHandlers: advice };
+function createHost(app: PreparedApp): ExtensionHost {
+  const { options } = app;
+  const errorContexts = new WeakMap<Handler, ErrorContext>();
+  const defaultErrorContext = { name: 'an extension', exceptionHandlers: app.advice };
+
   return {
     extensions: options.extensions ?? [],
     converters: convertersOf(options),
-    limits: context.limits,
+    limits: app.responseContext.limits,
+
     handlersOf(controller): Handler[] {
-      const classNote = inheritedMetadataOf(controller.constructor);
-      const exceptionHandlers = [
-        prepareExceptionHandlers(controller, classNote, context),
-        ...advice,
-      ];
-      const methods = [...classNote.methods].filter(([, note]) => isOfExtension(note));
-      return methods.map(([key, note]) => {
-        const name = `${controller.constructor.name}.${key}`;
-        const handler = {
-          name,
-          ...inSetUp(name, () => handlerOf(controller as Methods, key, classNote, note, service)),
-        };
-        scopes.set(handler, { name, exceptionHandlers });
+      return extensionMethodsOf(controller, app).map((method) => {
+        const { name, exceptionHandlers } = method;
+        const handler = inSetUp(name, () => prepareHandler(method, options.extensions));
+        errorContexts.set(handler, { name, exceptionHandlers });
         return handler;
       });
     },
-    explain: (error, request, handler) =>
-      errorToData(
-        request as Exchange,
-        error,
-        (handler && scopes.get(handler)) ?? unhandled,
-        options,
-      ),
-    report: (error, place, request) =>
-      reportError(request as Exchange | undefined, error, place, options),
+
+    // Every `RequestContext` that an extension has is an `Exchange`, or is derived from one. That
+    // makes the casts in these two methods safe.
+    explain(error, context, handler): Promise<unknown> {
+      const errorContext = (handler && errorContexts.get(handler)) ?? defaultErrorContext;
+      return errorToData(context as Exchange, error, errorContext, options);
+    },
+    report(error, place, context): void {
+      reportError(context as Exchange | undefined, error, place, options);
+    },
   };
 }
 
-function handlerOf(
-  methods: Methods,
-  key: string,
-  classNote: ControllerMetadata,
-  note: MethodMetadata,
-  { options }: PreparedApp,
-): Omit<Handler, 'name'> {
-  // It may be a guard, which must not be skipped without a word.
-  if (classNote.middleware.length + note.middleware.length > 0)
+/** The methods of a controller that extensions call. */
+function extensionMethodsOf(controller: object, app: PreparedApp): ControllerMethod[] {
+  const classMetadata = inheritedMetadataOf(controller.constructor);
+  const exceptionHandlers = [
+    prepareExceptionHandlers(controller, classMetadata, app.responseContext),
+    ...app.advice,
+  ];
+
+  return [...classMetadata.methods]
+    .filter(([, methodMetadata]) => isExtensionHandler(methodMetadata))
+    .map(([key, methodMetadata]) => ({
+      controller: controller as ControllerInstance,
+      key,
+      name: `${controller.constructor.name}.${key}`,
+      classMetadata,
+      methodMetadata,
+      exceptionHandlers,
+    }));
+}
+
+function prepareHandler(
+  { controller, key, name, classMetadata, methodMetadata }: ControllerMethod,
+  extensions: readonly Extension[] | undefined,
+): Handler {
+  // Middleware can't run without a request. It may check access, so skipping it is not safe.
+  const hasMiddleware = classMetadata.middleware.length > 0 || methodMetadata.middleware.length > 0;
+  if (hasMiddleware) {
     throw new Error(
       '@Middleware needs a request, so it can be neither on this method nor on its class',
     );
-  const specs = inOrder(note, methods[key]?.length ?? 0);
-  const noted = notedOf(classNote, note, options.extensions);
-  const guards = guardsOf(noted, options.extensions);
+  }
+
+  const specs = orderedArgumentsOf(methodMetadata, controller[key]?.length ?? 0);
+  checkNeededExtensions(classMetadata, methodMetadata, extensions);
+  const noted = notedOf(classMetadata, methodMetadata);
+  const guards = guardsOf(noted, extensions);
+
   return {
+    name,
     ...noted,
-    arguments: specs.map(
-      ({
-        source,
-        own,
-        name,
-        type,
-        options: { required, defaultValue, locale, description, example, ...constraints },
-      }) => ({
-        source: own ?? source,
-        name,
-        type: resolveType(type, 'request', { constraints }),
-      }),
-    ),
+    arguments: specs.map(describeArgument),
+
     async guard(context): Promise<void> {
       for (const guard of guards) await guard(context);
     },
+
     async invoke(values): Promise<unknown> {
       const args = [...values];
-      for (const [index, { conversions = [] }] of specs.entries())
+      for (const [index, { conversions = [] }] of specs.entries()) {
         await convertArgument(args, index, conversions);
-      return methods[key]?.(...args);
+      }
+      return controller[key]?.(...args);
     },
+  };
+}
+
+function describeArgument(spec: ArgumentSpec): Handler['arguments'][number] {
+  return {
+    source: spec.extensionSource ?? spec.source,
+    name: spec.name,
+    type: resolveType(spec.type, 'request', { constraints: constraintsOf(spec) }),
   };
 }

@@ -1,51 +1,52 @@
 import type { Express } from 'express';
-import { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { Server, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { deferContinue, sendContinue } from '../http/continue';
+import { deferContinue } from '../http/continue';
+import type { MessageClasses } from './message-classes';
 
-/** While closing, how long a connection must be silent to count as idle. A request may be on its way over it. */
-const QUIET_MS = 100;
-/** How many such periods a request's headers may stall for. */
-const PATIENCE = 20;
+/**
+ * How often a closing server looks for idle connections. One counts as idle only after a whole
+ * interval of silence, since a request may already be on its way over it.
+ */
+const IDLE_CHECK_INTERVAL_MS = 100;
 
-interface Connection {
-  /** The latest. */
-  response: ServerResponse | undefined;
-  /** The bytes read and written at the last look, and how many looks have found no more. */
-  traffic: number;
-  quiet: number;
+/** For how many such checks a request may stall inside its headers, while the server closes. */
+const MAX_STALLED_CHECKS = 20;
+
+interface ConnectionState {
+  latestResponse: ServerResponse | undefined;
+  /** The bytes read and written as of the last check, or -1 before the first. */
+  byteCount: number;
+  /** How many checks in a row have found no new bytes, and none waiting to be sent. */
+  silentChecks: number;
 }
 
-/** The server behind `listen`. It spares Express its costliest step, and closes without cutting off a request. */
+/** The server behind `App.listen`. It can close without cutting off a request. */
 export class GracefulServer extends Server {
-  private readonly sockets = new Map<Socket, Connection>();
-  private draining = false;
+  private readonly sockets = new Map<Socket, ConnectionState>();
+  private isDraining = false;
 
-  constructor(handler: Express, classes: MessageClasses) {
-    super(classes, (request, response) => {
-      if (this.draining) response.setHeader('Connection', 'close');
-      const known = this.sockets.get(request.socket);
-      if (known) known.response = response;
+  constructor(handler: Express, messageClasses: MessageClasses) {
+    super(messageClasses, (request, response) => {
+      if (this.isDraining) response.setHeader('Connection', 'close');
+      const state = this.sockets.get(request.socket);
+      if (state) state.latestResponse = response;
       handler(request, response);
     });
+
+    // Without this listener Node sends `100 Continue` at once, also for a request that is refused.
     this.on('checkContinue', (request: IncomingMessage, response: ServerResponse) => {
       deferContinue(request, response);
       this.emit('request', request, response);
     });
-    this.on('connection', (socket: Socket) => {
-      // An extension may hand a socket back, after an upgrade that it has declined.
-      if (this.sockets.has(socket)) return;
-      this.sockets.set(socket, { response: undefined, traffic: -1, quiet: 0 });
-      socket.once('close', () => this.sockets.delete(socket));
-    });
+    this.on('connection', (socket: Socket) => this.track(socket));
   }
 
   /** Stops listening, and resolves when the last running request is answered. */
   drain(): Promise<void> {
-    this.draining = true;
-    const timer = setInterval(() => {
-      this.closeQuietConnections();
-    }, QUIET_MS);
+    this.isDraining = true;
+    const timer = setInterval(() => this.closeSilentConnections(), IDLE_CHECK_INTERVAL_MS);
+
     return new Promise((resolve) => {
       this.close(() => {
         clearInterval(timer);
@@ -59,45 +60,47 @@ export class GracefulServer extends Server {
     for (const socket of this.sockets.keys()) socket.destroy();
   }
 
-  /** `close()` calls this at once, and Node takes a response that is written but not yet sent for an idle one. */
+  /**
+   * Node's `close()` calls this at once, and would take a connection for idle whose response is
+   * written but not yet sent. So while draining, `closeSilentConnections` decides when it is time.
+   */
   override closeIdleConnections(): void {
-    if (!this.draining) super.closeIdleConnections();
+    if (!this.isDraining) super.closeIdleConnections();
   }
 
-  private closeQuietConnections(): void {
-    let allQuiet = true;
-    for (const [socket, known] of this.sockets) {
-      const traffic = socket.bytesRead + socket.bytesWritten;
-      known.quiet = traffic === known.traffic && socket.writableLength === 0 ? known.quiet + 1 : 0;
-      known.traffic = traffic;
-      allQuiet &&= known.quiet > 0;
-      // Node counts a connection as busy that has never sent anything, or has stalled inside its headers.
-      const running = known.response !== undefined && !known.response.writableFinished;
-      if (!running && known.quiet > (traffic === 0 ? 0 : PATIENCE)) socket.destroy();
+  private track(socket: Socket): void {
+    // An extension that declines an upgrade hands the socket back, as if it were a new connection.
+    if (this.sockets.has(socket)) return;
+
+    this.sockets.set(socket, { latestResponse: undefined, byteCount: -1, silentChecks: 0 });
+    socket.once('close', () => this.sockets.delete(socket));
+  }
+
+  private closeSilentConnections(): void {
+    let areAllSilent = true;
+
+    for (const [socket, state] of this.sockets) {
+      const byteCount = socket.bytesRead + socket.bytesWritten;
+      const isSilent = byteCount === state.byteCount && socket.writableLength === 0;
+      state.byteCount = byteCount;
+      state.silentChecks = isSilent ? state.silentChecks + 1 : 0;
+
+      if (!isSilent) areAllSilent = false;
+      if (isStalled(state)) socket.destroy();
     }
-    if (allQuiet) super.closeIdleConnections();
-  }
-}
 
-export interface MessageClasses {
-  readonly IncomingMessage: typeof IncomingMessage;
-  readonly ServerResponse: typeof ServerResponse;
+    if (areAllSilent) super.closeIdleConnections();
+  }
 }
 
 /**
- * Express sets the prototype of each request and response, which is most of what it costs. Those made from these
- * classes have the app's prototypes from birth, so setting them changes nothing.
+ * Whether a connection has never sent anything, or has stopped inside a request's headers. Node
+ * counts both as busy, so they would keep the server from closing.
  */
-export function messageClassesFor(app: Express): MessageClasses {
-  class AppRequest extends IncomingMessage {
-    /** Whoever reads the body, middleware included, asks the client for it. */
-    override _read(size: number): void {
-      sendContinue(this);
-      IncomingMessage.prototype._read.call(this, size);
-    }
-  }
-  class AppResponse<Request extends IncomingMessage> extends ServerResponse<Request> {}
-  app.request = Object.setPrototypeOf(AppRequest.prototype, app.request) as Express['request'];
-  app.response = Object.setPrototypeOf(AppResponse.prototype, app.response) as Express['response'];
-  return { IncomingMessage: AppRequest, ServerResponse: AppResponse };
+function isStalled({ latestResponse, byteCount, silentChecks }: ConnectionState): boolean {
+  const isAnswering = latestResponse !== undefined && !latestResponse.writableFinished;
+  if (isAnswering) return false;
+
+  const maxSilentChecks = byteCount === 0 ? 0 : MAX_STALLED_CHECKS;
+  return silentChecks > maxSilentChecks;
 }

@@ -5,91 +5,118 @@ import {
   type RequestHandler,
   type Response,
 } from 'express';
-import { preflightMethod } from '../cors/apply-cors';
+import { preflightMethodOf } from '../cors/apply-cors';
 import { dispatch } from '../dispatch';
 import { Exchange } from '../request/exchange';
-import { matchFailure, matchUnrouted, resourcesOf, type Resource } from '../routes/match';
+import { matchRouterError, matchUnrouted, resourcesOf, type Resource } from '../routes/match';
 import { PathIndex } from '../routes/path-index';
-import type { RouteMatch, PreparedApp } from '../routes/route';
+import type { PreparedApp, RouteMatch } from '../routes/route';
 
-type Start = (exchange: Exchange, match: RouteMatch, next: NextFunction) => void;
+/** Takes over a request once it is routed. `next` hands it back to Express's router. */
+type MatchHandler = (exchange: Exchange, match: RouteMatch, next: NextFunction) => void;
 
-/** Express tries each path in turn. With more than so many, it is given only those that could match. */
-const FEW_PATHS = 16;
+/** Express tries each path in turn. With more paths than this, an index narrows them down first. */
+const MAX_UNINDEXED_PATHS = 16;
 
-/** For `createApp`, which answers every request. */
-export function mountAsApp(router: Router, service: PreparedApp): void {
-  const { options, unrouted } = service;
-  /** The requests that middleware sent on with `next('route')`. The app's middleware has run for them. */
-  const declined = new WeakSet<Request>();
-  const notFound = (exchange: Exchange): void => {
+/** Mounts the routes for `createApp`, which answers every request, if need be with a 404. */
+export function mountAsApp(router: Router, app: PreparedApp): void {
+  const { options, unrouted } = app;
+  /** The requests that middleware has passed on, as with `next('route')`. */
+  const passedOn = new WeakSet<Request>();
+
+  /** For a request that was passed on. The app's middleware has run for it, and is left out. */
+  function answerNotFound(exchange: Exchange): void {
     dispatch(exchange, { pipeline: { ...unrouted, middleware: [] } }, options, () => undefined);
-  };
-  mountRoutes(router, service, (exchange, match, next) => {
-    dispatch(exchange, match, options, (how: unknown) => {
-      declined.add(exchange.request);
-      if (match.route && how === 'route') next();
-      else notFound(exchange);
+  }
+
+  mountRoutes(router, app, (exchange, match, next) => {
+    dispatch(exchange, match, options, (signal: unknown) => {
+      passedOn.add(exchange.request);
+      if (match.route && signal === 'route') next();
+      else answerNotFound(exchange);
     });
   });
+
   router.use((request, response) => {
     const exchange = new Exchange(request, response, options.negotiation);
-    if (declined.has(request)) notFound(exchange);
-    else dispatch(exchange, matchUnrouted(service, request), options, () => notFound(exchange));
+    if (passedOn.has(request)) answerNotFound(exchange);
+    else dispatch(exchange, matchUnrouted(app, request), options, () => answerNotFound(exchange));
   });
 }
 
-/** For `createRouter`, which leaves to its host what it has no route for. It answers OPTIONS for its own paths. */
-export function mountAsRouter(router: Router, service: PreparedApp): void {
-  const { options } = service;
-  mountRoutes(router, service, (exchange, match, next) => dispatch(exchange, match, options, next));
+/**
+ * Mounts the routes for `createRouter`. A request that no route serves is left to the host app,
+ * except that OPTIONS is answered for the router's paths.
+ */
+export function mountAsRouter(router: Router, app: PreparedApp): void {
+  const { options } = app;
+  mountRoutes(router, app, (exchange, match, next) => dispatch(exchange, match, options, next));
+
   router.use((request, response, next) => {
-    const match = request.method === 'OPTIONS' ? matchUnrouted(service, request) : undefined;
-    if (!match?.allowed?.includes(preflightMethod(request) ?? 'OPTIONS')) next();
-    else dispatch(new Exchange(request, response, options.negotiation), match, options, next);
+    if (request.method !== 'OPTIONS') return next();
+
+    // A preflight for a method that the path lacks here may be meant for a route of the host.
+    const match = matchUnrouted(app, request);
+    const method = preflightMethodOf(request) ?? 'OPTIONS';
+    if (!match.allowed?.includes(method)) return next();
+
+    dispatch(new Exchange(request, response, options.negotiation), match, options, next);
   });
 }
 
-/** Lets Express's router find the path, so that a user's guards and our handlers agree on what a path is. */
-function mountRoutes(router: Router, service: PreparedApp, start: Start): void {
-  const { negotiation } = service.options;
-  const resources = resourcesOf(service);
-  const mount = (into: Router, some: readonly Resource[]): Router => {
-    for (const resource of some) {
-      into.all(resource.path.pattern, (request, response, next) => {
+/** Express's router matches the paths, so that a user's guards and our routes agree on them. */
+function mountRoutes(router: Router, app: PreparedApp, handleMatch: MatchHandler): void {
+  const { negotiation } = app.options;
+
+  function addResources(target: Router, resources: readonly Resource[]): Router {
+    for (const resource of resources) {
+      target.all(resource.path.expressPattern, (request, response, next) => {
         const exchange = new Exchange(request, response, negotiation);
         const match = resource.match(exchange);
-        if (match) start(exchange, match, next);
+        if (match) handleMatch(exchange, match, next);
         else next();
       });
     }
-    return into;
-  };
-  if (resources.length <= FEW_PATHS) mount(router, resources);
-  else router.use(indexed(resources, (some) => mount(Router(), some)));
+    return target;
+  }
+
+  const allResources = resourcesOf(app);
+  if (allResources.length <= MAX_UNINDEXED_PATHS) {
+    addResources(router, allResources);
+  } else {
+    const createRouterFor = (candidates: readonly Resource[]): Router =>
+      addResources(Router(), candidates);
+    router.use(createIndexedHandler(allResources, createRouterFor));
+  }
+
   router.use((error: unknown, request: Request, response: Response, next: NextFunction) => {
-    start(new Exchange(request, response, negotiation), matchFailure(service, error), next);
+    handleMatch(new Exchange(request, response, negotiation), matchRouterError(app, error), next);
   });
 }
 
-/** Hands a request to a router that has only its candidates, in their order. */
-function indexed(
+/** Hands each request to a router with only those resources that could match, in their order. */
+function createIndexedHandler(
   resources: readonly Resource[],
-  routerOf: (some: readonly Resource[]) => Router,
+  createRouterFor: (candidates: readonly Resource[]) => Router,
 ): RequestHandler {
-  const index = new PathIndex(resources.map(({ path }, order) => ({ path, order })));
-  /** The routes, not the requests, bound how many sets of candidates there are. */
-  const routers = new Map<string, Router>();
-  // It has a name for tracing to show.
+  const index = new PathIndex(resources.map(({ path }, position) => ({ path, position })));
+  // The routes determine which sets of candidates there are, so requests can't make this cache grow
+  // without bound.
+  const routersByCandidates = new Map<string, Router>();
+
+  // The function has a name for tracing to show.
   return function findRoutes(request, response, next) {
-    const orders = index
-      .candidates(request.path)
-      .map(({ order }) => order)
+    const positions = index
+      .candidatesFor(request.path)
+      .map(({ position }) => position)
       .sort((a, b) => a - b);
-    const key = orders.join();
-    let router = routers.get(key);
-    if (!router)
-      routers.set(key, (router = routerOf(orders.map((order) => resources[order] as Resource))));
+
+    const key = positions.join();
+    let router = routersByCandidates.get(key);
+    if (!router) {
+      router = createRouterFor(positions.map((position) => resources[position] as Resource));
+      routersByCandidates.set(key, router);
+    }
     router(request, response, next);
   };
 }

@@ -1,6 +1,4 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { types } from 'node:util';
-import { tableSchemaOf } from '#converters';
 import {
   covers,
   formatMediaType,
@@ -16,125 +14,110 @@ import {
 import type { ArgumentSpec } from '../declarations/argument-spec';
 import type { BodyDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
+import { bindParsedBody } from './parsed-body';
 
-/** Reads a route's body into the arguments that come from it. */
+/** Reads a route's body into its `RequestBody` argument, or into its `RequestPart` arguments. */
 export interface BodyBinder {
-  readonly described: BodyDescription;
-  /** Throws a 415 for a body that can't be read. */
-  choose(exchange: Exchange, hasBody: boolean): ReadBody;
-  /** Whether it has a reader for a Content-Type. */
-  reads(contentType: string): boolean;
+  readonly description: BodyDescription;
+  /** Chooses by the request's Content-Type, and reads nothing yet. Throws a 415. */
+  chooseReader(exchange: Exchange, hasBody: boolean): ReadBody;
+  canRead(contentType: string): boolean;
 }
 
+/** Reads the body, and stores the result among the handler's arguments. */
 export type ReadBody = (args: unknown[]) => Promise<void>;
 
+/** The settings of a route that concern its request body. */
 export interface BodyContext {
   readonly registry: Registry;
   readonly limits: Limits;
   readonly consumes: readonly string[] | undefined;
-  /** `consumes` is the method's own, so each of its media types must be of use. */
-  readonly ownConsumes: boolean;
+  /**
+   * Whether `consumes` stands on the method, which must then be able to read each of its media
+   * types. A class's `consumes` is only a default, and may name more than one method can use.
+   */
+  readonly isConsumesOnMethod: boolean;
 }
 
-export function prepareBody(
-  spec: ArgumentSpec,
-  index: number,
-  { registry, limits, consumes, ownConsumes }: BodyContext,
-): BodyBinder {
-  const choice = new ReaderSelector(registry.readers(spec.type, 'request', limits, consumes));
-  const { readers } = choice;
-  const unread = consumes?.find(
-    (name) => !readers.some(({ range }) => covers(requireMediaType(name).essence, range.essence)),
-  );
-  if (readers.length === 0 || (ownConsumes && unread)) {
-    const hint = unread?.startsWith('multipart/')
-      ? '; a multipart body is bound with RequestPart'
-      : '';
-    throw new Error(
-      `no converter reads ${resolveType(spec.type, 'request').name}${unread ? ` as ${unread}` : ''}${hint}`,
-    );
-  }
+/** An argument, and its position among the handler's parameters. */
+export interface IndexedArgument {
+  readonly spec: ArgumentSpec;
+  readonly index: number;
+}
+
+/** Prepares the binder for a `RequestBody`. */
+export function prepareBody({ spec, index }: IndexedArgument, context: BodyContext): BodyBinder {
+  const { registry, limits, consumes } = context;
+  const selector = new ReaderSelector(registry.readers(spec.type, 'request', limits, consumes));
+  checkReadable(spec, selector, context);
+
   const { required = true } = spec.options;
+  const formats = selector.readers.map(({ range, type }) => ({
+    mediaType: formatMediaType(range),
+    type,
+  }));
+
   return {
-    described: {
-      required,
-      formats: readers.map(({ range, type }) => ({ mediaType: formatMediaType(range), type })),
-      parts: [],
-    },
-    reads: (contentType) => choice.find(contentType) !== undefined,
-    choose(exchange, hasBody) {
-      const chosen = hasBody ? choice.choose(exchange.request.headers['content-type']) : undefined;
+    description: { required, formats, parts: [] },
+    canRead: (contentType) => selector.find(contentType) !== undefined,
+
+    chooseReader(exchange, hasBody) {
+      const contentType = exchange.request.headers['content-type'];
+      const chosen = hasBody ? selector.choose(contentType) : undefined;
+
       return async (args) => {
-        const { body } = exchange;
-        const exists = chosen !== undefined && body.exists();
-        if (!chosen || !(isPromise(exists) ? await exists : exists)) {
-          if (required) throw missingBody();
-          return;
-        }
-        args[index] = await (body.taken
-          ? bindParsed(exchange.request.body, chosen)
-          : chosen.reader.read(chosen.contentType, body));
+        // A body that the headers announced as chunked may still turn out to be empty.
+        let exists = chosen ? exchange.body.exists() : false;
+        if (isPromise(exists)) exists = await exists;
+
+        if (chosen && exists) args[index] = await readBody(exchange, chosen);
+        else if (required) throw missingBody();
       };
     },
   };
+}
+
+/** Throws if no converter reads the type at all, or none in a media type that the method names. */
+function checkReadable(
+  spec: ArgumentSpec,
+  { readers }: ReaderSelector,
+  { consumes, isConsumesOnMethod }: BodyContext,
+): void {
+  const hasReader = (mediaType: string): boolean =>
+    readers.some(({ range }) => covers(requireMediaType(mediaType).essence, range.essence));
+  const unreadable = consumes?.find((mediaType) => !hasReader(mediaType));
+  const methodNamesUnreadable = isConsumesOnMethod && unreadable;
+  if (readers.length > 0 && !methodNamesUnreadable) return;
+
+  let message = `no converter reads ${resolveType(spec.type, 'request').name}`;
+  if (unreadable) message += ` as ${unreadable}`;
+  if (unreadable?.startsWith('multipart/')) {
+    message += '; a multipart body is bound with RequestPart';
+  }
+  throw new Error(message);
+}
+
+function readBody({ request, body }: Exchange, chosen: ChosenReader): unknown {
+  if (body.taken) return bindParsedBody(request.body, chosen);
+  return chosen.reader.read(chosen.contentType, body);
 }
 
 export function missingBody(): HttpError {
   return new HttpError(400, 'The request has no body, but needs one.', { code: 'missing-body' });
 }
 
-/** RFC 9110 §14.5: a part must not be taken for the whole. */
-export function refusePartialBody({ 'content-range': range }: IncomingHttpHeaders): void {
-  const [, last, size] = /^bytes 0-(\d+)\/(\d+)$/i.exec(range ?? '') ?? [];
-  if (range === undefined || Number(last) + 1 === Number(size)) return;
-  throw new HttpError(
-    400,
-    'The body has a Content-Range, but must be whole here. Send all of it.',
-    {
-      code: 'partial-body',
-    },
-  );
-}
+/**
+ * Throws a 400 if Content-Range says that the body is only a part of something, which must not be
+ * taken for the whole (RFC 9110 §14.5). A range that covers it all, such as `bytes 0-9/10`, passes.
+ */
+export function refusePartialBody(headers: IncomingHttpHeaders): void {
+  const range = headers['content-range'];
+  if (range === undefined) return;
 
-/** Earlier middleware has read the body: as bytes, as text, or into data. */
-function bindParsed(parsed: unknown, { reader, contentType }: ChosenReader): unknown {
-  const { essence, parameters } = contentType;
-  const isJson = /[/+]json$/.test(essence);
-  if (parsed === undefined)
-    throw new Error('Earlier middleware has read the body, and left nothing in request.body.');
-  if (types.isUint8Array(parsed)) return reader.read(contentType, { chunks: [parsed] });
-  if (typeof parsed === 'string' && !(isJson && reader.type.kind === 'string')) {
-    return reader.read(
-      { essence, parameters: { ...parameters, charset: 'utf-8' } },
-      { chunks: [Buffer.from(parsed)] },
-    );
-  }
-  // The form's converter knows of checkboxes, dotted names and lists of one.
-  if (essence === 'application/x-www-form-urlencoded' && reader.type.kind === 'model') {
-    const columns = tableSchemaOf(reader.type).columns.flatMap(({ names }) => names);
-    return bindParsed(new URLSearchParams(formFields(parsed, '', columns)).toString(), {
-      reader,
-      contentType,
-    });
-  }
-  const { type, limits } = reader;
-  return reader.finish(
-    isJson ? type.fromPlain(parsed, { limits }) : type.fromText(parsed, { limits }),
-  );
-}
+  const [, lastByte, size] = /^bytes 0-(\d+)\/(\d+)$/i.exec(range) ?? [];
+  const isWhole = Number(lastByte) + 1 === Number(size);
+  if (isWhole) return;
 
-function formFields(data: unknown, name: string, columns: readonly string[]): [string, string][] {
-  if (
-    typeof data === 'object' &&
-    data !== null &&
-    !Array.isArray(data) &&
-    !columns.includes(name)
-  ) {
-    return Object.entries(data).flatMap(([key, value]) =>
-      formFields(value, name === '' ? key : `${name}.${key}`, columns),
-    );
-  }
-  return [data]
-    .flat()
-    .map((value) => [name, typeof value === 'string' ? value : JSON.stringify(value)]);
+  const message = 'The body has a Content-Range, but must be whole here. Send all of it.';
+  throw new HttpError(400, message, { code: 'partial-body' });
 }

@@ -9,19 +9,21 @@ import {
   type ResolvedType,
 } from '#core';
 import { MAX_FAULTS } from '#internal';
-import type { ArgumentSpec } from '../declarations/argument-spec';
+import { constraintsOf, type ArgumentSpec } from '../declarations/argument-spec';
 import type { ParameterDescription } from '../declarations/route-description';
 import type { Exchange } from '../request/exchange';
-import { VALUES, type Source } from './parameter-texts';
+import { VALUE_READERS, type ParameterSource } from './parameter-values';
 
 /** Binds one argument from the path, the query, a header or a cookie. */
 export interface ParameterBinder {
-  readonly described: readonly ParameterDescription[];
-  /** Adds to `faults` in place of throwing, so that all of a request's are reported together. */
+  /** One description or, for a model that is bound from the query, one for each field. */
+  readonly descriptions: readonly ParameterDescription[];
+  /** Adds to `faults` in place of throwing, so that a request's faults are reported together. */
   bind(exchange: Exchange, faults: Fault[]): unknown;
 }
 
-const LABELS: Record<Source, string> = {
+/** What a fault's message starts with. */
+const SOURCE_LABELS: Record<ParameterSource, string> = {
   path: 'Path variable',
   query: 'Query parameter',
   header: 'Header',
@@ -29,93 +31,95 @@ const LABELS: Record<Source, string> = {
 };
 
 export function prepareParameter(spec: ArgumentSpec): ParameterBinder {
-  const source = spec.source as Source;
-  const {
-    required = true,
-    defaultValue,
-    locale,
-    description,
-    example,
-    ...constraints
-  } = spec.options;
-  const type = resolveType(spec.type, 'request', { constraints });
-  const dialect = new TextDialect({ locale, separator: ',' });
-  const { name } = spec;
-  if (name === undefined) return prepareModel(type, dialect);
+  const { name, options } = spec;
+  const type = resolveType(spec.type, 'request', { constraints: constraintsOf(spec) });
+  const dialect = new TextDialect({ locale: options.locale, separator: ',' });
+
+  if (name === undefined) return prepareQueryModel(type, dialect);
+  return prepareNamedParameter(spec, name, type, dialect);
+}
+
+/** Prepares the binder for a single value or a list, such as `RequestParam('page', Number)`. */
+function prepareNamedParameter(
+  spec: ArgumentSpec,
+  name: string,
+  type: ResolvedType,
+  dialect: TextDialect,
+): ParameterBinder {
   if (isCompound(itemOf(type) ?? type) || type.streamed) {
     throw new Error(
-      `"${name}" must be a single value or a list of them; a whole model is bound with RequestParam(${type.name})`,
+      `"${name}" must be a single value or a list of them; ` +
+        `a whole model is bound with RequestParam(${type.name})`,
     );
   }
-  if (defaultValue !== undefined) checkDefault(name, type, defaultValue);
-  const optional = !required || defaultValue !== undefined;
+
+  const { required = true, defaultValue, description, example } = spec.options;
+  if (defaultValue !== undefined) checkDefaultValue(name, type, defaultValue);
+
+  const source = spec.source as ParameterSource;
+  const readValues = VALUE_READERS[source];
+  const isOptional = !required || defaultValue !== undefined;
+  // `?q=` counts as missing, except for a required string, which is then the empty string.
+  const isEmptyMissing = isOptional || type.kind !== 'string';
+
+  function bindValue(exchange: Exchange): unknown {
+    const values = readValues(exchange, name, type);
+    const isEmpty = values.length === 1 && values[0] === '';
+    const isMissing = values.length === 0 || (isEmpty && isEmptyMissing);
+
+    if (!isMissing) return type.bind(gatherValues(values, type), {}, dialect);
+    if (isOptional) return copyDefaultValue(type, defaultValue);
+    throw missingParameter(name);
+  }
+
+  const parameter = { in: source, name, type, required: !isOptional, defaultValue, description };
   return {
-    described: [
-      {
-        in: source,
-        name,
-        type,
-        required: !optional,
-        defaultValue,
-        description,
-        ...(example !== undefined && { example }),
-      },
-    ],
-    bind: (exchange, faults) =>
-      reporting(faults, source, name, () => {
-        const values = VALUES[source](exchange, name, type);
-        const empty =
-          values.length === 0 ||
-          (values.length === 1 && values[0] === '' && (optional || type.kind !== 'string'));
-        if (!empty) return type.bind(gatherValues(values, type), {}, dialect);
-        // A copy, so that a handler can't change the default for later requests.
-        if (optional)
-          return typeof defaultValue === 'object'
-            ? type.bind(type.toPlain(defaultValue), {})
-            : defaultValue;
-        const message = `"${name}" is required, but is missing. Give it a value.`;
-        throw new HttpError(400, message, { code: 'required', params: { field: name } });
-      }),
+    descriptions: [example === undefined ? parameter : { ...parameter, example }],
+    bind: catchFaults(source, name, bindValue),
   };
 }
 
-function prepareModel(type: ResolvedType, dialect: TextDialect): ParameterBinder {
-  if (type.kind !== 'model')
+/** Prepares the binder for `RequestParam(Model)`, which has a query parameter for each field. */
+function prepareQueryModel(type: ResolvedType, dialect: TextDialect): ParameterBinder {
+  if (type.kind !== 'model') {
     throw new Error(`RequestParam needs a name, or a model; ${type.name} is none`);
-  const { columns } = tableSchemaOf(type);
-  return {
-    described: columns.map(({ name, type: columnType, required, path }) => ({
+  }
+
+  const descriptions = tableSchemaOf(type).columns.map((column): ParameterDescription => {
+    const isTopLevel = column.path.length === 1;
+    const field = isTopLevel ? type.fields.find(({ name }) => name === column.name) : undefined;
+    return {
       in: 'query',
-      name,
-      type: columnType,
-      required,
+      name: column.name,
+      type: column.type,
+      required: column.required,
       defaultValue: undefined,
-      description: type.fields.find((field) => path.length === 1 && field.name === name)
-        ?.description,
-    })),
-    bind: (exchange, faults) =>
-      reporting(faults, 'query', '', () =>
-        type.bind(
-          nestFields(type, (name, as) => VALUES.query(exchange, name, as)),
-          {},
-          dialect,
-        ),
-      ),
-  };
+      description: field?.description,
+    };
+  });
+
+  function bindModel(exchange: Exchange): unknown {
+    const data = nestFields(type, (name, fieldType) =>
+      VALUE_READERS.query(exchange, name, fieldType),
+    );
+    return type.bind(data, {}, dialect);
+  }
+
+  return { descriptions, bind: catchFaults('query', '', bindModel) };
 }
 
-function checkDefault(name: string, type: ResolvedType, value: unknown): void {
+/** Throws if the type would refuse the default value. That of a schema's type is not checked. */
+function checkDefaultValue(name: string, type: ResolvedType, value: unknown): void {
   try {
-    if (!type.jsonSchema) type.bind(plainDefault(type, value), {});
-  } catch (error) {
-    throw new Error(`the defaultValue of "${name}" is not valid. ${(error as Error).message}`, {
-      cause: error,
-    });
+    if (!type.jsonSchema) type.bind(toPlainIfPossible(type, value), {});
+  } catch (cause) {
+    const reason = (cause as Error).message;
+    throw new Error(`the defaultValue of "${name}" is not valid. ${reason}`, { cause });
   }
 }
 
-/** What is no value of the type is left for binding to refuse, which says why. */
-function plainDefault(type: BodyType, value: unknown): unknown {
+/** A value that doesn't fit the type is returned as it is, so that binding can say why. */
+function toPlainIfPossible(type: BodyType, value: unknown): unknown {
   try {
     return type.toPlain(value);
   } catch {
@@ -123,23 +127,40 @@ function plainDefault(type: BodyType, value: unknown): unknown {
   }
 }
 
-function reporting(faults: Fault[], source: Source, name: string, bind: () => unknown): unknown {
-  try {
-    return bind();
-  } catch (error) {
-    if (!(error instanceof HttpError)) throw error;
-    const { code, params, message } = error;
-    for (const fault of error.errors.length > 0
-      ? error.errors
-      : [{ path: '', code, params, message }]) {
-      faults.push({
-        ...fault,
-        path: name + fault.path,
-        message: `${LABELS[source]}: ${fault.message}`,
-      });
+/** A list or a date is copied, so that a handler can't change the default for later requests. */
+function copyDefaultValue(type: ResolvedType, value: unknown): unknown {
+  return typeof value === 'object' ? type.bind(type.toPlain(value), {}) : value;
+}
+
+/** Wraps a function that throws an `HttpError` into one that adds the error's faults to a list. */
+function catchFaults(
+  source: ParameterSource,
+  name: string,
+  bind: (exchange: Exchange) => unknown,
+): ParameterBinder['bind'] {
+  return (exchange, faults) => {
+    try {
+      return bind(exchange);
+    } catch (error) {
+      if (!(error instanceof HttpError)) throw error;
+
+      for (const fault of faultsOf(error)) {
+        const message = `${SOURCE_LABELS[source]}: ${fault.message}`;
+        faults.push({ ...fault, path: name + fault.path, message });
+      }
+      return undefined;
     }
-    return undefined;
-  }
+  };
+}
+
+/** An error that lists no faults counts as one. */
+function faultsOf({ errors, code, params, message }: HttpError): readonly Fault[] {
+  return errors.length > 0 ? errors : [{ path: '', code, params, message }];
+}
+
+function missingParameter(name: string): HttpError {
+  const message = `"${name}" is required, but is missing. Give it a value.`;
+  return new HttpError(400, message, { code: 'required', params: { field: name } });
 }
 
 export function invalidParameters(faults: readonly Fault[]): HttpError {

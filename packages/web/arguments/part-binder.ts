@@ -7,112 +7,151 @@ import {
   requireMediaType,
   type MediaType,
 } from '#core';
-import type { ArgumentSpec } from '../declarations/argument-spec';
 import { splitMultipart } from '../http/multipart';
-import { missingBody, type BodyBinder, type BodyContext } from './body-binder';
-import { partReader, type Part, type PartReader } from './part-reader';
-import { gatherUpload, type Expected, type StreamedPart } from './upload';
+import {
+  missingBody,
+  type BodyBinder,
+  type BodyContext,
+  type IndexedArgument,
+} from './body-binder';
+import { createPartReader, type Part, type PartReader } from './part-reader';
+import { bufferUpload, type ExpectedPart, type StreamedPart, type Upload } from './upload';
 
 const MULTIPART = 'multipart/form-data';
 
-interface PartArgument extends PartReader, Expected {
+/** One `RequestPart` of a handler. */
+interface PartArgument extends PartReader, ExpectedPart {
+  /** The position among the handler's parameters. */
   readonly index: number;
   readonly required: boolean;
 }
 
-export function prepareParts(
-  specs: readonly (readonly [ArgumentSpec, number])[],
-  context: BodyContext,
-): BodyBinder {
+/** Prepares the binder for all the `RequestPart`s of a handler. */
+export function prepareParts(parts: readonly IndexedArgument[], context: BodyContext): BodyBinder {
   const { limits, consumes } = context;
-  if (consumes?.length !== 1 || requireMediaType(consumes[0] as string).essence !== MULTIPART) {
-    throw new Error(
-      `RequestPart needs consumes: '${MULTIPART}', since a browser sends that across origins with no preflight`,
-    );
-  }
-  const readers = specs.map(([spec, index]): PartArgument => {
-    const reader = partReader(spec, context);
-    return {
-      ...reader,
-      index,
-      name: spec.name as string,
-      required: spec.options.required ?? true,
-      streams: reader.type.streamed,
-    };
-  });
-  const required = readers.some((reader) => reader.required);
-  const sizeLimit = readers.some(({ streams }) => streams) ? 'stream' : 'body';
+  checkConsumesMultipart(consumes);
+
+  const partArguments = parts.map((part) => preparePartArgument(part, context));
+  const isBodyRequired = partArguments.some(({ required }) => required);
+  const limitName = partArguments.some(({ isStreamed }) => isStreamed) ? 'stream' : 'body';
+
   return {
-    described: {
-      required,
+    description: {
+      required: isBodyRequired,
       formats: [],
-      parts: readers.map(({ name, type, required: needed }) => ({ name, type, required: needed })),
+      parts: partArguments.map(({ name, type, required }) => ({ name, type, required })),
     },
-    reads: (contentType) => parseMediaType(contentType)?.essence === MULTIPART,
-    choose(exchange, hasBody) {
+    canRead: (contentType) => parseMediaType(contentType)?.essence === MULTIPART,
+
+    chooseReader(exchange, hasBody) {
       const header = exchange.request.headers['content-type'];
       const contentType = parseMediaType(header ?? '');
-      if (hasBody && contentType?.essence !== MULTIPART)
+      if (hasBody && contentType?.essence !== MULTIPART) {
         throw ReaderSelector.unsupported(header, [MULTIPART]);
+      }
+
       return async (args) => {
-        if (!hasBody && required) throw missingBody();
+        if (!hasBody && isBodyRequired) throw missingBody();
         if (!hasBody) return;
         if (exchange.body.taken) throw new Error('Earlier middleware has read the multipart body.');
-        const pieces = splitMultipart(
-          new BodyInput(contentType as MediaType, exchange.body, limits, sizeLimit),
-        );
-        exchange.onEnd(() => void pieces.return(undefined).catch(() => undefined));
-        const { parts, streamed } = await gatherUpload(pieces, readers, limits.body);
-        for (const reader of readers) args[reader.index] = await readNamed(reader, parts, streamed);
+
+        const input = new BodyInput(contentType as MediaType, exchange.body, limits, limitName);
+        const partChunks = splitMultipart(input);
+        // The handler may never read a streamed part to its end.
+        exchange.onEnd(() => void partChunks.return(undefined).catch(() => undefined));
+
+        const upload = await bufferUpload(partChunks, partArguments, limits.body);
+        for (const argument of partArguments) {
+          args[argument.index] = await bindPartArgument(argument, upload);
+        }
       };
     },
   };
 }
 
-async function readNamed(
-  reader: PartArgument,
-  parts: readonly Part[],
-  streamed: StreamedPart | undefined,
-): Promise<unknown> {
-  const { name, required, type } = reader;
-  // A browser sends an input that was left alone as an empty part.
-  const filled = (part: Part): boolean =>
-    part.bytes.length > 0 ||
-    Boolean(part.filename) ||
-    (required && part.filename === undefined && type.kind === 'string');
-  const [first, ...others] = parts.filter((part) => part.name === name && filled(part));
-  const isStreamed = streamed?.head.name === name;
-  if (!first && !isStreamed && required) {
-    const remedy = streamed ? `Send it before "${streamed.head.name}".` : 'Add it.';
-    throw new HttpError(400, `The part "${name}" is required, but is missing. ${remedy}`, {
-      code: 'missing-part',
-      params: { part: name },
-    });
-  }
-  try {
-    if (first && isStreamed)
-      throw new HttpError(400, 'Expected one, but found more. Send it once.', {
-        code: 'malformed-body',
-      });
-    const value = await (isStreamed
-      ? reader.stream?.(streamed.head, streamed.chunks)
-      : first && reader.read([first, ...others]));
-    return type.streamed && value ? onlyOnce(naming(name, value as AsyncIterable<unknown>)) : value;
-  } catch (error) {
-    throw inPart(name, error);
+function checkConsumesMultipart(consumes: readonly string[] | undefined): void {
+  const isMultipartOnly =
+    consumes?.length === 1 && requireMediaType(consumes[0] as string).essence === MULTIPART;
+  if (!isMultipartOnly) {
+    throw new Error(
+      `RequestPart needs consumes: '${MULTIPART}', ` +
+        'since a browser sends that across origins with no preflight',
+    );
   }
 }
 
-async function* naming(name: string, items: AsyncIterable<unknown>): AsyncGenerator {
+function preparePartArgument({ spec, index }: IndexedArgument, context: BodyContext): PartArgument {
+  const reader = createPartReader(spec, context);
+  return {
+    ...reader,
+    index,
+    name: spec.name as string,
+    required: spec.options.required ?? true,
+    isStreamed: reader.type.streamed,
+  };
+}
+
+async function bindPartArgument(argument: PartArgument, upload: Upload): Promise<unknown> {
+  const { name, required, type } = argument;
+  const parts = upload.parts.filter((part) => part.name === name && isFilledIn(part, argument));
+  const streamedPart = upload.streamedPart?.head.name === name ? upload.streamedPart : undefined;
+
+  const isMissing = parts.length === 0 && !streamedPart;
+  if (isMissing && required) throw missingPart(name, upload);
+
+  try {
+    const value = await readParts(argument, parts, streamedPart);
+    if (!type.streamed || !value) return value;
+    return onlyOnce(addPartNameToErrors(name, value as AsyncIterable<unknown>));
+  } catch (error) {
+    throw withPartName(name, error);
+  }
+}
+
+/**
+ * A browser sends an input that was left alone as an empty part, which counts as missing. The
+ * exceptions are an empty file with a name, and a required text field, which is the empty string.
+ */
+function isFilledIn({ bytes, filename }: Part, { required, type }: PartArgument): boolean {
+  if (bytes.length > 0 || filename) return true;
+  return required && filename === undefined && type.kind === 'string';
+}
+
+/** Reads the parts that have an argument's name. Returns undefined if there are none. */
+function readParts(
+  reader: PartReader,
+  [first, ...others]: readonly Part[],
+  streamedPart: StreamedPart | undefined,
+): unknown {
+  if (first && streamedPart) {
+    const message = 'Expected one, but found more. Send it once.';
+    throw new HttpError(400, message, { code: 'malformed-body' });
+  }
+  if (streamedPart) return reader.readStream?.(streamedPart.head, streamedPart.chunks);
+  return first ? reader.read([first, ...others]) : undefined;
+}
+
+function missingPart(name: string, { streamedPart }: Upload): HttpError {
+  // The part may have been sent after the streamed one, where it comes too late.
+  const remedy = streamedPart ? `Send it before "${streamedPart.head.name}".` : 'Add it.';
+  return new HttpError(400, `The part "${name}" is required, but is missing. ${remedy}`, {
+    code: 'missing-part',
+    params: { part: name },
+  });
+}
+
+/** Passes on a streamed part's items, whose errors come only while the handler iterates. */
+async function* addPartNameToErrors(name: string, items: AsyncIterable<unknown>): AsyncGenerator {
   try {
     yield* items;
   } catch (error) {
-    throw inPart(name, error);
+    throw withPartName(name, error);
   }
 }
 
-function inPart(name: string, error: unknown): unknown {
+function withPartName(name: string, error: unknown): unknown {
   if (!(error instanceof HttpError)) return error;
+
   const { status, code, errors, params, message } = error;
   return new HttpError(status, `Part "${name}": ${message}`, {
     code,

@@ -1,4 +1,4 @@
-import { PartErrors, gatherFormValues, isCompound } from '#converters';
+import { gatherFormValues, isCompound, PartErrors } from '#converters';
 import {
   BodyInput,
   describeValue,
@@ -10,6 +10,7 @@ import {
   type BodySource,
   type BodyType,
   type ChosenReader,
+  type Limits,
   type ResolvedType,
 } from '#core';
 import type { ArgumentSpec } from '../declarations/argument-spec';
@@ -17,113 +18,152 @@ import { MultipartFile } from '../declarations/multipart-file';
 import type { PartHead } from '../http/part-head';
 import type { BodyContext } from './body-binder';
 
-const TEXT = requireMediaType('text/plain');
-/** What a sender says when it doesn't know a file's type. */
-const VAGUE = ['application/octet-stream', 'text/plain'];
+/** The media type of a part that names none (RFC 7578 §4.4). */
+const TEXT_PLAIN = requireMediaType('text/plain');
 
+/** The media types that a sender uses when it doesn't know a file's type. */
+const GENERIC_MEDIA_TYPES = ['application/octet-stream', 'text/plain'];
+
+/** A part that is wholly in memory. */
 export interface Part extends PartHead {
   readonly bytes: Uint8Array;
 }
 
-/** Makes an argument from the parts that have its name. */
+type NonEmptyParts = readonly [Part, ...Part[]];
+
+/** Makes the value of a `RequestPart` from the parts that have its name. */
 export interface PartReader {
   readonly type: ResolvedType;
-  /** More than one part may have its name. */
-  readonly takesSeveral: boolean;
-  read(parts: readonly [Part, ...Part[]]): unknown;
-  /** Present for `streamOf`. */
-  readonly stream?: (head: PartHead, chunks: BodySource['chunks']) => Promise<unknown>;
+  /** Whether more than one part may have the name, as for a list of files. */
+  readonly isRepeatable: boolean;
+  read(parts: NonEmptyParts): unknown;
+  /** Reads a part while it still arrives. Only a `streamOf` argument has this. */
+  readonly readStream?: (head: PartHead, chunks: BodySource['chunks']) => Promise<unknown>;
 }
 
-export function partReader(
-  { type: ref, name }: ArgumentSpec,
-  { registry, limits }: BodyContext,
-): PartReader {
-  if (ref === MultipartFile)
+export function createPartReader(spec: ArgumentSpec, context: BodyContext): PartReader {
+  if (spec.type === MultipartFile) {
     return {
       type: resolveType(Uint8Array, 'request'),
-      takesSeveral: false,
-      read: (parts) => toFile(only(parts)),
-    };
-  if (Array.isArray(ref) && ref[0] === MultipartFile) {
-    return {
-      type: resolveType([Uint8Array], 'request'),
-      takesSeveral: true,
-      read: (parts) => parts.map(toFile),
+      isRepeatable: false,
+      read: (parts) => toMultipartFile(requireSinglePart(parts)),
     };
   }
-  const type = resolveType(ref, 'request');
-  const choice = new ReaderSelector(registry.readers(ref, 'request', limits));
-  if (choice.readers.length === 0)
-    throw new Error(`no converter reads ${type.name} for the part "${String(name)}"`);
-  const single = type.item ?? type;
-  const takesFields = !isCompound(single) && single.kind !== 'bytes' && !type.streamed;
-  const textOf = (part: Part): Promise<string> =>
-    new BodyInput(part.contentType ?? TEXT, { chunks: [part.bytes] }, limits, 'body').text();
-  const convert = (head: PartHead, chunks: BodySource['chunks']): Promise<unknown> => {
-    const { reader, contentType } = chooseReader(head, type, choice);
-    return reader.read(
-      { essence: contentType.essence, parameters: head.contentType?.parameters ?? {} },
-      { chunks },
-    );
-  };
+
+  if (Array.isArray(spec.type) && spec.type[0] === MultipartFile) {
+    return {
+      type: resolveType([Uint8Array], 'request'),
+      isRepeatable: true,
+      read: (parts) => parts.map(toMultipartFile),
+    };
+  }
+
+  return createTypedPartReader(spec, context);
+}
+
+/** Reads simple values as a form's fields are read, and anything else with a converter. */
+function createTypedPartReader(spec: ArgumentSpec, { registry, limits }: BodyContext): PartReader {
+  const type = resolveType(spec.type, 'request');
+  const selector = new ReaderSelector(registry.readers(spec.type, 'request', limits));
+  if (selector.readers.length === 0) {
+    throw new Error(`no converter reads ${type.name} for the part "${String(spec.name)}"`);
+  }
+
+  const valueType = type.item ?? type;
+  const takesFormFields = !isCompound(valueType) && valueType.kind !== 'bytes' && !type.streamed;
+
+  function readWithConverter(head: PartHead, chunks: BodySource['chunks']): Promise<unknown> {
+    const { reader, contentType } = chooseReader(head, type, selector);
+    // The part's charset holds also where the reader was chosen by a file's extension.
+    const parameters = head.contentType?.parameters ?? {};
+    return reader.read({ essence: contentType.essence, parameters }, { chunks });
+  }
+
   return {
     type,
-    takesSeveral: takesFields && type.item !== undefined,
+    isRepeatable: takesFormFields && type.item !== undefined,
+    readStream: type.streamed ? readWithConverter : undefined,
+
     async read(parts): Promise<unknown> {
-      if (takesFields && parts.every(isField)) {
-        const texts = await Promise.all(parts.map(textOf));
-        return type.bind(
-          gatherFormValues(texts, type, new PartErrors(limits)),
-          { limits },
-          new TextDialect(),
-        );
+      if (takesFormFields && parts.every(isFormField)) {
+        const texts = await Promise.all(parts.map((part) => decodeText(part, limits)));
+        const data = gatherFormValues(texts, type, new PartErrors(limits));
+        return type.bind(data, { limits }, new TextDialect());
       }
-      const part = only(parts);
-      return convert(part, [part.bytes]);
+
+      const part = requireSinglePart(parts);
+      return readWithConverter(part, [part.bytes]);
     },
-    ...(type.streamed && { stream: convert }),
   };
 }
 
-function isField({ filename, contentType = TEXT }: PartHead): boolean {
-  return filename === undefined && contentType.essence === TEXT.essence;
+/** Whether a part is plain text and no file, as a browser sends a text input. */
+function isFormField({ filename, contentType = TEXT_PLAIN }: PartHead): boolean {
+  return filename === undefined && contentType.essence === TEXT_PLAIN.essence;
 }
 
-/** A file wanted as a string or as bytes is taken as it is. Otherwise its label decides or, if that says nothing, its extension. */
-function chooseReader(part: PartHead, { kind }: BodyType, choice: ReaderSelector): ChosenReader {
-  const label = part.contentType?.essence ?? TEXT.essence;
-  const extension = /\.(\w+)$/.exec(part.filename ?? '')?.[1]?.toLowerCase();
-  const raw =
-    kind === 'bytes' ? 'bin' : kind === 'string' && part.filename !== undefined ? 'txt' : undefined;
-  const chosen =
-    (raw && choice.findByFormatName(raw)) ??
-    (VAGUE.includes(label) ? undefined : choice.find(label)) ??
-    choice.findByFormatName(isField(part) ? 'json' : (extension ?? '')) ??
-    choice.find(label);
-  if (chosen) return chosen;
-  const what = part.filename ? `${describeValue(part.filename)}, labelled ${label},` : label;
-  throw new HttpError(
-    415,
-    `${what} can't be read here. Send one of: ${choice.readable.join(', ')}.`,
-    {
-      code: 'unsupported-media-type',
-      params: { found: label, supported: choice.readable },
-    },
-  );
+function decodeText({ contentType, bytes }: Part, limits: Limits): Promise<string> {
+  return new BodyInput(contentType ?? TEXT_PLAIN, { chunks: [bytes] }, limits, 'body').text();
 }
 
-function only([first, ...others]: readonly [Part, ...Part[]]): Part {
-  if (others.length === 0) return first;
-  throw new HttpError(400, `Expected one, but found ${others.length + 1}. Send it once.`, {
-    code: 'malformed-body',
+/**
+ * Chooses the reader for a part, or throws a 415. Unless the part is wanted as it is, its media
+ * type decides. If that is generic or has no reader, the file's extension does.
+ */
+function chooseReader(head: PartHead, type: BodyType, selector: ReaderSelector): ChosenReader {
+  const mediaType = head.contentType?.essence ?? TEXT_PLAIN.essence;
+  const isGeneric = GENERIC_MEDIA_TYPES.includes(mediaType);
+
+  const rawReader = findRawReader(head, type, selector);
+  if (rawReader) return rawReader;
+
+  const readerOfMediaType = selector.find(mediaType);
+  if (readerOfMediaType && !isGeneric) return readerOfMediaType;
+
+  const formatName = isFormField(head) ? 'json' : extensionOf(head);
+  const chosen = selector.findByFormatName(formatName) ?? readerOfMediaType;
+  if (!chosen) throw unsupportedPart(head, mediaType, selector.readable);
+  return chosen;
+}
+
+/** Any part that is wanted as bytes, and a file that is wanted as a string, is taken as it is. */
+function findRawReader(
+  { filename }: PartHead,
+  { kind }: BodyType,
+  selector: ReaderSelector,
+): ChosenReader | undefined {
+  if (kind === 'bytes') return selector.findByFormatName('bin');
+  if (kind === 'string' && filename !== undefined) return selector.findByFormatName('txt');
+  return undefined;
+}
+
+/** `csv` for `Books.CSV`, and the empty string if there is no extension. */
+function extensionOf({ filename }: PartHead): string {
+  const extension = /\.(\w+)$/.exec(filename ?? '')?.[1] ?? '';
+  return extension.toLowerCase();
+}
+
+function unsupportedPart({ filename }: PartHead, found: string, supported: string[]): HttpError {
+  const subject = filename ? `${describeValue(filename)}, labelled ${found},` : found;
+  const message = `${subject} can't be read here. Send one of: ${supported.join(', ')}.`;
+  return new HttpError(415, message, {
+    code: 'unsupported-media-type',
+    params: { found, supported },
   });
 }
 
-function toFile({ filename = '', contentType, bytes }: Part): MultipartFile {
-  return Object.assign(
-    new MultipartFile(),
-    { filename, bytes },
-    contentType && { contentType: contentType.essence },
-  );
+function requireSinglePart(parts: NonEmptyParts): Part {
+  if (parts.length > 1) {
+    const message = `Expected one, but found ${parts.length}. Send it once.`;
+    throw new HttpError(400, message, { code: 'malformed-body' });
+  }
+  return parts[0];
+}
+
+function toMultipartFile({ filename = '', contentType, bytes }: Part): MultipartFile {
+  const file = new MultipartFile();
+  file.filename = filename;
+  file.bytes = bytes;
+  if (contentType) file.contentType = contentType.essence;
+  return file;
 }

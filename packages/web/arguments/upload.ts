@@ -3,71 +3,104 @@ import type { PartChunk } from '../http/multipart';
 import type { PartHead } from '../http/part-head';
 import type { Part } from './part-reader';
 
+/** A multipart body, as far as it is read before the handler is called. */
+export interface Upload {
+  readonly parts: readonly Part[];
+  readonly streamedPart?: StreamedPart;
+}
+
 /** The last part of an upload, which is handed on while it still arrives. */
 export interface StreamedPart {
   readonly head: PartHead;
   readonly chunks: AsyncIterable<Uint8Array>;
 }
 
-/** What a route expects of an upload. */
-export interface Expected {
+/** A part that a route declares. */
+export interface ExpectedPart {
   readonly name: string;
-  readonly streams: boolean;
-  readonly takesSeveral: boolean;
+  /** Whether its type is a `streamOf`. */
+  readonly isStreamed: boolean;
+  /** Whether more than one part may have the name. */
+  readonly isRepeatable: boolean;
 }
 
 /**
- * Gathers an upload's parts under the `body` limit, up to one that can be streamed. That starts at once if no other part
- * of the route's can follow it. Otherwise it is gathered too for as long as it fits, so that a small upload may have its
- * parts in any order.
+ * Buffers an upload's parts, at most `maxBytes` in all, until it ends or a part can be streamed.
+ *
+ * Streaming starts at once if none of the route's other parts can still follow. Otherwise that part
+ * is buffered too for as long as it fits, so that a small upload may have its parts in any order.
  */
-export async function gatherUpload(
-  pieces: AsyncIterator<PartChunk>,
-  expected: readonly Expected[],
-  limit: number,
-): Promise<{ parts: Part[]; streamed?: StreamedPart }> {
-  const gathered = new Map<PartHead, Uint8Array[]>();
-  const parts = (): Part[] =>
-    Array.from(gathered, ([head, chunks]) => ({ ...head, bytes: Buffer.concat(chunks) }));
-  const hasCome = ({ name, takesSeveral }: Expected): boolean =>
-    !takesSeveral && [...gathered.keys()].some((head) => head.name === name);
-  let size = 0;
-  for (let next = await pieces.next(); !next.done; next = await pieces.next()) {
+export async function bufferUpload(
+  partChunks: AsyncIterator<PartChunk>,
+  expectedParts: readonly ExpectedPart[],
+  maxBytes: number,
+): Promise<Upload> {
+  const chunksByPart = new Map<PartHead, Uint8Array[]>();
+  let bufferedBytes = 0;
+
+  // One more of a repeatable part can always follow.
+  const hasArrived = ({ name, isRepeatable }: ExpectedPart): boolean =>
+    !isRepeatable && [...chunksByPart.keys()].some((head) => head.name === name);
+
+  // `for await` would close the iterator on return, but a streamed part goes on reading from it.
+  for (let next = await partChunks.next(); !next.done; next = await partChunks.next()) {
     const { head, bytes } = next.value;
-    const chunks = gathered.get(head) ?? [];
+    const chunks = chunksByPart.get(head) ?? [];
     chunks.push(bytes);
-    gathered.set(head, chunks);
-    size += bytes.length;
+    chunksByPart.set(head, chunks);
+    bufferedBytes += bytes.length;
+
+    const isOverLimit = bufferedBytes > maxBytes;
     const canStream =
-      bytes.length > 0 && expected.some(({ name, streams }) => streams && name === head.name);
-    if (canStream && (size > limit || expected.every(hasCome))) {
-      gathered.delete(head);
-      return { parts: parts(), streamed: { head, chunks: restOf(head, chunks, pieces, expected) } };
+      bytes.length > 0 &&
+      expectedParts.some(({ name, isStreamed }) => isStreamed && name === head.name);
+
+    if (canStream && (isOverLimit || expectedParts.every(hasArrived))) {
+      chunksByPart.delete(head);
+      const streamedPart = { head, chunks: streamPart(head, chunks, partChunks, expectedParts) };
+      return { parts: toParts(chunksByPart), streamedPart };
     }
-    if (size > limit) throw new LimitError('body', limit);
+    if (isOverLimit) throw new LimitError('body', maxBytes);
   }
-  return { parts: parts() };
+
+  return { parts: toParts(chunksByPart) };
 }
 
-/** It ends only when the whole upload has, so that one that is cut off never looks complete. */
-async function* restOf(
+function toParts(chunksByPart: ReadonlyMap<PartHead, Uint8Array[]>): Part[] {
+  return Array.from(chunksByPart, ([head, chunks]) => ({ ...head, bytes: Buffer.concat(chunks) }));
+}
+
+/**
+ * Yields a part's buffered chunks, and then those that are still to come. It ends only when the
+ * whole upload has, so that an upload that is cut off never looks complete.
+ */
+async function* streamPart(
   head: PartHead,
-  start: Uint8Array[],
-  pieces: AsyncIterator<PartChunk>,
-  expected: readonly Expected[],
+  bufferedChunks: Uint8Array[],
+  partChunks: AsyncIterator<PartChunk>,
+  expectedParts: readonly ExpectedPart[],
 ): AsyncGenerator<Uint8Array> {
   try {
-    for (let chunk = start.shift(); chunk; chunk = start.shift()) yield chunk;
-    for (let next = await pieces.next(); !next.done; next = await pieces.next()) {
-      const piece = next.value;
-      if (piece.head === head) yield piece.bytes;
-      else if (piece.bytes.length > 0 && expected.some(({ name }) => name === piece.head.name)) {
-        throw new ReadError(
-          `The part "${piece.head.name}" comes after this one, which is read as it arrives. Send this one last, and once.`,
-        );
-      }
+    // Each chunk is taken out of the list, so that its memory is freed once it has been read.
+    while (bufferedChunks.length > 0) yield bufferedChunks.shift() as Uint8Array;
+
+    for (let next = await partChunks.next(); !next.done; next = await partChunks.next()) {
+      const chunk = next.value;
+      if (chunk.head === head) yield chunk.bytes;
+      else refuseLatePart(chunk, expectedParts);
     }
   } finally {
-    await pieces.return?.();
+    await partChunks.return?.();
+  }
+}
+
+/** A part after the streamed one can't reach the handler. An empty or undeclared one is ignored. */
+function refuseLatePart({ head, bytes }: PartChunk, expectedParts: readonly ExpectedPart[]): void {
+  const isExpected = expectedParts.some(({ name }) => name === head.name);
+  if (bytes.length > 0 && isExpected) {
+    throw new ReadError(
+      `The part "${head.name}" comes after this one, which is read as it arrives. ` +
+        'Send this one last, and once.',
+    );
   }
 }

@@ -1,4 +1,4 @@
-import type { Request } from 'express';
+import type { Request, Response } from 'express';
 import { describeValue, HttpError } from '#core';
 import { mergeVary } from '../http/headers';
 import { originOf } from '../http/public-url';
@@ -6,66 +6,90 @@ import type { Exchange } from '../request/exchange';
 import { endResponse } from '../response/end-response';
 import type { CorsPolicy } from './cors-policy';
 
+const PREFLIGHT_VARY = 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers';
+
 /** The method that a preflight asks about, or undefined for any other request. */
-export function preflightMethod({ method, headers }: Request): string | undefined {
-  return method === 'OPTIONS' && headers.origin !== undefined
-    ? headers['access-control-request-method']
-    : undefined;
+export function preflightMethodOf({ method, headers }: Request): string | undefined {
+  if (method !== 'OPTIONS' || headers.origin === undefined) return undefined;
+  return headers['access-control-request-method'];
 }
 
 /**
- * Sets the CORS headers on the response, where they stay for whoever answers, or throws a 403.
- * Tells whether the request was a preflight, which it has then answered.
+ * Applies a CORS policy to a request, and throws a 403 if the policy refuses it. The headers are
+ * set on Express's response, so that they are sent whoever answers, also with an error.
  *
- * @param served The methods that the path has, or undefined if no route has the path.
+ * @param pathMethods The HTTP methods that the path has, where routing found no route to serve the
+ *   request. Undefined if it found one, or if no route has the path.
+ * @returns Whether the request was a preflight, which is then answered.
  */
 export function applyCors(
   exchange: Exchange,
   policy: CorsPolicy,
-  served: readonly string[] | undefined,
+  pathMethods: readonly string[] | undefined,
 ): boolean {
   const { request, response } = exchange;
   const { origin } = request.headers;
-  const asked = preflightMethod(request);
-  const vary =
-    asked === undefined
-      ? 'Origin'
-      : 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers';
+  const preflightMethod = preflightMethodOf(request);
+  const isPreflight = preflightMethod !== undefined;
+
+  const vary = isPreflight ? PREFLIGHT_VARY : 'Origin';
   response.setHeader('Vary', mergeVary(response.getHeader('vary'), vary));
-  if (origin === undefined || (asked === undefined && origin === originOf(request))) return false;
 
-  if (!policy.allowsOrigin(origin)) refuse('origin', origin);
-  const method = asked ?? request.method;
-  if (!policy.allowsMethod(method) || (asked !== undefined && served && !served.includes(asked)))
-    refuse('method', method);
-  const names =
-    asked === undefined
-      ? []
-      : (request.headers['access-control-request-headers']?.toLowerCase().match(/[^\s,]+/g) ?? []);
-  for (const name of names) if (!policy.allowsHeader(name)) refuse('header', name);
+  if (origin === undefined) return false;
+  const isSameOrigin = !isPreflight && origin === originOf(request);
+  if (isSameOrigin) return false;
+  if (!policy.allowsOrigin(origin)) throw corsRefused('origin', origin);
 
-  response.setHeader('Access-Control-Allow-Origin', policy.anyOrigin ? '*' : origin);
-  if (policy.credentials) response.setHeader('Access-Control-Allow-Credentials', 'true');
-  if (asked === undefined) {
-    if (policy.exposedHeaders !== '')
-      response.setHeader('Access-Control-Expose-Headers', policy.exposedHeaders);
-    return false;
+  if (isPreflight) {
+    const pathLacksMethod = pathMethods !== undefined && !pathMethods.includes(preflightMethod);
+    if (!policy.allowsMethod(preflightMethod) || pathLacksMethod) {
+      throw corsRefused('method', preflightMethod);
+    }
+    answerPreflight(exchange, policy, origin, preflightMethod);
+    return true;
   }
-  endResponse(exchange, 204, {
-    'access-control-allow-methods': policy.methods?.join(', ') ?? asked,
-    'access-control-max-age': String(policy.maxAge),
-    ...(names.length > 0 && { 'access-control-allow-headers': names.join(', ') }),
-  });
-  return true;
+
+  if (!policy.allowsMethod(request.method)) throw corsRefused('method', request.method);
+  setOriginHeaders(response, policy, origin);
+  if (policy.exposedHeaders !== '') {
+    response.setHeader('Access-Control-Expose-Headers', policy.exposedHeaders);
+  }
+  return false;
 }
 
-function refuse(what: string, found: string): never {
-  throw new HttpError(
+/** Answers a preflight whose origin and method are allowed, unless it asks for a refused header. */
+function answerPreflight(
+  exchange: Exchange,
+  policy: CorsPolicy,
+  origin: string,
+  method: string,
+): void {
+  const headerList = exchange.request.headers['access-control-request-headers'];
+  const requestedHeaders = headerList?.toLowerCase().match(/[^\s,]+/g) ?? [];
+  for (const name of requestedHeaders) {
+    if (!policy.allowsHeader(name)) throw corsRefused('header', name);
+  }
+
+  setOriginHeaders(exchange.response, policy, origin);
+  const headers: Record<string, string> = {
+    'access-control-allow-methods': policy.methods?.join(', ') ?? method,
+    'access-control-max-age': String(policy.maxAge),
+  };
+  if (requestedHeaders.length > 0) {
+    headers['access-control-allow-headers'] = requestedHeaders.join(', ');
+  }
+  endResponse(exchange, 204, headers);
+}
+
+function setOriginHeaders(response: Response, policy: CorsPolicy, origin: string): void {
+  response.setHeader('Access-Control-Allow-Origin', policy.allowsAnyOrigin ? '*' : origin);
+  if (policy.allowsCredentials) response.setHeader('Access-Control-Allow-Credentials', 'true');
+}
+
+function corsRefused(what: 'origin' | 'method' | 'header', found: string): HttpError {
+  return new HttpError(
     403,
     `The ${what} ${describeValue(found)} is not allowed in a request from another origin.`,
-    {
-      code: 'cors-refused',
-      params: { what, found },
-    },
+    { code: 'cors-refused', params: { what, found } },
   );
 }

@@ -2,107 +2,149 @@ import type { CorsOptions } from '../declarations/cors-options';
 import { inSetUp } from '../set-up-error';
 import { CorsPolicy } from './cors-policy';
 
-/** The policy for a request's path, if it has one. */
-export type CorsLookup = (path: string) => CorsPolicy | undefined;
+/** Finds the policy for a request's path, if it has one. */
+export type CorsLookup = (requestPath: string) => CorsPolicy | undefined;
 
-interface Mapping {
-  /** `*` stands for any one segment. */
+/** One entry of the app's `cors` option. */
+interface CorsMapping {
+  /** The path's segments, without a final `**`. A `*` stands for any one segment. */
   readonly segments: readonly string[];
-  /** It ends in `/**`. */
-  readonly deep: boolean;
+  /** Whether the path ends in `/**`, and so also matches all paths below it. */
+  readonly isPrefix: boolean;
   readonly options: CorsOptions;
 }
 
-/** The `cors` option. Of the mappings that match a path, the most specific counts. */
-export class CorsMappings {
-  private readonly mappings: readonly Mapping[];
+/** A route's path template, cut off at its wildcard if it has one. */
+interface RouteSegments {
+  readonly segments: readonly string[];
+  readonly hasWildcard: boolean;
+}
 
-  constructor(options: Readonly<Record<string, CorsOptions>> = {}) {
-    this.mappings = Object.entries(options)
-      .map(([path, each]) => inSetUp(`cors["${path}"]`, () => toMapping(path, each)))
-      .sort(
-        (a, b) =>
-          b.segments.length - a.segments.length ||
-          Number(a.deep) - Number(b.deep) ||
-          wildcards(a) - wildcards(b),
-      );
+/** The app's `cors` option. Of the mappings that match a path, only the most specific counts. */
+export class CorsMappings {
+  /** The most specific first. */
+  private readonly mappings: readonly CorsMapping[];
+
+  constructor(optionsByPath: Readonly<Record<string, CorsOptions>> = {}) {
+    this.mappings = Object.entries(optionsByPath)
+      .map(([path, options]) => inSetUp(`cors["${path}"]`, () => parseMapping(path, options)))
+      .sort(compareSpecificity);
+  }
+
+  /** The lookup for requests that no route serves, which may have any path. */
+  lookupForUnrouted(): CorsLookup | undefined {
+    return this.lookupForRoute('/{*all}', []);
   }
 
   /**
-   * Combines a route's own options with each mapping that may apply to it, now, so that a bad combination fails at
-   * start-up. Without `template`, for the paths that no route serves.
+   * The lookup for a route, or undefined if no CORS rule concerns it. Each mapping that may apply
+   * is combined with the route's `@CrossOrigin` options here, so a bad combination fails at
+   * start-up.
    */
-  lookupFor(own: readonly CorsOptions[], template = '/{*all}'): CorsLookup | undefined {
-    const route = split(template);
-    const rest = route.findIndex((segment) => segment.includes('{*'));
-    const possible = this.mappings.filter((mapping) =>
-      rest < 0
-        ? matches(mapping, route, true)
-        : matches(
-            { ...mapping, segments: mapping.segments.slice(0, rest), deep: true },
-            route.slice(0, Math.min(rest, mapping.segments.length)),
-            true,
-          ),
-    );
-    // Less specific mappings never apply behind one that matches all of the route's paths.
-    const total = possible.findIndex(
-      (mapping) =>
-        (rest < 0 || mapping.deep) &&
-        matches(mapping, rest < 0 ? route : route.slice(0, rest), false),
-    );
-    const policies = (total < 0 ? possible : possible.slice(0, total + 1)).map((mapping) => ({
-      mapping,
-      policy: new CorsPolicy([mapping.options, ...own]),
-    }));
-    const fallback =
-      total >= 0 ? policies.pop()?.policy : own.length > 0 ? new CorsPolicy(own) : undefined;
-    if (policies.length === 0) return fallback && ((): CorsPolicy => fallback);
-    return (path) => {
-      const segments = split(path).map(decode);
-      return policies.find(({ mapping }) => matches(mapping, segments, false))?.policy ?? fallback;
+  lookupForRoute(template: string, routeOptions: readonly CorsOptions[]): CorsLookup | undefined {
+    const route = routeSegmentsOf(template);
+
+    // On `/users/{id}`, a mapping for `/users/me` applies to some requests, and `/users/**` to all.
+    const conditional: { mapping: CorsMapping; policy: CorsPolicy }[] = [];
+    let fallback: CorsPolicy | undefined;
+    for (const mapping of this.mappings) {
+      if (!matchesSomePathOf(mapping, route)) continue;
+
+      const policy = new CorsPolicy([mapping.options, ...routeOptions]);
+      if (matchesEveryPathOf(mapping, route)) {
+        // The mappings that remain are less specific, so they can never apply.
+        fallback = policy;
+        break;
+      }
+      conditional.push({ mapping, policy });
+    }
+    if (routeOptions.length > 0) fallback ??= new CorsPolicy(routeOptions);
+
+    if (conditional.length === 0) return fallback ? () => fallback : undefined;
+    return (requestPath) => {
+      const segments = splitPath(requestPath).map(decodeSegment);
+      return conditional.find(({ mapping }) => matches(mapping, segments))?.policy ?? fallback;
     };
   }
 }
 
-function toMapping(path: string, options: CorsOptions): Mapping {
+function parseMapping(path: string, options: CorsOptions): CorsMapping {
+  // The constructor checks the options, so that a mistake in them is reported with this path.
   new CorsPolicy([options]);
-  const segments = split(path).map((segment) => (/^(?:\{.+\}|:.+)$/.test(segment) ? '*' : segment));
-  const deep = segments.at(-1) === '**';
-  if (deep) segments.pop();
-  if (
-    !path.startsWith('/') ||
-    segments.some((segment) => segment !== '*' && segment.includes('*'))
-  ) {
+
+  const segments = splitPath(path).map((segment) => (isVariable(segment) ? '*' : segment));
+  const isPrefix = segments.at(-1) === '**';
+  if (isPrefix) segments.pop();
+
+  const hasMisplacedStar = segments.some((segment) => segment !== '*' && segment.includes('*'));
+  if (!path.startsWith('/') || hasMisplacedStar) {
     throw new Error('write the path as /users, /users/* or /users/**');
   }
-  return { segments, deep, options };
+  return { segments, isPrefix, options };
 }
 
-/** As Express's router does, this ignores case and a slash at the end. */
-function split(path: string): string[] {
+/** Whether a whole segment is `{id}` or `:id`. */
+function isVariable(segment: string): boolean {
+  return /^(?:\{.+\}|:.+)$/.test(segment);
+}
+
+/** More segments come first, then a path without `/**`, and then one with fewer `*`. */
+function compareSpecificity(a: CorsMapping, b: CorsMapping): number {
+  if (a.segments.length !== b.segments.length) return b.segments.length - a.segments.length;
+  if (a.isPrefix !== b.isPrefix) return a.isPrefix ? 1 : -1;
+  return countStars(a) - countStars(b);
+}
+
+function countStars({ segments }: CorsMapping): number {
+  return segments.filter((segment) => segment === '*').length;
+}
+
+function routeSegmentsOf(template: string): RouteSegments {
+  const segments = splitPath(template);
+  const wildcardIndex = segments.findIndex((segment) => segment.includes('{*'));
+  if (wildcardIndex < 0) return { segments, hasWildcard: false };
+  return { segments: segments.slice(0, wildcardIndex), hasWildcard: true };
+}
+
+/** Whether a mapping may match a request to the route, depending on the route's variables. */
+function matchesSomePathOf(mapping: CorsMapping, route: RouteSegments): boolean {
+  if (!route.hasWildcard && !fitsLength(mapping, route.segments)) return false;
+
+  // The route's wildcard can stand for any further segments that the mapping has.
+  return mapping.segments.slice(0, route.segments.length).every((expected, index) => {
+    const segment = route.segments[index] as string;
+    const hasVariable = segment.includes('{');
+    return expected === '*' || expected === segment || hasVariable;
+  });
+}
+
+/** Whether a mapping matches every request to the route, whatever the route's variables hold. */
+function matchesEveryPathOf(mapping: CorsMapping, route: RouteSegments): boolean {
+  if (route.hasWildcard && !mapping.isPrefix) return false;
+  return matches(mapping, route.segments);
+}
+
+function matches(mapping: CorsMapping, segments: readonly string[]): boolean {
+  if (!fitsLength(mapping, segments)) return false;
+  return mapping.segments.every(
+    (expected, index) => expected === '*' || expected === segments[index],
+  );
+}
+
+function fitsLength(mapping: CorsMapping, segments: readonly string[]): boolean {
+  const { length } = mapping.segments;
+  return mapping.isPrefix ? segments.length >= length : segments.length === length;
+}
+
+/** Splits a path into segments. Like Express's router, it ignores case and a final slash. */
+function splitPath(path: string): string[] {
   return path.toLowerCase().split('/').filter(Boolean);
 }
 
-function decode(segment: string): string {
+function decodeSegment(segment: string): string {
   try {
     return decodeURIComponent(segment).toLowerCase();
   } catch {
     return segment;
   }
-}
-
-function matches(
-  { segments, deep }: Mapping,
-  path: readonly string[],
-  variablesMatch: boolean,
-): boolean {
-  if (deep ? path.length < segments.length : path.length !== segments.length) return false;
-  return segments.every(
-    (segment, index) =>
-      segment === '*' || segment === path[index] || (variablesMatch && path[index]?.includes('{')),
-  );
-}
-
-function wildcards({ segments }: Mapping): number {
-  return segments.filter((segment) => segment === '*').length;
 }

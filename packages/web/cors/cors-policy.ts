@@ -1,7 +1,7 @@
 import { checkOptions } from '#internal';
 import type { CorsOptions } from '../declarations/cors-options';
 
-const OPTIONS = [
+const CORS_OPTION_NAMES = [
   'origins',
   'originPatterns',
   'methods',
@@ -10,101 +10,144 @@ const OPTIONS = [
   'allowCredentials',
   'maxAge',
 ] as const;
+
+const DEFAULT_MAX_AGE_SECONDS = 1800;
+
+/** A longer origin is not tried against patterns, which bounds their backtracking. */
+const MAX_ORIGIN_LENGTH = 299;
+
+/** A scheme and a host, perhaps with a port, and nothing else. */
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#@\s]+$/;
 
-/** Options from a path mapping, a class and a method, combined: lists add up, and otherwise the last wins. */
+/** Splits a pattern before its port: `8080`, `*`, or a list as Spring writes it, `[8080,8081]`. */
+const HOST_AND_PORTS = /^(.*?)(?::(\d+|\*|\[\*\]|\[[\d, ]+\]))?$/;
+
+/** A pattern whose whole host is `*`, such as `https://*` or `https://*:8443`. */
+const ANY_HOST = /:\/\/\*(?::|$)/;
+
+const DEFAULT_PORTS: Record<string, string | undefined> = { http: '80', https: '443' };
+
+type ListOption = 'origins' | 'originPatterns' | 'methods' | 'allowedHeaders' | 'exposedHeaders';
+
+/** The CORS rules that hold for a request, checked and ready to apply. */
 export class CorsPolicy {
-  readonly anyOrigin: boolean;
-  readonly credentials: boolean;
+  readonly allowsAnyOrigin: boolean;
+  readonly allowsCredentials: boolean;
   readonly maxAge: number;
-  /** Undefined for the route's own. */
+  /** Undefined if all of the route's methods are allowed. */
   readonly methods: readonly string[] | undefined;
+  /** The value of `Access-Control-Expose-Headers`, or empty. */
   readonly exposedHeaders: string;
+  /** Undefined if any header is allowed. */
   private readonly allowedHeaders: readonly string[] | undefined;
   private readonly origins: ReadonlySet<string>;
-  private readonly patterns: readonly RegExp[];
+  private readonly originPatterns: readonly RegExp[];
 
+  /**
+   * @param layers The options of a path mapping, a class and a method, in that order. Their lists
+   *   add up. For any other option, the last layer that sets it wins.
+   */
   constructor(layers: readonly CorsOptions[]) {
     // A misspelt `origins` would let every origin in.
-    for (const layer of layers) checkOptions('CORS', layer, OPTIONS);
-    const union = (
-      key: 'origins' | 'originPatterns' | 'methods' | 'allowedHeaders' | 'exposedHeaders',
-    ): string[] | undefined =>
-      layers.some((layer) => layer[key])
-        ? [...new Set(layers.flatMap((layer) => layer[key] ?? []))]
-        : undefined;
-    const unlessAny = (list: string[] | undefined): string[] | undefined =>
-      list?.includes('*') ? undefined : list;
-    const [origins, patterns] = [union('origins'), union('originPatterns')];
-    this.anyOrigin =
-      !layers.some((layer) => 'origins' in layer || 'originPatterns' in layer) ||
-      [...(origins ?? []), ...(patterns ?? [])].includes('*');
-    this.origins = new Set(origins?.map(normalizeOrigin));
-    this.patterns = (patterns ?? []).map(compilePattern);
-    this.methods = unlessAny(union('methods'))?.map((method) => method.toUpperCase());
-    this.allowedHeaders = unlessAny(union('allowedHeaders'))?.map((name) => name.toLowerCase());
-    this.exposedHeaders = union('exposedHeaders')?.join(', ') ?? '';
-    this.credentials =
-      layers.findLast((layer) => layer.allowCredentials !== undefined)?.allowCredentials ?? false;
-    this.maxAge = layers.findLast((layer) => layer.maxAge !== undefined)?.maxAge ?? 1800;
-    if (
-      this.credentials &&
-      (this.anyOrigin || patterns?.some((pattern) => /:\/\/\*(?::|$)/.test(pattern)))
-    ) {
+    for (const layer of layers) checkOptions('CORS', layer, CORS_OPTION_NAMES);
+
+    const origins = mergeLists(layers, 'origins') ?? [];
+    const patterns = mergeLists(layers, 'originPatterns') ?? [];
+    // `origins: undefined`, as from a missing environment variable, allows no origin and not all.
+    const namesOrigins = layers.some((layer) => 'origins' in layer || 'originPatterns' in layer);
+    this.allowsAnyOrigin = !namesOrigins || origins.includes('*') || patterns.includes('*');
+    this.origins = new Set(origins.map(normalizeOrigin));
+    this.originPatterns = patterns.map(compileOriginPattern);
+
+    this.methods = mergeAllowLists(layers, 'methods')?.map((method) => method.toUpperCase());
+    const allowedHeaders = mergeAllowLists(layers, 'allowedHeaders');
+    this.allowedHeaders = allowedHeaders?.map((name) => name.toLowerCase());
+    this.exposedHeaders = mergeLists(layers, 'exposedHeaders')?.join(', ') ?? '';
+    this.allowsCredentials = lastValueOf(layers, 'allowCredentials') ?? false;
+    this.maxAge = lastValueOf(layers, 'maxAge') ?? DEFAULT_MAX_AGE_SECONDS;
+
+    const allowsAnySite = this.allowsAnyOrigin || patterns.some((text) => ANY_HOST.test(text));
+    if (this.allowsCredentials && allowsAnySite) {
       throw new Error(
-        'CORS credentials can\'t go with any origin ("*"), or every site could act as your users; name the origins',
+        'CORS credentials can\'t go with any origin ("*"), ' +
+          'or every site could act as your users; name the origins',
       );
     }
-    if (!Number.isInteger(this.maxAge) || this.maxAge < 0)
+    if (!Number.isInteger(this.maxAge) || this.maxAge < 0) {
       throw new Error('the CORS maxAge is a whole number of seconds');
+    }
   }
 
   allowsOrigin(origin: string): boolean {
-    return (
-      this.anyOrigin ||
-      this.origins.has(origin) ||
-      (origin.length < 300 && this.patterns.some((pattern) => pattern.test(origin)))
-    );
+    if (this.allowsAnyOrigin || this.origins.has(origin)) return true;
+    if (origin.length > MAX_ORIGIN_LENGTH) return false;
+    return this.originPatterns.some((pattern) => pattern.test(origin));
   }
 
   allowsMethod(method: string): boolean {
-    return (
-      !this.methods ||
-      this.methods.includes(method) ||
-      (method === 'HEAD' && this.methods.includes('GET'))
-    );
+    if (!this.methods || this.methods.includes(method)) return true;
+    return method === 'HEAD' && this.methods.includes('GET');
   }
 
+  /** @param name In lower case. */
   allowsHeader(name: string): boolean {
     return this.allowedHeaders?.includes(name) ?? true;
   }
 }
 
-/** As a browser sends it: lower case, with no slash at the end and no default port. */
-function normalizeOrigin(given: string): string {
-  if (given === '*' || given === 'null') return given;
-  const origin = given.toLowerCase().replace(/\/$/, '');
-  if (origin.includes('*'))
-    throw new Error(`the CORS origin "${given}" has a *, so it belongs in originPatterns`);
-  if (!ORIGIN.test(origin) || !URL.canParse(origin))
-    throw new Error(`"${given}" is no origin; write it as https://app.example, with no path`);
-  return /^https?:/.test(origin) ? new URL(origin).origin : origin;
+/** The items of all layers, each once. Undefined if no layer sets the option. */
+function mergeLists(layers: readonly CorsOptions[], option: ListOption): string[] | undefined {
+  if (!layers.some((layer) => layer[option])) return undefined;
+  return [...new Set(layers.flatMap((layer) => layer[option] ?? []))];
 }
 
-const DEFAULT_PORTS: Record<string, string | undefined> = { http: '80', https: '443' };
+/** Like `mergeLists`, but also undefined, for "no restriction", if one of the items is `*`. */
+function mergeAllowLists(layers: readonly CorsOptions[], option: ListOption): string[] | undefined {
+  const items = mergeLists(layers, option);
+  return items?.includes('*') ? undefined : items;
+}
 
-/** The port is a number, `*`, or a list as Spring writes it: `[8080,8081]`. */
-function compilePattern(given: string): RegExp {
-  const pattern = given.toLowerCase().replace(/\/$/, '');
-  const [, start = '', listed = ''] =
-    /^(.*?)(?::(\d+|\*|\[\*\]|\[[\d, ]+\]))?$/.exec(pattern) ?? [];
-  if (given !== '*' && !ORIGIN.test(start))
-    throw new Error(`"${given}" is no origin pattern; write it as https://*.example.com`);
-  const host = start.replace(/[^\w*]/g, '\\$&').replaceAll('*', '[a-z\\d.-]+');
-  // A browser leaves the default port out.
-  const usual = DEFAULT_PORTS[start.slice(0, start.indexOf(':'))];
-  const ports = (listed.match(/\d+|\*/g) ?? []).map((port) =>
-    port === '*' ? '|:\\d+' : port === usual ? '' : `:${port}`,
-  );
-  return new RegExp(`^${host}(?:${ports.join('|')})$`);
+function lastValueOf<Option extends keyof CorsOptions>(
+  layers: readonly CorsOptions[],
+  option: Option,
+): CorsOptions[Option] | undefined {
+  return layers.findLast((layer) => layer[option] !== undefined)?.[option];
+}
+
+/** Writes an origin as a browser sends it: in lower case, with no final slash or default port. */
+function normalizeOrigin(configured: string): string {
+  if (configured === '*' || configured === 'null') return configured;
+
+  const origin = configured.toLowerCase().replace(/\/$/, '');
+  if (origin.includes('*')) {
+    throw new Error(`the CORS origin "${configured}" has a *, so it belongs in originPatterns`);
+  }
+  if (!ORIGIN.test(origin) || !URL.canParse(origin)) {
+    throw new Error(`"${configured}" is no origin; write it as https://app.example, with no path`);
+  }
+
+  // For another scheme, such as `capacitor:`, `URL.origin` is "null".
+  const isHttp = /^https?:/.test(origin);
+  return isHttp ? new URL(origin).origin : origin;
+}
+
+/** Compiles a pattern such as `https://*.example.com` or `http://localhost:[8080,8081]`. */
+function compileOriginPattern(configured: string): RegExp {
+  const pattern = configured.toLowerCase().replace(/\/$/, '');
+  const [, schemeAndHost = '', portList = ''] = HOST_AND_PORTS.exec(pattern) ?? [];
+  if (configured !== '*' && !ORIGIN.test(schemeAndHost)) {
+    throw new Error(`"${configured}" is no origin pattern; write it as https://*.example.com`);
+  }
+
+  const scheme = schemeAndHost.slice(0, schemeAndHost.indexOf(':'));
+  const ports = portList.match(/\d+|\*/g) ?? [];
+  const hostSource = schemeAndHost.replace(/[^\w*]/g, '\\$&').replaceAll('*', '[a-z\\d.-]+');
+  const portSource = ports.map((port) => portToRegExpSource(port, scheme)).join('|');
+  return new RegExp(`^${hostSource}(?:${portSource})$`);
+}
+
+/** A browser leaves the scheme's default port out, so that port is matched by the empty text. */
+function portToRegExpSource(port: string, scheme: string): string {
+  if (port === '*') return '|:\\d+';
+  return port === DEFAULT_PORTS[scheme] ? '' : `:${port}`;
 }

@@ -1,64 +1,86 @@
 import { decoratorTargetOf } from '#core';
-import type { ArgumentSpec } from './argument-spec';
+import type { ArgumentSpec, Conversion } from './argument-spec';
 import { methodMetadataFor } from './controller-metadata';
-import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from './signatures';
+import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from './decorator-types';
 
 /**
- * Says where a handler's argument comes from. On a method it binds the first parameter; in `@Args`, the parameter
- * at its place; and under `experimentalDecorators` it may stand on the parameter itself.
+ * Says where a handler's argument comes from. There are three places to put one:
+ *
+ * - On a method, it binds the first parameter.
+ * - In `@Args(…)`, it binds the parameter at the same position.
+ * - Under `experimentalDecorators`, it may stand on the parameter itself.
+ *
+ * @see docs/controllers.md
  */
 export interface Argument<T> extends ParameterDecoratorFor<T>, MethodDecoratorFor<Takes<[T]>> {
-  /** An argument of your own, made from this one. `convert` may throw an `HttpError`. */
+  /**
+   * Makes an argument of your own from this one. `convert` runs after the body is read, and may
+   * throw an `HttpError`.
+   *
+   * @example const Tenant = RequestHeader('X-Tenant').map((name) => name.toLowerCase());
+   * @see docs/controllers.md
+   */
   map<U>(convert: (value: T) => U): Argument<U>;
   /**
-   * As `map`, and the handler gets the awaited result. Unless it comes from the body, it is settled before the body is read.
+   * Like `map`, but the handler gets the awaited result. `load` runs before the body is read,
+   * unless the argument comes from the body.
    *
-   * @example const Stored = PathVariable('id').mapAsync((id) => books.findOrFail(id));
+   * @example const StoredBook = PathVariable('id').mapAsync((id) => books.findOrFail(id));
+   * @see docs/controllers.md
    */
   mapAsync<U>(load: (value: T) => U | PromiseLike<U>): Argument<U>;
 }
 
-const specs = new WeakMap<object, ArgumentSpec>();
+/** Lets `@Args` look up what an `Argument` declares, without applying it as a decorator. */
+const specsByArgument = new WeakMap<object, ArgumentSpec>();
 
-export function argument<T>(decorator: string, spec: ArgumentSpec): Argument<T> {
-  const decorate = (...args: unknown[]): void => {
-    const target = decoratorTargetOf(decorator, args);
-    methodMetadataFor(decorator, target).arguments.push({ index: target.parameter ?? 0, spec });
+/** Makes the decorator for an argument. `decoratorName` is for error messages. */
+export function createArgument<T>(decoratorName: string, spec: ArgumentSpec): Argument<T> {
+  const decorator = (...decoratorArgs: unknown[]): void => {
+    const target = decoratorTargetOf(decoratorName, decoratorArgs);
+    const index = target.parameter ?? 0;
+    methodMetadataFor(decoratorName, target).arguments.push({ index, spec });
   };
-  const mapper =
-    (awaited: boolean) =>
-    <U>(convert: (value: T) => unknown): Argument<U> => {
-      const conversion = { convert: convert as (value: unknown) => unknown, awaited };
-      return argument(decorator, {
-        ...spec,
-        conversions: [...(spec.conversions ?? []), conversion],
-      });
-    };
-  specs.set(decorate, spec);
-  return Object.assign(decorate, { map: mapper(false), mapAsync: mapper(true) });
+  specsByArgument.set(decorator, spec);
+
+  function withConversion<U>(convert: (value: T) => unknown, isAsync: boolean): Argument<U> {
+    const conversion = { convert, isAsync } as Conversion;
+    const conversions = [...(spec.conversions ?? []), conversion];
+    return createArgument(decoratorName, { ...spec, conversions });
+  }
+
+  return Object.assign(decorator, {
+    map: <U>(convert: (value: T) => U) => withConversion<U>(convert, false),
+    mapAsync: <U>(load: (value: T) => U | PromiseLike<U>) => withConversion<U>(load, true),
+  });
 }
 
+/** What `@Args` takes: an `Argument`, recognised by its `map` method. */
 type Mappable<T> = { map(convert: (value: T) => never): unknown };
 
 /**
  * Binds a method's parameters, in order.
  *
  * @example
+ * @PutMapping('/{id}')
  * @Args(PathVariable('id', Number), RequestBody(User))
- * update(id: number, user: User) { … }
+ * update(id: number, user: User): void { … }
+ * @see docs/controllers.md
  */
 export function Args<const List extends readonly Mappable<unknown>[]>(
   ...list: List
 ): MethodDecoratorFor<Takes<{ [I in keyof List]: List[I] extends Argument<infer T> ? T : never }>> {
-  return (...args: unknown[]): void => {
-    const target = decoratorTargetOf('Args', args);
-    list.forEach((each, index) => {
-      const spec = specs.get(each);
-      if (!spec)
+  return (...decoratorArgs: unknown[]): void => {
+    const target = decoratorTargetOf('Args', decoratorArgs);
+
+    for (const [index, argument] of list.entries()) {
+      const spec = specsByArgument.get(argument);
+      if (!spec) {
         throw new Error(
           `@Args on ${String(target.member)} takes arguments such as RequestBody(T), each called.`,
         );
+      }
       methodMetadataFor('Args', target).arguments.push({ index, spec });
-    });
+    }
   };
 }

@@ -7,77 +7,103 @@ import type { Note } from './note';
 
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
 
-/** What may be said of a class and of a method alike. */
+/** What decorators record on classes and on methods alike. */
 interface CommonMetadata {
   readonly mappings: RequestMappingOptions[];
   readonly middleware: RequestHandler[];
-  /** What extensions' decorators say. */
-  readonly extras: Map<Note, unknown>;
+  /** The values that extensions' decorators have recorded with `noting`. */
+  readonly notes: Map<Note, unknown>;
   cors?: CorsOptions;
   status?: number;
+  /** Present if the returned value is sent. Unless `declared`, its type is taken from the value. */
   responseBody?: { readonly type: TypeRef | undefined; readonly declared: boolean };
 }
 
 export interface MethodMetadata extends CommonMetadata {
+  /** In the order in which decorators ran. `index` is the position of the parameter. */
   readonly arguments: { readonly index: number; readonly spec: ArgumentSpec }[];
+  /** The error classes that `@ExceptionHandler` names. */
   readonly handles: ErrorClass[];
 }
 
 export interface ControllerMetadata extends CommonMetadata {
   role?: 'controller' | 'advice';
+  /** The decorated methods, by name. */
   readonly methods: Map<string, MethodMetadata>;
 }
 
-const notes = new MetadataStore<ControllerMetadata>(() => ({
+const store = new MetadataStore<ControllerMetadata>(() => ({
   mappings: [],
   middleware: [],
-  extras: new Map(),
+  notes: new Map(),
   methods: new Map(),
 }));
 
-/** The note of the class or the method that a decorator was called on. */
-export function metadataFor(decorator: string, args: readonly unknown[]): CommonMetadata {
-  const target = decoratorTargetOf(decorator, args);
-  return target.member === undefined ? notes.open(target) : methodMetadataFor(decorator, target);
+/** The metadata for a decorator to add to, whether it stands on a class or on a method. */
+export function metadataFor(
+  decoratorName: string,
+  decoratorArgs: readonly unknown[],
+): CommonMetadata {
+  const target = decoratorTargetOf(decoratorName, decoratorArgs);
+  const isOnClass = target.member === undefined;
+  return isOnClass ? store.open(target) : methodMetadataFor(decoratorName, target);
 }
 
-export function classMetadataFor(decorator: string, args: readonly unknown[]): ControllerMetadata {
-  const target = decoratorTargetOf(decorator, args);
-  if (target.member !== undefined)
-    throw new Error(`@${decorator} goes on a class, not on ${target.member}.`);
-  return notes.open(target);
-}
-
-export function methodMetadataFor(decorator: string, target: DecoratorTarget): MethodMetadata {
-  if (target.member === undefined)
-    throw new Error(`@${decorator} goes on a method, not on a class or its constructor.`);
-  const { methods } = notes.open(target);
-  let note = methods.get(target.member);
-  if (!note)
-    methods.set(
-      target.member,
-      (note = { mappings: [], middleware: [], extras: new Map(), arguments: [], handles: [] }),
-    );
-  return note;
-}
-
-/** All that a class and its ancestors say. The nearest wins, but their middleware adds up. */
-export function inheritedMetadataOf(type: object): ControllerMetadata {
-  const inherited = notes.inherited(type);
-  const methods = new Map<string, MethodMetadata>();
-  for (const [name, note] of inherited.flatMap((each) => [...each.methods])) {
-    const guards = methods.get(name)?.middleware ?? [];
-    methods.set(name, {
-      ...note,
-      extras: new Map([...(methods.get(name)?.extras ?? []), ...note.extras]),
-      middleware: [...guards, ...note.middleware.filter((each) => !guards.includes(each))],
-    });
+/** The metadata for a class decorator to add to. Throws if the decorator stands elsewhere. */
+export function classMetadataFor(
+  decoratorName: string,
+  decoratorArgs: readonly unknown[],
+): ControllerMetadata {
+  const target = decoratorTargetOf(decoratorName, decoratorArgs);
+  if (target.member !== undefined) {
+    throw new Error(`@${decoratorName} goes on a class, not on ${target.member}.`);
   }
+  return store.open(target);
+}
+
+/** The metadata for a method or parameter decorator to add to. Throws if it stands on a class. */
+export function methodMetadataFor(decoratorName: string, target: DecoratorTarget): MethodMetadata {
+  if (target.member === undefined) {
+    throw new Error(`@${decoratorName} goes on a method, not on a class or its constructor.`);
+  }
+
+  const { methods } = store.open(target);
+  let metadata = methods.get(target.member);
+  if (!metadata) {
+    metadata = { mappings: [], middleware: [], notes: new Map(), arguments: [], handles: [] };
+    methods.set(target.member, metadata);
+  }
+  return metadata;
+}
+
+/**
+ * The metadata of a class, merged with that of its base classes. Middleware and notes add up. For
+ * everything else, the nearest class that sets it wins.
+ */
+export function inheritedMetadataOf(type: object): ControllerMetadata {
+  const baseFirst = store.inherited(type);
+
+  const methods = new Map<string, MethodMetadata>();
+  for (const [name, method] of baseFirst.flatMap((metadata) => [...metadata.methods])) {
+    methods.set(name, mergeOverride(methods.get(name), method));
+  }
+
   return {
-    ...(Object.assign({}, ...inherited) as Partial<ControllerMetadata>),
-    mappings: inherited.findLast((note) => note.mappings.length > 0)?.mappings ?? [],
-    middleware: inherited.flatMap((note) => note.middleware),
-    extras: new Map(inherited.flatMap((note) => [...note.extras])),
+    ...(Object.assign({}, ...baseFirst) as Partial<ControllerMetadata>),
+    mappings: baseFirst.findLast(({ mappings }) => mappings.length > 0)?.mappings ?? [],
+    middleware: baseFirst.flatMap(({ middleware }) => middleware),
+    notes: new Map(baseFirst.flatMap(({ notes }) => [...notes])),
     methods,
+  };
+}
+
+/** An override keeps the base method's middleware and notes, since those may guard it. */
+function mergeOverride(base: MethodMetadata | undefined, override: MethodMetadata): MethodMetadata {
+  const baseMiddleware = base?.middleware ?? [];
+  const addedMiddleware = override.middleware.filter((added) => !baseMiddleware.includes(added));
+  return {
+    ...override,
+    notes: new Map([...(base?.notes ?? []), ...override.notes]),
+    middleware: [...baseMiddleware, ...addedMiddleware],
   };
 }

@@ -3,26 +3,34 @@ import type { Limits, MessageConverter } from '#core';
 /** The methods that a route can have. HEAD and OPTIONS are answered for you. */
 export type HttpMethod = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
-/** What `@GetMapping` and its siblings take. */
+/**
+ * The options of `@GetMapping` and its siblings.
+ *
+ * @see docs/controllers.md
+ */
 export interface MappingOptions {
-  /** With variables as `{id}` or `:id`, and `*rest` for all that remains. */
+  /** Write a variable as `{id}` or `:id`, and the rest of the path as `*rest`. */
   readonly path?: string;
-  /** The only media types that the route reads. Ranges are allowed. */
+  /** The only media types that the route reads. Ranges such as `text/*` are allowed. */
   readonly consumes?: string | readonly string[];
-  /** The only media types that the route writes, its favourite first. */
+  /** The only media types that the route writes, the preferred one first. */
   readonly produces?: string | readonly string[];
+  /** Overrides the app's limits for this route. */
   readonly limits?: Partial<Limits>;
-  /** The route's own converters, which stand before the app's. */
+  /** Converters for this route alone, which are tried before the app's. */
   readonly converters?: readonly MessageConverter[];
-  /** For the OpenAPI document, as are `description` and `tags`. */
+  /** The operation's summary in OpenAPI. */
   readonly summary?: string;
+  /** The operation's description in OpenAPI. */
   readonly description?: string;
+  /** The operation's tags in OpenAPI. */
   readonly tags?: readonly string[];
   /** Merged into the route's OpenAPI operation. `false` leaves the route out of the document. */
   readonly openapi?: Readonly<Record<string, unknown>> | false;
 }
 
+/** The options of `@RequestMapping`. */
 export interface RequestMappingOptions extends MappingOptions {
-  /** By default all five. */
+  /** The HTTP methods to map. By default GET, POST, PUT, PATCH and DELETE. */
   readonly method?: HttpMethod | readonly HttpMethod[];
 }

@@ -1,11 +1,17 @@
 /**
- * An uploaded file as it was sent, for `RequestPart`. Its name and type are the client's word, so check them.
+ * An uploaded file as it was sent, for `RequestPart`. The client chooses its name and its type, so
+ * check them before you rely on them.
  *
- * @example RequestPart('photos', [MultipartFile])
+ * @example
+ * @PostMapping({ consumes: 'multipart/form-data' })
+ * @RequestPart('photos', [MultipartFile])
+ * upload(photos: MultipartFile[]): void { … }
+ * @see docs/forms.md
  */
 export class MultipartFile {
-  /** Without any folder. */
+  /** The file's name, without any folder. */
   filename = '';
+  /** The file's media type, without parameters. */
   contentType = 'application/octet-stream';
   bytes: Uint8Array = new Uint8Array(0);
 }

@@ -1,29 +1,49 @@
 import type { Request, Response } from 'express';
-import { argument, type Argument } from './argument';
+import { createArgument, type Argument } from './argument';
 
-/** What a handler may need of the request beyond its typed arguments. */
+/**
+ * What a handler may need of the request, besides its typed arguments.
+ *
+ * @see docs/controllers.md
+ */
 export interface RequestContext {
+  /** Express's request. */
   readonly request: Request;
-  /** Headers set here are sent. A handler that starts this response itself is left to finish it. */
+  /**
+   * Express's response. Headers that are set on it are sent. A handler that starts to write to it
+   * must also end it.
+   */
   readonly response: Response;
   /** Aborted when the client goes away before the response is complete. */
   readonly signal: AbortSignal;
-  /** The media type chosen for the response. Undefined where it has no declared type. */
+  /** The media type negotiated for the response. Undefined if its body has no declared type. */
   readonly mediaType: string | undefined;
   /** The language chosen by Accept-Language. Reading it adds that header to `Vary`. */
   readonly language: string | undefined;
   /** The origin and mount path as the client sees them, for building links. */
   readonly baseUrl: string;
   /**
-   * Throws a 412 unless `If-Match`, `If-None-Match` and `If-Unmodified-Since` allow a change. Call it before changing anything.
+   * Throws a 412 unless `If-Match`, `If-None-Match` and `If-Unmodified-Since` allow a change. Call
+   * it before changing anything.
    *
-   * @param version What the resource gives to `ResponseEntity.eTag`, or `undefined` if it has none or doesn't exist.
-   * @param lastModified What it gives to `ResponseEntity.lastModified`.
+   * @param version What you pass to `ResponseEntity.eTag` for this resource, or `undefined` if the
+   *   resource has no version or doesn't exist.
+   * @param lastModified What you pass to `ResponseEntity.lastModified` for this resource.
+   * @example context.checkPreconditions(stored?.version);
+   * @see docs/responses.md
    */
   checkPreconditions(version: string | number | undefined, lastModified?: Date): void;
 }
 
-/** The `RequestContext` as an argument. */
+/**
+ * Binds the `RequestContext` to an argument.
+ *
+ * @example
+ * @GetMapping('/report')
+ * @RequestContext()
+ * report({ signal }: RequestContext): Promise<Report> { return buildReport(signal); }
+ * @see docs/controllers.md
+ */
 export function RequestContext(): Argument<RequestContext> {
-  return argument('RequestContext', { source: 'context', type: Object, options: {} });
+  return createArgument('RequestContext', { source: 'context', type: Object, options: {} });
 }

@@ -3,10 +3,10 @@ import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { types } from 'node:util';
 import { requireMediaType } from '#core';
 
-/** A URL, or something that knows its URL once it is told the app's base URL, as a HAL link does. */
+/** A URL, or an object that can make one from the app's base URL, as a HAL link can. */
 export type Location = string | URL | { toUrl(baseUrl: string): string };
 
-/** Text or bytes, whole or as they come. Node's streams and the web's are `AsyncIterable`s. */
+/** Text or bytes, whole or streamed. Node's streams and web streams are `AsyncIterable`s. */
 export type RawContent =
   | string
   | Uint8Array
@@ -15,26 +15,37 @@ export type RawContent =
   | AsyncIterable<string | Uint8Array>
   | { getReader(): unknown };
 
-/** The entity that was being built when one of its methods threw each error. Its body may be a stream to close. */
+/**
+ * For an error that a method of `ResponseEntity` threw, the entity that was being built. The
+ * handler never returns that entity, so this is the only way to close a stream in its body.
+ */
 export const entityOfError = new WeakMap<object, ResponseEntity<unknown>>();
 
-/** @internal */
+/**
+ * Everything that a `ResponseEntity` holds besides its status and its body.
+ *
+ * @internal
+ */
 export interface EntityParts {
+  /** By their names in lower case. */
   readonly headers: Readonly<Record<string, string | string[]>>;
   readonly contentType?: string;
+  /** What the ETag is made from. */
   readonly version?: string | number;
   readonly lastModified?: Date;
-  /** What is sent as it is, in place of a body that a converter writes. */
+  /** Content that is sent as it is, in place of a body that a converter writes. */
   readonly raw?: RawContent | undefined;
   readonly file?: { readonly path: string; readonly root: string } | undefined;
   readonly location?: Location;
 }
 
 /**
- * A body together with its status and headers. Each method gives a new entity.
+ * A response's body together with its status and headers. It is immutable: each method returns a
+ * new entity.
  *
  * @example return ResponseEntity.created(`/users/${user.id}`).body(user);
  * @example return ResponseEntity.ok(books).contentType('text/csv').attachment('本棚.csv');
+ * @see docs/responses.md
  */
 export class ResponseEntity<T = never> {
   /** @internal */
@@ -44,12 +55,12 @@ export class ResponseEntity<T = never> {
     readonly statusCode: number,
     /** The body, if there is one. */
     readonly content: T | undefined,
-    parts: unknown,
+    parts: EntityParts,
   ) {
-    this.parts = parts as EntityParts;
+    this.parts = parts;
   }
 
-  /** Any status, with no body yet. */
+  /** A response with any status from 200 to 599, and no body yet. */
   static status(status: number): ResponseEntity {
     if (!Number.isInteger(status) || status < 200 || status > 599) {
       throw new RangeError(`A response needs a status from 200 to 599, not ${status}.`);
@@ -57,103 +68,105 @@ export class ResponseEntity<T = never> {
     return new ResponseEntity<never>(status, undefined, { headers: {} });
   }
 
-  /** 200. */
+  /** 200 OK. */
   static ok<T = never>(body?: T): ResponseEntity<T> {
     return ResponseEntity.status(200).body(body as T);
   }
 
-  /** 201, with a `Location` header. */
+  /** 201 Created, with a `Location` header. */
   static created(location: Location): ResponseEntity {
     return ResponseEntity.status(201).location(location);
   }
 
-  /** 202. */
+  /** 202 Accepted. */
   static accepted(): ResponseEntity {
     return ResponseEntity.status(202);
   }
 
-  /** 204. */
+  /** 204 No Content. */
   static noContent(): ResponseEntity {
     return ResponseEntity.status(204);
   }
 
   /**
-   * 200, with content that is in its format already. No converter sees it.
+   * 200 OK, with content that is already in its format. No converter sees it.
    *
-   * @example return ResponseEntity.raw(await renderPdf(invoice), 'application/pdf').attachment('invoice.pdf');
+   * @example return ResponseEntity.raw(pdfBytes, 'application/pdf').attachment('invoice.pdf');
+   * @see docs/responses.md
    */
   static raw(content: RawContent, mediaType: string): ResponseEntity {
-    return ResponseEntity.status(200)
-      .with({ raw: content ?? null })
-      .contentType(mediaType);
+    // Missing content is stored as null, since undefined would mean that the entity is not raw.
+    const raw = content ?? null;
+    return ResponseEntity.status(200).with({ raw }).contentType(mediaType);
   }
 
   /**
-   * A file, with the type of its extension, ranges and conditions. One that is missing, hidden or outside `root` gets 404.
+   * Sends a file, with the media type of its extension. Range and conditional requests are
+   * answered. A file that is missing, hidden or outside `root` gets 404.
    *
    * @example return ResponseEntity.file(name, { root: 'uploads' });
+   * @see docs/responses.md
    */
   static file(path: string, options: { readonly root: string }): ResponseEntity {
-    const root = (options as Partial<typeof options> | undefined)?.root;
-    if (!root)
+    // A caller whose types aren't checked may leave the options out.
+    const root = options?.root;
+    if (!root) {
       throw new TypeError(
         'ResponseEntity.file needs { root }, the folder that the path must stay in.',
       );
+    }
     return ResponseEntity.status(200).with({ file: { path, root } });
   }
 
+  /** Sets the body, which replaces any raw content or file. */
   body<U>(body: U): ResponseEntity<U> {
-    return new ResponseEntity(this.statusCode, body, {
-      ...this.parts,
-      raw: undefined,
-      file: undefined,
-    });
+    const parts = { ...this.parts, raw: undefined, file: undefined };
+    return new ResponseEntity(this.statusCode, body, parts);
   }
 
   /** Adds a header. Adding a name again sends both values. */
   header(name: string, value: string): ResponseEntity<T> {
-    const key = this.checked(() => {
-      validateHeaderName(name);
-      validateHeaderValue(name, value);
-      if (/^(?:content-length|transfer-encoding)$/i.test(name))
-        throw new Error(`${name} follows from the body, and can't be set.`);
-      return name.toLowerCase();
-    });
+    this.runCheck(() => checkHeader(name, value));
+
+    const key = name.toLowerCase();
     if (key === 'content-type') return this.contentType(value);
     if (key === 'etag') return this.eTag(value);
+
     const { headers } = this.parts;
-    return this.with({
-      headers: {
-        ...headers,
-        [key]: Object.hasOwn(headers, key) ? [headers[key] ?? [], value].flat() : value,
-      },
-    });
+    const values = Object.hasOwn(headers, key) ? [headers[key] ?? [], value].flat() : value;
+    return this.with({ headers: { ...headers, [key]: values } });
   }
 
-  /** Sets `Location`, percent-encoding what a URL can't hold. */
+  /** Sets `Location`, and percent-encodes the characters that a URL can't hold. */
   location(location: Location): ResponseEntity<T> {
     return this.with({ location });
   }
 
   /** Writes the body as this media type, whatever was negotiated. */
   contentType(mediaType: string): ResponseEntity<T> {
-    this.checked(() => requireMediaType(mediaType));
+    this.runCheck(() => requireMediaType(mediaType));
     return this.with({ contentType: mediaType });
   }
 
-  /** Has a browser save the body under this name, which may be in any script. */
+  /** Has a browser save the body under this name, which need not be ASCII. */
   attachment(filename: string): ResponseEntity<T> {
-    const name = this.checked(() => Buffer.from(filename))
-      .toString()
-      .replace(/[/\\\p{Cc}]/gu, '_');
-    // An ASCII fallback makes the library add `filename*` for Latin-1 names too, which browsers would otherwise guess at.
-    const value = contentDisposition(name, { fallback: name.replace(/[^ -~]|["%]/gu, '_') });
+    // The round trip through UTF-8 replaces lone surrogates, which can't be percent-encoded.
+    const wellFormedName = this.runCheck(() => Buffer.from(filename)).toString();
+    const safeName = wellFormedName.replace(/[/\\\p{Cc}]/gu, '_');
+
+    // With an ASCII fallback, content-disposition adds `filename*` for Latin-1 names too. Without
+    // that, browsers would guess at their encoding.
+    const fallback = safeName.replace(/[^ -~]|["%]/gu, '_');
+    const value = contentDisposition(safeName, { fallback });
     return this.with({ headers: { ...this.parts.headers, 'content-disposition': value } });
   }
 
   /**
-   * Sends an ETag made of this version and the format. It is strong, unless it is given as `W/"…"`.
-   * `RequestContext.checkPreconditions` takes the same version.
+   * Sends an ETag made of this version and the media type. The tag is strong, unless the version is
+   * written as `W/"…"`. `RequestContext.checkPreconditions` takes the same version.
+   *
+   * @example return ResponseEntity.ok(book).eTag(7); // ETag: "7;application/json"
+   * @see docs/responses.md
    */
   eTag(version: string | number): ResponseEntity<T> {
     return this.with({ version });
@@ -161,14 +174,12 @@ export class ResponseEntity<T = never> {
 
   /** Sends `Last-Modified`, and answers `If-Modified-Since` and `If-Unmodified-Since` by it. */
   lastModified(date: Date): ResponseEntity<T> {
-    this.checked(() => {
-      if (!types.isDate(date) || Number.isNaN(date.getTime()))
-        throw new RangeError('lastModified needs a valid Date.');
-    });
+    this.runCheck(() => checkDate(date));
     return this.with({ lastModified: date });
   }
 
-  private checked<R>(check: () => R): R {
+  /** Runs the check of a method's input. If it throws, records this entity in `entityOfError`. */
+  private runCheck<R>(check: () => R): R {
     try {
       return check();
     } catch (error) {
@@ -177,7 +188,21 @@ export class ResponseEntity<T = never> {
     }
   }
 
-  private with(parts: object): ResponseEntity<T> {
-    return new ResponseEntity(this.statusCode, this.content, { ...this.parts, ...parts });
+  private with(changes: Partial<EntityParts>): ResponseEntity<T> {
+    return new ResponseEntity(this.statusCode, this.content, { ...this.parts, ...changes });
+  }
+}
+
+function checkHeader(name: string, value: string): void {
+  validateHeaderName(name);
+  validateHeaderValue(name, value);
+  if (/^(?:content-length|transfer-encoding)$/i.test(name)) {
+    throw new Error(`${name} follows from the body, and can't be set.`);
+  }
+}
+
+function checkDate(date: Date): void {
+  if (!types.isDate(date) || Number.isNaN(date.getTime())) {
+    throw new RangeError('lastModified needs a valid Date.');
   }
 }

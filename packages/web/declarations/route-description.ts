@@ -1,6 +1,7 @@
 import type { BodyType, MessageConverter } from '#core';
 import type { HttpMethod } from './mapping-options';
 
+/** A path variable, query parameter, header or cookie that a route reads. */
 export interface ParameterDescription {
   readonly in: 'path' | 'query' | 'header' | 'cookie';
   readonly name: string;
@@ -11,12 +12,14 @@ export interface ParameterDescription {
   readonly example?: unknown;
 }
 
-/** A media type, or for reading a range, with the type that is converted in it. */
+/** A media type that a route reads or writes, and the type of the body in that media type. */
 export interface FormatDescription {
+  /** For a request's body, this may be a range such as `text/*`. */
   readonly mediaType: string;
   readonly type: BodyType;
 }
 
+/** The request body that a route reads. */
 export interface BodyDescription {
   readonly required: boolean;
   /** Empty for a multipart body, which has `parts`. */
@@ -28,21 +31,29 @@ export interface BodyDescription {
   }[];
 }
 
-/** All that is known of a route at start-up. */
+/**
+ * All that is known of a route at start-up, as `describeRoutes` returns it.
+ *
+ * @see docs/converters.md
+ */
 export interface RouteDescription {
   readonly method: HttpMethod;
-  /** `/books/{isbn}`, with `{*rest}` for all that remains. */
+  /** Such as `/books/{isbn}`. A wildcard for the rest of the path is written `{*rest}`. */
   readonly path: string;
-  /** The names of the class and the method. */
+  /** The name of the controller's class. */
   readonly controller: string;
+  /** The name of the controller's method. */
   readonly handler: string;
   readonly parameters: readonly ParameterDescription[];
   readonly body: BodyDescription | undefined;
-  /** From `@ResponseStatus`. */
+  /** The status that `@ResponseStatus` sets. */
   readonly status: number | undefined;
-  /** The default first. Empty where no body is sent; those of `Object` where the type is taken from the value. */
+  /**
+   * The formats that the route writes, the default first. Empty if it sends no body. If the body's
+   * type is taken from the value, these are the formats of `Object`.
+   */
   readonly produces: readonly FormatDescription[];
-  /** The route's own, if it has any. */
+  /** The converters that the mapping and its class add to the app's, if any. */
   readonly converters?: readonly MessageConverter[] | undefined;
   readonly summary: string | undefined;
   readonly description: string | undefined;

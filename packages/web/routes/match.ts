@@ -1,111 +1,154 @@
 import type { Request } from 'express';
 import { HttpError } from '#core';
 import { groupBy } from '#internal';
-import { preflightMethod } from '../cors/apply-cors';
+import { preflightMethodOf } from '../cors/apply-cors';
 import type { Exchange } from '../request/exchange';
-import type { RouteMatch, Route, RequestPipeline, PreparedApp } from './route';
+import type { PreparedApp, RequestPipeline, Route, RouteMatch } from './route';
 import type { RoutePath } from './route-path';
-import { VariantChoice, variantsOf } from './variants';
+import { groupVariants, VariantSelector, type Variants } from './variants';
 
-type Chooser = (exchange: Exchange) => RouteMatch;
+/** Picks the route for a request, once its path and its HTTP method have matched. */
+type SelectRoute = (exchange: Exchange) => RouteMatch;
 
-/** The routes of one path. */
+/** The routes that share a path. Express matches the path, and this class matches the rest. */
 export class Resource {
-  private readonly byMethod = new Map<string, Chooser>();
-  /** For a preflight to a route that allows no other origin. */
-  private readonly withoutCors: RouteMatch;
+  private readonly selectorsByMethod = new Map<string, SelectRoute>();
+  /** The match for a preflight to a route that has no CORS rule. */
+  private readonly matchWithoutCors: RouteMatch;
 
   constructor(
     readonly path: RoutePath,
     private readonly routes: readonly Route[],
-    choosers: ReadonlyMap<Route, Chooser>,
+    selectorsByRoute: ReadonlyMap<Route, SelectRoute>,
     unrouted: RequestPipeline,
   ) {
-    for (const route of routes)
-      for (const method of methodsOf(route))
-        this.byMethod.set(method, choosers.get(route) as Chooser);
-    this.withoutCors = {
+    for (const route of routes) {
+      const selectRoute = selectorsByRoute.get(route) as SelectRoute;
+      for (const method of methodsOf(route)) this.selectorsByMethod.set(method, selectRoute);
+    }
+
+    this.matchWithoutCors = {
       pipeline: { ...unrouted, cors: undefined },
-      allowed: allowedMethods(routes),
+      allowed: allowedMethodsOf(routes),
     };
   }
 
-  /** For a request that has this path. */
+  /** Matches a request that has this path. On `undefined`, Express tries the next resource. */
   match(exchange: Exchange): RouteMatch | undefined {
     const { request } = exchange;
-    if (!hostAgrees(request, this.path)) return undefined;
-    const asked = preflightMethod(request);
-    if (asked !== undefined) return this.matchPreflight(asked, request.path);
-    const match = this.byMethod.get(request.method)?.(exchange);
-    // A variant whose variables have other names is a resource of its own, which comes next.
-    return match?.route && match.route.path.pattern !== this.path.pattern ? undefined : match;
+    if (!matchesUnderHostSettings(request, this.path)) return undefined;
+
+    const preflightMethod = preflightMethodOf(request);
+    if (preflightMethod !== undefined) return this.matchPreflight(preflightMethod, request.path);
+
+    const match = this.selectorsByMethod.get(request.method)?.(exchange);
+    if (!match?.route) return match;
+
+    // `/books/{id}` and `/books/{isbn}` may be variants of one another, but they are two resources.
+    // Only the route's own resource gets the variables from Express under the right names.
+    const isOfThisResource = match.route.path.expressPattern === this.path.expressPattern;
+    return isOfThisResource ? match : undefined;
   }
 
-  /** The route that would serve a request decides its preflight. */
+  /** A preflight is decided by the route that would serve the request that it announces. */
   private matchPreflight(method: string, path: string): RouteMatch | undefined {
-    if (!this.byMethod.has(method)) return undefined;
-    const route = this.routes.find((each) => methodsOf(each).includes(method) && each.cors?.(path));
-    return route ? { pipeline: route, route } : this.withoutCors;
+    if (!this.selectorsByMethod.has(method)) return undefined;
+
+    const route = this.routes.find(
+      (candidate) => methodsOf(candidate).includes(method) && candidate.cors?.(path),
+    );
+    return route ? { pipeline: route, route } : this.matchWithoutCors;
   }
 }
 
-/** Literal paths come before those with variables, whatever order they were declared in. */
+/**
+ * The app's resources, in the order in which Express should try them: literal paths before those
+ * with variables, whatever order they were declared in.
+ */
 export function resourcesOf({ routes, unrouted, options }: PreparedApp): Resource[] {
-  const choosers = new Map(
-    variantsOf(routes).flatMap((variants) => {
-      const chooser = chooserOf(variants, options.negotiation?.strictBrowsers ?? false);
-      return variants.map((route) => [route, chooser] as const);
-    }),
-  );
-  const sorted = routes.toSorted((a, b) => a.path.rank.localeCompare(b.path.rank));
+  const strictBrowsers = options.negotiation?.strictBrowsers ?? false;
+  const selectorsByRoute = new Map<Route, SelectRoute>();
+  for (const variants of groupVariants(routes)) {
+    const selectRoute = selectorOf(variants, strictBrowsers);
+    for (const route of variants) selectorsByRoute.set(route, selectRoute);
+  }
+
+  const sortedRoutes = routes.toSorted((a, b) => a.path.sortKey.localeCompare(b.path.sortKey));
+  const routesByPath = groupBy(sortedRoutes, ({ path }) => path.expressPattern);
   return Array.from(
-    groupBy(sorted, ({ path }) => path.pattern).values(),
-    (group) => new Resource(group[0].path, group, choosers, unrouted),
+    routesByPath.values(),
+    (group) => new Resource(group[0].path, group, selectorsByRoute, unrouted),
   );
 }
 
-function chooserOf(variants: readonly [Route, ...Route[]], strictBrowsers: boolean): Chooser {
-  const only = { pipeline: variants[0], route: variants[0] };
-  const choice = variants.length > 1 ? new VariantChoice(variants, strictBrowsers) : undefined;
-  return (exchange) => choice?.choose(exchange) ?? only;
+function selectorOf(variants: Variants, strictBrowsers: boolean): SelectRoute {
+  if (variants.length === 1) {
+    const [route] = variants;
+    const match = { pipeline: route, route };
+    return () => match;
+  }
+
+  const selector = new VariantSelector(variants, strictBrowsers);
+  return (exchange) => selector.select(exchange);
 }
 
-/** For a request that no route took. A 405 carries the CORS headers of the path's routes. */
+/**
+ * The match for a request that no route took. If other HTTP methods have its path, the answer is a
+ * 405 or that to OPTIONS, and carries the CORS headers of their routes. Otherwise it is a 404.
+ */
 export function matchUnrouted({ routes, unrouted }: PreparedApp, request: Request): RouteMatch {
-  const near = routes.filter(
-    ({ path }) => path.matches(request.path, false) && hostAgrees(request, path),
+  const routesOfPath = routes.filter(
+    ({ path }) => path.matchesIgnoringCase(request.path) && matchesUnderHostSettings(request, path),
   );
-  if (near.length === 0) return { pipeline: unrouted };
-  const cors = near.find((route) => route.cors)?.cors ?? unrouted.cors;
-  return { pipeline: { ...unrouted, cors }, allowed: allowedMethods(near) };
+  if (routesOfPath.length === 0) return { pipeline: unrouted };
+
+  const cors = routesOfPath.find((route) => route.cors)?.cors ?? unrouted.cors;
+  return { pipeline: { ...unrouted, cors }, allowed: allowedMethodsOf(routesOfPath) };
 }
 
-/** The router's only error of its own is a path variable that can't be decoded. Others come late, from Express's helpers. */
-export function matchFailure({ unrouted }: PreparedApp, cause: unknown): RouteMatch {
-  if ((cause as Error | undefined)?.name !== 'URIError')
+/**
+ * The match for an error that reached Express's router. The router itself throws only a `URIError`,
+ * for a path variable that it can't decode. Any other error comes from a helper such as
+ * `response.sendFile`, when CORS and middleware have already run.
+ */
+export function matchRouterError({ unrouted }: PreparedApp, cause: unknown): RouteMatch {
+  const isUndecodablePath = (cause as Error | undefined)?.name === 'URIError';
+  if (!isUndecodablePath) {
     return { pipeline: { ...unrouted, cors: undefined, middleware: [] }, failure: cause };
+  }
+
   const message = 'The path is not valid percent-encoded UTF-8. Write a % as %25.';
-  return {
-    pipeline: unrouted,
-    failure: new HttpError(400, message, { code: 'invalid-parameter', cause }),
-  };
+  const failure = new HttpError(400, message, { code: 'invalid-parameter', cause });
+  return { pipeline: unrouted, failure };
 }
 
-function methodsOf({ described: { method } }: Route): string[] {
+function methodsOf(route: Route): string[] {
+  const { method } = route.description;
   return method === 'GET' ? [method, 'HEAD'] : [method];
 }
 
-function allowedMethods(routes: readonly Route[]): string[] {
+/** The methods for an `Allow` header. */
+function allowedMethodsOf(routes: readonly Route[]): string[] {
   return [...new Set(routes.flatMap(methodsOf)), 'OPTIONS'];
 }
 
-/** A host app with stricter routing has stricter guards, which `/ADMIN` or `/admin/` must not slip past. */
-function hostAgrees(request: Request, path: RoutePath): boolean {
-  const settings = (request.app as Request['app'] | undefined)?.settings as
-    Record<string, unknown> | undefined;
-  if (settings?.['case sensitive routing'] && !path.matches(request.path, true)) return false;
-  if (!settings?.['strict routing']) return true;
-  return !/.\/$/.test(
-    request.baseUrl === '' ? request.path : (request.originalUrl.split('?', 1)[0] ?? ''),
-  );
+/**
+ * Applies the `case sensitive routing` and `strict routing` of the Express app that hosts the
+ * router. Under those, the host's guard on `/admin` doesn't run for `/ADMIN` or `/admin/`, so our
+ * routes must not match them either.
+ */
+function matchesUnderHostSettings(request: Request, path: RoutePath): boolean {
+  const hostApp = request.app as { settings?: Record<string, unknown> } | undefined;
+  const settings = hostApp?.settings;
+
+  if (settings?.['case sensitive routing'] && !path.matches(request.path)) return false;
+  if (settings?.['strict routing'] && hasTrailingSlash(request)) return false;
+  return true;
+}
+
+function hasTrailingSlash(request: Request): boolean {
+  // Under the mount path `/api`, `request.path` is `/` for both `/api` and `/api/`.
+  const isMounted = request.baseUrl !== '';
+  const path = isMounted ? request.originalUrl.split('?', 1)[0] : request.path;
+  return /.\/$/.test(path ?? '');
 }

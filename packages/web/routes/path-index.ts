@@ -1,46 +1,68 @@
 import type { RoutePath } from './route-path';
 
-interface Node<T> {
-  readonly literals: Map<string, Node<T>>;
-  /** For a segment that has a variable. */
-  variable?: Node<T>;
-  /** Those that may match a path which leads here: they end here, or go on with a wildcard. */
+/** A segment that a client sends in only one way. Others may be sent percent-encoded, or not. */
+const PLAIN_SEGMENT = /^[\w.~-]+$/;
+
+/** A node of a trie whose edges are path segments. */
+interface TrieNode<T> {
+  /** The children for plain segments, by the segment in lower case. */
+  readonly literalChildren: Map<string, TrieNode<T>>;
+  /** The child for all other segments, such as `{id}`. Any segment of a request leads to it. */
+  variableChild?: TrieNode<T>;
+  /** The entries whose path ends at this node, or goes on from it with a wildcard. */
   readonly entries: T[];
 }
 
-/** Narrows routes down by a path's segments. It leaves matching to Express, and so may give more than do match. */
+/**
+ * Narrows routes down by the segments of a request's path. Express does the real matching, so the
+ * candidates may include routes that don't match.
+ */
 export class PathIndex<T extends { readonly path: RoutePath }> {
-  private readonly root: Node<T> = { literals: new Map(), entries: [] };
+  private readonly root = createNode<T>();
 
   constructor(entries: readonly T[]) {
-    for (const entry of entries) this.nodeFor(entry.path).entries.push(entry);
+    for (const entry of entries) this.add(entry);
   }
 
-  candidates(path: string): T[] {
-    const found = [...this.root.entries];
+  candidatesFor(requestPath: string): T[] {
+    const candidates = [...this.root.entries];
+
     let nodes = [this.root];
-    for (const segment of path.toLowerCase().split('/').slice(1)) {
-      const next: Node<T>[] = [];
-      for (const { literals, variable } of nodes) {
-        const literal = literals.get(segment);
-        if (literal) next.push(literal);
-        if (variable) next.push(variable);
+    for (const segment of requestPath.toLowerCase().split('/').slice(1)) {
+      const children: TrieNode<T>[] = [];
+      for (const { literalChildren, variableChild } of nodes) {
+        const literalChild = literalChildren.get(segment);
+        if (literalChild) children.push(literalChild);
+        if (variableChild) children.push(variableChild);
       }
-      for (const { entries } of (nodes = next)) found.push(...entries);
+
+      for (const { entries } of children) candidates.push(...entries);
+      nodes = children;
     }
-    return found;
+    return candidates;
   }
 
-  private nodeFor({ shape }: RoutePath): Node<T> {
+  private add(entry: T): void {
     let node = this.root;
-    for (const segment of shape.split('/').filter(Boolean)) {
+    for (const segment of entry.path.shape.split('/').filter(Boolean)) {
       if (segment.includes('{*}')) break;
-      const fresh: Node<T> = { literals: new Map(), entries: [] };
-      // Anything but plain ASCII may be sent in more than one way.
-      const isLiteral = /^[\w.~-]+$/.test(segment);
-      if (isLiteral && !node.literals.has(segment)) node.literals.set(segment, fresh);
-      node = isLiteral ? (node.literals.get(segment) as Node<T>) : (node.variable ??= fresh);
+      node = getOrCreateChild(node, segment);
     }
-    return node;
+    node.entries.push(entry);
   }
+}
+
+function createNode<T>(): TrieNode<T> {
+  return { literalChildren: new Map(), entries: [] };
+}
+
+function getOrCreateChild<T>(node: TrieNode<T>, segment: string): TrieNode<T> {
+  if (!PLAIN_SEGMENT.test(segment)) {
+    node.variableChild ??= createNode();
+    return node.variableChild;
+  }
+
+  const child = node.literalChildren.get(segment) ?? createNode();
+  node.literalChildren.set(segment, child);
+  return child;
 }

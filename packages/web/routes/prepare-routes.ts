@@ -1,196 +1,200 @@
 import { convertersOf } from '#converters';
-import { formatMediaType, mergeLimits, Registry, emitWarnings, type MessageConverter } from '#core';
-import { ArgumentPlan } from '../arguments/prepare-arguments';
-import { CorsMappings } from '../cors/cors-mappings';
-import {
-  inheritedMetadataOf,
-  type ControllerMetadata,
-  type MethodMetadata,
-} from '../declarations/controller-metadata';
+import { emitWarnings, formatMediaType, mergeLimits, Registry, type MessageConverter } from '#core';
+import { ArgumentPlan } from '../arguments/argument-plan';
+import type { CorsMappings } from '../cors/cors-mappings';
+import type { ControllerMetadata } from '../declarations/controller-metadata';
+import type { Guard } from '../declarations/extension';
+import type { RouteDescription } from '../declarations/route-description';
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
-import { checkAppOptions, type RouterOptions } from '../options';
+import type { RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
-import { LiveResponses } from '../response/live-responses';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { inSetUp } from '../set-up-error';
-import { mappingsOf, type Mapping } from './mappings-of';
-import { guardsOf, isOfExtension, notedOf } from './noted';
-import type { Route, PreparedApp } from './route';
-import { checkVariants } from './variants';
+import { checkNeededExtensions, guardsOf, isExtensionHandler, notedOf } from './extension-notes';
+import type { ControllerInstance, ControllerMethod, RequestPipeline, Route } from './route';
+import { routeMappingsOf, type RouteMapping } from './route-mappings';
 
-/** Does all the work of start-up. Throws for any mistake in it. */
-export function prepareService(options: RouterOptions): PreparedApp {
-  checkAppOptions(options);
-  return new Preparation(options).service();
+/** What every route takes over from the app. */
+interface AppSettings {
+  readonly options: RouterOptions;
+  readonly responseContext: ResponseContext;
+  readonly cors: CorsMappings;
+  readonly advice: readonly ExceptionHandlers[];
+  readonly middleware: readonly AnyMiddleware[];
 }
 
-class Preparation {
-  private readonly context: ResponseContext;
-  private readonly cors: CorsMappings;
-  private readonly advice: readonly ExceptionHandlers[];
+/** The parts of a route that convert between messages and values. */
+type RoutePlans = Pick<Route, 'consumes' | 'produces' | 'arguments' | 'response'>;
 
-  constructor(private readonly options: RouterOptions) {
-    const { defaultMediaType, strictBrowsers = false } = options.negotiation ?? {};
-    const registry = inSetUp(
-      'converters',
-      () => new Registry(convertersOf(options), defaultMediaType),
-    );
-    if (defaultMediaType !== undefined && !registry.writes(defaultMediaType)) {
-      throw new Error(`negotiation.defaultMediaType: no converter writes ${defaultMediaType}.`);
-    }
-    const limits = inSetUp('limits', () => mergeLimits(options.limits));
-    this.context = { registry, limits, live: new LiveResponses(), strictBrowsers };
-    this.cors = new CorsMappings(options.cors);
-    this.advice = (options.advice ?? []).map((advice) =>
-      prepareExceptionHandlers(advice, noteOfInstance(advice, 'advice'), this.context),
-    );
-  }
+/** Prepares the routes of one controller. An error names the class and the method. */
+export function prepareRoutes(
+  controller: object,
+  classMetadata: ControllerMetadata,
+  app: AppSettings,
+): Route[] {
+  const exceptionHandlers = [
+    prepareExceptionHandlers(controller, classMetadata, app.responseContext),
+    ...app.advice,
+  ];
 
-  service(): PreparedApp {
-    const { options } = this;
-    const middleware = inSetUp('middleware', () => checked(options.middleware ?? []));
-    const routes = options.controllers.flatMap((controller) => this.routesOf(controller));
-    checkVariants(routes);
-    return {
-      options,
-      routes,
-      context: this.context,
-      advice: this.advice,
-      unrouted: {
-        name: 'middleware',
-        exceptionHandlers: this.advice,
-        cors: this.cors.lookupFor([]),
-        middleware,
-      },
+  return [...classMetadata.methods].flatMap(([key, methodMetadata]) => {
+    const isExceptionHandler = methodMetadata.handles.length > 0;
+    if (isExceptionHandler) return [];
+
+    const method: ControllerMethod = {
+      controller: controller as ControllerInstance,
+      key,
+      name: `${controller.constructor.name}.${key}`,
+      classMetadata,
+      methodMetadata,
+      exceptionHandlers,
     };
-  }
-
-  private registryWith(converters: readonly MessageConverter[]): Registry {
-    return new Registry(
-      [...converters, ...convertersOf(this.options)],
-      this.options.negotiation?.defaultMediaType,
-    );
-  }
-
-  private routesOf(controller: object): Route[] {
-    const classNote = noteOfInstance(controller, 'controller');
-    const exceptionHandlers = [
-      prepareExceptionHandlers(controller, classNote, this.context),
-      ...this.advice,
-    ];
-    return [...classNote.methods]
-      .filter(([, note]) => note.handles.length === 0)
-      .flatMap(([key, note]) =>
-        inSetUp(`${controller.constructor.name}.${key}`, () => {
-          notedOf(classNote, note, this.options.extensions);
-          if (note.mappings.length === 0 && !isOfExtension(note))
-            throw new Error('it has no mapping; add @GetMapping or one of its siblings');
-          return mappingsOf(classNote, note).map((mapping) => ({
-            ...this.route(controller, key, classNote, note, mapping),
-            exceptionHandlers,
-          }));
-        }),
-      );
-  }
-
-  private route(
-    controller: object,
-    key: string,
-    classNote: ControllerMetadata,
-    note: MethodMetadata,
-    { method, path, ofClass, own }: Mapping,
-  ): Omit<Route, 'exceptionHandlers'> {
-    const methods = controller as Record<string, ((...args: unknown[]) => unknown) | undefined>;
-    const handler = methods[key];
-    if (typeof handler !== 'function') throw new Error('only a method can handle requests');
-    const converters =
-      (own.converters ?? ofClass.converters)
-        ? [...(own.converters ?? []), ...(ofClass.converters ?? [])]
-        : undefined;
-    const registry = converters ? this.registryWith(converters) : this.context.registry;
-    const [consumes, produces] = [
-      asList(own.consumes ?? ofClass.consumes),
-      asList(own.produces ?? ofClass.produces),
-    ];
-    const limits = mergeLimits(this.options.limits, ofClass.limits, own.limits);
-    const args = new ArgumentPlan(note, handler.length, path.variables, {
-      registry,
-      limits,
-      consumes,
-      ownConsumes: own.consumes !== undefined,
-    });
-    const response = new ResponsePlan(
-      {
-        status: note.status ?? classNote.status,
-        responseBody: note.responseBody ?? classNote.responseBody,
-      },
-      { ...this.context, registry, limits, produces, ownProduces: own.produces !== undefined },
-    );
-    const name = `${controller.constructor.name}.${key}`;
-    for (const type of [...args.types, ...response.writers.map((writer) => writer.type)])
-      emitWarnings(type, name);
-    const noted = notedOf(classNote, note, this.options.extensions);
-    const guards = guardsOf(noted, this.options.extensions);
-    const [ofApp, ofRoute] = [
-      this.options.middleware ?? [],
-      checked([...classNote.middleware, ...note.middleware]),
-    ];
-    return {
-      name,
-      path,
-      consumes,
-      produces,
-      cors: this.cors.lookupFor(
-        [classNote.cors, note.cors].filter((each) => each !== undefined),
-        path.template,
-      ),
-      middleware: checked(guards.length > 0 ? ofApp : [...ofApp, ...ofRoute]),
-      guarded: guards.length > 0 ? { guards, middleware: ofRoute } : undefined,
-      arguments: args,
-      response,
-      // Looked up each time, so that a test can put a spy in its place.
-      invoke: (values) => methods[key]?.(...values),
-      described: {
-        ...noted,
-        method,
-        path: path.template,
-        controller: controller.constructor.name,
-        handler: key,
-        parameters: args.parameters,
-        body: args.body?.described,
-        status: response.status,
-        produces: response.writers.map(({ mediaType, type }) => ({
-          mediaType: formatMediaType(mediaType),
-          type,
-        })),
-        converters,
-        summary: own.summary,
-        description: own.description,
-        tags: own.tags ?? ofClass.tags ?? [],
-        openapi: (own.openapi ?? ofClass.openapi) !== false && [
-          ofClass.openapi || {},
-          own.openapi || {},
-        ],
-      },
-    };
-  }
+    return inSetUp(method.name, () => prepareRoutesOfMethod(method, app));
+  });
 }
 
-function noteOfInstance(instance: object, role: 'controller' | 'advice'): ControllerMetadata {
-  if (typeof instance === 'function')
-    throw new Error(`${instance.name}: pass an instance, new ${instance.name}(), not the class.`);
-  const note = inheritedMetadataOf(instance.constructor);
-  if (note.role === role) return note;
-  throw new Error(
-    `${instance.constructor.name}: the class needs ${role === 'advice' ? '@ControllerAdvice()' : '@Controller() or @RestController()'}.`,
+function prepareRoutesOfMethod(method: ControllerMethod, app: AppSettings): Route[] {
+  const { classMetadata, methodMetadata } = method;
+  checkNeededExtensions(classMetadata, methodMetadata, app.options.extensions);
+  if (methodMetadata.mappings.length === 0 && !isExtensionHandler(methodMetadata)) {
+    throw new Error('it has no mapping; add @GetMapping or one of its siblings');
+  }
+
+  const mappings = routeMappingsOf(classMetadata, methodMetadata);
+  return mappings.map((mapping) => prepareRoute(method, mapping, app));
+}
+
+function prepareRoute(method: ControllerMethod, mapping: RouteMapping, app: AppSettings): Route {
+  const { controller, key, name, classMetadata, methodMetadata } = method;
+
+  const plans = preparePlans(method, mapping, app);
+  const responseTypes = plans.response.writers.map((writer) => writer.type);
+  for (const type of [...plans.arguments.types, ...responseTypes]) emitWarnings(type, name);
+
+  const noted = notedOf(classMetadata, methodMetadata);
+  const guards = guardsOf(noted, app.options.extensions);
+
+  return {
+    ...preparePipeline(method, mapping, guards, app),
+    ...plans,
+    path: mapping.path,
+    // The method is looked up for each request, so that a test can put a spy in its place.
+    invoke: (args) => controller[key]?.(...args),
+    description: { ...noted, ...describeRoute(method, mapping, plans) },
+  };
+}
+
+function preparePlans(
+  { controller, key, classMetadata, methodMetadata }: ControllerMethod,
+  mapping: RouteMapping,
+  app: AppSettings,
+): RoutePlans {
+  const handler = controller[key];
+  if (typeof handler !== 'function') throw new Error('only a method can handle requests');
+
+  const { path, classOptions, methodOptions } = mapping;
+  const registry = registryOf(mapping, app);
+  const limits = mergeLimits(app.options.limits, classOptions.limits, methodOptions.limits);
+  const consumes = toList(methodOptions.consumes ?? classOptions.consumes);
+  const produces = toList(methodOptions.produces ?? classOptions.produces);
+
+  const argumentPlan = new ArgumentPlan(methodMetadata, handler.length, path.variables, {
+    registry,
+    limits,
+    consumes,
+    isConsumesOnMethod: methodOptions.consumes !== undefined,
+  });
+
+  const responseMetadata = {
+    status: methodMetadata.status ?? classMetadata.status,
+    responseBody: methodMetadata.responseBody ?? classMetadata.responseBody,
+  };
+  const responsePlan = new ResponsePlan(responseMetadata, {
+    ...app.responseContext,
+    registry,
+    limits,
+    produces,
+    ownProduces: methodOptions.produces !== undefined,
+  });
+
+  return { consumes, produces, arguments: argumentPlan, response: responsePlan };
+}
+
+/** A route shares the app's registry, unless it adds converters. */
+function registryOf(mapping: RouteMapping, { options, responseContext }: AppSettings): Registry {
+  const routeConverters = routeConvertersOf(mapping);
+  if (!routeConverters) return responseContext.registry;
+
+  const converters = [...routeConverters, ...convertersOf(options)];
+  return new Registry(converters, options.negotiation?.defaultMediaType);
+}
+
+function routeConvertersOf(mapping: RouteMapping): MessageConverter[] | undefined {
+  const methodConverters = mapping.methodOptions.converters;
+  const classConverters = mapping.classOptions.converters;
+  if (!(methodConverters ?? classConverters)) return undefined;
+  return [...(methodConverters ?? []), ...(classConverters ?? [])];
+}
+
+function preparePipeline(
+  { name, classMetadata, methodMetadata, exceptionHandlers }: ControllerMethod,
+  { path }: RouteMapping,
+  guards: readonly Guard[],
+  app: AppSettings,
+): RequestPipeline {
+  const routeMiddleware = requireMiddleware([
+    ...classMetadata.middleware,
+    ...methodMetadata.middleware,
+  ]);
+  const corsOptions = [classMetadata.cors, methodMetadata.cors].filter(
+    (options) => options !== undefined,
   );
+  const cors = app.cors.lookupForRoute(path.template, corsOptions);
+
+  if (guards.length === 0) {
+    const middleware = [...app.middleware, ...routeMiddleware];
+    return { name, exceptionHandlers, cors, middleware, guarded: undefined };
+  }
+
+  const guarded = { guards, middleware: routeMiddleware };
+  return { name, exceptionHandlers, cors, middleware: app.middleware, guarded };
 }
 
-function checked(middleware: readonly unknown[]): readonly AnyMiddleware[] {
-  if (middleware.every((each) => typeof each === 'function')) return middleware as AnyMiddleware[];
-  throw new Error('each middleware must be a function');
+function describeRoute(
+  { controller, key }: ControllerMethod,
+  mapping: RouteMapping,
+  plans: RoutePlans,
+): RouteDescription {
+  const { httpMethod, path, classOptions, methodOptions } = mapping;
+  const isHidden = (methodOptions.openapi ?? classOptions.openapi) === false;
+
+  return {
+    method: httpMethod,
+    path: path.template,
+    controller: controller.constructor.name,
+    handler: key,
+    parameters: plans.arguments.parameters,
+    body: plans.arguments.body?.description,
+    status: plans.response.status,
+    produces: plans.response.writers.map(({ mediaType, type }) => ({
+      mediaType: formatMediaType(mediaType),
+      type,
+    })),
+    converters: routeConvertersOf(mapping),
+    summary: methodOptions.summary,
+    description: methodOptions.description,
+    tags: methodOptions.tags ?? classOptions.tags ?? [],
+    openapi: isHidden ? false : [classOptions.openapi || {}, methodOptions.openapi || {}],
+  };
 }
 
-function asList(value: string | readonly string[] | undefined): readonly string[] | undefined {
+/** Returns the list, typed as middleware. Throws if anything in it is not a function. */
+export function requireMiddleware(middleware: readonly unknown[]): readonly AnyMiddleware[] {
+  const areFunctions = middleware.every((item) => typeof item === 'function');
+  if (!areFunctions) throw new Error('each middleware must be a function');
+  return middleware as AnyMiddleware[];
+}
+
+function toList(value: string | readonly string[] | undefined): readonly string[] | undefined {
   return typeof value === 'string' ? [value] : value;
 }

@@ -1,115 +1,140 @@
 import {
-  parametersMatch,
   covers,
   HttpError,
+  parametersMatch,
   ReaderSelector,
   requireMediaType,
   WriterSelector,
+  type MediaType,
   type Offer,
 } from '#core';
 import { groupBy } from '#internal';
 import type { Exchange } from '../request/exchange';
-import type { RouteMatch, Route } from './route';
+import type { Route, RouteMatch } from './route';
 
-/** The routes that share a method and a path, each group in the order of its declaration. */
-export function variantsOf(routes: readonly Route[]): [Route, ...Route[]][] {
-  return [
-    ...groupBy(routes, ({ described, path }) => `${described.method} ${path.shape}`).values(),
-  ];
+/**
+ * Routes that share an HTTP method and a path, in the order of their declaration. They differ in
+ * `consumes` or `produces`, as two versions of an API may.
+ */
+export type Variants = readonly [Route, ...Route[]];
+
+/** A media type that one of the variants can write. */
+interface RouteOffer extends Offer {
+  readonly route: Route;
 }
 
-/** Throws for two routes that no request could tell apart. */
+export function groupVariants(routes: readonly Route[]): Variants[] {
+  const groups = groupBy(routes, (route) => `${route.description.method} ${route.path.shape}`);
+  return [...groups.values()];
+}
+
+/** Throws for two routes that would both fit the same request. */
 export function checkVariants(routes: readonly Route[]): void {
-  for (const group of variantsOf(routes)) {
-    for (const [index, route] of group.entries()) {
-      const other = group
-        .slice(0, index)
-        .find(
-          (each) =>
-            overlap(each.consumes, route.consumes) && overlap(each.produces, route.produces),
-        );
-      if (!other) continue;
-      const { method, path } = route.described;
+  for (const variants of groupVariants(routes)) {
+    for (const [index, route] of variants.entries()) {
+      const conflict = variants.slice(0, index).find((earlier) => areAmbiguous(earlier, route));
+      if (!conflict) continue;
+
+      const { method, path } = route.description;
       throw new Error(
-        `${route.name}: ${method} ${path} is already handled by ${other.name}. To keep both, give them a consumes or a produces that don't overlap.`,
+        `${route.name}: ${method} ${path} is already handled by ${conflict.name}. ` +
+          "To keep both, give them a consumes or a produces that don't overlap.",
       );
     }
   }
 }
 
-/** A route that names no media type takes any. */
-function overlap(some: readonly string[] = ['*/*'], others: readonly string[] = ['*/*']): boolean {
-  return some
+function areAmbiguous(a: Route, b: Route): boolean {
+  return listsOverlap(a.consumes, b.consumes) && listsOverlap(a.produces, b.produces);
+}
+
+/** A route that names no media types takes any. */
+function listsOverlap(
+  left: readonly string[] = ['*/*'],
+  right: readonly string[] = ['*/*'],
+): boolean {
+  return left
     .map(requireMediaType)
-    .some((one) =>
-      others
-        .map(requireMediaType)
-        .some(
-          (other) =>
-            (covers(one.essence, other.essence) || covers(other.essence, one.essence)) &&
-            parametersMatch(one, other),
-        ),
-    );
+    .some((a) => right.map(requireMediaType).some((b) => mediaTypesOverlap(a, b)));
 }
 
-interface RouteOffer extends Offer {
-  readonly route: Route;
+function mediaTypesOverlap(a: MediaType, b: MediaType): boolean {
+  const oneCoversOther = covers(a.essence, b.essence) || covers(b.essence, a.essence);
+  return oneCoversOther && parametersMatch(a, b);
 }
 
-/** Chooses among routes that share a method and a path: by Content-Type, and then as a format is negotiated. */
-export class VariantChoice {
-  /** By the indexes of the routes that can read a request. */
-  private readonly choices = new Map<string, WriterSelector<RouteOffer>>();
+/** Selects among variants: first by the request's Content-Type, and then by what it accepts. */
+export class VariantSelector {
+  /** A selector for each set of candidates that has occurred, by their indexes: `0,2`. */
+  private readonly writerSelectors = new Map<string, WriterSelector<RouteOffer>>();
 
   constructor(
-    private readonly routes: readonly [Route, ...Route[]],
+    private readonly variants: Variants,
     private readonly strictBrowsers: boolean,
   ) {}
 
-  /** A refusal passes the first route's CORS rules and middleware, as that route's own would. */
-  choose(exchange: Exchange): RouteMatch {
+  select(exchange: Exchange): RouteMatch {
     try {
-      const route = this.byAccept(exchange, this.byContentType(exchange));
+      const candidates = this.filterByContentType(exchange);
+      const route = this.selectByAccept(exchange, candidates);
       return { pipeline: route, route };
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
-      return { pipeline: this.routes[0], failure: error };
+      // The 415 or 406 comes after the first variant's CORS rules and middleware, as it would if
+      // that were the only route.
+      return { pipeline: this.variants[0], failure: error };
     }
   }
 
-  private byContentType({ request, body }: Exchange): readonly Route[] {
-    const header = request.headers['content-type'];
+  /** The variants that can take the request's body, or the lack of one. Throws a 415. */
+  private filterByContentType({ request, body }: Exchange): readonly Route[] {
+    const contentType = request.headers['content-type'];
     const hasBody = body.contentLength !== 0;
-    const able = this.routes.filter(
-      ({ arguments: { body: binder } }) =>
-        !binder || (hasBody ? binder.reads(header ?? '') : !binder.described.required),
-    );
-    if (able.length > 0 || !hasBody) return able.length > 0 ? able : this.routes;
-    const readable = this.routes.flatMap(
-      ({ consumes, described }) =>
-        consumes ?? described.body?.formats.map(({ mediaType }) => mediaType) ?? [],
-    );
-    throw ReaderSelector.unsupported(header, [
-      ...new Set(readable.filter((name) => !name.includes('*+'))),
-    ]);
+
+    const candidates = this.variants.filter((route) => {
+      const binder = route.arguments.body;
+      if (!binder) return true;
+      return hasBody ? binder.canRead(contentType ?? '') : !binder.description.required;
+    });
+    if (candidates.length > 0) return candidates;
+
+    // Every variant needs a body, so the one that is selected will refuse the request with a 400.
+    if (!hasBody) return this.variants;
+    throw ReaderSelector.unsupported(contentType, readableMediaTypesOf(this.variants));
   }
 
-  private byAccept(exchange: Exchange, routes: readonly Route[]): Route {
-    if (routes.length === 1) return routes[0] as Route;
+  /** Throws a 406. */
+  private selectByAccept(exchange: Exchange, candidates: readonly Route[]): Route {
+    if (candidates.length === 1) return candidates[0] as Route;
+
     exchange.varyOn('Accept');
-    const key = routes.map((route) => this.routes.indexOf(route)).join();
-    const choice =
-      this.choices.get(key) ?? new WriterSelector(routes.flatMap(offersOf), this.strictBrowsers);
-    this.choices.set(key, choice);
-    const offered = choice.offeredTo(exchange);
-    // A route with no body to send is never refused.
-    const bodiless = routes.find(({ response }) => !response.sendsBody);
-    return (
-      offered.find(exchange.acceptPreference)?.route ??
-      bodiless ??
-      offered.choose(exchange.acceptPreference).route
-    );
+    const selector = this.writerSelectorFor(candidates).offeredTo(exchange);
+    const acceptedOffer = selector.find(exchange.acceptPreference);
+    if (acceptedOffer) return acceptedOffer.route;
+
+    // A route with no body to send is never refused. Without one, `choose` throws the 406.
+    const routeWithoutBody = candidates.find(({ response }) => !response.sendsBody);
+    return routeWithoutBody ?? selector.choose(exchange.acceptPreference).route;
   }
+
+  private writerSelectorFor(candidates: readonly Route[]): WriterSelector<RouteOffer> {
+    const key = candidates.map((route) => this.variants.indexOf(route)).join();
+    let selector = this.writerSelectors.get(key);
+    if (!selector) {
+      selector = new WriterSelector(candidates.flatMap(offersOf), this.strictBrowsers);
+      this.writerSelectors.set(key, selector);
+    }
+    return selector;
+  }
+}
+
+/** What a 415 lists. `application/*+json` and its like are left out, as Accept can't hold them. */
+function readableMediaTypesOf(routes: readonly Route[]): string[] {
+  const mediaTypes = routes.flatMap(({ consumes, description }) => {
+    const formats = description.body?.formats ?? [];
+    return consumes ?? formats.map(({ mediaType }) => mediaType);
+  });
+  return [...new Set(mediaTypes.filter((mediaType) => !mediaType.includes('*+')))];
 }
 
 function offersOf(route: Route): RouteOffer[] {

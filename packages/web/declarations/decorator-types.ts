@@ -1,24 +1,28 @@
-/* eslint-disable @typescript-eslint/no-explicit-any -- a decorator checks one part of a signature and lets the rest be */
+// The types by which the compiler checks that a decorator fits the method that it stands on. Each
+// checks one part of a signature, and has `any` for the rest.
+/* eslint-disable @typescript-eslint/no-explicit-any */
 import type { ClassDecoratorFor } from '#core';
 
 export type AnyMethod = (...args: any[]) => unknown;
 
-/** A decorator, in either mode, for a method whose type is assignable to `F`. */
+/** A decorator for a method whose type is assignable to `F`. */
 export interface MethodDecoratorFor<F> {
+  // The signature under `experimentalDecorators`.
   <M extends F>(target: object, key: string, descriptor: TypedPropertyDescriptor<M>): void;
-  // Last, because TypeScript 7 explains a mismatch by the last signature alone.
+  // The standard signature. It is last, because TypeScript 7 explains a mismatch by the last alone.
   (method: F, context: ClassMethodDecoratorContext<any>): void;
 }
 
 export interface ClassOrMethodDecorator
   extends MethodDecoratorFor<AnyMethod>, ClassDecoratorFor<object> {}
 
-/** A method that can be called with these arguments first. */
+/** A method whose first parameters accept these values. */
 export type Takes<Values extends readonly unknown[]> = (...args: [...Values, ...any[]]) => unknown;
 
+/** A method that returns a `T`, or a promise of one. */
 export type Returns<T> = (...args: any[]) => T | PromiseLike<T>;
 
-/** A legacy decorator for a parameter that can hold a `T`. */
+/** A decorator, under `experimentalDecorators`, for a parameter that accepts a `T`. */
 export type ParameterDecoratorFor<T> = <
   This extends object,
   K extends string,
@@ -29,6 +33,10 @@ export type ParameterDecoratorFor<T> = <
   index: Index & (K extends keyof This ? ParameterHolds<This[K], Index, T> : unknown),
 ) => void;
 
+/**
+ * `unknown` if the parameter at `Index` accepts a `T`. Otherwise a type that no index fits, whose
+ * key shows up in the compiler's message as the explanation.
+ */
 type ParameterHolds<Method, Index extends number, T> = Method extends (...args: infer P) => unknown
   ? [T] extends [P[Index]]
     ? unknown

@@ -1,0 +1,111 @@
+import { parseCookie } from 'cookie';
+import { unescape } from 'node:querystring';
+import { itemOf, percentDecode } from '#converters';
+import type { BodyType } from '#core';
+import type { ParameterDescription } from '../declarations/route-description';
+import { splitList } from '../http/headers';
+import type { Exchange } from '../request/exchange';
+
+export type ParameterSource = ParameterDescription['in'];
+
+/**
+ * Finds the texts that a request has for a name, decoded. If the type is a list, they are split
+ * into its items. The result is empty if the request lacks the name.
+ */
+type ValueReader = (exchange: Exchange, name: string, type: BodyType) => string[];
+
+export const VALUE_READERS: Record<ParameterSource, ValueReader> = {
+  path: readPathVariable,
+  query: readQueryParameter,
+  header: readHeader,
+  cookie: readCookie,
+};
+
+/** What may follow a list's name in a query: nothing, `[]`, or an index such as `[0]`. */
+const LIST_SUFFIX = /^(?:\[\d*\])?$/;
+
+/** The day of the week with which an HTTP date starts: `Sun, 06 Nov 1994 08:49:37 GMT`. */
+const WEEKDAY_PREFIX = /^[A-Z][a-z]{2}, /;
+
+function readPathVariable(exchange: Exchange, name: string, type: BodyType): string[] {
+  const itemType = itemOf(type);
+  const value = exchange.pathVariables[name] ?? [];
+
+  // Express gives a wildcard's value as a list of segments.
+  if (Array.isArray(value)) return itemType ? value : [value.join('/')];
+  if (!itemType) return [value];
+  if (itemType.kind === 'string') return splitAtUnencodedCommas(value, exchange.target);
+  return value.split(',');
+}
+
+function readQueryParameter({ encodedQuery }: Exchange, name: string, type: BodyType): string[] {
+  const itemType = itemOf(type);
+  const encodedValues = itemType
+    ? encodedItemsOf(encodedQuery, name, itemType)
+    : (encodedQuery.get(name) ?? []);
+  return encodedValues.map((value) => percentDecode(value));
+}
+
+function readHeader({ request }: Exchange, name: string, type: BodyType): string[] {
+  const { headers } = request;
+  const key = name.toLowerCase();
+  const values = Object.hasOwn(headers, key) ? [headers[key] ?? []].flat() : [];
+  if (itemOf(type)) return values.flatMap(splitList);
+
+  const mayBeHttpDate = type.kind === 'date' && !type.text;
+  return mayBeHttpDate ? values.map((value) => value.replace(WEEKDAY_PREFIX, '')) : values;
+}
+
+function readCookie({ request }: Exchange, name: string, type: BodyType): string[] {
+  const cookies = parseCookie(request.headers.cookie ?? '');
+  // A cookie's value may stand in double quotes (RFC 6265 §4.1.1).
+  const value = cookies[name]?.replace(/^"(.*)"$/, '$1');
+  if (value === undefined) return [];
+  return itemOf(type) ? value.split(',') : [value];
+}
+
+/**
+ * The items of a list in a query, still percent-encoded. A list may come as `ids=1&ids=2` or
+ * `ids=1,2`, and as `ids[]=1` or `ids[0]=1`, which axios, jQuery and PHP send.
+ */
+function encodedItemsOf(
+  query: ReadonlyMap<string, string[]>,
+  name: string,
+  itemType: BodyType,
+): string[] {
+  const keys = [...query.keys()].filter(
+    (key) => key.startsWith(name) && LIST_SUFFIX.test(key.slice(name.length)),
+  );
+  const indexInBrackets = (key: string): number => Number(key.slice(name.length + 1, -1));
+  keys.sort((a, b) => indexInBrackets(a) - indexInBrackets(b));
+
+  // In a string, an encoded comma is part of the value. In other types it can only be a separator.
+  const separator = itemType.kind === 'string' ? ',' : /,|%2c/i;
+  return keys.flatMap((key) => query.get(key) ?? []).flatMap((value) => value.split(separator));
+}
+
+/**
+ * Splits a path variable so that `a%2Cb,c` gives `a,b` and `c`. Express has already decoded the
+ * value, so the request's target must tell which of its commas were encoded.
+ */
+function splitAtUnencodedCommas(value: string, target: string): string[] {
+  const segments = target.split('?', 1)[0]?.split('/') ?? [];
+  const encodedSegment = segments.find(
+    (segment) => /%2c/i.test(segment) && unescape(segment).includes(value),
+  );
+  if (encodedSegment === undefined) return value.split(',');
+
+  // The mask is as long as the decoded segment. It has a comma for each separator, and an x for
+  // every other character: `a%2Cb,c` gives `xxx,x`.
+  const segmentMask = encodedSegment
+    .split(',')
+    .map((item) => 'x'.repeat(unescape(item).length))
+    .join(',');
+
+  // The variable may be only a part of its segment, as in `{tags}.csv`.
+  const valueStart = unescape(encodedSegment).indexOf(value);
+  const valueMask = segmentMask.slice(valueStart, valueStart + value.length);
+
+  const itemMatches = valueMask.matchAll(/(?<=^|,)x*/g);
+  return Array.from(itemMatches, (item) => value.slice(item.index, item.index + item[0].length));
+}
