@@ -9,33 +9,43 @@ import {
 import { followRedirects } from './follow-redirects';
 import { readProblem } from './problem-error';
 import { readBody } from './read-response';
-import { headersOf, strictFetch } from './strict-fetch';
+import { originalHeadersOf, strictFetch } from './strict-fetch';
 import { isForm, writeBody } from './write-request';
 
 /** What `createClient` takes. */
 export interface ClientOptions extends ConverterOptions {
   /** Sent with each request to the base URL's origin. */
   readonly headers?: Readonly<Record<string, string>>;
-  /** For responses. The defaults are a server's. */
+  /** The limits on responses. The defaults are those of a server. */
   readonly limits?: Partial<Limits>;
   /** With `false`, a redirect is the response. Default `true`. */
   readonly followRedirects?: boolean;
+  /**
+   * Replaces the default `fetch`. Only the default notices a compressed response that is cut off:
+   * Node's takes it for complete.
+   */
   readonly fetch?: (url: URL, init: RequestInit) => Promise<Response>;
 }
 
 type QueryValue = string | number | boolean | bigint | Date;
 
-/** One request. */
+/** The options of one request. `B` is the type of its body, and `R` that of the response's. */
 export interface RequestOptions<B = ObjectConstructor, R = undefined> {
-  /** Read-only and defaulted fields may be left out. A list may be an `AsyncIterable`, which is streamed. `FormData` and `URLSearchParams` go as forms, and bytes as they are. */
+  /**
+   * What to send. Read-only and defaulted fields may be left out. A list may be an `AsyncIterable`,
+   * which is streamed. `FormData` and `URLSearchParams` go as forms, and bytes as they are.
+   */
   readonly body?: SendableAs<B>;
-  /** Default `Object`. */
+  /** The type of `body`. Default `Object`. */
   readonly bodyType?: B;
   /** The format to send. By default the type's own, or JSON. */
   readonly contentType?: string;
-  /** Without it, the response's body is not read. With `streamOf(T)`, it is read as it is iterated. */
+  /**
+   * The type of the response's body. Without it, the body is not read. With `streamOf(T)`, it is
+   * read as it is iterated.
+   */
   readonly responseType?: R;
-  /** By default the type's own format, or JSON, and then any other. */
+  /** The Accept header. By default it prefers the type's own format, or JSON, to any other. */
   readonly accept?: string;
   readonly query?: Readonly<Record<string, QueryValue | readonly QueryValue[] | undefined>>;
   readonly headers?: Readonly<Record<string, string>>;
@@ -44,7 +54,7 @@ export interface RequestOptions<B = ObjectConstructor, R = undefined> {
 
 type BodyOf<R> = [R] extends [undefined] ? undefined : ValueOf<R>;
 
-/** `url` is a path under the base URL, or a whole URL such as a link's. */
+/** Sends a request. `url` is a path under the base URL, or an absolute URL such as a link's. */
 type Call = <
   const B extends TypeRef = ObjectConstructor,
   const R extends TypeRef | undefined = undefined,
@@ -53,14 +63,30 @@ type Call = <
   options?: RequestOptions<B, R>,
 ) => Promise<BodyOf<R>>;
 
-/** Each call gives the response's body as its `responseType`, or throws a `ProblemError` for a status of 400 or more. */
+/**
+ * What `createClient` returns. Each call resolves to the response's body, read as its
+ * `responseType`, or rejects with a `ProblemError` for a status of 400 or more.
+ *
+ * @example
+ * const book = await client.get('/bookcase/456', { responseType: Book });
+ * await client.delete('/bookcase/456');
+ *
+ * @see docs/client.md
+ */
 export interface Client {
   readonly get: Call;
   readonly post: Call;
   readonly put: Call;
   readonly patch: Call;
   readonly delete: Call;
-  /** As the others, and gives the status and headers too. A redirect, or an empty response other than 200, has an undefined body. */
+  /**
+   * Sends a request with any method, and resolves to the status and headers as well as the body.
+   * The body is undefined for a redirect, and for an empty response other than a 200.
+   *
+   * @example
+   * const { headers } = await client.exchange('POST', '/books', { body: book, bodyType: Book });
+   * console.log(headers.get('location'));
+   */
   exchange<
     const B extends TypeRef = ObjectConstructor,
     const R extends TypeRef | undefined = undefined,
@@ -73,6 +99,12 @@ export interface Client {
 
 type AnyRequest = RequestOptions<TypeRef, TypeRef>;
 
+interface ExchangeResult {
+  status: number;
+  headers: Headers;
+  body: unknown;
+}
+
 /**
  * A client on `fetch` that sends and receives typed values through the same converters as a server.
  *
@@ -80,81 +112,123 @@ type AnyRequest = RequestOptions<TypeRef, TypeRef>;
  * const client = createClient('http://localhost:8080');
  * await client.put('/bookcase', { body: books, bodyType: BookCase, contentType: 'text/csv' });
  * const stored = await client.get('/bookcase', { responseType: BookCase });
+ *
+ * @see docs/client.md
  */
 export function createClient(baseUrl: string | URL, options: ClientOptions = {}): Client {
   const base = new URL(baseUrl);
-  const redirect: RequestInit = options.followRedirects === false ? { redirect: 'manual' } : {};
+  const redirectInit: RequestInit = options.followRedirects === false ? { redirect: 'manual' } : {};
 
   async function exchange(
     method: string,
     path: string,
     request: AnyRequest = {},
-  ): Promise<{ status: number; headers: Headers; body: unknown }> {
-    const url = urlOf(base, path, request.query);
+  ): Promise<ExchangeResult> {
+    const { body, bodyType, responseType, signal } = request;
+    const url = buildUrl(base, path, request.query);
+
+    // The client's headers may hold credentials, which must not reach another origin.
     const headers = new Headers(url.origin === base.origin ? options.headers : undefined);
     for (const [name, value] of Object.entries(request.headers ?? {})) headers.set(name, value);
-    const reader =
-      request.responseType &&
-      createCodec(request.responseType, { ...options, direction: 'response' });
-    if (request.accept) headers.set('accept', request.accept);
-    else if (reader?.mediaTypes[0] && !headers.has('accept'))
-      headers.set('accept', `${reader.mediaTypes[0]}, */*;q=0.1`);
 
-    if (request.contentType && request.body !== undefined && !isForm(request.body))
-      headers.set('content-type', request.contentType);
-    const body =
-      request.body === undefined
-        ? {}
-        : await writeBody(request.body, request.bodyType, headers, options);
-    const init: RequestInit = { method, headers, signal: request.signal, ...redirect, ...body };
-    const ownHeaders = Object.keys(options.headers ?? {});
-    const { fetch: send = strictFetch } = options;
-    const response = await (ownHeaders.length === 0 || init.redirect
-      ? send(url, init)
-      : followRedirects(send, url, init, ownHeaders));
+    const responseCodec = responseType
+      ? createCodec(responseType, { ...options, direction: 'response' })
+      : undefined;
+    setFormatHeaders(headers, request, responseCodec?.mediaTypes[0]);
+
+    const bodyInit = body === undefined ? {} : await writeBody(body, bodyType, headers, options);
+    const init: RequestInit = { method, headers, signal, ...redirectInit, ...bodyInit };
+    const response = await sendRequest(url, init, options);
+
     if (response.status >= 400) throw await readProblem(response);
     return {
       status: response.status,
-      headers: headersOf(response),
-      body: await readBody(response, reader, `${method} ${url.pathname}`),
+      headers: originalHeadersOf(response),
+      body: await readBody(response, responseCodec, `${method} ${url.pathname}`),
     };
   }
 
-  const call =
-    (method: string): unknown =>
-    async (path: string, request?: AnyRequest) =>
-      (await exchange(method, path, request)).body;
+  function createCall(method: string): unknown {
+    return async (path: string, request?: AnyRequest) => {
+      const { body } = await exchange(method, path, request);
+      return body;
+    };
+  }
+
   return {
-    get: call('GET'),
-    post: call('POST'),
-    put: call('PUT'),
-    patch: call('PATCH'),
-    delete: call('DELETE'),
+    get: createCall('GET'),
+    post: createCall('POST'),
+    put: createCall('PUT'),
+    patch: createCall('PATCH'),
+    delete: createCall('DELETE'),
     exchange,
   } as Client;
 }
 
-function urlOf(base: URL, path: string, query: AnyRequest['query'] = {}): URL {
-  const isWhole = /^https?:\/\//i.test(path);
-  const url = new URL(
-    isWhole
-      ? path
-      : `${base.origin}${base.pathname.replace(/\/?$/, '/')}${path.replace(/^\//, '')}`,
-  );
-  for (const [name, values] of Object.entries(query)) {
-    for (const value of [values ?? []].flat())
-      url.searchParams.append(name, value instanceof Date ? value.toISOString() : String(value));
+/**
+ * Sets Accept and Content-Type.
+ *
+ * @param preferredType The default format of the `responseType`, if the request has one.
+ */
+function setFormatHeaders(
+  headers: Headers,
+  { accept, contentType, body }: AnyRequest,
+  preferredType: string | undefined,
+): void {
+  if (accept) {
+    headers.set('accept', accept);
+  } else if (preferredType && !headers.has('accept')) {
+    headers.set('accept', `${preferredType}, */*;q=0.1`);
   }
-  // Such as an API key or a version. A whole URL, such as a link's, has all that it needs.
-  const inherited = isWhole
-    ? []
-    : base.search
-        .slice(1)
-        .split('&')
-        .filter((pair) =>
-          [...new URLSearchParams(pair).keys()].some((name) => !url.searchParams.has(name)),
-        );
-  if (inherited.length > 0)
-    url.search = [...inherited, url.search.slice(1)].filter(Boolean).join('&');
+
+  if (contentType && body !== undefined && !isForm(body)) headers.set('content-type', contentType);
+}
+
+function sendRequest(url: URL, init: RequestInit, options: ClientOptions): Promise<Response> {
+  const { fetch: send = strictFetch } = options;
+  const clientHeaderNames = Object.keys(options.headers ?? {});
+
+  // `fetch` may follow redirects by itself, unless it would take the client's headers along.
+  const followsRedirects = init.redirect === undefined;
+  if (followsRedirects && clientHeaderNames.length > 0) {
+    return followRedirects(send, url, init, clientHeaderNames);
+  }
+  return send(url, init);
+}
+
+/** @param path A path under the base URL, or an absolute URL. */
+function buildUrl(base: URL, path: string, query: AnyRequest['query'] = {}): URL {
+  const isAbsolute = /^https?:\/\//i.test(path);
+  const url = new URL(isAbsolute ? path : joinPath(base, path));
+
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of [values ?? []].flat()) {
+      url.searchParams.append(name, value instanceof Date ? value.toISOString() : String(value));
+    }
+  }
+
+  // An absolute URL, such as a link's, is complete as it is.
+  if (!isAbsolute) inheritQuery(url, base);
   return url;
+}
+
+function joinPath(base: URL, path: string): string {
+  const basePathWithSlash = base.pathname.replace(/\/?$/, '/');
+  const relativePath = path.replace(/^\//, '');
+  return base.origin + basePathWithSlash + relativePath;
+}
+
+/**
+ * Prepends the base URL's query parameters, such as an API key, except those that `url` has itself.
+ * They are copied as text, so that their encoding stays as it is.
+ */
+function inheritQuery(url: URL, base: URL): void {
+  const basePairs = base.search.slice(1).split('&');
+  const inheritedPairs = basePairs.filter((pair) => {
+    const [name] = new URLSearchParams(pair).keys();
+    return name !== undefined && !url.searchParams.has(name);
+  });
+  if (inheritedPairs.length === 0) return;
+
+  url.search = [...inheritedPairs, url.search.slice(1)].filter(Boolean).join('&');
 }

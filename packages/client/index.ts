@@ -1,4 +1,4 @@
-// Types and converters come from here too, so that a program with only a client never loads Express.
+// Types and converters are exported here too, so a program with only a client never loads Express.
 export * from '#conversion';
 export {
   createClient,

@@ -1,51 +1,75 @@
 import { HttpError, type Codec } from '#conversion';
-import { codingOf } from './strict-fetch';
+import { isObject } from '#internal';
+import { contentEncodingOf } from './strict-fetch';
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
-  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
+  return isObject(value) && Symbol.asyncIterator in value;
 }
 
-/** The response's body as its declared type, or undefined where there is none to read. */
+/**
+ * The response's body as its declared type, or undefined where there is none to read.
+ *
+ * @param codec Undefined where the request has no `responseType`.
+ * @param requestName What an error message calls the request, such as `GET /books`.
+ */
 export async function readBody(
   response: Response,
-  reader: Codec<unknown> | undefined,
-  request: string,
+  codec: Codec<unknown> | undefined,
+  requestName: string,
 ): Promise<unknown> {
-  const bodiless =
-    response.status !== 200 &&
-    response.headers.get('content-length') === '0' &&
-    !response.headers.has('content-type');
-  if (!reader || !response.body || bodiless || response.status >= 300)
-    return response.body?.cancel();
-  const release = async (): Promise<void> => {
-    if (!response.body?.locked) await response.body?.cancel().catch(() => undefined);
-  };
-  // A converter's 400 would blame the wrong side, and would pass for this service's own if a handler let it escape.
-  const blame = (error: unknown): never => {
-    throw error instanceof HttpError
-      ? new Error(`The response to ${request} can't be read. ${error.message}`, { cause: error })
-      : error;
-  };
-  const value = await reader
-    .read(response.body, response.headers.get('content-type') ?? '', codingOf(response))
+  const { body, headers, status } = response;
+  const isEmpty =
+    status !== 200 && headers.get('content-length') === '0' && !headers.has('content-type');
+  if (!codec || !body || isEmpty || status >= 300) return body?.cancel();
+
+  const value = await codec
+    .read(body, headers.get('content-type') ?? '', contentEncodingOf(response))
     .catch(async (error: unknown) => {
-      await release();
-      return blame(error);
+      await cancelUnreadBody(response);
+      throw toResponseError(error, requestName);
     });
-  if (!isAsyncIterable(value)) return value;
-  const items = value[Symbol.asyncIterator]();
-  const iterator: AsyncIterableIterator<unknown> = {
+  return isAsyncIterable(value) ? wrapItems(value, response, requestName) : value;
+}
+
+/** Wraps the items of a `streamOf(T)`, to convert errors and to cancel the body on a `break`. */
+function wrapItems(
+  items: AsyncIterable<unknown>,
+  response: Response,
+  requestName: string,
+): AsyncIterableIterator<unknown> {
+  const iterator = items[Symbol.asyncIterator]();
+  const rethrow = (error: unknown): never => {
+    throw toResponseError(error, requestName);
+  };
+
+  const wrapper: AsyncIterableIterator<unknown> = {
     [Symbol.asyncIterator]() {
-      // It throws if the body has been read.
-      value[Symbol.asyncIterator]();
-      return iterator;
+      // Called only for its check: it throws if the body has been read before.
+      items[Symbol.asyncIterator]();
+      return wrapper;
     },
-    next: () => items.next().catch(blame),
-    // Before its first item, the reader has nothing open to let go of.
+    next: () => iterator.next().catch(rethrow),
+    // Before the first item, the codec hasn't opened the body, so its `return` doesn't cancel it.
     return: () =>
-      Promise.resolve(items.return?.())
-        .then(release)
+      Promise.resolve(iterator.return?.())
+        .then(() => cancelUnreadBody(response))
         .then(() => ({ done: true, value: undefined })),
   };
-  return iterator;
+  return wrapper;
+}
+
+/** Frees the connection. A body that is locked is left to the reader that holds the lock. */
+async function cancelUnreadBody({ body }: Response): Promise<void> {
+  if (!body?.locked) await body?.cancel().catch(() => undefined);
+}
+
+/**
+ * Converters report a bad body as an `HttpError`, such as a 400. For a response, that blames the
+ * wrong side, and a handler that let it escape would send it on to its own client.
+ */
+function toResponseError(error: unknown, requestName: string): unknown {
+  if (!(error instanceof HttpError)) return error;
+  return new Error(`The response to ${requestName} can't be read. ${error.message}`, {
+    cause: error,
+  });
 }

@@ -1,77 +1,92 @@
-// `fetch` decompresses a response by itself, and takes one that is cut off for whole. So the Content-Encoding is hidden
-// from it under another name, and the converters' own layer undoes the coding.
+// `fetch` decompresses a response by itself, and takes one that is cut off for complete. To prevent
+// that, the Content-Encoding header is renamed before `fetch` sees it. The body then arrives still
+// compressed, and the codec, which does notice a missing end, decompresses it.
 import { runInThisContext } from 'node:vm';
 
-const HIDDEN = 'x-undecoded-content-encoding';
-const CODINGS = /^(?:gzip|x-gzip|deflate|br)$/i;
-/** Where Node's `fetch` and the undici package keep the dispatcher that a program may have set, as for a proxy. */
-const GLOBAL_DISPATCHER = Symbol.for('undici.globalDispatcher.1');
+/** The name under which Content-Encoding is hidden from `fetch`. */
+const HIDDEN_ENCODING_HEADER = 'x-undecoded-content-encoding';
+const SUPPORTED_ENCODING = /^(?:gzip|x-gzip|deflate|br)$/i;
 
-/** Under jest, `globalThis` is a sandbox's. */
+/** Where `fetch` and undici keep the global dispatcher, which a program may set for a proxy. */
+const GLOBAL_DISPATCHER_KEY = Symbol.for('undici.globalDispatcher.1');
+/** Node's real global object. Under jest, `globalThis` is that of a sandbox. */
 const NODE_GLOBAL = runInThisContext('globalThis') as Record<symbol, Dispatcher | undefined>;
 
-interface Handler {
-  onHeaders?: (this: Handler, status: number, headers: Buffer[], ...rest: unknown[]) => unknown;
-}
-
+/** What is needed here of a dispatcher: the layer of undici that sends requests for `fetch`. */
 interface Dispatcher {
   readonly isMockActive?: boolean | undefined;
-  dispatch(options: unknown, handler: Handler): unknown;
+  dispatch(options: unknown, handler: DispatchHandler): unknown;
 }
 
-const hiding: Dispatcher = {
+/** The callbacks by which a dispatcher passes a response to `fetch`. */
+interface DispatchHandler {
+  onHeaders?: (
+    this: DispatchHandler,
+    status: number,
+    rawHeaders: Buffer[],
+    ...rest: unknown[]
+  ) => unknown;
+}
+
+/** Delegates to the global dispatcher, and hides each response's Content-Encoding. */
+const encodingHidingDispatcher: Dispatcher = {
   get isMockActive() {
-    return globalDispatcher()?.isMockActive;
+    return getGlobalDispatcher()?.isMockActive;
   },
+
   dispatch(options, handler) {
     const { onHeaders } = handler;
     if (onHeaders) {
-      handler.onHeaders = function (status, headers, ...rest): unknown {
-        return onHeaders.call(
-          this,
-          status,
-          Array.isArray(headers) ? hideCoding(headers) : headers,
-          ...rest,
-        );
+      handler.onHeaders = function (status, rawHeaders, ...rest): unknown {
+        const headers = Array.isArray(rawHeaders) ? hideContentEncoding(rawHeaders) : rawHeaders;
+        return onHeaders.call(this, status, headers, ...rest);
       };
     }
-    return globalDispatcher()?.dispatch(options, handler);
+    return getGlobalDispatcher()?.dispatch(options, handler);
   },
 };
 
+/** `fetch`, except that a compressed body stays compressed. See `contentEncodingOf`. */
 export function strictFetch(url: URL, init: RequestInit): Promise<Response> {
-  return fetch(
-    url,
-    globalDispatcher() ? { ...init, dispatcher: hiding as RequestInit['dispatcher'] } : init,
-  );
+  if (!getGlobalDispatcher()) return fetch(url, init);
+  return fetch(url, { ...init, dispatcher: encodingHidingDispatcher as RequestInit['dispatcher'] });
 }
 
-/** The coding that is still to be undone. */
-export function codingOf({ headers }: Response): string | undefined {
-  return headers.get(HIDDEN) ?? undefined;
+/** The encoding that a response's body is still in, such as `gzip`. */
+export function contentEncodingOf({ headers }: Response): string | undefined {
+  return headers.get(HIDDEN_ENCODING_HEADER) ?? undefined;
 }
 
-/** The headers as the server sent them. */
-export function headersOf(response: Response): Headers {
-  const coding = codingOf(response);
-  if (coding === undefined) return response.headers;
+/** A response's headers as the server sent them, with Content-Encoding under its real name. */
+export function originalHeadersOf(response: Response): Headers {
+  const encoding = contentEncodingOf(response);
+  if (encoding === undefined) return response.headers;
+
   const headers = new Headers(response.headers);
-  headers.delete(HIDDEN);
-  headers.set('content-encoding', coding);
+  headers.delete(HIDDEN_ENCODING_HEADER);
+  headers.set('content-encoding', encoding);
   return headers;
 }
 
-function globalDispatcher(): Dispatcher | undefined {
-  return NODE_GLOBAL[GLOBAL_DISPATCHER];
+function getGlobalDispatcher(): Dispatcher | undefined {
+  return NODE_GLOBAL[GLOBAL_DISPATCHER_KEY];
 }
 
-/** Names and values stand by turns. */
-function hideCoding(headers: Buffer[]): Buffer[] {
-  const at = headers.flatMap((name, index) =>
-    index % 2 === 0 && /^content-encoding$/i.test(String(name)) ? [index] : [],
-  );
-  const [only = -1] = at;
-  return at.length === 1 && CODINGS.test(String(headers[only + 1]))
-    ? headers.with(only, Buffer.from(HIDDEN))
-    : headers;
+/**
+ * Renames Content-Encoding where it names a single, supported encoding. Others are left to `fetch`.
+ *
+ * @param rawHeaders Names and values by turns: `[name, value, name, value]`.
+ */
+function hideContentEncoding(rawHeaders: Buffer[]): Buffer[] {
+  const nameIndexes: number[] = [];
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    if (/^content-encoding$/i.test(String(rawHeaders[index]))) nameIndexes.push(index);
+  }
+
+  const [nameIndex] = nameIndexes;
+  if (nameIndex === undefined || nameIndexes.length > 1) return rawHeaders;
+
+  const encoding = String(rawHeaders[nameIndex + 1]);
+  if (!SUPPORTED_ENCODING.test(encoding)) return rawHeaders;
+  return rawHeaders.with(nameIndex, Buffer.from(HIDDEN_ENCODING_HEADER));
 }

@@ -3,61 +3,98 @@ import { types } from 'node:util';
 import { createCodec, type CodecOptions, type Content, type TypeRef } from '#conversion';
 import { isAsyncIterable } from './read-response';
 
-const BYTES = 'application/octet-stream';
+const OCTET_STREAM = 'application/octet-stream';
 
-/** The part of a `fetch` call that sends a body. Sets the Content-Type in `headers`, where a preference for it may stand. */
+/** A body, and the type to write it as. */
+interface TypedBody {
+  readonly value: unknown;
+  readonly type: TypeRef;
+}
+
+/**
+ * Writes a request's body, and returns the options with which `fetch` sends it.
+ *
+ * @param headers A Content-Type in them chooses the format. They get the Content-Type that results.
+ */
 export async function writeBody(
-  given: unknown,
-  type: TypeRef | undefined,
+  body: unknown,
+  declaredType: TypeRef | undefined,
   headers: Headers,
   options: CodecOptions,
 ): Promise<RequestInit> {
-  if (isForm(given)) return { body: given };
-  const mediaType = headers.get('content-type') ?? undefined;
-  const isUntyped = type === undefined || type === Object;
-  if (
-    (isUntyped || type === Uint8Array) &&
-    (given instanceof Blob || types.isArrayBuffer(given) || types.isDataView(given))
-  ) {
-    headers.set('content-type', mediaType ?? ((given instanceof Blob && given.type) || BYTES));
-    return { body: given };
+  if (isForm(body)) return { body };
+
+  const requestedType = headers.get('content-type') ?? undefined;
+  const isUntyped = declaredType === undefined || declaredType === Object;
+  const mayBeBytes = isUntyped || declaredType === Uint8Array;
+  if (mayBeBytes && isBlobOrBuffer(body)) {
+    headers.set('content-type', requestedType ?? defaultMediaTypeOf(body));
+    return { body };
   }
-  const { body, isBytes } = isUntyped ? await identify(given) : { body: given, isBytes: false };
-  const declared = isBytes ? Uint8Array : (type ?? (isAsyncIterable(body) ? [Object] : Object));
-  const { content, contentType } = await createCodec<TypeRef>(declared, {
-    ...options,
-    direction: 'request',
-  }).write(body, mediaType);
+
+  const { value, type } = isUntyped
+    ? await inferType(body, declaredType)
+    : { value: body, type: declaredType };
+  const codec = createCodec<TypeRef>(type, { ...options, direction: 'request' });
+  const { content, contentType } = await codec.write(value, requestedType);
   headers.set('content-type', contentType);
-  return toFetchBody(content);
+  return toFetchOptions(content);
 }
 
-/** `fetch` labels these by itself. */
+/** Whether a body is a form, which `fetch` encodes and gives a Content-Type by itself. */
 export function isForm(body: unknown): body is FormData | URLSearchParams {
   return body instanceof FormData || body instanceof URLSearchParams;
 }
 
-/** Only its first item tells a stream of bytes from a list. */
-async function identify(body: unknown): Promise<{ body: unknown; isBytes: boolean }> {
-  if (body instanceof Readable && !body.readableObjectMode) return { body, isBytes: true };
-  if (!isAsyncIterable(body)) return { body, isBytes: types.isUint8Array(body) };
-  const iterator = body[Symbol.asyncIterator]();
-  const first = await iterator.next();
-  async function* again(): AsyncGenerator {
-    try {
-      for (let next = first; !next.done; next = await iterator.next()) yield next.value;
-    } finally {
-      await iterator.return?.();
-    }
-  }
-  return { body: again(), isBytes: types.isUint8Array(first.value) };
+/** Whether a body is bytes that `fetch` can send with no converter. */
+function isBlobOrBuffer(body: unknown): body is Blob | ArrayBuffer | DataView {
+  return body instanceof Blob || types.isArrayBuffer(body) || types.isDataView(body);
 }
 
-function toFetchBody(content: Content): RequestInit {
-  if (typeof content === 'string' || ArrayBuffer.isView(content)) return { body: content };
-  async function* bytes(pieces: AsyncIterable<string | Uint8Array>): AsyncGenerator<Uint8Array> {
-    for await (const piece of pieces) yield typeof piece === 'string' ? Buffer.from(piece) : piece;
+function defaultMediaTypeOf(bytes: Blob | ArrayBuffer | DataView): string {
+  return bytes instanceof Blob && bytes.type ? bytes.type : OCTET_STREAM;
+}
+
+/**
+ * Finds out whether a body with no specific type is bytes, a streamed list or another value.
+ *
+ * @param declaredType Either `Object` or undefined.
+ */
+async function inferType(body: unknown, declaredType: TypeRef | undefined): Promise<TypedBody> {
+  const isByteStream = body instanceof Readable && !body.readableObjectMode;
+  if (isByteStream || types.isUint8Array(body)) return { value: body, type: Uint8Array };
+  if (!isAsyncIterable(body)) return { value: body, type: Object };
+
+  // Only the first item shows whether any other iterable is a stream of bytes or a list.
+  const iterator = body[Symbol.asyncIterator]();
+  const first = await iterator.next();
+  const value = resumeIteration(first, iterator);
+  if (types.isUint8Array(first.value)) return { value, type: Uint8Array };
+  return { value, type: declaredType ?? [Object] };
+}
+
+/** All the items of an iterator whose first result has been read already. */
+async function* resumeIteration(
+  first: IteratorResult<unknown>,
+  iterator: AsyncIterator<unknown>,
+): AsyncGenerator {
+  try {
+    for (let result = first; !result.done; result = await iterator.next()) yield result.value;
+  } finally {
+    await iterator.return?.();
   }
-  // To be able to follow a redirect, fetch would keep a copy of the whole stream.
-  return { body: bytes(content), duplex: 'half', redirect: 'error', window: null };
+}
+
+function toFetchOptions(content: Content): RequestInit {
+  if (typeof content === 'string' || ArrayBuffer.isView(content)) return { body: content };
+
+  // Unless `redirect` and `window` are set so, `fetch` keeps a copy of the whole stream, in order
+  // to be able to follow a redirect.
+  return { body: encodeChunks(content), duplex: 'half', redirect: 'error', window: null };
+}
+
+async function* encodeChunks(
+  chunks: AsyncIterable<string | Uint8Array>,
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
 }
