@@ -8,50 +8,63 @@ import { sendContinue } from './http/continue';
 import type { RouterOptions } from './options';
 import type { Exchange } from './request/exchange';
 import { closeSource } from './request/result-resources';
-import { runMiddleware } from './request/run-middleware';
+import { isSkipSignal, runMiddleware } from './request/run-middleware';
 import { endResponse } from './response/end-response';
 import { sendResult } from './response/send-result';
 import type { RouteMatch, RequestPipeline } from './routes/route';
 
-/** A request's way: CORS, middleware, guards, and then `serve`. `pass` hands it back to the router. */
+/**
+ * Takes a request through CORS, the middleware and the guards, and then to `serve`.
+ *
+ * @param returnToRouter Called when middleware skips the route by `next('route')` or
+ * `next('router')`.
+ */
 export function dispatch(
   exchange: Exchange,
   match: RouteMatch,
   options: RouterOptions,
-  pass: NextFunction,
+  returnToRouter: NextFunction,
 ): void {
   const { request, response } = exchange;
   const { pipeline } = match;
+
   try {
     const policy = pipeline.cors?.(request.path);
-    if (policy && applyCors(exchange, policy, match.allowed)) return;
+    const isAnswered = policy && applyCors(exchange, policy, match.allowed);
+    if (isAnswered) return;
   } catch (error) {
     void handleError(exchange, error, pipeline, options);
     return;
   }
-  const fail = (error: unknown, fromMiddleware = false): void =>
+
+  const fail = (error: unknown, fromMiddleware = false): void => {
     void handleError(exchange, error, pipeline, options, fromMiddleware);
-  const through = (middleware: RequestPipeline['middleware'], next: () => void): void => {
+  };
+  const runChain = (middleware: RequestPipeline['middleware'], next: () => void): void => {
     if (middleware.length === 0) return next();
     runMiddleware(middleware, request, response, (error) => {
-      if (error === 'route' || error === 'router') pass(error);
+      if (isSkipSignal(error)) returnToRouter(error);
       else if (error) fail(error, true);
       else next();
     });
   };
-  const start = (): void => void serve(exchange, match, options);
-  through(pipeline.middleware, () => {
+  const startServing = (): void => void serve(exchange, match, options);
+
+  runChain(pipeline.middleware, () => {
     const { guarded } = pipeline;
-    if (!guarded) return start();
-    isLetIn(exchange, guarded.guards).then(
-      (passes) => passes && through(guarded.middleware, start),
-      fail,
-    );
+    if (!guarded) return startServing();
+
+    runGuards(exchange, guarded.guards).then((mayProceed) => {
+      if (mayProceed) runChain(guarded.middleware, startServing);
+    }, fail);
   });
 }
 
-/** Rejects with a guard's refusal, such as a 401 or a 403. */
-async function isLetIn(exchange: Exchange, guards: readonly Guard[]): Promise<boolean> {
+/**
+ * Resolves to `false` if a guard has sent the response itself, such as a redirect to the login.
+ * Rejects with what a guard throws, such as a 401 or a 403.
+ */
+async function runGuards(exchange: Exchange, guards: readonly Guard[]): Promise<boolean> {
   for (const guard of guards) {
     await guard(exchange);
     if (exchange.response.headersSent) return false;
@@ -59,7 +72,10 @@ async function isLetIn(exchange: Exchange, guards: readonly Guard[]): Promise<bo
   return true;
 }
 
-/** Awaits only what is a promise, so that a request with no body and a plain handler is answered in the same tick. */
+/**
+ * Reads the request, calls the handler and sends its result. It awaits only what is a promise, so
+ * that a request with no body and a synchronous handler is answered in the same tick.
+ */
 async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptions): Promise<void> {
   const { route } = match;
   try {
@@ -67,17 +83,21 @@ async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptio
       answerUnrouted(exchange, match); // 404, 405
       return;
     }
-    if (route.arguments.takesContext)
+    if (route.arguments.takesContext) {
       watchResponse(exchange, (error) => void handleError(exchange, error, route, options));
+    }
+
     const reader = route.arguments.chooseReader(exchange); // 415
     const readBody = isPromise(reader) ? await reader : reader;
     route.response.negotiate(exchange); // 406
+
     const args: unknown[] = [];
     const loading = route.arguments.bindParameters(exchange, args); // 400
     if (loading) await loading;
     if (readBody) await readBody(args); // 400, 413
     const converting = route.arguments.convert(args);
     if (converting) await converting;
+
     sendContinue(exchange.request);
     const result = route.invoke(args);
     const sending = sendResult(exchange, route.response, isPromise(result) ? await result : result);
@@ -87,10 +107,12 @@ async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptio
   }
 }
 
+/** Answers OPTIONS for a known path. For any other request with no route, throws the reason. */
 function answerUnrouted(exchange: Exchange, { allowed, failure }: RouteMatch): void {
-  const { method } = exchange;
   if (failure) throw failure as Error;
   if (!allowed) throw new HttpError(404, 'No route has this path.');
+
+  const { method } = exchange;
   const allow = allowed.join(', ');
   if (method !== 'OPTIONS') {
     throw new HttpError(405, `This path has no ${method}. Use one of: ${allow}.`, {
@@ -102,24 +124,29 @@ function answerUnrouted(exchange: Exchange, { allowed, failure }: RouteMatch): v
 }
 
 /**
- * For a handler that has Express's response in its hands. A write after the end, or the failure of a stream that it
- * pipes there, is an error that nothing listens for.
+ * Listens for the errors of a handler that uses Express's response directly: a write after the
+ * end, or the failure of a stream that it pipes there. Unhandled, they would end the process.
  */
 function watchResponse(exchange: Exchange, fail: (error: unknown) => void): void {
-  exchange.response.on('error', fail).on('pipe', (source: Readable) => {
-    source.on('error', (error) => {
-      if (source.listenerCount('error') === 1) fail(error);
-    });
-    exchange.onEnd(() => {
-      // `pipe` lets go of the response first. A stream that others read too is left to them.
-      process.nextTick(() => {
-        if (
-          source.listenerCount('data') === 0 &&
-          !source.readableEnded &&
-          source !== exchange.request
-        )
-          closeSource(source);
-      });
-    });
+  const { response } = exchange;
+  response.on('error', fail);
+  response.on('pipe', (source: Readable) => watchPipedStream(exchange, source, fail));
+}
+
+function watchPipedStream(
+  exchange: Exchange,
+  source: Readable,
+  fail: (error: unknown) => void,
+): void {
+  source.on('error', (error) => {
+    const hasNoOtherListener = source.listenerCount('error') === 1;
+    if (hasNoOtherListener) fail(error);
   });
+
+  const closeIfUnread = (): void => {
+    const hasReaders = source.listenerCount('data') > 0;
+    if (!hasReaders && !source.readableEnded && source !== exchange.request) closeSource(source);
+  };
+  // A tick later, `pipe` has removed its own `data` listener. Any that remain are other readers'.
+  exchange.onEnd(() => process.nextTick(closeIfUnread));
 }

@@ -2,52 +2,77 @@ import { HttpError, resolveType } from '#core';
 import { ResponseEntity } from '../declarations/response-entity';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
-import { internalError, type ErrorContext } from './handle-error';
+import type { ErrorContext } from './handle-error';
 import { findExceptionHandler, type ExceptionHandlerPlan } from './exception-handlers';
-import { fitProblem } from './fit-problem';
-import { reportError } from './report-error';
-import { documentOf } from './send-problem';
-import { toProblem } from './to-problem';
+import { toProblemDocument } from './problem-document';
+import { reportError, type Report } from './report-error';
+import { serializeProblem } from './serialize-problem';
+import { createInternalError, isExpected, toProblem } from './to-problem';
 
-/** As `handleError`, where there is no response: it gives the answer as plain data. */
+/**
+ * The counterpart of `handleError` for where there is no HTTP response, as for a STOMP message. It
+ * returns the exception handler's result, or else the problem, as plain data.
+ */
 export async function errorToData(
   exchange: Exchange,
-  thrown: unknown,
-  scope: ErrorContext,
+  error: unknown,
+  context: ErrorContext,
   options: RouterOptions,
 ): Promise<unknown> {
-  const report = (error: unknown): void => reportError(exchange, error, scope.name, options);
-  let error = thrown;
+  const report: Report = (failure) => reportError(exchange, failure, context.name, options);
+
   try {
-    const handler = findExceptionHandler(scope.exceptionHandlers, error);
+    const handler = findExceptionHandler(context.exceptionHandlers, error);
     if (handler) {
       const result = await handler.invoke(error, exchange);
-      const status = result instanceof ResponseEntity ? result.statusCode : handler.response.status;
-      const data = dataOf(result, handler);
-      if ((status ?? toProblem(error, false)?.status ?? 500) === 500) report(error);
+      const data = resultToData(result, handler);
+      if (statusOf(result, handler, error) === 500) report(error);
       return data;
     }
-  } catch (next) {
-    // The handler's own failure must not hide what it was handling.
-    if (next !== error && (toProblem(next, false)?.status ?? 500) === 500) report(error);
-    error = next;
+  } catch (handlerError) {
+    // The exception handler's failure must not hide the error that it was handling.
+    const isRethrown = handlerError === error;
+    if (!isRethrown && !isExpected(toProblem(handlerError, false))) report(error);
+    return errorToProblemData(exchange, handlerError, options, report);
   }
+  return errorToProblemData(exchange, error, options, report);
+}
+
+function resultToData(result: unknown, { response }: ExceptionHandlerPlan): unknown {
+  if (result instanceof HttpError) throw result;
+
+  const value: unknown = result instanceof ResponseEntity ? result.content : result;
+  const [writer] = response.writers;
+  if (value === undefined) return undefined;
+
+  const type = writer?.type ?? resolveType(Object, 'response');
+  return type.toPlain(value);
+}
+
+/** The status that an exception handler's result would have had as an HTTP response. */
+function statusOf(result: unknown, handler: ExceptionHandlerPlan, error: unknown): number {
+  if (result instanceof ResponseEntity) return result.statusCode;
+  return handler.response.status ?? toProblem(error, false)?.status ?? 500;
+}
+
+function errorToProblemData(
+  exchange: Exchange,
+  error: unknown,
+  options: RouterOptions,
+  report: Report,
+): unknown {
   const problem = toProblem(error, false);
   try {
-    if (problem && problem.status !== 500)
-      return JSON.parse(fitProblem(documentOf(exchange, problem, options), JSON.stringify));
+    if (isExpected(problem)) {
+      const document = toProblemDocument(exchange, problem, options);
+      // The round trip through text applies the limit on a problem's size.
+      return JSON.parse(serializeProblem(document, 'json'));
+    }
     report(error);
   } catch (failure) {
     report(failure);
   }
-  return documentOf(exchange, internalError(), {});
-}
 
-function dataOf(result: unknown, { response }: ExceptionHandlerPlan): unknown {
-  if (result instanceof HttpError) throw result;
-  const value: unknown = result instanceof ResponseEntity ? result.content : result;
-  const [writer] = response.writers;
-  return value === undefined
-    ? undefined
-    : (writer?.type ?? resolveType(Object, 'response')).toPlain(value);
+  // The app's options are left out, since its `messages` hook may be what failed.
+  return toProblemDocument(exchange, createInternalError(), {});
 }

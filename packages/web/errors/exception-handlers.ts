@@ -1,74 +1,105 @@
 import { emitWarnings } from '#core';
-import type { ControllerMetadata } from '../declarations/controller-metadata';
+import { isObject } from '#internal';
+import type { ControllerMetadata, MethodMetadata } from '../declarations/controller-metadata';
 import type { Exchange } from '../request/exchange';
 import { ResponsePlan, type ResponseContext } from '../response/response-plan';
 import { inSetUp } from '../set-up-error';
 
+/** An `@ExceptionHandler` method, prepared at start-up. */
 export interface ExceptionHandlerPlan {
+  /** The class and the method, such as `BookController.notFound`. */
   readonly name: string;
   readonly response: ResponsePlan;
   readonly invoke: (error: unknown, exchange: Exchange) => unknown;
 }
 
-/** By the prototype of the error class that each handles. */
+/** The exception handlers of one controller or advice, by the prototype of each error class. */
 export type ExceptionHandlers = ReadonlyMap<object, ExceptionHandlerPlan>;
 
-/** The handlers of one controller or advice. */
+type HandlerMethods = Record<string, ExceptionHandlerPlan['invoke']>;
+
+/** @param instance A controller or an advice. */
 export function prepareExceptionHandlers(
   instance: object,
-  note: ControllerMetadata,
+  metadata: ControllerMetadata,
   context: ResponseContext,
 ): ExceptionHandlers {
   const handlers = new Map<object, ExceptionHandlerPlan>();
-  for (const [key, method] of note.methods) {
+  for (const [key, method] of metadata.methods) {
     if (method.handles.length === 0) continue;
+
     const name = `${instance.constructor.name}.${key}`;
     inSetUp(name, () => {
-      if (
-        method.mappings.length > 0 ||
-        method.arguments.length > 0 ||
-        method.middleware.length > 0
-      ) {
-        throw new Error(
-          'an exception handler takes the error and a RequestContext, and no mapping, arguments or middleware',
-        );
-      }
-      const response = new ResponsePlan(
-        {
-          status: method.status,
-          responseBody: method.responseBody ?? { type: undefined, declared: false },
-        },
-        context,
-      );
-      for (const { type } of response.writers) emitWarnings(type, name);
-      const invoke = (error: unknown, exchange: Exchange): unknown =>
-        (instance as Record<string, (...args: unknown[]) => unknown>)[key]?.(error, exchange);
-      for (const type of method.handles) {
-        if (typeof type !== 'function')
-          throw new Error(
-            '@ExceptionHandler takes error classes, and one of them is not defined yet',
-          );
-        const other = handlers.get(type.prototype as object);
-        if (other) throw new Error(`${type.name} is already handled by ${other.name}`);
-        handlers.set(type.prototype as object, { name, response, invoke });
-      }
+      checkDecorators(method);
+      const handler: ExceptionHandlerPlan = {
+        name,
+        response: prepareResponse(name, method, context),
+        invoke: (error, exchange) => (instance as HandlerMethods)[key]?.(error, exchange),
+      };
+      for (const errorClass of method.handles) addHandler(handlers, errorClass, handler);
     });
   }
   return handlers;
 }
 
-/** The handler of the error's nearest class. Among those for one class, the first in `scopes` wins. */
+/**
+ * The handler for the error's class, or else for its nearest superclass that has one.
+ *
+ * @param candidates The controller's handlers, then each advice's. For one class, the first wins.
+ */
 export function findExceptionHandler(
-  scopes: readonly ExceptionHandlers[],
+  candidates: readonly ExceptionHandlers[],
   error: unknown,
 ): ExceptionHandlerPlan | undefined {
-  if (typeof error !== 'object' || error === null) return undefined;
-  for (
-    let at = Object.getPrototypeOf(error) as object | null;
-    at;
-    at = Object.getPrototypeOf(at) as object | null
-  ) {
-    for (const handlers of scopes) if (handlers.has(at)) return handlers.get(at);
+  if (!isObject(error)) return undefined;
+
+  for (let prototype = prototypeOf(error); prototype; prototype = prototypeOf(prototype)) {
+    for (const handlers of candidates) {
+      const handler = handlers.get(prototype);
+      if (handler) return handler;
+    }
   }
   return undefined;
+}
+
+function checkDecorators(method: MethodMetadata): void {
+  const hasRouteDecorators =
+    method.mappings.length > 0 || method.arguments.length > 0 || method.middleware.length > 0;
+  if (hasRouteDecorators) {
+    throw new Error(
+      'an exception handler takes the error and a RequestContext, ' +
+        'and no mapping, arguments or middleware',
+    );
+  }
+}
+
+function prepareResponse(
+  handlerName: string,
+  method: MethodMetadata,
+  context: ResponseContext,
+): ResponsePlan {
+  // What an exception handler returns is the body, even without `@ResponseBody`.
+  const responseBody = method.responseBody ?? { type: undefined, declared: false };
+  const plan = new ResponsePlan({ status: method.status, responseBody }, context);
+  for (const { type } of plan.writers) emitWarnings(type, handlerName);
+  return plan;
+}
+
+function addHandler(
+  handlers: Map<object, ExceptionHandlerPlan>,
+  errorClass: unknown,
+  handler: ExceptionHandlerPlan,
+): void {
+  if (typeof errorClass !== 'function') {
+    throw new Error('@ExceptionHandler takes error classes, and one of them is not defined yet');
+  }
+
+  const prototype = errorClass.prototype as object;
+  const existing = handlers.get(prototype);
+  if (existing) throw new Error(`${errorClass.name} is already handled by ${existing.name}`);
+  handlers.set(prototype, handler);
+}
+
+function prototypeOf(value: object): object | null {
+  return Object.getPrototypeOf(value) as object | null;
 }

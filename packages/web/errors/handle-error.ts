@@ -1,16 +1,17 @@
 import { STATUS_CODES, type ServerResponse } from 'node:http';
-import { HttpError } from '#core';
-import { lowerCased } from '../http/headers';
+import type { HttpError } from '#core';
+import { toResponseHeaders } from '../http/headers';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
 import { sendResult } from '../response/send-result';
 import { findExceptionHandler, type ExceptionHandlers } from './exception-handlers';
-import { reportError } from './report-error';
+import type { ProblemOptions } from './problem-document';
+import { reportError, type Report } from './report-error';
 import { sendProblem } from './send-problem';
-import { toProblem } from './to-problem';
+import { createInternalError, isExpected, toProblem } from './to-problem';
 
-/** Set for the body that was meant to be sent, and wrong for the error that replaces it. */
-const OF_THE_LOST_BODY = [
+/** The headers that describe a body, and so are wrong for an error response that replaces it. */
+const BODY_HEADERS = [
   'content-type',
   'content-length',
   'content-disposition',
@@ -21,95 +22,124 @@ const OF_THE_LOST_BODY = [
   'last-modified',
 ];
 
-const LIFETIMES = ['cache-control', 'expires', 'cdn-cache-control', 'surrogate-control'];
+const CACHING_HEADERS = ['cache-control', 'expires', 'cdn-cache-control', 'surrogate-control'];
 
-/** Where an error arose. */
+/** Where an error arose: in a route, in the app's middleware or in an extension. */
 export interface ErrorContext {
-  /** For the log. */
+  /** What the log calls that place, such as `BookController.list`. */
   readonly name: string;
+  /** The exception handlers that apply there, in order of precedence. */
   readonly exceptionHandlers: readonly ExceptionHandlers[];
 }
 
-/** Answers an error through its exception handler, or else as a problem. Never rejects. */
+/** Answers an error through its `@ExceptionHandler`, or else with a problem. Never rejects. */
 export async function handleError(
   exchange: Exchange,
-  thrown: unknown,
-  scope: ErrorContext,
+  error: unknown,
+  context: ErrorContext,
   options: RouterOptions,
   fromMiddleware = false,
 ): Promise<void> {
   const { response } = exchange;
-  const report = (error: unknown): void => {
-    reportError(exchange, error, scope.name, options);
-  };
-  exchange.abandon(thrown);
-  let error = thrown;
-  let problem = toProblem(error, fromMiddleware);
+  const report: Report = (failure) => reportError(exchange, failure, context.name, options);
+
+  exchange.abandonResponse(error);
+  const problem = toProblem(error, fromMiddleware);
+
   try {
-    const handler = response.headersSent
-      ? undefined
-      : findExceptionHandler(scope.exceptionHandlers, error);
+    const canAnswer = !response.headersSent;
+    const handler = canAnswer ? findExceptionHandler(context.exceptionHandlers, error) : undefined;
     if (handler) {
-      const defaults = {
-        status: problem?.status ?? 500,
-        headers: lowerCased(problem?.headers ?? {}),
-      };
-      forgetLostBody(response, defaults.status);
-      await sendResult(exchange, handler.response, await handler.invoke(error, exchange), defaults);
-      if (response.statusCode === 500 || (!response.headersSent && !problem)) report(error);
+      const status = problem?.status ?? 500;
+      const headers = toResponseHeaders(problem?.headers ?? {});
+      removeStaleHeaders(response, status);
+
+      const result = await handler.invoke(error, exchange);
+      await sendResult(exchange, handler.response, result, { status, headers });
+
+      // If nothing was sent, as when the client has left, there is no status to judge the error by.
+      const isUnansweredFailure = !response.headersSent && !problem;
+      if (response.statusCode === 500 || isUnansweredFailure) report(error);
       return;
     }
-  } catch (next) {
-    exchange.abandon(next);
-    problem = toProblem(next, fromMiddleware && next === error);
-    // The handler's own failure must not hide what it was handling.
-    if (next !== error && (problem?.status ?? 500) === 500) report(error);
-    error = next;
-  }
-  const unexpected = problem === undefined || problem.status === 500;
-  if (unexpected || (response.headersSent && !exchange.clientLeft)) report(error);
-  if (response.headersSent) {
-    if (!response.writableEnded) abort(response);
+  } catch (handlerError) {
+    exchange.abandonResponse(handlerError);
+    const isRethrown = handlerError === error;
+    const handlerProblem = toProblem(handlerError, fromMiddleware && isRethrown);
+
+    // The exception handler's failure must not hide the error that it was handling.
+    if (!isRethrown && !isExpected(handlerProblem)) report(error);
+    answerByDefault(exchange, handlerError, handlerProblem, options, report);
     return;
   }
+
+  answerByDefault(exchange, error, problem, options, report);
+}
+
+/**
+ * Answers an error that no exception handler has dealt with. An expected error is sent as its
+ * problem. Any other is reported, and the client gets a 500 that reveals nothing of it.
+ */
+function answerByDefault(
+  exchange: Exchange,
+  error: unknown,
+  problem: HttpError | undefined,
+  options: ProblemOptions,
+  report: Report,
+): void {
+  const { response } = exchange;
+  const expectedProblem = isExpected(problem) ? problem : undefined;
+
+  // Once the response has begun, the client can't be told of the error, so the log must show it.
+  const isTooLateToTell = response.headersSent && !exchange.isDisconnected;
+  if (!expectedProblem || isTooLateToTell) report(error);
+
+  if (response.headersSent) {
+    if (!response.writableEnded) breakConnection(response);
+    return;
+  }
+
   try {
-    send(exchange, unexpected || !problem ? internalError() : problem, options);
+    replaceWithProblem(exchange, expectedProblem ?? createInternalError(), options);
   } catch (failure) {
     report(failure);
-    try {
-      send(exchange, internalError(), {});
-    } catch {
-      abort(response);
-    }
+    sendLastResort(exchange);
   }
 }
 
-function forgetLostBody(response: ServerResponse, status: number): void {
-  for (const name of OF_THE_LOST_BODY) response.removeHeader(name);
-  if (status < 500) return;
-  // How long the body might have been kept says nothing of a failure.
-  const lifetimes = LIFETIMES.filter((name) => response.hasHeader(name));
-  for (const name of lifetimes) response.removeHeader(name);
-  if (lifetimes.length > 0) response.setHeader('Cache-Control', 'no-store');
+/** Sends a 500 without the app's options, since its `messages` hook may be what failed. */
+function sendLastResort(exchange: Exchange): void {
+  try {
+    replaceWithProblem(exchange, createInternalError(), {});
+  } catch {
+    breakConnection(exchange.response);
+  }
 }
 
-function send(
-  exchange: Exchange,
-  problem: HttpError,
-  options: Pick<RouterOptions, 'messages' | 'negotiation'>,
-): void {
-  forgetLostBody(exchange.response, problem.status);
-  // A failed attempt to send may have left its own reason phrase behind.
-  exchange.response.statusMessage = STATUS_CODES[problem.status] ?? '';
+function replaceWithProblem(exchange: Exchange, problem: HttpError, options: ProblemOptions): void {
+  const { response } = exchange;
+  removeStaleHeaders(response, problem.status);
+  // A failed attempt to send may have left its reason phrase behind, such as "OK".
+  response.statusMessage = STATUS_CODES[problem.status] ?? '';
   sendProblem(exchange, problem, options);
 }
 
-export function internalError(): HttpError {
-  return new HttpError(500, 'The server failed to handle the request.');
+/** Removes the headers that were set for the response that the error has replaced. */
+function removeStaleHeaders(response: ServerResponse, errorStatus: number): void {
+  for (const name of BODY_HEADERS) response.removeHeader(name);
+  if (errorStatus < 500) return;
+
+  // A server error must not be cached for as long as the intended response would have been.
+  const cachingHeaders = CACHING_HEADERS.filter((name) => response.hasHeader(name));
+  for (const name of cachingHeaders) response.removeHeader(name);
+  if (cachingHeaders.length > 0) response.setHeader('Cache-Control', 'no-store');
 }
 
-/** Breaks the connection, so that a cut-off body never looks complete. Without chunks, only a reset shows that. */
-function abort(response: ServerResponse): void {
+/**
+ * Breaks the connection, so that a body that is cut off never looks complete. A chunked body shows
+ * that by its missing last chunk. For any other, it takes a TCP reset.
+ */
+function breakConnection(response: ServerResponse): void {
   try {
     if (!response.chunkedEncoding) response.socket?.resetAndDestroy();
   } catch {

@@ -2,28 +2,43 @@ import { ignoreRejection } from '#core';
 import type { RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
 
-/** Tells the logger and `onError` of an unexpected error. Neither can cost the client its answer, or end the process. */
+/** `reportError`, bound to one request and place. */
+export type Report = (error: unknown) => void;
+
+/**
+ * Passes an unexpected error to the app's logger and its `onError` hook. If either of them fails,
+ * the client still gets its answer, and the process goes on.
+ *
+ * @param place Where the error arose, such as `BookController.list`.
+ */
 export function reportError(
   exchange: Exchange | undefined,
   error: unknown,
   place: string,
   { logger = console, onError }: RouterOptions,
 ): void {
-  if (exchange?.clientLeft && quietly(() => (error as Error).name) === 'AbortError') return;
-  const what = exchange
-    ? `${exchange.method} ${exchange.target.split('?', 1)[0] ?? ''}`
-    : 'Something';
-  const message = `${what} failed in ${place}`;
-  // winston keeps an error's stack only where it stands second.
-  quietly(() =>
-    'transports' in logger ? logger.error(message, error as string) : logger.error(error, message),
-  );
-  if (exchange) quietly(() => onError?.(error, exchange));
+  // Work that was aborted because the client left has not failed.
+  if (exchange?.isDisconnected && isAbortError(error)) return;
+
+  const subject = exchange ? `${exchange.method} ${exchange.targetPath}` : 'Something';
+  const message = `${subject} failed in ${place}`;
+  callSafely(() => {
+    // winston keeps an error's stack only where the error is the second argument.
+    const isWinston = 'transports' in logger;
+    return isWinston ? logger.error(message, error as string) : logger.error(error, message);
+  });
+  if (exchange) callSafely(() => onError?.(error, exchange));
 }
 
-function quietly(call: () => unknown): unknown {
+function isAbortError(error: unknown): boolean {
+  // Anything can be thrown, even null or an object whose getters throw.
+  return callSafely(() => (error as Error).name) === 'AbortError';
+}
+
+/** Calls a function, and ignores it if it throws or rejects. */
+function callSafely(callback: () => unknown): unknown {
   try {
-    return ignoreRejection(call());
+    return ignoreRejection(callback());
   } catch {
     return undefined;
   }

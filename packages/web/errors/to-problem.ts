@@ -1,36 +1,69 @@
 import { classOf, HttpError } from '#core';
+import { isObject } from '#internal';
 import { inheritedMetadataOf } from '../declarations/controller-metadata';
 
-/**
- * The problem that an error stands for, or undefined if nothing says that it was expected.
- *
- * A `status` property counts for middleware's errors and for those of the `http-errors` package. From a handler it may
- * be another service's answer, which is nothing to pass on.
- */
+/** The properties that Express and the `http-errors` package look for on an error. */
+interface ErrorProperties {
+  readonly message?: unknown;
+  readonly status?: unknown;
+  readonly statusCode?: unknown;
+  /** Whether the message may be shown to the client. */
+  readonly expose?: unknown;
+  readonly headers?: Record<string, string> | null;
+}
+
+/** The problem that an error stands for, or undefined if nothing gives the error a status. */
 export function toProblem(error: unknown, fromMiddleware: boolean): HttpError | undefined {
   try {
-    return expectedProblem(error, fromMiddleware);
+    if (error instanceof HttpError) return error;
+    return isObject(error) ? convertToHttpError(error, fromMiddleware) : undefined;
   } catch {
-    // Anything can be thrown, also what throws when it is looked at.
+    // Anything can be thrown, even a proxy or an object whose getters throw.
     return undefined;
   }
 }
 
-function expectedProblem(error: unknown, fromMiddleware: boolean): HttpError | undefined {
-  if (error instanceof HttpError) return error;
-  if (typeof error !== 'object' || error === null) return undefined;
-  const { message, status, statusCode, expose, headers } = error as Record<string, unknown>;
-  const type = classOf(error);
-  const declared = typeof type === 'function' ? inheritedMetadataOf(type).status : undefined;
-  const carried =
-    fromMiddleware || typeof expose === 'boolean' ? (status ?? statusCode) : undefined;
-  const code = declared ?? carried;
-  if (typeof code !== 'number' || !Number.isInteger(code) || code < 400 || code > 599)
-    return undefined;
-  const shown = typeof message === 'string' && message !== '' && code < 500 && expose !== false;
-  const own =
-    declared === undefined && typeof headers === 'object'
-      ? (headers as Record<string, string> | null)
-      : null;
-  return new HttpError(code, shown ? message : undefined, { headers: own ?? {}, cause: error });
+/**
+ * Whether an error's problem is meant for the client. An error with no problem, or with a 500, is
+ * unexpected: it is logged, and the client gets `createInternalError` instead.
+ */
+export function isExpected(problem: HttpError | undefined): problem is HttpError {
+  return problem !== undefined && problem.status !== 500;
+}
+
+export function createInternalError(): HttpError {
+  return new HttpError(500, 'The server failed to handle the request.');
+}
+
+function convertToHttpError(
+  error: ErrorProperties,
+  fromMiddleware: boolean,
+): HttpError | undefined {
+  const { message, status, statusCode, expose, headers } = error;
+
+  // A `status` property counts on middleware's errors, and on those of `http-errors`, which sets
+  // `expose`. On a handler's error it may be another service's answer, which must not be passed on.
+  const trustsStatusProperty = fromMiddleware || typeof expose === 'boolean';
+  const propertyStatus = trustsStatusProperty ? (status ?? statusCode) : undefined;
+  const declaredStatus = declaredStatusOf(error);
+  const problemStatus = declaredStatus ?? propertyStatus;
+  if (!isErrorStatus(problemStatus)) return undefined;
+
+  const hasMessage = typeof message === 'string' && message !== '';
+  const showsMessage = hasMessage && problemStatus < 500 && expose !== false;
+  const sendsHeaders = declaredStatus === undefined && isObject(headers);
+  return new HttpError(problemStatus, showsMessage ? message : undefined, {
+    headers: sendsHeaders ? headers : {},
+    cause: error,
+  });
+}
+
+/** The status that `@ResponseStatus` declares on the error's class or a superclass. */
+function declaredStatusOf(error: object): number | undefined {
+  const errorClass = classOf(error);
+  return typeof errorClass === 'function' ? inheritedMetadataOf(errorClass).status : undefined;
+}
+
+function isErrorStatus(status: unknown): status is number {
+  return typeof status === 'number' && Number.isInteger(status) && status >= 400 && status <= 599;
 }

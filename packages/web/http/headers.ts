@@ -1,27 +1,39 @@
 import { append } from 'vary';
 
-/** By their names in lower case. */
-export type Headers = Record<string, string | string[]>;
+/** A response's headers, by their names in lower case. */
+export type ResponseHeaders = Record<string, string | string[]>;
 
-export function lowerCased(headers: Readonly<Record<string, string>>): Headers {
+/** A header as `response.getHeader` returns it. */
+type HeaderValue = string | number | string[] | undefined;
+
+/** A quoted string, a run of text with no quote or comma, or any other single character. */
+const LIST_TOKEN = /"(?:[^"\\]|\\.)*"|[^",]+|./g;
+
+export function toResponseHeaders(headers: Readonly<Record<string, string>>): ResponseHeaders {
   return Object.fromEntries(
     Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]),
   );
 }
 
-type HeaderValue = string | number | string[] | undefined;
-
-export function mergeVary(earlier: HeaderValue, ...added: HeaderValue[]): string {
-  const names = added.flatMap((value) => splitList(String(value ?? ''))).filter(Boolean);
-  return append([earlier ?? []].flat().join(', '), names);
+/** Joins several values of `Vary` into one, without adding a name twice. */
+export function mergeVary(existing: HeaderValue, ...added: HeaderValue[]): string {
+  const addedNames = added.flatMap((value) => splitList(String(value ?? ''))).filter(Boolean);
+  const existingList = [existing ?? []].flat().join(', ');
+  return append(existingList, addedNames);
 }
 
-/** The members of a header's list. A comma in a quoted string, as in an entity tag, separates nothing. */
+/** Splits a header at its commas, except those in a quoted string: `a, "b,c"` has two members. */
 export function splitList(value: string): string[] {
-  const members = [''];
-  for (const [token] of value.matchAll(/"(?:[^"\\]|\\.)*"|[^",]+|./g)) {
-    if (token === ',') members.push('');
-    else members.push(`${members.pop() ?? ''}${token}`);
+  const members: string[] = [];
+  let current = '';
+  for (const [token] of value.matchAll(LIST_TOKEN)) {
+    if (token === ',') {
+      members.push(current.trim());
+      current = '';
+    } else {
+      current += token;
+    }
   }
-  return members.map((member) => member.trim());
+  members.push(current.trim());
+  return members;
 }

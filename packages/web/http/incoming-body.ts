@@ -1,28 +1,31 @@
 import type { IncomingMessage } from 'node:http';
 import { HttpError, type BodySource } from '#core';
 
-const EVENTS = ['readable', 'end', 'close'] as const;
+/** The events of a request after which another attempt to read is worthwhile. */
+const READ_EVENTS = ['readable', 'end', 'close'] as const;
 const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
 /**
- * A request's body, pulled chunk by chunk. The request's own iterator would destroy the socket when reading stops
- * early, and the client would never see why.
+ * A request's body, pulled chunk by chunk. Node's iterator over a request would destroy the socket
+ * when reading stops early, and the client would never get the error response.
  */
 export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Array> {
   readonly contentLength: number | undefined;
   readonly contentEncoding: string | undefined;
-  /** Earlier middleware has read it. */
+  /** Whether earlier middleware, such as `express.json()`, has read the body already. */
   readonly taken: boolean;
 
-  private received = 0;
+  private receivedBytes = 0;
+  /** The first chunk, where `exists` had to read it. `next` returns it again. */
   private peeked: IteratorResult<Uint8Array> | undefined;
-  private wake: (() => void) | undefined;
-  private listener: (() => void) | undefined;
-  private waited = false;
-  private released = false;
+  /** Resumes the call of `next` that waits for a read event. */
+  private resumeReading: (() => void) | undefined;
+  private readListener: (() => void) | undefined;
+  private hasWaited = false;
+  private isReleased = false;
 
   constructor(private readonly request: IncomingMessage) {
-    this.contentLength = declaredLength(request);
+    this.contentLength = contentLengthOf(request);
     this.contentEncoding = request.headers['content-encoding'];
     this.taken = request.readableEnded;
   }
@@ -31,21 +34,27 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
     return this;
   }
 
-  /** As `exists`, but a client that waits for `100 Continue` is taken at its word, and isn't asked for the body yet. */
+  /**
+   * As `exists`, except that a client that waits for `100 Continue` is assumed to have a body.
+   * Finding out would mean asking for it, though the request may yet be refused.
+   */
   isAnnounced(): boolean | Promise<boolean> {
-    return this.contentLength === undefined &&
-      this.request.headers.expect !== undefined &&
-      !this.taken
-      ? true
-      : this.exists();
+    const isChunked = this.contentLength === undefined;
+    const expectsContinue = this.request.headers.expect !== undefined;
+    if (isChunked && expectsContinue && !this.taken) return true;
+    return this.exists();
   }
 
-  /** For a chunked body, only its first chunk can tell. */
+  /** Whether the body has any bytes. For a chunked body, that means waiting for its first chunk. */
   exists(): boolean | Promise<boolean> {
     if (this.contentLength !== undefined) return this.contentLength > 0;
     if (this.taken) return this.request.readableDidRead;
     if (this.peeked) return !this.peeked.done;
-    return this.next().then((first) => !(this.peeked = first).done);
+
+    return this.next().then((first) => {
+      this.peeked = first;
+      return !first.done;
+    });
   }
 
   [Symbol.asyncIterator](): this {
@@ -56,46 +65,57 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
     const { request, peeked } = this;
     this.peeked = undefined;
     if (peeked) return peeked;
-    while (this.received !== this.contentLength) {
-      const chunk = this.released ? null : (request.read() as Buffer | null);
+
+    while (this.receivedBytes !== this.contentLength) {
+      const chunk = this.isReleased ? null : (request.read() as Buffer | null);
       if (chunk) {
-        this.received += chunk.length;
+        this.receivedBytes += chunk.length;
         return { done: false, value: chunk };
       }
-      if (this.released || (request.destroyed && !request.readableEnded)) {
+
+      const isCutOff = this.isReleased || (request.destroyed && !request.readableEnded);
+      if (isCutOff) {
         throw new HttpError(400, 'The connection was lost before the body was complete.', {
           code: 'truncated-body',
         });
       }
       if (request.readableEnded) break;
-      // A small body usually comes with its headers, and is there after one microtask, with no listeners to add.
-      await (this.waited ? this.change() : Promise.resolve());
-      this.waited = true;
+
+      // A small body usually arrives with its headers, and can be read after one microtask. So the
+      // first wait adds no listeners.
+      await (this.hasWaited ? this.waitForReadEvent() : Promise.resolve());
+      this.hasWaited = true;
     }
     return DONE;
   }
 
-  /** Lets what is left of the body flow past, so that the connection can go on. */
+  /** Stops reading and discards the rest of the body, so that the connection can be used again. */
   release(): void {
-    this.released = true;
-    const { listener } = this;
-    if (listener) for (const event of EVENTS) this.request.off(event, listener);
-    this.wake?.();
-    this.request.resume();
+    const { request, readListener } = this;
+    this.isReleased = true;
+    if (readListener) {
+      for (const event of READ_EVENTS) request.off(event, readListener);
+    }
+    this.resumeReading?.();
+    request.resume();
   }
 
-  private change(): Promise<void> {
-    if (!this.listener) {
-      this.listener = (): void => this.wake?.();
-      for (const event of EVENTS) this.request.on(event, this.listener);
+  private waitForReadEvent(): Promise<void> {
+    if (!this.readListener) {
+      this.readListener = (): void => this.resumeReading?.();
+      for (const event of READ_EVENTS) this.request.on(event, this.readListener);
     }
-    return new Promise((resolve) => (this.wake = resolve));
+    return new Promise((resolve) => {
+      this.resumeReading = resolve;
+    });
   }
 }
 
-/** Undefined for a chunked body. With neither header there is no body (RFC 9112 §6.3). */
-export function declaredLength({ headers }: IncomingMessage): number | undefined {
-  return headers['transfer-encoding'] === undefined
-    ? Number(headers['content-length'] ?? 0)
-    : undefined;
+/**
+ * The length that a request declares for its body, or undefined if the body is chunked. With
+ * neither Content-Length nor Transfer-Encoding, there is no body (RFC 9112 §6.3).
+ */
+export function contentLengthOf({ headers }: IncomingMessage): number | undefined {
+  if (headers['transfer-encoding'] !== undefined) return undefined;
+  return Number(headers['content-length'] ?? 0);
 }

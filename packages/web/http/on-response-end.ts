@@ -1,13 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 
-/** One listener for each connection, however many requests are queued on it. */
-const queued = new WeakMap<Socket, Set<() => void>>();
+/** What to call when each socket closes. So a socket has one listener for all of its requests. */
+const closeCallbacks = new WeakMap<Socket, Set<() => void>>();
 
-/**
- * Calls back once, when a response is complete or can't be completed. Node tells a response that is queued behind
- * another nothing of a connection that has gone.
- */
+/** Calls `listener` once, when a response is complete or can't be completed. */
 export function onResponseEnd(
   request: IncomingMessage,
   response: ServerResponse,
@@ -18,24 +15,30 @@ export function onResponseEnd(
     listener();
     return;
   }
-  const others = response.socket === null ? listenersOf(socket) : undefined;
-  const call = (): void => {
-    response.off('close', call);
-    others?.delete(call);
+
+  // With pipelined requests, a response waits behind the one before it, and has no socket yet. Node
+  // emits no `close` on it if the connection is lost, so the request's socket is watched as well.
+  const isQueued = response.socket === null;
+  const socketCallbacks = isQueued ? closeCallbacksOf(socket) : undefined;
+
+  const onClose = (): void => {
+    response.off('close', onClose);
+    socketCallbacks?.delete(onClose);
     listener();
   };
-  response.on('close', call);
-  others?.add(call);
+  response.on('close', onClose);
+  socketCallbacks?.add(onClose);
 }
 
-function listenersOf(socket: Socket): Set<() => void> {
-  const known = queued.get(socket);
-  if (known) return known;
-  const listeners = new Set<() => void>();
-  queued.set(socket, listeners);
-  // An adapter's stand-in for a socket may be no emitter.
+function closeCallbacksOf(socket: Socket): Set<() => void> {
+  const existing = closeCallbacks.get(socket);
+  if (existing) return existing;
+
+  const callbacks = new Set<() => void>();
+  closeCallbacks.set(socket, callbacks);
+  // The fake socket of an adapter, such as one for serverless hosts, may have no `once`.
   (socket as Partial<Socket>).once?.('close', () => {
-    for (const listener of listeners) listener();
+    for (const callback of callbacks) callback();
   });
-  return listeners;
+  return callbacks;
 }

@@ -4,49 +4,69 @@ import { parseMediaType, ReadError, type MediaType } from '#core';
 /** What the headers of one part of a multipart body say. */
 export interface PartHead {
   readonly name: string;
-  /** Undefined for a form's field. */
+  /** Without any folders. Undefined for a form's field. */
   readonly filename: string | undefined;
   readonly contentType: MediaType | undefined;
 }
 
+/** A part's raw headers, by their names in lower case, and decoded as Latin-1. */
 export type PartHeaders = Record<string, string[] | undefined>;
 
-export function readPartHead(headers: PartHeaders): PartHead {
-  // Browsers send names as UTF-8, and a backslash in them as it is.
-  const disposition = Buffer.from(headers['content-disposition']?.[0] ?? '', 'latin1').toString();
-  const {
-    name,
-    filename,
-    'filename*': extended,
-  } = parse(disposition.replace(/\\(?!")/g, '\\\\')).parameters;
-  if (name === undefined)
+/** The transfer encodings that leave a part's bytes as they are. */
+const IDENTITY_ENCODING = /^(?:binary|[78]bit)$/i;
+
+export function parsePartHead(headers: PartHeaders): PartHead {
+  const disposition = parseDisposition(headers['content-disposition']?.[0] ?? '');
+  const { name, filename } = disposition;
+  if (name === undefined) {
     throw new ReadError(
       'A part has no Content-Disposition header with a name. Send multipart/form-data.',
     );
-  if (!/^(?:binary|[78]bit)$/i.test(headers['content-transfer-encoding']?.[0] ?? 'binary')) {
+  }
+
+  const transferEncoding = headers['content-transfer-encoding']?.[0] ?? 'binary';
+  if (!IDENTITY_ENCODING.test(transferEncoding)) {
     throw new ReadError(
-      'A part has a Content-Transfer-Encoding, which RFC 7578 rules out. Send its bytes as they are.',
+      'A part has a Content-Transfer-Encoding, which RFC 7578 rules out. ' +
+        'Send its bytes as they are.',
     );
   }
-  const path = decodeExtended(extended) ?? (filename && decodeName(filename));
+
+  const plainPath = filename === undefined ? undefined : unescapeName(filename);
+  const path = decodeExtendedValue(disposition['filename*']) ?? plainPath;
   return {
-    name: decodeName(name),
-    filename: path?.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1),
+    name: unescapeName(name),
+    filename: path === undefined ? undefined : baseNameOf(path),
     contentType: parseMediaType(headers['content-type']?.[0] ?? ''),
   };
 }
 
-/** RFC 8187's form, which .NET sends. */
-function decodeExtended(value: string | undefined): string | undefined {
+/** The parameters of a Content-Disposition header, whose syntax is that of Content-Type. */
+function parseDisposition(header: string): Record<string, string | undefined> {
+  // Browsers send names as UTF-8, and don't escape a backslash in them.
+  const text = Buffer.from(header, 'latin1').toString();
+  const escaped = text.replace(/\\(?!")/g, '\\\\');
+  return parse(escaped).parameters;
+}
+
+/** Decodes a value such as `utf-8''caf%C3%A9.txt` (RFC 8187), which .NET sends as `filename*`. */
+function decodeExtendedValue(value: string | undefined): string | undefined {
   const encoded = /^utf-8'[^']*'(.*)$/i.exec(value ?? '')?.[1];
+  if (encoded === undefined) return undefined;
   try {
-    return encoded === undefined ? undefined : decodeURIComponent(encoded);
+    return decodeURIComponent(encoded);
   } catch {
     return undefined;
   }
 }
 
-/** HTML has browsers escape these three characters, and no others: not even the percent sign. */
-function decodeName(name: string): string {
+/** HTML has browsers escape `"`, LF and CR in a name, and nothing else: not even `%`. */
+function unescapeName(name: string): string {
   return name.replace(/%(?:22|0A|0D)/g, decodeURIComponent);
+}
+
+/** The last segment of a Unix or a Windows path. */
+function baseNameOf(path: string): string {
+  const lastSeparator = Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\'));
+  return path.slice(lastSeparator + 1);
 }

@@ -1,61 +1,69 @@
-import encodeUnsafe from 'encodeurl';
+// URLs as the client sees them, which behind a proxy differ from those that the server sees.
+import encodeurl from 'encodeurl';
 import type { Request } from 'express';
 import { HttpError } from '#core';
 
-const HOST = /^(?:[\w.~-]+|\[[\da-f:.]+\])(?::\d{1,5})?$/i;
+/** A host name or a bracketed IPv6 address, with an optional port. */
+const AUTHORITY = /^(?:[\w.~-]+|\[[\da-f:.]+\])(?::\d{1,5})?$/i;
+const PATH_PREFIX = /^(?:\/[\w.~%-]+)*$/;
+
+/** The function into which Express compiles its `trust proxy` setting. */
+type TrustProxy = (address: string | undefined, hop: number) => boolean;
 
 /** The origin that the client called, or undefined if the request names none that is valid. */
 export function originOf(request: Request): string | undefined {
-  // Express has applied X-Forwarded-Proto, if the proxy is trusted. Its `host` lacks the port in Express 4.
+  // Express has applied X-Forwarded-Proto to `protocol`, if the proxy is trusted.
   const { protocol } = request;
-  const host = forwarded(request, 'x-forwarded-host') || (request.headers.host ?? '');
-  const port = /:\d+$/.test(host) ? undefined : forwarded(request, 'x-forwarded-port');
-  const authority = port ? `${host}:${port}` : host;
-  if (
-    !/^https?$/i.test(protocol) ||
-    !HOST.test(authority) ||
-    !URL.canParse(`${protocol}://${authority}`)
-  )
-    return undefined;
-  return new URL(`${protocol}://${authority}`).origin;
+  const authority = authorityOf(request);
+  const url = `${protocol}://${authority}`;
+
+  const isValid = /^https?$/i.test(protocol) && AUTHORITY.test(authority) && URL.canParse(url);
+  return isValid ? new URL(url).origin : undefined;
 }
 
-/** The origin, and the path that a trusted proxy took off. */
+/** The origin, followed by any path that a trusted proxy removed: `https://example.com/api`. */
 export function publicRootOf(request: Request): string {
   const origin = originOf(request);
   if (origin === undefined) {
     throw new HttpError(
       400,
       'The request names no valid host, so links cannot be made. Send a Host header.',
-      {
-        code: 'invalid-host',
-      },
+      { code: 'invalid-host' },
     );
   }
-  const prefix = forwarded(request, 'x-forwarded-prefix')?.replace(/\/$/, '') ?? '';
-  return /^(?:\/[\w.~%-]+)*$/.test(prefix) ? origin + prefix : origin;
-}
 
-function forwarded(request: Request, header: string): string | undefined {
-  const value = request.headers[header];
-  const trusts = request.app.get('trust proxy fn') as (
-    address: string | undefined,
-    hop: number,
-  ) => boolean;
-  return typeof value === 'string' && trusts(request.socket.remoteAddress, 0)
-    ? value.split(',', 1)[0]?.trim()
-    : undefined;
+  const prefix = getForwardedHeader(request, 'x-forwarded-prefix')?.replace(/\/$/, '') ?? '';
+  return PATH_PREFIX.test(prefix) ? origin + prefix : origin;
 }
 
 /** Percent-encodes what may not stand in a URL, and leaves alone what already is encoded. */
 export function encodeUrl(url: string): string {
-  // encodeurl lets these three pass. A browser takes a backslash for a slash, so `/\host` would lead to another site.
-  return encodeUnsafe(url).replace(/[\\^|]/g, encodeURIComponent);
+  // encodeurl lets `\`, `^` and `|` pass. A browser takes a backslash for a slash, so `/\host`
+  // would lead to another site.
+  return encodeurl(url).replace(/[\\^|]/g, encodeURIComponent);
 }
 
-/** A request's path as a URI reference, in which brackets have no place and `//` would start a host. */
-export function asUriReference(path: string): string {
+/** A request's path as a URI reference, where brackets are illegal and `//` would start a host. */
+export function toUriReference(path: string): string {
   return encodeUrl(path || '/')
     .replace(/[[\]#]/g, encodeURIComponent)
     .replace(/^\/\//, '/.//');
+}
+
+/** The host and port. `request.host` won't do, since it lacks the port in Express 4. */
+function authorityOf(request: Request): string {
+  const host = getForwardedHeader(request, 'x-forwarded-host') || (request.headers.host ?? '');
+  const hasPort = /:\d+$/.test(host);
+  if (hasPort) return host;
+
+  const port = getForwardedHeader(request, 'x-forwarded-port');
+  return port ? `${host}:${port}` : host;
+}
+
+/** The first value of an `X-Forwarded-*` header, provided that a trusted proxy sent it. */
+function getForwardedHeader(request: Request, name: string): string | undefined {
+  const value = request.headers[name];
+  const isTrusted = request.app.get('trust proxy fn') as TrustProxy;
+  if (typeof value !== 'string' || !isTrusted(request.socket.remoteAddress, 0)) return undefined;
+  return value.split(',', 1)[0]?.trim();
 }

@@ -8,26 +8,31 @@ import { IncomingBody } from '../http/incoming-body';
 import { encodeUrl, publicRootOf } from '../http/public-url';
 import { onResponseEnd } from '../http/on-response-end';
 import type { NegotiationOptions } from '../options';
-import { ANY } from './find-pending';
+import { ANY_TYPE } from './find-async-values';
 import { ResultResources } from './result-resources';
 
-/** One request on its way. Most of it is worked out only when asked for, since most requests never ask. */
+const SCHEME_AND_HOST = /^[a-z][\w+.-]*:\/\/[^/?]*/i;
+
+/**
+ * One request and its response, with the state that the steps of `dispatch` share. Handlers see it
+ * as their `RequestContext`. Most members are computed on first use, since few requests need them.
+ */
 export class Exchange implements RequestContext, OutputRequest {
-  /** As the router found them, whatever middleware does to the request later. */
+  /** The request's `params` as the router found them, even if middleware replaces them later. */
   readonly pathVariables: Readonly<Record<string, string | string[] | undefined>>;
-  /** Chosen before the handler runs, where the response's type is declared. */
+  /** The response's writer. Where its type is declared, it is chosen before the handler runs. */
   writer: Writer | undefined = undefined;
-  /** The request headers that the response depends on. */
+  /** The request headers that the response depends on, as a value for `Vary`. */
   vary = '';
-  /** The language, once the handler has asked for it. */
+  /** The response's language. Undefined until something has read `language`. */
   usedLanguage: string | undefined = undefined;
 
-  private incoming: IncomingBody | undefined = undefined;
-  private handedOver: ResultResources | undefined = undefined;
-  private aborter: AbortController | undefined = undefined;
-  private splitQuery: Map<string, string[]> | undefined = undefined;
-  private searchParams: URLSearchParams | undefined = undefined;
-  private base: string | undefined = undefined;
+  private cachedBody: IncomingBody | undefined = undefined;
+  private cachedResources: ResultResources | undefined = undefined;
+  private abortController: AbortController | undefined = undefined;
+  private cachedEncodedQuery: Map<string, string[]> | undefined = undefined;
+  private cachedQuery: URLSearchParams | undefined = undefined;
+  private cachedBaseUrl: string | undefined = undefined;
 
   constructor(
     readonly request: Request,
@@ -41,28 +46,36 @@ export class Exchange implements RequestContext, OutputRequest {
     return this.request.method;
   }
 
-  get isSafe(): boolean {
+  /** Whether the method only reads (RFC 9110 §9.2.1). */
+  get isSafeMethod(): boolean {
     return this.method === 'GET' || this.method === 'HEAD';
   }
 
   get body(): IncomingBody {
-    return (this.incoming ??= new IncomingBody(this.request));
+    this.cachedBody ??= new IncomingBody(this.request);
+    return this.cachedBody;
   }
 
+  /** The promises, streams and generators in what the handler has returned or thrown. */
   get resources(): ResultResources {
-    return (this.handedOver ??= new ResultResources(this.request));
+    this.cachedResources ??= new ResultResources(this.request);
+    return this.cachedResources;
   }
 
+  /** The query's values by name, still percent-encoded. */
   get encodedQuery(): Map<string, string[]> {
-    return (this.splitQuery ??= splitUrlEncoded(this.search));
+    this.cachedEncodedQuery ??= splitUrlEncoded(this.queryString);
+    return this.cachedEncodedQuery;
   }
 
   get query(): URLSearchParams {
-    return (this.searchParams ??= new URLSearchParams(this.search));
+    this.cachedQuery ??= new URLSearchParams(this.queryString);
+    return this.cachedQuery;
   }
 
   get baseUrl(): string {
-    return (this.base ??= publicRootOf(this.request) + encodeUrl(this.request.baseUrl));
+    this.cachedBaseUrl ??= publicRootOf(this.request) + encodeUrl(this.request.baseUrl);
+    return this.cachedBaseUrl;
   }
 
   get url(): string {
@@ -71,19 +84,17 @@ export class Exchange implements RequestContext, OutputRequest {
 
   /** The path and query that were asked for, also where the request line had a whole URL. */
   get target(): string {
-    return this.request.originalUrl.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, '');
+    return this.request.originalUrl.replace(SCHEME_AND_HOST, '');
+  }
+
+  /** The `target` without its query. */
+  get targetPath(): string {
+    return this.target.split('?', 1)[0] ?? '';
   }
 
   get acceptPreference(): AcceptPreference {
-    const { formatParameter } = this.negotiation;
-    const asked =
-      formatParameter !== undefined && this.search !== ''
-        ? this.query.get(formatParameter)
-        : undefined;
-    return {
-      accept: this.request.headers.accept ?? '',
-      format: asked ? asked.toLowerCase() : undefined,
-    };
+    const format = this.requestedFormat;
+    return { accept: this.request.headers.accept ?? '', format };
   }
 
   get mediaType(): string | undefined {
@@ -92,61 +103,77 @@ export class Exchange implements RequestContext, OutputRequest {
 
   get language(): string | undefined {
     this.varyOn('Accept-Language');
-    return (this.usedLanguage = chooseLanguage(
-      this.request.headers['accept-language'],
-      this.negotiation.languages,
-    ));
+    const acceptLanguage = this.request.headers['accept-language'];
+    this.usedLanguage = chooseLanguage(acceptLanguage, this.negotiation.languages);
+    return this.usedLanguage;
   }
 
   get signal(): AbortSignal {
-    if (!this.aborter) {
-      const aborter = (this.aborter = new AbortController());
-      this.onEnd(() => {
-        if (!this.response.writableFinished) aborter.abort();
-      });
-    }
-    return this.aborter.signal;
+    if (this.abortController) return this.abortController.signal;
+
+    const controller = new AbortController();
+    this.abortController = controller;
+    this.onEnd(() => {
+      if (!this.response.writableFinished) controller.abort();
+    });
+    return controller.signal;
   }
 
-  /** Aborts the signal, though the client is still there. */
-  abort(): void {
-    (this.aborter ??= new AbortController()).abort();
-  }
-
-  get clientLeft(): boolean {
+  get isDisconnected(): boolean {
     return this.response.destroyed || this.request.socket.destroyed;
   }
 
-  /** A property, so that a handler can destructure the context. */
+  /** A getter rather than a method, so that a handler can destructure its context. */
   get checkPreconditions(): RequestContext['checkPreconditions'] {
     return (version, lastModified) => {
-      checkPreconditions(this.request.headers, this.isSafe, version, lastModified);
+      checkPreconditions(this.request.headers, this.isSafeMethod, version, lastModified);
     };
   }
 
-  /** Calls back once, when the response is complete or can't be completed. */
+  /** Tells the handler to stop by aborting `signal`, though the client is still connected. */
+  signalAbort(): void {
+    this.abortController ??= new AbortController();
+    this.abortController.abort();
+  }
+
+  /** Calls `listener` once, when the response is complete or can't be completed. */
   onEnd(listener: () => void): void {
     onResponseEnd(this.request, this.response, listener);
   }
 
-  /** Gives up the response that was being made, because of this error. */
-  abandon(error: unknown): void {
-    this.resources.take(error, this.writer?.type ?? ANY);
-    this.resources.refuse();
-    this.handedOver = this.writer = undefined;
+  /**
+   * Gives up the response that was being prepared, so that an error response can take its place.
+   * Closes the streams that it would have sent, including any that the error holds.
+   */
+  abandonResponse(error: unknown): void {
+    this.resources.track(error, this.writer?.type ?? ANY_TYPE);
+    this.resources.closeAll();
+    this.cachedResources = undefined;
+    this.writer = undefined;
   }
 
+  /** Adds a request header's name to the response's `Vary`. */
   varyOn(header: string): void {
     this.vary = this.vary === '' ? header : mergeVary(this.vary, header);
   }
 
+  /** Stops reading the request's body, and discards what is left of it. */
   releaseBody(): void {
-    this.incoming?.release();
+    this.cachedBody?.release();
   }
 
-  private get search(): string {
+  /** The format that the query asks for, as in `?format=csv`, where the app allows that. */
+  private get requestedFormat(): string | undefined {
+    const { formatParameter } = this.negotiation;
+    if (formatParameter === undefined || this.queryString === '') return undefined;
+
+    const format = this.query.get(formatParameter);
+    return format ? format.toLowerCase() : undefined;
+  }
+
+  private get queryString(): string {
     const { url } = this.request;
-    const mark = url.indexOf('?');
-    return mark < 0 ? '' : url.slice(mark + 1);
+    const questionMark = url.indexOf('?');
+    return questionMark < 0 ? '' : url.slice(questionMark + 1);
   }
 }

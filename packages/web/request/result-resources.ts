@@ -3,64 +3,83 @@ import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { types } from 'node:util';
 import type { BodyType } from '#core';
-import { findPending } from './find-pending';
+import { findAsyncValues } from './find-async-values';
 
-const ignore = (): void => undefined;
+const ignoreError = (): void => undefined;
 
 /**
- * The promises, streams and generators in what a handler gave us. Nobody else waits for them, so the failure of any would
- * end the process. Those that the response would have sent are ours to close if it isn't sent. The others are the app's.
+ * Tracks the promises, streams and generators in what a handler returned or threw, for two reasons:
+ *
+ * - Nothing else listens for their failures, so any of them could end the process.
+ * - A source (a stream or a generator) that the response would have sent must be closed if that
+ *   response is never sent. Other sources, as in an undeclared property, are the app's to close.
  */
 export class ResultResources {
+  /** The sources that `closeAll` closes. */
   private readonly sources = new Set<object>();
-  private refused = false;
+  private isClosed = false;
 
-  /** @param request It is a stream too, but is not ours to close. */
+  /** @param request A stream too, which a result may refer to, but which must not be closed. */
   constructor(private readonly request: object) {}
 
-  /** Takes a result, an error or a stream's item. `type` is what it is written as. With none, it is not sent at all. */
-  take(value: unknown, type: BodyType | undefined): void {
-    findPending(value, type, (found, sentAs) => {
-      if (types.isPromise(found)) found.then((result) => this.take(result, sentAs), ignore);
-      else if (found !== this.request && !(found instanceof Socket)) {
-        silence(found);
-        if (sentAs) this.sources.add(found);
+  /**
+   * Tracks all that is in a result, an error or a stream's item.
+   *
+   * @param type What the value is sent as, or undefined if it is not sent at all.
+   */
+  track(value: unknown, type: BodyType | undefined): void {
+    findAsyncValues(value, type, (found, sentType) => {
+      if (types.isPromise(found)) {
+        found.then((resolved) => this.track(resolved, sentType), ignoreError);
+        return;
       }
+      if (found === this.request || found instanceof Socket) return;
+
+      ignoreErrorEvents(found);
+      if (sentType) this.sources.add(found);
     });
-    if (this.refused) this.refuse();
+
+    if (this.isClosed) this.closeAll();
   }
 
-  /** Leaves a source to whoever sends it, and so will close it. */
-  release(source: object): void {
+  /** Stops tracking a source. The caller becomes responsible for closing it. */
+  untrack(source: object): void {
     this.sources.delete(source);
   }
 
-  /** Closes all that was taken, and all that is taken from now on. */
-  refuse(): void {
-    this.refused = true;
+  /** Closes the tracked sources. Any that is tracked after this call is closed at once. */
+  closeAll(): void {
+    this.isClosed = true;
     for (const source of this.sources) closeSource(source);
     this.sources.clear();
   }
 }
 
-/** Lets go of a stream or a generator. The response is over, so a failure to close has nowhere to go. */
+/**
+ * Closes a stream or a generator. A failure to close is ignored, since the response is over.
+ *
+ * @param iterator The iterator by which the source was being read, if reading had begun.
+ */
 export function closeSource(source: object, iterator?: AsyncIterator<unknown>): void {
-  const closing = async (): Promise<unknown> => {
-    silence(source);
-    // A Node stream's iterator lets go of nothing until it has started, nor while it waits.
+  const close = async (): Promise<unknown> => {
+    ignoreErrorEvents(source);
+    // For a Node stream, `return` is not enough: it has no effect before the iterator has started,
+    // nor while it waits for data.
     (source as Partial<Readable>).destroy?.();
+
     if (iterator) return iterator.return?.();
     if (types.isGeneratorObject(source)) return source.return(undefined);
     return (source as AsyncIterable<unknown>)[Symbol.asyncIterator]().return?.();
   };
-  closing().catch(ignore);
+  close().catch(ignoreError);
 }
 
-/** A Node stream that nobody reads has no listener for its error. */
-function silence(source: object): void {
-  if (
-    source instanceof EventEmitter ? !source.listeners('error').includes(ignore) : 'pipe' in source
-  ) {
-    (source as Partial<Readable>).on?.('error', ignore);
-  }
+/** An unread Node stream has no `error` listener, so its failure would end the process. */
+function ignoreErrorEvents(source: object): void {
+  // Some libraries' streams are not built on Node's EventEmitter, and are recognised by `pipe`.
+  const needsListener =
+    source instanceof EventEmitter
+      ? !source.listeners('error').includes(ignoreError)
+      : 'pipe' in source;
+  if (needsListener) (source as Partial<Readable>).on?.('error', ignoreError);
 }

@@ -3,9 +3,14 @@ import { isPromise } from '#core';
 
 export type AnyMiddleware = RequestHandler | ErrorRequestHandler;
 
+/** Whether the argument of `next` is one of the two by which Express skips a route or a router. */
+export function isSkipSignal(error: unknown): error is 'route' | 'router' {
+  return error === 'route' || error === 'router';
+}
+
 /**
- * Runs middleware by Express's rules. It calls back, in place of resolving a promise, so that what follows runs inside
- * the last `next()` and keeps the AsyncLocalStorage context that middleware set up.
+ * Runs middleware by Express's rules. It takes a callback instead of returning a promise, so that
+ * `done` runs inside the last `next()` and keeps any AsyncLocalStorage context that was set up.
  */
 export function runMiddleware(
   chain: readonly AnyMiddleware[],
@@ -13,28 +18,27 @@ export function runMiddleware(
   response: Response,
   done: (error?: unknown) => void,
 ): void {
-  const prototypes = [Object.getPrototypeOf(request), Object.getPrototypeOf(response)] as [
-    object,
-    object,
-  ];
+  const requestPrototype = Object.getPrototypeOf(request) as object;
+  const responsePrototype = Object.getPrototypeOf(response) as object;
   const { params } = request;
   let index = 0;
+
   const next = (error?: unknown): void => {
-    // A sub-app swaps the prototypes for its own, and a router the params.
-    if (Object.getPrototypeOf(request) !== prototypes[0]) {
-      Object.setPrototypeOf(request, prototypes[0]);
-      Object.setPrototypeOf(response, prototypes[1]);
+    // Middleware that is an Express app replaces the prototypes, and a router replaces `params`.
+    if (Object.getPrototypeOf(request) !== requestPrototype) {
+      Object.setPrototypeOf(request, requestPrototype);
+      Object.setPrototypeOf(response, responsePrototype);
     }
     request.params = params;
-    const leaves = error === 'route' || error === 'router';
-    while (index < chain.length && (leaves || (chain[index]?.length === 4) !== Boolean(error)))
-      index++;
-    const middleware = chain[index++];
-    if (!middleware) {
-      // Only once, even if a middleware calls next() twice.
-      if (index === chain.length + 1) done(error);
-      return;
-    }
+
+    while (index < chain.length && !shouldRun(chain[index], error)) index++;
+    const middleware = chain[index];
+    // If a middleware calls `next` twice, the index moves past the end, so `done` runs only once.
+    const isAtEnd = index === chain.length;
+    index++;
+    if (isAtEnd) done(error);
+    if (!middleware) return;
+
     const fail = (thrown: unknown): void => {
       next(thrown || new Error('Middleware failed without an error.'));
     };
@@ -47,7 +51,17 @@ export function runMiddleware(
       fail(thrown);
     }
   };
-  // Express's own helpers, such as `sendFile`, report their errors here.
+
+  // Express's helpers, such as `sendFile`, report their errors to `request.next`.
   request.next = next;
   next();
+}
+
+/** After an error, only error handlers run. Without one, only the other middleware does. */
+function shouldRun(middleware: AnyMiddleware | undefined, error: unknown): boolean {
+  if (isSkipSignal(error)) return false;
+
+  // Express recognises an error handler by its four parameters.
+  const isErrorHandler = middleware?.length === 4;
+  return error ? isErrorHandler : !isErrorHandler;
 }

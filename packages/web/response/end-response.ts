@@ -1,88 +1,126 @@
 import type { ServerResponse } from 'node:http';
-import { mergeVary, type Headers } from '../http/headers';
-import { declaredLength } from '../http/incoming-body';
+import { mergeVary, type ResponseHeaders } from '../http/headers';
+import { contentLengthOf } from '../http/incoming-body';
 import type { Exchange } from '../request/exchange';
 
-/** An unread body up to this size is let pass, and the connection is kept. */
-const SMALL_BODY = 256 * 1024;
-/** How long a client may go on sending a body that has been answered. */
-const LINGER_MS = 5000;
+/** A response to which compression middleware may have added its `flush`. */
+export type FlushableResponse = ServerResponse & { flush?: () => void };
 
-const spellings = new Map([
+/** An unread request body up to this size is discarded, and the connection is kept open. */
+const MAX_DISCARDED_BYTES = 256 * 1024;
+/** How long a client may go on sending its body after it has been answered. */
+const MAX_LINGER_MS = 5000;
+const MAX_CACHED_NAMES = 200;
+
+/** A cache for `capitalize`, which starts with the names that don't follow its rule. */
+const capitalizedNames = new Map([
   ['etag', 'ETag'],
   ['www-authenticate', 'WWW-Authenticate'],
 ]);
-
-/** Sends the status and headers, together with those that middleware or the handler set on the response. */
-export function writeHead({ response, vary }: Exchange, status: number, headers: Headers): void {
-  const earlier = response.getHeader('vary');
-  if (earlier !== undefined || headers.vary !== undefined)
-    headers.vary = mergeVary(earlier, vary, headers.vary);
-  else if (vary !== '') headers.vary = vary;
-  setHeaders(response, headers);
-  response.writeHead(status);
-}
-
-/** One by one, since those given to `writeHead` don't show in `getHeaders()`, where loggers and adapters look. */
-export function setHeaders(response: ServerResponse, headers: Headers): void {
-  try {
-    for (const name in headers) {
-      const value = headers[name] as string | string[];
-      const before =
-        name === 'set-cookie' || name === 'link' ? response.getHeader(name) : undefined;
-      response.setHeader(
-        spell(name),
-        before === undefined ? value : [before as string | string[], value].flat(),
-      );
-    }
-  } catch (error) {
-    // Half of them must not go out with the problem.
-    if (!response.headersSent)
-      for (const name in headers) if (name !== 'vary') response.removeHeader(name);
-    throw error;
-  }
-}
-
-/** Header names have no case, but some old clients look for `Content-Type` to the letter. */
-function spell(name: string): string {
-  let spelling = spellings.get(name);
-  if (spelling === undefined) {
-    spelling = name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
-    if (spellings.size < 200) spellings.set(name, spelling);
-  }
-  return spelling;
-}
 
 /** Sends a whole response. */
 export function endResponse(
   exchange: Exchange,
   status: number,
-  headers: Headers,
+  headers: ResponseHeaders,
   content?: string | Uint8Array,
 ): void {
-  const { request, response } = exchange;
-  const length = content === undefined ? 0 : Buffer.byteLength(content);
-  if (status !== 204 && status !== 304) headers['content-length'] = String(length);
-  const stillSending =
-    !request.complete && (declaredLength(request) ?? Infinity) > SMALL_BODY && !exchange.clientLeft;
-  if (stillSending) headers.connection = 'close';
+  const byteLength = content === undefined ? 0 : Buffer.byteLength(content);
+  if (status !== 204 && status !== 304) headers['content-length'] = String(byteLength);
+
+  const isUploading = isLargeUploadInProgress(exchange);
+  if (isUploading) headers.connection = 'close';
   writeHead(exchange, status, headers);
   exchange.releaseBody();
-  if (!stillSending) {
-    // Latin-1 is a plain copy, and for ASCII the same bytes.
-    response.end(content, length === content?.length ? 'latin1' : 'utf8');
+
+  if (isUploading) {
+    endAfterUpload(exchange, content);
     return;
   }
-  // Closing a socket that still receives resets it, and the client would lose the answer (RFC 9112 §9.6).
-  // So the answer goes out whole now, and the connection ends when the client is done, or its time is up.
+  // For ASCII, Latin-1 gives the same bytes as UTF-8, and is a plain copy.
+  const encoding = byteLength === content?.length ? 'latin1' : 'utf8';
+  exchange.response.end(content, encoding);
+}
+
+/** Sends the status and headers, along with the headers that middleware or the handler has set. */
+export function writeHead(
+  { response, vary }: Exchange,
+  status: number,
+  headers: ResponseHeaders,
+): void {
+  const existingVary = response.getHeader('vary');
+  if (existingVary !== undefined || headers.vary !== undefined) {
+    headers.vary = mergeVary(existingVary, vary, headers.vary);
+  } else if (vary !== '') {
+    headers.vary = vary;
+  }
+
+  setHeaders(response, headers);
+  response.writeHead(status);
+}
+
+/**
+ * Sets headers one by one. Those that are passed to `response.writeHead` wouldn't show in
+ * `getHeaders()`, where loggers and adapters look for them.
+ */
+export function setHeaders(response: ServerResponse, headers: ResponseHeaders): void {
+  try {
+    for (const name in headers) setHeader(response, name, headers[name] as string | string[]);
+  } catch (error) {
+    // The headers that were set before the invalid one must not go out with the error response.
+    if (!response.headersSent) removeHeadersExceptVary(response, headers);
+    throw error;
+  }
+}
+
+/** Replaces a header's value. Cookies and links are added to those that are set already. */
+function setHeader(response: ServerResponse, name: string, value: string | string[]): void {
+  const isAdditive = name === 'set-cookie' || name === 'link';
+  const existing = isAdditive ? (response.getHeader(name) as typeof value | undefined) : undefined;
+  response.setHeader(capitalize(name), existing === undefined ? value : [existing, value].flat());
+}
+
+function removeHeadersExceptVary(response: ServerResponse, headers: ResponseHeaders): void {
+  for (const name in headers) {
+    if (name !== 'vary') response.removeHeader(name);
+  }
+}
+
+/** Header names are case-insensitive, but some old clients look for exactly `Content-Type`. */
+function capitalize(name: string): string {
+  const cached = capitalizedNames.get(name);
+  if (cached !== undefined) return cached;
+
+  const capitalized = name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+  if (capitalizedNames.size < MAX_CACHED_NAMES) capitalizedNames.set(name, capitalized);
+  return capitalized;
+}
+
+/** Whether the client is still sending a body that may be too large to wait for. */
+function isLargeUploadInProgress(exchange: Exchange): boolean {
+  const { request } = exchange;
+  if (request.complete) return false;
+
+  const length = contentLengthOf(request) ?? Infinity;
+  return length > MAX_DISCARDED_BYTES && !exchange.isDisconnected;
+}
+
+/**
+ * Sends the whole response at once, but ends it only when the client has finished its upload or
+ * its time is up. Closing a socket that still receives data resets it, and the client would lose
+ * the response (RFC 9112 §9.6).
+ */
+function endAfterUpload(exchange: Exchange, content: string | Uint8Array | undefined): void {
+  const response: FlushableResponse = exchange.response;
   response.flushHeaders();
   if (content !== undefined) response.write(content);
-  (response as { flush?: () => void }).flush?.();
+  response.flush?.();
+
   const end = (): void => {
     clearTimeout(timer);
     response.end();
   };
-  const timer = setTimeout(end, LINGER_MS);
-  request.once('end', end).resume();
+  const timer = setTimeout(end, MAX_LINGER_MS);
+  exchange.request.once('end', end).resume();
   exchange.onEnd(end);
 }

@@ -3,94 +3,107 @@ import type { Exchange } from '../request/exchange';
 import { closeSource, type ResultResources } from '../request/result-resources';
 
 /**
- * An `AsyncIterable` that a handler or a converter returned. It is closed when the response is over, however that came
- * about, and whether or not anything got as far as iterating it.
+ * Wraps an `AsyncIterable` that a handler or a converter returned, such as a database cursor. It
+ * ensures that the iterable is closed when the response is over, for whatever reason, even if
+ * nothing has begun to iterate it.
  */
 export class ItemSource<T = unknown> implements AsyncIterable<T> {
-  private readonly handover: ResultResources;
+  /** Held here, since `exchange.resources` is replaced when an error abandons this response. */
+  private readonly resources: ResultResources;
   private iterator: AsyncIterator<T> | undefined;
+  /** The result that `peek` has read, until `next` returns it again. */
   private peeked: Promise<IteratorResult<T>> | undefined;
-  private closed = false;
-  private isEnded = false;
-  /** Present for a source that may be ended. It settles the step that is waited for. */
-  private interrupt: (() => void) | undefined;
+  private isClosed = false;
+  private isStopped = false;
+  /** Resolves the pending `next` of `untilStopped` as done, without waiting for an item. */
+  private resolveAsDone: (() => void) | undefined;
 
+  /** @param itemType What each item is sent as. */
   constructor(
-    readonly items: AsyncIterable<T>,
+    readonly iterable: AsyncIterable<T>,
     private readonly exchange: Exchange,
-    private readonly itemType: BodyType | undefined,
+    private readonly itemType: BodyType,
   ) {
-    this.handover = exchange.resources;
+    this.resources = exchange.resources;
   }
 
   [Symbol.asyncIterator](): AsyncIterator<T> {
     return { next: () => this.next() };
   }
 
-  /** The same items, up to a call of `end`. */
-  untilEnded(): AsyncIterable<T> {
-    const next = (): Promise<IteratorResult<T>> =>
-      new Promise((resolve, reject) => {
-        this.interrupt = (): void => resolve({ done: true, value: undefined });
-        if (this.isEnded) this.interrupt();
-        else this.next().then(resolve, reject);
-      });
-    return { [Symbol.asyncIterator]: () => ({ next }) };
-  }
-
-  /** Ends the items as if there were no more, and tells the handler by its signal. */
-  end(): void {
-    this.isEnded = true;
-    this.interrupt?.();
-    this.exchange.abort();
-  }
-
-  /** The first item, which is given again when it is iterated. */
+  /** Reads the first item without consuming it: iteration still starts with that item. */
   async peek(): Promise<T | undefined> {
-    const first = await (this.peeked = this.next());
+    this.peeked = this.next();
+    const first = await this.peeked;
     return first.done ? undefined : first.value;
   }
 
+  /** Calls `send`, and closes the source when that is done, has failed, or the client has left. */
   async closeAfter(send: () => Promise<void> | undefined): Promise<void> {
-    // At once when the client leaves, since the source may be waiting for its next item.
+    // When the client leaves, `send` may be waiting for the next item, and might never return.
     this.exchange.onEnd(() => {
-      if (!this.exchange.response.writableFinished) this.handover.refuse();
+      const isCutOff = !this.exchange.response.writableFinished;
+      if (isCutOff) this.resources.closeAll();
       this.close();
     });
+
     try {
-      if (!this.closed) await send();
+      if (!this.isClosed) await send();
     } finally {
       this.close();
     }
   }
 
-  close(): void {
-    if (!this.closed) closeSource(this.items, this.iterator);
-    this.closed = true;
+  /** The same items, but they end as soon as `stop` is called, even during a wait for the next. */
+  untilStopped(): AsyncIterable<T> {
+    const next = (): Promise<IteratorResult<T>> =>
+      new Promise((resolve, reject) => {
+        this.resolveAsDone = (): void => resolve({ done: true, value: undefined });
+        if (this.isStopped) this.resolveAsDone();
+        else this.next().then(resolve, reject);
+      });
+    return { [Symbol.asyncIterator]: () => ({ next }) };
+  }
+
+  /** Ends `untilStopped` as if there were no more items, and aborts the handler's signal. */
+  stop(): void {
+    this.isStopped = true;
+    this.resolveAsDone?.();
+    this.exchange.signalAbort();
+  }
+
+  private close(): void {
+    if (!this.isClosed) closeSource(this.iterable, this.iterator);
+    this.isClosed = true;
   }
 
   private next(): Promise<IteratorResult<T>> {
     const { peeked } = this;
     this.peeked = undefined;
-    if (this.closed) return this.fail();
-    return (
-      peeked ??
-      Promise.resolve((this.iterator ??= this.items[Symbol.asyncIterator]()).next()).then(
-        this.note,
-        this.fail,
-      )
-    );
+    // Reporting `done` instead would let a converter that collects the items take some for all.
+    if (this.isClosed) throw createAbortError();
+    if (peeked) return peeked;
+
+    this.iterator ??= this.iterable[Symbol.asyncIterator]();
+    return Promise.resolve(this.iterator.next()).then(this.trackItem, this.rethrow);
   }
 
-  private readonly note = (result: IteratorResult<T>): IteratorResult<T> => {
-    this.handover.take(result.value, this.itemType);
-    // It came too late to be sent.
-    if (this.closed) this.handover.refuse();
+  // These two are arrow functions, so that `next` needn't create closures for each item.
+
+  /** An item may itself hold promises or streams. */
+  private readonly trackItem = (result: IteratorResult<T>): IteratorResult<T> => {
+    this.resources.track(result.value, this.itemType);
+    // An item that arrives after the source was closed will never be sent.
+    if (this.isClosed) this.resources.closeAll();
     return result;
   };
 
-  /** Failing, not ending, so that a converter that gathers the items never writes part of them as the whole. */
-  private readonly fail = (error?: unknown): never => {
-    throw this.closed ? new DOMException('The response is over.', 'AbortError') : error;
+  /** Closing a stream makes its pending read fail. That is an abort, not an error to be logged. */
+  private readonly rethrow = (error: unknown): never => {
+    throw this.isClosed ? createAbortError() : error;
   };
+}
+
+function createAbortError(): DOMException {
+  return new DOMException('The response is over.', 'AbortError');
 }

@@ -4,34 +4,43 @@ import type { ItemSource } from './item-source';
 export const EVENT_STREAM = 'text/event-stream';
 
 /** How long a live response may go on once the app is closing. */
-const GRACE_MS = 1000;
+const GRACE_PERIOD_MS = 1000;
 
-/** An app's responses on routes that produce events. They may never end by themselves, so `close` ends them. */
+/**
+ * An app's live responses: those in progress on routes that produce `text/event-stream`, in
+ * whichever format they answer. They may never end by themselves, so closing the app ends them.
+ */
 export class LiveResponses {
-  private readonly endings = new Set<() => void>();
+  /** For each live response, the function that ends it. */
+  private readonly endCallbacks = new Set<() => void>();
   private isClosing = false;
 
   add(exchange: Exchange, source: ItemSource, mediaType: string): void {
     let timer: NodeJS.Timeout | undefined;
     const end = (): void => {
-      timer ??= setTimeout(() => exchange.response.destroy(), GRACE_MS);
-      // In any other format, a list that just ended would pass for all of it.
-      if (mediaType === EVENT_STREAM) source.end();
+      timer ??= setTimeout(() => exchange.response.destroy(), GRACE_PERIOD_MS);
+      // Only an event stream is ended cleanly. In any other format, the client would take the items
+      // so far for the whole list, so the timer breaks the connection.
+      if (mediaType === EVENT_STREAM) source.stop();
     };
-    this.endings.add(end);
+
+    this.endCallbacks.add(end);
     if (this.isClosing) end();
+
     exchange.onEnd(() => {
-      this.endings.delete(end);
+      this.endCallbacks.delete(end);
       clearTimeout(timer);
     });
   }
 
+  /** Allows live responses again, for an app that listens after it was closed. */
   open(): void {
     this.isClosing = false;
   }
 
+  /** Ends all live responses, and any that start before `open` is called. */
   close(): void {
     this.isClosing = true;
-    for (const end of this.endings) end();
+    for (const end of this.endCallbacks) end();
   }
 }

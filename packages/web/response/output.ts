@@ -1,43 +1,44 @@
 import { formatMediaType, type Limits, type MediaType, type OutputMessage } from '#core';
 import type { EntityParts } from '../declarations/response-entity';
-import { checkUnmodified, isNotModified } from '../http/conditions';
-import { versionTag } from '../http/entity-tags';
-import type { Headers } from '../http/headers';
+import { checkUnmodifiedSince, isNotModified } from '../http/conditions';
+import { formatVersionTag } from '../http/entity-tags';
+import type { ResponseHeaders } from '../http/headers';
 import type { Exchange } from '../request/exchange';
 import { endResponse } from './end-response';
 
-/** All of a response but its body. */
-export interface Head {
+/** A response with its status and headers, but no media type or body yet. Nothing has been sent. */
+export interface ResponseDraft {
   readonly exchange: Exchange;
   readonly status: number;
-  readonly headers: Headers;
+  readonly headers: ResponseHeaders;
   readonly limits: Limits | undefined;
   /** Present where the handler returned a `ResponseEntity`. */
-  readonly parts: EntityParts | undefined;
+  readonly entityParts: EntityParts | undefined;
 }
 
-/** A response whose media type is chosen. */
-export class Output implements Head, OutputMessage {
+/** A draft whose media type has been chosen. Converters see it as their `OutputMessage`. */
+export class Output implements ResponseDraft, OutputMessage {
   readonly exchange: Exchange;
   readonly status: number;
-  readonly headers: Headers;
-  readonly parts: EntityParts | undefined;
+  readonly headers: ResponseHeaders;
+  readonly entityParts: EntityParts | undefined;
   readonly limits: Limits | undefined;
   readonly mediaType: string;
   readonly parameters: Record<string, string>;
-  /** Its head is sent before its first item is there. */
-  isLive = false;
+  /** Whether the status and headers are sent at once, without waiting for the first item. */
+  sendsHeadersFirst = false;
 
-  constructor(head: Head, mediaType: MediaType) {
-    this.exchange = head.exchange;
-    this.status = head.status;
-    this.headers = head.headers;
-    this.parts = head.parts;
-    this.limits = head.limits;
+  constructor(draft: ResponseDraft, mediaType: MediaType) {
+    this.exchange = draft.exchange;
+    this.status = draft.status;
+    this.headers = draft.headers;
+    this.entityParts = draft.entityParts;
+    this.limits = draft.limits;
     this.mediaType = mediaType.essence;
     this.parameters = { ...mediaType.parameters };
-    if (head.parts?.version !== undefined)
-      head.headers.etag = tagOf(head, head.parts.version, mediaType);
+
+    const version = draft.entityParts?.version;
+    if (version !== undefined) this.headers.etag = entityTagOf(draft, version, mediaType);
   }
 
   get method(): string {
@@ -56,38 +57,42 @@ export class Output implements Head, OutputMessage {
     return this.exchange.baseUrl;
   }
 
-  /** Keeps caches, nginx and compression middleware from holding any of it back. */
-  goLive(): void {
+  /** Keeps caches, nginx and compression middleware from holding back any of the response. */
+  disableBuffering(): void {
     const { headers, exchange } = this;
-    const caching =
+    const cacheControl =
       headers['cache-control'] ?? exchange.response.getHeader('cache-control') ?? 'no-cache';
-    headers['cache-control'] = `${String(caching)}, no-transform`;
+    headers['cache-control'] = `${String(cacheControl)}, no-transform`;
     headers['x-accel-buffering'] = 'no';
-    this.isLive = true;
+    this.sendsHeadersFirst = true;
   }
 
-  /** Answers 304 or throws a 412 where the request's conditions call for it. Tells whether it has answered. */
-  answerConditions(): boolean {
+  /**
+   * Sends a 304 and returns `true` if the client has this response already. Throws a 412 if the
+   * request's If-Unmodified-Since fails.
+   */
+  answerIfNotModified(): boolean {
     const { exchange, headers } = this;
-    if (this.status >= 300 || !exchange.isSafe) return false;
-    const lastModified = this.parts?.lastModified;
-    checkUnmodified(exchange.request.headers, lastModified);
-    const unchanged = isNotModified(
-      exchange.request.headers,
-      headers.etag as string | undefined,
-      lastModified,
-    );
-    if (unchanged) endResponse(exchange, 304, headers);
-    return unchanged;
+    if (this.status >= 300 || !exchange.isSafeMethod) return false;
+
+    const requestHeaders = exchange.request.headers;
+    const lastModified = this.entityParts?.lastModified;
+    checkUnmodifiedSince(requestHeaders, lastModified);
+
+    const tag = headers.etag as string | undefined;
+    if (!isNotModified(requestHeaders, tag, lastModified)) return false;
+
+    endResponse(exchange, 304, headers);
+    return true;
   }
 }
 
-/** A version's tag for one format, and for the language that the handler used. */
-export function tagOf(
-  { exchange, headers }: Head,
+/** The ETag of a version in one format, and in the language that the handler used. */
+export function entityTagOf(
+  { exchange, headers }: ResponseDraft,
   version: string | number,
   mediaType: MediaType,
 ): string {
   const language = headers['content-language'] ?? exchange.usedLanguage;
-  return versionTag(version, formatMediaType(mediaType), language?.toString());
+  return formatVersionTag(version, formatMediaType(mediaType), language?.toString());
 }

@@ -17,173 +17,227 @@ import {
 } from '#core';
 import type { MethodMetadata } from '../declarations/controller-metadata';
 import type { Exchange } from '../request/exchange';
-import { ANY } from '../request/find-pending';
+import { ANY_TYPE } from '../request/find-async-values';
 import { EVENT_STREAM, type LiveResponses } from './live-responses';
 
+/** The settings of the app and the route that a `ResponsePlan` is made from. */
 export interface ResponseContext {
   readonly registry: Registry;
   readonly limits: Limits;
   readonly live: LiveResponses;
   readonly strictBrowsers: boolean;
   readonly produces?: readonly string[] | undefined;
-  /** `produces` is the method's own, so each of its media types must be of use. */
+  /**
+   * Whether `produces` is declared on the method rather than on its class. Each of its media types
+   * must then have a writer.
+   */
   readonly ownProduces?: boolean;
 }
 
+/** The formats in which one type can be written on one route. */
 interface Formats {
-  readonly choice: WriterSelector;
-  readonly isObject: boolean;
-  /** The writer for a content type that a `ResponseEntity` fixes. */
-  readonly fixed: (mediaType: string) => Writer | undefined;
+  /** Chooses a writer by what the client accepts. */
+  readonly selector: WriterSelector;
+  /** Finds the writer for the content type that a `ResponseEntity` sets. */
+  readonly findWriter: (contentType: string) => Writer | undefined;
+  /** Whether the type is `Object`, which stands for any value. */
+  readonly isAnyType: boolean;
 }
 
-export function hasNoBody(status: number | undefined): boolean {
+export function isBodilessStatus(status: number | undefined): boolean {
   return status === 204 || status === 205 || status === 304;
 }
 
-/** How what one method returns becomes a response. */
+/**
+ * How the results of one handler become responses, prepared at start-up. The response's type is
+ * either declared, by `@ResponseBody(Type)`, or inferred from each value that the handler returns.
+ */
 export class ResponsePlan {
+  /** The status that `@ResponseStatus` declares. */
   readonly status: number | undefined;
-  /** Whether a returned value is the body. A `ResponseEntity`'s always is. */
+  /** Whether a returned value is sent as the body. The body of a `ResponseEntity` always is. */
   readonly sendsBody: boolean;
   /** Present on a route that produces events, in whichever format it answers. */
-  readonly live: LiveResponses | undefined;
-  /** What a returned value is written as, as far as that is known before there is one. */
+  readonly liveResponses: LiveResponses | undefined;
+  /** What a returned value is sent as: the declared type, or else `Object`. */
   readonly valueType: BodyType;
-  /** Present where the type is declared, so that the writer can be chosen before the handler runs. */
-  private readonly declared: Formats | undefined;
-  private readonly inferred = new WeakMap<TypeRef, Formats>();
+
+  private readonly declaredFormats: Formats | undefined;
+  private readonly inferredFormats = new WeakMap<TypeRef, Formats>();
 
   constructor(
     { status, responseBody }: Pick<MethodMetadata, 'status' | 'responseBody'>,
     private readonly context: ResponseContext,
   ) {
-    if (status !== undefined && !(Number.isInteger(status) && status >= 200 && status <= 599)) {
+    if (status !== undefined && !isFinalStatus(status)) {
       throw new Error(`@ResponseStatus needs a status from 200 to 599, not ${status}`);
     }
     this.status = status;
-    this.live = context.produces?.some((name) => name.toLowerCase().startsWith(EVENT_STREAM))
-      ? context.live
-      : undefined;
-    this.sendsBody = responseBody !== undefined && !hasNoBody(status);
-    if (responseBody?.declared && !this.sendsBody)
-      throw new Error(`a ${String(status)} response has no body, so it takes no @ResponseBody`);
-    this.declared = responseBody?.declared
-      ? this.prepareDeclared(responseBody.type as TypeRef)
-      : undefined;
-    this.valueType = this.declared?.choice.writers[0]?.type ?? ANY;
+    this.sendsBody = responseBody !== undefined && !isBodilessStatus(status);
+
+    const producesEvents = context.produces?.some(isEventStream);
+    this.liveResponses = producesEvents ? context.live : undefined;
+
+    if (responseBody?.declared) {
+      if (!this.sendsBody) {
+        throw new Error(`a ${String(status)} response has no body, so it takes no @ResponseBody`);
+      }
+      const type = responseBody.type as TypeRef;
+      this.declaredFormats = this.createFormats(type);
+      this.checkWriters(type, this.declaredFormats.selector.writers);
+    }
+    this.valueType = this.declaredFormats?.selector.writers[0]?.type ?? ANY_TYPE;
   }
 
   get limits(): Limits {
     return this.context.limits;
   }
 
-  /** The writers as far as they are known at start-up. */
+  /** The writers that are known at start-up: those of the declared type, or else of `Object`. */
   get writers(): readonly Writer[] {
-    return this.sendsBody ? (this.declared ?? this.formatsOf(Object)).choice.writers : [];
+    if (!this.sendsBody) return [];
+    const formats = this.declaredFormats ?? this.formatsOfType(Object);
+    return formats.selector.writers;
   }
 
-  /** What a client can ask for. Where the type is taken from the value, that is whatever `produces` names. */
+  /** What a client can ask for. With no declared type, that includes all that `produces` names. */
   get offers(): readonly Offer[] {
-    if (this.declared || !this.context.produces) return this.writers;
-    const named = this.context.produces
-      .map(requireMediaType)
-      .filter(({ essence }) => !isRange(essence));
-    return [...named.map((mediaType) => ({ mediaType })), ...this.writers];
+    const { produces } = this.context;
+    if (this.declaredFormats || !produces) return this.writers;
+
+    const mediaTypes = produces.map(requireMediaType).filter(({ essence }) => !isRange(essence));
+    return [...mediaTypes.map((mediaType) => ({ mediaType })), ...this.writers];
   }
 
-  /** Whether a type other than `Object` is declared. Otherwise the value says what it is. */
-  get isTyped(): boolean {
-    return this.declared !== undefined && !this.declared.isObject;
+  /** Whether a type other than `Object` is declared. */
+  get hasSpecificType(): boolean {
+    return this.declaredFormats !== undefined && !this.declaredFormats.isAnyType;
   }
 
-  /** Chooses the writer before the handler runs, so that a 406 has no side effects. */
+  /** Chooses a declared type's writer before the handler runs, so a 406 has no side effects. */
   negotiate(exchange: Exchange): void {
-    if (!this.declared) return;
+    if (!this.declaredFormats) return;
+
     exchange.varyOn('Accept');
-    exchange.writer = this.declared.choice.offeredTo(exchange).choose(exchange.acceptPreference);
+    const selector = this.declaredFormats.selector.offeredTo(exchange);
+    exchange.writer = selector.choose(exchange.acceptPreference);
   }
 
-  /** With `insist`, a value is sent in its default format where none is acceptable: it is too late for a 406. */
-  writerFor(
+  /**
+   * The writer for a value that the handler has returned.
+   *
+   * @param contentType What a `ResponseEntity` sets, which overrules negotiation.
+   * @param mustAnswer Whether to use the default format, instead of throwing a 406, where the
+   * client accepts none.
+   */
+  chooseWriter(
     exchange: Exchange,
     value: unknown,
-    fixedType: string | undefined,
-    insist: boolean,
+    contentType: string | undefined,
+    mustAnswer: boolean,
   ): Writer {
-    if (exchange.writer && fixedType === undefined) return exchange.writer;
-    const formats = this.declared ?? this.formatsOf(typeOfValue(value));
-    if (fixedType !== undefined) return formats.fixed(fixedType) ?? unwritable(fixedType);
+    if (exchange.writer && contentType === undefined) return exchange.writer;
+
+    const formats = this.formatsOfValue(value);
+    if (contentType !== undefined) {
+      const writer = formats.findWriter(contentType);
+      if (!writer) throw createNoWriterError(contentType);
+      return writer;
+    }
+
     exchange.varyOn('Accept');
-    const choice = formats.choice.offeredTo(exchange);
-    const fallback =
-      choice.writers[0] ?? unwritable(this.context.produces?.join(' or ') ?? 'any media type');
-    return insist
-      ? (choice.find(exchange.acceptPreference) ?? fallback)
-      : choice.choose(exchange.acceptPreference);
+    const selector = formats.selector.offeredTo(exchange);
+    const defaultWriter = selector.writers[0];
+    if (!defaultWriter) {
+      throw createNoWriterError(this.context.produces?.join(' or ') ?? 'any media type');
+    }
+
+    if (mustAnswer) return selector.find(exchange.acceptPreference) ?? defaultWriter;
+    return selector.choose(exchange.acceptPreference);
   }
 
-  /** Whether a converter writes the value, as this media type if one is fixed. */
-  writesAny(value: unknown, fixedType: string | undefined): boolean {
-    const formats = this.declared ?? this.formatsOf(typeOfValue(value));
-    return fixedType === undefined
-      ? formats.choice.writers.length > 0
-      : formats.fixed(fixedType) !== undefined;
+  /** Whether a converter can write the value: as `contentType`, or else in any format. */
+  canWrite(value: unknown, contentType: string | undefined): boolean {
+    const formats = this.formatsOfValue(value);
+    if (contentType === undefined) return formats.selector.writers.length > 0;
+    return formats.findWriter(contentType) !== undefined;
   }
 
-  /** The media type that a body would have had. */
-  likelyType(exchange: Exchange, value: unknown): MediaType | undefined {
-    const found = this.writesAny(value, undefined)
-      ? this.writerFor(exchange, value, undefined, true)
-      : undefined;
-    return found?.mediaType ?? this.typeOfBytes(exchange);
+  /** The media type that the value would be sent as, for a response that leaves out its body. */
+  predictMediaType(exchange: Exchange, value: unknown): MediaType | undefined {
+    if (!this.canWrite(value, undefined)) return this.chooseRawMediaType(exchange);
+    return this.chooseWriter(exchange, value, undefined, true).mediaType;
   }
 
-  /** Which of the media types in `produces` to call bytes that are in their format already. */
-  typeOfBytes(exchange: Exchange): MediaType | undefined {
-    const { choice } = this.formatsOf(Uint8Array);
-    if (!this.context.produces || choice.writers.length === 0) return undefined;
+  /** Chooses among the media types in `produces`, for bytes that no converter needs to write. */
+  chooseRawMediaType(exchange: Exchange): MediaType | undefined {
+    const { selector } = this.formatsOfType(Uint8Array);
+    const defaultWriter = selector.writers[0];
+    if (!this.context.produces || !defaultWriter) return undefined;
+
     exchange.varyOn('Accept');
-    return (
-      exchange.isSafe
-        ? choice.choose(exchange.acceptPreference)
-        : (choice.find(exchange.acceptPreference) ?? choice.writers[0])
-    )?.mediaType;
+    const preference = exchange.acceptPreference;
+    if (exchange.isSafeMethod) return selector.choose(preference).mediaType;
+    // The handler may have changed something, so it is too late for a 406.
+    return (selector.find(preference) ?? defaultWriter).mediaType;
   }
 
-  private prepareDeclared(type: TypeRef): Formats {
-    const formats = this.prepare(type);
-    const { writers } = formats.choice;
+  /** Throws if the declared type has no writer, or none for a media type that the method names. */
+  private checkWriters(type: TypeRef, writers: readonly Writer[]): void {
     const { produces, ownProduces } = this.context;
-    const unwritten = produces?.find(
-      (name) =>
-        !writers.some(({ mediaType }) => covers(requireMediaType(name).essence, mediaType.essence)),
-    );
-    if (writers.length > 0 && !(ownProduces && unwritten)) return formats;
-    const name =
-      writers[0]?.type.name ??
-      ('shapes' in type ? 'this type' : resolveType(type, 'response').name);
-    throw new Error(`no converter writes ${name}${unwritten ? ` as ${unwritten}` : ''}`);
+    const unsupported = produces?.find((range) => !hasWriterIn(range, writers));
+    const lacksRequiredWriter = ownProduces && unsupported;
+    if (writers.length > 0 && !lacksRequiredWriter) return;
+
+    const typeName = writers[0]?.type.name ?? nameOf(type);
+    const asMediaType = unsupported ? ` as ${unsupported}` : '';
+    throw new Error(`no converter writes ${typeName}${asMediaType}`);
   }
 
-  private formatsOf(type: TypeRef): Formats {
-    let formats = this.inferred.get(type);
-    if (formats) return formats;
-    this.inferred.set(type, (formats = this.prepare(type)));
+  private formatsOfValue(value: unknown): Formats {
+    return this.declaredFormats ?? this.formatsOfType(typeOfValue(value));
+  }
+
+  private formatsOfType(type: TypeRef): Formats {
+    const cached = this.inferredFormats.get(type);
+    if (cached) return cached;
+
+    const formats = this.createFormats(type);
+    this.inferredFormats.set(type, formats);
     emitWarnings(resolveType(type, 'response'), 'A response');
     return formats;
   }
 
-  private prepare(type: TypeRef): Formats {
+  private createFormats(type: TypeRef): Formats {
     const { registry, produces, strictBrowsers } = this.context;
     return {
-      choice: new WriterSelector(registry.writers(type, 'response', produces), strictBrowsers),
-      isObject: type === Object,
-      fixed: memoize((mediaType) => registry.writers(type, 'response', [mediaType])[0]),
+      selector: new WriterSelector(registry.writers(type, 'response', produces), strictBrowsers),
+      findWriter: memoize((contentType) => registry.writers(type, 'response', [contentType])[0]),
+      isAnyType: type === Object,
     };
   }
 }
 
-function unwritable(mediaType: string): never {
-  throw new Error(`No converter writes the returned value as ${mediaType}.`);
+/** A status below 200 is only an interim response. */
+function isFinalStatus(status: number): boolean {
+  return Number.isInteger(status) && status >= 200 && status <= 599;
+}
+
+function isEventStream(mediaType: string): boolean {
+  return mediaType.toLowerCase().startsWith(EVENT_STREAM);
+}
+
+/** @param range A media type, or a range of them such as `text/*`. */
+function hasWriterIn(range: string, writers: readonly Writer[]): boolean {
+  return writers.some(({ mediaType }) =>
+    covers(requireMediaType(range).essence, mediaType.essence),
+  );
+}
+
+function nameOf(type: TypeRef): string {
+  return 'shapes' in type ? 'this type' : resolveType(type, 'response').name;
+}
+
+function createNoWriterError(mediaType: string): Error {
+  return new Error(`No converter writes the returned value as ${mediaType}.`);
 }

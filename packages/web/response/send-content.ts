@@ -1,58 +1,79 @@
 import { types } from 'node:util';
 import { contentTypeOf, isAsyncIterable, isTextual, type Content } from '#core';
-import { contentTag } from '../http/entity-tags';
-import type { Headers } from '../http/headers';
-import { ANY } from '../request/find-pending';
+import { computeContentTag } from '../http/entity-tags';
+import type { ResponseHeaders } from '../http/headers';
+import { ANY_TYPE } from '../request/find-async-values';
 import { endResponse } from './end-response';
 import { ItemSource } from './item-source';
 import type { Output } from './output';
-import { sendStream } from './send-stream';
+import { sendStream, type Chunk } from './send-stream';
 
-/** Sends text or bytes, whole or as they come. */
+/** Sends text or bytes that are in their final format, whole or as a stream. */
 export function sendContent(output: Output, content: Content): Promise<void> | undefined {
-  if (isAsyncIterable(content)) return sendPieces(output, content);
-  const { exchange, status, headers, mediaType } = output;
-  const isText = typeof content === 'string';
-  if (!isText && !types.isUint8Array(content)) {
-    exchange.resources.take(content, ANY);
-    throw new TypeError(`The content for ${mediaType} is no string, bytes or AsyncIterable.`);
+  if (isAsyncIterable(content)) return sendChunks(output, content);
+
+  if (typeof content !== 'string' && !types.isUint8Array(content)) {
+    // Whatever it is may hold streams to close, or promises that reject.
+    output.exchange.resources.track(content, ANY_TYPE);
+    throw new TypeError(
+      `The content for ${output.mediaType} is no string, bytes or AsyncIterable.`,
+    );
   }
-  const bytes = isText ? forSending(content) : content;
-  const isTagged = status === 200 && exchange.isSafe && headers.etag === undefined;
-  if (isTagged)
-    headers.etag =
-      (exchange.response.getHeader('etag') as string | undefined) ?? contentTag(bytes, mediaType);
-  if (!((isTagged || output.parts?.lastModified) && output.answerConditions()))
-    endResponse(exchange, status, labelled(output, isText), bytes);
+  sendWhole(output, content);
   return undefined;
 }
 
-function sendPieces(output: Output, content: AsyncIterable<string | Uint8Array>): Promise<void> {
-  const { exchange, mediaType } = output;
-  const source =
-    content instanceof ItemSource
-      ? (content as ItemSource<string | Uint8Array>)
-      : new ItemSource(content, exchange, ANY);
-  const headersFor = (first?: string | Uint8Array): Headers =>
-    labelled(
-      output,
-      first === undefined ? isTextual(mediaType) && !output.parts?.raw : typeof first === 'string',
-    );
-  return source.closeAfter(() =>
-    output.parts?.lastModified && output.answerConditions()
-      ? undefined
-      : sendStream(output, source, headersFor),
-  );
+function sendWhole(output: Output, content: string | Uint8Array): void {
+  const { exchange, status, headers, mediaType } = output;
+  const isText = typeof content === 'string';
+  const body = isText ? encodeUnlessAscii(content) : content;
+
+  const needsTag = status === 200 && exchange.isSafeMethod && headers.etag === undefined;
+  if (needsTag) {
+    const existingTag = exchange.response.getHeader('etag') as string | undefined;
+    headers.etag = existingTag ?? computeContentTag(body, mediaType);
+  }
+
+  const hasTagOrDate = needsTag || output.entityParts?.lastModified !== undefined;
+  if (hasTagOrDate && output.answerIfNotModified()) return;
+
+  endResponse(exchange, status, addContentHeaders(output, isText), body);
 }
 
-function labelled(output: Output, isText: boolean): Headers {
+function sendChunks(output: Output, chunks: AsyncIterable<Chunk>): Promise<void> {
+  const { exchange, entityParts } = output;
+  const source =
+    chunks instanceof ItemSource
+      ? (chunks as ItemSource<Chunk>)
+      : new ItemSource(chunks, exchange, ANY_TYPE);
+  const headersFor = (firstChunk?: Chunk): ResponseHeaders =>
+    addContentHeaders(output, isTextStream(output, firstChunk));
+
+  return source.closeAfter(() => {
+    if (entityParts?.lastModified && output.answerIfNotModified()) return undefined;
+    return sendStream(output, source, headersFor);
+  });
+}
+
+/** Whether a stream consists of strings. With no first chunk to show it, the media type decides. */
+function isTextStream(output: Output, firstChunk: Chunk | undefined): boolean {
+  if (firstChunk !== undefined) return typeof firstChunk === 'string';
+  return isTextual(output.mediaType) && !output.entityParts?.raw;
+}
+
+/** @param isText Whether the content is strings, which are sent and labelled as UTF-8. */
+function addContentHeaders(output: Output, isText: boolean): ResponseHeaders {
   const { headers } = output;
   headers['content-type'] = contentTypeOf(output, isText);
   headers['x-content-type-options'] = 'nosniff';
   return headers;
 }
 
-/** ASCII goes to the socket as it is. Other text is encoded once, not for its length, its ETag and the socket in turn. */
-function forSending(text: string): string | Uint8Array {
-  return Buffer.byteLength(text) === text.length ? text : Buffer.from(text);
+/**
+ * ASCII can go to the socket as it is. Other text is encoded once here, rather than three times:
+ * for its length, for its ETag and for the socket.
+ */
+function encodeUnlessAscii(text: string): string | Uint8Array {
+  const isAscii = Buffer.byteLength(text) === text.length;
+  return isAscii ? text : Buffer.from(text);
 }

@@ -1,75 +1,101 @@
+import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { HttpError } from '#core';
 import type { EntityParts } from '../declarations/response-entity';
-import { versionTag } from '../http/entity-tags';
+import { formatVersionTag } from '../http/entity-tags';
 import { mergeVary } from '../http/headers';
 import { closeSource } from '../request/result-resources';
 import { setHeaders } from './end-response';
-import type { Head } from './output';
+import type { ResponseDraft } from './output';
 
-const CONDITIONS = ['if-match', 'if-none-match', 'if-modified-since', 'if-unmodified-since'];
+const CONDITIONAL_HEADERS = [
+  'if-match',
+  'if-none-match',
+  'if-modified-since',
+  'if-unmodified-since',
+];
+/** The statuses of a path that is malformed, outside the root, hidden or missing. */
+const BAD_PATH_STATUSES = [400, 403, 404];
 
-/** What Express's `send` reports. */
-interface SendError extends Error {
+/** An error of Express's `response.sendFile`. */
+interface SendFileError extends Error {
   readonly status?: number;
   readonly code?: string;
   readonly headers?: Record<string, string>;
 }
 
-/** Has Express send a file, with its ranges and conditions. */
+/** Sends a `ResponseEntity.file` through Express, which handles ranges and conditional requests. */
 export function sendFile(
-  { exchange, headers, parts }: Head,
+  draft: ResponseDraft,
   { path, root }: NonNullable<EntityParts['file']>,
 ): Promise<void> {
-  // The path may be a client's, and be anything.
-  if (typeof path !== 'string' || path === '' || Buffer.from(path).toString() !== path)
-    throw noSuchFile();
-  const { response, vary } = exchange;
-  if (parts?.contentType) headers['content-type'] = parts.contentType;
-  if (parts?.version !== undefined) headers.etag = versionTag(parts.version);
-  if (vary !== '' || headers.vary)
-    headers.vary = mergeVary(response.getHeader('vary'), vary, headers.vary);
-  // Its own default, `public`, would let a shared cache keep a signed-in user's file.
-  if (!response.hasHeader('cache-control')) headers['cache-control'] ??= 'no-cache';
-  const earlier = response.getHeaders();
-  setHeaders(response, { ...headers, 'x-content-type-options': 'nosniff' });
+  if (!isWellFormedPath(path)) throw createNotFoundError();
+
+  const { exchange } = draft;
+  const { request, response, isSafeMethod } = exchange;
+  addFileHeaders(draft);
+  const previousHeaders = response.getHeaders();
+  setHeaders(response, { ...draft.headers, 'x-content-type-options': 'nosniff' });
   response.statusCode = 200;
-  response.once('pipe', (file) => exchange.onEnd(() => closeSource(file)));
+
+  response.once('pipe', (fileStream) => exchange.onEnd(() => closeSource(fileStream)));
   exchange.releaseBody();
-  // They were about the change, which has been made, and not about this file.
-  if (!exchange.isSafe) for (const name of CONDITIONS) delete exchange.request.headers[name];
+
+  // The conditions of a PUT or POST were about the change that has been made, not about this file.
+  if (!isSafeMethod) {
+    for (const name of CONDITIONAL_HEADERS) delete request.headers[name];
+  }
 
   return new Promise((resolve, reject) => {
+    const onDone = (error?: SendFileError): void => {
+      if (!error || error.code === 'ECONNABORTED') {
+        resolve();
+        return;
+      }
+      if (!response.headersSent) removeAddedHeaders(response, previousHeaders);
+      reject(translateError(error));
+    };
+
     exchange.onEnd(resolve);
-    response.sendFile(
-      path,
-      { root, index: false, acceptRanges: exchange.isSafe },
-      (error?: SendError) => {
-        if (!error || error.code === 'ECONNABORTED') {
-          resolve();
-          return;
-        }
-        if (!response.headersSent)
-          for (const name of response.getHeaderNames())
-            if (!(name in earlier)) response.removeHeader(name);
-        reject(toRefusal(error));
-      },
-    );
+    response.sendFile(path, { root, index: false, acceptRanges: isSafeMethod }, onDone);
   });
 }
 
-/** `send`'s own messages name the file's place on the server. */
-function toRefusal(error: SendError): Error {
-  if (error.status === 412)
-    return new HttpError(412, "The file doesn't meet the request's conditions.");
-  if (error.status === 416)
-    return new HttpError(416, 'The range is past the end of the file.', {
-      headers: error.headers ?? {},
-    });
-  return error.code === 'EISDIR' || [400, 403, 404].includes(error.status ?? 500)
-    ? noSuchFile()
-    : error;
+/** A path may come from the client, so it may be anything: even text with a lone surrogate. */
+function isWellFormedPath(path: unknown): boolean {
+  return typeof path === 'string' && path !== '' && Buffer.from(path).toString() === path;
 }
 
-function noSuchFile(): HttpError {
+function addFileHeaders({ exchange, headers, entityParts }: ResponseDraft): void {
+  const { response, vary } = exchange;
+  if (entityParts?.contentType) headers['content-type'] = entityParts.contentType;
+  if (entityParts?.version !== undefined) headers.etag = formatVersionTag(entityParts.version);
+  if (vary !== '' || headers.vary) {
+    headers.vary = mergeVary(response.getHeader('vary'), vary, headers.vary);
+  }
+
+  // Express's default, `public`, would let a shared cache keep a signed-in user's file.
+  if (!response.hasHeader('cache-control')) headers['cache-control'] ??= 'no-cache';
+}
+
+/** The headers that describe the file must not go out with an error response. */
+function removeAddedHeaders(response: ServerResponse, previousHeaders: OutgoingHttpHeaders): void {
+  for (const name of response.getHeaderNames()) {
+    if (!(name in previousHeaders)) response.removeHeader(name);
+  }
+}
+
+/** Replaces the errors that a client causes, since Express's messages reveal the server's paths. */
+function translateError(error: SendFileError): Error {
+  const { status, code, headers } = error;
+  if (status === 412) return new HttpError(412, "The file doesn't meet the request's conditions.");
+  if (status === 416) {
+    return new HttpError(416, 'The range is past the end of the file.', { headers: headers ?? {} });
+  }
+
+  const isBadPath = code === 'EISDIR' || BAD_PATH_STATUSES.includes(status ?? 500);
+  return isBadPath ? createNotFoundError() : error;
+}
+
+function createNotFoundError(): HttpError {
   return new HttpError(404, 'There is no such file.');
 }

@@ -1,114 +1,188 @@
+// The first of the steps that send a response. Each is in a file of its name:
+//
+//   sendResult    decides the status and the headers, and whether there is a body
+//   sendBody      chooses the format, and has a converter write the value
+//   sendContent   adds Content-Type and ETag to the text or bytes that come of that
+//   endResponse   writes them whole, or `sendStream` writes them as they come
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { HttpError, ignoreRejection, isAsyncIterable, requireMediaType } from '#core';
-import { ResponseEntity, type EntityParts } from '../declarations/response-entity';
+import { ResponseEntity, type EntityParts, type Location } from '../declarations/response-entity';
 import { formatLastModified } from '../http/conditions';
-import { isOfVersion, tagsIn, versionTag } from '../http/entity-tags';
-import type { Headers } from '../http/headers';
+import { formatVersionTag, isTagOfVersion, parseTags } from '../http/entity-tags';
+import type { ResponseHeaders } from '../http/headers';
 import { encodeUrl } from '../http/public-url';
 import type { Exchange } from '../request/exchange';
 import { endResponse } from './end-response';
 import { ItemSource } from './item-source';
-import { tagOf, type Head } from './output';
-import { hasNoBody, type ResponsePlan } from './response-plan';
+import { entityTagOf, type ResponseDraft } from './output';
+import { isBodilessStatus, type ResponsePlan } from './response-plan';
 import { sendBody } from './send-body';
 import { sendFile } from './send-file';
 
-/** What an error gives to the response of its exception handler. */
+/** An error's status and headers, which its exception handler's response has by default. */
 export interface ErrorDefaults {
   readonly status: number;
-  readonly headers: Headers;
+  readonly headers: ResponseHeaders;
 }
 
-/** Turns what a handler returned into the response. */
+/**
+ * Turns what a handler returned into the response. Like the steps after it, it returns a promise
+ * only if it has to wait, so that most responses are sent in the same tick.
+ *
+ * @param errorDefaults Present where the result is an exception handler's.
+ */
 export function sendResult(
   exchange: Exchange,
   plan: ResponsePlan,
   result: unknown,
-  failure?: ErrorDefaults,
+  errorDefaults?: ErrorDefaults,
 ): Promise<void> | undefined {
   const { response } = exchange;
   const entity = result instanceof ResponseEntity ? (result as ResponseEntity<unknown>) : undefined;
-  const parts = entity?.parts;
-  const value = entity ? (parts?.raw === undefined ? entity.content : parts.raw) : result;
-  const isAnswered = response.headersSent || (!failure && isPipedInto(response, result));
-  // A stream that the handler also returns may be the very one that it is sending.
-  if (isAnswered && value instanceof Readable && value.readableFlowing !== null) return undefined;
-  const type = entity || plan.sendsBody || isAsyncIterable(value) ? plan.valueType : undefined;
-  exchange.resources.take(result, type);
+  const value = entity ? bodyOf(entity) : result;
+
+  // A handler may answer by itself, through Express's response. If it also returns a stream that
+  // is being read, that may be the very stream that it is sending, and must be left open.
+  const isAnswered = response.headersSent || (!errorDefaults && isPipedInto(response, result));
+  if (isAnswered && isStreamInUse(value)) return undefined;
+
+  const isMeantAsBody = entity !== undefined || plan.sendsBody || isAsyncIterable(value);
+  exchange.resources.track(result, isMeantAsBody ? plan.valueType : undefined);
+
   if (result instanceof HttpError) throw result;
-  if (isAnswered || exchange.clientLeft) {
-    exchange.resources.refuse();
+  if (isAnswered || exchange.isDisconnected) {
+    exchange.resources.closeAll();
     return undefined;
   }
 
   const status =
-    entity?.statusCode ?? plan.status ?? failure?.status ?? defaultStatus(response, value);
-  const headers = entity || failure ? headersOf(exchange, parts, failure) : {};
-  const head = { exchange, status, parts, headers, limits: plan.limits };
-  if (parts?.file) return sendFile(head, parts.file);
-  if (value === undefined && !entity && exchange.writer)
+    entity?.statusCode ?? plan.status ?? errorDefaults?.status ?? defaultStatusOf(response, value);
+  const entityParts = entity?.parts;
+  const headers = collectHeaders(exchange, entityParts, errorDefaults);
+  const draft = { exchange, status, entityParts, headers, limits: plan.limits };
+  return sendDraft(draft, plan, value);
+}
+
+/** Sends the response with a file, with no body, or with `value` as its body. */
+function sendDraft(
+  draft: ResponseDraft,
+  plan: ResponsePlan,
+  value: unknown,
+): Promise<void> | undefined {
+  const { exchange, status, entityParts } = draft;
+  if (entityParts?.file) return sendFile(draft, entityParts.file);
+
+  const isEntity = entityParts !== undefined;
+  const hasDeclaredType = exchange.writer !== undefined;
+  if (value === undefined && !isEntity && hasDeclaredType) {
     throw new TypeError('The handler returned nothing, but declares a @ResponseBody.');
-  if (value === undefined || hasNoBody(status)) {
-    if (value !== undefined) exchange.resources.refuse();
-    if (parts?.version !== undefined)
-      head.headers.etag = tagWithoutBody(head, plan, value, parts.version);
-    endResponse(exchange, status, head.headers);
+  }
+  if (value === undefined || isBodilessStatus(status)) {
+    sendWithoutBody(draft, plan, value);
     return undefined;
   }
-  if (!entity && !plan.sendsBody) {
+
+  if (!isEntity && !plan.sendsBody) {
     throw new TypeError(
       'The handler returned a value, but has no @ResponseBody. Add one, or use @RestController.',
     );
   }
-  if (!isAsyncIterable(value)) return sendBody(head, plan, value);
-  const source = new ItemSource(value, exchange, type?.item ?? type);
-  exchange.resources.release(value);
-  return source.closeAfter(() => sendBody(head, plan, source));
+  if (isAsyncIterable(value)) return sendIterable(draft, plan, value);
+  return sendBody(draft, plan, value);
 }
 
-/** A 304 has the tag that its 200 would have had. */
-function tagWithoutBody(
-  head: Head,
+function sendIterable(
+  draft: ResponseDraft,
+  plan: ResponsePlan,
+  iterable: AsyncIterable<unknown>,
+): Promise<void> {
+  const { exchange } = draft;
+  const itemType = plan.valueType.item ?? plan.valueType;
+  const source = new ItemSource(iterable, exchange, itemType);
+  // From here on, it is the `ItemSource` that closes the iterable.
+  exchange.resources.untrack(iterable);
+  return source.closeAfter(() => sendBody(draft, plan, source));
+}
+
+/** @param unsentValue Any value that the handler returned, though the status allows no body. */
+function sendWithoutBody(draft: ResponseDraft, plan: ResponsePlan, unsentValue: unknown): void {
+  const { exchange, status, headers } = draft;
+  if (unsentValue !== undefined) exchange.resources.closeAll();
+
+  const version = draft.entityParts?.version;
+  if (version !== undefined) {
+    headers.etag =
+      status === 304
+        ? notModifiedTagOf(draft, plan, unsentValue, version)
+        : formatVersionTag(version);
+  }
+  endResponse(exchange, status, headers);
+}
+
+/** A 304 has the ETag that the 200 would have had (RFC 9110 §15.4.5), which names its format. */
+function notModifiedTagOf(
+  draft: ResponseDraft,
   plan: ResponsePlan,
   value: unknown,
   version: string | number,
 ): string {
-  const { exchange, status, parts } = head;
-  if (status !== 304) return versionTag(version);
-  // With neither a type nor a value to go by, the tag that the client holds shows which format it has.
-  const held = tagsIn(exchange.request.headers['if-none-match'] ?? '').filter((tag) =>
-    isOfVersion(tag, version),
-  );
-  if (!exchange.writer && value === undefined && held.length === 1) return held[0] as string;
+  const { exchange, entityParts } = draft;
+
+  // With neither a declared type nor a value, only the client's tag shows which format it has.
+  if (!exchange.writer && value === undefined) {
+    const clientTags = parseTags(exchange.request.headers['if-none-match'] ?? '');
+    const matchingTags = clientTags.filter((tag) => isTagOfVersion(tag, version));
+    if (matchingTags.length === 1) return matchingTags[0] as string;
+  }
+
   const mediaType =
-    parts?.contentType === undefined
-      ? plan.likelyType(exchange, value)
-      : requireMediaType(parts.contentType);
-  return mediaType ? tagOf(head, version, mediaType) : versionTag(version);
+    entityParts?.contentType === undefined
+      ? plan.predictMediaType(exchange, value)
+      : requireMediaType(entityParts.contentType);
+  return mediaType ? entityTagOf(draft, version, mediaType) : formatVersionTag(version);
 }
 
-/** The handler has left the response to a stream, which has written nothing yet. */
+function bodyOf({ parts, content }: ResponseEntity<unknown>): unknown {
+  // Not `??`: `ResponseEntity.raw` stores missing content as null, which is to fail when sent.
+  return parts.raw === undefined ? content : parts.raw;
+}
+
+/** Whether the handler has called `stream.pipe(response)`, which may have written nothing yet. */
 function isPipedInto(response: ServerResponse, result: unknown): boolean {
-  return (result === undefined || result === response) && response.listenerCount('unpipe') > 0;
+  // `pipe` returns the response, and adds an `unpipe` listener to it.
+  const returnedNoBody = result === undefined || result === response;
+  return returnedNoBody && response.listenerCount('unpipe') > 0;
 }
 
-function defaultStatus({ statusCode }: ServerResponse, value: unknown): number {
+/** `readableFlowing` is null until something starts to read a Node stream. */
+function isStreamInUse(value: unknown): boolean {
+  return value instanceof Readable && value.readableFlowing !== null;
+}
+
+/** The status that is set on Express's response. A 200 with nothing to send becomes a 204. */
+function defaultStatusOf({ statusCode }: ServerResponse, value: unknown): number {
   return statusCode === 200 && value === undefined ? 204 : statusCode;
 }
 
-function headersOf(
+function collectHeaders(
   exchange: Exchange,
-  parts: EntityParts | undefined,
-  failure: ErrorDefaults | undefined,
-): Headers {
-  const headers = { ...failure?.headers, ...parts?.headers };
-  if (parts?.lastModified) headers['last-modified'] = formatLastModified(parts.lastModified);
-  const location = parts?.location;
-  if (location === undefined) return headers;
-  const url =
-    typeof location === 'object' && 'toUrl' in location
-      ? ignoreRejection(location.toUrl(exchange.baseUrl))
-      : location.toString();
-  return { ...headers, location: encodeUrl(url) };
+  entityParts: EntityParts | undefined,
+  errorDefaults: ErrorDefaults | undefined,
+): ResponseHeaders {
+  if (!entityParts && !errorDefaults) return {};
+
+  const headers = { ...errorDefaults?.headers, ...entityParts?.headers };
+  if (entityParts?.lastModified) {
+    headers['last-modified'] = formatLastModified(entityParts.lastModified);
+  }
+  if (entityParts?.location !== undefined) {
+    headers.location = encodeUrl(resolveLocation(entityParts.location, exchange));
+  }
+  return headers;
+}
+
+function resolveLocation(location: Location, exchange: Exchange): string {
+  const isLink = typeof location === 'object' && 'toUrl' in location;
+  return isLink ? ignoreRejection(location.toUrl(exchange.baseUrl)) : location.toString();
 }

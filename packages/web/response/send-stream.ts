@@ -1,124 +1,160 @@
-import type { ServerResponse } from 'node:http';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextEventLoopTurn } from 'node:timers/promises';
 import { types } from 'node:util';
 import { describeValue } from '#core';
-import type { Headers } from '../http/headers';
+import type { ResponseHeaders } from '../http/headers';
 import type { Exchange } from '../request/exchange';
-import { writeHead } from './end-response';
+import { writeHead, type FlushableResponse } from './end-response';
 import type { Output } from './output';
 
-type Piece = string | Uint8Array;
+export type Chunk = string | Uint8Array;
 
-const FLUSH_SIZE = 16 * 1024;
-/** A source that never waits, and a client that never stalls, would otherwise starve all other requests. */
-const FLUSHES_A_TURN = 4;
+/** How many characters or bytes are buffered before they are written to the response. */
+const MAX_BUFFERED_LENGTH = 16 * 1024;
+/**
+ * After this many flushes, the event loop gets a turn. A source that never waits, with a client
+ * that never stalls, would otherwise starve all other requests.
+ */
+const MAX_FLUSHES_PER_TURN = 4;
 
-/** Sends content as it comes. Unless it is live, nothing is sent before the first piece is there, so a failure until then can still be a problem. */
+/**
+ * Sends chunks as they come. Unless `sendsHeadersFirst` is set, the status and headers wait for the
+ * first chunk, so that a failure until then can still get an error response.
+ *
+ * @param headersFor Gives the headers, since the charset depends on whether the chunks are text.
+ */
 export async function sendStream(
-  { exchange, status, isLive }: Output,
-  content: AsyncIterable<Piece>,
-  headersFor: (first?: Piece) => Headers,
+  { exchange, status, sendsHeadersFirst }: Output,
+  chunks: AsyncIterable<Chunk>,
+  headersFor: (firstChunk?: Chunk) => ResponseHeaders,
 ): Promise<void> {
   const { response } = exchange;
+  const sendHeaders = (firstChunk?: Chunk): void => {
+    writeHead(exchange, status, headersFor(firstChunk));
+  };
+
   if (exchange.method !== 'HEAD') {
-    if (isLive) {
-      writeHead(exchange, status, headersFor());
+    if (sendsHeadersFirst) {
+      sendHeaders();
       response.flushHeaders();
     }
-    const outlet = new Outlet(exchange, (first) => {
-      writeHead(exchange, status, headersFor(first));
-    });
+
+    const buffer = new ResponseBuffer(exchange, sendHeaders);
     try {
-      for await (const piece of content) {
-        if (outlet.add(piece)) await outlet.flushAndWait();
-        if (exchange.clientLeft) return;
+      for await (const chunk of chunks) {
+        buffer.add(chunk);
+        if (buffer.needsFlush) await buffer.flushAndWait();
+        if (exchange.isDisconnected) return;
       }
-      outlet.flush();
+      buffer.flush();
     } finally {
-      outlet.cancel();
+      buffer.cancelIdleFlush();
     }
   }
-  if (!response.headersSent) writeHead(exchange, status, headersFor());
+
+  if (!response.headersSent) sendHeaders();
   exchange.releaseBody();
   response.end();
 }
 
-/** Gathers small pieces, and sends them when there are enough or when the source pauses. */
-class Outlet {
-  private readonly response: ServerResponse & { flush?: () => void };
-  private pieces: Piece[] = [];
-  private size = 0;
+/**
+ * Joins small chunks, such as a table's rows, into larger writes. It writes when it is full, and
+ * also when the source is idle, so that the items of a slow source aren't delayed.
+ */
+class ResponseBuffer {
+  private readonly response: FlushableResponse;
+  private chunks: Chunk[] = [];
+  private length = 0;
   private hasBytes = false;
-  private flushes = 0;
+  private flushCount = 0;
   private idleFlush: NodeJS.Immediate | undefined;
-  private failure: { error: unknown } | undefined;
-  private congested = false;
-  private resume: (() => void) | undefined;
+  /** What an idle flush threw. It has no caller to throw to, so the next `flush` throws it. */
+  private idleFailure: { error: unknown } | undefined;
+  /** Whether the client reads more slowly than we write, so that writing must wait for `drain`. */
+  private needsDrain = false;
+  private resumeWriting: (() => void) | undefined;
 
   constructor(
     private readonly exchange: Exchange,
-    private readonly start: (first: Piece) => void,
+    private readonly sendHeaders: (firstChunk?: Chunk) => void,
   ) {
     this.response = exchange.response;
-    // One lasting listener: compression middleware forwards `on`, but not `off`.
-    const resume = (): void => {
-      this.congested = false;
-      this.resume?.();
+
+    // One listener serves all waits, because compression middleware forwards `on`, but not `off`.
+    const stopWaiting = (): void => {
+      this.needsDrain = false;
+      this.resumeWriting?.();
     };
-    this.response.on('drain', resume);
-    exchange.onEnd(resume);
+    this.response.on('drain', stopWaiting);
+    exchange.onEnd(stopWaiting);
   }
 
-  /** Tells whether to flush and wait before adding more. */
-  add(piece: Piece): boolean {
-    if (typeof piece !== 'string' && !types.isUint8Array(piece))
+  /** Whether `flushAndWait` must be called before more is added. */
+  get needsFlush(): boolean {
+    return this.length >= MAX_BUFFERED_LENGTH || this.needsDrain || this.idleFailure !== undefined;
+  }
+
+  add(chunk: Chunk): void {
+    const isText = typeof chunk === 'string';
+    if (!isText && !types.isUint8Array(chunk)) {
       throw new TypeError(
-        `A body's pieces are strings or bytes, but one is ${describeValue(piece)}.`,
+        `A body's pieces are strings or bytes, but one is ${describeValue(chunk)}.`,
       );
-    this.pieces.push(piece);
-    this.size += piece.length;
-    this.hasBytes ||= typeof piece !== 'string';
-    this.idleFlush ??= setImmediate(() => {
-      this.flushIdle();
-    });
-    return this.size >= FLUSH_SIZE || this.congested || this.failure !== undefined;
+    }
+
+    this.chunks.push(chunk);
+    this.length += chunk.length;
+    if (!isText) this.hasBytes = true;
+    // An immediate runs only once the event loop gets a turn, as when the source has to wait.
+    this.idleFlush ??= setImmediate(() => this.flushWhileIdle());
   }
 
+  /** Flushes, and then waits until the client can take more. */
   async flushAndWait(): Promise<void> {
     this.flush();
-    if (this.congested && !this.exchange.clientLeft)
-      await new Promise<void>((resolve) => (this.resume = resolve));
-    if (++this.flushes % FLUSHES_A_TURN === 0) await nextTurn();
+    if (this.needsDrain && !this.exchange.isDisconnected) {
+      await new Promise<void>((resolve) => {
+        this.resumeWriting = resolve;
+      });
+    }
+
+    this.flushCount++;
+    if (this.flushCount % MAX_FLUSHES_PER_TURN === 0) await nextEventLoopTurn();
   }
 
   flush(): void {
-    if (this.failure) throw this.failure.error;
-    const { pieces, response } = this;
-    if (this.size === 0 || this.exchange.clientLeft) return;
-    if (!response.headersSent) this.start(pieces[0] as Piece);
-    const chunk = this.hasBytes
-      ? Buffer.concat(
-          pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)),
-        )
-      : pieces.join('');
-    this.pieces = [];
-    this.size = 0;
+    if (this.idleFailure) throw this.idleFailure.error;
+    if (this.length === 0 || this.exchange.isDisconnected) return;
+
+    const { chunks, response } = this;
+    if (!response.headersSent) this.sendHeaders(chunks[0]);
+
+    const joined = this.hasBytes ? Buffer.concat(chunks.map(toBytes)) : chunks.join('');
+    this.chunks = [];
+    this.length = 0;
     this.hasBytes = false;
-    this.congested = !response.write(chunk);
+
+    const canTakeMore = response.write(joined);
+    this.needsDrain = !canTakeMore;
   }
 
-  cancel(): void {
+  cancelIdleFlush(): void {
     clearImmediate(this.idleFlush);
   }
 
-  private flushIdle(): void {
+  private flushWhileIdle(): void {
     this.idleFlush = undefined;
-    if (this.size === 0) return;
+    if (this.length === 0) return;
+
     try {
       this.flush();
+      // Compression middleware has a buffer of its own.
       this.response.flush?.();
     } catch (error) {
-      this.failure = { error };
+      this.idleFailure = { error };
     }
   }
+}
+
+function toBytes(chunk: Chunk): Uint8Array {
+  return typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
 }
