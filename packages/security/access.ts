@@ -1,51 +1,79 @@
 import { noting, type Note, type Noted } from 'conneg';
 import { checkOptions } from '#internal';
-import { EXTENSION, PRINCIPAL_SOURCES } from './principal';
+import { EXTENSION_NAME, REQUIRED_PRINCIPAL } from './principal';
 
-/** What `@Secured` takes. */
+/** The options of `@Secured`. */
 export interface SecuredOptions {
-  /** Any one of them will do. */
+  /** The principal needs at least one of these roles. */
   readonly roles?: readonly string[];
-  /** All of them are needed. */
+  /** The principal needs all of these scopes. */
   readonly scopes?: readonly string[];
 }
 
+/** The metadata of both decorators. They share it, so that either can override the other. */
 const ACCESS: Note<SecuredOptions | 'all'> = {
   name: 'Secured or @PermitAll',
-  needs: (access) => (access === 'all' ? undefined : EXTENSION),
+  needs: (access) => (access === 'all' ? undefined : EXTENSION_NAME),
 };
 
 /**
- * Lets in only a principal with one of these roles, and all of these scopes. The nearest decorator counts.
+ * Lets in only a principal with one of these roles, and all of these scopes. A method's decorator
+ * overrides that of its class.
  *
- * @example @Secured({ roles: ['admin'] })
+ * @example
+ * @DeleteMapping('/books')
+ * @Secured({ roles: ['admin'] })
+ * removeAll(): void {}
+ *
+ * @see docs/security.md
  */
 export function Secured(options: SecuredOptions = {}): ReturnType<typeof noting> {
-  if (arguments.length > 1 || typeof options === 'function')
-    throw new TypeError('@Secured needs parentheses: write @Secured().');
+  const lacksParentheses = arguments.length > 1 || typeof options === 'function';
+  if (lacksParentheses) throw new TypeError('@Secured needs parentheses: write @Secured().');
+
   checkOptions('@Secured', options, ['roles', 'scopes']);
-  for (const [key, names] of Object.entries(options)) {
-    // Also where it is undefined, as a constant from a circular import is.
-    if (
-      !Array.isArray(names) ||
-      names.some((name) => typeof name !== 'string') ||
-      (key === 'roles' && names.length === 0)
-    )
-      throw new TypeError(`@Secured takes ${key} as a list of names, such as ['admin'].`);
-  }
+  for (const [option, names] of Object.entries(options)) checkNameList(option, names);
+
   return noting(ACCESS, options);
 }
 
-/** Opens a class or a method to strangers. Credentials that are sent must still be good. */
+/**
+ * Refuses `undefined` too. A constant from a circular import has that value, and
+ * `{ roles: undefined }` would let in anyone who is signed in.
+ */
+function checkNameList(option: string, names: unknown): void {
+  const isNameList = Array.isArray(names) && names.every((name) => typeof name === 'string');
+  const admitsNobody = isNameList && option === 'roles' && names.length === 0;
+  if (!isNameList || admitsNobody) {
+    throw new TypeError(`@Secured takes ${option} as a list of names, such as ['admin'].`);
+  }
+}
+
+/**
+ * Opens a class or a method to anonymous requests. Credentials that are sent must still be valid.
+ *
+ * @example
+ * @GetMapping('/health')
+ * @PermitAll()
+ * health(): void {}
+ *
+ * @see docs/security.md
+ */
 export function PermitAll(): ReturnType<typeof noting> {
-  if (arguments.length > 0)
+  if (arguments.length > 0) {
     throw new TypeError('@PermitAll needs parentheses: write @PermitAll().');
+  }
   return noting(ACCESS, 'all');
 }
 
-/** What a principal must have there. Undefined where none is needed. */
-export function demandsOf(target: Noted): SecuredOptions | undefined {
+/**
+ * The roles and scopes that a route or a message handler requires. `{}` admits anyone who is signed
+ * in, and `undefined` admits anonymous requests too.
+ */
+export function requirementsOf(target: Noted): SecuredOptions | undefined {
   const access = target.noteOf(ACCESS) ?? {};
   if (access !== 'all') return access;
-  return target.sources.includes(PRINCIPAL_SOURCES.required) ? {} : undefined;
+
+  // Even under @PermitAll(), a handler with a `Principal()` argument needs someone to be signed in.
+  return target.sources.includes(REQUIRED_PRINCIPAL) ? {} : undefined;
 }

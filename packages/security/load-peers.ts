@@ -1,4 +1,5 @@
-// Each stands in a `try`, by which a bundler knows that the package may be missing.
+// Loads the optional peer dependencies. Each `import()` stands directly in a `try`, which tells a
+// bundler that the package may be missing.
 import type * as Jose from 'jose' with { 'resolution-mode': 'import' };
 import type * as OpenIdClient from 'openid-client' with { 'resolution-mode': 'import' };
 
@@ -6,7 +7,7 @@ export async function loadJose(): Promise<typeof Jose> {
   try {
     return await import('jose');
   } catch (cause) {
-    throw unloadable('jose', cause);
+    throw loadError('jose', cause);
   }
 }
 
@@ -14,13 +15,14 @@ export async function loadOpenIdClient(): Promise<typeof OpenIdClient> {
   try {
     return await import('openid-client');
   } catch (cause) {
-    throw unloadable('openid-client', cause);
+    throw loadError('openid-client', cause);
   }
 }
 
-function unloadable(name: string, cause: unknown): Error {
+function loadError(packageName: string, cause: unknown): Error {
   return new Error(
-    `${name} can't be loaded. Run: npm install ${name}@6. Under jest, Node needs --experimental-vm-modules.`,
+    `${packageName} can't be loaded. Run: npm install ${packageName}@6. ` +
+      'Under jest, Node needs --experimental-vm-modules.',
     { cause },
   );
 }

@@ -1,5 +1,3 @@
-import { promisify } from 'node:util';
-import type { Request } from 'express';
 import {
   Args,
   Controller,
@@ -13,21 +11,19 @@ import {
 } from 'conneg';
 import { checkOptions } from '#internal';
 import { PermitAll } from './access';
+import { destroySession, LoginStore, regenerateSession, requireSession } from './login-store';
 import type { Identity } from './principal';
-import { bySubject, type UserOption } from './provider';
-import {
-  refusedLogin,
-  relyingParty,
-  type Attempt,
-  type Login,
-  type Registration,
-} from './relying-party';
-import { quoted, type Scheme } from './scheme';
+import { defaultIdentityOf, type UserOption } from './provider';
+import { loginRefusedError, RelyingParty, type Registration } from './relying-party';
+import { toQuotedString, type Scheme } from './scheme';
 
-/** What `oidcLogin` takes. */
+/** The options of `oidcLogin`. */
 export type OidcLoginOptions = Registration &
   UserOption & {
-    /** By default `/login`, `/logout` and the path of `redirectUri`. Each is relative to where the routes are mounted. */
+    /**
+     * The paths of the three routes, relative to where the app's routes are mounted. By default
+     * `/login`, `/logout` and the path of `redirectUri`.
+     */
     readonly paths?: {
       readonly login?: string;
       readonly logout?: string;
@@ -35,20 +31,21 @@ export type OidcLoginOptions = Registration &
     };
   };
 
-interface Kept {
-  readonly login?: Login | undefined;
-  /** One for each tab that is signing in. */
-  readonly attempts?: readonly (Attempt & { readonly returnTo: string; readonly until: number })[];
+/** What the login routes work with. */
+interface LoginSetup {
+  readonly paths: Required<NonNullable<OidcLoginOptions['paths']>>;
+  readonly redirectUrl: URL;
+  readonly relyingParty: RelyingParty;
+  readonly store: LoginStore;
+  readonly identityOf: NonNullable<UserOption['user']>;
 }
 
-type Step = (done: (error?: unknown) => void) => unknown;
-
-/** As much of express-session's as is used. */
-type Session = Record<'save' | 'regenerate' | 'destroy', Step> & { oidc?: Record<string, Kept> };
-
+/** How many unfinished logins a session holds. The oldest is dropped for a new one. */
 const MAX_ATTEMPTS = 5;
-const ATTEMPT_MS = 15 * 60_000;
-const OPTIONS = [
+const ATTEMPT_LIFETIME_MS = 15 * 60_000;
+const MAX_RETURN_PATH_LENGTH = 2000;
+
+const OPTION_NAMES = [
   'issuer',
   'clientId',
   'clientSecret',
@@ -60,120 +57,150 @@ const OPTIONS = [
 ] as const;
 
 /**
- * OpenID Connect login for browsers, on openid-client. It needs express-session among the app's middleware, and adds
- * `GET /login?returnTo=…`, the callback and `POST /logout`.
+ * OpenID Connect login for browsers. It needs the openid-client package, and express-session among
+ * the app's middleware. It adds `GET /login?returnTo=…`, a callback route and `POST /logout`.
+ *
+ * @example
+ * oidcLogin({
+ *   issuer: 'https://id.example.org',
+ *   clientId: 'library',
+ *   clientSecret: process.env.CLIENT_SECRET,
+ *   redirectUri: 'https://library.example.org/callback',
+ * });
+ *
+ * @see docs/security.md
  */
 export function oidcLogin(options: OidcLoginOptions): Scheme {
-  checkOptions('oidcLogin', options, OPTIONS, ['issuer', 'clientId', 'redirectUri']);
+  checkOptions('oidcLogin', options, OPTION_NAMES, ['issuer', 'clientId', 'redirectUri']);
   requirePeer('oidcLogin', 'openid-client');
-  const { user = bySubject } = options;
-  const site = new URL(options.redirectUri);
-  const { login = '/login', logout = '/logout', callback = site.pathname } = options.paths ?? {};
-  const party = relyingParty(options);
-  // An app may have several providers.
-  const key = `${options.issuer} ${options.clientId}`;
-  const kept = (request: Request): Kept => sessionIn(request)?.oidc?.[key] ?? {};
-  const keep = async (request: Request, state: Kept): Promise<void> => {
-    const session = requireSession(request);
-    session.oidc = { ...session.oidc, [key]: state };
-    await run(session, 'save');
-  };
 
-  @PermitAll()
-  @Controller()
-  class OidcLogin {
-    @GetMapping(login, { openapi: false })
-    @Args(RequestContext(), RequestParam('returnTo', String, { required: false }))
-    async begin(context: RequestContext, returnTo: string | undefined): Promise<ResponseEntity> {
-      const { request } = context;
-      requireSession(request);
-      const { url, attempt } = await party.begin();
-      const { attempts = [], ...state } = kept(request);
-      const latest = {
-        ...attempt,
-        returnTo: onSite(returnTo ?? homeOf(context), site),
-        until: Date.now() + ATTEMPT_MS,
-      };
-      await keep(request, { ...state, attempts: [...attempts, latest].slice(-MAX_ATTEMPTS) });
-      return seeOther(url);
-    }
+  const { user: identityOf = defaultIdentityOf } = options;
+  const redirectUrl = new URL(options.redirectUri);
+  const {
+    login = '/login',
+    logout = '/logout',
+    callback = redirectUrl.pathname,
+  } = options.paths ?? {};
+  const paths = { login, logout, callback };
 
-    @GetMapping(callback, { openapi: false })
-    @RequestContext()
-    async finish({ request }: RequestContext): Promise<ResponseEntity> {
-      const { search, searchParams } = new URL(request.url, site);
-      const { attempts = [], ...state } = kept(request);
-      const attempt = attempts.find(
-        (each) => each.state === searchParams.get('state') && each.until > Date.now(),
-      );
-      if (!attempt) throw refusedLogin('this browser has not started it, or took too long');
-      await keep(request, { ...state, attempts: attempts.filter((each) => each !== attempt) });
-      const found = await party.finish(search, attempt);
-      if (!(await user(found.claims)))
-        throw new HttpError(403, 'This account may not sign in here.', { code: 'login-refused' });
-      // An id that someone else planted must not become a signed-in one.
-      await run(requireSession(request), 'regenerate');
-      await keep(request, { login: found });
-      return seeOther(attempt.returnTo);
-    }
-
-    @PostMapping(logout, { openapi: false })
-    @RequestContext()
-    async end(context: RequestContext): Promise<ResponseEntity> {
-      const { request } = context;
-      const ended = kept(request).login;
-      await run(requireSession(request), 'destroy');
-      return seeOther((ended && (await party.logoutUrl(ended))) ?? homeOf(context));
-    }
-  }
+  const relyingParty = new RelyingParty(options);
+  const store = new LoginStore(options.issuer, options.clientId);
+  const controller = createLoginController({ paths, redirectUrl, relyingParty, store, identityOf });
 
   return {
-    challenge: `Session login=${quoted(login)}`,
+    challenge: `Session login=${toQuotedString(paths.login)}`,
     openapi: {
       type: 'apiKey',
       in: 'cookie',
       name: 'connect.sid',
-      description: `The session of a browser that has signed in at ${login}.`,
+      description: `The session of a browser that has signed in at ${paths.login}.`,
     },
     usesCookie: true,
-    origin: site.origin,
-    loginPath: login,
-    controllers: [new OidcLogin()],
+    origin: redirectUrl.origin,
+    loginPath: paths.login,
+    controllers: [controller],
+
     async authenticate(request): Promise<Identity | undefined> {
-      const claims = kept(request).login?.claims;
-      // Someone who is no longer let in can still log out, or in as another.
-      return (claims && (await user(claims))) || undefined;
+      const claims = store.read(request).login?.claims;
+      if (!claims) return undefined;
+
+      // A user whom the app no longer accepts counts as anonymous, not as having bad credentials,
+      // and so can still log out, or log in as someone else.
+      const identity = await identityOf(claims);
+      return identity || undefined;
     },
   };
 }
 
-function sessionIn(request: Request): Session | undefined {
-  return (request as { session?: unknown }).session as Session | undefined;
+/** The class is declared for each scheme, since its decorators take that scheme's paths. */
+function createLoginController(setup: LoginSetup): object {
+  const { paths, redirectUrl, relyingParty, store, identityOf } = setup;
+
+  @PermitAll()
+  @Controller()
+  class OidcLogin {
+    /** Sends the browser to the provider. */
+    @GetMapping(paths.login, { openapi: false })
+    @Args(RequestContext(), RequestParam('returnTo', String, { required: false }))
+    async begin(context: RequestContext, returnTo: string | undefined): Promise<ResponseEntity> {
+      const { request } = context;
+      requireSession(request);
+
+      const { url, checks } = await relyingParty.beginLogin();
+
+      const stored = store.read(request);
+      const attempt = {
+        ...checks,
+        returnTo: toSameOriginUrl(returnTo ?? homePathOf(context), redirectUrl.origin),
+        until: Date.now() + ATTEMPT_LIFETIME_MS,
+      };
+      const attempts = [...(stored.attempts ?? []), attempt].slice(-MAX_ATTEMPTS);
+      await store.save(request, { ...stored, attempts });
+
+      return seeOther(url);
+    }
+
+    /** Signs in the browser that the provider has sent back. */
+    @GetMapping(paths.callback, { openapi: false })
+    @RequestContext()
+    async finish({ request }: RequestContext): Promise<ResponseEntity> {
+      const { search, searchParams } = new URL(request.url, redirectUrl);
+      const stored = store.read(request);
+      const { attempts = [] } = stored;
+      const attempt = attempts.find(
+        ({ state, until }) => state === searchParams.get('state') && until > Date.now(),
+      );
+      if (!attempt) throw loginRefusedError('this browser has not started it, or took too long');
+
+      // An attempt can be used only once, whatever its outcome.
+      const otherAttempts = attempts.filter((other) => other !== attempt);
+      await store.save(request, { ...stored, attempts: otherAttempts });
+
+      const login = await relyingParty.finishLogin(search, attempt);
+      const identity = await identityOf(login.claims);
+      if (!identity) {
+        throw new HttpError(403, 'This account may not sign in here.', { code: 'login-refused' });
+      }
+
+      // Prevents session fixation: an id that an attacker has planted must not become signed in.
+      await regenerateSession(request);
+      await store.save(request, { login });
+
+      return seeOther(attempt.returnTo);
+    }
+
+    /** Logs the browser out. */
+    @PostMapping(paths.logout, { openapi: false })
+    @RequestContext()
+    async end(context: RequestContext): Promise<ResponseEntity> {
+      const { login } = store.read(context.request);
+      await destroySession(context.request);
+
+      const logoutUrl = login ? await relyingParty.logoutUrlOf(login) : undefined;
+      return seeOther(logoutUrl ?? homePathOf(context));
+    }
+  }
+
+  return new OidcLogin();
 }
 
-function requireSession(request: Request): Session {
-  const session = sessionIn(request);
-  if (typeof session?.regenerate === 'function') return session;
-  throw new Error(
-    "oidcLogin needs a session. Run: npm install express-session, and put session(…) among the app's middleware.",
-  );
-}
-
-function run(session: Session, step: 'save' | 'regenerate' | 'destroy'): Promise<void> {
-  return promisify(session[step].bind(session))();
-}
-
-function homeOf({ baseUrl }: RequestContext): string {
+/** The path at which the app is mounted, with a slash at its end. */
+function homePathOf({ baseUrl }: RequestContext): string {
   return new URL(`${baseUrl}/`).pathname;
 }
 
-/** A whole URL on this site, since a path such as `/.//host` could be taken for another site's. */
-function onSite(path: string | undefined, { origin }: URL): string {
-  const url =
-    path?.startsWith('/') && path.length <= 2000 && URL.canParse(path, origin)
-      ? new URL(path, origin)
-      : undefined;
-  return url?.origin === origin ? origin + url.pathname + url.search + url.hash : `${origin}/`;
+/**
+ * Prevents an open redirect: what is not a path on `origin` leads to its root. The result is an
+ * absolute URL, since `/.//host` normalizes to `//host`, which a browser takes for another site.
+ */
+function toSameOriginUrl(path: string, origin: string): string {
+  const root = `${origin}/`;
+  const isPath =
+    path.startsWith('/') && path.length <= MAX_RETURN_PATH_LENGTH && URL.canParse(path, origin);
+  if (!isPath) return root;
+
+  const url = new URL(path, origin);
+  return url.origin === origin ? origin + url.pathname + url.search + url.hash : root;
 }
 
 function seeOther(location: string | URL): ResponseEntity {

@@ -2,56 +2,67 @@
 import { HttpError } from 'conneg';
 import type { Identity } from './principal';
 
-export const TIMEOUT_MS = 5000;
+export const PROVIDER_TIMEOUT_MS = 5000;
 
-/** What a provider says of someone, once it is verified. */
+const LOOPBACK_HOST = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
+
+/** The verified claims that a provider makes about a user. */
 export interface Claims {
   readonly sub: string;
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only the app knows its provider's claims
   readonly [name: string]: any;
 }
 
+/** The user that the `user` option has found, or a falsy value for none. */
 type Found = Identity | false | null | undefined;
 
 interface MapsClaims {
-  /** Gives who it is, or nothing to refuse. By default the name is `sub`, and there are no roles. */
+  /**
+   * Returns the identity for these claims, or nothing to refuse the user. By default the name is
+   * `sub`, and there are no roles.
+   */
   readonly user: (claims: Claims) => Found | PromiseLike<Found>;
 }
 
-/** The `user` option, which an app needs once its `Principal` has members of its own. */
+/** The `user` option. It is required once an app has added a required member to `Principal`. */
 export type UserOption = { name: string } extends Identity ? Partial<MapsClaims> : MapsClaims;
 
-export function bySubject({ sub }: Claims): Identity {
+/** The default of the `user` option. */
+export function defaultIdentityOf({ sub }: Claims): Identity {
   return { name: sub };
 }
 
-/** It has no cause, since a library's error may hold the request that failed, with its secrets. */
-export function unreachable(error: unknown): HttpError {
-  const reason = error instanceof Object && 'code' in error ? error.code : (error as Error).name;
+/**
+ * The 503 for a provider that can't be reached. `error` does not become its cause, since a
+ * library's error may hold the request that failed, with its secrets.
+ */
+export function providerUnavailableError(error: unknown): HttpError {
+  const hasCode = error instanceof Object && 'code' in error;
+  const reason = hasCode ? error.code : (error as Error).name;
   return new HttpError(
     503,
     `The identity provider can't be reached (${String(reason)}). Try again later.`,
-    {
-      code: 'provider-unavailable',
-      headers: { 'Retry-After': '5' },
-    },
+    { code: 'provider-unavailable', headers: { 'Retry-After': '5' } },
   );
 }
 
-/** Throws for an address from which keys could be changed on their way. */
-export function trustedUrl(address: string | URL): URL {
+/** Accepts https, and http only on loopback. Otherwise, keys could be replaced in transit. */
+export function parseSecureUrl(address: string | URL): URL {
   const url = new URL(address);
-  const isLoopback = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/.test(url.hostname);
-  if (url.protocol === 'https:' || (url.protocol === 'http:' && isLoopback)) return url;
+  const isLocalHttp = url.protocol === 'http:' && LOOPBACK_HOST.test(url.hostname);
+  if (url.protocol === 'https:' || isLocalHttp) return url;
+
   throw new TypeError(`A provider is reached by https, or on this machine, unlike ${url.origin}.`);
 }
 
-/** Loads at the first call, and again after a failure. */
-export function lazily<T>(load: () => Promise<T>): () => Promise<T> {
-  let loading: Promise<T> | undefined;
-  return () =>
-    (loading ??= load().catch((error: unknown) => {
-      loading = undefined;
+/** Returns a function that calls `load` on first use and caches its result, but not a failure. */
+export function loadOnce<T>(load: () => Promise<T>): () => Promise<T> {
+  let cached: Promise<T> | undefined;
+  return () => {
+    cached ??= load().catch((error: unknown) => {
+      cached = undefined;
       throw error;
-    }));
+    });
+    return cached;
+  };
 }

@@ -8,36 +8,50 @@ type Verdict = Identity | false | undefined;
  *
  * @example
  * const apiKey: Scheme = {
- *   authenticate: ({ headers }) => (headers['x-api-key'] === undefined ? undefined : (owners.get(headers['x-api-key']) ?? false)),
+ *   authenticate(request) {
+ *     const key = request.get('X-API-Key');
+ *     if (key === undefined) return undefined;
+ *     return ownersByKey.get(key) ?? false;
+ *   },
  * };
+ *
+ * @see docs/security.md
  */
 export interface Scheme {
-  /** Gives who it is, `false` for bad credentials, and `undefined` where the request has none of this kind. */
+  /**
+   * Returns the user's identity, `false` for bad credentials, or `undefined` where the request has
+   * no credentials of this kind.
+   */
   authenticate(request: Request): Verdict | PromiseLike<Verdict>;
-  /** For `WWW-Authenticate`. By default the scheme's name. */
+  /** The challenge in a 401's `WWW-Authenticate` header. By default the scheme's name. */
   readonly challenge?: string;
-  /** Its OpenAPI security scheme. */
+  /** The scheme's entry among the `securitySchemes` of the OpenAPI document. */
   readonly openapi?: Readonly<Record<string, unknown>>;
-  /** A browser sends its credentials unasked, so a write needs an allowed `Origin`. */
+  /** Whether a browser sends the credentials by itself. A write then needs an allowed `Origin`. */
   readonly usesCookie?: boolean;
-  /** The app's own origin, where a proxy may hide that from a request. */
+  /** The app's public origin, for the `Origin` check behind a proxy that hides it from requests. */
   readonly origin?: string;
-  /** Where a browser that asks for a page is sent to sign in. */
+  /** Where a browser is redirected when it opens a protected page without being signed in. */
   readonly loginPath?: string;
-  /** Routes that it brings. */
+  /** Controllers that the scheme adds to the app, such as for its login routes. */
   readonly controllers?: readonly object[];
 }
 
-/** What follows the scheme's name in an `Authorization` header. Undefined for another scheme's. */
-export function credentialsOf(
-  { headers: { authorization = '' } }: Request,
-  scheme: string,
-): string | undefined {
+/**
+ * The text after the scheme's name in the `Authorization` header: `abc` for `Bearer abc`. Undefined
+ * if the header names another scheme. `schemeName` is in lower case.
+ */
+export function credentialsOf(request: Request, schemeName: string): string | undefined {
+  const { authorization = '' } = request.headers;
   const [name = ''] = authorization.split(' ', 1);
-  return name.toLowerCase() === scheme ? authorization.slice(name.length).trim() : undefined;
+  if (name.toLowerCase() !== schemeName) return undefined;
+
+  return authorization.slice(name.length).trim();
 }
 
-/** RFC 9110 §5.6.4. */
-export function quoted(text: string): string {
-  return `"${text.replace(/[^ -~]/g, '?').replace(/["\\]/g, '\\$&')}"`;
+/** A header's quoted-string (RFC 9110 §5.6.4). What is not printable ASCII becomes `?`. */
+export function toQuotedString(text: string): string {
+  const printable = text.replace(/[^ -~]/g, '?');
+  const escaped = printable.replace(/["\\]/g, '\\$&');
+  return `"${escaped}"`;
 }

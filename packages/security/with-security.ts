@@ -6,111 +6,142 @@ import {
   type RouterOptions,
 } from 'conneg';
 import { checkOptions } from '#internal';
-import { demandsOf } from './access';
-import { checkOrigin, checkRights } from './authorize';
+import { requirementsOf } from './access';
+import { Authenticator, type Authentication } from './authenticator';
+import { checkOrigin, checkRoles, checkScopes } from './authorize';
 import { describeSecurity } from './describe-security';
-import { EXTENSION, principals } from './principal';
+import { EXTENSION_NAME, principalsByRequest } from './principal';
 import type { Scheme } from './scheme';
-import { SignIn, type SignedIn } from './sign-in';
 
-/** What `withSecurity` takes. */
+/** The options of `withSecurity`. */
 export interface SecurityOptions {
-  /** The ways to sign in, by their names in OpenAPI. */
+  /** The ways to sign in, by the names that they get in the OpenAPI document. */
   readonly schemes: Readonly<Record<string, Scheme>>;
 }
 
+/** What OpenAPI allows as the name of a component. */
+const SCHEME_NAME = /^[\w.-]+$/;
+
 /**
- * The same options, with every route closed to strangers unless it is `@PermitAll()`.
+ * Adds security to an app's options. Every route then needs a signed-in user, unless it is
+ * `@PermitAll()`.
  *
- * @example createApp(withSecurity({ controllers }, { schemes: { token: bearer({ issuer, audience }) } }))
+ * @example
+ * const token = bearer({ issuer: 'https://id.example.org', audience: 'library' });
+ * createApp(withSecurity({ controllers }, { schemes: { token } }));
+ *
+ * @see docs/security.md
  */
 export function withSecurity<Options extends RouterOptions>(
   options: Options,
   security: SecurityOptions,
 ): Options {
   checkOptions('withSecurity', security, ['schemes'], ['schemes']);
-  const schemes = Object.entries(security.schemes);
-  if (
-    schemes.length === 0 ||
-    schemes.some(
-      ([name, scheme]) => !/^[\w.-]+$/.test(name) || typeof scheme?.authenticate !== 'function',
-    )
-  )
-    throw new TypeError('withSecurity takes schemes by their names, as in { password: basic(…) }.');
-  if (options.extensions?.some(({ name }) => name === EXTENSION))
-    throw new Error('The options have passed through withSecurity twice.');
+  const { schemes } = security;
+  checkSchemes(schemes);
+
+  const extensions = options.extensions ?? [];
+  const isSecured = extensions.some(({ name }) => name === EXTENSION_NAME);
+  if (isSecured) throw new Error('The options have passed through withSecurity twice.');
+
+  const schemeControllers = Object.values(schemes).flatMap(({ controllers = [] }) => controllers);
   return {
     ...options,
-    controllers: [
-      ...options.controllers,
-      ...schemes.flatMap(([, { controllers = [] }]) => controllers),
-    ],
-    extensions: [...(options.extensions ?? []), extensionFor(security.schemes)],
+    controllers: [...options.controllers, ...schemeControllers],
+    extensions: [...extensions, createExtension(schemes)],
   };
 }
 
-function extensionFor(schemes: SecurityOptions['schemes']): Extension {
-  const signIn = new SignIn(schemes);
+function checkSchemes(schemes: SecurityOptions['schemes']): void {
+  const entries = Object.entries(schemes);
+  const areValid = entries.every(
+    ([name, scheme]) => SCHEME_NAME.test(name) && typeof scheme?.authenticate === 'function',
+  );
+  if (entries.length === 0 || !areValid) {
+    throw new TypeError('withSecurity takes schemes by their names, as in { password: basic(…) }.');
+  }
+}
+
+function createExtension(schemes: SecurityOptions['schemes']): Extension {
+  const authenticator = new Authenticator(schemes);
   const loginPath = Object.values(schemes).find((scheme) => scheme.loginPath)?.loginPath;
-  /** A socket's messages all have one request, which is asked about once. */
-  const known = new WeakMap<object, SignedIn | undefined>();
+  // All the messages of a WebSocket share one request, which is authenticated only once.
+  const authenticationsByRequest = new WeakMap<object, Authentication | undefined>();
   let host: ExtensionHost | undefined;
 
-  async function identify(context: RequestContext): Promise<SignedIn | undefined> {
-    const { request, response } = context;
-    if (known.has(request)) return known.get(request);
-    const found = await signIn.of(request).catch((error: unknown) => {
-      if (error instanceof HttpError && error.status === 503)
-        host?.report(error, 'sign-in', context);
+  async function authenticateOnce(context: RequestContext): Promise<Authentication | undefined> {
+    const { request } = context;
+    if (authenticationsByRequest.has(request)) return authenticationsByRequest.get(request);
+
+    const authentication = await authenticator.authenticate(request).catch((error: unknown) => {
+      const isOutage = error instanceof HttpError && error.status === 503;
+      if (isOutage) host?.report(error, 'sign-in', context);
       throw error;
     });
-    known.set(request, found);
-    principals.set(request, found?.principal);
-    // A shared cache knows to keep out of requests with `Authorization`, but not of those with other credentials.
-    if (
-      found &&
-      !request.headers.authorization &&
-      !response.headersSent &&
-      !response.hasHeader('cache-control')
-    )
-      response.setHeader('Cache-Control', 'private');
-    return found;
+
+    authenticationsByRequest.set(request, authentication);
+    principalsByRequest.set(request, authentication?.principal);
+    if (authentication) preventSharedCaching(context);
+    return authentication;
   }
 
   return {
-    name: EXTENSION,
+    name: EXTENSION_NAME,
     openapi: describeSecurity(schemes),
-    start: (started) => void (host = started),
+
+    start(appHost): void {
+      host = appHost;
+    },
+
     guard(target) {
-      const demands = demandsOf(target);
+      const requirements = requirementsOf(target);
+
       return async (context): Promise<void> => {
-        const found = await identify(context);
-        if (found) checkOrigin(context, found);
-        if (!demands) return;
-        if (found) checkRights(demands, found);
-        else if (loginPath !== undefined && asksForPage(context))
+        const authentication = await authenticateOnce(context);
+        if (authentication) checkOrigin(context, authentication);
+        if (!requirements) return;
+
+        if (authentication) {
+          checkRoles(requirements, authentication);
+          checkScopes(requirements, authentication);
+        } else if (loginPath !== undefined && isPageNavigation(context)) {
           redirectToLogin(context, loginPath);
-        else throw signIn.missing();
+        } else {
+          throw authenticator.missingCredentialsError();
+        }
       };
     },
   };
 }
 
-function asksForPage({ request: { method, headers } }: RequestContext): boolean {
+/**
+ * A shared cache doesn't store the response to a request with `Authorization` (RFC 9111 §3.5). With
+ * other credentials, such as a cookie, it has to be told.
+ */
+function preventSharedCaching({ request, response }: RequestContext): void {
+  if (request.headers.authorization) return;
+  if (response.headersSent || response.hasHeader('cache-control')) return;
+
+  response.setHeader('Cache-Control', 'private');
+}
+
+/** Whether a browser is opening a page, as opposed to a script's call or a WebSocket handshake. */
+function isPageNavigation({ request }: RequestContext): boolean {
+  const { method, headers } = request;
   return (
     method === 'GET' && headers['sec-fetch-mode'] === 'navigate' && headers.upgrade === undefined
   );
 }
 
 function redirectToLogin({ request, response, baseUrl }: RequestContext, loginPath: string): void {
-  const root = new URL(baseUrl).pathname.replace(/\/$/, '');
-  const query = new URLSearchParams({
-    returnTo: root + request.originalUrl.slice(request.baseUrl.length),
+  // The mount path as the browser sees it, which a proxy may have given a prefix.
+  const mountPath = new URL(baseUrl).pathname.replace(/\/$/, '');
+  const pathInApp = request.originalUrl.slice(request.baseUrl.length);
+  const query = new URLSearchParams({ returnTo: mountPath + pathInApp });
+
+  response.writeHead(303, {
+    Location: `${mountPath}${loginPath}?${query.toString()}`,
+    'Cache-Control': 'no-store',
   });
-  response
-    .writeHead(303, {
-      Location: `${root}${loginPath}?${query.toString()}`,
-      'Cache-Control': 'no-store',
-    })
-    .end();
+  response.end();
 }
