@@ -1,178 +1,218 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { HttpError } from 'conneg';
-import { MAX_TIMER_MS } from './deadline';
-import { encodeFrame, FrameDecoder, type Frame, type Headers } from './frame-codec';
+import type { Heartbeats } from './connect-frame';
+import { encodeFrame, FrameDecoder, STOMP_VERSION, type Frame, type Headers } from './frame-codec';
 import type { MessagingLimits } from './limits';
 
-/** What is done with a connection's frames. */
+/** Gives a connection's frames their meaning. */
 export interface FrameHandler {
-  /** What it throws ends the connection with an ERROR frame. */
+  /** Handles one frame. A rejection ends the connection with an ERROR frame. */
   handle(frame: Frame): Promise<void>;
-  /** The body of that ERROR frame. */
+  /** Returns the body of the ERROR frame for an error. */
   explain(error: unknown): Promise<unknown>;
 }
 
-/** How long a client has to answer our closing of its socket. */
-export const GRACE_MS = 1000;
-/** What a waiting frame costs beside its text. */
-const FRAME_OVERHEAD = 200;
-const FRAMES_A_TURN = 500;
-const HEARTBEAT = Buffer.from('\n');
-const [AS_TEXT, AS_BINARY] = [{ binary: false }, { binary: true }];
-/** RFC 6455 §7.4.1. */
-const CLOSE_CODES: Record<string, number> = {
-  'malformed-frame': 1002,
-  'frame-too-large': 1009,
-  'internal-server-error': 1011,
+/** WebSocket's close codes (RFC 6455 §7.4.1). */
+export const CloseCode = {
+  normal: 1000,
+  goingAway: 1001,
+  protocolError: 1002,
+  policyViolation: 1008,
+  messageTooBig: 1009,
+  internalError: 1011,
+} as const;
+
+/** Any other problem code closes the socket as a policy violation. */
+const CLOSE_CODES_BY_PROBLEM: Record<string, number> = {
+  'malformed-frame': CloseCode.protocolError,
+  'frame-too-large': CloseCode.messageTooBig,
+  'internal-server-error': CloseCode.internalError,
 };
 
-/** One socket: its frames in order, its heartbeats and its limits. It knows no destinations. */
+/** A close frame has room for a reason of 123 bytes (RFC 6455 §5.5). */
+const MAX_CLOSE_REASON_LENGTH = 120;
+/** How long a client has to answer the server's close frame, before its socket is destroyed. */
+export const CLOSE_GRACE_MS = 1000;
+/** Node would run a timer with a longer delay at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+/** An estimate of the memory that a queued frame takes beyond its own bytes. */
+const QUEUED_FRAME_OVERHEAD = 200;
+/** After so many frames, a connection yields to the event loop, so that others are served too. */
+const MAX_FRAMES_PER_TURN = 500;
+
+const HEARTBEAT = Buffer.from('\n');
+const AS_TEXT = { binary: false };
+const AS_BINARY = { binary: true };
+
+/**
+ * One client's socket. It passes the frames to its handler one at a time, keeps up the heartbeats,
+ * and enforces the limits. It knows nothing of destinations.
+ */
 export class Connection {
-  /** Aborted when no more can be sent. */
+  /** Aborted once nothing more can be sent. */
   readonly signal: AbortSignal;
   /** Resolves when the socket has closed, and its last frame has been handled. */
-  readonly over: Promise<void>;
-  private readonly aborter = new AbortController();
+  readonly finished: Promise<void>;
+
+  private readonly abortController = new AbortController();
   private readonly decoder: FrameDecoder;
   private readonly timers = new Set<NodeJS.Timeout>();
-  private handled: Promise<void> = Promise.resolve();
-  private waitingBytes = 0;
-  private count = 0;
-  private silence: NodeJS.Timeout | undefined;
-  /** Frames that came before a client left are still handled, but none once we have ended the connection. */
-  private isEnded = false;
-  private isBroken = false;
+  /** Fails the connection unless data from the client restarts it in time. */
+  private heartbeatTimeout: NodeJS.Timeout | undefined;
+
+  /** The end of a promise chain that handles the frames in order. */
+  private queue: Promise<void> = Promise.resolve();
+  private queuedBytes = 0;
+  private handledFrames = 0;
+
+  /** If the client leaves, its queued frames are still handled. If the server ends it, none is. */
+  private isEndedByServer = false;
+  private hasDecodingFailed = false;
 
   constructor(
     private readonly socket: WebSocket,
     private readonly limits: MessagingLimits,
     private readonly handler: FrameHandler,
   ) {
-    this.signal = this.aborter.signal;
+    this.signal = this.abortController.signal;
     this.decoder = new FrameDecoder(limits.frame);
+
     socket.on('message', (data: Buffer) => this.receive(data));
-    // ws has answered it, which the client may not be reading either.
-    socket.on('ping', () => this.hasRoom());
-    // ws closes the socket, with the code that fits.
-    socket.on('error', () => this.dropSoon());
-    this.over = new Promise((resolve) => socket.once('close', resolve)).then(() => {
-      this.stop();
-      return this.handled;
+    // ws answers each ping with a pong, and those pile up too if the client doesn't read.
+    socket.on('ping', () => this.enforceUnsentLimit());
+    // After an error, ws itself closes the socket with a fitting code.
+    socket.on('error', () => this.terminateAfterGrace());
+
+    const closed = new Promise((resolve) => socket.once('close', resolve));
+    this.finished = closed.then(() => {
+      this.abort();
+      return this.queue;
     });
   }
 
   send(frame: Buffer, isBinary = false): void {
-    if (!this.isEnded && this.hasRoom()) this.socket.send(frame, isBinary ? AS_BINARY : AS_TEXT);
+    if (this.isEndedByServer) return;
+
+    const isWithinLimit = this.enforceUnsentLimit();
+    if (isWithinLimit) this.socket.send(frame, isBinary ? AS_BINARY : AS_TEXT);
   }
 
-  /** Each is in milliseconds, or 0 for none. */
-  startHeartbeats(outgoing: number, incoming: number): void {
+  startHeartbeats({ outgoing, incoming }: Heartbeats): void {
     if (this.signal.aborted) return;
-    if (outgoing > 0)
-      this.timers.add(setInterval(() => this.send(HEARTBEAT), Math.min(outgoing, MAX_TIMER_MS)));
-    // STOMP asks for a margin.
-    if (incoming > 0)
-      this.silence = this.after(incoming * 2, () =>
-        this.fail(timedOut('No heartbeat has come.', 'heartbeat-missed')),
-      );
+
+    if (outgoing > 0) {
+      const timer = setInterval(() => this.send(HEARTBEAT), Math.min(outgoing, MAX_TIMER_MS));
+      this.timers.add(timer);
+    }
+
+    if (incoming > 0) {
+      // Twice the interval, since STOMP asks the receiver to allow for delays.
+      this.heartbeatTimeout = this.schedule(incoming * 2, () => {
+        this.fail(new HttpError(408, 'No heartbeat has come.', { code: 'heartbeat-missed' }));
+      });
+    }
   }
 
-  /** A timer that ends with the connection. */
-  after(milliseconds: number, act: () => void): NodeJS.Timeout | undefined {
+  /** Starts a timer that is cleared when the connection ends. */
+  schedule(delayMs: number, callback: () => void): NodeJS.Timeout | undefined {
     if (this.signal.aborted) return undefined;
-    const timer = setTimeout(act, Math.min(milliseconds, MAX_TIMER_MS));
+
+    const timer = setTimeout(callback, Math.min(delayMs, MAX_TIMER_MS));
     this.timers.add(timer);
     return timer;
   }
 
-  /** Sends an ERROR frame, whose `message` is the problem's code, and closes. */
-  fail(error: unknown, headers: Headers = {}): void {
-    if (this.isEnded) return;
+  /** Sends an ERROR frame, whose `message` header is the problem's code, and closes the socket. */
+  fail(error: unknown, extraHeaders: Headers = {}): void {
+    if (this.isEndedByServer) return;
     this.end();
-    const code =
-      error instanceof HttpError && error.status !== 500 ? error.code : 'internal-server-error';
+
+    const isExpected = error instanceof HttpError && error.status !== 500;
+    const code = isExpected ? error.code : 'internal-server-error';
     void this.handler.explain(error).then((problem) => {
-      const body = Buffer.from(JSON.stringify(problem ?? {}));
-      this.socket.send(
-        encodeFrame(
-          'ERROR',
-          { ...headers, version: '1.2', message: code, 'content-type': 'application/problem+json' },
-          body,
-        ),
-        AS_TEXT,
-      );
-      this.socket.close(CLOSE_CODES[code] ?? 1008, code.replace(/[^ -~]/g, '').slice(0, 120));
+      this.socket.send(encodeErrorFrame(code, problem, extraHeaders), AS_TEXT);
+
+      const closeCode = CLOSE_CODES_BY_PROBLEM[code] ?? CloseCode.policyViolation;
+      const reason = code.replace(/[^ -~]/g, '').slice(0, MAX_CLOSE_REASON_LENGTH);
+      this.socket.close(closeCode, reason);
     });
   }
 
-  close(code: number): void {
-    if (this.isEnded) return;
+  close(closeCode: number): void {
+    if (this.isEndedByServer) return;
     this.end();
-    this.socket.close(code);
+    this.socket.close(closeCode);
   }
 
   private receive(data: Buffer): void {
-    if (this.isEnded || this.isBroken) return;
-    this.silence?.refresh();
+    if (this.isEndedByServer || this.hasDecodingFailed) return;
+    this.heartbeatTimeout?.refresh();
+
     try {
       for (const frame of this.decoder.push(data)) this.enqueue(frame);
     } catch (error) {
-      // The frames before a broken one have their turn first.
-      this.isBroken = true;
-      this.handled = this.handled.then(() => this.fail(error));
+      // The failure is queued too, so that the frames before a malformed one are handled first.
+      this.hasDecodingFailed = true;
+      this.queue = this.queue.then(() => this.fail(error));
     }
   }
 
   private enqueue(frame: Frame): void {
-    const size = FRAME_OVERHEAD + frame.size;
-    if (this.waitingBytes > this.limits.waiting)
-      return this.fail(
-        new HttpError(429, 'Frames come faster than they are handled. Wait for receipts.', {
-          code: 'too-many-frames',
-        }),
-      );
-    this.waitingBytes += size;
-    this.handled = this.handled.then(async () => {
-      if (this.isEnded) return;
-      await this.handler
-        .handle(frame)
-        .catch((error: unknown) =>
-          this.fail(error, { 'receipt-id': frame.headers.get('receipt') }),
-        );
-      this.waitingBytes -= size;
-      if (++this.count % FRAMES_A_TURN === 0) await nextTurn();
+    if (this.queuedBytes > this.limits.waiting) {
+      const detail = 'Frames come faster than they are handled. Wait for receipts.';
+      this.fail(new HttpError(429, detail, { code: 'too-many-frames' }));
+      return;
+    }
+
+    const size = QUEUED_FRAME_OVERHEAD + frame.size;
+    this.queuedBytes += size;
+    this.queue = this.queue.then(async () => {
+      if (this.isEndedByServer) return;
+
+      await this.handler.handle(frame).catch((error: unknown) => {
+        this.fail(error, { 'receipt-id': frame.headers.get('receipt') });
+      });
+
+      this.queuedBytes -= size;
+      this.handledFrames++;
+      if (this.handledFrames % MAX_FRAMES_PER_TURN === 0) await nextTurn();
     });
   }
 
-  private hasRoom(): boolean {
+  /** Fails the connection, and returns `false`, if the client has left too many bytes unread. */
+  private enforceUnsentLimit(): boolean {
     if (this.socket.bufferedAmount <= this.limits.unsent) return true;
-    this.fail(
-      new HttpError(429, 'The client reads too slowly for what it has subscribed to.', {
-        code: 'slow-consumer',
-      }),
-    );
+
+    const detail = 'The client reads too slowly for what it has subscribed to.';
+    this.fail(new HttpError(429, detail, { code: 'slow-consumer' }));
     this.socket.pause();
     return false;
   }
 
   private end(): void {
-    this.isEnded = true;
-    this.stop();
-    this.dropSoon();
+    this.isEndedByServer = true;
+    this.abort();
+    this.terminateAfterGrace();
   }
 
-  private dropSoon(): void {
-    const timer = setTimeout(() => this.socket.terminate(), GRACE_MS).unref();
-    void this.over.then(() => clearTimeout(timer));
+  private terminateAfterGrace(): void {
+    const timer = setTimeout(() => this.socket.terminate(), CLOSE_GRACE_MS).unref();
+    void this.finished.then(() => clearTimeout(timer));
   }
 
-  private stop(): void {
+  private abort(): void {
     for (const timer of this.timers) clearTimeout(timer);
-    this.aborter.abort();
+    this.abortController.abort();
   }
 }
 
-export function timedOut(detail: string, code: string): HttpError {
-  return new HttpError(408, detail, { code });
+function encodeErrorFrame(code: string, problem: unknown, extraHeaders: Headers): Buffer {
+  const headers = {
+    ...extraHeaders,
+    version: STOMP_VERSION,
+    message: code,
+    'content-type': 'application/problem+json',
+  };
+  return encodeFrame('ERROR', headers, Buffer.from(JSON.stringify(problem ?? {})));
 }

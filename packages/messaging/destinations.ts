@@ -2,16 +2,16 @@ import type { SendableAs, TypeRef, ValueOf } from 'conneg';
 import type { Principal } from 'conneg/security';
 import type { Variables } from './name-template';
 
-/** What `topic` and `userQueue` take. */
+/** The options of `topic` and `userQueue`. */
 export interface DestinationOptions<Name extends string = string> {
-  /** Who may subscribe. It is asked once for each subscription. By default, whoever is connected. */
+  /** Decides, once for each subscription, who may subscribe. By default, any connected client. */
   allow?(
     principal: Principal | undefined,
     variables: Variables<Name>,
   ): boolean | PromiseLike<boolean>;
 }
 
-/** Where clients subscribe, and the type of what is sent there. */
+/** A name that clients subscribe to, and the type of the messages that are sent there. */
 export interface Destination<
   R extends TypeRef = TypeRef,
   Name extends string = string,
@@ -23,43 +23,64 @@ export interface Destination<
   readonly options: DestinationOptions;
 }
 
-/** What may be sent as a type. */
+/** The values that may be sent to a destination of the type `R`. */
 export type Sendable<R> = ValueOf<R> | SendableAs<R>;
 
-export const ERRORS = '/user/queue/errors';
-export const APP = '/app';
+/** The built-in destination on which a session gets the errors of its own SEND frames. */
+export const ERROR_QUEUE = '/user/queue/errors';
+
+/** The prefix of the destinations that lead to a `@MessageMapping`. */
+export const APP_PREFIX = '/app';
 
 /**
- * A destination whose messages go to all its subscribers.
+ * Declares a destination whose messages go to all its subscribers.
  *
- * @example topic('/topic/desks/{desk}', Quote, { allow: (user, { desk }) => user?.roles.includes(desk) === true })
+ * @example
+ * const quotes = topic('/topic/quotes', Quote);
+ * const desks = topic('/topic/desks/{desk}', Quote, {
+ *   allow: (user, { desk }) => user?.roles.includes(desk) === true,
+ * });
+ *
+ * @see docs/messaging.md
  */
 export function topic<const R extends TypeRef, const Name extends string>(
   name: Name,
   type: R,
   options: DestinationOptions<Name> = {},
 ): Destination<R, Name, 'topic'> {
-  if (name.startsWith('/user/') || name.startsWith(`${APP}/`))
-    throw new Error(`The topic ${name} can't start with /user or ${APP}.`);
-  return { kind: 'topic', name, type, options: checked(options) };
+  const isReserved = name.startsWith('/user/') || name.startsWith(`${APP_PREFIX}/`);
+  if (isReserved) throw new Error(`The topic ${name} can't start with /user or ${APP_PREFIX}.`);
+
+  return { kind: 'topic', name, type, options: requireValidOptions(options) };
 }
 
-/** A destination of which each user has their own, under one name. It starts with `/user/`. */
+/**
+ * Declares a destination on which each user gets only their own messages, although all subscribe to
+ * the same name. The name starts with `/user/`.
+ *
+ * @example
+ * const notices = userQueue('/user/queue/notices', String);
+ *
+ * @see docs/messaging.md
+ */
 export function userQueue<const R extends TypeRef, const Name extends string>(
   name: Name,
   type: R,
   options: DestinationOptions<Name> = {},
 ): Destination<R, Name, 'userQueue'> {
-  if (!name.startsWith('/user/') || name === ERRORS)
-    throw new Error(`A user's queue starts with /user/, and is not ${ERRORS}.`);
-  return { kind: 'userQueue', name, type, options: checked(options) };
+  if (!name.startsWith('/user/') || name === ERROR_QUEUE) {
+    throw new Error(`A user's queue starts with /user/, and is not ${ERROR_QUEUE}.`);
+  }
+
+  return { kind: 'userQueue', name, type, options: requireValidOptions(options) };
 }
 
-/** A check that is misspelled, or not defined yet, would let everyone in. */
-function checked(options: object): DestinationOptions {
-  const isSound =
+/** An `allow` that is misspelled, or still undefined, would let everyone subscribe. */
+function requireValidOptions(options: object): DestinationOptions {
+  const isValid =
     typeof options === 'object' &&
     Object.entries(options).every(([key, value]) => key === 'allow' && typeof value === 'function');
-  if (!isSound) throw new TypeError("A destination's only option is the function allow.");
+  if (!isValid) throw new TypeError("A destination's only option is the function allow.");
+
   return options;
 }

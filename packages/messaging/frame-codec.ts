@@ -1,4 +1,5 @@
-// STOMP 1.2's frames, both ways.
+// Encodes and decodes STOMP 1.2 frames. A frame is a command line, `name:value` header lines, a
+// blank line, a body and a NUL byte.
 import { isUtf8 } from 'node:buffer';
 import { HttpError } from 'conneg';
 
@@ -6,164 +7,247 @@ export interface Frame {
   readonly command: string;
   readonly headers: ReadonlyMap<string, string>;
   readonly body: Buffer;
-  /** In bytes, on the wire. */
+  /** The whole frame's length on the wire, in bytes. */
   readonly size: number;
 }
 
+/** The headers of a frame to send. One whose value is `undefined` is left out. */
 export type Headers = Readonly<Record<string, string | undefined>>;
 
-const [NUL, LF, CR] = [0, 10, 13];
-const NOTHING = Buffer.alloc(0);
-const ESCAPES: Record<string, string> = { '\r': '\\r', '\n': '\\n', ':': '\\c', '\\': '\\\\' };
-const UNESCAPES = new Map(Object.entries(ESCAPES).map(([char, escape]) => [escape, char]));
-/** For STOMP 1.0's sake, these have no escapes. */
-const UNESCAPED = ['CONNECT', 'STOMP', 'CONNECTED'];
-
-export function encodeFrame(command: string, headers: Headers, body: Uint8Array = NOTHING): Buffer {
-  // No escape stands for a NUL, at which a reader would end the frame.
-  const escape = (text: string): string =>
-    UNESCAPED.includes(command)
-      ? text.replace(/[\r\n\0]/g, '')
-      : text.replace(/[\r\n:\\\0]/g, (char) => ESCAPES[char] ?? '\uFFFD');
-  const all = { ...headers, 'content-length': body.length > 0 ? String(body.length) : undefined };
-  const lines = Object.entries(all).map(([name, value]) =>
-    value === undefined ? '' : `${escape(name)}:${escape(value)}\n`,
-  );
-  return Buffer.concat([Buffer.from(`${command}\n${lines.join('')}\n`), body, Buffer.of(NUL)]);
+/** The part of a frame before its body: the command, the headers and the blank line. */
+interface HeaderBlock {
+  readonly command: string;
+  readonly headers: ReadonlyMap<string, string>;
+  /** The offset of the body in the frame. */
+  readonly bodyStart: number;
+  /** The `content-length` header. Without it, the body ends at the first NUL. */
+  readonly contentLength: number | undefined;
 }
 
-export function brokenFrame(detail: string): HttpError {
+export const STOMP_VERSION = '1.2';
+
+const NUL = 0;
+const LF = 10;
+const CR = 13;
+const EMPTY_BUFFER = Buffer.alloc(0);
+
+const ESCAPES: Record<string, string> = { '\r': '\\r', '\n': '\\n', ':': '\\c', '\\': '\\\\' };
+const CHARS_BY_ESCAPE = new Map(Object.entries(ESCAPES).map(([char, escape]) => [escape, char]));
+
+/** The headers of these frames are not escaped, for compatibility with STOMP 1.0. */
+const COMMANDS_WITHOUT_ESCAPES = ['CONNECT', 'STOMP', 'CONNECTED'];
+
+export function encodeFrame(
+  command: string,
+  headers: Headers,
+  body: Uint8Array = EMPTY_BUFFER,
+): Buffer {
+  const encode = COMMANDS_WITHOUT_ESCAPES.includes(command) ? removeTerminators : escapeHeaderText;
+  const contentLength = body.length > 0 ? String(body.length) : undefined;
+
+  let headerLines = '';
+  for (const [name, value] of Object.entries({ ...headers, 'content-length': contentLength })) {
+    if (value !== undefined) headerLines += `${encode(name)}:${encode(value)}\n`;
+  }
+
+  return Buffer.concat([Buffer.from(`${command}\n${headerLines}\n`), body, Buffer.of(NUL)]);
+}
+
+/** A NUL would end the frame for its reader, and has no escape. So it becomes U+FFFD. */
+function escapeHeaderText(text: string): string {
+  return text.replace(/[\r\n:\\\0]/g, (char) => ESCAPES[char] ?? '\uFFFD');
+}
+
+/** Removes the characters that would end a header's line, or the frame. */
+function removeTerminators(text: string): string {
+  return text.replace(/[\r\n\0]/g, '');
+}
+
+export function malformedFrameError(detail: string): HttpError {
   return new HttpError(400, detail, { code: 'malformed-frame' });
 }
 
-/** Its size is that up to the body. */
-interface Head extends Omit<Frame, 'body'> {
-  readonly bodyLength: number | undefined;
-}
-
-/** Finds frames in bytes that may be cut anywhere. No byte is looked at twice. */
+/**
+ * Finds frames in chunks of bytes that may be cut anywhere. A search resumes where it stopped in
+ * the previous chunk, so that no byte is searched twice.
+ */
 export class FrameDecoder {
-  /** The frame so far stands from `start` to `end`. */
-  private bytes = NOTHING;
+  /** The bytes that are not decoded yet lie in this buffer, from `start` to `end`. */
+  private buffer = EMPTY_BUFFER;
   private start = 0;
   private end = 0;
-  /** How many of its bytes have been searched. */
-  private searched = 0;
-  private head: Head | undefined;
 
-  constructor(private readonly mostBytes: number) {}
+  /** How many bytes of the current frame have been searched. */
+  private searchedBytes = 0;
+  /** The current frame's header block, once it is complete. */
+  private headerBlock: HeaderBlock | undefined;
 
-  /** Throws after the last good frame. */
+  constructor(private readonly maxFrameBytes: number) {}
+
+  /** Yields the frames that this chunk completes. A bad frame throws, after those before it. */
   *push(chunk: Buffer): Generator<Frame> {
     this.append(chunk);
-    for (let frame = this.next(); frame; frame = this.next()) yield frame;
-    this.checkSize(this.end - this.start);
-    if (this.start === this.end) [this.bytes, this.start, this.end] = [NOTHING, 0, 0];
+
+    let frame = this.takeFrame();
+    while (frame) {
+      yield frame;
+      frame = this.takeFrame();
+    }
+
+    const pendingBytes = this.end - this.start;
+    this.checkSize(pendingBytes);
+    if (pendingBytes === 0) this.releaseBuffer();
   }
 
   private append(chunk: Buffer): void {
-    if (this.end + chunk.length > this.bytes.length) {
-      const kept = this.bytes.subarray(this.start, this.end);
-      this.bytes = Buffer.allocUnsafe(2 * kept.length + chunk.length);
-      [this.start, this.end] = [0, kept.copy(this.bytes)];
+    const fits = this.end + chunk.length <= this.buffer.length;
+    if (!fits) {
+      // Doubling keeps the copying linear for a frame that comes in many small chunks.
+      const pending = this.buffer.subarray(this.start, this.end);
+      this.buffer = Buffer.allocUnsafe(2 * pending.length + chunk.length);
+      this.start = 0;
+      this.end = pending.copy(this.buffer);
     }
-    this.end += chunk.copy(this.bytes, this.end);
+
+    this.end += chunk.copy(this.buffer, this.end);
   }
 
-  private next(): Frame | undefined {
-    // Line ends between frames are heartbeats.
-    while (
-      this.searched === 0 &&
-      this.start < this.end &&
-      [LF, CR].includes(this.bytes[this.start] as number)
-    )
+  private releaseBuffer(): void {
+    this.buffer = EMPTY_BUFFER;
+    this.start = 0;
+    this.end = 0;
+  }
+
+  /** Removes the next frame from the buffer. Undefined while that frame is incomplete. */
+  private takeFrame(): Frame | undefined {
+    const isBetweenFrames = this.searchedBytes === 0;
+    if (isBetweenFrames) this.skipHeartbeats();
+
+    const bytes = this.buffer.subarray(this.start, this.end);
+    this.headerBlock ??= this.findHeaderBlock(bytes);
+    if (!this.headerBlock) return undefined;
+
+    const bodyEnd = this.findBodyEnd(bytes, this.headerBlock);
+    if (bodyEnd === undefined) return undefined;
+
+    const size = bodyEnd + 1;
+    this.checkSize(size);
+
+    const { command, headers, bodyStart } = this.headerBlock;
+    this.start += size;
+    this.searchedBytes = 0;
+    this.headerBlock = undefined;
+
+    // The body is copied, so that a queued frame doesn't keep the whole buffer in memory.
+    const body = Buffer.from(bytes.subarray(bodyStart, bodyEnd));
+    return { command, headers, body, size };
+  }
+
+  /** A heartbeat is a line end between two frames. */
+  private skipHeartbeats(): void {
+    while (this.start < this.end) {
+      const byte = this.buffer[this.start];
+      if (byte !== LF && byte !== CR) return;
       this.start++;
-    const bytes = this.bytes.subarray(this.start, this.end);
-    const head = (this.head ??= this.findHead(bytes));
-    const end = head && this.findEnd(bytes, head);
-    if (!head || end === undefined) return undefined;
-    this.checkSize(end + 1);
-    this.start += end + 1;
-    this.searched = 0;
-    this.head = undefined;
-    // A copy, so that a frame that waits holds on to no other bytes.
-    const body = Buffer.from(bytes.subarray(head.size, end));
-    return { command: head.command, headers: head.headers, body, size: end + 1 };
+    }
   }
 
-  private findHead(bytes: Buffer): Head | undefined {
-    while (this.searched < bytes.length) {
-      const at = this.searched++;
-      this.checkSize(this.searched);
-      if (bytes[at] === NUL)
-        throw brokenFrame('The frame ends before the blank line after its headers.');
-      const isBlankLine =
-        bytes[at] === LF &&
-        (bytes[at - 1] === LF || (bytes[at - 1] === CR && bytes[at - 2] === LF));
-      if (isBlankLine) return parseHead(bytes.subarray(0, this.searched));
+  private findHeaderBlock(bytes: Buffer): HeaderBlock | undefined {
+    while (this.searchedBytes < bytes.length) {
+      const index = this.searchedBytes;
+      this.searchedBytes++;
+      this.checkSize(this.searchedBytes);
+
+      if (bytes[index] === NUL) {
+        throw malformedFrameError('The frame ends before the blank line after its headers.');
+      }
+      if (endsBlankLine(bytes, index)) return parseHeaderBlock(bytes.subarray(0, index + 1));
     }
     return undefined;
   }
 
-  /** The offset of the frame's NUL. */
-  private findEnd(bytes: Buffer, { size, bodyLength }: Head): number | undefined {
-    if (bodyLength === undefined) {
-      const end = bytes.indexOf(NUL, this.searched);
-      this.searched = bytes.length;
-      return end < 0 ? undefined : end;
+  /** The offset of the NUL after the body. Undefined while it has not arrived. */
+  private findBodyEnd(
+    bytes: Buffer,
+    { bodyStart, contentLength }: HeaderBlock,
+  ): number | undefined {
+    if (contentLength === undefined) {
+      const nulIndex = bytes.indexOf(NUL, this.searchedBytes);
+      this.searchedBytes = bytes.length;
+      return nulIndex < 0 ? undefined : nulIndex;
     }
-    const end = size + bodyLength;
-    this.checkSize(end + 1);
-    if (end >= bytes.length) return undefined;
-    if (bytes[end] !== NUL)
-      throw brokenFrame(
+
+    const bodyEnd = bodyStart + contentLength;
+    this.checkSize(bodyEnd + 1);
+    if (bodyEnd >= bytes.length) return undefined;
+
+    if (bytes[bodyEnd] !== NUL) {
+      throw malformedFrameError(
         "The frame doesn't end where its content-length says. Count bytes, not characters.",
       );
-    return end;
+    }
+    return bodyEnd;
   }
 
   private checkSize(size: number): void {
-    if (size <= this.mostBytes) return;
-    const params = { limit: this.mostBytes };
-    throw new HttpError(413, `A frame is larger than the limit of ${this.mostBytes} bytes.`, {
+    const limit = this.maxFrameBytes;
+    if (size <= limit) return;
+
+    throw new HttpError(413, `A frame is larger than the limit of ${limit} bytes.`, {
       code: 'frame-too-large',
-      params,
+      params: { limit },
     });
   }
 }
 
-/** No message quotes a header, which may be a password. */
-function parseHead(bytes: Buffer): Head {
-  if (!isUtf8(bytes)) throw brokenFrame("The frame's headers are not UTF-8.");
-  const [command = '', ...lines] = bytes.toString().split(/\r?\n/).slice(0, -2);
+/** Whether the byte at `index` is the last of `\n\n` or of `\n\r\n`. */
+function endsBlankLine(bytes: Buffer, index: number): boolean {
+  if (bytes[index] !== LF) return false;
+
+  const previous = bytes[index - 1];
+  return previous === LF || (previous === CR && bytes[index - 2] === LF);
+}
+
+/** Its errors never quote a header, which may hold a password. */
+function parseHeaderBlock(bytes: Buffer): HeaderBlock {
+  if (!isUtf8(bytes)) throw malformedFrameError("The frame's headers are not UTF-8.");
+
+  // The block ends with two line ends, which leave two empty strings.
+  const [command = '', ...headerLines] = bytes.toString().split(/\r?\n/).slice(0, -2);
+  const headers = parseHeaders(headerLines, !COMMANDS_WITHOUT_ESCAPES.includes(command));
+  return { command, headers, bodyStart: bytes.length, contentLength: contentLengthOf(headers) };
+}
+
+function parseHeaders(lines: readonly string[], hasEscapes: boolean): Map<string, string> {
   const headers = new Map<string, string>();
   for (const line of lines) {
     const colon = line.indexOf(':');
-    if (colon < 1) throw brokenFrame('A header has no name, or no colon after it.');
-    const parts = [line.slice(0, colon), line.slice(colon + 1)];
-    const [name, value] = (UNESCAPED.includes(command) ? parts : parts.map(unescape)) as [
-      string,
-      string,
-    ];
-    // Of repeated headers, the first counts.
+    if (colon < 1) throw malformedFrameError('A header has no name, or no colon after it.');
+
+    const rawName = line.slice(0, colon);
+    const rawValue = line.slice(colon + 1);
+    const name = hasEscapes ? unescapeHeaderText(rawName) : rawName;
+    const value = hasEscapes ? unescapeHeaderText(rawValue) : rawValue;
+
+    // STOMP 1.2, "Repeated Header Entries": the first one counts.
     if (!headers.has(name)) headers.set(name, value);
   }
-  const length = headers.get('content-length');
-  if (length !== undefined && !/^\d+$/.test(length))
-    throw brokenFrame('The content-length is no number.');
-  return {
-    command,
-    headers,
-    size: bytes.length,
-    bodyLength: length === undefined ? undefined : Number(length),
-  };
+  return headers;
 }
 
-function unescape(text: string): string {
+function contentLengthOf(headers: ReadonlyMap<string, string>): number | undefined {
+  const text = headers.get('content-length');
+  if (text === undefined) return undefined;
+  if (!/^\d+$/.test(text)) throw malformedFrameError('The content-length is no number.');
+
+  return Number(text);
+}
+
+function unescapeHeaderText(text: string): string {
   return text.replace(/\\.?/gs, (escape) => {
-    const char = UNESCAPES.get(escape);
-    if (char === undefined)
-      throw brokenFrame('A header has a backslash that is no escape. Write it twice.');
-    return char;
+    const char = CHARS_BY_ESCAPE.get(escape);
+    if (char !== undefined) return char;
+
+    throw malformedFrameError('A header has a backslash that is no escape. Write it twice.');
   });
 }

@@ -1,3 +1,4 @@
+// Decides who may connect: first at the WebSocket handshake, and then at the CONNECT frame.
 import type { WebSocket, WebSocketServer } from 'ws';
 import {
   Controller,
@@ -12,28 +13,30 @@ import {
 import { PermitAll } from 'conneg/security';
 import { takeSocket } from './upgrades';
 
-export interface HandshakeRules {
+export interface HandshakeOptions {
   readonly path: string;
+  /** The origins, other than the app's own, whose pages may connect. */
   readonly origins: readonly string[];
-  /** The most bytes of one WebSocket message, which may hold several frames. */
+  /** The limit in bytes for one WebSocket message, which may hold several frames. */
   readonly maxPayload: number;
-  /** Takes an open socket, with its handshake. */
-  readonly accept: (socket: WebSocket, handshake: RequestContext) => void;
+  /** Called with each socket that has opened, and the request that opened it. */
+  readonly onOpen: (socket: WebSocket, handshake: RequestContext) => void;
 }
 
-/** Its value is the path. */
-export const HANDSHAKE: Note<string> = { name: 'Handshake' };
+/** The metadata that marks a handshake route, with its path. */
+export const HANDSHAKE_PATH: Note<string> = { name: 'Handshake' };
 
-const PROTOCOL = 'v12.stomp';
-const KEEP_ALIVE_MS = 60_000;
+const STOMP_SUBPROTOCOL = 'v12.stomp';
+const TCP_KEEP_ALIVE_MS = 60_000;
 
-/** The route for the handshake, which so passes CORS, middleware and sign-in as any request does. */
-export function handshakeController({ path, origins, maxPayload, accept }: HandshakeRules): object {
+/** The handshake is an ordinary route, so it passes CORS, middleware and sign-in like any other. */
+export function createHandshakeController(options: HandshakeOptions): object {
+  const { path, origins, maxPayload, onOpen } = options;
   let server: WebSocketServer | undefined;
 
-  // A browser can't add a header to it, so credentials may also wait for CONNECT.
+  // A browser can't add a header to a handshake, so the credentials may come later, with CONNECT.
   @PermitAll()
-  @noting(HANDSHAKE, path)
+  @noting(HANDSHAKE_PATH, path)
   @Controller(path)
   class Handshake {
     @GetMapping({ openapi: false })
@@ -41,62 +44,75 @@ export function handshakeController({ path, origins, maxPayload, accept }: Hands
     upgrade(context: RequestContext): void {
       const { request, response } = context;
       checkOrigin(context, origins);
-      const taken = takeSocket(request, response);
-      if (!taken) {
-        const detail =
-          'This is a WebSocket endpoint. A proxy must pass the upgrade on, and a server of your own needs messaging.attach.';
-        throw new HttpError(426, detail, { headers: { Upgrade: 'websocket' } });
-      }
-      // So that a client that has vanished is noticed, also where it wants no heartbeats.
-      taken.socket.setKeepAlive(true, KEEP_ALIVE_MS);
-      server ??= createServer(maxPayload);
-      server.handleUpgrade(request, taken.socket, taken.head, (socket) => accept(socket, context));
+
+      const upgrade = takeSocket(request, response);
+      if (!upgrade) throw upgradeRequiredError();
+
+      // TCP keep-alive detects a client that has vanished, even if it has declined heartbeats.
+      const { socket, head } = upgrade;
+      socket.setKeepAlive(true, TCP_KEEP_ALIVE_MS);
+
+      server ??= createWebSocketServer(maxPayload);
+      server.handleUpgrade(request, socket, head, (webSocket) => onOpen(webSocket, context));
     }
   }
+
   return new Handshake();
 }
 
-function createServer(maxPayload: number): WebSocketServer {
+function createWebSocketServer(maxPayload: number): WebSocketServer {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer, loaded on use
   const ws = require('ws') as { WebSocketServer: typeof WebSocketServer };
-  const handleProtocols = (offered: Set<string>): string | false =>
-    offered.has(PROTOCOL) && PROTOCOL;
   return new ws.WebSocketServer({
     noServer: true,
     clientTracking: false,
     maxPayload,
-    handleProtocols,
+    handleProtocols: (offered) => (offered.has(STOMP_SUBPROTOCOL) ? STOMP_SUBPROTOCOL : false),
   });
 }
 
-/** CORS doesn't guard a handshake, and a browser sends its cookies with it. Other clients name no origin. */
-function checkOrigin(context: RequestContext, origins: readonly string[]): void {
+/** CORS doesn't protect a handshake, yet a browser sends its cookies with one from any page. */
+function checkOrigin(context: RequestContext, allowedOrigins: readonly string[]): void {
   const { origin } = context.request.headers;
-  if (
-    origin === undefined ||
-    origins.includes(origin) ||
-    origin === new URL(context.baseUrl).origin
-  )
-    return;
-  throw new HttpError(
-    403,
-    "A page on this origin may not connect. Name it in messaging's origins.",
-    {
-      code: 'foreign-origin',
-    },
-  );
+  // Only clients other than browsers send no origin.
+  if (origin === undefined) return;
+
+  const isAllowed = allowedOrigins.includes(origin) || origin === new URL(context.baseUrl).origin;
+  if (isAllowed) return;
+
+  const detail = "A page on this origin may not connect. Name it in messaging's origins.";
+  throw new HttpError(403, detail, { code: 'foreign-origin' });
 }
 
+function upgradeRequiredError(): HttpError {
+  const detail =
+    'This is a WebSocket endpoint. A proxy must pass the upgrade on, ' +
+    'and a server of your own needs messaging.attach.';
+  return new HttpError(426, detail, { headers: { Upgrade: 'websocket' } });
+}
+
+/** A mapping, so that `host.handlersOf` finds the methods that have it. */
 const GATE: Note<true> = { name: 'Gate', isMapping: true };
 
-/** Its two methods are never called. They only have the guards of an open and of a closed route. */
+/**
+ * An app gives out guards only for handlers, and a CONNECT frame has none. These two stand in for
+ * it: they are never called, but have the guards of a `@PermitAll()` route and of a protected one.
+ */
 class Gates {
-  @noting(GATE, true) @PermitAll() open(): void {}
-  @noting(GATE, true) closed(): void {}
+  @noting(GATE, true)
+  @PermitAll()
+  open(): void {}
+
+  @noting(GATE, true)
+  closed(): void {}
 }
 
-/** The check that a CONNECT frame must pass. */
-export function gateOf(host: ExtensionHost, anonymous: boolean): Handler['guard'] {
+/** The guard that a CONNECT frame must pass. */
+export function createConnectGuard(
+  host: ExtensionHost,
+  allowsAnonymous: boolean,
+): Handler['guard'] {
   const [open, closed] = host.handlersOf(new Gates()) as [Handler, Handler];
-  return (context) => (anonymous ? open : closed).guard(context);
+  const gate = allowsAnonymous ? open : closed;
+  return (context) => gate.guard(context);
 }

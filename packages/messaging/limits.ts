@@ -1,32 +1,30 @@
 import { overrideLimits, withoutUndefined } from '#internal';
 
-/** What one session may cost. Past a limit, that session ends with an ERROR frame that names it. */
+/** What one session may use. A session that exceeds a limit ends with an ERROR frame. */
 export interface MessagingLimits {
-  /** Bytes in a frame from a client. Default 64 KiB. */
+  /** Bytes in one frame from the client. Default 64 KiB. */
   readonly frame: number;
-  /** Bytes that a client has not read yet. Default 512 KiB. */
+  /** Bytes for the client that it has not read yet. Default 512 KiB. */
   readonly unsent: number;
-  /** Bytes in a client's frames that wait for their turn. Default 1 MiB. */
+  /** Bytes in the client's frames that are waiting to be handled. Default 1 MiB. */
   readonly waiting: number;
-  /** Milliseconds from the handshake to CONNECT. Default 60,000. */
+  /** Milliseconds from the handshake to the CONNECT frame. Default 60,000. */
   readonly connect: number;
   /** Subscriptions of one session. Default 100. */
   readonly subscriptions: number;
 }
 
-const DEFAULTS: MessagingLimits = {
+const DEFAULT_LIMITS: MessagingLimits = {
   frame: 64 * 1024,
   unsent: 512 * 1024,
-  waiting: 2 ** 20,
+  waiting: 1024 * 1024,
   connect: 60_000,
   subscriptions: 100,
 };
 
-export function limitsOf(given: Partial<MessagingLimits> = {}): MessagingLimits {
-  // A number in a string, as from the environment, counts too.
-  const entries = Object.entries(withoutUndefined(given)).map(([name, value]) => [
-    name,
-    Number(value),
-  ]);
-  return overrideLimits(DEFAULTS, Object.fromEntries(entries) as Partial<MessagingLimits>);
+/** The defaults with the overrides. A numeric string, as from the environment, is accepted too. */
+export function resolveLimits(overrides: Partial<MessagingLimits> = {}): MessagingLimits {
+  const entries = Object.entries(withoutUndefined(overrides));
+  const numbers = Object.fromEntries(entries.map(([name, value]) => [name, Number(value)]));
+  return overrideLimits(DEFAULT_LIMITS, numbers);
 }

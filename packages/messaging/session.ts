@@ -2,43 +2,54 @@ import { randomUUID } from 'node:crypto';
 import type { WebSocket } from 'ws';
 import { HttpError, type ExtensionHost, type RequestContext } from 'conneg';
 import { principalOf, type Principal } from 'conneg/security';
-import { checkVersion, derive, heartbeatsOf, withCredentials } from './connect';
-import { Connection, timedOut, type FrameHandler } from './connection';
-import { APP, ERRORS } from './destinations';
-import { brokenFrame, encodeFrame, type Frame } from './frame-codec';
-import type { Address, Hub } from './hub';
+import {
+  checkConnectFrame,
+  negotiateHeartbeats,
+  withCredentials,
+  withOverrides,
+} from './connect-frame';
+import { CloseCode, Connection, type FrameHandler } from './connection';
+import { APP_PREFIX, ERROR_QUEUE } from './destinations';
+import { encodeFrame, malformedFrameError, STOMP_VERSION, type Frame } from './frame-codec';
+import { ownerKeyOfSession, ownerKeyOfUser, type Address, type Hub } from './hub';
 import type { MessagingLimits } from './limits';
-import type { MessageRoute } from './message-routes';
+import type { MessageRoute } from './message-route';
 import type { NameTable, Variables } from './name-template';
-import type { Outlet } from './outlet';
+import type { PreparedDestination } from './prepared-destination';
 
-/** What all the sessions of one endpoint share. */
+/** What all the sessions of one app share. */
 export interface Endpoint {
   readonly host: ExtensionHost;
   readonly hub: Hub;
-  readonly outlets: NameTable<Outlet>;
+  /** What clients subscribe to. */
+  readonly destinations: NameTable<PreparedDestination>;
+  /** What clients send to. */
   readonly routes: NameTable<MessageRoute>;
   readonly limits: MessagingLimits;
+  /** The shortest time between heartbeats, in milliseconds. */
   readonly heartbeat: number;
-  /** Throws unless this request's credentials may open a session. */
-  admit(context: RequestContext): Promise<void>;
+  /** Rejects unless this request's credentials may open a session. */
+  guardConnect(context: RequestContext): Promise<void>;
 }
 
-/** A subscription keeps both for as long as it lasts. */
-const MAX_NAME_LENGTH = 1000;
+interface ActiveSubscription {
+  /** The `destination` header of the SUBSCRIBE frame. */
+  readonly name: string;
+  /** Missing for the error queue, whose messages don't pass through the hub. */
+  readonly unsubscribe?: () => void;
+}
 
-export const ownerNamed = (name: string): string => `user ${name}`;
+/** The limit for `id` and `destination` headers, which a subscription holds in memory. */
+const MAX_HEADER_LENGTH = 1000;
 
-/** What one client's frames mean. */
+/** One client's STOMP session. It carries out the frames that its connection receives. */
 export class Session implements FrameHandler {
   readonly connection: Connection;
+
   private readonly id = randomUUID();
-  private readonly connectTimer: NodeJS.Timeout | undefined;
-  /** By their ids. Each has the way to end it. */
-  private readonly subscriptions = new Map<
-    string,
-    { readonly name: string; readonly end?: () => void }
-  >();
+  private readonly connectTimeout: NodeJS.Timeout | undefined;
+  private readonly subscriptionsById = new Map<string, ActiveSubscription>();
+  /** What handlers and guards see: the handshake, with the CONNECT frame's credentials. */
   private context: RequestContext;
   private principal: Principal | undefined;
   private isConnected = false;
@@ -48,164 +59,228 @@ export class Session implements FrameHandler {
     private readonly handshake: RequestContext,
     private readonly endpoint: Endpoint,
   ) {
-    const connection = (this.connection = new Connection(socket, endpoint.limits, this));
+    const connection = new Connection(socket, endpoint.limits, this);
+    this.connection = connection;
     this.context = handshake;
-    this.connectTimer = connection.after(endpoint.limits.connect, () =>
-      connection.fail(timedOut('No CONNECT frame has come.', 'connect-timeout')),
-    );
-    connection.signal.addEventListener('abort', () =>
-      this.subscriptions.forEach(({ end }) => end?.()),
-    );
+
+    this.connectTimeout = connection.schedule(endpoint.limits.connect, () => {
+      const detail = 'No CONNECT frame has come.';
+      connection.fail(new HttpError(408, detail, { code: 'connect-timeout' }));
+    });
+
+    connection.signal.addEventListener('abort', () => {
+      for (const { unsubscribe } of this.subscriptionsById.values()) unsubscribe?.();
+    });
   }
 
   async handle(frame: Frame): Promise<void> {
+    if (!this.isConnected) return this.handleConnect(frame);
+
     const { command, headers } = frame;
-    if (!this.isConnected) return this.connect(frame);
-    if (command === 'SEND') await this.send(frame);
-    else if (command === 'SUBSCRIBE') await this.subscribe(frame);
-    else if (command === 'UNSUBSCRIBE') this.unsubscribe(required(frame, 'id'));
-    else if (command !== 'DISCONNECT')
-      throw brokenFrame(
-        'After CONNECT, a frame is SEND, SUBSCRIBE, UNSUBSCRIBE or DISCONNECT. There is no ACK or transaction.',
-      );
-    if (headers.has('receipt'))
+    switch (command) {
+      case 'SEND':
+        await this.handleSend(frame);
+        break;
+      case 'SUBSCRIBE':
+        await this.handleSubscribe(frame);
+        break;
+      case 'UNSUBSCRIBE':
+        this.handleUnsubscribe(frame);
+        break;
+      case 'DISCONNECT':
+        // The socket is closed below, after the receipt.
+        break;
+      default:
+        throw malformedFrameError(
+          'After CONNECT, a frame is SEND, SUBSCRIBE, UNSUBSCRIBE or DISCONNECT. ' +
+            'There is no ACK or transaction.',
+        );
+    }
+
+    if (headers.has('receipt')) {
       this.connection.send(encodeFrame('RECEIPT', { 'receipt-id': headers.get('receipt') }));
-    if (command === 'DISCONNECT') this.connection.close(1000);
+    }
+    if (command === 'DISCONNECT') this.connection.close(CloseCode.normal);
   }
 
   explain(error: unknown): Promise<unknown> {
     return this.endpoint.host.explain(error, this.context);
   }
 
-  private async connect(frame: Frame): Promise<void> {
+  private async handleConnect(frame: Frame): Promise<void> {
     const { connection, endpoint } = this;
-    checkVersion(frame);
-    const heartbeats = heartbeatsOf(frame, endpoint.heartbeat);
-    this.context = derive(withCredentials(this.handshake, frame), { signal: connection.signal });
-    await endpoint.admit(this.context);
+    checkConnectFrame(frame);
+    const heartbeats = negotiateHeartbeats(frame, endpoint.heartbeat);
+
+    const handshake = withCredentials(this.handshake, frame);
+    this.context = withOverrides(handshake, { signal: connection.signal });
+    await endpoint.guardConnect(this.context);
     await endpoint.hub.connect();
+
     this.principal = principalOf(this.context);
     this.isConnected = true;
-    clearTimeout(this.connectTimer);
-    this.watchExpiry();
-    connection.send(
-      encodeFrame('CONNECTED', {
-        version: '1.2',
-        'heart-beat': `${endpoint.heartbeat},${endpoint.heartbeat}`,
-      }),
-    );
-    connection.startHeartbeats(...heartbeats);
+    clearTimeout(this.connectTimeout);
+    this.failOnExpiry();
+
+    const headers = {
+      version: STOMP_VERSION,
+      'heart-beat': `${endpoint.heartbeat},${endpoint.heartbeat}`,
+    };
+    connection.send(encodeFrame('CONNECTED', headers));
+    connection.startHeartbeats(heartbeats);
   }
 
-  private watchExpiry(): void {
-    const left = (this.principal?.expiresAt?.getTime() ?? NaN) - Date.now();
-    if (left > 0) this.connection.after(left, () => this.watchExpiry());
-    else if (left <= 0)
-      this.connection.fail(
-        new HttpError(401, 'The credentials have expired. Connect with new ones.', {
-          code: 'credentials-expired',
-        }),
-      );
+  /** Ends the session when its credentials expire, if they ever do. */
+  private failOnExpiry(): void {
+    const expiryTime = this.principal?.expiresAt?.getTime();
+    if (expiryTime === undefined || Number.isNaN(expiryTime)) return;
+
+    const remainingMs = expiryTime - Date.now();
+    if (remainingMs > 0) {
+      // The timer checks again, since its delay is capped at some 25 days.
+      this.connection.schedule(remainingMs, () => this.failOnExpiry());
+      return;
+    }
+
+    const detail = 'The credentials have expired. Connect with new ones.';
+    this.connection.fail(new HttpError(401, detail, { code: 'credentials-expired' }));
   }
 
-  private async send(frame: Frame): Promise<void> {
+  private async handleSend(frame: Frame): Promise<void> {
     const { routes, hub, host } = this.endpoint;
-    const name = required(frame, 'destination');
-    if (frame.headers.has('transaction')) throw brokenFrame('There are no transactions.');
-    if (!name.startsWith(`${APP}/`)) throw forbidden(`A client sends only to ${APP}/….`);
-    const { entry: route, variables = {} } = routes.find(name) ?? {};
+    const name = requireHeader(frame, 'destination');
+    if (frame.headers.has('transaction')) throw malformedFrameError('There are no transactions.');
+    if (!name.startsWith(`${APP_PREFIX}/`)) {
+      throw forbiddenDestinationError(`A client sends only to ${APP_PREFIX}/….`);
+    }
+
+    const match = routes.find(name);
     try {
-      if (!route) throw new HttpError(404, 'No handler has this destination.');
+      if (!match) throw new HttpError(404, 'No handler has this destination.');
+
+      const { entry: route, variables } = match;
       const result = await route.call({ frame, variables, context: this.context });
-      if (route.sendTo && result !== undefined)
+      if (route.sendTo && result !== undefined) {
         await hub.publish(this.addressOf(route.sendTo, variables), result);
+      }
     } catch (error) {
-      const ids = [...this.subscriptions].flatMap(([id, subscription]) =>
-        subscription.name === ERRORS ? [id] : [],
-      );
-      // With nowhere to say why, a receipt would pass for success.
-      if (ids.length === 0 && frame.headers.has('receipt')) throw error;
-      this.sendProblem(await host.explain(error, this.context, route?.handler), frame, ids);
+      // A client that doesn't listen to the error queue would take its receipt for success. It gets
+      // an ERROR frame instead.
+      const subscriptionIds = this.errorQueueSubscriptionIds();
+      if (subscriptionIds.length === 0 && frame.headers.has('receipt')) throw error;
+
+      const errorBody = await host.explain(error, this.context, match?.entry.handler);
+      this.sendToErrorQueue(errorBody, frame, subscriptionIds);
     }
   }
 
-  /** To this session alone. */
-  private sendProblem(
-    problem: unknown,
-    { headers }: Frame,
+  private errorQueueSubscriptionIds(): string[] {
+    return [...this.subscriptionsById]
+      .filter(([, { name }]) => name === ERROR_QUEUE)
+      .map(([id]) => id);
+  }
+
+  /** Sends a problem, or an exception handler's result, to this session alone. */
+  private sendToErrorQueue(
+    errorBody: unknown,
+    failedFrame: Frame,
     subscriptionIds: readonly string[],
   ): void {
-    if (problem === undefined) return;
-    const isProblem = problem instanceof Object && 'status' in problem && 'title' in problem;
-    const shared = {
-      destination: ERRORS,
+    if (errorBody === undefined) return;
+
+    const isProblem = errorBody instanceof Object && 'status' in errorBody && 'title' in errorBody;
+    const sharedHeaders = {
+      destination: ERROR_QUEUE,
       'message-id': randomUUID(),
       'content-type': isProblem ? 'application/problem+json' : 'application/json',
-      'original-destination': headers.get('destination'),
-      'receipt-id': headers.get('receipt'),
+      'original-destination': failedFrame.headers.get('destination'),
+      'receipt-id': failedFrame.headers.get('receipt'),
     };
-    for (const subscription of subscriptionIds)
-      this.connection.send(
-        encodeFrame('MESSAGE', { ...shared, subscription }, Buffer.from(JSON.stringify(problem))),
-      );
+    for (const id of subscriptionIds) {
+      const body = Buffer.from(JSON.stringify(errorBody));
+      this.connection.send(encodeFrame('MESSAGE', { ...sharedHeaders, subscription: id }, body));
+    }
   }
 
-  private async subscribe(frame: Frame): Promise<void> {
-    const { connection, subscriptions, endpoint } = this;
-    const [id, name] = [required(frame, 'id'), required(frame, 'destination')];
-    if ((frame.headers.get('ack') ?? 'auto') !== 'auto')
-      throw brokenFrame('Messages are not acknowledged. Leave the ack header out.');
-    if (subscriptions.has(id))
-      throw brokenFrame('The session already has a subscription with this id.');
-    if (subscriptions.size >= endpoint.limits.subscriptions)
-      throw new HttpError(
-        429,
-        `A session may have ${endpoint.limits.subscriptions} subscriptions.`,
-        {
-          code: 'too-many-subscriptions',
-        },
-      );
-    if (name === ERRORS) return void subscriptions.set(id, { name });
+  private async handleSubscribe(frame: Frame): Promise<void> {
+    const { connection, endpoint } = this;
+    const id = requireHeader(frame, 'id');
+    const name = requireHeader(frame, 'destination');
+    this.checkNewSubscription(frame, id);
 
-    const { entry: outlet, variables = {} } = endpoint.outlets.find(name) ?? {};
-    if (!outlet)
+    if (name === ERROR_QUEUE) {
+      this.subscriptionsById.set(id, { name });
+      return;
+    }
+
+    const match = endpoint.destinations.find(name);
+    if (!match) {
       throw new HttpError(404, 'No such destination is declared.', { code: 'unknown-destination' });
-    const { options } = outlet.destination;
-    if (options.allow && !(await options.allow(this.principal, variables)))
-      throw forbidden('This destination is not for this user.');
-    const mediaType = outlet.negotiate(frame.headers.get('accept'));
+    }
+
+    const { entry: destination, variables } = match;
+    const { options } = destination.declaration;
+    const isAllowed = !options.allow || (await options.allow(this.principal, variables));
+    if (!isAllowed) throw forbiddenDestinationError('This destination is not for this user.');
+
+    const mediaType = destination.negotiate(frame.headers.get('accept'));
+
+    // If the connection has ended meanwhile, nothing would ever remove the subscription.
     if (connection.signal.aborted) return;
-    const send = connection.send.bind(connection);
-    subscriptions.set(id, {
-      name,
-      end: endpoint.hub.subscribe(this.addressOf(outlet, variables), { id, mediaType, send }),
-    });
+
+    const subscription = { id, mediaType, send: connection.send.bind(connection) };
+    const unsubscribe = endpoint.hub.subscribe(
+      this.addressOf(destination, variables),
+      subscription,
+    );
+    this.subscriptionsById.set(id, { name, unsubscribe });
   }
 
-  private unsubscribe(id: string): void {
-    this.subscriptions.get(id)?.end?.();
-    this.subscriptions.delete(id);
+  private checkNewSubscription({ headers }: Frame, id: string): void {
+    const ackMode = headers.get('ack') ?? 'auto';
+    if (ackMode !== 'auto') {
+      throw malformedFrameError('Messages are not acknowledged. Leave the ack header out.');
+    }
+
+    if (this.subscriptionsById.has(id)) {
+      throw malformedFrameError('The session already has a subscription with this id.');
+    }
+
+    const limit = this.endpoint.limits.subscriptions;
+    if (this.subscriptionsById.size >= limit) {
+      throw new HttpError(429, `A session may have ${limit} subscriptions.`, {
+        code: 'too-many-subscriptions',
+      });
+    }
   }
 
-  /** A stranger's queues are the session's own. */
-  private addressOf(outlet: Outlet, variables: Variables): Address {
-    const owner = this.principal ? ownerNamed(this.principal.name) : `session ${this.id}`;
-    return {
-      outlet,
-      name: outlet.template.fill(variables),
-      owner: outlet.destination.kind === 'userQueue' ? owner : undefined,
-    };
+  private handleUnsubscribe(frame: Frame): void {
+    const id = requireHeader(frame, 'id');
+    this.subscriptionsById.get(id)?.unsubscribe?.();
+    this.subscriptionsById.delete(id);
+  }
+
+  private addressOf(destination: PreparedDestination, variables: Variables): Address {
+    const isUserQueue = destination.declaration.kind === 'userQueue';
+    const owner = isUserQueue ? this.ownerKey() : undefined;
+    return { destination, name: destination.template.fill(variables), owner };
+  }
+
+  /** A user's sessions share their queues. An anonymous session has queues of its own. */
+  private ownerKey(): string {
+    return this.principal ? ownerKeyOfUser(this.principal.name) : ownerKeyOfSession(this.id);
   }
 }
 
-function required({ command, headers }: Frame, name: string): string {
+function requireHeader({ command, headers }: Frame, name: string): string {
   const value = headers.get(name);
-  if (value && value.length <= MAX_NAME_LENGTH) return value;
-  throw brokenFrame(
-    `${command} needs the header ${name}, of ${MAX_NAME_LENGTH} characters at most.`,
+  if (value && value.length <= MAX_HEADER_LENGTH) return value;
+
+  throw malformedFrameError(
+    `${command} needs the header ${name}, of ${MAX_HEADER_LENGTH} characters at most.`,
   );
 }
 
-function forbidden(detail: string): HttpError {
+function forbiddenDestinationError(detail: string): HttpError {
   return new HttpError(403, detail, { code: 'forbidden-destination' });
 }

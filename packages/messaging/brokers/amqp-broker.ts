@@ -1,10 +1,11 @@
-import type { Broker, BrokerOptions } from './broker';
+import { DEFAULT_CHANNEL, type Broker, type BrokerOptions } from './broker';
 
+/** What a publisher or a consumer creates on the server before it starts. */
 interface Declarations {
   exchanges: { exchange: string; type: string }[];
 }
 
-/** As much of a `Connection` of the `rabbitmq-client` package as is used. */
+/** The part of the `rabbitmq-client` package's `Connection` that is used here. */
 interface AmqpConnection {
   readonly ready: boolean;
   createPublisher(options: Declarations & { confirm: boolean }): Publisher;
@@ -32,29 +33,36 @@ interface Consumer {
 /**
  * A broker on a fanout exchange of RabbitMQ, for a `Connection` of the `rabbitmq-client` package.
  *
- * @example amqpBroker(new Connection(url).on('error', console.error))
+ * @example
+ * const connection = new Connection(url).on('error', console.error);
+ * createMessaging({ path: '/ws', broker: amqpBroker(connection) });
+ *
+ * @see docs/messaging.md
  */
 export function amqpBroker(
   connection: AmqpConnection,
-  { channel: exchange = 'conneg' }: BrokerOptions = {},
+  { channel: exchange = DEFAULT_CHANNEL }: BrokerOptions = {},
 ): Broker {
   const exchanges = [{ exchange, type: 'fanout' }];
   let publisher: Publisher | undefined;
   let consumer: Consumer | undefined;
   let hasConnected = false;
+
   return {
     async publish(message): Promise<void> {
-      // The client would keep it until the outage is over. A new connection is waited for.
+      // During an outage, the client would hold the message back until it has reconnected. Only the
+      // first connection is worth waiting for.
       if (hasConnected && !connection.ready) throw new Error('RabbitMQ is not connected.');
-      await (publisher ??= connection.createPublisher({ exchanges, confirm: true })).send(
-        { exchange },
-        Buffer.from(message),
-      );
+
+      publisher ??= connection.createPublisher({ exchanges, confirm: true });
+      await publisher.send({ exchange }, Buffer.from(message));
       hasConnected = true;
     },
-    subscribe: (listener) =>
-      new Promise((resolve) => {
-        // A queue for this replica, which lives as long as its connection. The client declares it again after an outage.
+
+    subscribe(listener): Promise<void> {
+      return new Promise((resolve) => {
+        // Each replica has an exclusive queue, which lives as long as its connection. The client
+        // declares the queue again after an outage.
         const options = {
           exchanges,
           queueOptions: { exclusive: true },
@@ -62,16 +70,20 @@ export function amqpBroker(
           noAck: true,
         };
         consumer = connection.createConsumer(options, ({ body }) => listener(String(body)));
+        // An 'error' event with no listener would end the process.
         consumer.on('error', () => undefined);
         consumer.on('ready', () => {
           hasConnected = true;
           resolve();
         });
-      }),
+      });
+    },
+
     async close(): Promise<void> {
-      const made = [publisher, consumer];
-      publisher = consumer = undefined;
-      await Promise.all(made.map(async (each) => each?.close()));
+      const resources = [publisher, consumer];
+      publisher = undefined;
+      consumer = undefined;
+      await Promise.all(resources.map(async (resource) => resource?.close()));
     },
   };
 }

@@ -1,24 +1,47 @@
-/** Hands each message to every replica, at most once and in order. It stores nothing, and knows no destinations. */
+/**
+ * Delivers each message to every replica of an app, at most once and in order. A broker stores
+ * nothing, and knows nothing of destinations.
+ *
+ * @see docs/messaging.md
+ */
 export interface Broker {
-  /** Rejects where the message can't be handed on, as during an outage. */
+  /** Rejects if the message can't be passed on, as during an outage. */
   publish(message: string): Promise<void>;
-  /** Resolves once messages will arrive, this replica's own too. It goes on after an outage. */
+  /**
+   * Resolves once the listener will get messages, including those that this replica publishes. The
+   * subscription resumes after an outage.
+   */
   subscribe(listener: (message: string) => void): Promise<void>;
-  /** Lets go of what it has made. A client that it was given stays open. */
+  /** Releases what the broker has created. A client that was passed to it stays open. */
   close(): Promise<void>;
 }
 
-/** What `redisBroker` and `amqpBroker` take. */
+/** The options of `redisBroker` and `amqpBroker`. */
 export interface BrokerOptions {
-  /** The Redis channel or the RabbitMQ exchange, which one app's replicas share. Default `conneg`. */
+  /** The Redis channel or the RabbitMQ exchange that an app's replicas share. Default `conneg`. */
   readonly channel?: string;
 }
 
+export const DEFAULT_CHANNEL = 'conneg';
+
+/** The default broker, which serves one process. */
 export function memoryBroker(): Broker {
   const listeners = new Set<(message: string) => void>();
+
   return {
-    publish: (message) => Promise.resolve(listeners.forEach((listener) => listener(message))),
-    subscribe: (listener) => Promise.resolve(void listeners.add(listener)),
-    close: () => Promise.resolve(listeners.clear()),
+    publish(message): Promise<void> {
+      for (const listener of listeners) listener(message);
+      return Promise.resolve();
+    },
+
+    subscribe(listener): Promise<void> {
+      listeners.add(listener);
+      return Promise.resolve();
+    },
+
+    close(): Promise<void> {
+      listeners.clear();
+      return Promise.resolve();
+    },
   };
 }

@@ -1,6 +1,6 @@
-import type { Broker, BrokerOptions } from './broker';
+import { DEFAULT_CHANNEL, type Broker, type BrokerOptions } from './broker';
 
-/** As much of a client of the `redis` package as is used. */
+/** The part of the `redis` package's client that is used here. */
 interface RedisClient {
   readonly isReady: boolean;
   publish(channel: string, message: string): Promise<unknown>;
@@ -16,32 +16,45 @@ interface Subscriber {
 }
 
 /**
- * A broker on Redis's pub/sub, for a connected client of the `redis` package. It opens one more connection.
+ * A broker on Redis's pub/sub, for a connected client of the `redis` package. It opens a second
+ * connection for its subscription.
  *
- * @example redisBroker(await createClient({ url }).on('error', console.error).connect())
+ * @example
+ * const client = await createClient({ url }).on('error', console.error).connect();
+ * createMessaging({ path: '/ws', broker: redisBroker(client) });
+ *
+ * @see docs/messaging.md
  */
 export function redisBroker(
   client: RedisClient,
-  { channel = 'conneg' }: BrokerOptions = {},
+  { channel = DEFAULT_CHANNEL }: BrokerOptions = {},
 ): Broker {
   let subscriber: Subscriber | undefined;
-  const letGo = (): void => {
+
+  function closeSubscriber(): void {
     if (subscriber?.isOpen) subscriber.destroy();
-  };
+  }
+
   return {
     async publish(message): Promise<void> {
-      // The client would keep it until the outage is over, and nobody would know.
+      // During an outage, the client would silently hold the message back until it has reconnected.
       if (!client.isReady) throw new Error('Redis is not connected.');
       await client.publish(channel, message);
     },
+
     async subscribe(listener): Promise<void> {
-      letGo();
+      closeSubscriber();
       subscriber = client.duplicate();
-      // It connects and subscribes again by itself, and the app's own client tells of the same outage.
+      // The subscriber's errors can be ignored: it reconnects and subscribes again by itself, and
+      // the app's own client reports the same outage.
       subscriber.on('error', () => undefined);
       await subscriber.connect();
       await subscriber.subscribe(channel, (message) => listener(message));
     },
-    close: () => Promise.resolve(letGo()),
+
+    close(): Promise<void> {
+      closeSubscriber();
+      return Promise.resolve();
+    },
   };
 }
