@@ -1,35 +1,22 @@
-import {
-  bodyTypeOf,
-  Field,
-  mapOf,
-  ReadError,
-  shapedAs,
-  type BodyType,
-  type OutputMessage,
-  type Shape,
-  type ShapedType,
-  type TypeRef,
-  type ValueOf,
-} from 'conneg';
-import {
-  documentType,
-  entityDocumentType,
-  HAL_JSON,
-  HAL_XML,
-  PageMetadata,
-  type Document,
-  type Notation,
-} from './documents';
+import { bodyTypeOf, type BodyType, type ShapedType, type TypeRef, type ValueOf } from 'conneg';
+import { declareField, type PageMetadata } from './documents';
 import type { Links } from './link';
-import { announcePages } from './page-links';
+import { preparePageLinks } from './page-links';
 import type { Pageable } from './pageable';
+import { entityShapesOf, listShapesOf } from './shapes';
 
 /**
  * One value with its links.
  *
  * @example
+ * @GetMapping('/{id}')
  * @ResponseBody(EntityModel.type(Order))
- * one(id: number) { return EntityModel.of(order, { self: linkTo(OrderController, 'one', { id }) }); }
+ * @PathVariable('id', Number)
+ * one(id: number): EntityModel<Order> {
+ *   return EntityModel.of(findOrder(id), { self: linkTo(OrderController, 'one', { id }) });
+ * }
+ *
+ * @see docs/hypermedia.md
  */
 export class EntityModel<T> {
   private constructor(
@@ -44,17 +31,22 @@ export class EntityModel<T> {
   /** The type to declare in `@ResponseBody`. */
   static type<const R extends TypeRef>(item: R): () => ShapedType<EntityModel<ValueOf<R>>>;
   static type(item: TypeRef): () => ShapedType<EntityModel<unknown>> {
-    return atStartUp(item, (type) =>
-      shapedAs(...[HAL_JSON, HAL_XML].map((notation) => entityShape(type, notation)), {
-        type,
-        toShape: ({ content }) => content,
-        fromShape: (content) => EntityModel.of(content),
-      }),
-    );
+    return resolveLazily(item, (itemType) => entityShapesOf(itemType, createEntity));
   }
 }
 
-/** Items, each with its own links, and the links of the whole. */
+/**
+ * A list with its links. Each item is a plain value, or an `EntityModel` with links of its own.
+ *
+ * @example
+ * @GetMapping()
+ * @ResponseBody(CollectionModel.type(Order, 'orders'))
+ * all(): CollectionModel<Order> {
+ *   return CollectionModel.of(orders, { self: linkTo(OrderController, 'all') });
+ * }
+ *
+ * @see docs/hypermedia.md
+ */
 export class CollectionModel<T> {
   readonly content: readonly EntityModel<T>[];
 
@@ -62,30 +54,49 @@ export class CollectionModel<T> {
     items: Iterable<T | EntityModel<T>> = [],
     readonly links: Links,
   ) {
-    this.content = asEntities(items);
+    this.content = toEntities(items);
   }
 
   static of<T>(items: Iterable<T | EntityModel<T>>, links: Links = {}): CollectionModel<T> {
     return new CollectionModel(items, links);
   }
 
-  /** The type to declare in `@ResponseBody`. `relation` names the items in `_embedded`: by default as `orderList`. */
+  /**
+   * The type to declare in `@ResponseBody`.
+   *
+   * @param relation The name of the items in `_embedded`. By default `orderList` for `Order`.
+   */
   static type<const R extends TypeRef>(
     item: R,
     relation?: string,
   ): () => ShapedType<CollectionModel<ValueOf<R>>>;
   static type(item: TypeRef, relation?: string): () => ShapedType<CollectionModel<unknown>> {
-    return atStartUp(item, (type) =>
-      listShapes<CollectionModel<unknown>>(type, relation, {
-        paged: false,
-        linksOf: ({ links }) => links,
-        make: (items, links) => CollectionModel.of(items, links),
+    return resolveLazily(item, (itemType) =>
+      listShapesOf<CollectionModel<unknown>>(itemType, relation, {
+        isPaged: false,
+        prepareLinks: ({ links }) => links,
+        createEntity,
+        createModel: (items, links) => CollectionModel.of(items, links),
       }),
     );
   }
 }
 
-/** One page of a list. It gets `self`, `first`, `prev`, `next` and `last` links from the request, in a `Link` header too. */
+/**
+ * One page of a list. Its links `self`, `first`, `prev`, `next` and `last` are made from the
+ * request's URL. All but `self` also go in a `Link` header.
+ *
+ * @example
+ * @GetMapping()
+ * @ResponseBody(PagedModel.type(Order, 'orders'))
+ * @Pageable(Order)
+ * all(pageable: Pageable): PagedModel<Order> {
+ *   const { offset, size } = pageable;
+ *   return PagedModel.of(orders.slice(offset, offset + size), pageable, orders.length);
+ * }
+ *
+ * @see docs/hypermedia.md
+ */
 export class PagedModel<T> {
   readonly content: readonly EntityModel<T>[];
 
@@ -94,7 +105,7 @@ export class PagedModel<T> {
     readonly page: Readonly<PageMetadata>,
     readonly links: Links,
   ) {
-    this.content = asEntities(items);
+    this.content = toEntities(items);
   }
 
   static of<T>(
@@ -103,161 +114,68 @@ export class PagedModel<T> {
     totalElements: number,
     links: Links = {},
   ): PagedModel<T> {
-    return new PagedModel(
-      items,
-      {
-        size,
-        totalElements,
-        totalPages: totalElements && Math.ceil(totalElements / size),
-        number: page,
-      },
-      links,
-    );
+    // An empty list has no pages. Dividing would give NaN if `size` is 0 too.
+    const totalPages = totalElements && Math.ceil(totalElements / size);
+    return new PagedModel(items, { size, totalElements, totalPages, number: page }, links);
   }
 
-  /** The type to declare in `@ResponseBody`. `relation` names the items in `_embedded`: by default as `orderList`. */
+  /**
+   * The type to declare in `@ResponseBody`.
+   *
+   * @param relation The name of the items in `_embedded`. By default `orderList` for `Order`.
+   */
   static type<const R extends TypeRef>(
     item: R,
     relation?: string,
   ): () => ShapedType<PagedModel<ValueOf<R>>>;
   static type(item: TypeRef, relation?: string): () => ShapedType<PagedModel<unknown>> {
-    return atStartUp(item, (type) =>
-      listShapes<PagedModel<unknown>>(type, relation, {
-        paged: true,
-        linksOf: ({ page, links }, output) => ({ ...announcePages(page, output), ...links }),
-        // A format with no envelope shows a client only the items.
-        make: (
-          items,
-          links,
-          page = { size: items.length, totalElements: items.length, totalPages: 1, number: 0 },
-        ) => new PagedModel(items, page, links),
+    return resolveLazily(item, (itemType) =>
+      listShapesOf<PagedModel<unknown>>(itemType, relation, {
+        isPaged: true,
+        prepareLinks: ({ page, links }, output) => ({
+          ...preparePageLinks(page, output),
+          ...links,
+        }),
+        createEntity,
+        createModel: (items, links, page = singlePageOf(items)) =>
+          new PagedModel(items, page, links),
       }),
     );
   }
 }
 
-function asEntities<T>(items: Iterable<T | EntityModel<T>>): EntityModel<T>[] {
-  return Array.from(items, (item) => (item instanceof EntityModel ? item : EntityModel.of(item)));
-}
-
-// Where a model is written with no declared type, its class is taken for one, and so says what is missing.
+// A handler may return a model without declaring its type, and the model's class is then taken as
+// the type. Each class gets a field whose type throws when it is resolved, to say what is missing.
 for (const { name, prototype } of [EntityModel, CollectionModel, PagedModel]) {
-  const undeclared = (): never => {
+  const throwUndeclared = (): never => {
     throw new TypeError(
       `it needs its item type: declare it with @ResponseBody(${name}.type(Item))`,
     );
   };
-  (Field(undeclared) as (target: object, key: string) => void)(prototype, 'content');
+  declareField(prototype, ['content', throwUndeclared]);
 }
 
-/** Waits until the type is needed, when the classes that the item refers to have all been defined. */
-function atStartUp<T>(item: TypeRef, make: (type: BodyType) => ShapedType<T>): () => ShapedType<T> {
-  let made: ShapedType<T> | undefined;
-  return () => (made ??= make(bodyTypeOf(item, 'response')));
+function createEntity(content: unknown, links?: Links): EntityModel<unknown> {
+  return EntityModel.of(content, links);
 }
 
-function entityShape(item: BodyType, notation: Notation): Shape<EntityModel<unknown>> {
-  return {
-    mediaTypes: notation.mediaTypes,
-    type: entityDocumentType(item, notation),
-    toShape: ({ content, links }, { baseUrl }) => ({
-      ...fieldsOf(content, item),
-      _links: notation.writeLinks(links, baseUrl),
-    }),
-    fromShape: (document) =>
-      EntityModel.of(
-        item.fromPlain(item.toPlain(document)),
-        notation.readLinks((document as Document)._links),
-      ),
+function toEntities<T>(items: Iterable<T | EntityModel<T>>): EntityModel<T>[] {
+  return Array.from(items, (item) => (item instanceof EntityModel ? item : EntityModel.of(item)));
+}
+
+/** A format such as CSV has only the items, which a client then reads as the one and only page. */
+function singlePageOf({ length }: readonly unknown[]): PageMetadata {
+  return { size: length, totalElements: length, totalPages: 1, number: 0 };
+}
+
+/** Resolves `item` on first use, by when all the classes that it refers to have been defined. */
+function resolveLazily<T>(
+  item: TypeRef,
+  createType: (itemType: BodyType) => ShapedType<T>,
+): () => ShapedType<T> {
+  let type: ShapedType<T> | undefined;
+  return () => {
+    type ??= createType(bodyTypeOf(item, 'response'));
+    return type;
   };
-}
-
-/** Those that the type writes for this very value, which may be a subclass's instance or one branch of a union. */
-function fieldsOf(content: unknown, item: BodyType): Document {
-  const plain = item.toPlain(content) as Document;
-  const { discriminator, members } = item;
-  const { fields } = members?.get(String(plain[discriminator ?? ''])) ?? item;
-  const written = fields.filter(({ name }) => Object.hasOwn(plain, name));
-  return Object.fromEntries(
-    written.map(({ name, property }) => [
-      property,
-      name === discriminator ? plain[name] : (content as Document)[property],
-    ]),
-  );
-}
-
-interface ListKind<M> {
-  readonly paged: boolean;
-  linksOf(model: M, output: OutputMessage): Links;
-  make(items: EntityModel<unknown>[], links: Links, page?: PageMetadata): M;
-}
-
-function listShapes<M extends { content: readonly EntityModel<unknown>[]; page?: PageMetadata }>(
-  item: BodyType,
-  named: string | undefined,
-  kind: ListKind<M>,
-): ShapedType<M> {
-  const relation = named ?? `${item.name.charAt(0).toLowerCase()}${item.name.slice(1)}List`;
-  const name = item.name + (kind.paged ? 'Page' : 'Collection');
-  const documents = [HAL_JSON, HAL_XML].map((notation): Shape<M> => {
-    const entity = entityShape(item, notation);
-    const embedded = documentType(`${name}Items`, [['items', [entity.type], { name: relation }]]);
-    const others = [notation.links, ...(kind.paged ? [['page', PageMetadata] as const] : [])];
-    const isJson = notation === HAL_JSON;
-    return {
-      mediaTypes: notation.mediaTypes,
-      type: documentType(name, [['_embedded', embedded], ...others]),
-      ...(isJson && {
-        readAs: documentType(name, [['_embedded', mapOf(Object), { optional: true }], ...others]),
-      }),
-      toShape: (model, output) => ({
-        _embedded: { items: model.content.map((each) => entity.toShape(each, output)) },
-        _links: notation.writeLinks(kind.linksOf(model, output), output.baseUrl),
-        page: model.page,
-      }),
-      fromShape(document): M {
-        const {
-          _embedded = {},
-          _links,
-          page,
-        } = document as { _embedded?: Document; _links: unknown; page?: PageMetadata };
-        const items = isJson
-          ? readEmbedded(_embedded, relation, entity.type)
-          : (_embedded.items as unknown[]);
-        return kind.make(
-          items.map((each) => entity.fromShape(each)),
-          notation.readLinks(_links),
-          page,
-        );
-      },
-    };
-  });
-  return shapedAs(...documents, {
-    type: [item],
-    toShape(model, output): unknown[] {
-      // The links have no place here, but a page's also go in a header.
-      kind.linksOf(model, output);
-      return model.content.map(({ content }) => content);
-    },
-    fromShape: (items) => kind.make(asEntities(items as unknown[]), {}),
-  });
-}
-
-/** The items of one relation. HAL lets it be an array, a single object, or missing where there are none. */
-function readEmbedded(embedded: Document, relation: string, item: TypeRef): unknown[] {
-  const list = bodyTypeOf([item], 'response');
-  if (Object.hasOwn(embedded, relation)) return list.fromPlain([embedded[relation] ?? []].flat());
-  const holdsItems = (value: unknown): boolean => {
-    try {
-      return list.fromPlain(value).length > 0;
-    } catch {
-      return false;
-    }
-  };
-  // That would pass for an empty list.
-  const other = Object.keys(embedded).find((name) => holdsItems(embedded[name]));
-  if (other === undefined) return [];
-  throw new ReadError(
-    `The items are embedded as ${JSON.stringify(other)}, not as "${relation}". Name that relation in the type.`,
-  );
 }

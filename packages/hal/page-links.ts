@@ -3,41 +3,54 @@ import type { PageMetadata } from './documents';
 import { Link, type Links } from './link';
 
 /** Each link repeats the query, and nginx refuses a response with more than 4 KiB of headers. */
-const MAX_HEADER_LENGTH = 3000;
+const MAX_LINK_HEADER_LENGTH = 3000;
 
-/** A page's links, which keep the request's other parameters. They are also put in the `Link` header (RFC 8288). */
-export function announcePages(
-  { number, size, totalPages }: PageMetadata,
-  output: OutputMessage,
-): Links {
+/**
+ * Returns a page's links, which keep the request's other query parameters. All but `self` are also
+ * added to the `Link` header of `output`.
+ */
+export function preparePageLinks(page: PageMetadata, output: OutputMessage): Links {
+  // Outside a request, as in a codec, there is no URL to make links from.
   if (output.url === '') return {};
-  // The other parameters stay as they were sent, since an encoded comma means something else than a plain one.
+
+  const { number, size, totalPages } = page;
   const url = new URL(output.url);
-  const sent = url.search.slice(1).split('&').filter(Boolean);
-  const to = (page: number): Link => {
-    const pairs = withParameter(withParameter(sent, 'page', page), 'size', size);
+  // The query is not parsed and written anew, since `%2C` and `,` mean different things in a list.
+  const requestPairs = url.search.slice(1).split('&').filter(Boolean);
+
+  const linkToPage = (pageNumber: number): Link => {
+    const pairsWithPage = withParameter(requestPairs, 'page', pageNumber);
+    const pairs = withParameter(pairsWithPage, 'size', size);
     return new Link(`${url.origin}${url.pathname}?${pairs.join('&')}`);
   };
-  const last = Math.max(totalPages - 1, 0);
-  const pages = {
-    first: to(0),
-    prev: number > 0 && to(Math.min(number - 1, last)),
-    next: number < last && to(number + 1),
-    last: to(last),
+
+  const lastPage = Math.max(totalPages - 1, 0);
+  const navigation = {
+    first: linkToPage(0),
+    prev: number > 0 && linkToPage(Math.min(number - 1, lastPage)),
+    next: number < lastPage && linkToPage(number + 1),
+    last: linkToPage(lastPage),
   };
-  const members = Object.entries(pages).flatMap(([rel, link]) =>
-    link ? [`<${link.href}>; rel="${rel}"`] : [],
-  );
-  const fitting =
-    members.join().length > MAX_HEADER_LENGTH
-      ? members.filter((each) => each.endsWith('"next"'))
-      : members;
-  if (fitting.length > 0)
-    output.headers.link = [output.headers.link ?? [], fitting].flat().join(', ');
-  return { self: to(number), ...pages };
+  addLinkHeader(output, navigation);
+
+  return { self: linkToPage(number), ...navigation };
 }
 
+/** RFC 8288. If all the links would make the header too long, only `next` is added. */
+function addLinkHeader({ headers }: OutputMessage, links: Record<string, Link | false>): void {
+  const allValues = Object.entries(links).flatMap(([rel, link]) =>
+    link ? [`<${link.href}>; rel="${rel}"`] : [],
+  );
+  const isTooLong = allValues.join().length > MAX_LINK_HEADER_LENGTH;
+  const values = isTooLong ? allValues.filter((value) => value.endsWith('"next"')) : allValues;
+  if (values.length === 0) return;
+
+  headers.link = [headers.link ?? [], values].flat().join(', ');
+}
+
+/** Replaces the first `name=…` among a query's pairs, or adds one at the end. */
 function withParameter(pairs: readonly string[], name: string, value: number): string[] {
-  const at = pairs.findIndex((pair) => new URLSearchParams(pair).has(name));
-  return at < 0 ? [...pairs, `${name}=${value}`] : pairs.with(at, `${name}=${value}`);
+  const newPair = `${name}=${value}`;
+  const index = pairs.findIndex((pair) => new URLSearchParams(pair).has(name));
+  return index < 0 ? [...pairs, newPair] : pairs.with(index, newPair);
 }
