@@ -1,8 +1,8 @@
-// The bookcase as an Atom feed (RFC 4287), whose XML is not ours to choose.
+// The bookcase as an Atom feed (RFC 4287): how to match XML that a standard prescribes.
 import { Field, GetMapping, Model, RequestContext, ResponseBody, RestController } from 'conneg';
 import type { BookCaseController } from './bookcase-controller';
 
-const ATOM = 'http://www.w3.org/2005/Atom';
+const ATOM_NAMESPACE = 'http://www.w3.org/2005/Atom';
 
 class Link {
   @Field(String, { xml: { attribute: true } }) rel!: string;
@@ -20,7 +20,7 @@ class Entry {
   @Field(Link) link!: Link;
 }
 
-@Model({ xml: { name: 'feed', namespace: ATOM } })
+@Model({ xml: { name: 'feed', namespace: ATOM_NAMESPACE } })
 class Feed extends Entry {
   @Field(Person) author!: Person;
   @Field([Entry], { xml: { wrapped: false, name: 'entry' } }) entries!: Entry[];
@@ -35,22 +35,24 @@ export class FeedController {
   @RequestContext()
   getFeed({ baseUrl }: RequestContext): Feed {
     const { updated } = this.books;
-    const self = `${baseUrl}/bookcase/feed`;
+    const feedUrl = `${baseUrl}/bookcase/feed`;
+
     const entries = Array.from(this.books.getBookCase(), ({ isbn, title }) => {
-      // By way of bytes, since half a surrogate pair can't be encoded.
-      const name = encodeURIComponent(Buffer.from(isbn).toString());
+      // The Buffer replaces half a surrogate pair, on which encodeURIComponent would throw.
+      const encodedIsbn = encodeURIComponent(Buffer.from(isbn).toString());
       return {
-        id: `urn:isbn:${name}`,
+        id: `urn:isbn:${encodedIsbn}`,
         title,
         updated,
-        link: { rel: 'alternate', href: `${baseUrl}/bookcase/${name}` },
+        link: { rel: 'alternate', href: `${baseUrl}/bookcase/${encodedIsbn}` },
       };
     });
+
     return {
-      id: self,
+      id: feedUrl,
       title: 'Bookcase',
       updated,
-      link: { rel: 'self', href: self },
+      link: { rel: 'self', href: feedUrl },
       author: { name: 'The librarian' },
       entries,
     };

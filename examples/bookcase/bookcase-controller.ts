@@ -33,7 +33,7 @@ export class BookCaseController {
   @ResponseBody(Book)
   @PathVariable('isbn')
   getBook(isbn: string): Book {
-    const book = this.bookCase.find((each) => each.isbn === isbn);
+    const book = this.bookCase.find((candidate) => candidate.isbn === isbn);
     if (!book) throw new HttpError(404, `No book has the ISBN ${isbn}.`);
     return book;
   }

@@ -53,7 +53,8 @@ export class CatalogController {
   @RequestParam('count', Number, { integer: true, min: 0, defaultValue: 10 })
   async *sample(count: number): AsyncIterable<Edition> {
     for (let n = 1; n <= count; n++) {
-      // Unlike String(n), toFixed leaves nothing in V8's cache of numbers, which only a full collection clears.
+      // toFixed keeps memory flat in a long stream. String(n) would fill V8's cache of number
+      // strings, which only a full garbage collection clears.
       const isbn = (9780000000000 + n).toFixed();
       yield {
         isbn,

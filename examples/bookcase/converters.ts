@@ -1,7 +1,7 @@
 import { CsvConverter, type BodyType, type MessageConverter } from 'conneg';
 import { Book, BookCase } from './models';
 
-/** A built-in converter, with other options, for one type. */
+/** The built-in CSV converter with other options, which applies only to `BookCase`. */
 export class BookCaseMessageConverter extends CsvConverter {
   constructor() {
     super({ header: false, quoteAll: true, newline: '\n' });
@@ -12,7 +12,7 @@ export class BookCaseMessageConverter extends CsvConverter {
   }
 }
 
-/** A format of our own, which is written but not read. */
+/** A custom format, which is written but not read. */
 export class BibtexConverter implements MessageConverter<BookCase | Book> {
   readonly mediaTypes = ['application/x-bibtex'];
 
@@ -21,23 +21,30 @@ export class BibtexConverter implements MessageConverter<BookCase | Book> {
   }
 
   write(value: BookCase | Book): string {
-    const entry = ({ isbn, title }: Book): string =>
-      `@book{isbn${isbn.replace(/[^\w-]/g, '')},\n  title = {${tex(title)}},\n  isbn = {${tex(isbn)}}\n}\n`;
-    return Array.isArray(value) ? value.map(entry).join('\n') : entry(value);
+    return Array.isArray(value) ? value.map(toBibtexEntry).join('\n') : toBibtexEntry(value);
   }
 }
 
-const NAMED: Record<string, string> = {
-  '\\': 'backslash',
-  '{': 'braceleft',
-  '}': 'braceright',
-  '~': 'asciitilde',
-  '^': 'asciicircum',
+function toBibtexEntry({ isbn, title }: Book): string {
+  const citationKey = `isbn${isbn.replace(/[^\w-]/g, '')}`;
+  return (
+    `@book{${citationKey},\n` +
+    `  title = {${escapeTex(title)}},\n` +
+    `  isbn = {${escapeTex(isbn)}}\n` +
+    '}\n'
+  );
+}
+
+/** The characters that a backslash alone can't escape. BibTeX counts even escaped braces. */
+const TEX_COMMANDS: Record<string, string> = {
+  '\\': '\\textbackslash{}',
+  '{': '\\textbraceleft{}',
+  '}': '\\textbraceright{}',
+  '~': '\\textasciitilde{}',
+  '^': '\\textasciicircum{}',
 };
 
-/** Keeps a title text: BibTeX counts even escaped braces, and TeX runs what follows a backslash. */
-function tex(text: string): string {
-  return text.replace(/[\\{}~^#$%&_]/g, (char) =>
-    NAMED[char] ? `\\text${NAMED[char]}{}` : `\\${char}`,
-  );
+/** Keeps a client's text from being run as TeX commands, or from ending its field. */
+function escapeTex(text: string): string {
+  return text.replace(/[\\{}~^#$%&_]/g, (char) => TEX_COMMANDS[char] ?? `\\${char}`);
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { RequestHandler } from 'express';
 import session from 'express-session';
 import type { AppOptions } from 'conneg';
 import { createMessaging, withMessaging } from 'conneg/messaging';
@@ -24,28 +25,20 @@ export function marketOptions({ provider, broker, sessions }: Settings = {}): Ap
     destinations: [quotes, fills],
     broker,
   });
-  // A new price takes effect when it comes back from the broker, and so on every replica alike.
+  // A new price takes effect only when it comes back from the broker, so all replicas agree.
   messaging.subscribe(quotes, (quote) => market.set(quote));
 
-  const cookie = { sameSite: 'lax', secure: 'auto', maxAge: 8 * 3600_000 } as const;
+  const hasProvider = provider !== undefined;
   const options = {
     controllers: [
       new MarketController(market, (quote) => messaging.send(quotes, quote)),
-      new PageController(provider !== undefined),
+      new PageController(hasProvider),
     ],
-    middleware: provider
-      ? [
-          session({
-            secret: randomUUID(),
-            ...sessions,
-            resave: false,
-            saveUninitialized: false,
-            cookie,
-          }),
-        ]
-      : [],
+    // Only the login through a provider needs sessions.
+    middleware: provider ? [createSessionMiddleware(sessions)] : [],
     trustProxy: 'loopback',
   };
+
   const secured = withSecurity(withMessaging(options, messaging), {
     schemes: schemesFor(provider),
   });
@@ -53,5 +46,16 @@ export function marketOptions({ provider, broker, sessions }: Settings = {}): Ap
     title: 'Market',
     version: '1.0.0',
     license: { name: 'MIT', identifier: 'MIT' },
+  });
+}
+
+function createSessionMiddleware(sharedSessions: Backing['sessions']): RequestHandler {
+  return session({
+    // A single process makes up its secret. Replicas share one, and a store.
+    secret: randomUUID(),
+    ...sharedSessions,
+    resave: false,
+    saveUninitialized: false,
+    cookie: { sameSite: 'lax', secure: 'auto', maxAge: 8 * 3600_000 },
   });
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Store } from 'express-session';
 import { amqpBroker, redisBroker, type Broker } from 'conneg/messaging';
 
-/** What replicas share. With none of it, the market is one process. */
+/** The backing services that replicas share. Without them, the market runs as one process. */
 export interface Backing {
   readonly broker?: Broker;
   readonly sessions?: { readonly store: Store; readonly secret: string };
@@ -15,6 +15,7 @@ export async function connectBacking(
 ): Promise<Backing> {
   const redis = redisUrl ? await connectRedis(redisUrl) : {};
   const amqp = amqpUrl ? await connectAmqp(amqpUrl) : {};
+  // With both, RabbitMQ is the broker, and Redis keeps the sessions.
   return { ...redis, ...amqp, close: () => Promise.all([redis.close?.(), amqp.close?.()]) };
 }
 
@@ -24,14 +25,17 @@ async function connectRedis(url: string): Promise<Backing> {
     import('connect-redis'),
   ]);
   const client = createClient({ url, disableOfflineQueue: true });
-  await client.on('error', (error: Error) => console.error(`Redis: ${error.message}`)).connect();
-  // The first replica chooses the secret that signs cookies.
+  client.on('error', (error: Error) => console.error(`Redis: ${error.message}`));
+  await client.connect();
+
+  // The first replica chooses the secret that signs cookies: NX sets a key only if it is missing.
   await client.set('market:secret', randomUUID(), { condition: 'NX' });
   const secret = (await client.get('market:secret')) as string;
-  const sessions = { store: new RedisStore({ client, prefix: 'market:session:' }), secret };
+  const store = new RedisStore({ client, prefix: 'market:session:' });
+
   return {
     broker: redisBroker(client, { channel: 'market' }),
-    sessions,
+    sessions: { store, secret },
     close: () => client.destroy(),
   };
 }

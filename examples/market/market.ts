@@ -3,14 +3,15 @@ import { EventEmitter, once } from 'node:events';
 import { HttpError } from 'conneg';
 import type { Fill, Order, Quote } from './models';
 
-/** `id` is no declared field, so it is sent as an event's id and never in its data. */
+/** A new price. `id` is not a declared field, so it is sent as an event's id, not in its data. */
 export interface Change extends Quote {
   readonly id: string;
 }
 
-const KEPT_CHANGES = 1000;
+/** How many changes a client that reconnects can catch up on. */
+const MAX_HISTORY = 1000;
 
-/** The prices, which live in memory. It knows no format and no socket. */
+/** The prices, which live in memory. This class knows nothing of formats or sockets. */
 export class Market {
   private readonly prices = new Map([
     ['ACME', 101.25],
@@ -18,11 +19,11 @@ export class Market {
     ['OAKS', 56.1],
     ['TIDE', 242.75],
   ]);
-  private readonly changes: Change[] = [];
+  private readonly history: Change[] = [];
   private readonly events = new EventEmitter().setMaxListeners(0);
-  /** Tells this process's ids from another replica's. */
-  private readonly run = randomUUID().slice(0, 8);
-  private count = 0;
+  /** A change's id is `<replicaId>-<number>`, since each replica counts its changes by itself. */
+  private readonly replicaId = randomUUID().slice(0, 8);
+  private changeCount = 0;
 
   quotes(): Quote[] {
     return Array.from(this.prices, ([symbol, price]) => ({ symbol, price }));
@@ -30,32 +31,49 @@ export class Market {
 
   set({ symbol, price }: Quote): void {
     this.prices.set(symbol, price);
-    this.changes.push({ symbol, price, id: `${this.run}-${++this.count}` });
-    if (this.changes.length > KEPT_CHANGES) this.changes.shift();
+    this.changeCount++;
+    this.history.push({ symbol, price, id: this.latestId() });
+    if (this.history.length > MAX_HISTORY) this.history.shift();
     this.events.emit('change');
   }
 
   fill({ symbol, quantity }: Order): Fill {
     const price = this.prices.get(symbol);
-    if (price === undefined)
+    if (price === undefined) {
       throw new HttpError(422, `Nothing is traded as ${symbol}.`, { code: 'unknown-symbol' });
+    }
     return { symbol, quantity, price };
   }
 
-  /** Each change after the one with `lastId`, or from now on. Where those are no longer known, all prices stand in. */
+  /**
+   * Yields each change after the one with `lastId`, or from now on if there is no `lastId`. If the
+   * missed changes are not in the history, it yields all current prices instead.
+   */
   async *changesAfter(lastId: string | undefined, signal: AbortSignal): AsyncGenerator<Change> {
-    let seen =
-      lastId === undefined
-        ? this.count
-        : lastId.startsWith(this.run)
-          ? Number(lastId.split('-')[1])
-          : NaN;
-    for (;;) {
-      const missed = this.count - seen;
-      const id = `${this.run}-${(seen = this.count)}`;
-      if (missed === 0) await once(this.events, 'change', { signal });
-      else if (missed > 0 && missed <= this.changes.length) yield* this.changes.slice(-missed);
-      else yield* this.quotes().map((quote) => ({ ...quote, id }));
+    let seenCount = lastId === undefined ? this.changeCount : this.changeNumberOf(lastId);
+
+    while (true) {
+      const missedCount = this.changeCount - seenCount;
+      const isInHistory = missedCount > 0 && missedCount <= this.history.length;
+      seenCount = this.changeCount;
+
+      if (missedCount === 0) {
+        await once(this.events, 'change', { signal });
+      } else if (isInHistory) {
+        yield* this.history.slice(-missedCount);
+      } else {
+        const id = this.latestId();
+        yield* this.quotes().map((quote) => ({ ...quote, id }));
+      }
     }
+  }
+
+  private latestId(): string {
+    return `${this.replicaId}-${this.changeCount}`;
+  }
+
+  /** NaN for another replica's id, which is never found in the history. */
+  private changeNumberOf(id: string): number {
+    return id.startsWith(this.replicaId) ? Number(id.split('-')[1]) : NaN;
   }
 }

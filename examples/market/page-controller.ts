@@ -11,8 +11,8 @@ import {
 import { PermitAll, Principal } from 'conneg/security';
 import { Account } from './models';
 
-const PAGE = join(__dirname, 'page');
-const STOMP = dirname(require.resolve('@stomp/stompjs'));
+const PAGE_FOLDER = join(__dirname, 'page');
+const STOMP_CLIENT_FOLDER = dirname(require.resolve('@stomp/stompjs'));
 
 class Visit {
   @Field(Boolean) hasProvider!: boolean;
@@ -27,16 +27,17 @@ export class PageController {
 
   @GetMapping('/')
   page(): ResponseEntity {
-    return ResponseEntity.file('index.html', { root: PAGE });
+    return ResponseEntity.file('index.html', { root: PAGE_FOLDER });
   }
 
   @GetMapping('/page/{file}')
   @PathVariable('file')
   file(file: string): ResponseEntity {
-    return ResponseEntity.file(file, { root: file === 'stomp.umd.min.js' ? STOMP : PAGE });
+    const root = file === 'stomp.umd.min.js' ? STOMP_CLIENT_FOLDER : PAGE_FOLDER;
+    return ResponseEntity.file(file, { root });
   }
 
-  /** Unlike `/me`, it has no challenge that would make a browser ask for a password. */
+  /** Tells the page who is signed in. The 401 of `/me` would make a browser ask for a password. */
   @GetMapping('/page/visit')
   @ResponseBody(Visit)
   @Principal({ required: false })

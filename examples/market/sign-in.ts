@@ -9,34 +9,38 @@ export interface Provider {
   readonly publicUrl: string;
 }
 
-/** Each has its name as its password. A real service keeps hashes. */
-const ACCOUNTS = new Map([
+/** Each account's password is its name. A real service stores password hashes. */
+const ROLES_BY_ACCOUNT = new Map([
   ['demo', ['trader']],
   ['admin', ['admin']],
 ]);
 
 export function schemesFor(provider: Provider | undefined): Record<string, Scheme> {
-  const password = basic({
-    realm: 'market',
-    verify: (name, given) =>
-      ACCOUNTS.has(name) && given === name && { name, roles: ACCOUNTS.get(name) },
-  });
+  const password = basic({ realm: 'market', verify: verifyPassword });
   if (!provider) return { password };
+
   const { issuer, audience, clientId, clientSecret, publicUrl } = provider;
-  const user = (claims: Claims): Identity => ({
-    name: claims.sub,
-    roles: claims.roles as string[] | undefined,
-  });
   return {
     password,
-    token: bearer({ issuer, audience, user }),
+    token: bearer({ issuer, audience, user: identityOf }),
     login: oidcLogin({
       issuer,
       clientId,
       clientSecret,
       redirectUri: `${publicUrl}/callback`,
       paths: { callback: '/callback' },
-      user,
+      user: identityOf,
     }),
   };
+}
+
+function verifyPassword(name: string, password: string): Identity | false {
+  const roles = ROLES_BY_ACCOUNT.get(name);
+  if (!roles || password !== name) return false;
+
+  return { name, roles };
+}
+
+function identityOf(claims: Claims): Identity {
+  return { name: claims.sub, roles: claims.roles as string[] | undefined };
 }

@@ -4,7 +4,7 @@ import { fills } from './destinations';
 import type { Market } from './market';
 import { Order, type Fill } from './models';
 
-/** Orders that come over a socket. */
+/** Handles the orders that come over a WebSocket. */
 export class Trading {
   constructor(private readonly market: Market) {}
 

@@ -29,7 +29,7 @@ export function payrollOptions(database: Database): AppOptions {
       new EmployeeController(repository),
       new OrderController(repository),
     ],
-    // It listens on this machine only, so that is where its proxy is.
+    // The example listens only on loopback, so a proxy can only connect from there.
     trustProxy: 'loopback',
   };
   return withOpenApi(options, { title: 'Payroll', version: '1.0.0' });

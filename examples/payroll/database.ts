@@ -7,37 +7,43 @@ export interface Database {
   close(): Promise<void>;
 }
 
-/** PostgreSQL at `url`, or else PGlite in memory. Either way it has its tables afterwards. */
+/** Opens PostgreSQL at `url`, or else PGlite in memory, and creates the tables if necessary. */
 export async function openDatabase(url: string | undefined): Promise<Database> {
-  const database = await (url ? postgres(url) : embedded());
+  const database = url ? await openPostgres(url) : await openPglite();
   await database.transaction(createTables);
   return database;
 }
 
-function queryOn(client: {
+/** What the clients, pools and transactions of both libraries have in common. */
+interface Queryable {
   query(sql: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
-}): Query {
-  return async <Row>(sql: string, values?: unknown[]) =>
-    (await client.query(sql, values)).rows as Row[];
 }
 
-async function embedded(): Promise<Database> {
-  const { PGlite } = await import('@electric-sql/pglite');
-  const lite = await PGlite.create();
-  return {
-    query: queryOn(lite),
-    transaction: (work) => lite.transaction((transaction) => work(queryOn(transaction))),
-    close: () => lite.close(),
+function queryOn(client: Queryable): Query {
+  return async <Row>(sql: string, values?: unknown[]) => {
+    const { rows } = await client.query(sql, values);
+    return rows as Row[];
   };
 }
 
-async function postgres(connectionString: string): Promise<Database> {
+async function openPglite(): Promise<Database> {
+  const { PGlite } = await import('@electric-sql/pglite');
+  const pglite = await PGlite.create();
+  return {
+    query: queryOn(pglite),
+    transaction: (work) => pglite.transaction((transaction) => work(queryOn(transaction))),
+    close: () => pglite.close(),
+  };
+}
+
+async function openPostgres(connectionString: string): Promise<Database> {
   const { Pool } = await import('pg');
-  // With no listener, a connection that the server drops would end the process. Its next query fails instead.
-  const pool = new Pool({ connectionString }).on('connect', (client) =>
-    client.on('error', console.error),
-  );
+  const pool = new Pool({ connectionString });
+  // Without error listeners, a connection that the server drops would end the process. With them,
+  // only its next query fails.
+  pool.on('connect', (client) => client.on('error', console.error));
   pool.on('error', () => undefined);
+
   return {
     query: queryOn(pool),
     async transaction<T>(work: (query: Query) => Promise<T>): Promise<T> {
@@ -59,19 +65,22 @@ async function postgres(connectionString: string): Promise<Database> {
 }
 
 async function createTables(query: Query): Promise<void> {
-  // Replicas that start together take turns here.
+  // The lock keeps replicas that start together from creating the tables twice.
   await query(`SELECT pg_advisory_xact_lock(hashtext('payroll'))`);
   const existing = await query(
     `SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'employees'`,
   );
   if (existing.length > 0) return;
-  const id = 'id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY';
-  await query(`CREATE TABLE employees (${id}, name text NOT NULL, role text NOT NULL)`);
+
+  const idColumn = 'id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY';
+  await query(`CREATE TABLE employees (${idColumn}, name text NOT NULL, role text NOT NULL)`);
   await query(
-    `CREATE TABLE orders (${id}, description text NOT NULL, status text NOT NULL DEFAULT 'IN_PROGRESS')`,
+    `CREATE TABLE orders (${idColumn}, description text NOT NULL,
+     status text NOT NULL DEFAULT 'IN_PROGRESS')`,
   );
   await query(
-    `INSERT INTO employees (name, role) VALUES ('Employee A', 'binder'), ('Employee B', 'printer'), ('Employee C', 'editor')`,
+    `INSERT INTO employees (name, role)
+     VALUES ('Employee A', 'binder'), ('Employee B', 'printer'), ('Employee C', 'editor')`,
   );
   await query(`INSERT INTO orders (description) VALUES ('Ten reams of paper')`);
 }

@@ -40,7 +40,9 @@ export class EmployeeController {
   @ResponseBody(EmployeeModel)
   @Args(Id)
   async one(id: number): Promise<EntityModel<Employee>> {
-    return withLinks((await this.repository.employee(id)) ?? missing(id));
+    const employee = await this.repository.employee(id);
+    if (!employee) throw notFoundError(id);
+    return withLinks(employee);
   }
 
   @PostMapping()
@@ -49,23 +51,25 @@ export class EmployeeController {
   @RequestBody(Employee)
   async create(employee: Employee): Promise<ResponseEntity<EntityModel<Employee>>> {
     const added = await this.repository.addEmployee(employee);
-    return ResponseEntity.created(linkTo(EmployeeController, 'one', { id: added.id })).body(
-      withLinks(added),
-    );
+    const location = linkTo(EmployeeController, 'one', { id: added.id });
+    return ResponseEntity.created(location).body(withLinks(added));
   }
 
   @PutMapping('/{id}')
   @ResponseBody(EmployeeModel)
   @Args(Id, RequestBody(Employee))
   async replace(id: number, employee: Employee): Promise<EntityModel<Employee>> {
-    return withLinks((await this.repository.replaceEmployee(id, employee)) ?? missing(id));
+    const replaced = await this.repository.replaceEmployee(id, employee);
+    if (!replaced) throw notFoundError(id);
+    return withLinks(replaced);
   }
 
   @DeleteMapping('/{id}')
   @ResponseStatus(204)
   @Args(Id)
   async remove(id: number): Promise<void> {
-    if (!(await this.repository.removeEmployee(id))) missing(id);
+    const removed = await this.repository.removeEmployee(id);
+    if (!removed) throw notFoundError(id);
   }
 
   @GetMapping('/export', { summary: 'Stream all employees' })
@@ -89,6 +93,6 @@ function withLinks(employee: Employee): EntityModel<Employee> {
   });
 }
 
-function missing(id: number): never {
-  throw new HttpError(404, `No employee has the id ${id}.`);
+function notFoundError(id: number): HttpError {
+  return new HttpError(404, `No employee has the id ${id}.`);
 }

@@ -46,9 +46,8 @@ export class OrderController {
   @RequestBody(Order)
   async create(order: Order): Promise<ResponseEntity<EntityModel<Order>>> {
     const added = await this.repository.addOrder(order);
-    return ResponseEntity.created(linkTo(OrderController, 'one', { id: added.id })).body(
-      withLinks(added),
-    );
+    const location = linkTo(OrderController, 'one', { id: added.id });
+    return ResponseEntity.created(location).body(withLinks(added));
   }
 
   @DeleteMapping('/{id}/cancel')
@@ -68,6 +67,8 @@ export class OrderController {
   private async close(id: number, status: Order['status']): Promise<EntityModel<Order>> {
     const closed = await this.repository.closeOrder(id, status);
     if (closed) return withLinks(closed);
+
+    // The order is closed already, or else it doesn't exist, and `one` throws a 404.
     const { content } = await this.one(id);
     throw new HttpError(409, `The order is ${content.status}, so it can't be changed.`, {
       code: 'order-closed',
@@ -77,11 +78,11 @@ export class OrderController {
 
 function withLinks(order: Order): EntityModel<Order> {
   const { id } = order;
-  const open = order.status === 'IN_PROGRESS';
+  const isOpen = order.status === 'IN_PROGRESS';
   return EntityModel.of(order, {
     self: linkTo(OrderController, 'one', { id }),
     orders: linkTo(OrderController, 'all'),
-    cancel: open && linkTo(OrderController, 'cancel', { id }),
-    complete: open && linkTo(OrderController, 'complete', { id }),
+    cancel: isOpen && linkTo(OrderController, 'cancel', { id }),
+    complete: isOpen && linkTo(OrderController, 'complete', { id }),
   });
 }

@@ -7,7 +7,7 @@ import { UserController } from './user-controller';
 import { UserStore } from './user-store';
 
 export function usersOptions(pageOrigin = 'http://localhost:4200'): AppOptions {
-  const page = { origins: [pageOrigin], allowCredentials: true };
+  const pageCors = { origins: [pageOrigin], allowCredentials: true };
   const options = {
     controllers: [
       new UserController(new UserStore()),
@@ -16,8 +16,8 @@ export function usersOptions(pageOrigin = 'http://localhost:4200'): AppOptions {
     ],
     converters: [new XlsxConverter()],
     cors: {
-      '/users/**': { ...page, exposedHeaders: ['Location', 'Content-Disposition'] },
-      '/me': page,
+      '/users/**': { ...pageCors, exposedHeaders: ['Location', 'Content-Disposition'] },
+      '/me': pageCors,
     },
   };
   return withOpenApi(options, { title: 'Users', version: '1.0.0' });

@@ -14,6 +14,7 @@ export class GreetingController {
   @ResponseBody(Greeting)
   @RequestParam('name', String, { defaultValue: 'World' })
   greet(name: string): Greeting {
-    return { id: ++this.count, content: `Hello, ${name}!` };
+    this.count++;
+    return { id: this.count, content: `Hello, ${name}!` };
   }
 }

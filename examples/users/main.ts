@@ -9,12 +9,13 @@ const pageOrigin = `http://localhost:${pagePort}`;
 let apiUrl = '';
 
 // The page has an origin of its own, as a front end under development does.
-const page = express()
+const pageServer = express()
   .get('/api-url', (_request, response) => void response.json(apiUrl))
   .use(express.static(join(__dirname, 'page')))
   .listen(pagePort, '127.0.0.1', (error) => {
-    if (error)
+    if (error) {
       console.warn(`The page is not served: ${error.message}. Set PAGE_PORT to a free port.`);
+    }
   })
   .unref();
 
@@ -29,5 +30,5 @@ void serve(
       `${pageOrigin} in a browser`,
     ];
   },
-  () => page.close(),
+  () => pageServer.close(),
 );

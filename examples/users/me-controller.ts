@@ -14,16 +14,22 @@ export class Account {
   @Field(String) username!: string;
 }
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+/** `timingSafeEqual` needs inputs of equal length, which hashes are. */
+function sha256(text: string): Buffer {
+  return createHash('sha256').update(text).digest();
+}
 
 /** Ordinary Express middleware, with one account: demo, whose password is demo. */
 const basicAuth: RequestHandler = (request, response, next) => {
-  const encoded = /^Basic (\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
-  if (!timingSafeEqual(digest(Buffer.from(encoded, 'base64').toString()), digest('demo:demo'))) {
+  const [, encoded = ''] = /^Basic (\S+)$/i.exec(request.headers.authorization ?? '') ?? [];
+  const credentials = Buffer.from(encoded, 'base64').toString();
+  const isValid = timingSafeEqual(sha256(credentials), sha256('demo:demo'));
+  if (!isValid) {
     throw new HttpError(401, 'Sign in with HTTP Basic.', {
       headers: { 'WWW-Authenticate': 'Basic realm="users"' },
     });
   }
+
   response.locals.username = 'demo';
   next();
 };

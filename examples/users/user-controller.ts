@@ -58,7 +58,8 @@ export class UserController {
   @ResponseBody(User)
   @Args(Id, RequestBody(partialOf(User)))
   change(id: number, changes: Partial<User>): User {
-    return this.replace(id, Object.assign(new User(), this.store.get(id), changes));
+    const changed = Object.assign(new User(), this.store.get(id), changes);
+    return this.replace(id, changed);
   }
 
   @DeleteMapping('/{id}')
@@ -83,8 +84,7 @@ export class UserController {
   @ResponseBody([User])
   @RequestContext()
   download({ mediaType }: RequestContext): ResponseEntity<User[]> {
-    return ResponseEntity.ok(this.store.all()).attachment(
-      mediaType === WORKBOOK ? 'users.xlsx' : 'users.csv',
-    );
+    const fileName = mediaType === WORKBOOK ? 'users.xlsx' : 'users.csv';
+    return ResponseEntity.ok(this.store.all()).attachment(fileName);
   }
 }

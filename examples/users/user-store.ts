@@ -11,7 +11,7 @@ export class NoSuchUser extends Error {}
 @ResponseStatus(409)
 export class NameInUse extends Error {}
 
-/** Knows nothing of HTTP but what its errors' classes declare. */
+/** The users, in memory. Its only tie to HTTP is the `@ResponseStatus` of its errors. */
 export class UserStore {
   private readonly users = new Map<number, User>();
   private lastId = 0;
@@ -26,19 +26,23 @@ export class UserStore {
     return user;
   }
 
-  /** Adds all of them, or none. */
+  /** Adds all the users, or none if a name is in use. */
   add(users: readonly User[]): void {
-    refuseTaken(users, this.all());
-    for (const user of users) this.users.set((user.id = ++this.lastId), user);
+    checkNamesAreFree(users, this.all());
+    for (const user of users) {
+      this.lastId++;
+      user.id = this.lastId;
+      this.users.set(user.id, user);
+    }
   }
 
   replace(id: number, user: User): void {
     const old = this.get(id);
-    refuseTaken(
-      [user],
-      this.all().filter((other) => other !== old),
-    );
-    this.users.set((user.id = id), user);
+    const others = this.all().filter((other) => other !== old);
+    checkNamesAreFree([user], others);
+
+    user.id = id;
+    this.users.set(id, user);
   }
 
   remove(id: number): void {
@@ -46,7 +50,7 @@ export class UserStore {
   }
 }
 
-function refuseTaken(users: readonly User[], others: readonly User[]): void {
+function checkNamesAreFree(users: readonly User[], others: readonly User[]): void {
   const names = new Set(others.map(({ username }) => username));
   for (const { username } of users) {
     if (names.has(username)) throw new NameInUse(`The name "${username}" is in use.`);
