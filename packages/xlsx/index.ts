@@ -1,2 +1,3 @@
-// The format stands beside CSV, whose table layer it shares. It is an entry of its own so that `conneg` needn't load it.
+// The entry `conneg/xlsx`. The converter's source stands beside CSV's, with which it shares the
+// table layer. It has an entry of its own so that importing `conneg` doesn't load its libraries.
 export * from '#converters/xlsx';

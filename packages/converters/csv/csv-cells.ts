@@ -1,36 +1,58 @@
-import { textAsData } from '../table/json-cell';
+import { readTextCell } from '../table/json-cell';
 import type { CellFormat } from '../table/row';
 import type { CsvOptions } from './csv-options';
-import { FormulaGuard, textOfFormula } from './formula-guard';
+import { FormulaEscaper, unwrapTextFormula } from './formula-escaper';
 import { quotedCellsOf, type CsvRow } from './split-cells';
 
-const guards = new Map<string, FormulaGuard>();
+/** A client can name any delimiter in a `sep=` line, so the cache needs a bound. */
+const MAX_CACHED_ESCAPERS = 16;
 
-/** What the cells of a file with this separator stand for. */
-export function csvCells(
-  delimiter: string,
-  { escapeFormulas = true, quote = true }: CsvOptions,
-): CellFormat {
-  if (guards.size > 16) guards.clear();
-  const guard = guards.get(delimiter) ?? new FormulaGuard(delimiter);
-  guards.set(delimiter, guard);
-  const textOf = (cell: string): string =>
-    textOfFormula(cell) ?? (escapeFormulas ? guard.unguard(cell) : cell);
+const escapers = new Map<string, FormulaEscaper>();
+
+/** How the cells of a CSV file with this delimiter are read. */
+export function createCsvCellFormat(delimiter: string, options: CsvOptions): CellFormat {
+  const { escapeFormulas = true, quote = true } = options;
+  const escaper = escaperFor(delimiter);
+
+  function textOf(cell: string): string {
+    const unwrapped = unwrapTextFormula(cell);
+    if (unwrapped !== undefined) return unwrapped;
+    return escapeFormulas ? escaper.unescape(cell) : cell;
+  }
+
   return {
-    sparse: false,
+    isSparse: false,
     textOf,
-    isQuoted: (row: CsvRow, index) =>
-      quote && row.text.includes('"') && quotedCellsOf(row, delimiter)[index] === true,
-    dataOf: ({ cells }, index, type, broken) =>
-      textAsData(textOf(cells[index] as string), type, broken),
-    ...(delimiter === '\t' && { faultOf: swallowedRows }),
+    isQuoted(row: CsvRow, position): boolean {
+      const hasQuotes = quote && row.text.includes('"');
+      return hasQuotes && quotedCellsOf(row, delimiter)[position] === true;
+    },
+    readCell: ({ cells }, position, type, errors) =>
+      readTextCell(textOf(cells[position] as string), type, errors),
+    findRowFault: delimiter === '\t' ? findMergedRowsFault : undefined,
   };
 }
 
-/** Many tab-separated files never quote. There a `"` that starts a cell would swallow the rows up to the next one. */
-function swallowedRows({ text, cells }: CsvRow): string | undefined {
+function escaperFor(delimiter: string): FormulaEscaper {
+  if (escapers.size > MAX_CACHED_ESCAPERS) escapers.clear();
+  const escaper = escapers.get(delimiter) ?? new FormulaEscaper(delimiter);
+  escapers.set(delimiter, escaper);
+  return escaper;
+}
+
+/**
+ * Many tab-separated files never quote. In those, a `"` that happens to start a cell merges all
+ * rows up to the next `"` into one. The sign of that is a row whose every line is a whole row.
+ */
+function findMergedRowsFault({ text, cells }: CsvRow): string | undefined {
   if (cells.length < 2 || !/[\r\n]/.test(text)) return undefined;
+
   const lines = text.split(/[\r\n]+/);
-  if (!lines.every((line) => line.split('\t').length === cells.length)) return undefined;
-  return `A quoted cell runs over ${lines.length} lines that are each a whole row. If quotes are text in this file, it needs the converter's option quote: false.`;
+  const areWholeRows = lines.every((line) => line.split('\t').length === cells.length);
+  if (!areWholeRows) return undefined;
+
+  return (
+    `A quoted cell runs over ${lines.length} lines that are each a whole row. ` +
+    "If quotes are text in this file, it needs the converter's option quote: false."
+  );
 }

@@ -2,14 +2,19 @@ import type { BodyType, InputMessage, Limits, MessageConverter, OutputMessage } 
 import { declareReaders } from '#internal';
 import { readTable, readTableItems } from '../table/read-table';
 import { checkCsvOptions, delimiterFor, type CsvOptions } from './csv-options';
-import { CsvWriter, type Sheet } from './csv-writer';
-import { readRows } from './row-reader';
+import { CsvWriter, type RowFormatter } from './csv-writer';
+import { readCsvBatches } from './read-batches';
 
 /**
- * `text/csv`, for any type. It finds a file's separator and header by itself, and also reads tab-separated values
- * and CSV that is labelled as Excel.
+ * Reads and writes `text/csv`, for any type. It finds a file's separator and header by itself. It
+ * also reads tab-separated values, and CSV that is sent with Excel's media type.
  *
- * @example new CsvConverter({ delimiter: ';', locale: 'de-DE', bom: true })
+ * @example
+ * ```ts
+ * const forGermanExcel = new CsvConverter({ delimiter: ';', locale: 'de-DE', bom: true });
+ * createApp({ controllers, converters: [forGermanExcel] });
+ * ```
+ * @see docs/csv.md
  */
 export class CsvConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['text/csv'];
@@ -19,7 +24,7 @@ export class CsvConverter implements MessageConverter {
     'application/csv',
   ];
   readonly #options: CsvOptions;
-  readonly #writers = new Map<string, CsvWriter>();
+  readonly #writersByDelimiter = new Map<string, CsvWriter>();
 
   constructor(options: CsvOptions = {}) {
     checkCsvOptions(options);
@@ -31,22 +36,25 @@ export class CsvConverter implements MessageConverter {
   }
 
   read(input: InputMessage, type: BodyType): Promise<unknown> {
-    return readTable(readRows(input, type.item ?? type, this.#options), type, input.limits);
+    const batches = readCsvBatches(input, type.item ?? type, this.#options);
+    return readTable(batches, type, input.limits);
   }
 
   write(value: unknown, type: BodyType, output: OutputMessage): string {
-    const writer = this.#open(output);
+    const writer = this.#startWriting(output);
     const plain = type.toPlain(value, { dialect: writer.dialect });
     const rows = Array.isArray(plain) ? plain : [plain];
-    const sheet = writer.sheetFor(type.item ?? type, rows, output.limits);
-    let text = sheet.start;
-    for (const row of rows) text += sheet.row(row);
+    const formatter = writer.formatterFor(type.item ?? type, rows, output.limits);
+
+    let text = formatter.startOfFile;
+    for (const row of rows) text += formatter.formatRow(row);
     return text;
   }
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
-    const item = type.item as BodyType;
-    return readTableItems(readRows(input, item, this.#options), item, input.limits);
+    const itemType = type.item as BodyType;
+    const batches = readCsvBatches(input, itemType, this.#options);
+    return readTableItems(batches, itemType, input.limits);
   }
 
   writeItems(
@@ -54,14 +62,20 @@ export class CsvConverter implements MessageConverter {
     type: BodyType,
     output: OutputMessage,
   ): AsyncIterable<string> {
-    return writeRows(items, type.item as BodyType, this.#open(output), output.limits);
+    const writer = this.#startWriting(output);
+    return writeRows(items, type.item as BodyType, writer, output.limits);
   }
 
-  #open(output: OutputMessage): CsvWriter {
+  /** Sets the Content-Type's `header` parameter, and returns the writer for the media type. */
+  #startWriting(output: OutputMessage): CsvWriter {
     if (this.#options.header === false) output.parameters.header = 'absent';
+
     const delimiter = delimiterFor(output.mediaType, this.#options) ?? ',';
-    let writer = this.#writers.get(delimiter);
-    if (!writer) this.#writers.set(delimiter, (writer = new CsvWriter(delimiter, this.#options)));
+    let writer = this.#writersByDelimiter.get(delimiter);
+    if (!writer) {
+      writer = new CsvWriter(delimiter, this.#options);
+      this.#writersByDelimiter.set(delimiter, writer);
+    }
     return writer;
   }
 }
@@ -70,15 +84,22 @@ declareReaders(CsvConverter, 'validated');
 
 async function* writeRows(
   items: AsyncIterable<unknown>,
-  item: BodyType,
+  itemType: BodyType,
   writer: CsvWriter,
-  limits?: Limits,
+  limits: Limits | undefined,
 ): AsyncGenerator<string> {
-  let sheet: Sheet | undefined;
-  for await (const each of items) {
-    const plain = item.toPlain(each, { dialect: writer.dialect });
-    if (sheet) yield sheet.row(plain);
-    else yield (sheet = writer.sheetFor(item, [plain], limits)).start + sheet.row(plain);
+  let formatter: RowFormatter | undefined;
+  for await (const item of items) {
+    const plain = itemType.toPlain(item, { dialect: writer.dialect });
+    if (formatter) {
+      yield formatter.formatRow(plain);
+    } else {
+      // The header waits for the first item, whose keys are the columns of an `Object`.
+      formatter = writer.formatterFor(itemType, [plain], limits);
+      yield formatter.startOfFile + formatter.formatRow(plain);
+    }
   }
-  if (!sheet) yield writer.sheetFor(item, []).start;
+
+  // With no items, the file is the header alone.
+  if (!formatter) yield writer.formatterFor(itemType, []).startOfFile;
 }

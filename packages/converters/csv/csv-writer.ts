@@ -1,87 +1,101 @@
 import { TextDialect, type BodyType, type Limits } from '#core/public';
 import { gridOf, type Grid } from '../table/grid';
 import type { CsvOptions } from './csv-options';
-import { FormulaGuard } from './formula-guard';
-import { lineWriter, plainLineWriter, unquotedLineWriter, type LineFormat } from './line-writer';
+import { FormulaEscaper } from './formula-escaper';
+import {
+  createFastLineWriter,
+  createUnquotedLineWriter,
+  lineWriter,
+  type FastLineWriter,
+  type LineFormat,
+  type LineWriter,
+} from './line-writer';
 
-/** Writes the rows of one file. They come as plain data. */
-export interface Sheet {
-  /** The byte-order mark and the header, as far as they are wanted. */
-  readonly start: string;
-  readonly row: (plain: unknown) => string;
+const BYTE_ORDER_MARK = '\uFEFF';
+
+/** Turns the items of one type into the text of a CSV file. */
+export interface RowFormatter {
+  /** The byte-order mark and the header line, as far as the options ask for them. */
+  readonly startOfFile: string;
+  /** The line for one item, from its plain data. */
+  readonly formatRow: (plain: unknown) => string;
 }
 
-/** Prepared for one separator. */
+/** Writes CSV with one delimiter. It is prepared once, and serves all types and responses. */
 export class CsvWriter {
-  private readonly sheets = new WeakMap<BodyType, Sheet>();
   readonly dialect: TextDialect;
-  private readonly guard: (text: string) => string;
-  private readonly headerLine: (cells: readonly string[]) => string;
-  private readonly rowLine: (cells: readonly string[]) => string;
 
-  private readonly plainLine: ((values: readonly unknown[]) => string | undefined) | undefined;
+  private readonly formatters = new WeakMap<BodyType, RowFormatter>();
+  /** Undefined with `escapeFormulas: false`. */
+  private readonly escaper: FormulaEscaper | undefined;
+  private readonly writeHeaderLine: LineWriter;
+  private readonly writeRecordLine: LineWriter;
+  /** Undefined where the options rule out the fast path. */
+  private readonly tryFastLine: FastLineWriter | undefined;
 
   constructor(
     delimiter: string,
     private readonly options: CsvOptions,
   ) {
     const { newline = '\r\n', quoteAll = false, locale, timeZone, nulls } = options;
-    const formulas = new FormulaGuard(delimiter);
-    const writerOf = (format: LineFormat): ((cells: readonly string[]) => string) =>
-      options.quote === false
-        ? unquotedLineWriter(format, options.trim ?? true)
-        : lineWriter(format);
+    const format = { delimiter, newline, quoteAll };
+    const hasHeader = options.header !== false;
+
     this.dialect = new TextDialect({ locale, timeZone, separator: delimiter });
-    this.guard =
-      options.escapeFormulas === false
-        ? (text): string => text
-        : (text): string => formulas.guard(text);
-    this.headerLine = writerOf({ delimiter, newline, quoteAll, detectable: true });
-    this.rowLine = writerOf({
-      delimiter,
-      newline,
-      quoteAll,
-      nulls,
-      detectable: options.header === false,
-    });
-    if (!nulls && options.quote !== false)
-      this.plainLine = plainLineWriter({ delimiter, newline, quoteAll }, this.dialect);
+    this.escaper = options.escapeFormulas === false ? undefined : new FormulaEscaper(delimiter);
+    this.writeHeaderLine = this.createLineWriter({ ...format, detectable: true });
+    this.writeRecordLine = this.createLineWriter({ ...format, nulls, detectable: !hasHeader });
+
+    const allowsFastPath = !nulls && options.quote !== false;
+    this.tryFastLine = allowsFastPath ? createFastLineWriter(format, this.dialect) : undefined;
   }
 
-  /** The columns of an `Object` are the keys found in `rows`. */
-  sheetFor(type: BodyType, rows: readonly unknown[], limits?: Limits): Sheet {
-    let sheet = this.sheets.get(type);
-    if (sheet) return sheet;
-    sheet = this.sheetOf(gridOf(type, rows, limits));
-    if (type.kind !== 'any') this.sheets.set(type, sheet);
-    return sheet;
+  /** `rows` matters only for an `Object`, whose columns are the keys found there. */
+  formatterFor(type: BodyType, rows: readonly unknown[], limits?: Limits): RowFormatter {
+    const cached = this.formatters.get(type);
+    if (cached) return cached;
+
+    const formatter = this.createFormatter(gridOf(type, rows, limits));
+    const hasFixedColumns = type.kind !== 'any';
+    if (hasFixedColumns) this.formatters.set(type, formatter);
+    return formatter;
   }
 
-  private sheetOf({ columns, valuesOf }: Grid): Sheet {
-    // A big integer's digits are a number, and need no guard.
-    const isDigits = columns.map(({ type }) => type?.kind === 'bigint' && !type.text);
-    const cell = (value: unknown, index: number): string =>
-      isDigits[index] && typeof value === 'string' ? value : this.cell(value);
+  private createLineWriter(format: LineFormat): LineWriter {
+    const { quote, trim } = this.options;
+    return quote === false ? createUnquotedLineWriter(format, trim ?? true) : lineWriter(format);
+  }
+
+  private createFormatter({ columns, valuesOf }: Grid): RowFormatter {
+    // In plain data a big integer is a string, but its minus sign starts no formula.
+    const isBigIntColumn = columns.map(({ type }) => type?.kind === 'bigint' && !type.text);
+    const formatCell = (value: unknown, position: number): string =>
+      isBigIntColumn[position] && typeof value === 'string' ? value : this.formatValue(value);
+
     return {
-      start: this.start(columns.map(({ heading }) => heading)),
-      row: (plain): string => {
+      startOfFile: this.formatStartOfFile(columns.map(({ heading }) => heading)),
+      formatRow: (plain): string => {
         const values = valuesOf(plain);
-        return this.plainLine?.(values) ?? this.rowLine(values.map(cell));
+        return this.tryFastLine?.(values) ?? this.writeRecordLine(values.map(formatCell));
       },
     };
   }
 
-  private start(names: readonly string[]): string {
-    const header =
-      this.options.header === false || names.length === 0
-        ? ''
-        : this.headerLine(names.map(this.guard));
-    return this.options.bom ? `\uFEFF${header}` : header;
+  private formatStartOfFile(headings: readonly string[]): string {
+    const bom = this.options.bom ? BYTE_ORDER_MARK : '';
+    const hasHeader = this.options.header !== false && headings.length > 0;
+    if (!hasHeader) return bom;
+    return bom + this.writeHeaderLine(headings.map((heading) => this.escapeFormulas(heading)));
   }
 
-  private cell(value: unknown): string {
-    if (typeof value === 'string') return this.guard(value);
+  private formatValue(value: unknown): string {
+    if (typeof value === 'string') return this.escapeFormulas(value);
     if (typeof value === 'number') return this.dialect.formatNumber(value);
-    return value === undefined || value === null ? '' : this.guard(JSON.stringify(value));
+    if (value === undefined || value === null) return '';
+    return this.escapeFormulas(JSON.stringify(value));
+  }
+
+  private escapeFormulas(text: string): string {
+    return this.escaper ? this.escaper.escape(text) : text;
   }
 }

@@ -1,177 +1,215 @@
 import { ReadError, type TextDialect } from '#core/public';
 import { quote } from '#internal';
+import { fitsOrder, hasOnlyFixedPositions, type ColumnOrder } from '../table/column-order';
 import type { TableSchema } from '../table/columns';
-import type { Expectation, Order } from '../table/expectation';
 import {
-  asHeader,
-  emptyFile,
-  fitsOrder,
-  isByLetters,
-  missingColumns,
-  SAMPLE_ROWS,
-  searchableRows,
+  detectUntypedTable,
+  refuseRecordsAboveHeader,
+  type DetectedTable,
+} from '../table/detected-table';
+import {
+  emptyFileError,
+  headerSearchDepth,
+  matchHeader,
+  missingColumnsError,
+  SAMPLE_SIZE,
   startsWithRecord,
-  untypedHeader,
+  type HeaderMatch,
 } from '../table/header';
 import { Layout } from '../table/layout';
 import type { Row } from '../table/row';
-import { refuseRecordsAbove } from '../table/stray-rows';
-import type { Candidate } from './candidate';
+import type { TableSpec } from '../table/table-spec';
+import type { RowParser } from './row-parser';
 
-const MAX_PREAMBLE_LENGTH = 10_000;
+/** After `skipRow` has left out this many of a parser's rows, the others stop waiting for it. */
+const MAX_SKIPPED_ROWS = 10_000;
 
-export interface Detected {
-  readonly candidate: Candidate;
-  readonly layout: Layout;
-  /** The index of the first record among the candidate's rows. */
-  readonly firstRecord: number;
+export interface DetectedCsv extends DetectedTable {
+  /** The parser that has the file's delimiter. */
+  readonly parser: RowParser;
 }
 
-/** Finds a file's separator and header. It sees rows, never chunks, so where those are cut makes no difference. */
+/**
+ * Finds a file's delimiter and header, by comparing what each parser makes of the first rows. It
+ * looks only at whole rows, so the result doesn't depend on where the chunks were cut.
+ */
 export class LayoutDetector {
-  private searched = 0;
+  /** The row to try as the header next. It is remembered from one call of `detect` to the next. */
+  private nextRowIndex = 0;
 
   constructor(
-    private readonly candidates: readonly Candidate[],
-    private readonly expected: Expectation,
-    /** The separator that wins where several fit. */
-    private readonly preferred: string | undefined,
-    private readonly dialectFor: (separator: string) => TextDialect,
+    /** One for each possible delimiter. The first has the preferred one, or else the comma. */
+    private readonly parsers: readonly RowParser[],
+    private readonly spec: TableSpec,
+    /** The delimiter that wins where several fit. */
+    private readonly preferredDelimiter: string | undefined,
+    private readonly createDialect: (delimiter: string) => TextDialect,
   ) {}
 
-  /** Undefined until the candidates have seen enough. */
-  detect(): Detected | undefined {
-    // To the other separators, a row of bare separators looks filled.
-    if (this.candidates.some(({ isEmpty }) => isEmpty)) throw emptyFile();
-    const { table, labelled } = this.expected;
-    if (!table) return this.detectUntyped();
-    for (; this.searched < searchableRows(this.expected); this.searched++) {
-      if (!this.allKnow(this.searched)) return undefined;
-      const found = this.headerAt(this.searched, table);
-      if (found) return found;
+  /** Undefined until the parsers have seen enough rows. Throws if the file has no usable table. */
+  detect(): DetectedCsv | undefined {
+    // One empty parser is enough: `;;;` is blank, though the comma's parser sees a filled cell.
+    if (this.parsers.some(({ isEmpty }) => isEmpty)) throw emptyFileError();
+
+    const { schema, headerParameter } = this.spec;
+    if (!schema) return this.detectUntyped();
+
+    while (this.nextRowIndex < headerSearchDepth(this.spec)) {
+      if (!this.haveAllReached(this.nextRowIndex)) return undefined;
+      const withHeader = this.detectHeaderAt(this.nextRowIndex, schema);
+      if (withHeader) return withHeader;
+      this.nextRowIndex++;
     }
-    if (labelled === 'present') throw this.explain(table);
-    if (!this.allKnow(SAMPLE_ROWS - 1)) return undefined;
-    const found = this.byPosition(table);
-    if (found) return found;
-    throw this.explain(table);
+    if (headerParameter === 'present') throw this.noTableError(schema);
+
+    if (!this.haveAllReached(SAMPLE_SIZE - 1)) return undefined;
+    const withoutHeader = this.detectWithoutHeader(schema);
+    if (!withoutHeader) throw this.noTableError(schema);
+    return withoutHeader;
   }
 
-  private allKnow(index: number): boolean {
-    // Under a wrong separator, `skipRow` may leave out every row, and must not keep the right one waiting for ever.
-    const isSampled = this.candidates.some((candidate) => candidate.has(SAMPLE_ROWS - 1));
-    return this.candidates.every(
-      (each) =>
-        each.framer.ended || each.has(index) || (isSampled && each.skipped > MAX_PREAMBLE_LENGTH),
-    );
-  }
+  /** Whether every parser has the row at this index, or is not worth waiting for. */
+  private haveAllReached(rowIndex: number): boolean {
+    const anyHasFullSample = this.parsers.some((parser) => parser.hasRow(SAMPLE_SIZE - 1));
 
-  /** Under the separator that finds the most columns in this row. */
-  private headerAt(index: number, table: TableSchema): Detected | undefined {
-    const fewestCells = Math.max(table.columns.filter(({ required }) => required).length, 1);
-    const headers = this.candidates.flatMap((candidate) => {
-      const header =
-        candidate.widthOf(index) >= fewestCells &&
-        asHeader(candidate.row(index) as Row, table, candidate.format);
-      return header ? [{ ...header, candidate }] : [];
+    return this.parsers.every((parser) => {
+      // With a wrong delimiter, `skipRow` may leave out every row of the file.
+      const isStuck = anyHasFullSample && parser.skippedCount > MAX_SKIPPED_ROWS;
+      return parser.ended || parser.hasRow(rowIndex) || isStuck;
     });
-    const [best] = headers.sort((a, b) => b.named - a.named || b.placed.length - a.placed.length);
+  }
+
+  /** Tries one row as the header. The delimiter with which it names the most columns wins. */
+  private detectHeaderAt(rowIndex: number, schema: TableSchema): DetectedCsv | undefined {
+    const requiredCount = schema.columns.filter(({ required }) => required).length;
+    const minWidth = Math.max(requiredCount, 1);
+
+    const matches = this.parsers.flatMap((parser) => {
+      if (parser.widthAt(rowIndex) < minWidth) return [];
+      const match = matchHeader(parser.rowAt(rowIndex) as Row, schema, parser.format);
+      return match ? [{ ...match, parser }] : [];
+    });
+    const [best] = matches.sort(compareHeaderMatches);
     if (!best) return undefined;
-    const { candidate, row, placed } = best;
-    const layout = new Layout(this.expected, candidate.format, placed, row);
-    if (index > 0)
-      refuseRecordsAbove(
-        candidate.sample().slice(0, index),
-        row,
-        layout,
-        this.expected.row,
-        this.dialectFor(candidate.delimiter),
-      );
-    return { candidate, layout, firstRecord: index + 1 };
+
+    const { parser, row: header, columnOrder } = best;
+    const layout = new Layout(this.spec, parser.format, columnOrder, header);
+    if (rowIndex > 0) {
+      const rowsAbove = parser.sample().slice(0, rowIndex);
+      refuseRecordsAboveHeader(rowsAbove, header, layout, this.createDialect(parser.delimiter));
+    }
+    return { parser, layout, firstRecordIndex: rowIndex + 1 };
   }
 
-  private byPosition(table: TableSchema): Detected | undefined {
-    const orders = new Map(
-      this.candidates.map((candidate, rank) => [candidate, this.orderUnder(candidate, rank)]),
-    );
-    const misfits = (each: Candidate): number =>
-      each.sample().filter((row) => !fitsOrder(row, orders.get(each) ?? [])).length;
-    const candidate = this.onlyOne(
-      this.candidates.filter((each) => orders.get(each)),
-      misfits,
-    );
-    if (!candidate || !startsWithRecord(candidate.sample(), table, this.expected, candidate.format))
-      return undefined;
-    const order = orders.get(candidate) ?? [];
-    const placed = isByLetters(order)
-      ? candidate.firstRow().cells.map((_, index) => order[index])
+  /** With no header, the delimiter is the one that gives each row a cell for each column. */
+  private detectWithoutHeader(schema: TableSchema): DetectedCsv | undefined {
+    const orders = new Map<RowParser, ColumnOrder>();
+    for (const parser of this.parsers) {
+      const order = this.findColumnOrder(parser);
+      if (order) orders.set(parser, order);
+    }
+
+    const orderOf = (parser: RowParser): ColumnOrder => orders.get(parser) ?? [];
+    const countBadRows = (parser: RowParser): number =>
+      parser.sample().filter((row) => !fitsOrder(row, orderOf(parser))).length;
+
+    const parser = this.chooseParser([...orders.keys()], countBadRows);
+    if (!parser) return undefined;
+    if (!startsWithRecord(parser.sample(), schema, this.spec, parser.format)) return undefined;
+
+    // Where every column has a fixed position, the first row sets the table's width.
+    const order = orderOf(parser);
+    const columnOrder = hasOnlyFixedPositions(order)
+      ? parser.requireFirstRow().cells.map((_, position) => order[position])
       : order;
-    return {
-      candidate,
-      layout: new Layout(this.expected, candidate.format, placed),
-      firstRecord: 0,
-    };
+    const layout = new Layout(this.spec, parser.format, columnOrder, undefined);
+    return { parser, layout, firstRecordIndex: 0 };
   }
 
-  /** The one order of columns that the first row fits. */
-  private orderUnder(candidate: Candidate, rank: number): Order | undefined {
-    // Any text fits a single column under a separator that it lacks, so there only the first separator counts.
-    const possible = this.expected.orders.filter(
-      ({ length }) => candidate.widthOf(0) >= length && (length > 1 || rank === 0),
+  /** The order of columns that a parser's first row fits, if there is exactly one. */
+  private findColumnOrder(parser: RowParser): ColumnOrder | undefined {
+    // Any text is one column to a delimiter that it lacks, so only one parser may claim that.
+    const minColumns = parser === this.parsers[0] ? 0 : 2;
+    const orders = this.spec.possibleOrders.filter(
+      ({ length }) => length >= minColumns && length <= parser.widthAt(0),
     );
-    const first = possible.length > 0 ? candidate.row(0) : undefined;
-    const fitting = possible.filter((order) => first && fitsOrder(first, order));
-    return fitting.length === 1 ? fitting[0] : undefined;
+    if (orders.length === 0) return undefined;
+
+    const firstRow = parser.rowAt(0);
+    if (!firstRow) return undefined;
+
+    const fittingOrders = orders.filter((order) => fitsOrder(firstRow, order));
+    return fittingOrders.length === 1 ? fittingOrders[0] : undefined;
   }
 
-  /** Of the separators that fit the first row, the one that fits the rest of the sample too. */
-  private onlyOne(
-    candidates: readonly Candidate[],
-    misfits: (candidate: Candidate) => number,
-  ): Candidate | undefined {
+  /** An `Object` has no columns to go by, so the delimiter is one that splits all rows alike. */
+  private detectUntyped(): DetectedCsv | undefined {
+    if (!this.haveAllReached(0)) return undefined;
+
+    const candidates = this.parsers.filter(({ firstRowWidth }) => firstRowWidth > 1);
+    const needsSample = candidates.length > 1;
+    if (needsSample && !this.haveAllReached(SAMPLE_SIZE - 1)) return undefined;
+
+    // If no delimiter splits the first row, the file has a single column.
+    const parser = (this.chooseParser(candidates, countUnevenRows) ?? this.parsers[0]) as RowParser;
+    return { parser, ...detectUntypedTable(parser.requireFirstRow(), this.spec, parser.format) };
+  }
+
+  /** Of the parsers that fit the first row, the one that fits the rest of the sample too. */
+  private chooseParser(
+    candidates: readonly RowParser[],
+    countBadRows: (parser: RowParser) => number,
+  ): RowParser | undefined {
     if (candidates.length <= 1) return candidates[0];
-    const even = candidates.filter((candidate) => misfits(candidate) === 0);
-    // The file will be refused, and the separator that fits best blames the right rows.
-    if (even.length === 0)
-      return candidates.reduce((best, each) => (misfits(each) < misfits(best) ? each : best));
+
+    const fitting = candidates.filter((parser) => countBadRows(parser) === 0);
+    if (fitting.length > 0) return this.breakTie(fitting);
+
+    // The file will be refused. The delimiter that fits best makes the faults name the right rows.
+    return candidates.reduce((best, parser) =>
+      countBadRows(parser) < countBadRows(best) ? parser : best,
+    );
+  }
+
+  /** Chooses among parsers that each fit the whole sample, or throws that it is ambiguous. */
+  private breakTie(fitting: readonly RowParser[]): RowParser {
     // In `1,"a;b"` the semicolon fits only by cutting through the quotes.
-    const clean = even.filter(({ hasStrayQuote }) => !hasStrayQuote);
-    const fitting = clean.length > 0 ? clean : even;
-    const chosen =
-      fitting.length === 1
-        ? fitting[0]
-        : fitting.find(({ delimiter }) => delimiter === this.preferred);
-    if (chosen) return chosen;
-    const delimiters = fitting.map(({ delimiter }) => delimiter);
-    const message = `The separator could be ${delimiters.map(quote).join(' or ')}. Add a header, or a first line such as sep=${delimiters.at(-1)}`;
-    throw new ReadError(message, { line: fitting[0]?.row(0)?.line, code: 'ambiguous' });
+    const withIntactQuotes = fitting.filter(({ hasLiteralQuote }) => !hasLiteralQuote);
+    const tied = withIntactQuotes.length > 0 ? withIntactQuotes : fitting;
+    if (tied.length === 1) return tied[0] as RowParser;
+
+    const preferred = tied.find(({ delimiter }) => delimiter === this.preferredDelimiter);
+    if (preferred) return preferred;
+
+    const delimiters = tied.map(({ delimiter }) => delimiter);
+    throw new ReadError(
+      `The separator could be ${delimiters.map(quote).join(' or ')}. ` +
+        `Add a header, or a first line such as sep=${delimiters.at(-1)}`,
+      { line: tied[0]?.rowAt(0)?.line, code: 'ambiguous' },
+    );
   }
 
-  private detectUntyped(): Detected | undefined {
-    if (!this.allKnow(0)) return undefined;
-    const splitting = this.candidates.filter(({ firstWidth }) => firstWidth > 1);
-    if (splitting.length > 1 && !this.allKnow(SAMPLE_ROWS - 1)) return undefined;
-    const misfits = ({ widths, firstWidth }: Candidate): number =>
-      widths.length === 0 ? Infinity : widths.filter((width) => width !== firstWidth).length;
-    const candidate = (this.onlyOne(splitting, misfits) ?? this.candidates[0]) as Candidate;
-    const first = candidate.firstRow();
-    const header = untypedHeader(first, this.expected);
-    const layout = new Layout(
-      this.expected,
-      candidate.format,
-      first.cells.map(() => undefined),
-      header,
+  /** The message shows the file as the likeliest delimiter splits it: that with the most cells. */
+  private noTableError(schema: TableSchema): ReadError {
+    const likeliest = this.parsers.reduce((best, parser) =>
+      maxWidthOf(parser) > maxWidthOf(best) ? parser : best,
     );
-    return { candidate, layout, firstRecord: header ? 1 : 0 };
+    const sample = [likeliest.requireFirstRow(), ...likeliest.sample().slice(1)];
+    return missingColumnsError(sample, schema, this.spec, likeliest.format);
   }
+}
 
-  /** As its likeliest separator reads the file. */
-  private explain(table: TableSchema): ReadError {
-    const widest = ({ firstWidth, widths }: Candidate): number => Math.max(firstWidth, ...widths);
-    const likeliest = this.candidates.reduce((best, each) =>
-      widest(each) > widest(best) ? each : best,
-    );
-    const rows = [likeliest.firstRow(), ...likeliest.sample().slice(1)];
-    return missingColumns(rows, table, this.expected, likeliest.format);
-  }
+/** Sorts the header that names the most columns first, and among equals the widest. */
+function compareHeaderMatches(a: HeaderMatch, b: HeaderMatch): number {
+  return b.nameCount - a.nameCount || b.columnOrder.length - a.columnOrder.length;
+}
+
+/** How many rows of the sample differ in width from the first. A parser with no row ranks last. */
+function countUnevenRows({ sampleWidths, firstRowWidth }: RowParser): number {
+  if (sampleWidths.length === 0) return Infinity;
+  return sampleWidths.filter((width) => width !== firstRowWidth).length;
+}
+
+function maxWidthOf({ firstRowWidth, sampleWidths }: RowParser): number {
+  return Math.max(firstRowWidth, ...sampleWidths);
 }

@@ -1,233 +1,298 @@
 import { LimitError, ReadError, type HttpError, type Limits } from '#core/public';
 import { isLargerThan } from '../shared/record-size';
-import { inPattern } from './csv-options';
+import { escapeForRegExp } from './csv-options';
 
-/** The text of one row that is not blank. */
-export interface FramedRecord {
+/** One row that is not blank, before it is split into cells. */
+export interface FramedRow {
   readonly text: string;
   /** The line on which it starts. */
   readonly line: number;
   /** How many cells it has. */
   readonly width: number;
-  /** There is space to trim at the edge of a cell. */
-  readonly padded: boolean;
-  /** It has a quote inside an unquoted cell. */
-  readonly strayQuote: boolean;
+  /** There is white space to trim around a cell. */
+  readonly hasPadding: boolean;
+  /** There is a quote inside an unquoted cell, as in `12" Singles`. */
+  readonly hasLiteralQuote: boolean;
 }
 
-const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
-// Where the last character left us.
-const [BEFORE_CELL, UNQUOTED, QUOTED, AT_QUOTE, AFTER_QUOTED] = [0, 1, 2, 3, 4];
-/** By this record, a file has shown how wide its rows are. */
-const TYPICAL_RECORD = 8;
+const TAB = 9;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const QUOTE = 34;
+const NO_BREAK_SPACE = 0xa0;
+
+// The scanner's states.
+const BEFORE_CELL = 0;
+const IN_UNQUOTED_CELL = 1;
+const IN_QUOTED_CELL = 2;
+/** After a quote in a quoted cell, which closes the cell unless a second quote follows. */
+const AFTER_QUOTE = 3;
+/** In the white space after a quoted cell. */
+const AFTER_QUOTED_CELL = 4;
+
+/** The fast path starts after this many rows. The last of them is taken to have the usual width. */
+const ROWS_BEFORE_FAST_PATH = 8;
 
 /**
- * Finds where rows end, so that csv-parse gets only whole, sound ones to split. By itself csv-parse miscounts lines,
- * leaves separators out of a record's size and, once it allows `12" Singles`, reads on through a quote left open.
+ * Finds where rows end, so that csv-parse gets only whole, well-formed ones to split. By itself,
+ * csv-parse miscounts lines, leaves delimiters out of a row's size and, once it allows
+ * `12" Singles`, reads on through a quote that was left open.
  */
 export class RecordFramer {
-  /** The rows found so far, for the caller to take. */
-  records: FramedRecord[] = [];
+  /** The rows that have been found, and not yet taken. */
+  records: FramedRow[] = [];
+  /** No more rows will come, because the text has ended or is broken. */
   ended = false;
-  /** The cells so far in the row being read. */
-  width = 1;
 
-  private readonly separator: number;
+  // The row being scanned.
+  /** How many cells it has so far. */
+  width = 1;
+  /** Its text from earlier chunks. */
+  private partialRow = '';
+  private rowStartLine = 1;
+  private hasContent = false;
+  private hasPadding = false;
+  private hasLiteralQuote = false;
+
+  private readonly delimiterCode: number;
   private state = BEFORE_CELL;
-  private previous = 0;
-  private pending = '';
-  private filled = false;
-  private padded = false;
-  private strayQuote = false;
+  private lastCodeOfPreviousChunk = 0;
   private line = 1;
-  private recordLine = 1;
-  private quoteLine = 1;
-  private count = 0;
-  /** Matches a whole row that needs no closer look, which is several times faster than the scan. */
-  private tidy: { readonly pattern: RegExp; readonly width: number } | undefined;
-  /** Errors are costly, and most failures are those of a wrong separator, which nobody asks about. */
-  private makeFailure: (() => HttpError) | undefined;
+  private cellStartLine = 1;
+  private rowCount = 0;
+  /** Matches a whole simple row of the usual width, several times faster than the scanner. */
+  private fastPath: { readonly pattern: RegExp; readonly width: number } | undefined;
+  /** Errors are costly, and most are those of a wrong delimiter, which nobody asks for. */
+  private createFailure: (() => HttpError) | undefined;
 
   constructor(
-    readonly delimiter: string,
+    private readonly delimiter: string,
     private readonly trim: boolean,
     private readonly limits: Limits,
     /** With `false`, a quote is a character like any other. */
-    readonly quote = true,
+    readonly allowsQuoting = true,
   ) {
-    this.separator = delimiter.charCodeAt(0);
+    this.delimiterCode = delimiter.charCodeAt(0);
   }
 
   get failed(): boolean {
-    return this.makeFailure !== undefined;
+    return this.createFailure !== undefined;
   }
 
   /** Why no more rows will come, if the text is broken. */
   get failure(): HttpError | undefined {
-    return this.makeFailure?.();
+    return this.createFailure?.();
   }
 
   push(chunk: string): void {
-    for (let at = 0; at < chunk.length && !this.ended;)
-      at = this.scanRecord(chunk, this.takeTidyRecords(chunk, at));
-    if (chunk !== '') this.previous = chunk.charCodeAt(chunk.length - 1);
+    let offset = 0;
+    while (offset < chunk.length && !this.ended) {
+      offset = this.matchSimpleRows(chunk, offset);
+      offset = this.scanRow(chunk, offset);
+    }
+    if (chunk !== '') this.lastCodeOfPreviousChunk = chunk.charCodeAt(chunk.length - 1);
   }
 
   end(): void {
     if (this.ended) return;
-    if (this.state !== QUOTED) this.push('\n');
-    else
-      this.refuseQuote(
+
+    if (this.state === IN_QUOTED_CELL) {
+      this.failOnQuote(
         'A quote is opened here and never closed. Close it, and double any quote inside the cell.',
       );
+    } else {
+      // The last row needs no line break of its own.
+      this.push('\n');
+    }
     this.ended = true;
   }
 
-  /** Gives the offset after them. */
-  private takeTidyRecords(chunk: string, from: number): number {
-    if (!this.tidy || this.pending !== '') return from;
-    const { pattern, width } = this.tidy;
-    let at = (pattern.lastIndex = from);
-    for (; pattern.test(chunk); at = pattern.lastIndex) {
-      const text = chunk.slice(
-        at,
-        pattern.lastIndex - (chunk.charCodeAt(pattern.lastIndex - 2) === CR ? 2 : 1),
-      );
-      if (text.length < width || isLargerThan(text, this.limits.record)) break;
-      this.records.push({ text, line: this.line++, width, padded: false, strayQuote: false });
-    }
-    this.recordLine = this.line;
-    return at;
+  takeRows(): FramedRow[] {
+    const rows = this.records;
+    this.records = [];
+    return rows;
   }
 
-  /** Reads to the end of a record or of the chunk, and gives the offset after that. */
-  private scanRecord(chunk: string, start: number): number {
-    let at = start;
-    for (; at < chunk.length && !this.ended; at++) {
-      const code = chunk.charCodeAt(at);
-      if (this.isOrdinary(code)) continue;
-      const previous = at === 0 ? this.previous : chunk.charCodeAt(at - 1);
-      if (startsLine(code, previous)) this.line++;
-      if (this.endsRecord(code, previous)) {
-        this.finishRecord(chunk.slice(start, at));
-        return at + 1;
-      }
+  /** The fast path: adds the simple rows that follow `start`, and returns the offset after them. */
+  private matchSimpleRows(chunk: string, start: number): number {
+    if (!this.fastPath || this.partialRow !== '') return start;
+
+    const { pattern, width } = this.fastPath;
+    let offset = start;
+    pattern.lastIndex = start;
+    while (pattern.test(chunk)) {
+      const end = pattern.lastIndex;
+      const lineBreakLength = chunk.charCodeAt(end - 2) === CR ? 2 : 1;
+      const text = chunk.slice(offset, end - lineBreakLength);
+
+      // The scanner deals with a row of bare delimiters, and with one that is too large.
+      const isBlank = text.length < width;
+      if (isBlank || isLargerThan(text, this.limits.record)) break;
+
+      const { line } = this;
+      this.records.push({ text, line, width, hasPadding: false, hasLiteralQuote: false });
+      this.line++;
+      offset = end;
     }
-    this.keepForLater(chunk.slice(start, this.ended ? at - 1 : at));
-    return at;
+    this.rowStartLine = this.line;
+    return offset;
+  }
+
+  /** Scans to the end of one row or of the chunk, and returns the offset after that. */
+  private scanRow(chunk: string, start: number): number {
+    let offset = start;
+    for (; offset < chunk.length && !this.ended; offset++) {
+      const code = chunk.charCodeAt(offset);
+      if (this.isPlainCellText(code)) continue;
+
+      const previous = offset === 0 ? this.lastCodeOfPreviousChunk : chunk.charCodeAt(offset - 1);
+      if (startsNewLine(code, previous)) this.line++;
+
+      const endsRow = (code === LF || code === CR) && this.state !== IN_QUOTED_CELL;
+      if (endsRow) {
+        this.endCell(previous);
+        this.endRow(chunk.slice(start, offset));
+        return offset + 1;
+      }
+      this.advance(code, previous);
+    }
+
+    // After a fault, the character that caused it doesn't count towards the row's size.
+    const end = this.ended ? offset - 1 : offset;
+    this.bufferPartialRow(chunk.slice(start, end));
+    return offset;
   }
 
   /** Most characters stand inside a cell, and change nothing. */
-  private isOrdinary(code: number): boolean {
+  private isPlainCellText(code: number): boolean {
     return (
-      code > QUOTE && code !== this.separator && (this.state === UNQUOTED || this.state === QUOTED)
+      code > QUOTE &&
+      code !== this.delimiterCode &&
+      (this.state === IN_UNQUOTED_CELL || this.state === IN_QUOTED_CELL)
     );
   }
 
-  /** Takes one character, and tells whether the record ends with it. */
-  private endsRecord(code: number, previous: number): boolean {
-    if (this.state === QUOTED) {
-      if (code === QUOTE) this.state = AT_QUOTE;
-    } else if (code === LF || code === CR) {
+  /** Moves the scanner on by one character that doesn't end the row. */
+  private advance(code: number, previous: number): void {
+    if (this.state === IN_QUOTED_CELL) {
+      if (code === QUOTE) this.state = AFTER_QUOTE;
+    } else if (code === this.delimiterCode) {
       this.endCell(previous);
-      return true;
-    } else if (code === this.separator) {
-      this.endCell(previous);
-      if (++this.width > this.limits.fields) this.exceed('fields');
-    } else if (this.state === BEFORE_CELL) this.startCell(code);
-    else if (this.state === UNQUOTED) this.strayQuote ||= code === QUOTE && this.quote;
-    else this.afterQuote(code);
-    return false;
+      this.width++;
+      if (this.width > this.limits.fields) this.failOnLimit('fields');
+    } else if (this.state === BEFORE_CELL) {
+      this.startCell(code);
+    } else if (this.state === IN_UNQUOTED_CELL) {
+      if (code === QUOTE && this.allowsQuoting) this.hasLiteralQuote = true;
+    } else {
+      this.advanceAfterQuote(code);
+    }
   }
 
   private startCell(code: number): void {
-    if (this.trim && isSpace(code)) {
-      this.padded = true;
+    if (this.trim && isWhiteSpace(code)) {
+      this.hasPadding = true;
       return;
     }
-    this.filled = true;
-    this.quoteLine = this.line;
-    this.state = code === QUOTE && this.quote ? QUOTED : UNQUOTED;
+    this.hasContent = true;
+    this.cellStartLine = this.line;
+    this.state = code === QUOTE && this.allowsQuoting ? IN_QUOTED_CELL : IN_UNQUOTED_CELL;
   }
 
-  /** A quote inside a quoted cell is doubled, or else closes it. */
-  private afterQuote(code: number): void {
-    if (this.state === AT_QUOTE && code === QUOTE) this.state = QUOTED;
-    else if (this.trim && (code === SPACE || code === TAB)) {
-      this.padded = true;
-      this.state = AFTER_QUOTED;
-    } else if (this.quoteLine === this.line) {
-      this.refuseQuote(
-        'A quoted cell goes on after its closing quote. Quote the whole cell, and double each quote inside it.',
+  /** A quote inside a quoted cell is either doubled, or closes the cell. */
+  private advanceAfterQuote(code: number): void {
+    if (this.state === AFTER_QUOTE && code === QUOTE) {
+      this.state = IN_QUOTED_CELL;
+    } else if (this.trim && (code === SPACE || code === TAB)) {
+      this.hasPadding = true;
+      this.state = AFTER_QUOTED_CELL;
+    } else if (this.cellStartLine === this.line) {
+      this.failOnQuote(
+        'A quoted cell goes on after its closing quote. ' +
+          'Quote the whole cell, and double each quote inside it.',
       );
     } else {
-      this.refuseQuote(
-        `The quote opened here is not closed before another one on line ${this.line}. Close it, or double it.`,
+      this.failOnQuote(
+        `The quote opened here is not closed before another one on line ${this.line}. ` +
+          'Close it, or double it.',
       );
     }
   }
 
-  private endCell(last: number): void {
-    if (this.state === UNQUOTED && isSpace(last)) this.padded = true;
+  private endCell(lastCode: number): void {
+    if (this.state === IN_UNQUOTED_CELL && isWhiteSpace(lastCode)) this.hasPadding = true;
     this.state = BEFORE_CELL;
   }
 
-  private keepForLater(text: string): void {
-    this.pending += text;
-    // Before any later fault in the row, as it would be had the chunk ended sooner.
-    if (this.pending.length > this.limits.record) this.exceed('record');
-  }
-
-  private finishRecord(rest: string): void {
-    const text = this.pending + rest;
-    const { recordLine: line, width, strayQuote } = this;
+  private endRow(textInChunk: string): void {
+    const text = this.partialRow + textInChunk;
     if (isLargerThan(text, this.limits.record)) {
-      this.exceed('record');
+      this.failOnLimit('record');
       return;
     }
-    if (this.filled) {
-      this.records.push({ text, line, width, padded: this.padded && this.trim, strayQuote });
-      if (++this.count === TYPICAL_RECORD)
-        this.tidy = { pattern: tidyRecord(this.delimiter, width, this.quote), width };
-    }
-    this.pending = '';
+    if (this.hasContent) this.addRow(text);
+
     this.width = 1;
-    this.filled = this.padded = this.strayQuote = false;
-    this.recordLine = this.line;
+    this.partialRow = '';
+    this.rowStartLine = this.line;
+    this.hasContent = false;
+    this.hasPadding = false;
+    this.hasLiteralQuote = false;
   }
 
-  private exceed(limit: 'record' | 'fields'): void {
-    const error = (): LimitError => new LimitError(limit, this.limits[limit], this.recordLine);
-    this.makeFailure =
-      limit === 'record'
-        ? (): HttpError => error().advising('Or look for an unclosed quote.')
-        : error;
+  private addRow(text: string): void {
+    const { rowStartLine: line, width, hasLiteralQuote } = this;
+    const hasPadding = this.hasPadding && this.trim;
+    this.records.push({ text, line, width, hasPadding, hasLiteralQuote });
+
+    this.rowCount++;
+    if (this.rowCount === ROWS_BEFORE_FAST_PATH) {
+      const pattern = simpleRowPattern(this.delimiter, width, this.allowsQuoting);
+      this.fastPath = { pattern, width };
+    }
+  }
+
+  private bufferPartialRow(text: string): void {
+    this.partialRow += text;
+    // This replaces a fault found later in the row, so that the result is the same wherever the
+    // chunks were cut.
+    if (this.partialRow.length > this.limits.record) this.failOnLimit('record');
+  }
+
+  private failOnLimit(limit: 'record' | 'fields'): void {
+    this.createFailure = (): HttpError => {
+      const error = new LimitError(limit, this.limits[limit], this.rowStartLine);
+      return limit === 'record' ? error.advising('Or look for an unclosed quote.') : error;
+    };
     this.ended = true;
   }
 
-  private refuseQuote(message: string): void {
+  private failOnQuote(message: string): void {
     const hint = "If quotes are text in this file, it needs the converter's option quote: false.";
-    this.makeFailure = (): HttpError =>
-      new ReadError(`${message} ${hint}`, { line: this.quoteLine });
+    this.createFailure = (): HttpError =>
+      new ReadError(`${message} ${hint}`, { line: this.cellStartLine });
     this.ended = true;
   }
 }
 
-/** One line of `width` cells, with no space at a cell's edge and no quote inside one. */
-function tidyRecord(delimiter: string, width: number, quote: boolean): RegExp {
-  const separator = inPattern(delimiter);
-  const edge = `[^"${separator}\\s]`;
-  const cell = `(?:${quote ? '"[^"\\r\\n]*"|' : ''}${edge}(?:[^"${separator}\\r\\n]*${edge})?|)`;
+/** Matches one line of `width` cells, with no white space around a cell and no quote inside one. */
+function simpleRowPattern(delimiter: string, width: number, allowsQuoting: boolean): RegExp {
+  const separator = escapeForRegExp(delimiter);
+  const outerCharacter = `[^"${separator}\\s]`;
+  const unquotedCell = `${outerCharacter}(?:[^"${separator}\\r\\n]*${outerCharacter})?`;
+  const filledCell = allowsQuoting ? `"[^"\\r\\n]*"|${unquotedCell}` : unquotedCell;
+  const cell = `(?:${filledCell}|)`;
   return new RegExp(`${cell}(?:${separator}${cell}){${width - 1}}\\r?\\n`, 'y');
 }
 
-function startsLine(code: number, previous: number): boolean {
+/** CR, LF and CRLF each count as one line break. */
+function startsNewLine(code: number, previous: number): boolean {
   return code === CR || (code === LF && previous !== CR);
 }
 
 /** What `String.prototype.trim` removes, as csv-parse does. */
-function isSpace(code: number): boolean {
-  return code <= SPACE
-    ? code === SPACE || (code >= TAB && code <= CR)
-    : code >= 0xa0 && /\s/.test(String.fromCharCode(code));
+function isWhiteSpace(code: number): boolean {
+  if (code <= SPACE) return code === SPACE || (code >= TAB && code <= CR);
+  return code >= NO_BREAK_SPACE && /\s/.test(String.fromCharCode(code));
 }

@@ -1,99 +1,124 @@
+// Cuts the rows that `RecordFramer` has found into cells.
 import { parse } from 'csv-parse/sync';
 import { groupBy } from '#internal';
 import type { Row } from '../table/row';
-import type { FramedRecord } from './record-framer';
+import type { FramedRow } from './record-framer';
 
 export interface CsvRow extends Row {
-  /** As it stands in the file. */
+  /** The row as it stands in the file. */
   readonly text: string;
 }
 
 const QUOTE = 34;
 
-/** As `splitCells`, several times faster. csv-parse gets only the rows with an escape, a line break or padding. */
+/**
+ * Gives the same result as `splitCells`, several times faster. csv-parse gets only the rows that
+ * have a quote or a line break inside a cell, or padding around one.
+ */
 export function splitQuickly(
-  records: readonly FramedRecord[],
+  framedRows: readonly FramedRow[],
   delimiter: string,
-  quote: boolean,
+  allowsQuoting: boolean,
 ): CsvRow[] {
-  const rows = records.map((record) => plainRow(record, delimiter, quote));
+  const rows = framedRows.map((row) => trySplitSimpleRow(row, delimiter, allowsQuoting));
   if (!rows.includes(undefined)) return rows as CsvRow[];
-  const parsed = splitCells(
-    records.filter((_, index) => !rows[index]),
-    delimiter,
-    quote,
-  );
-  let next = 0;
-  return rows.map((row) => row ?? (parsed[next++] as CsvRow));
+
+  const complexRows = framedRows.filter((_, index) => !rows[index]);
+  const parsedRows = splitCells(complexRows, delimiter, allowsQuoting);
+  let nextParsed = 0;
+  return rows.map((row) => row ?? (parsedRows[nextParsed++] as CsvRow));
 }
 
-function plainRow(
-  { text, line, width, padded, strayQuote }: FramedRecord,
+/** Undefined for a row that needs csv-parse. */
+function trySplitSimpleRow(
+  { text, line, width, hasPadding, hasLiteralQuote }: FramedRow,
   delimiter: string,
-  quote: boolean,
+  allowsQuoting: boolean,
 ): CsvRow | undefined {
-  if (padded || strayQuote) return undefined;
+  if (hasPadding || hasLiteralQuote) return undefined;
+
   const cells = new Array<string>(width);
-  let at = 0;
-  for (let index = 0; index < width; index++) {
-    const isQuoted = quote && at < text.length && text.charCodeAt(at) === QUOTE;
-    const mark = isQuoted
-      ? text.indexOf('"', at + 1)
-      : index + 1 < width
-        ? text.indexOf(delimiter, at)
-        : text.length;
-    const cell = text.slice(isQuoted ? at + 1 : at, mark);
-    if (isQuoted && (text.startsWith('"', mark + 1) || cell.includes('\n') || cell.includes('\r')))
-      return undefined;
-    cells[index] = cell;
-    at = mark + (isQuoted ? 2 : 1);
+  let start = 0;
+  for (let position = 0; position < width; position++) {
+    const isQuoted = allowsQuoting && start < text.length && text.charCodeAt(start) === QUOTE;
+    if (isQuoted) {
+      const closingQuote = text.indexOf('"', start + 1);
+      const cell = text.slice(start + 1, closingQuote);
+      const isEscapedQuote = text.startsWith('"', closingQuote + 1);
+      if (isEscapedQuote || cell.includes('\n') || cell.includes('\r')) return undefined;
+
+      cells[position] = cell;
+      // Past the closing quote and the delimiter.
+      start = closingQuote + 2;
+    } else {
+      const isLastCell = position === width - 1;
+      const end = isLastCell ? text.length : text.indexOf(delimiter, start);
+      cells[position] = text.slice(start, end);
+      start = end + 1;
+    }
   }
   return { cells, line, text };
 }
 
-/** Has csv-parse split rows into cells. */
+/** Splits rows into cells with csv-parse. */
 export function splitCells(
-  records: readonly FramedRecord[],
+  framedRows: readonly FramedRow[],
   delimiter: string,
-  quote: boolean,
+  allowsQuoting: boolean,
 ): CsvRow[] {
-  const width = records[0]?.width;
-  if (records.every((record) => record.width === width))
-    return splitEven(records, delimiter, quote);
-  // Rows go in by their width, since csv-parse builds an error for each row that differs from the first.
-  const groups = groupBy(records, (record) => record.width);
-  return [...groups.values()]
-    .flatMap((group) => splitEven(group, delimiter, quote))
+  const firstWidth = framedRows[0]?.width;
+  const haveSameWidth = framedRows.every((row) => row.width === firstWidth);
+  if (haveSameWidth) return splitRowsOfSameWidth(framedRows, delimiter, allowsQuoting);
+
+  // csv-parse builds a costly error for each row whose width differs from the first row's.
+  const rowsByWidth = groupBy(framedRows, (row) => row.width);
+  return [...rowsByWidth.values()]
+    .flatMap((group) => splitRowsOfSameWidth(group, delimiter, allowsQuoting))
     .sort((a, b) => a.line - b.line);
 }
 
-function splitEven(records: readonly FramedRecord[], delimiter: string, quote: boolean): CsvRow[] {
-  if (records.length === 0) return [];
-  const text = records.map((record) => record.text).join('\n');
-  const parsed = parse(text, {
+function splitRowsOfSameWidth(
+  framedRows: readonly FramedRow[],
+  delimiter: string,
+  allowsQuoting: boolean,
+): CsvRow[] {
+  if (framedRows.length === 0) return [];
+
+  const csv = framedRows.map((row) => row.text).join('\n');
+  const cellsByRow = parse(csv, {
     delimiter,
     record_delimiter: '\n',
-    quote: quote && '"',
-    // Looking for a doubled quote at every byte is a quarter of csv-parse's time.
-    escape: text.includes('""') ? '"' : null,
+    quote: allowsQuoting ? '"' : false,
+    // Looking for a doubled quote at every byte takes a quarter of csv-parse's time.
+    escape: csv.includes('""') ? '"' : null,
     relax_quotes: true,
-    trim: records.some((record) => record.padded),
+    trim: framedRows.some((row) => row.hasPadding),
   });
-  return records.map((record, index) => ({
-    cells: parsed[index] as string[],
-    line: record.line,
-    text: record.text,
+
+  return framedRows.map(({ line, text }, index) => ({
+    cells: cellsByRow[index] as string[],
+    line,
+    text,
   }));
 }
 
-const quotedCells = new WeakMap<CsvRow, boolean[]>();
+const quotedCellsCache = new WeakMap<CsvRow, boolean[]>();
 
-/** Which of a row's cells stand in quotes. Asking csv-parse is slow, so it is done for few rows. */
+/**
+ * For each of a row's cells, whether it stands in quotes. This parses the row again, which is slow,
+ * so it is asked only for a cell that equals one of the `nulls`.
+ */
 export function quotedCellsOf(row: CsvRow, delimiter: string): boolean[] {
-  const options = { delimiter, record_delimiter: '\n', relax_quotes: true, trim: true };
-  const quoted =
-    quotedCells.get(row) ??
-    (parse(row.text, { ...options, cast: (_, { quoting }) => quoting })[0] as unknown as boolean[]);
-  quotedCells.set(row, quoted);
-  return quoted;
+  const cached = quotedCellsCache.get(row);
+  if (cached) return cached;
+
+  const [flags] = parse(row.text, {
+    delimiter,
+    record_delimiter: '\n',
+    relax_quotes: true,
+    trim: true,
+    cast: (_cell, { quoting }) => quoting,
+  }) as unknown as [boolean[]];
+  quotedCellsCache.set(row, flags);
+  return flags;
 }

@@ -1,54 +1,83 @@
+// Matches the cells of a header with a type's columns.
 import type { Column, TableSchema } from './columns';
 
-/** A header cell without what people vary: case, spaces and joining marks. */
-export function normalize(name: string): string {
+/** How many of a name's first characters `namePatternOf` compares. */
+const MAX_PREFIX_LENGTH = 6;
+
+interface NameIndex {
+  readonly byExactName: ReadonlyMap<string, Column>;
+  /** A name that several columns share once normalized maps to `undefined`. */
+  readonly byNormalizedName: ReadonlyMap<string, Column | undefined>;
+}
+
+const nameIndexes = new WeakMap<TableSchema, NameIndex>();
+const namePatterns = new WeakMap<TableSchema, RegExp>();
+
+/** Drops what people vary in a name, so that `First Name` and `first_name` are both `firstname`. */
+export function normalizeName(name: string): string {
   return name
     .normalize('NFC')
     .toLowerCase()
     .replace(/[\s_.-]/g, '');
 }
 
-type Finder = (cell: string) => Column | undefined;
-
-const finders = new WeakMap<TableSchema, Finder>();
-
-/** The column that a header cell names. */
-export function columnNamed(table: TableSchema, cell: string): Column | undefined {
-  let find = finders.get(table);
-  if (!find) finders.set(table, (find = finderFor(table.columns)));
-  return find(cell);
+/**
+ * The column that a header cell names. Two columns whose names differ only in case or punctuation
+ * are each found by their exact name alone.
+ */
+export function findColumn(schema: TableSchema, name: string): Column | undefined {
+  let index = nameIndexes.get(schema);
+  if (!index) {
+    index = indexByName(schema.columns);
+    nameIndexes.set(schema, index);
+  }
+  return index.byExactName.get(name) ?? index.byNormalizedName.get(normalizeName(name));
 }
 
-/** Where two columns differ only in such ways, each goes by its exact name alone. */
-function finderFor(columns: readonly Column[]): Finder {
-  const exact = new Map<string, Column>();
-  const loose = new Map<string, Column | undefined>([['', undefined]]);
+function indexByName(columns: readonly Column[]): NameIndex {
+  const byExactName = new Map<string, Column>();
+  // An empty cell names no column.
+  const byNormalizedName = new Map<string, Column | undefined>([['', undefined]]);
+
   for (const column of columns) {
-    for (const name of [...column.names, column.heading]) {
-      const key = normalize(name);
-      exact.set(name, column);
-      loose.set(key, loose.has(key) && loose.get(key) !== column ? undefined : column);
+    for (const name of acceptedNamesOf(column)) {
+      const key = normalizeName(name);
+      const isAmbiguous = byNormalizedName.has(key) && byNormalizedName.get(key) !== column;
+      byExactName.set(name, column);
+      byNormalizedName.set(key, isAmbiguous ? undefined : column);
     }
   }
-  // A label may be another field's name.
-  for (const column of columns) exact.set(column.heading, column);
-  return (cell) => exact.get(cell) ?? loose.get(normalize(cell));
+
+  // Where one field's label is another field's name, the label wins.
+  for (const column of columns) byExactName.set(column.heading, column);
+
+  return { byExactName, byNormalizedName };
 }
 
-const patterns = new WeakMap<TableSchema, RegExp>();
+/**
+ * A pattern that matches every cell that names a column, and few others. Unlike `findColumn`, it is
+ * quick enough to try on every cell of a file.
+ */
+export function namePatternOf(schema: TableSchema): RegExp {
+  const cached = namePatterns.get(schema);
+  if (cached) return cached;
 
-/** Matches every cell that names a column, and few others. Unlike `columnNamed`, it is quick enough for every cell of a file. */
-export function namePatternOf(table: TableSchema): RegExp {
-  const known = patterns.get(table);
-  if (known) return known;
-  const names = new Set(
-    table.columns.flatMap(({ names: own, heading }) => [...own, heading].map(normalize)),
-  );
-  // Up to the first character whose case and composition are not as simple as ASCII's.
-  const starts = Array.from(names, (name) =>
-    [...(/^[a-z\d]*/.exec(name)?.[0] ?? '').slice(0, 6)].join('[\\s_.-]*'),
-  );
-  const pattern = new RegExp(`^[\\s_.'="-]*(?:${starts.join('|')})`, 'i');
-  patterns.set(table, pattern);
+  const names = new Set(schema.columns.flatMap(acceptedNamesOf).map(normalizeName));
+  const prefixes = Array.from(names, prefixPatternOf);
+  const pattern = new RegExp(`^[\\s_.'="-]*(?:${prefixes.join('|')})`, 'i');
+  namePatterns.set(schema, pattern);
   return pattern;
+}
+
+/**
+ * The pattern for a name's first characters, with any punctuation between them. It stops before the
+ * first character outside ASCII, whose case and composition may vary in more ways.
+ */
+function prefixPatternOf(normalizedName: string): string {
+  const asciiPrefix = /^[a-z\d]*/.exec(normalizedName)?.[0] ?? '';
+  return [...asciiPrefix.slice(0, MAX_PREFIX_LENGTH)].join('[\\s_.-]*');
+}
+
+function acceptedNamesOf({ names, heading }: Column): string[] {
+  return [...names, heading];
 }

@@ -1,187 +1,230 @@
+// Flattens a type into columns, and nests a record's cells back into the type's shape.
 import { bodyTypeOf, type BodyField, type BodyType } from '#core/public';
+import type { Dictionary } from '#internal';
 import { hasFields } from '../shared/is-compound';
-import { positionOf } from './letters';
+import { positionOf } from './column-letters';
 
-/** One value of a type laid flat, as in a CSV row or a form. */
+/** One value of a flattened type, as in a CSV row or a form. */
 export interface Column {
   /** `title`, or `author.name` for a nested field. */
   readonly name: string;
-  /** The name and its other spellings, by the fields' aliases. */
+  /** The name, and the other names that the fields' aliases give it. */
   readonly names: readonly string[];
-  /** What a table calls it: its name, or its `table.label`. */
+  /** What is written in the header: the name, or the field's `table.label`. */
   readonly heading: string;
-  /** Where its `table.column` puts it, counted from 0. */
+  /** The position, from 0, that the field's `table.column` fixes. */
   readonly position?: number | undefined;
-  /** The keys that lead to it in plain data. */
+  /** The keys that lead to the value in plain data, such as `['author', 'name']`. */
   readonly path: readonly string[];
   readonly type: BodyType;
   readonly required: boolean;
-  /** No valid record leaves it empty. */
+  /** No valid record leaves the cell empty. False for a required string, which may be `''`. */
   readonly alwaysFilled: boolean;
 }
 
+/**
+ * Nests one record's cells, which are in the columns' order, into data for `fromText`. `read` turns
+ * a single cell into data.
+ */
+type Nest = <Cell>(
+  cells: readonly Cell[],
+  read: (cell: Cell, column: Column) => unknown,
+) => unknown;
+
+/** A type as a table. */
 export interface TableSchema {
   readonly columns: readonly Column[];
-  /** Nests one record's cells, given in the columns' order, into data for `fromText`. `read` gives a cell's own data. */
-  readonly nest: <Cell>(
-    cells: readonly Cell[],
-    read: (cell: Cell, column: Column) => unknown,
-  ) => unknown;
+  readonly nest: Nest;
 }
 
-/** The column of a row that has no fields. */
+/** The columns that make up one value: a single one for a scalar, several for a model. */
+interface ColumnGroup {
+  /** Indexes into the schema's columns. */
+  readonly indexes: readonly number[];
+  readonly nest: Nest;
+}
+
+/** One member of a `oneOf`, flattened as if it stood alone. */
+interface MemberSchema extends TableSchema {
+  readonly tag: string;
+  readonly type: BodyType;
+}
+
+/** The name of the only column of a type that has no fields, such as `String`. */
 export const VALUE_COLUMN = 'value';
 
-const tables = new WeakMap<BodyType, TableSchema>();
+const schemas = new WeakMap<BodyType, TableSchema>();
 
 export function tableSchemaOf(type: BodyType): TableSchema {
-  let table = tables.get(type);
-  if (!table) {
-    const columns: Column[] = [];
-    const root = {
-      name: '',
-      names: [''],
-      heading: '',
-      path: [],
-      type,
-      required: true,
-      alwaysFilled: true,
-    };
-    const { nest } =
-      type.kind === 'model'
-        ? addModel(columns, root, [])
-        : addColumn(columns, {
-            ...root,
-            name: VALUE_COLUMN,
-            names: [VALUE_COLUMN],
-            heading: VALUE_COLUMN,
-          });
-    tables.set(type, (table = { columns: withDistinctHeadings(columns), nest }));
+  let schema = schemas.get(type);
+  if (!schema) {
+    schema = createTableSchema(type);
+    schemas.set(type, schema);
   }
-  return table;
+  return schema;
 }
 
-/** The columns of one value, by their indexes, and how they make its data. */
-interface Span {
-  readonly indexes: readonly number[];
-  readonly nest: TableSchema['nest'];
+function createTableSchema(type: BodyType): TableSchema {
+  const isModel = type.kind === 'model';
+  const name = isModel ? '' : VALUE_COLUMN;
+  const root: Column = {
+    name,
+    names: [name],
+    heading: name,
+    path: [],
+    type,
+    required: true,
+    alwaysFilled: true,
+  };
+
+  const columns: Column[] = [];
+  const { nest } = isModel ? addModel(columns, root, []) : addColumn(columns, root);
+  return { columns: withDistinctHeadings(columns), nest };
 }
 
-function addColumn(columns: Column[], column: Column): Span {
-  const { kind, constraints, values, text } = column.type;
-  const mayBeEmpty =
-    text?.separator !== undefined ||
-    ((kind === 'string' || kind === 'bytes' || (kind === 'any' && !values)) &&
-      !constraints.minLength);
-  const index = columns.push({ ...column, alwaysFilled: column.alwaysFilled && !mayBeEmpty }) - 1;
+function addColumn(columns: Column[], column: Column): ColumnGroup {
+  const index = columns.length;
+  columns.push({ ...column, alwaysFilled: column.alwaysFilled && !acceptsEmptyText(column.type) });
   return { indexes: [index], nest: (cells, read) => read(cells[index] as never, column) };
 }
 
-function addModel(columns: Column[], parent: Column, enclosing: readonly BodyType[]): Span {
-  const { members, discriminator = '' } = parent.type;
-  const inside = [...enclosing, parent.type];
-  return members
-    ? addMembers(columns, parent, members, discriminator, inside)
-    : addFields(columns, parent, inside);
+function acceptsEmptyText({ kind, constraints, values, text }: BodyType): boolean {
+  const isSeparatedList = text?.separator !== undefined;
+  const isUntyped = kind === 'any' && !values;
+  const holdsText = kind === 'string' || kind === 'bytes' || isUntyped;
+  return isSeparatedList || (holdsText && !constraints.minLength);
 }
 
-/** A model inside itself can't be laid flat, so it takes one column, as a list does. */
-function addFields(columns: Column[], parent: Column, enclosing: readonly BodyType[]): Span {
-  const parts = parent.type.fields.map((field) => {
+/** `parent` describes the model as if it were one column. `ancestors` are the models around it. */
+function addModel(columns: Column[], parent: Column, ancestors: readonly BodyType[]): ColumnGroup {
+  const { members } = parent.type;
+  const models = [...ancestors, parent.type];
+  if (members) return addMembers(columns, parent, members, models);
+  return addFields(columns, parent, models);
+}
+
+function addFields(columns: Column[], parent: Column, ancestors: readonly BodyType[]): ColumnGroup {
+  const fields = parent.type.fields.map((field) => {
     const column = columnOf(field, parent);
-    const flat = hasFields(field.type) && !enclosing.includes(field.type);
-    const span = flat ? addModel(columns, column, enclosing) : addColumn(columns, column);
+    // A model that contains itself can't be flattened, so it takes one column, as a list does.
+    const canFlatten = hasFields(field.type) && !ancestors.includes(field.type);
+    const group = canFlatten ? addModel(columns, column, ancestors) : addColumn(columns, column);
     return {
-      ...span,
+      ...group,
       name: field.name,
       optional: field.optional || field.readOnly,
       nullable: field.nullable,
     };
   });
+
   return {
-    indexes: parts.flatMap(({ indexes }) => indexes),
+    indexes: fields.flatMap(({ indexes }) => indexes),
     nest(cells, read): unknown {
-      const data: Record<string, unknown> = {};
-      for (const { name, nest, indexes, optional, nullable } of parts) {
-        if (!(optional || nullable) || !isEmpty(cells, indexes)) data[name] = nest(cells, read);
-        else if (!optional) data[name] = null;
+      const data: Dictionary = {};
+      for (const { name, nest, indexes, optional, nullable } of fields) {
+        if (optional && areEmpty(cells, indexes)) continue;
+        const isNull = nullable && areEmpty(cells, indexes);
+        data[name] = isNull ? null : nest(cells, read);
       }
       return data;
     },
   };
 }
 
-/** A `oneOf` has the columns of all its members, each name once. A row is nested as the member that its tag names. */
+/**
+ * A `oneOf` has the columns of all its members, each name once. The first is the discriminator,
+ * whose cell says as which member a record is nested.
+ */
 function addMembers(
   columns: Column[],
   parent: Column,
-  members: ReadonlyMap<string, BodyType>,
-  discriminator: string,
-  enclosing: readonly BodyType[],
-): Span {
-  const tables = Array.from(members, ([tag, type]) => {
-    const own: Column[] = [];
-    return { tag, type, own, nest: addFields(own, { ...parent, type }, enclosing).nest };
+  memberTypes: ReadonlyMap<string, BodyType>,
+  ancestors: readonly BodyType[],
+): ColumnGroup {
+  const members = Array.from(memberTypes, ([tag, type]): MemberSchema => {
+    const memberColumns: Column[] = [];
+    const { nest } = addFields(memberColumns, { ...parent, type }, ancestors);
+    return { tag, type, columns: memberColumns, nest };
   });
-  const names = [...new Set(tables.flatMap(({ own }) => own.map(({ name }) => name)))];
-  const start = columns.length;
-  for (const name of names)
-    columns.push(sharedColumn(tables.map(({ own }) => own.find((column) => column.name === name))));
-  const indexes = names.map((_, offset) => start + offset);
-  const tagIn: TableSchema['nest'] = (cells, read) =>
-    read(cells[start] as never, columns[start] as Column);
-  const nests = new Map(
-    tables.map(({ tag, type, own, nest }) => {
-      const used = own.map(({ name }) => start + names.indexOf(name));
-      const foreign = type.strict ? indexes.filter((index) => !used.includes(index)) : [];
-      const nestMember: TableSchema['nest'] = (cells, read) => {
-        const data = nest(
-          used.map((index) => cells[index] as never),
-          read,
-        ) as Record<string, unknown>;
-        // For the member to refuse.
-        for (const index of foreign)
-          if (!isEmpty(cells, [index]))
-            data[columns[index]?.path[parent.path.length] ?? ''] ??= cells[index];
-        return data;
-      };
-      return [tag, nestMember];
-    }),
+
+  const tagIndex = columns.length;
+  const indexByName = new Map<string, number>();
+  for (const { name } of members.flatMap((member) => member.columns)) {
+    if (indexByName.has(name)) continue;
+    indexByName.set(name, columns.length);
+    columns.push(mergeColumnsNamed(name, members));
+  }
+
+  const nestByTag = new Map(
+    members.map((member) => [member.tag, createMemberNest(member, indexByName, columns, parent)]),
   );
+  const { discriminator = '' } = parent.type;
+  const readTag: Nest = (cells, read) =>
+    read(cells[tagIndex] as never, columns[tagIndex] as Column);
+
   return {
-    indexes,
-    nest: (cells, read) =>
-      nests.get(String(tagIn(cells, read)).trim())?.(cells, read) ?? {
-        [discriminator]: tagIn(cells, read),
-      },
+    indexes: [...indexByName.values()],
+    nest(cells, read): unknown {
+      const nestMember = nestByTag.get(String(readTag(cells, read)).trim());
+      // An unknown tag is passed on alone, for binding to report.
+      return nestMember ? nestMember(cells, read) : { [discriminator]: readTag(cells, read) };
+    },
   };
 }
 
-/** One column for those of the members that have it. Each member reads it by its own type. */
-function sharedColumn(ofMembers: readonly (Column | undefined)[]): Column {
-  const given = ofMembers.filter((column) => column !== undefined);
-  const [first] = given as [Column];
-  const agreed = given.every(({ type }) => type.kind === first.type.kind);
+/** Nests a record as one member of a `oneOf`. `indexByName` has the columns of all members. */
+function createMemberNest(
+  member: MemberSchema,
+  indexByName: ReadonlyMap<string, number>,
+  columns: readonly Column[],
+  parent: Column,
+): Nest {
+  const memberIndexes = member.columns.map(({ name }) => indexByName.get(name) as number);
+  const otherIndexes = [...indexByName.values()].filter((index) => !memberIndexes.includes(index));
+  const forbiddenIndexes = member.type.strict ? otherIndexes : [];
+
+  return (cells, read) => {
+    const memberCells = memberIndexes.map((index) => cells[index] as never);
+    const data = member.nest(memberCells, read) as Dictionary;
+
+    // A strict member gets the other members' filled cells too, so that binding refuses them.
+    for (const index of forbiddenIndexes) {
+      if (areEmpty(cells, [index])) continue;
+      const key = columns[index]?.path[parent.path.length] ?? '';
+      data[key] ??= cells[index];
+    }
+    return data;
+  };
+}
+
+/** The one column for all members that have this name. Each still reads it by its own type. */
+function mergeColumnsNamed(name: string, members: readonly MemberSchema[]): Column {
+  const perMember = members.map(({ columns }) => columns.find((column) => column.name === name));
+  const declared = perMember.filter((column) => column !== undefined);
+  const [first] = declared as [Column];
+  const haveSameKind = declared.every(({ type }) => type.kind === first.type.kind);
+
   return {
     ...first,
-    names: [...new Set(given.flatMap(({ names }) => names))],
-    type: agreed ? first.type : bodyTypeOf(String, 'request'),
-    required: ofMembers.every((column) => column?.required),
-    alwaysFilled: ofMembers.every((column) => column?.alwaysFilled),
+    names: [...new Set(declared.flatMap(({ names }) => names))],
+    type: haveSameKind ? first.type : bodyTypeOf(String, 'request'),
+    required: perMember.every((column) => column?.required),
+    alwaysFilled: perMember.every((column) => column?.alwaysFilled),
   };
 }
 
 function columnOf(field: BodyField, parent: Column): Column {
   const prefixes = parent.path.length === 0 ? [''] : parent.names.map((name) => `${name}.`);
-  const names = prefixes.flatMap((prefix) =>
-    [field.name, ...field.aliases].map((name) => prefix + name),
-  );
+  const fieldNames = [field.name, ...field.aliases];
+  const names = prefixes.flatMap((prefix) => fieldNames.map((name) => prefix + name));
+  const letters = field.table?.column;
   const required = parent.required && !field.optional && !field.readOnly;
+
   return {
     name: names[0] as string,
     names,
     heading: headingOf(field, parent),
-    position: field.table?.column === undefined ? undefined : positionOf(field.table.column),
+    position: letters === undefined ? undefined : positionOf(letters),
     path: [...parent.path, field.name],
     type: field.type,
     required,
@@ -189,37 +232,36 @@ function columnOf(field: BodyField, parent: Column): Column {
   };
 }
 
-/** A label is the whole heading. Only under a model that has one too is it joined to that. */
+/**
+ * A label is the whole heading: `Surname`, and not `author.Surname`. Only where the parent has a
+ * label too are the two joined: `Writer.Surname`.
+ */
 function headingOf({ name, table }: BodyField, parent: Column): string {
-  const standsAlone =
-    parent.path.length === 0 || (table?.label !== undefined && parent.heading === parent.name);
-  return standsAlone ? (table?.label ?? name) : `${parent.heading}.${table?.label ?? name}`;
+  const label = table?.label;
+  if (parent.path.length === 0) return label ?? name;
+
+  const parentHasLabel = parent.heading !== parent.name;
+  if (label !== undefined && !parentHasLabel) return label;
+  return `${parent.heading}.${label ?? name}`;
 }
 
-/** One model in two fields would give two columns the same label. Each then gets its field's name before it. */
+/**
+ * One model in two fields would give two columns the same label. Each then gets its field's name as
+ * a prefix: `billing.City` and `shipping.City`.
+ */
 function withDistinctHeadings(columns: readonly Column[]): Column[] {
-  const isShared = ({ heading, path }: Column): boolean =>
-    path.length > 1 && columns.filter((other) => other.heading === heading).length > 1;
-  return columns.map((column) =>
-    isShared(column)
-      ? { ...column, heading: [...column.path.slice(0, -1), column.heading].join('.') }
-      : column,
-  );
+  return columns.map((column) => {
+    const { heading, path } = column;
+    const isNested = path.length > 1;
+    const isDuplicate = columns.some((other) => other !== column && other.heading === heading);
+    if (!isNested || !isDuplicate) return column;
+    return { ...column, heading: [...path.slice(0, -1), heading].join('.') };
+  });
 }
 
-/** The columns as they are written: each that has a letter at its place, and the others in their order around them. */
-export function arrange(columns: readonly Column[]): (Column | undefined)[] {
-  const fixed = new Map(
-    columns.flatMap((column) =>
-      column.position === undefined ? [] : [[column.position, column] as const],
-    ),
-  );
-  const free = columns.filter((column) => fixed.get(column.position ?? -1) !== column);
-  const length = Math.max(columns.length, ...Array.from(fixed.keys(), (position) => position + 1));
-  return Array.from({ length }, (_, position) => fixed.get(position) ?? free.shift());
-}
-
-function isEmpty(cells: readonly unknown[], indexes: readonly number[]): boolean {
-  for (const index of indexes) if (cells[index] !== undefined && cells[index] !== '') return false;
+function areEmpty(cells: readonly unknown[], indexes: readonly number[]): boolean {
+  for (const index of indexes) {
+    if (cells[index] !== undefined && cells[index] !== '') return false;
+  }
   return true;
 }

@@ -1,77 +1,98 @@
 import type { BodyType, Limits } from '#core/public';
-import { getOwn, isPlainObject } from '#internal';
-import { arrange, tableSchemaOf, VALUE_COLUMN } from './columns';
+import { getOwn, isPlainObject, type Dictionary } from '#internal';
+import { arrangeColumns } from './column-order';
+import { tableSchemaOf, VALUE_COLUMN, type Column } from './columns';
 
-/** How plain data is laid out in rows, for writing. */
+/** The columns of a table that is being written, and how an item fills them. */
 export interface Grid {
   readonly columns: readonly GridColumn[];
-  /** One row's values, in the columns' order. */
+  /** One item's values in the columns' order, from its plain data. */
   readonly valuesOf: (plain: unknown) => unknown[];
 }
 
 export interface GridColumn {
   readonly heading: string;
-  /** Undefined in an `Object`, and for a gap before a column that has a letter. */
+  /** Undefined in an `Object`, and for an empty column before one that has a `table.column`. */
   readonly type: BodyType | undefined;
 }
 
-/** The columns of an `Object` are the keys found in `rows`. */
+/** `rows` matters only for an `Object`, whose columns are the keys found there. */
 export function gridOf(type: BodyType, rows: readonly unknown[], limits: Limits | undefined): Grid {
-  return type.kind === 'any' ? untypedGrid(rows, limits?.fields ?? Infinity) : typedGrid(type);
+  if (type.kind === 'any') return createUntypedGrid(rows, limits?.fields ?? Infinity);
+  return createTypedGrid(type);
 }
 
-function typedGrid(row: BodyType): Grid {
-  const columns = arrange(tableSchemaOf(row).columns);
-  const getters = columns.map((column): ((plain: unknown) => unknown) => {
-    if (!column) return () => undefined;
-    const { path } = column;
-    const [key] = path;
-    if (key === undefined || path.length > 1 || key in Object.prototype)
-      return (plain) => path.reduce(getOwn, plain);
-    return (plain) => (plain as Record<string, unknown> | null)?.[key];
-  });
+function createTypedGrid(rowType: BodyType): Grid {
+  const order = arrangeColumns(tableSchemaOf(rowType).columns);
+  const getters = order.map(createGetter);
   return {
-    columns: columns.map((column) => ({ heading: column?.heading ?? '', type: column?.type })),
+    columns: order.map((column) => ({ heading: column?.heading ?? '', type: column?.type })),
     valuesOf: (plain) => getters.map((get) => get(plain)),
   };
 }
 
-/** Each row has every column, so rows with keys of their own would make a table grow as their square. */
-function untypedGrid(rows: readonly unknown[], most: number): Grid {
-  const names = new Set<string>();
-  for (const row of rows) {
-    for (const name of flatten(row).keys()) names.add(name);
-    if (names.size > most)
-      throw new TypeError(
-        `Can't write more than ${most} columns. Declare the item's type, or raise limits.fields.`,
-      );
+function createGetter(column: Column | undefined): (plain: unknown) => unknown {
+  if (!column) return () => undefined;
+
+  // Direct access is faster, and is safe for a top-level key that objects don't inherit.
+  const { path } = column;
+  const key = path.length === 1 ? path[0] : undefined;
+  if (key !== undefined && !(key in Object.prototype)) {
+    return (plain) => (plain as Dictionary | null)?.[key];
   }
+  return (plain) => path.reduce(getOwn, plain);
+}
+
+function createUntypedGrid(rows: readonly unknown[], maxColumns: number): Grid {
+  const headings = new Set<string>();
+  for (const row of rows) {
+    for (const heading of flatten(row).keys()) headings.add(heading);
+
+    // Every row has every column, so n rows that each have a new key would make n² cells.
+    if (headings.size > maxColumns) {
+      throw new TypeError(
+        `Can't write more than ${maxColumns} columns. ` +
+          "Declare the item's type, or raise limits.fields.",
+      );
+    }
+  }
+
   return {
-    columns: Array.from(names, (heading) => ({ heading, type: undefined })),
+    columns: Array.from(headings, (heading) => ({ heading, type: undefined })),
     valuesOf(plain): unknown[] {
       const values = flatten(plain);
-      const late = [...values.keys()].find((name) => !names.has(name));
-      if (late === undefined) return Array.from(names, (name) => values.get(name));
-      throw new TypeError(
-        `Can't write the key "${late}": the header came from the first item. Declare the item's type.`,
-      );
+      const unknownKey = [...values.keys()].find((key) => !headings.has(key));
+      if (unknownKey !== undefined) {
+        throw new TypeError(
+          `Can't write the key "${unknownKey}": the header came from the first item. ` +
+            "Declare the item's type.",
+        );
+      }
+      return Array.from(headings, (heading) => values.get(heading));
     },
   };
 }
 
-/** Untyped data by its dotted column names. */
+/** The values of untyped data by their headings: `{ a: { b: 1 } }` gives 1 under `a.b`. */
 function flatten(
   data: unknown,
   prefix = '',
   values = new Map<string, unknown>(),
 ): Map<string, unknown> {
   if (!isPlainObject(data)) return values.set(VALUE_COLUMN, data);
+
   for (const [key, value] of Object.entries(data)) {
-    if (isPlainObject(value) && Object.keys(value).length > 0)
-      flatten(value, `${prefix}${key}.`, values);
-    else if (values.has(prefix + key))
-      throw new TypeError(`Can't write two values in the column "${prefix}${key}".`);
-    else values.set(prefix + key, value);
+    const heading = prefix + key;
+    const hasKeys = isPlainObject(value) && Object.keys(value).length > 0;
+    if (hasKeys) {
+      flatten(value, `${heading}.`, values);
+      continue;
+    }
+
+    if (values.has(heading)) {
+      throw new TypeError(`Can't write two values in the column "${heading}".`);
+    }
+    values.set(heading, value);
   }
   return values;
 }

@@ -1,122 +1,130 @@
-// Which row of a table is its header, or whether it has none.
+// Decides which row of a table is its header, or whether it has none.
 import { ReadError } from '#core/public';
 import { quote } from '#internal';
-import { columnNamed } from './column-names';
+import { findColumn } from './column-names';
+import { hasRequiredColumns, type ColumnOrder } from './column-order';
 import type { Column, TableSchema } from './columns';
-import type { Expectation, Order } from './expectation';
 import { countFilled, type CellFormat, type Row } from './row';
+import type { TableSpec } from './table-spec';
 
-/** How far down a header is looked for. */
-export const SAMPLE_ROWS = 20;
+/** How many of a table's first rows, its "sample", are looked at to find the header. */
+export const SAMPLE_SIZE = 20;
 
-const HINT =
-  "The converter's option skipRow skips a long preamble; a field's options table.label and table.column name its column.";
+/** How many of a row's cells an error message shows. */
+const MAX_CELLS_SHOWN = 12;
 
-export interface Header {
+/** A row that qualifies as the header. */
+export interface HeaderMatch {
   readonly row: Row;
-  readonly placed: Order;
-  /** How many of its cells name a column. */
-  readonly named: number;
+  readonly columnOrder: ColumnOrder;
+  /** How many of the row's cells name a column. */
+  readonly nameCount: number;
 }
 
-export function searchableRows({ labelled }: Expectation): number {
-  return labelled === 'absent' ? 0 : labelled === 'present' ? 1 : SAMPLE_ROWS;
+/** In how many of the first rows the header may stand. */
+export function headerSearchDepth({ headerParameter }: TableSpec): number {
+  if (headerParameter === 'absent') return 0;
+  if (headerParameter === 'present') return 1;
+  return SAMPLE_SIZE;
 }
 
-/** A header names every required column, and at least one. */
-export function asHeader(row: Row, table: TableSchema, format: CellFormat): Header | undefined {
-  const placed = row.cells.map((cell) => columnNamed(table, format.textOf(cell)));
-  const named = placed.filter(Boolean).length;
-  for (const column of table.columns) {
-    const { position = Infinity } = column;
-    const isThere = position < row.cells.length || (format.sparse && position < Infinity);
-    if (isThere && !placed.includes(column)) placed[position] ??= column;
+/** A row is a header if it names at least one column, and no required column is missing. */
+export function matchHeader(
+  row: Row,
+  schema: TableSchema,
+  format: CellFormat,
+): HeaderMatch | undefined {
+  const order = row.cells.map((cell) => findColumn(schema, format.textOf(cell)));
+  const nameCount = order.filter(Boolean).length;
+
+  // A column with a `table.column` needs no heading: it is found by its position.
+  for (const column of schema.columns) {
+    const { position } = column;
+    if (position === undefined || order.includes(column)) continue;
+    const hasCell = format.isSparse || position < row.cells.length;
+    if (hasCell) order[position] ??= column;
   }
-  const isComplete = table.columns.every((column) => !column.required || placed.includes(column));
-  return named > 0 && isComplete ? { row, placed: Array.from(placed), named } : undefined;
-}
 
-/** Whether a row has the cells of this order. */
-export function fitsOrder(row: Row, order: Order): boolean {
-  if (isByLetters(order)) return row.cells.length >= order.length;
-  if (row.cells.length <= order.length) return row.cells.length === order.length;
-  return endsFilled(order, order.length) && countFilled(row.cells.slice(order.length)) === 0;
-}
-
-/** Where every column has its letter, a row may have any others. */
-export function isByLetters(order: Order): boolean {
-  return (
-    order.length > 0 &&
-    order.every((column) => !column || column.position !== undefined) &&
-    order.some(Boolean)
-  );
+  if (nameCount === 0 || !hasRequiredColumns(order, schema.columns)) return undefined;
+  // `Array.from` fills the holes that a position beyond the row's end leaves.
+  return { row, columnOrder: Array.from(order), nameCount };
 }
 
 /**
- * Whether empty cells after the last column are harmless. Where the last column may be empty they are not: an
- * unquoted separator would have pushed that very cell out.
+ * For a table in which no header was found: whether its first row is a record, rather than a header
+ * with names that we don't know. A cell that starts with a digit is the sign of a record.
  */
-export function endsFilled(placed: Order, width: number): boolean {
-  return placed[width - 1]?.alwaysFilled ?? false;
-}
-
-/** Whether the first row is a record, and not a header with names that we don't know. */
 export function startsWithRecord(
-  rows: readonly Row[],
-  table: TableSchema,
-  expected: Expectation,
+  sample: readonly Row[],
+  schema: TableSchema,
+  spec: TableSpec,
   format: CellFormat,
 ): boolean {
-  if (expected.labelled === 'absent') return true;
-  const [first, ...others] = rows.filter(({ cells }) => countFilled(cells) > 0);
-  const hasDigit = ({ cells }: Row): boolean =>
+  if (spec.headerParameter === 'absent') return true;
+
+  const hasNumber = ({ cells }: Row): boolean =>
     cells.some((cell) => /^\d/.test(format.textOf(cell)));
-  if (!first) return false;
-  if (hasDigit(first)) return true;
-  if (!expected.headerless || (others.length > 0 && others.every(hasDigit))) return false;
-  return !first.cells.some((cell) => columnNamed(table, format.textOf(cell)));
+  const [firstRow, ...laterRows] = sample.filter(({ cells }) => countFilled(cells) > 0);
+  if (!firstRow) return false;
+  if (hasNumber(firstRow)) return true;
+  if (!spec.prefersNoHeader) return false;
+
+  const differsFromLaterRows = laterRows.length > 0 && laterRows.every(hasNumber);
+  return !differsFromLaterRows && columnsNamedIn(firstRow, schema, format).length === 0;
 }
 
-/** For an `Object`, the first row is the header unless something says that there is none. */
-export function untypedHeader(first: Row, { labelled, headerless }: Expectation): Row | undefined {
-  if (labelled === 'absent' || (headerless && !labelled)) return undefined;
-  if (countFilled(first.cells) === 0) throw emptyFile();
-  return first;
+/** The columns that a row's cells would name if it were the header. */
+export function columnsNamedIn({ cells }: Row, schema: TableSchema, format: CellFormat): Column[] {
+  return cells.flatMap((cell) => findColumn(schema, format.textOf(cell)) ?? []);
 }
 
-/** Explains a table with no header by the row that comes closest to one. */
-export function missingColumns(
+/** The error for a table with no usable header. It shows the row that comes closest to one. */
+export function missingColumnsError(
   sample: readonly Row[],
-  table: TableSchema,
-  expected: Expectation,
+  schema: TableSchema,
+  { headerParameter }: TableSpec,
   format: CellFormat,
 ): ReadError {
-  const rows = expected.labelled ? sample.slice(0, 1) : sample;
-  if (rows.every(({ cells }) => countFilled(cells) === 0)) return emptyFile();
-  const namedIn = ({ cells }: Row): Column[] =>
-    cells.flatMap((cell) => columnNamed(table, format.textOf(cell)) ?? []);
-  const closest = rows.reduce((best, row) =>
-    namedIn(row).length > namedIn(best).length ? row : best,
+  const rows = headerParameter ? sample.slice(0, 1) : sample;
+  if (rows.every(({ cells }) => countFilled(cells) === 0)) return emptyFileError();
+
+  const countNames = (row: Row): number => columnsNamedIn(row, schema, format).length;
+  const closest = rows.reduce((best, row) => (countNames(row) > countNames(best) ? row : best));
+  const found = closest.cells.slice(0, MAX_CELLS_SHOWN).map(quote).join(', ');
+  const details = { line: closest.line, code: 'missing-columns' } as const;
+  const { columns } = schema;
+
+  if (headerParameter === 'absent') {
+    return new ReadError(
+      `With header=absent, a row needs the ${columns.length} columns ${listHeadings(columns)}, ` +
+        `but this one has ${found}.`,
+      details,
+    );
+  }
+
+  const named = columnsNamedIn(closest, schema, format);
+  const missing = columns.filter((column) => column.required && !named.includes(column));
+  const wanted =
+    missing.length > 0
+      ? `the required ${listHeadings(missing)}`
+      : `any of ${listHeadings(columns)}`;
+  return new ReadError(
+    `No header names ${wanted}: this row has ${found}. ` +
+      'Start the file with a row of column names. ' +
+      "The converter's option skipRow skips a long preamble; " +
+      "a field's options table.label and table.column name its column.",
+    details,
   );
-  const required = table.columns.filter(
-    (column) => column.required && !namedIn(closest).includes(column),
-  );
-  const list = (columns: readonly Column[]): string =>
-    columns.map(({ heading }) => quote(heading)).join(', ');
-  const found = closest.cells.slice(0, 12).map(quote).join(', ');
-  const message =
-    expected.labelled === 'absent'
-      ? `With header=absent, a row needs the ${table.columns.length} columns ${list(table.columns)}, but this one has ${found}.`
-      : `No header names ${required.length > 0 ? `the required ${list(required)}` : `any of ${list(table.columns)}`}: this row has ${found}. Start the file with a row of column names. ${HINT}`;
-  return new ReadError(message, { line: closest.line, code: 'missing-columns' });
 }
 
-export function emptyFile(): ReadError {
+export function emptyFileError(): ReadError {
   return new ReadError(
     'The file is empty: it has no filled cell. For an empty list, send the header alone.',
-    {
-      line: 1,
-      code: 'empty-file',
-    },
+    { line: 1, code: 'empty-file' },
   );
+}
+
+/** Lists columns for a message: `"isbn", "title"`. */
+export function listHeadings(columns: readonly Column[]): string {
+  return columns.map(({ heading }) => quote(heading)).join(', ');
 }

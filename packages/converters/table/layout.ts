@@ -1,240 +1,248 @@
-import { ReadError, type BodyType } from '#core/public';
-import { BYTES_PER_ITEM, quote } from '#internal';
-import type { PartErrors } from '../shared/part-errors';
+import type { BodyType } from '#core/public';
+import { BYTES_PER_ITEM } from '#internal';
 import { isCompound } from '../shared/is-compound';
 import { jsonSourceFinder } from '../shared/json-source';
-import { columnNamed } from './column-names';
+import type { PartErrors } from '../shared/part-errors';
+import type { ColumnOrder } from './column-order';
 import type { Column, TableSchema } from './columns';
-import type { Expectation, Order } from './expectation';
-import { freeRowReader, type RowReader } from './free-rows';
-import { endsFilled, isByLetters } from './header';
-import { lettersOf } from './letters';
+import { createDynamicRowMapper, type DynamicRowMapper } from './dynamic-rows';
+import { refuseDuplicateColumns, refuseUnknownColumns } from './header-checks';
+import { createRepeatedHeaderCheck } from './repeated-header';
 import { countFilled, type CellFormat, type Row } from './row';
-import { laterHeaderCheck } from './stray-rows';
-import { findRefusedName } from './unknown-names';
+import { findWidthFault } from './row-width';
+import type { TableSpec } from './table-spec';
 
-type Path = readonly (string | number)[];
+/** The keys that lead to a value in one record's data. */
+export type Path = readonly (string | number)[];
 
-/** Where a column's cells stand in the file. A list may be given by several. */
-interface Source {
+/** Where a column's cells stand in the file. */
+interface ColumnSource {
   readonly column: Column;
+  /** None if the file lacks the column, and several for a list whose heading is repeated. */
   readonly positions: readonly number[];
 }
 
-const SKIP_HINT =
-  "The converter's option skipRow leaves out a row that is no record, such as a footer.";
+/** The longest cell that can stand for empty text is `=""`. */
+const MAX_EMPTY_CELL_LENGTH = 3;
+/** How much of a heading a fault shows. */
+const MAX_HEADING_LENGTH = 100;
 
-/** What each cell of a table's rows stands for. */
+/** Which cell of one file's rows belongs to which column. It turns those rows into data. */
 export class Layout {
-  /** Undefined for an `Object`, whose rows are keyed by the header, or are lists where there is none. */
-  readonly table: TableSchema | undefined;
-  /** The cells up to the last that is named or read. Any after it must be empty. */
+  /** Undefined for a type that declares no columns, such as `Object`. */
+  readonly schema: TableSchema | undefined;
+  /** The number of cells up to the last one that has a heading or a column. */
   readonly width: number;
-  private readonly names: readonly string[];
-  private readonly sources: readonly Source[];
-  /** In a workbook, the first column after the table that has no heading. What stands beyond it is a note. */
-  private readonly gap: number;
-  private readonly blankIsRecord: boolean;
-  private readonly readFree: RowReader;
-  private readonly checkHeader: (cells: readonly string[]) => string | undefined;
-  /** The JSON of the cell that was last asked about. */
-  private json: { text: string; textAt: (path: Path) => string | undefined } | undefined;
+  /** The text of the header's cells, up to `width`. Empty if there is no header. */
+  readonly headings: readonly string[];
 
+  /** One for each of the schema's columns, in their order. */
+  private readonly sources: readonly ColumnSource[];
+  /** In a workbook, the position at which the table ends. Cells from there on are remarks. */
+  private readonly rightEdge: number | undefined;
+  /** Every column may be empty, so that a row of quoted empty cells is a valid record. */
+  private readonly allowsEmptyRecord: boolean;
+  private readonly mapDynamicRow: DynamicRowMapper;
+  private readonly findRepeatedHeaderFault: (row: Row) => string | undefined;
+  /** The cell that `jsonText` last looked into, so that it is scanned only once. */
+  private lastJsonCell: { text: string; textAt: (path: Path) => string | undefined } | undefined;
+
+  /** Throws if the header has a duplicate column, or one that a strict model doesn't know. */
   constructor(
-    readonly expected: Expectation,
+    readonly spec: TableSpec,
     readonly format: CellFormat,
-    private readonly placed: Order,
-    private readonly header?: Row,
+    readonly columnOrder: ColumnOrder,
+    readonly header: Row | undefined,
   ) {
-    const { table } = expected;
-    const cells = header?.cells ?? [];
-    this.table = table;
-    this.width = header
-      ? Math.max(cells.findLastIndex(Boolean), placed.findLastIndex(Boolean)) + 1
-      : placed.length;
-    this.names = cells.slice(0, this.width).map((cell) => format.textOf(cell));
-    this.sources = (table?.columns ?? []).map((column) => ({
-      column,
-      positions: placed.flatMap((each, at) => (each === column ? [at] : [])),
-    }));
-    this.gap =
-      format.sparse && header && table
-        ? [...cells, ''].indexOf('', placed.findLastIndex(Boolean) + 1)
-        : -1;
-    this.blankIsRecord = !table?.columns.some((column) => column.alwaysFilled);
-    this.readFree = freeRowReader(expected.row, header && this.names);
-    this.checkHeader = laterHeaderCheck(expected, format, header, this.width);
-    if (header) this.refuseRepeatedNames(header);
-    if (header && table) this.refuseUnknownNames(header, table);
+    const { schema, rowType } = spec;
+    const columns = schema?.columns ?? [];
+    const headerCells = header?.cells ?? [];
+
+    this.schema = schema;
+    this.width = widthOf(columnOrder, header);
+    this.headings = headerCells.slice(0, this.width).map((cell) => format.textOf(cell));
+    this.sources = columns.map((column) => sourceOf(column, columnOrder));
+    this.allowsEmptyRecord = !columns.some((column) => column.alwaysFilled);
+    this.mapDynamicRow = createDynamicRowMapper(rowType, header && this.headings);
+    this.findRepeatedHeaderFault = createRepeatedHeaderCheck(spec, format, header, this.width);
+
+    const mayHaveRemarks = format.isSparse && header && schema;
+    this.rightEdge = mayHaveRemarks ? findRightEdge(columnOrder, header) : undefined;
+
+    if (header) this.checkHeader(header);
   }
 
-  /** A row of quoted empty cells is a record, unless no record could look like that. */
+  /** Whether a row holds no record, and is to be skipped. */
   isBlank({ cells }: Row): boolean {
-    if (
-      this.gap >= 0 &&
-      cells.length > this.gap &&
-      cells.slice(0, this.gap).every((cell) => cell === '')
-    )
-      return true;
-    return !this.blankIsRecord && cells[0] === '' && cells.every((cell) => cell === '');
+    if (this.hasOnlyRemarks(cells)) return true;
+    return !this.allowsEmptyRecord && cells[0] === '' && cells.every(isEmptyText);
   }
 
-  /** A row as data for `fromText`, or the error that stands for it. */
-  toData(row: Row, broken: PartErrors): unknown {
-    const { format, table } = this;
+  /** A row as data for `fromText`. A row that is wrong as a whole gives a `ReadError` instead. */
+  toData(row: Row, errors: PartErrors): unknown {
     const fault =
-      this.checkHeader(row.cells) ?? format.faultOf?.(row) ?? this.checkWidth(row.cells);
-    if (fault !== undefined) return broken.add(fault, row.line);
-    if (!table) {
-      const length = format.sparse && !this.header ? row.cells.length : this.width;
-      // A workbook stores no empty cells, but an `Object` has a key for each. Each counts as its byte in CSV would.
-      if (format.sparse)
-        broken.items.add((length - countFilled(row.cells)) / BYTES_PER_ITEM, row.line);
-      const cellAt = (index: number, type?: BodyType): unknown =>
-        this.isFilled(row, index) ? format.dataOf(row, index, type, broken) : '';
-      return this.readFree(length, cellAt, broken);
-    }
-    // Repeated columns that are all empty are an empty list, where one is required.
-    const cells = this.sources.map(({ positions, column }) => {
-      if (positions.length === 0) return undefined;
-      return (positions.length > 1 && column.required) || this.isAnyFilled(row, positions)
-        ? positions
-        : '';
-    });
-    return table.nest(cells, (cell, { type }) =>
-      typeof cell === 'object' ? this.dataOf(row, cell, type, broken) : cell,
-    );
+      this.findRepeatedHeaderFault(row) ??
+      this.format.findRowFault?.(row) ??
+      findWidthFault(row.cells, this);
+    if (fault !== undefined) return errors.add(fault, row.line);
+
+    if (!this.schema) return this.readDynamicRow(row, errors);
+    return this.readTypedRow(row, this.schema, errors);
   }
 
-  /** The place of the value at a path within a row: its heading as the file has it, and its position. */
-  locate(path: Path): { column: string | undefined; index: number | undefined } {
-    const [key] = path;
-    if (!this.table)
-      return { column: undefined, index: typeof key === 'number' ? key : indexIn(this.names, key) };
-    const source = this.sourceOf(path);
-    const index = source?.positions[0];
-    return {
-      column: source && (this.header?.cells[index ?? -1] || source.column.heading).slice(0, 100),
-      index,
-    };
+  /** The cell that holds the value at a path: its heading as the file has it, and its position. */
+  locate(path: Path): { heading?: string; position?: number } {
+    if (!this.schema) return { position: this.positionOfKey(path[0]) };
+
+    const source = this.findSource(path);
+    if (!source) return {};
+
+    const [position] = source.positions;
+    const headingInFile = position === undefined ? undefined : this.header?.cells[position];
+    const heading = headingInFile || source.column.heading;
+    return { heading: heading.slice(0, MAX_HEADING_LENGTH), position };
   }
 
-  /** For `BindOptions.jsonText`, where the path leads into a cell of JSON. */
+  /** For `BindOptions.jsonText`: the source text of a value inside a cell that holds JSON. */
   jsonText({ cells }: Row, path: Path): string | undefined {
-    const source = this.sourceOf(path);
-    if (
-      source?.positions.length !== 1 ||
-      path.length === source.column.path.length ||
-      !isCompound(source.column.type)
-    )
-      return undefined;
-    const text = this.format.textOf(cells[source.positions[0] as number] ?? '');
-    if (this.json?.text !== text) this.json = { text, textAt: jsonSourceFinder(text) };
-    return this.json.textAt(path.slice(source.column.path.length));
+    const source = this.findSource(path);
+    if (source?.positions.length !== 1) return undefined;
+
+    const { column, positions } = source;
+    const leadsIntoJson = path.length > column.path.length && isCompound(column.type);
+    if (!leadsIntoJson) return undefined;
+
+    const text = this.format.textOf(cells[positions[0] as number] ?? '');
+    if (this.lastJsonCell?.text !== text) {
+      this.lastJsonCell = { text, textAt: jsonSourceFinder(text) };
+    }
+    return this.lastJsonCell.textAt(path.slice(column.path.length));
   }
 
-  private sourceOf(path: Path): Source | undefined {
-    return this.sources.find(({ column }) =>
-      column.path.every((key, index) => key === path[index]),
-    );
+  private checkHeader(header: Row): void {
+    const { schema, columnOrder } = this;
+    refuseDuplicateColumns(header, schema ? columnOrder : undefined);
+    if (!schema) return;
+
+    const unmatchedHeadings = this.headings.filter((_, position) => !columnOrder[position]);
+    refuseUnknownColumns(header, unmatchedHeadings, this.spec.rowType, schema);
+  }
+
+  private hasOnlyRemarks(cells: readonly string[]): boolean {
+    const { rightEdge } = this;
+    if (rightEdge === undefined || cells.length <= rightEdge) return false;
+    return cells.slice(0, rightEdge).every(isEmptyText);
+  }
+
+  private readTypedRow(row: Row, schema: TableSchema, errors: PartErrors): unknown {
+    // `nest` is given a column's positions instead of its text, so that only the cells that it
+    // needs are read. `undefined` means that the file lacks the column, and `''` that it is empty.
+    const cells = this.sources.map(({ column, positions }) => {
+      if (positions.length === 0) return undefined;
+      // A required list whose columns are all empty is read too, and gives an empty list.
+      const isRequiredList = positions.length > 1 && column.required;
+      return isRequiredList || this.isAnyFilled(row, positions) ? positions : '';
+    });
+
+    return schema.nest(cells, (cell, { type }) => {
+      if (cell === undefined || cell === '') return cell;
+      if (cell.length > 1) return this.readRepeatedColumn(row, cell, type, errors);
+      return this.format.readCell(row, cell[0] as number, type, errors);
+    });
+  }
+
+  /** Reads a list from the columns that repeat its heading, as in `tag,tag,tag`. */
+  private readRepeatedColumn(
+    row: Row,
+    positions: readonly number[],
+    listType: BodyType,
+    errors: PartErrors,
+  ): unknown {
+    const separator = listType.text?.separator;
+    const cellType = separator === undefined ? listType.item : listType;
+    const values = positions
+      .filter((position) => this.isFilled(row, position))
+      .map((position) => this.format.readCell(row, position, cellType, errors));
+    if (separator === undefined) return values;
+
+    // A list with a `text.separator` is bound from one text. A cell that gave no text is an error.
+    const error = values.find((value) => typeof value !== 'string');
+    return error ?? values.join(separator);
+  }
+
+  private readDynamicRow(row: Row, errors: PartErrors): unknown {
+    const { format } = this;
+    const width = format.isSparse && !this.header ? row.cells.length : this.width;
+
+    // A workbook stores no empty cells, but an `Object` gets a key for each. Towards the `items`
+    // limit, each counts as the one byte that it would take in CSV.
+    if (format.isSparse) {
+      const emptyCells = width - countFilled(row.cells);
+      errors.items.add(emptyCells / BYTES_PER_ITEM, row.line);
+    }
+
+    const readCell = (position: number, type?: BodyType): unknown =>
+      this.isFilled(row, position) ? format.readCell(row, position, type, errors) : '';
+    return this.mapDynamicRow(width, readCell, errors);
   }
 
   private isAnyFilled(row: Row, positions: readonly number[]): boolean {
-    for (const index of positions) if (this.isFilled(row, index)) return true;
+    for (const position of positions) {
+      if (this.isFilled(row, position)) return true;
+    }
     return false;
   }
 
-  private isFilled(row: Row, index: number): boolean {
-    const { nulls } = this.expected;
-    const cell = row.cells[index] ?? '';
-    // No longer cell stands for empty text than `=""`.
-    if (cell.length <= 3 && this.format.textOf(cell) === '') return false;
-    return nulls.size === 0 || !nulls.has(cell.trim()) || this.format.isQuoted(row, index);
+  /** Whether a cell has a value: it is neither empty, nor one of the `nulls` without quotes. */
+  private isFilled(row: Row, position: number): boolean {
+    const cell = row.cells[position] ?? '';
+    const isEmpty = cell.length <= MAX_EMPTY_CELL_LENGTH && this.format.textOf(cell) === '';
+    if (isEmpty) return false;
+
+    const { nulls } = this.spec;
+    const isNullMarker = nulls.size > 0 && nulls.has(cell.trim());
+    return !isNullMarker || this.format.isQuoted(row, position);
   }
 
-  private dataOf(
-    row: Row,
-    positions: readonly number[],
-    type: BodyType,
-    broken: PartErrors,
-  ): unknown {
-    if (positions.length === 1)
-      return this.format.dataOf(row, positions[0] as number, type, broken);
-    const filled = positions.filter((index) => this.isFilled(row, index));
-    const separator = type.text?.separator;
-    if (separator === undefined)
-      return filled.map((index) => this.format.dataOf(row, index, type.item, broken));
-    const texts = filled.map((index) => this.format.dataOf(row, index, type, broken));
-    return texts.find((text) => typeof text !== 'string') ?? texts.join(separator);
-  }
-
-  private checkWidth(cells: readonly string[]): string | undefined {
-    const { width, header, table } = this;
-    // An `Object` has no key for such a cell, and would lose it.
-    const lost =
-      table || !header
-        ? -1
-        : cells.findIndex((cell, index) => cell !== '' && index < width && !this.names[index]);
-    if (lost >= 0) return unnamed(cells, lost);
-    if (cells.length === width) return undefined;
-    const surplus = cells.findIndex((cell, index) => index >= width && cell !== '');
-    if (this.format.sparse)
-      return surplus >= 0 && this.needsEveryCell ? unnamed(cells, surplus) : undefined;
-    const expected = header?.cells.length ?? width;
-    if (cells.length > width && cells.length <= expected)
-      return surplus < 0 ? undefined : unnamed(cells, surplus);
-    if (cells.length > width && surplus < 0 && endsFilled(this.placed, width)) return undefined;
-    const counts = `The row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, but ${header ? 'the header has' : 'a record has'} ${expected}.`;
-    if (cells.length > width)
-      return `${counts} Put quotes around a cell that contains the separator.`;
-    const missing = header?.cells[cells.length] ?? this.placed[cells.length]?.heading;
-    return `${counts} It lacks ${missing ? quote(missing) : 'the last'}. ${SKIP_HINT}`;
-  }
-
-  /** In a workbook, a note beside a table is no part of it, where a header says which columns are. */
-  private get needsEveryCell(): boolean {
-    return this.table ? !this.header && !isByLetters(this.placed) : this.header !== undefined;
-  }
-
-  private refuseUnknownNames({ cells, line }: Row, { columns }: TableSchema): void {
-    const unplaced = this.names.filter((_, index) => !this.placed[index]);
-    const unknown = findRefusedName(
-      this.expected.row,
-      unplaced,
-      (table, name) => columnNamed(table, name) !== undefined,
+  /** The source of the column that a path leads to, or into. */
+  private findSource(path: Path): ColumnSource | undefined {
+    return this.sources.find(({ column }) =>
+      column.path.every((key, depth) => key === path[depth]),
     );
-    if (unknown === undefined) return;
-    const known = columns.map(({ heading }) => quote(heading)).join(', ');
-    const message = `Column ${cells.indexOf(unknown) + 1} (${quote(unknown)}) is unknown. Remove it, or name it one of: ${known}.`;
-    throw new ReadError(message, { line, code: 'unknown-field' });
   }
 
-  /** Only a list of single values may have several columns. */
-  private refuseRepeatedNames({ cells, line }: Row): void {
-    const isList = (column: Column | undefined): boolean =>
-      column?.type.item !== undefined && !isCompound(column.type.item);
-    const keys: readonly unknown[] = this.table
-      ? this.placed.map((column) => (isList(column) ? undefined : column))
-      : cells;
-    const again = keys.findIndex(
-      (key, index) => key !== undefined && key !== '' && keys.indexOf(key) < index,
-    );
-    if (again < 0) return;
-    const both = [keys.indexOf(keys[again]), again].map(
-      (index) => `${index + 1} (${quote(cells[index] as string)})`,
-    );
-    throw new ReadError(
-      `The columns ${both.join(' and ')} name the same field twice. Remove or rename one.`,
-      { line },
-    );
+  /** A row with no schema is keyed by its headings, or else is a list and keyed by position. */
+  private positionOfKey(key: string | number | undefined): number | undefined {
+    if (typeof key !== 'string') return key;
+    const position = this.headings.indexOf(key);
+    return position < 0 ? undefined : position;
   }
 }
 
-function indexIn(names: readonly string[], name: string | undefined): number | undefined {
-  const index = names.indexOf(name ?? '');
-  return name === undefined || index < 0 ? undefined : index;
+function widthOf(columnOrder: ColumnOrder, header: Row | undefined): number {
+  if (!header) return columnOrder.length;
+  const lastHeading = header.cells.findLastIndex(Boolean);
+  const lastColumn = columnOrder.findLastIndex(Boolean);
+  return Math.max(lastHeading, lastColumn) + 1;
 }
 
-function unnamed(cells: readonly string[], index: number): string {
-  return `Column ${index + 1} has no name in the header, but holds ${quote(cells[index] as string)}. Name the column, or put quotes around a cell that contains the separator. A field's option table.column reads it as column ${lettersOf(index)}.`;
+function sourceOf(column: Column, columnOrder: ColumnOrder): ColumnSource {
+  const positions = columnOrder.flatMap((other, position) => (other === column ? [position] : []));
+  return { column, positions };
+}
+
+/**
+ * The first position after the type's last column that has no heading. Undefined if a
+ * `table.column` puts that column beyond the header's end.
+ */
+function findRightEdge(columnOrder: ColumnOrder, header: Row): number | undefined {
+  let position = columnOrder.findLastIndex(Boolean) + 1;
+  if (position > header.cells.length) return undefined;
+
+  while (header.cells[position]) position++;
+  return position;
+}
+
+function isEmptyText(cell: string): boolean {
+  return cell === '';
 }

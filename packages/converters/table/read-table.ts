@@ -1,3 +1,4 @@
+// Binds a table's records to the body's type. CSV and workbooks both end here.
 import {
   ReadError,
   type BindOptions,
@@ -9,89 +10,124 @@ import {
 } from '#core/public';
 import { bindItems } from '../shared/bind-items';
 import { PartErrors } from '../shared/part-errors';
-import type { Layout } from './layout';
+import type { Layout, Path } from './layout';
 import type { Row } from './row';
-import { TotalWatch } from './totals';
+import { TotalRowDetector } from './totals';
 
-/** Some of a table's records. A table has at least one batch, and all have the same layout and dialect. */
+/**
+ * Some of a table's records, such as those of one chunk. A table has at least one batch, and all of
+ * its batches have the same layout and dialect.
+ */
 export interface RowBatch {
   readonly rows: readonly Row[];
   readonly layout: Layout;
   readonly dialect: TextDialect;
-  /** What is wrong with the file after these rows. No batch follows. */
+  /** What is wrong with the file after these rows. If it is set, no batch follows. */
   readonly failure: HttpError | undefined;
 }
 
+/** Where one row is expected and many are sent, counting them for the message stops here. */
+const MAX_ROWS_COUNTED = 1000;
+
 /** Reads a whole table, so that all its faults are reported together. */
-export async function readTable(
+export function readTable(
   batches: AsyncIterable<RowBatch>,
   type: BodyType,
   limits: Limits,
 ): Promise<unknown> {
-  if (type.kind !== 'list' && (type.kind !== 'any' || type.values))
-    return readOneRow(batches, type, limits);
-  const broken = new PartErrors(limits);
+  // As an `Object`, a table is a list of objects. A map, like a model, is one row.
+  const isList = type.kind === 'list' || (type.kind === 'any' && !type.values);
+  return isList ? readList(batches, type, limits) : readSingleRow(batches, type, limits);
+}
+
+/** Reads a table record by record, for `streamOf`. The first fault ends it. */
+export async function* readTableItems(
+  batches: AsyncIterable<RowBatch>,
+  itemType: BodyType,
+  limits: Limits,
+): AsyncGenerator {
+  let index = 0;
+  for await (const batch of withoutTotalRow(batches)) {
+    for (const row of batch.rows) {
+      yield bindRow(row, batch, itemType, limits, index);
+      index++;
+    }
+    if (batch.failure) throw batch.failure;
+  }
+}
+
+async function readList(
+  batches: AsyncIterable<RowBatch>,
+  type: BodyType,
+  limits: Limits,
+): Promise<unknown> {
+  const errors = new PartErrors(limits);
+  /** Each item's line, by its index in the list. */
   const lines: number[] = [];
-  /** The rows that are wrong as a whole, and so have no column to name. */
-  const brokenRows = new Set<number>();
-  let current: Row | undefined;
-  let list: ItemBinding | undefined;
-  for await (const { rows, layout, dialect, failure } of withoutTotal(batches)) {
-    list ??= bindItems(type, {
+  /** The indexes of the rows that are wrong as a whole, and so have no column to name. */
+  const malformedRows = new Set<number>();
+  let currentRow: Row | undefined;
+
+  // A path starts with the item's index, and the rest leads to a value within its row.
+  const startList = ({ layout, dialect }: RowBatch): ItemBinding =>
+    bindItems(type, {
       dialect,
       limits,
-      locate: ([index, ...path]) =>
-        placeOf(layout, lines[index as number], brokenRows.has(index as number) ? undefined : path),
-      jsonText: ([, ...path]) => current && layout.jsonText(current, path),
+      locate([index, ...pathInRow]) {
+        const isMalformed = malformedRows.has(index as number);
+        return placeOf(layout, lines[index as number], isMalformed ? undefined : pathInRow);
+      },
+      jsonText: ([, ...pathInRow]) => currentRow && layout.jsonText(currentRow, pathInRow),
     });
-    for (current of rows) {
-      broken.items.add(1, current.line);
-      lines.push(current.line);
-      const data = layout.toData(current, broken);
-      if (data instanceof ReadError) brokenRows.add(lines.length - 1);
-      if (!list.add(data)) return list.finish();
+
+  let list: ItemBinding | undefined;
+  for await (const batch of withoutTotalRow(batches)) {
+    const { rows, layout, failure } = batch;
+    list ??= startList(batch);
+
+    for (const row of rows) {
+      currentRow = row;
+      errors.items.add(1, row.line);
+      lines.push(row.line);
+
+      const data = layout.toData(row, errors);
+      if (data instanceof ReadError) malformedRows.add(lines.length - 1);
+
+      const acceptsMore = list.add(data);
+      if (!acceptsMore) return list.finish();
     }
-    if (failure && !(failure instanceof ReadError)) throw failure;
-    if (failure) list.add(failure);
+
+    // Broken syntax is listed with the rows' faults. An exceeded limit is thrown by itself.
+    if (failure instanceof ReadError) list.add(failure);
+    else if (failure) throw failure;
   }
   return list?.finish();
 }
 
-export async function* readTableItems(
-  batches: AsyncIterable<RowBatch>,
-  item: BodyType,
-  limits: Limits,
-): AsyncGenerator {
-  let index = 0;
-  for await (const batch of withoutTotal(batches)) {
-    for (const row of batch.rows) yield bindRow(row, batch, item, limits, index++);
-    if (batch.failure) throw batch.failure;
-  }
-}
-
-const MAX_COUNTED = 1000;
-
-async function readOneRow(
+async function readSingleRow(
   batches: AsyncIterable<RowBatch>,
   type: BodyType,
   limits: Limits,
 ): Promise<unknown> {
-  const found: [Row, RowBatch][] = [];
+  const firstTwo: { row: Row; batch: RowBatch }[] = [];
   let count = 0;
   for await (const batch of batches) {
     if (batch.failure) throw batch.failure;
+    for (const row of batch.rows.slice(0, 2 - firstTwo.length)) firstTwo.push({ row, batch });
     count += batch.rows.length;
-    for (const row of batch.rows.slice(0, 2 - found.length)) found.push([row, batch]);
-    if (count > MAX_COUNTED) break;
+    if (count > MAX_ROWS_COUNTED) break;
   }
-  const [first, second] = found;
-  if (first && !second) return bindRow(...first, type, limits);
-  const rows = count > MAX_COUNTED ? `more than ${MAX_COUNTED}` : count;
-  throw new ReadError(`Expected one ${type.name}, in one row, but found ${rows} rows.`, {
-    line: second?.[0].line ?? 1,
+
+  const [first, second] = firstTwo;
+  if (first && !second) return bindRow(first.row, first.batch, type, limits);
+
+  const found = count > MAX_ROWS_COUNTED ? `more than ${MAX_ROWS_COUNTED}` : count;
+  throw new ReadError(`Expected one ${type.name}, in one row, but found ${found} rows.`, {
+    line: second?.row.line ?? 1,
   });
 }
 
+/** @param index The row's index in a stream. Undefined if the row is the whole body. */
 function bindRow(
   row: Row,
   { layout, dialect }: RowBatch,
@@ -99,8 +135,10 @@ function bindRow(
   limits: Limits,
   index?: number,
 ): unknown {
-  // The `items` limit is not for a stream's rows.
-  const data = layout.toData(row, new PartErrors(index === undefined ? limits : undefined));
+  // The `items` limit doesn't apply to a stream's rows.
+  const errors = new PartErrors(index === undefined ? limits : undefined);
+  const data = layout.toData(row, errors);
+
   return type.fromText(data, {
     limits,
     dialect,
@@ -110,26 +148,31 @@ function bindRow(
   });
 }
 
-/** With no path, the place is the whole row. */
+/** The `Place` of a fault, for `BindOptions.locate`. With no path, it is the whole row. */
 function placeOf(
   layout: Layout,
   line: number | undefined,
-  path: readonly (string | number)[] | undefined,
-): Place {
+  pathInRow: Path | undefined,
+): ReturnType<NonNullable<BindOptions['locate']>> {
   if (line === undefined) return undefined;
-  const { column, index } = path ? layout.locate(path) : {};
-  return { line, column, where: layout.format.where?.(line, index) };
+  const { heading, position } = pathInRow ? layout.locate(pathInRow) : {};
+  return { line, column: heading, where: layout.format.describeLocation?.(line, position) };
 }
 
-type Place = ReturnType<NonNullable<BindOptions['locate']>>;
+/** Applies the option `totals`: a last row that is a total is dropped, or becomes a failure. */
+async function* withoutTotalRow(batches: AsyncIterable<RowBatch>): AsyncGenerator<RowBatch> {
+  const detector = new TotalRowDetector();
+  let lastBatch: RowBatch | undefined;
 
-async function* withoutTotal(batches: AsyncIterable<RowBatch>): AsyncGenerator<RowBatch> {
-  const watch = new TotalWatch();
-  let last: RowBatch | undefined;
-  for await (last of batches) {
-    yield last.layout.expected.totals === 'keep' ? last : { ...last, rows: watch.pass(last.rows) };
-    if (last.failure) return;
+  for await (const batch of batches) {
+    lastBatch = batch;
+    const keepsTotals = batch.layout.spec.totals === 'keep';
+    yield keepsTotals ? batch : { ...batch, rows: detector.push(batch.rows) };
+    if (batch.failure) return;
   }
-  const failure = last && watch.end(last.layout.format, last.layout.expected.totals === 'skip');
-  if (last && failure) yield { ...last, rows: [], failure };
+  if (!lastBatch) return;
+
+  const { format, spec } = lastBatch.layout;
+  const failure = detector.end(format, spec.totals);
+  if (failure) yield { ...lastBatch, rows: [], failure };
 }

@@ -1,28 +1,37 @@
 import type { BodyType } from '#core/public';
 import type { PartErrors } from '../shared/part-errors';
 
-/** A row that is not blank. */
+/**
+ * A row of a file that is not blank: a title, the header, a total or a record. A record is a row
+ * that holds one item of the body.
+ */
 export interface Row {
   /** Each cell as text. An empty one is `''`. */
   readonly cells: string[];
-  /** As an editor or a spreadsheet counts. */
+  /** The row's number from 1, as an editor or a spreadsheet shows it. */
   readonly line: number;
 }
 
-/** What differs between the formats that hold a table. Each is given only rows of its own making. */
+/**
+ * What differs between the cells of CSV and those of a workbook. An implementation is passed only
+ * rows of its own format, so it may take a subtype of `Row`.
+ */
 export interface CellFormat {
-  /** A row ends with its last filled cell, and no cell can slip into the next one's place. */
-  readonly sparse: boolean;
-  /** The text that a cell stands for. */
+  /**
+   * True for a workbook, which stores only the filled cells, each with its address. A row then ends
+   * with its last filled cell, and no cell can slip into another column.
+   */
+  readonly isSparse: boolean;
+  /** The text that a cell stands for. In CSV, `="0123"` stands for `0123`. */
   textOf(cell: string): string;
-  /** Whether a cell is marked as text, so that it is none of the `nulls`. */
-  isQuoted(row: Row, index: number): boolean;
-  /** A filled cell as data for `fromText`. With no type, as part of an `Object`. */
-  dataOf(row: Row, index: number, type: BodyType | undefined, broken: PartErrors): unknown;
-  /** What is wrong with a row in this format alone. */
-  faultOf?(row: Row): string | undefined;
-  /** Names a cell, or with no index a row, where a line and a heading don't say enough. */
-  where?(line: number, index: number | undefined): string;
+  /** Whether a cell is marked as text, so that the option `nulls` doesn't apply to it. */
+  isQuoted(row: Row, position: number): boolean;
+  /** A filled cell as data for `fromText`. `type` is undefined for a part of an `Object`. */
+  readCell(row: Row, position: number, type: BodyType | undefined, errors: PartErrors): unknown;
+  /** The message for a fault in a row that only this format can have. */
+  findRowFault?(row: Row): string | undefined;
+  /** Names a cell for messages, as in `Sheet "Books", cell C4`. With no position, names the row. */
+  describeLocation?(line: number, position: number | undefined): string;
 }
 
 export function countFilled(cells: readonly string[]): number {

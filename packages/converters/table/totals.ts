@@ -1,120 +1,188 @@
+// Recognizes a last row such as `Total,,42.50`, which would otherwise pass for a record. It needs
+// both signs: a label that says "total", and after it a cell that equals its column's sum.
 import { ReadError } from '#core/public';
 import type { CellFormat, Row } from './row';
+import type { TableSpec } from './table-spec';
 
-const WORDS =
-  'totals?|total[et]s?|totaal|totaux|sum|summ[ae]|somm[ae]|suma|gesamt(?:summe|betrag|ergebnis)?|insgesamt|razem|итого|всего|合計|合计|总计|総計';
-/** What may follow in a label, unlike in a title such as "Total Recall". */
-const QUALIFIER =
-  '\\(.*\\)|\\d.*|\\p{Sc}|usd|eur|gbp|chf|for .*|of .*|all .*|amount|balance|due|sales|revenue|income|expenses|costs?|paid|net|gross|value|hours|g[ée]n[ée]rale?|geral';
-const LABEL = new RegExp(
-  `^(?:(?:grand|sub|net)[ -]?)?(?:${WORDS})(?:[ :]+(?:${QUALIFIER}))?[ :.]*$`,
+const TOTAL_WORDS =
+  'totals?|total[et]s?|totaal|totaux|sum|summ[ae]|somm[ae]|suma|' +
+  'gesamt(?:summe|betrag|ergebnis)?|insgesamt|razem|итого|всего|合計|合计|总计|総計';
+/** What may follow the word in a label: "Total due" is one, but "Total Recall" is not. */
+const QUALIFIERS =
+  '\\(.*\\)|\\d.*|\\p{Sc}|usd|eur|gbp|chf|for .*|of .*|all .*|amount|balance|due|sales|revenue|' +
+  'income|expenses|costs?|paid|net|gross|value|hours|g[ée]n[ée]rale?|geral';
+const TOTAL_LABEL = new RegExp(
+  `^(?:(?:grand|sub|net)[ -]?)?(?:${TOTAL_WORDS})(?:[ :]+(?:${QUALIFIERS}))?[ :.]*$`,
   'iu',
 );
-const AMOUNT = /^[^\d]{0,6}?(\d(?:[\d.,'’\s]{0,30}\d)?)[^\d]{0,6}$/;
-/** The cells were rounded for show, and so was their sum. */
-const ROUNDING = 0.005;
+const DIGIT_9 = 57;
 
-/** A column's sum under a decimal point and under a decimal comma. Which it has need not be known. */
-type Sums = [number, number];
+/** A number with any grouping, and a short unit or sign on either side: `EUR 1.234,50`. */
+const FORMATTED_AMOUNT = /^[^\d]{0,6}?(\d(?:[\d.,'’\s]{0,30}\d)?)[^\d]{0,6}$/;
+/** Text up to this length, such as `NA`, may stand in a column of numbers. */
+const MAX_PLACEHOLDER_LENGTH = 4;
 
-/** The sums of a table's columns. */
-class ColumnSums {
-  /** `null` for a column that holds other things than numbers. */
-  private readonly sums: (Sums | null | undefined)[] = [];
-  private count = 0;
+/** By how much a cell that was rounded to two decimals may be off. */
+const ROUNDING_ERROR = 0.005;
+/** For how many cells that error is allowed for, however long the table is. */
+const MAX_ROUNDED_CELLS = 50;
+/** The relative error that adding up floating-point numbers may cause. */
+const FLOAT_ERROR = 1e-12;
 
-  add({ cells }: Row): void {
-    this.count++;
-    for (let index = 0; index < cells.length; index++) {
-      const cell = cells[index] as string;
-      if (cell === '' || cell === '0' || this.sums[index] === null) continue;
-      const amounts = amountsOf(cell);
-      if (amounts) {
-        const sums = (this.sums[index] ??= [0, 0]);
-        sums[0] += amounts[0];
-        sums[1] += amounts[1];
-      } else if (cell.length > 4) this.sums[index] = null;
+/** A number read in both ways, so that the file's decimal mark need not be known. */
+interface Amount {
+  withDecimalPoint: number;
+  withDecimalComma: number;
+}
+
+/**
+ * Keeps a last row that is a total from being read as a record. The rows pass through `push`, which
+ * holds a total back until a later row shows that it isn't the last.
+ */
+export class TotalRowDetector {
+  /** The sums of the rows that have no total's label. */
+  private readonly recordSums = new ColumnSums();
+  /** The sums of the rows that have one: subtotals, or records of something named "Total". */
+  private readonly subtotalSums = new ColumnSums();
+  private firstSubtotal: Row | undefined;
+  /** Adding up is put off: a table that comes in one batch and has no total never needs it. */
+  private rowsToAdd: readonly Row[] = [];
+  /** `subtotal` is set if the total is right only without the earlier rows that have a label. */
+  private heldBack: { total: Row; subtotal: Row | undefined } | undefined;
+
+  /** Takes the next rows, and returns those that are known not to be the final total. */
+  push(rows: readonly Row[]): readonly Row[] {
+    const lastRow = rows.at(-1);
+    if (!lastRow) return rows;
+
+    const pendingRows = this.heldBack ? [this.heldBack.total, ...rows] : rows;
+    this.heldBack = undefined;
+    this.addToSums(this.rowsToAdd);
+
+    if (findTotalLabel(lastRow) < 0) {
+      this.rowsToAdd = rows;
+      return pendingRows;
     }
+
+    this.addToSums(rows.slice(0, -1));
+    this.rowsToAdd = [lastRow];
+    if (this.recordSums.matches(lastRow, this.subtotalSums)) {
+      this.heldBack = { total: lastRow, subtotal: undefined };
+    } else if (this.recordSums.matches(lastRow)) {
+      this.heldBack = { total: lastRow, subtotal: this.firstSubtotal };
+    }
+    return this.heldBack ? pendingRows.slice(0, -1) : pendingRows;
   }
 
-  /** Whether a cell after the row's label holds its column's sum, with that of `others`. In `3,Total`, the number is an id. */
-  isIn(row: Row, others?: ColumnSums): boolean {
-    const label = labelIn(row);
-    const tolerance = ROUNDING * Math.min(this.count + 1, 50);
-    return row.cells.some((cell, index) => {
-      const amounts = (index > label && cell && amountsOf(cell)) || [];
-      const sums =
-        this.sums[index]?.map((sum, way) => sum + (others?.sums[index]?.[way] ?? 0)) ?? [];
-      return sums.some(
-        (sum, way) => Math.abs(sum - (amounts[way] ?? NaN)) <= tolerance + Math.abs(sum) * 1e-12,
-      );
-    });
+  /**
+   * The error for a table that ended with a total. With `totals: 'skip'` there is one only if the
+   * table has a subtotal too, since that has already been passed on as a record.
+   */
+  end(format: CellFormat, totals: TableSpec['totals']): ReadError | undefined {
+    const skipsTotal = totals === 'skip';
+    const row = skipsTotal ? this.heldBack?.subtotal : this.heldBack?.total;
+    if (!row) return undefined;
+
+    const message = skipsTotal
+      ? 'This row is a subtotal, not a record. Remove it. ' +
+        "The converter's option skipRow leaves it out."
+      : 'This row is a total of those above it, not a record. Remove it. ' +
+        "The converter's option totals: 'skip' leaves it out, as skipRow can.";
+    const location = format.describeLocation?.(row.line, undefined);
+    return new ReadError(location ? `${location}: ${message}` : message, { line: row.line });
+  }
+
+  private addToSums(rows: readonly Row[]): void {
+    for (const row of rows) {
+      if (findTotalLabel(row) < 0) {
+        this.recordSums.add(row);
+      } else {
+        this.firstSubtotal ??= row;
+        this.subtotalSums.add(row);
+      }
+    }
   }
 }
 
-/** Keeps a last row that is labelled as a total, and holds a column's sum, from passing for a record. */
-export class TotalWatch {
-  private readonly records = new ColumnSums();
-  /** The rows with such a label. They are subtotals, or records of something that is called Total. */
-  private readonly labelled = new ColumnSums();
-  private firstLabelled: Row | undefined;
-  private uncounted: readonly Row[] = [];
-  /** A total, until a row after it shows that it isn't the last. */
-  private held: { total: Row; subtotal: Row | undefined } | undefined;
+/** The sum of each of a table's columns. */
+class ColumnSums {
+  /** By position. `undefined` until a column has had a number, and `null` once it has had text. */
+  private readonly sums: (Amount | null | undefined)[] = [];
+  private rowCount = 0;
 
-  /** Gives the rows that can be passed on. */
-  pass(rows: readonly Row[]): readonly Row[] {
-    const last = rows.at(-1);
-    if (!last) return rows;
-    const all = this.held ? [this.held.total, ...rows] : rows;
-    this.held = undefined;
-    this.addUp(this.uncounted);
-    this.uncounted = rows;
-    // Most tables come in one batch and have no total, and so are never added up.
-    if (labelIn(last) < 0) return all;
-    this.addUp(rows.slice(0, -1));
-    this.uncounted = [last];
-    if (this.records.isIn(last, this.labelled)) this.held = { total: last, subtotal: undefined };
-    else if (this.records.isIn(last)) this.held = { total: last, subtotal: this.firstLabelled };
-    return this.held ? all.slice(0, -1) : all;
+  add({ cells }: Row): void {
+    this.rowCount++;
+    for (let position = 0; position < cells.length; position++) {
+      const cell = cells[position] as string;
+      const sum = this.sums[position];
+      if (cell === '' || cell === '0' || sum === null) continue;
+
+      const amount = parseAmount(cell);
+      if (!amount) {
+        if (cell.length > MAX_PLACEHOLDER_LENGTH) this.sums[position] = null;
+      } else if (sum) {
+        sum.withDecimalPoint += amount.withDecimalPoint;
+        sum.withDecimalComma += amount.withDecimalComma;
+      } else {
+        this.sums[position] = amount;
+      }
+    }
   }
 
-  /** The refusal of the last row, if it is a total. One that `skips` it still refuses a subtotal, which has passed for a record. */
-  end(format: CellFormat, skips: boolean): ReadError | undefined {
-    const row = skips ? this.held?.subtotal : this.held?.total;
-    if (!row) return undefined;
-    const { line } = row;
-    const message = skips
-      ? "This row is a subtotal, not a record. Remove it. The converter's option skipRow leaves it out."
-      : "This row is a total of those above it, not a record. Remove it. The converter's option totals: 'skip' leaves it out, as skipRow can.";
-    return new ReadError(format.where ? `${format.where(line, undefined)}: ${message}` : message, {
-      line,
+  /**
+   * Whether one of the row's cells equals its column's sum, plus that column's sum in `extraSums`.
+   * Only cells after the label count: in `3,Total`, the number is an id.
+   */
+  matches(row: Row, extraSums?: ColumnSums): boolean {
+    const labelPosition = findTotalLabel(row);
+
+    return row.cells.some((cell, position) => {
+      if (position <= labelPosition || cell === '') return false;
+
+      const amount = parseAmount(cell);
+      const sum = this.sums[position];
+      if (!amount || !sum) return false;
+
+      const extra = extraSums?.sums[position];
+      const pointSum = sum.withDecimalPoint + (extra?.withDecimalPoint ?? 0);
+      const commaSum = sum.withDecimalComma + (extra?.withDecimalComma ?? 0);
+      return (
+        this.isCloseTo(pointSum, amount.withDecimalPoint) ||
+        this.isCloseTo(commaSum, amount.withDecimalComma)
+      );
     });
   }
 
-  private addUp(rows: readonly Row[]): void {
-    for (const row of rows) {
-      const isLabelled = labelIn(row) >= 0;
-      if (isLabelled) this.firstLabelled ??= row;
-      (isLabelled ? this.labelled : this.records).add(row);
-    }
+  /** The cells were rounded for display, and so was their total. */
+  private isCloseTo(sum: number, total: number): boolean {
+    const roundedCells = Math.min(this.rowCount + 1, MAX_ROUNDED_CELLS);
+    const tolerance = ROUNDING_ERROR * roundedCells + Math.abs(sum) * FLOAT_ERROR;
+    return Math.abs(sum - total) <= tolerance;
   }
 }
 
 /** The position of the cell that labels a row as a total, or -1. */
-function labelIn({ cells }: Row): number {
-  return cells.findIndex((cell) => cell.charCodeAt(0) > 57 && LABEL.test(cell));
+function findTotalLabel({ cells }: Row): number {
+  // A label starts with a letter, so a look at the first character rules out numbers quickly.
+  return cells.findIndex((cell) => cell.charCodeAt(0) > DIGIT_9 && TOTAL_LABEL.test(cell));
 }
 
-/** With any unit and grouping. A short cell that is none, such as `NA`, leaves its column a column of numbers. */
-function amountsOf(cell: string): Sums | undefined {
-  const plain = Number(cell);
-  if (!Number.isNaN(plain)) return [plain, cell.at(-4) === '.' ? plain * 1000 : plain];
-  const digits = AMOUNT.exec(cell)?.[1];
+/** Reads a number with any unit and grouping. Undefined if the cell holds none. */
+function parseAmount(cell: string): Amount | undefined {
+  const number = Number(cell);
+  if (!Number.isNaN(number)) {
+    // Where the decimal mark is a comma, `1.250` is 1250.
+    const mayBeGrouped = cell.at(-4) === '.';
+    return { withDecimalPoint: number, withDecimalComma: mayBeGrouped ? number * 1000 : number };
+  }
+
+  const digits = FORMATTED_AMOUNT.exec(cell)?.[1];
   if (digits === undefined) return undefined;
+
+  // Accountants write a negative amount in parentheses.
   const sign = /[-−(]/.test(cell) ? -1 : 1;
-  return [
-    sign * Number(digits.replace(/[^\d.]/g, '')),
-    sign * Number(digits.replace(/[^\d,]/g, '').replace(',', '.')),
-  ];
+  return {
+    withDecimalPoint: sign * Number(digits.replace(/[^\d.]/g, '')),
+    withDecimalComma: sign * Number(digits.replace(/[^\d,]/g, '').replace(',', '.')),
+  };
 }

@@ -1,34 +1,34 @@
 import { bodyTypeOf, type BodyType } from '#core/public';
 import { tableSchemaOf, type TableSchema } from './columns';
 
+const DIRECTIONS = ['request', 'response'] as const;
+
 /**
- * The first of these columns or form fields that a strict model would have to hold, but doesn't declare.
+ * The first of these columns or form fields that falls to a `strict` model, which doesn't declare
+ * it. A read-only or write-only field counts as declared in both directions.
  *
- * @param isIn Whether a table has a column of that name.
+ * @param hasColumn Whether a schema has a column of that name.
  */
 export function findRefusedName(
   type: BodyType,
   names: Iterable<string>,
-  isIn: (table: TableSchema, name: string) => boolean,
+  hasColumn: (schema: TableSchema, name: string) => boolean,
 ): string | undefined {
-  const isRefused = (name: string): boolean => {
-    if (name === '' || !isStrictAbout(type, name)) return false;
-    // A field that only travels the other way is known too.
-    return !(['request', 'response'] as const).some((direction) =>
-      isIn(tableSchemaOf(bodyTypeOf(type, direction)), name),
-    );
-  };
-  return [...names].find(isRefused);
+  const isDeclared = (name: string): boolean =>
+    DIRECTIONS.some((direction) => hasColumn(tableSchemaOf(bodyTypeOf(type, direction)), name));
+
+  return [...names].find((name) => name !== '' && isStrictAbout(type, name) && !isDeclared(name));
 }
 
-/** The innermost model that a dotted name leads into decides. */
+/** The innermost model that a dotted name leads into decides: for `author.age`, the author's. */
 function isStrictAbout(type: BodyType, name: string): boolean {
-  if (type.members)
+  if (type.members) {
     return [...type.members.values()].every((member) => isStrictAbout(member, name));
-  const holder = type.fields.find(
+  }
+
+  const parentField = type.fields.find(
     (field) => field.type.kind === 'model' && name.startsWith(`${field.name}.`),
   );
-  return holder
-    ? isStrictAbout(holder.type, name.slice(holder.name.length + 1))
-    : type.strict === true;
+  if (!parentField) return type.strict === true;
+  return isStrictAbout(parentField.type, name.slice(parentField.name.length + 1));
 }

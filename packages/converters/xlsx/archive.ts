@@ -2,144 +2,137 @@ import bufferCrc32 from 'buffer-crc32';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import zlib from 'node:zlib';
 import { fromBufferPromise, type Entry, type ZipFile } from 'yauzl';
-import { HttpError, LimitError, ReadError, type InputMessage, type Limits } from '#core/public';
+import { HttpError, LimitError, type InputMessage, type Limits } from '#core/public';
+import { damagedError, encryptedError, notAWorkbookError, tooLargeError } from './workbook-errors';
 
-/** How many times the `body` limit a workbook may unpack to. A sheet's XML is about ten times its size in the zip. */
-const UNPACKING = 16;
-/** How many entries a zip may have for each of the `fields` limit. Pictures and charts are entries too. */
-const ENTRIES_A_FIELD = 10;
+/**
+ * How many times the `body` limit a workbook may unpack to. A sheet's XML is about ten times its
+ * size in the zip.
+ */
+const MAX_UNPACKED_RATIO = 16;
+/** A zip's entries, pictures and charts included, may be this many times the `fields` limit. */
+const MAX_ENTRIES_RATIO = 10;
+const MAX_CHUNK_SIZE = 64 * 1024;
 
-const STEP = 64 * 1024;
+// A file's first bytes, in hexadecimal.
+const ZIP_SIGNATURE = '504b';
+const OLD_OFFICE_SIGNATURE = 'd0cf11e0';
 
-// Node has had its own since 20.15.
+// Node has `zlib.crc32` from version 20.15 on.
 const crc32 =
   (zlib as Partial<typeof zlib>).crc32 ??
   ((bytes: Buffer, value: number): number => bufferCrc32.unsigned(bytes, value));
 
-/** A workbook's zip, held in memory. All that is unpacked from it counts towards one bound. */
+/**
+ * A workbook's zip, held in memory. The files in it are called parts. All that is unpacked from it
+ * counts towards one limit.
+ */
 export class Archive {
-  private left: number;
+  private readonly maxUnpackedBytes: number;
+  private unpackedBytes = 0;
 
   private constructor(
     private readonly zip: ZipFile,
+    /** By their paths in lower case, since the case of a part's name doesn't matter. */
     private readonly entries: ReadonlyMap<string, Entry>,
     readonly limits: Limits,
   ) {
-    this.left = this.bound;
+    this.maxUnpackedBytes = Math.min(limits.body * MAX_UNPACKED_RATIO, limits.stream);
   }
 
   static async open(input: InputMessage): Promise<Archive> {
-    const bytes = await gather(input);
-    refuseOtherFiles(bytes);
+    const bytes = await readWholeBody(input);
+    refuseUnlessZip(bytes);
+
     const { limits } = input;
     try {
       const zip = await fromBufferPromise(bytes, { lazyEntries: true });
-      if (zip.entryCount > limits.fields * ENTRIES_A_FIELD)
-        throw new LimitError('fields', limits.fields);
+      if (zip.entryCount > maxEntriesOf(limits)) throw new LimitError('fields', limits.fields);
+
       const entries = new Map<string, Entry>();
       for await (const entry of zip.eachEntry()) {
-        const name = entry.fileName.toLowerCase();
-        if (entries.has(name)) throw new Error('it has two parts of one name');
-        entries.set(name, entry);
+        const path = entry.fileName.toLowerCase();
+        if (entries.has(path)) throw new Error('it has two parts of one name');
+        entries.set(path, entry);
       }
       return new Archive(zip, entries, limits);
     } catch (error) {
-      throw asDamage(error);
+      throw toHttpError(error);
     }
-  }
-
-  get mostEntries(): number {
-    return this.limits.fields * ENTRIES_A_FIELD;
   }
 
   has(path: string): boolean {
     return this.entries.has(path.toLowerCase());
   }
 
-  /** A part's bytes. A wrong checksum throws in place of the end. */
+  /** A part's bytes. If its checksum is wrong, this throws after the last chunk. */
   async *read(path: string): AsyncGenerator<Buffer> {
     const entry = this.entries.get(path.toLowerCase());
-    if (!entry) throw damaged('a part is missing');
-    if (entry.isEncrypted()) throw encrypted();
-    // yauzl holds a part to the size that it states.
-    this.spend(entry.uncompressedSize);
+    if (!entry) throw damagedError('a part is missing');
+    if (entry.isEncrypted()) throw encryptedError();
+
+    // The stated size can be trusted, since yauzl fails on a part that exceeds it.
+    this.countUnpacked(entry.uncompressedSize);
+
     try {
+      const stream: AsyncIterable<Buffer> = await this.zip.openReadStreamPromise(entry);
       let checksum = 0;
-      for await (const chunk of (await this.zip.openReadStreamPromise(
-        entry,
-      )) as AsyncIterable<Buffer>) {
+      for await (const chunk of stream) {
         checksum = crc32(chunk, checksum);
-        // A part that is stored, not deflated, comes in one piece.
-        for (let at = 0; at < chunk.length; at += STEP) {
-          if (at > 0) await nextTurn();
-          yield chunk.subarray(at, at + STEP);
+
+        // An uncompressed part comes as one chunk, which would block other requests.
+        for (let offset = 0; offset < chunk.length; offset += MAX_CHUNK_SIZE) {
+          if (offset > 0) await nextTurn();
+          yield chunk.subarray(offset, offset + MAX_CHUNK_SIZE);
         }
       }
       if (checksum !== entry.crc32) throw new Error("a part's checksum is wrong");
     } catch (error) {
-      throw asDamage(error);
+      throw toHttpError(error);
     }
   }
 
-  /** Counts work that the file causes as if it were so many bytes. */
-  spend(bytes: number): void {
-    this.left -= bytes;
-    if (this.left < 0) throw tooLarge('unpacks to more', this.bound);
-  }
-
-  private get bound(): number {
-    return Math.min(this.limits.body * UNPACKING, this.limits.stream);
+  /** Counts unpacked bytes towards the limit. Other work that the file causes is counted so too. */
+  countUnpacked(bytes: number): void {
+    this.unpackedBytes += bytes;
+    if (this.unpackedBytes > this.maxUnpackedBytes) {
+      throw tooLargeError('unpacks to more', this.maxUnpackedBytes);
+    }
   }
 }
 
-export function tooLarge(what: string, limit: number): HttpError {
-  const message = `The workbook ${what} than the limit of ${limit} bytes. Send fewer rows at a time.`;
-  return new HttpError(413, message, { code: 'body-too-large', params: { limit } });
+/** How many entries a workbook's zip may have. */
+export function maxEntriesOf(limits: Limits): number {
+  return limits.fields * MAX_ENTRIES_RATIO;
 }
 
-export function damaged(reason: string, cause?: unknown): ReadError {
-  return new ReadError(
-    `The workbook is damaged or cut off: ${reason}. Save it again as .xlsx, and send all of it.`,
-    {
-      cause,
-    },
-  );
+/** Reports an error from unzipping as damage, with the first clause of its message. */
+function toHttpError(error: unknown): HttpError {
+  if (error instanceof HttpError) return error;
+  const [reason = ''] = String((error as Error).message).split(/[.:]/, 1);
+  return damagedError(reason, error);
 }
 
-function asDamage(error: unknown): HttpError {
-  return error instanceof HttpError
-    ? error
-    : damaged(String((error as Error).message).split(/[.:]/, 1)[0] ?? '', error);
-}
-
-/** A zip is read from its end, so even for `streamOf` it is held whole, and under the `body` limit. */
-async function gather(input: InputMessage): Promise<Buffer> {
+/** A zip is read from its end, so even for `streamOf` it is held whole, under the `body` limit. */
+async function readWholeBody(input: InputMessage): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of input.chunks()) {
-    if ((size += chunk.length) > input.limits.body) throw new LimitError('body', input.limits.body);
+    size += chunk.length;
+    if (size > input.limits.body) throw new LimitError('body', input.limits.body);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks, size);
 }
 
-function refuseOtherFiles(bytes: Buffer): void {
+function refuseUnlessZip(bytes: Buffer): void {
   const signature = bytes.toString('hex', 0, 4);
-  if (signature.startsWith('504b')) return;
-  if (signature !== 'd0cf11e0')
-    throw notAWorkbook('no workbook', 'If it is CSV, send it as text/csv');
-  // Office keeps an encrypted workbook in the old container.
-  if (bytes.includes('EncryptedPackage', 0, 'utf16le')) throw encrypted();
-  throw notAWorkbook('an old Excel workbook (.xls) or another Office file');
-}
+  if (signature.startsWith(ZIP_SIGNATURE)) return;
 
-function encrypted(): ReadError {
-  return notAWorkbook('an encrypted workbook', 'Save it with no password');
-}
-
-export function notAWorkbook(
-  what: string,
-  remedy = 'Save it as an Excel workbook (.xlsx)',
-): ReadError {
-  return new ReadError(`The body is ${what}. ${remedy}.`, { code: 'not-a-workbook' });
+  if (signature !== OLD_OFFICE_SIGNATURE) {
+    throw notAWorkbookError('no workbook', 'If it is CSV, send it as text/csv');
+  }
+  // Office keeps an encrypted .xlsx inside a file of the old format.
+  if (bytes.includes('EncryptedPackage', 0, 'utf16le')) throw encryptedError();
+  throw notAWorkbookError('an old Excel workbook (.xls) or another Office file');
 }

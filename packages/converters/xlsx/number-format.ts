@@ -1,58 +1,82 @@
 import { format, getFormatInfo } from 'numfmt';
 
-/** The formats that have a number and no code in the file (ECMA-376 part 1, §18.8.30). Of a date's, only its kind matters. */
+/**
+ * The built-in formats, which a file names by id alone (ECMA-376 part 1, §18.8.30). A date or a
+ * time is never shown by its format, so its code need only be of the right kind.
+ */
 // prettier-ignore
-const BUILT_IN: Record<number, string | undefined> = {
-  1: '0', 2: '0.00', 3: '#,##0', 4: '#,##0.00', 9: '0%', 10: '0.00%', 11: '0.00E+00', 12: '# ?/?', 13: '# ??/??',
-  18: 'h:mm', 19: 'h:mm', 20: 'h:mm', 21: 'h:mm', 32: 'h:mm', 33: 'h:mm', 45: 'mm:ss', 46: '[h]:mm:ss', 47: 'mm:ss',
-  37: '#,##0 ;(#,##0)', 38: '#,##0 ;(#,##0)', 39: '#,##0.00;(#,##0.00)', 40: '#,##0.00;(#,##0.00)', 48: '##0.0E+0',
+const BUILT_IN_CODES: Record<number, string | undefined> = {
+  1: '0', 2: '0.00', 3: '#,##0', 4: '#,##0.00', 9: '0%', 10: '0.00%',
+  11: '0.00E+00', 12: '# ?/?', 13: '# ??/??',
+  18: 'h:mm', 19: 'h:mm', 20: 'h:mm', 21: 'h:mm', 32: 'h:mm', 33: 'h:mm',
+  37: '#,##0 ;(#,##0)', 38: '#,##0 ;(#,##0)', 39: '#,##0.00;(#,##0.00)', 40: '#,##0.00;(#,##0.00)',
+  45: 'mm:ss', 46: '[h]:mm:ss', 47: 'mm:ss', 48: '##0.0E+0',
 };
-/** The ranges of the other numbers that are dates, those of East Asian and Thai versions included. */
-const DATES = [
+/** The other ids in these ranges are dates, including those of East Asian and Thai versions. */
+const DATE_ID_RANGES = [
   [14, 22],
   [27, 36],
   [50, 58],
   [71, 81],
 ] as const;
-/** Excel's own limit. */
-const MAX_CODE_LENGTH = 255;
 
-/** What a cell's number means, and how it is shown. */
+/** Excel's own limit. */
+export const MAX_FORMAT_CODE_LENGTH = 255;
+
+/** A spreadsheet keeps only this many digits of a number. */
+const SIGNIFICANT_DIGITS = 15;
+/** The least whole number that has more digits than a spreadsheet keeps. */
+export const MIN_IMPRECISE_INTEGER = 1e15;
+
+/** A cell's number format, which says what its number means and how it is shown. */
 export class NumberFormat {
   readonly kind: 'general' | 'number' | 'percent' | 'date' | 'time' | 'duration';
   /** The currency sign that it shows. */
   readonly currency: string | undefined;
 
-  static byId(id: number): NumberFormat {
-    return new NumberFormat(
-      BUILT_IN[id] ??
-        (DATES.some(([first, last]) => id >= first && id <= last) ? 'yyyy' : 'General'),
-    );
-  }
-
+  /** @param code A format code, such as `#,##0.00`. */
   constructor(private readonly code: string) {
     this.kind = kindOf(code);
-    // The `$` of `[$€-407]` only marks what follows.
+    // In `[$€-407]` the `$` is syntax, and the currency is what follows it.
     this.currency = /\p{Sc}/u.exec(code.replaceAll('[$', '['))?.[0];
   }
 
-  show(value: number, locale: string | undefined): string {
-    return this.kind === 'general'
-      ? generalText(value)
-      : format(this.code, value, { locale: locale ?? 'en', throws: false }).trim();
+  static builtIn(id: number): NumberFormat {
+    const isDate = DATE_ID_RANGES.some(([first, last]) => id >= first && id <= last);
+    const fallbackCode = isDate ? 'yyyy' : 'General';
+    return new NumberFormat(BUILT_IN_CODES[id] ?? fallbackCode);
+  }
+
+  /** The text that a spreadsheet shows for a number in this format. */
+  display(value: number, locale: string | undefined): string {
+    if (this.kind === 'general') return formatGeneral(value);
+    return format(this.code, value, { locale: locale ?? 'en', throws: false }).trim();
   }
 }
 
-/** A spreadsheet keeps 15 digits. What a double has after them is noise. */
-export function generalText(value: number): string {
-  return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
+/** A number as text, without the noise after its 15th digit: `0.1 + 0.2` gives `0.3`. */
+export function formatGeneral(value: number): string {
+  const rounded = Number.isInteger(value) ? value : Number(value.toPrecision(SIGNIFICANT_DIGITS));
+  return String(rounded);
 }
 
 function kindOf(code: string): NumberFormat['kind'] {
-  if (code.length > MAX_CODE_LENGTH) return 'general';
-  const { type } = getFormatInfo(code);
-  if (type === 'date' || type === 'datetime') return 'date';
-  if (type === 'time') return /\[(?:h+|m+|s+)\]/i.test(code) ? 'duration' : 'time';
-  if (type === 'general' || type === 'text' || type === 'error') return 'general';
-  return type === 'percent' ? 'percent' : 'number';
+  if (code.length > MAX_FORMAT_CODE_LENGTH) return 'general';
+
+  switch (getFormatInfo(code).type) {
+    case 'date':
+    case 'datetime':
+      return 'date';
+    case 'time':
+      // Brackets, as in `[h]:mm`, mark elapsed time, which may exceed 24 hours.
+      return /\[(?:h+|m+|s+)\]/i.test(code) ? 'duration' : 'time';
+    case 'general':
+    case 'text':
+    case 'error':
+      return 'general';
+    case 'percent':
+      return 'percent';
+    default:
+      return 'number';
+  }
 }

@@ -1,82 +1,105 @@
+// Streams one XML file of a workbook's zip through a SAX parser.
 import { TextDecoder } from 'node:util';
 import { SaxesParser } from 'saxes';
 import { HttpError, LimitError, ReadError } from '#core/public';
-import { damaged, type Archive } from './archive';
+import type { Archive } from './archive';
+import { damagedError } from './workbook-errors';
 
-/** A workbook's own elements nest this far, whatever the limit says of the data. */
-const DEEPEST_USUAL = 32;
+/** A workbook's own markup may nest this deep, even if the `depth` limit for data is lower. */
+const MIN_DEPTH_LIMIT = 32;
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
-/** Is told of a part's elements by their names without a prefix, so that the strict namespaces read as the usual ones. */
-export interface Visitor {
-  open(name: string, attributes: Attributes): void;
-  close?(name: string): void;
+/**
+ * Receives the parser's events. An element's name comes without its prefix, so that a file in
+ * Strict Open XML, which has other namespaces, reads like any other.
+ */
+export interface XmlVisitor {
+  open(element: string, attributes: Attributes): void;
+  close?(element: string): void;
   text?(text: string): void;
 }
 
-/** Passes one XML part to a visitor. It pauses after each chunk, so that what was found can be taken. */
+/** Passes a part to a visitor. It yields after each chunk, so that results can be taken early. */
 export async function* scanPart(
   archive: Archive,
   path: string,
-  visitor: Visitor,
+  visitor: XmlVisitor,
 ): AsyncGenerator<void> {
-  const { depth, record } = archive.limits;
+  const { limits } = archive;
+  const maxDepth = Math.max(limits.depth, MIN_DEPTH_LIMIT);
   const parser = new SaxesParser({ position: false, xmlns: false } as const);
-  let level = 0;
-  /** Characters since the last tag, which the parser holds. */
-  let held = 0;
+  let depth = 0;
+  /** Roughly how much the parser has had to buffer since the last opening tag. */
+  let bufferedBytes = 0;
+
   parser.on('doctype', () => {
     throw new ReadError(
       'The workbook has a DOCTYPE, which no spreadsheet writes. Save it again as .xlsx.',
     );
   });
   parser.on('opentag', ({ name, attributes }) => {
-    held = 0;
-    if (++level > Math.max(depth, DEEPEST_USUAL)) throw new LimitError('depth', depth);
-    visitor.open(localName(name), attributes);
+    bufferedBytes = 0;
+    depth++;
+    if (depth > maxDepth) throw new LimitError('depth', limits.depth);
+    visitor.open(localNameOf(name), attributes);
   });
   parser.on('closetag', ({ name }) => {
-    level--;
-    visitor.close?.(localName(name));
+    depth--;
+    visitor.close?.(localNameOf(name));
   });
-  if (visitor.text)
-    for (const event of ['text', 'cdata'] as const)
-      parser.on(event, (text) => visitor.text?.(text));
+  if (visitor.text) {
+    parser.on('text', (text) => visitor.text?.(text));
+    parser.on('cdata', (text) => visitor.text?.(text));
+  }
 
   let decoder: TextDecoder | undefined;
   for await (const chunk of archive.read(path)) {
-    decoder ??= new TextDecoder(encodingOf(chunk), { fatal: true });
-    asXml(() => parser.write((decoder as TextDecoder).decode(chunk, { stream: true })));
-    if (held > record) throw new LimitError('record', record);
-    held += chunk.length;
+    decoder ??= new TextDecoder(detectEncoding(chunk), { fatal: true });
+    try {
+      parser.write(decoder.decode(chunk, { stream: true }));
+    } catch (error) {
+      throw toHttpError(error);
+    }
+
+    if (bufferedBytes > limits.record) throw new LimitError('record', limits.record);
+    bufferedBytes += chunk.length;
     yield;
   }
-  asXml(() => parser.write(decoder?.decode() ?? '').close());
+
+  try {
+    parser.write(decoder?.decode() ?? '').close();
+  } catch (error) {
+    throw toHttpError(error);
+  }
 }
 
 /** Passes all of a part to a visitor. */
-export async function readPart(archive: Archive, path: string, visitor: Visitor): Promise<void> {
-  for (const scan = scanPart(archive, path, visitor); !(await scan.next()).done;);
-}
-
-function asXml(parse: () => unknown): void {
-  try {
-    parse();
-  } catch (error) {
-    throw error instanceof HttpError ? error : damaged('a part is not valid XML', error);
+export async function readPart(archive: Archive, path: string, visitor: XmlVisitor): Promise<void> {
+  for await (const _pause of scanPart(archive, path, visitor)) {
+    // The visitor collects the results, so there is nothing to do between the chunks.
   }
 }
 
-function encodingOf([first, second]: Buffer): string {
-  if (first === 0xff || second === 0) return 'utf-16le';
-  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+/** A visitor throws an `HttpError`. Any other error is the parser's or the decoder's. */
+function toHttpError(error: unknown): HttpError {
+  return error instanceof HttpError ? error : damagedError('a part is not valid XML', error);
 }
 
-export function localName(name: string): string {
-  return name.includes(':') ? name.slice(name.indexOf(':') + 1) : name;
+/** UTF-16 shows by its byte-order mark, or by the zero byte of the first `<`. */
+function detectEncoding([firstByte, secondByte]: Buffer): string {
+  if (firstByte === 0xff || secondByte === 0) return 'utf-16le';
+  if (firstByte === 0xfe || firstByte === 0) return 'utf-16be';
+  return 'utf-8';
 }
 
+/** A name without its prefix: `id` for `r:id`. */
+export function localNameOf(name: string): string {
+  const colon = name.indexOf(':');
+  return colon < 0 ? name : name.slice(colon + 1);
+}
+
+/** Reads an XML Schema boolean. */
 export function isTrue(value: string | undefined): boolean {
   return value === '1' || value === 'true';
 }

@@ -1,39 +1,72 @@
-// A workbook holds a date as the days since its epoch, on a clock with no zone.
+// A workbook holds a date as a "serial": the number of days since its epoch, with the time as a
+// fraction. A serial has no time zone, so the `Date`s here hold the clock's reading as if in UTC.
 
-const DAY = 86_400_000;
+const MS_PER_HOUR = 3_600_000;
+const MS_PER_DAY = 86_400_000;
+
 const EPOCH_1904 = Date.UTC(1904, 0, 1);
-/** The 1900 epoch as it works from March 1900 on. Before that it is a day later, since Excel counts a 29 February. */
+/** The usual epoch, as it works from March 1900 on. */
 const EPOCH_1900 = Date.UTC(1899, 11, 30);
-const [MISSING_DAY, END] = [60, Date.UTC(10_000, 0, 1)];
+/** The serial of 29 February 1900, a day that Excel counts though it never was. */
+const FALSE_LEAP_DAY = 60;
+/** A spreadsheet can show only dates before this one. */
+const YEAR_10000 = Date.UTC(10_000, 0, 1);
 
-/** Undefined for a day that never was. Only LibreOffice writes negative days, and counts them from `EPOCH_1900`. */
-export function fromSerial(serial: number, date1904: boolean): Date | undefined {
-  const day = Math.floor(serial);
-  if (!date1904 && (day === 0 || day === MISSING_DAY)) return undefined;
-  const epoch = date1904
-    ? EPOCH_1904
-    : day > 0 && day < MISSING_DAY
-      ? EPOCH_1900 + DAY
-      : EPOCH_1900;
-  const date = new Date(epoch + Math.round(serial * DAY));
-  return date.getUTCFullYear() >= 0 && date.getTime() < END ? date : undefined;
+/** Undefined for a day that doesn't exist. */
+export function fromSerial(serial: number, usesEpoch1904: boolean): Date | undefined {
+  const epoch = usesEpoch1904 ? EPOCH_1904 : epoch1900For(Math.floor(serial));
+  if (epoch === undefined) return undefined;
+
+  const date = new Date(epoch + Math.round(serial * MS_PER_DAY));
+  const isInRange = date.getUTCFullYear() >= 0 && date.getTime() < YEAR_10000;
+  return isInRange ? date : undefined;
 }
 
-/** Undefined for a date on which spreadsheets disagree, or that they can't show. */
+function epoch1900For(day: number): number | undefined {
+  // Excel shows day 0 as 0 January 1900.
+  if (day === 0 || day === FALSE_LEAP_DAY) return undefined;
+
+  // Only LibreOffice writes negative days, and it has no false leap day to make up for.
+  const isBeforeFalseLeapDay = day > 0 && day < FALSE_LEAP_DAY;
+  return isBeforeFalseLeapDay ? EPOCH_1900 + MS_PER_DAY : EPOCH_1900;
+}
+
+/** Undefined before March 1900, on which spreadsheets disagree, and after the year 9999. */
 export function toSerial(date: Date): number | undefined {
-  const serial = (date.getTime() - EPOCH_1900) / DAY;
-  return serial >= MISSING_DAY + 1 && date.getTime() < END ? serial : undefined;
+  const serial = (date.getTime() - EPOCH_1900) / MS_PER_DAY;
+  const isInRange = serial >= FALSE_LEAP_DAY + 1 && date.getTime() < YEAR_10000;
+  return isInRange ? serial : undefined;
 }
 
-/** A time of day or a duration, as in `09:30:00`. */
-export function clockText(serial: number): string {
-  const milliseconds = Math.round(Math.abs(serial) * DAY);
-  const hours = String(Math.floor(milliseconds / 3_600_000)).padStart(2, '0');
-  const rest = new Date(milliseconds % 3_600_000).toISOString().slice(13, 23).replace('.000', '');
-  return `${serial < 0 ? '-' : ''}${hours}${rest}`;
+/** A serial as a time of day or a duration: `09:30:00`, `-36:00:00.500`. */
+export function formatTime(serial: number): string {
+  const sign = serial < 0 ? '-' : '';
+  const milliseconds = Math.round(Math.abs(serial) * MS_PER_DAY);
+  const hours = String(Math.floor(milliseconds / MS_PER_HOUR)).padStart(2, '0');
+
+  // This is the `:mm:ss.sss` of `1970-01-01T00:mm:ss.sssZ`.
+  const afterHours = new Date(milliseconds % MS_PER_HOUR).toISOString().slice(13, 23);
+  return sign + hours + afterHours.replace('.000', '');
 }
 
-/** A date on the clock in ISO 8601, with no time where it has none. */
-export function isoText(date: Date): string {
+/** A date in ISO 8601 with no zone, and with no time if that is midnight. */
+export function formatIsoDate(date: Date): string {
   return date.toISOString().replace(/(?:(?:T00:00:00)?\.000)?Z$/, '');
+}
+
+/** Reads a date that is stored in ISO 8601 instead of as a serial. Undefined if it is invalid. */
+export function parseIsoDate(text: string): Date | undefined {
+  // Excel writes a second's fraction with some 17 digits, whose leading zeros `Date.parse` drops.
+  const [fraction = ''] = /\.\d+/.exec(text) ?? [];
+  const wholeSeconds = text.replace(fraction, '');
+
+  // `Date.parse` would take a time with no zone as local time.
+  const lacksZone = /^\d{4}-\d\d-\d\dT[\d:]+$/.test(wholeSeconds);
+  const time = Date.parse(lacksZone ? `${wholeSeconds}Z` : wholeSeconds);
+  const date = new Date(time + Math.round(Number(fraction) * 1000));
+  if (Number.isNaN(date.getTime())) return undefined;
+
+  // It would also take 30 February for a day in March.
+  const dayExists = new Date(text.slice(0, 10)).getUTCDate() === Number(text.slice(8, 10));
+  return dayExists ? date : undefined;
 }

@@ -1,24 +1,24 @@
 import { bodyTypeOf, HttpError, type BodyType, type TextDialect } from '#core/public';
 import { BYTES_PER_ITEM, isObject, quote } from '#internal';
 import type { PartErrors } from '../shared/part-errors';
-import { textAsData } from '../table/json-cell';
-import { lettersOf } from '../table/letters';
+import { lettersOf } from '../table/column-letters';
+import { readTextCell } from '../table/json-cell';
 import type { CellFormat } from '../table/row';
-import { generalText } from './number-format';
+import { formatGeneral, MIN_IMPRECISE_INTEGER } from './number-format';
 import type { CellValue, SheetRow } from './sheet-rows';
 import type { XlsxOptions } from './xlsx-options';
 
-type NumberCell = Extract<CellValue, { is: 'number' }>;
+type NumberCell = Extract<CellValue, { kind: 'number' }>;
 
-/** From here on, a whole number has digits that a spreadsheet doesn't keep. */
-export const TOO_LONG = 1e15;
-
-/** What one sheet's cells stand for. A cell keeps its type, unless the field is one that takes text. */
-export class SheetCells implements CellFormat {
-  readonly sparse = true;
+/**
+ * How the cells of one sheet are read. A number, a boolean or a date keeps its type, unless its
+ * field takes text.
+ */
+export class SheetCellFormat implements CellFormat {
+  readonly isSparse = true;
 
   constructor(
-    private readonly sheet: string,
+    private readonly sheetName: string,
     private readonly options: XlsxOptions,
     private readonly dialect: TextDialect,
   ) {}
@@ -27,108 +27,142 @@ export class SheetCells implements CellFormat {
     return cell;
   }
 
-  isQuoted({ values }: SheetRow, index: number): boolean {
-    return values[index]?.is === 'quoted';
+  isQuoted({ values }: SheetRow, position: number): boolean {
+    return values[position]?.kind === 'quoted';
   }
 
-  where(line: number, index: number | undefined): string {
-    return `Sheet ${quote(this.sheet)}, ${index === undefined ? 'row ' : `cell ${lettersOf(index)}`}${line}`;
+  describeLocation(line: number, position: number | undefined): string {
+    const location = position === undefined ? `row ${line}` : `cell ${lettersOf(position)}${line}`;
+    return `Sheet ${quote(this.sheetName)}, ${location}`;
   }
 
-  dataOf(
+  readCell(
     { cells, values }: SheetRow,
-    index: number,
+    position: number,
     type: BodyType | undefined,
-    broken: PartErrors,
+    errors: PartErrors,
   ): unknown {
-    const text = cells[index] as string;
-    const cell = values[index];
-    switch (cell?.is) {
+    const text = cells[position] as string;
+    const cell = values[position];
+
+    switch (cell?.kind) {
       case 'number':
-        return type ? this.numberAs(cell, type, broken) : cell.value;
+        return type ? this.readNumber(cell, type, errors) : cell.value;
       case 'boolean':
-        return type && takesText(type) ? text : cell.value;
+        return takesText(type) ? text : cell.value;
       case 'date':
-        return type && takesText(type) ? text : this.moment(cell.value, text, type, broken);
+        return takesText(type) ? text : this.readDate(cell.value, text, type, errors);
       case 'error':
-        return broken.add(
-          `The cell holds the error ${quote(text)}. Mend its formula. The converter's option nulls reads it as empty.`,
+        return errors.add(
+          `The cell holds the error ${quote(text)}. Mend its formula. ` +
+            "The converter's option nulls reads it as empty.",
         );
       case 'uncalculated':
-        return broken.add(
-          'The cell holds a formula with no saved result. Open the workbook in a spreadsheet, and save it again.',
+        return errors.add(
+          'The cell holds a formula with no saved result. ' +
+            'Open the workbook in a spreadsheet, and save it again.',
         );
-      case 'no-such-day':
-        return broken.add(
+      case 'invalid-date':
+        return errors.add(
           `The cell is formatted as a date, but holds ${quote(text)}, which is none.`,
         );
-      default: {
-        const data = textAsData(text, type, broken);
-        // One shared string of JSON may stand in every row, so it counts as it would in a body of its own.
-        if (isObject(data)) broken.items.add(text.length / BYTES_PER_ITEM);
-        return data;
-      }
+      default:
+        return readText(text, type, errors);
     }
   }
 
-  private numberAs({ value, format }: NumberCell, type: BodyType, broken: PartErrors): unknown {
-    const {
-      kind,
-      constraints,
-      text: spelling,
-    } = type.item && takesText(type) ? { ...type.item, text: type.text } : type;
-    if (
-      Math.abs(value) >= TOO_LONG &&
-      (kind === 'string' || kind === 'bigint' || constraints.integer)
-    ) {
-      return broken.add(
-        'The cell holds a number of 16 or more digits, of which a spreadsheet keeps only 15. Format the column as text, and enter it again.',
-      );
-    }
-    const { unit } = spelling ?? {};
-    if (
-      unit !== undefined &&
-      format.currency !== undefined &&
-      /\p{Sc}/u.test(unit) &&
-      !unit.includes(format.currency)
-    ) {
-      return broken.add(
-        `Expected a number, with ${unit} or with no unit, but the cell is formatted with ${format.currency}.`,
-      );
-    }
+  private readNumber(cell: NumberCell, type: BodyType, errors: PartErrors): unknown {
+    // For a list with a `text.separator`, the number is its only item.
+    const valueType = type.item && takesText(type) ? type.item : type;
+    const textFormat = type.text;
+    const unit = textFormat?.unit;
+
+    const fault = findPrecisionFault(cell, valueType) ?? findCurrencyFault(cell, unit);
+    if (fault !== undefined) return errors.add(fault);
+
+    const hasCustomParser = textFormat !== undefined && 'parse' in textFormat;
+    if (hasCustomParser) return this.formatForParsing(cell.value);
+
     // A cell that shows 12% holds 0.12.
-    const number =
-      unit === '%' && format.kind === 'percent' ? Number(generalText(value * 100)) : value;
-    if (spelling && 'parse' in spelling)
-      return this.dialect.formatNumber(Number(generalText(value)));
+    const isPercentage = unit === '%' && cell.format.kind === 'percent';
+    const number = isPercentage ? Number(formatGeneral(cell.value * 100)) : cell.value;
+
     if (type.kind === 'number' || type.kind === 'any') return number;
-    if (kind !== 'string' || unit !== undefined)
-      return kind === 'date' && !spelling
-        ? number
-        : this.dialect.formatNumber(Number(generalText(number)));
-    const shown = format.show(value, this.options.locale);
-    // A custom type, such as a Decimal, wants the number itself. Zeros before it do no harm, and may matter.
-    return (type.item ?? type).is(String) || type.jsonSchema || /^0\d+$/.test(shown)
-      ? shown
-      : generalText(value);
+    if (valueType.kind === 'date' && !textFormat) return number;
+    if (valueType.kind === 'string' && unit === undefined) return this.readAsString(cell, type);
+    return this.formatForParsing(number);
   }
 
-  private moment(
-    clock: Date,
-    text: string,
+  /** A number as the text from which `fromText` will read it back in this dialect. */
+  private formatForParsing(number: number): string {
+    return this.dialect.formatNumber(Number(formatGeneral(number)));
+  }
+
+  /** A `String` gets a number as it is shown, so that the format `00000` keeps its zeros. */
+  private readAsString({ value, format }: NumberCell, type: BodyType): string {
+    const displayed = format.display(value, this.options.locale);
+    const isCustomType = !(type.item ?? type).is(String) && !type.jsonSchema;
+    if (!isCustomType) return displayed;
+
+    // A custom type, such as a Decimal, wants the number itself. Leading zeros do no harm there,
+    // and may matter.
+    return /^0\d+$/.test(displayed) ? displayed : formatGeneral(value);
+  }
+
+  /** A workbook's dates have no zone. They are taken as UTC, unless `timeZone` names another. */
+  private readDate(
+    dateAsUtc: Date,
+    isoText: string,
     type: BodyType | undefined,
-    broken: PartErrors,
+    errors: PartErrors,
   ): unknown {
-    if (this.options.timeZone === undefined || type?.constraints.format === 'date') return clock;
+    const isDateOnly = type?.constraints.format === 'date';
+    if (this.options.timeZone === undefined || isDateOnly) return dateAsUtc;
+
     try {
-      return bodyTypeOf(Date, 'request').fromText(text, { dialect: this.dialect });
+      return bodyTypeOf(Date, 'request').fromText(isoText, { dialect: this.dialect });
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
-      return broken.add(error.message);
+      return errors.add(error.message);
     }
   }
 }
 
-function takesText({ kind, text }: BodyType): boolean {
-  return kind === 'string' || text?.separator !== undefined;
+function readText(text: string, type: BodyType | undefined, errors: PartErrors): unknown {
+  const data = readTextCell(text, type, errors);
+  // One shared string of JSON may stand in every row without making the file larger. So its length
+  // counts towards the `items` limit each time that it is parsed.
+  if (isObject(data)) errors.items.add(text.length / BYTES_PER_ITEM);
+  return data;
+}
+
+/** The message for a number whose last digits are lost, where the field needs all of them. */
+function findPrecisionFault(cell: NumberCell, { kind, constraints }: BodyType): string | undefined {
+  const isImprecise = Math.abs(cell.value) >= MIN_IMPRECISE_INTEGER;
+  const needsAllDigits = kind === 'string' || kind === 'bigint' || constraints.integer;
+  if (!isImprecise || !needsAllDigits) return undefined;
+
+  return (
+    'The cell holds a number of 16 or more digits, of which a spreadsheet keeps only 15. ' +
+    'Format the column as text, and enter it again.'
+  );
+}
+
+/** The message for a cell that shows another currency than the field's `text.unit`. */
+function findCurrencyFault({ format }: NumberCell, unit: string | undefined): string | undefined {
+  const { currency } = format;
+  if (unit === undefined || currency === undefined) return undefined;
+
+  const isOtherCurrency = /\p{Sc}/u.test(unit) && !unit.includes(currency);
+  if (!isOtherCurrency) return undefined;
+
+  return (
+    `Expected a number, with ${unit} or with no unit, ` +
+    `but the cell is formatted with ${currency}.`
+  );
+}
+
+/** Whether the type is a string, or a list that is read from one by its `text.separator`. */
+function takesText(type: BodyType | undefined): boolean {
+  return type?.kind === 'string' || type?.text?.separator !== undefined;
 }

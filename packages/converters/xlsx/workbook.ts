@@ -1,161 +1,218 @@
+// Reads the parts of a workbook that its sheets depend on: their list, the strings and the styles.
 import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
 import { LimitError } from '#core/public';
-import { damaged, notAWorkbook, tooLarge, type Archive } from './archive';
-import { decodeText, RichText } from './cell-text';
-import { NumberFormat } from './number-format';
-import { isTrue, localName, readPart, type Attributes } from './scan-part';
+import { maxEntriesOf, type Archive } from './archive';
+import { decodeText, RichTextCollector } from './cell-text';
+import { MAX_FORMAT_CODE_LENGTH, NumberFormat } from './number-format';
+import { isTrue, localNameOf, readPart, type Attributes } from './scan-part';
+import { damagedError, notAWorkbookError, tooLargeError } from './workbook-errors';
 
-export interface SheetEntry {
+export interface Sheet {
   readonly name: string;
-  readonly visible: boolean;
+  readonly isVisible: boolean;
+  /** The path of its XML in the zip. */
   readonly path: string;
 }
 
-export interface Style {
+export interface CellStyle {
   readonly format: NumberFormat;
   /** The cell is marked as text, as by typing a `'` first. */
-  readonly quoted: boolean;
+  readonly isQuoted: boolean;
+}
+
+/** What the main part, usually `xl/workbook.xml`, says. */
+interface MainPart {
+  readonly sheets: readonly Sheet[];
+  /** Its dates count from 1904, and not from 1900. */
+  readonly usesEpoch1904: boolean;
+  /** It asks to be calculated when it is opened, so a formula's saved 0 is a mere placeholder. */
+  readonly needsCalculation: boolean;
 }
 
 /** All that is needed to read a workbook's sheets. */
-export interface Workbook {
+export interface Workbook extends MainPart {
   readonly archive: Archive;
-  readonly sheets: readonly SheetEntry[];
-  readonly date1904: boolean;
-  /** It asks to be calculated when it is opened, so a formula's saved 0 is no result. */
-  readonly uncalculated: boolean;
-  readonly strings: readonly string[];
-  readonly styles: readonly Style[];
+  /** Cells refer to these by index, and to the styles likewise. */
+  readonly sharedStrings: readonly string[];
+  readonly styles: readonly CellStyle[];
 }
 
+/** A link from one part to another. */
 interface Relationship {
-  /** The last word of its type, which the strict and the usual namespaces share. */
+  /** The last segment of the type's URI, such as `worksheet`. Strict Open XML has the same. */
   readonly type: string;
   readonly path: string;
 }
 
 /** How many times the `body` limit the text of a workbook's cells may be. */
-export const TEXT_A_BYTE = 4;
-/** Excel's own limits are about 250 and 65,490. */
-const [MAX_FORMATS, MAX_STYLES] = [4096, 2 ** 17];
+export const MAX_TEXT_RATIO = 4;
+/** Excel's own limit is about 250. */
+const MAX_NUMBER_FORMATS = 4096;
+/** Excel's own limit is 65,490. */
+const MAX_STYLES = 2 ** 17;
+const MAX_RELATIONSHIP_LENGTH = 4096;
+const MAX_SHEET_NAME_LENGTH = 255;
 
-/** Parts are found by their relationships, since their names and their order in the zip are free. */
+/** Parts are found by their relationships, since their names and their order may vary. */
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
-  const main = [...(await relationshipsOf(archive, '')).values()].find(
-    ({ type }) => type === 'officeDocument',
-  )?.path;
-  if (!main?.endsWith('.xml'))
-    throw notAWorkbook(
-      main ? 'a binary workbook (.xlsb)' : 'a zip archive of another kind, such as .ods',
-    );
-  const related = await relationshipsOf(archive, main);
-  const partOf = (wanted: string): string | undefined =>
-    [...related.values()].find(({ type, path }) => type === wanted && archive.has(path))?.path;
-  const [strings, styles] = [partOf('sharedStrings'), partOf('styles')];
-  return {
-    archive,
-    ...(await readSheetList(archive, main, related)),
-    strings: strings === undefined ? [] : await readStrings(archive, strings),
-    styles: styles === undefined ? [] : await readStyles(archive, styles),
-  };
+  const mainPath = mainPartPathOf(await readRelationships(archive, ''));
+  const relationships = await readRelationships(archive, mainPath);
+
+  const findPart = (wantedType: string): string | undefined =>
+    [...relationships.values()].find(({ type, path }) => type === wantedType && archive.has(path))
+      ?.path;
+  const stringsPath = findPart('sharedStrings');
+  const stylesPath = findPart('styles');
+
+  const mainPart = await readMainPart(archive, mainPath, relationships);
+  const sharedStrings = stringsPath === undefined ? [] : await readStrings(archive, stringsPath);
+  const styles = stylesPath === undefined ? [] : await readStyles(archive, stylesPath);
+  return { archive, ...mainPart, sharedStrings, styles };
 }
 
-async function relationshipsOf(
+function mainPartPathOf(rootRelationships: ReadonlyMap<string, Relationship>): string {
+  const path = [...rootRelationships.values()].find(({ type }) => type === 'officeDocument')?.path;
+  if (!path) throw notAWorkbookError('a zip archive of another kind, such as .ods');
+  if (!path.endsWith('.xml')) throw notAWorkbookError('a binary workbook (.xlsb)');
+  return path;
+}
+
+/** A part's relationships by their ids. The path `''` stands for the zip as a whole. */
+async function readRelationships(
   archive: Archive,
-  owner: string,
+  sourcePath: string,
 ): Promise<Map<string, Relationship>> {
-  const folder = posix.dirname(owner);
-  const part = posix.join(folder, '_rels', `${posix.basename(owner)}.rels`);
-  const found = new Map<string, Relationship>();
-  if (!archive.has(part)) return found;
-  await readPart(archive, part, {
-    open(name, { Id: id = '', Type: type = '', Target: target = '' }) {
-      if (name !== 'Relationship') return;
+  const folder = posix.dirname(sourcePath);
+  const relsPath = posix.join(folder, '_rels', `${posix.basename(sourcePath)}.rels`);
+  const relationships = new Map<string, Relationship>();
+  if (!archive.has(relsPath)) return relationships;
+
+  await readPart(archive, relsPath, {
+    open(element, { Id: id = '', Type: type = '', Target: target = '' }) {
+      if (element !== 'Relationship') return;
+
+      // A target is a URI, so its path may be percent-encoded.
       const path = posix.resolve('/', folder, target).slice(1);
-      found.set(decodeText(id), {
+      relationships.set(decodeText(id), {
         type: decodeText(posix.basename(type)),
         path: decodeText(archive.has(path) ? path : unescape(path)),
       });
-      // Each that matters leads to an entry, of which there are no more.
-      if (found.size > archive.mostEntries || id.length + type.length + target.length > 4096)
-        throw damaged('it has too many relationships');
+
+      // Every relationship that matters leads to an entry, so the limit on entries serves here too.
+      const areTooMany = relationships.size > maxEntriesOf(archive.limits);
+      const isTooLong = id.length + type.length + target.length > MAX_RELATIONSHIP_LENGTH;
+      if (areTooMany || isTooLong) throw damagedError('it has too many relationships');
     },
   });
-  return found;
+  return relationships;
 }
 
-async function readSheetList(
+async function readMainPart(
   archive: Archive,
   path: string,
-  related: ReadonlyMap<string, Relationship>,
-): Promise<Pick<Workbook, 'sheets' | 'date1904' | 'uncalculated'>> {
-  const book = { sheets: [] as SheetEntry[], date1904: false, uncalculated: false };
-  const idOf = (attributes: Attributes): string =>
-    Object.entries(attributes).find(([key]) => localName(key) === 'id')?.[1] ?? '';
+  relationships: ReadonlyMap<string, Relationship>,
+): Promise<MainPart> {
+  const { fields } = archive.limits;
+  const sheets: Sheet[] = [];
+  let usesEpoch1904 = false;
+  let needsCalculation = false;
+
+  function addSheet(attributes: Attributes): void {
+    // The list also has sheets that hold only a chart or macros.
+    const target = relationships.get(relationshipIdOf(attributes));
+    if (target?.type !== 'worksheet') return;
+
+    const { name = '', state = 'visible' } = attributes;
+    sheets.push({
+      name: decodeText(name.slice(0, MAX_SHEET_NAME_LENGTH)),
+      isVisible: state === 'visible',
+      path: target.path,
+    });
+    if (sheets.length > fields) throw new LimitError('fields', fields);
+  }
+
   await readPart(archive, path, {
-    open(name, attributes) {
-      if (name === 'workbookPr') book.date1904 ||= isTrue(attributes.date1904);
-      if (name === 'calcPr') book.uncalculated = isTrue(attributes.fullCalcOnLoad);
-      const part = name === 'sheet' ? related.get(idOf(attributes)) : undefined;
-      if (part?.type !== 'worksheet') return;
-      const sheet = {
-        name: decodeText(attributes.name?.slice(0, 255) ?? ''),
-        visible: (attributes.state ?? 'visible') === 'visible',
-        path: part.path,
-      };
-      if (book.sheets.push(sheet) > archive.limits.fields)
-        throw new LimitError('fields', archive.limits.fields);
+    open(element, attributes) {
+      if (element === 'workbookPr') usesEpoch1904 ||= isTrue(attributes.date1904);
+      else if (element === 'calcPr') needsCalculation = isTrue(attributes.fullCalcOnLoad);
+      else if (element === 'sheet') addSheet(attributes);
     },
   });
-  if (book.sheets.length === 0) throw notAWorkbook('an Office file with no worksheet');
-  return book;
+
+  if (sheets.length === 0) throw notAWorkbookError('an Office file with no worksheet');
+  return { sheets, usesEpoch1904, needsCalculation };
 }
 
+/** The attribute `r:id`, under whatever prefix. */
+function relationshipIdOf(attributes: Attributes): string {
+  const [, id = ''] = Object.entries(attributes).find(([name]) => localNameOf(name) === 'id') ?? [];
+  return id;
+}
+
+/** Reads the shared strings, each of which is an `<si>` element. */
 async function readStrings(archive: Archive, path: string): Promise<string[]> {
-  const { body, items = Infinity } = archive.limits;
+  const { body, items: maxStrings = Infinity } = archive.limits;
+  const maxLength = body * MAX_TEXT_RATIO;
   const strings: string[] = [];
-  const current = new RichText();
-  let size = 0;
+  const current = new RichTextCollector();
+  let totalLength = 0;
+
   await readPart(archive, path, {
-    open: (name) => current.open(name),
+    open: (element) => current.open(element),
     text(text) {
       current.add(text);
-      if (size + current.length > body * TEXT_A_BYTE)
-        throw tooLarge('has more shared text', body * TEXT_A_BYTE);
+      if (totalLength + current.length > maxLength) {
+        throw tooLargeError('has more shared text', maxLength);
+      }
     },
-    close(name) {
-      current.close(name);
-      if (name !== 'si') return;
-      size += current.length;
-      if (strings.push(current.take()) > items) throw new LimitError('items', items);
+    close(element) {
+      current.close(element);
+      if (element !== 'si') return;
+
+      totalLength += current.length;
+      strings.push(current.take());
+      if (strings.length > maxStrings) throw new LimitError('items', maxStrings);
     },
   });
   return strings;
 }
 
-async function readStyles(archive: Archive, path: string): Promise<Style[]> {
+/** Reads the custom number formats in `<numFmts>`, and the cell styles in `<cellXfs>`. */
+async function readStyles(archive: Archive, path: string): Promise<CellStyle[]> {
   const formats = new Map<number, NumberFormat>();
-  const styles: Style[] = [];
-  /** Other lists have elements of the same names. */
-  let list: string | undefined;
+  const styles: CellStyle[] = [];
+  /** Which of those two lists is open. Other lists have `<numFmt>` and `<xf>` elements too. */
+  let openList: string | undefined;
+
+  function addFormat({ numFmtId, formatCode = '' }: Attributes): void {
+    const id = Number(numFmtId ?? 0);
+    if (formats.has(id)) return;
+
+    // One character beyond the limit is enough for `NumberFormat` to see that a code is too long.
+    const code = formatCode.slice(0, MAX_FORMAT_CODE_LENGTH + 1);
+    formats.set(id, new NumberFormat(decodeText(code)));
+  }
+
+  function addStyle({ numFmtId, quotePrefix }: Attributes): void {
+    const id = Number(numFmtId ?? 0);
+    const format = formats.get(id) ?? NumberFormat.builtIn(id);
+    formats.set(id, format);
+    styles.push({ format, isQuoted: isTrue(quotePrefix) });
+  }
+
   await readPart(archive, path, {
-    open(name, { numFmtId, formatCode = '', quotePrefix }) {
-      const id = Number(numFmtId ?? 0);
-      if (name === 'numFmts' || name === 'cellXfs') list = name;
-      else if (name === 'numFmt' && list === 'numFmts') {
-        if (!formats.has(id))
-          formats.set(id, new NumberFormat(decodeText(formatCode.slice(0, 256))));
-      } else if (name === 'xf' && list === 'cellXfs') {
-        const format = formats.get(id) ?? NumberFormat.byId(id);
-        formats.set(id, format);
-        styles.push({ format, quoted: isTrue(quotePrefix) });
+    open(element, attributes) {
+      if (element === 'numFmts' || element === 'cellXfs') openList = element;
+      else if (element === 'numFmt' && openList === 'numFmts') addFormat(attributes);
+      else if (element === 'xf' && openList === 'cellXfs') addStyle(attributes);
+
+      if (formats.size > MAX_NUMBER_FORMATS || styles.length > MAX_STYLES) {
+        throw damagedError('it has more styles than a spreadsheet can');
       }
-      if (formats.size > MAX_FORMATS || styles.length > MAX_STYLES)
-        throw damaged('it has more styles than a spreadsheet can');
     },
-    close(name) {
-      if (name === list) list = undefined;
+    close(element) {
+      if (element === openList) openList = undefined;
     },
   });
   return styles;

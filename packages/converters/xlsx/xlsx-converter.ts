@@ -1,16 +1,22 @@
 import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
 import { declareReaders } from '#internal';
 import { readTable, readTableItems } from '../table/read-table';
-import { readSheet, withinTextLimit } from './read-sheet';
-import { TEXT_A_BYTE } from './workbook';
+import { limitCellText, readXlsxBatches } from './read-batches';
+import { MAX_TEXT_RATIO } from './workbook';
 import { streamWorkbook, writeWorkbook } from './write-workbook';
 import { checkXlsxOptions, type XlsxOptions } from './xlsx-options';
 
 /**
- * Excel workbooks (.xlsx), for lists, models and `Object`. Its columns and its header are those of CSV, and cells keep
- * their types.
+ * Reads and writes Excel workbooks (.xlsx), for lists, models and `Object`. The columns and the
+ * header are the same as in CSV, and cells keep their types.
  *
- * @example createApp({ controllers, converters: [new XlsxConverter({ timeZone: 'Europe/Berlin' })] })
+ * @example
+ * ```ts
+ * import { XlsxConverter } from 'conneg/xlsx';
+ *
+ * createApp({ controllers, converters: [new XlsxConverter({ timeZone: 'Europe/Berlin' })] });
+ * ```
+ * @see docs/xlsx.md
  */
 export class XlsxConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = [
@@ -28,8 +34,9 @@ export class XlsxConverter implements MessageConverter {
   }
 
   read(input: InputMessage, type: BodyType): Promise<unknown> {
-    const batches = readSheet(input, type.item ?? type, this.#options);
-    return readTable(withinTextLimit(batches, input.limits.body * TEXT_A_BYTE), type, input.limits);
+    const { limits } = input;
+    const batches = readXlsxBatches(input, type.item ?? type, this.#options);
+    return readTable(limitCellText(batches, limits.body * MAX_TEXT_RATIO), type, limits);
   }
 
   write(value: unknown, type: BodyType, { limits }: OutputMessage): Promise<Uint8Array> {
@@ -37,12 +44,10 @@ export class XlsxConverter implements MessageConverter {
   }
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
-    const item = type.item as BodyType;
-    return readTableItems(
-      withinTextLimit(readSheet(input, item, this.#options), input.limits.stream),
-      item,
-      input.limits,
-    );
+    const { limits } = input;
+    const itemType = type.item as BodyType;
+    const batches = readXlsxBatches(input, itemType, this.#options);
+    return readTableItems(limitCellText(batches, limits.stream), itemType, limits);
   }
 
   writeItems(

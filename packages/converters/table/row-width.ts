@@ -1,0 +1,93 @@
+// Checks that a record has a cell for each column, and no value outside the columns.
+import { quote } from '#internal';
+import { lettersOf } from './column-letters';
+import { allowsTrailingEmptyCells, hasOnlyFixedPositions, type ColumnOrder } from './column-order';
+import type { TableSchema } from './columns';
+import type { CellFormat, Row } from './row';
+
+/** The members of `Layout` that the check needs. They are explained there. */
+interface TableShape {
+  readonly schema: TableSchema | undefined;
+  readonly format: CellFormat;
+  readonly columnOrder: ColumnOrder;
+  readonly header: Row | undefined;
+  readonly headings: readonly string[];
+  readonly width: number;
+}
+
+/** The message for a row whose cells don't line up with the table's columns. */
+export function findWidthFault(cells: readonly string[], table: TableShape): string | undefined {
+  // An `Object` takes its keys from the header, so it would lose a value under an empty heading.
+  if (table.header && !table.schema) {
+    const position = findValueWithoutHeading(cells, table);
+    if (position >= 0) return unnamedColumnMessage(cells, position);
+  }
+
+  if (cells.length > table.width) return findExtraCellsFault(cells, table);
+
+  // A workbook doesn't store the empty cells at a row's end, so its rows can't be too short.
+  const isTooShort = cells.length < table.width && !table.format.isSparse;
+  return isTooShort ? missingCellsMessage(cells, table) : undefined;
+}
+
+function findValueWithoutHeading(cells: readonly string[], table: TableShape): number {
+  const { width, headings } = table;
+  return cells.findIndex(
+    (cell, position) => cell !== '' && position < width && !headings[position],
+  );
+}
+
+function findExtraCellsFault(cells: readonly string[], table: TableShape): string | undefined {
+  const { width, format, columnOrder } = table;
+  const extraPosition = cells.findIndex((cell, position) => position >= width && cell !== '');
+  const hasExtraValue = extraPosition >= 0;
+
+  if (format.isSparse) {
+    const isFault = hasExtraValue && !ignoresCellsBesideTable(table);
+    return isFault ? unnamedColumnMessage(cells, extraPosition) : undefined;
+  }
+
+  // The header may end in empty cells, as `isbn,title,,` does. A record may then do so too.
+  if (cells.length <= expectedCellCount(table)) {
+    return hasExtraValue ? unnamedColumnMessage(cells, extraPosition) : undefined;
+  }
+
+  if (!hasExtraValue && allowsTrailingEmptyCells(columnOrder, width)) return undefined;
+  return `${cellCountMessage(cells, table)} Put quotes around a cell that contains the separator.`;
+}
+
+/** Whether a workbook's row may have values to the right of the table, such as remarks. */
+function ignoresCellsBesideTable({ schema, header, columnOrder }: TableShape): boolean {
+  // With no header, an `Object`'s row is a list of any length. With one, the value would be lost.
+  if (!schema) return header === undefined;
+  // A header, or each field's `table.column`, says which columns belong to the table.
+  return header !== undefined || hasOnlyFixedPositions(columnOrder);
+}
+
+function expectedCellCount({ header, width }: TableShape): number {
+  return header?.cells.length ?? width;
+}
+
+function cellCountMessage(cells: readonly string[], table: TableShape): string {
+  const noun = cells.length === 1 ? 'cell' : 'cells';
+  const reference = table.header ? 'the header' : 'a record';
+  return `The row has ${cells.length} ${noun}, but ${reference} has ${expectedCellCount(table)}.`;
+}
+
+function missingCellsMessage(cells: readonly string[], table: TableShape): string {
+  const heading = table.header?.cells[cells.length] ?? table.columnOrder[cells.length]?.heading;
+  const missing = heading ? quote(heading) : 'the last';
+  return (
+    `${cellCountMessage(cells, table)} It lacks ${missing}. ` +
+    "The converter's option skipRow leaves out a row that is no record, such as a footer."
+  );
+}
+
+function unnamedColumnMessage(cells: readonly string[], position: number): string {
+  const value = quote(cells[position] as string);
+  return (
+    `Column ${position + 1} has no name in the header, but holds ${value}. ` +
+    'Name the column, or put quotes around a cell that contains the separator. ' +
+    `A field's option table.column reads it as column ${lettersOf(position)}.`
+  );
+}
