@@ -1,4 +1,5 @@
-// What may be declared, and what a converter sees of it. Each names the other, so they share a file.
+// `TypeRef` is a type as an app declares it, and `BodyType` is what a converter sees of it. They
+// refer to each other, so they share a file.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Limits } from '../limits';
 import type { OutputMessage } from '../media/output-message';
@@ -10,16 +11,20 @@ import type { XmlFieldOptions, XmlTypeOptions } from './xml-options';
 /** A class that can be constructed with no arguments. */
 export type ModelClass<T = object> = new () => T;
 
-/** The type that `customType`, `mapOf`, `oneOf`, `objectOf` and `partialOf` make. Its members are for the compiler. */
+/**
+ * The type that `customType`, `mapOf`, `oneOf`, `objectOf` and `partialOf` make. Its members exist
+ * only for the compiler.
+ */
 export interface ComposedType<T, Sent = T> {
   readonly '~value': T;
-  /** What a client may send as it. */
+  /** The type of what a client may send for it. */
   readonly '~sent': Sent;
 }
 
 /**
- * A type as a decorator names it: `String`, `Number`, `Boolean`, `Date`, `BigInt`, `Uint8Array`, `Object`, a class
- * with `@Field`s or `@ListOf`, `[T]`, `streamOf(T)`, `() => T`, a `ComposedType`, or a Standard Schema.
+ * A type as a decorator names it: `String`, `Number`, `Boolean`, `Date`, `BigInt`, `Uint8Array`,
+ * `Object`, a class with `@Field`s or `@ListOf`, `[T]`, `streamOf(T)`, `() => T`, a `ComposedType`,
+ * or a Standard Schema.
  */
 export type TypeRef =
   | ModelClass<unknown>
@@ -38,7 +43,10 @@ export interface Shape<T> {
   readonly mediaTypes?: readonly string[];
   /** The type that converters see. */
   readonly type: TypeRef;
-  /** What a client reads in its place, where others may send more than `type` allows. `fromShape` then gets this. */
+  /**
+   * The type that a client reads in place of `type`, where other servers may send more than `type`
+   * allows. `fromShape` then gets a value of this type.
+   */
   readonly readAs?: TypeRef;
   /** Gives a value of `type`. It may set headers on `output`. */
   toShape(value: T, output: OutputMessage): unknown;
@@ -51,7 +59,9 @@ export interface ShapedType<T> {
   readonly shapes: readonly Shape<T>[];
 }
 
-/** Which way a body travels. A request has no `readOnly` fields, and a response no `writeOnly` ones. */
+/**
+ * Which way a body travels. A request has no `readOnly` fields, and a response no `writeOnly` ones.
+ */
 export type Direction = 'request' | 'response';
 
 /** A declared field of a model. */
@@ -73,12 +83,12 @@ export interface BodyField {
   readonly xml: XmlFieldOptions;
 }
 
-/** Where a value stands in the source. */
+/** Where a value is in the body that was read. */
 export interface Place {
   line?: number | undefined;
   /** A table's heading. */
   column?: string | undefined;
-  /** Said in place of the column, such as `Sheet "Sales", cell C16`. */
+  /** A location that a fault names in place of the column, such as `Sheet "Sales", cell C16`. */
   where?: string | undefined;
 }
 
@@ -89,17 +99,20 @@ export interface BindOptions {
   /** Finds the value at a path, such as `[2, 'title']`, in the source. Called for faults only. */
   locate?(path: readonly (string | number)[]): Place | undefined;
   /**
-   * Where the value at a path came from JSON: a string, or a number as it is spelled. With this, a `BigInt` reads a
-   * number too, digit for digit.
+   * If the value at a path came from JSON, its text: a string, or a number as it was written. With
+   * this, a `BigInt` can be read from a JSON number without losing digits.
    */
   jsonText?(path: readonly (string | number)[]): string | undefined;
-  /** @internal Those of the read. For a user's converter, the read's context has them. */
+  /** @internal The limits of this read. An app's own converter finds them in the read's context. */
   readonly limits?: Limits;
 }
 
 /** A list that is bound as its items are read, so that their data need not be kept. */
 export interface ItemBinding<T = unknown> {
-  /** Takes the next item's data. Gives `false` once there are as many faults as are reported, so that reading can stop. */
+  /**
+   * Takes the next item's data. Gives `false` once there are as many faults as are reported, so
+   * that reading can stop.
+   */
   add(data: unknown): boolean;
   /** Gives the list, or throws a 400 that lists all the faults. */
   finish(): T;
@@ -107,7 +120,7 @@ export interface ItemBinding<T = unknown> {
 
 /** What `toPlain` takes. */
 export interface PlainOptions {
-  /** For a format in which values are text: fields are spelled as their `text` option says. */
+  /** For a format in which values are text: fields are formatted as their `text` option says. */
   readonly dialect?: TextDialect;
   /** A `BigInt` stays one, for a format that has long integers. */
   readonly keepBigInts?: boolean;
@@ -121,21 +134,27 @@ export interface BodyType<T = unknown> {
     'string' | 'number' | 'boolean' | 'date' | 'bigint' | 'bytes' | 'any' | 'model' | 'list';
   /** `Book`, `BookCase`, `String`; for `[Book]`, `BookList`. */
   readonly name: string;
-  /** A model's fields, those of its base classes first. For a `oneOf`, those of all its members. Empty for other kinds. */
+  /**
+   * A model's fields, those of its base classes first. For a `oneOf`, those of all its members.
+   * Empty for other kinds.
+   */
   readonly fields: readonly BodyField[];
   /** A list's item type. */
   readonly item: BodyType | undefined;
   /** The type of a map's values. Its kind is `any`. */
   readonly values?: BodyType | undefined;
-  /** For a `oneOf`, whose kind is `model`: the name of the field that tells its members apart. */
+  /** For a `oneOf`, whose kind is `model`: the name of the field that holds the tag. */
   readonly discriminator?: string | undefined;
   /** For a `oneOf`, its members by their tags. The discriminator is the first field of each. */
   readonly members?: ReadonlyMap<string, BodyType> | undefined;
-  /** How it is spelled as text. With `separator` or `parse`, a list or a model is one piece of text. */
+  /** Its `text` option. With `separator` or `parse`, a list or a model is a single string. */
   readonly text?: Spelling | undefined;
   /** What a model or a list declares of its own XML element. */
   readonly xml?: XmlTypeOptions | undefined;
-  /** A `partialOf` or a schema's object, in which an optional field that wasn't sent must stay absent. */
+  /**
+   * A `partialOf` or a schema's object, in which an optional field that wasn't sent must stay
+   * absent.
+   */
   readonly partial?: boolean;
   /** A model that refuses unknown keys, so a converter should leave those in the data. */
   readonly strict?: boolean;
@@ -148,9 +167,15 @@ export interface BodyType<T = unknown> {
   fromPlain(data: unknown, options?: BindOptions): T;
   /** As `fromPlain`, for data whose numbers, booleans and dates are still text. */
   fromText(data: unknown, options?: BindOptions & { readonly dialect?: TextDialect }): T;
-  /** Binds a list piece by piece: as `fromText` would with a `dialect`, and as `fromPlain` without. Only a hand-made type lacks it. */
+  /**
+   * Binds a list item by item: as `fromText` would with a `dialect`, and as `fromPlain` without.
+   * Only a `BodyType` that an app implements itself may lack it.
+   */
   bindItems?(options?: BindOptions & { readonly dialect?: TextDialect }): ItemBinding<T>;
-  /** The declared fields as JSON-like data. Dates are ISO 8601 text, a `BigInt` is digits and bytes are base64. */
+  /**
+   * The declared fields as JSON-like data. Dates are ISO 8601 text, a `BigInt` is digits and bytes
+   * are base64.
+   */
   toPlain(value: T): unknown;
   toPlain(value: T, options: PlainOptions): unknown;
 }

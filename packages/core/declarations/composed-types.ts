@@ -10,9 +10,11 @@ export interface CustomTypeOptions<Wire, T> extends Constraints {
   readonly name?: string;
   /** Gets a valid value of the wire type. What it throws is a fault, with that message. */
   readonly read: (wire: Wire) => T;
+  /** The way back from `read`. */
   readonly write: (value: T) => Wire;
 }
 
+/** The arguments of `customType`, `mapOf`, `oneOf`, `objectOf` or `partialOf`. */
 export type TypeDefinition =
   | {
       readonly kind: 'custom';
@@ -29,7 +31,10 @@ export type TypeDefinition =
   | { readonly kind: 'object'; readonly fields: TypeRefs; readonly name?: string }
   | { readonly kind: 'partial'; readonly model: TypeRef };
 
-/** It only keeps its recipe, since a class that it names may not be defined yet. */
+/**
+ * A `ComposedType` at run time. It only holds its definition, since a class that the definition
+ * names may not be defined yet.
+ */
 export class Composed implements ComposedType<never> {
   declare readonly '~value': never;
   declare readonly '~sent': never;
@@ -41,7 +46,13 @@ export class Composed implements ComposedType<never> {
  * A type of your own that travels as a single value.
  *
  * @example
- * const Money = customType(String, { name: 'Money', read: (text) => new Decimal(text), write: (sum) => sum.toFixed(2) });
+ * const Money = customType(String, {
+ *   name: 'Money',
+ *   read: (text) => new Decimal(text),
+ *   write: (sum) => sum.toFixed(2),
+ * });
+ *
+ * @see docs/types.md
  */
 export function customType<const R extends TypeRef, T>(
   wire: R,
@@ -58,6 +69,7 @@ export function customType<const R extends TypeRef, T>(
  * An object with any keys, whose values have one type.
  *
  * @example @Field(mapOf(Number)) stock!: Record<string, number>;
+ * @see docs/types.md
  */
 export function mapOf<const R extends TypeRef>(
   values: R,
@@ -65,15 +77,18 @@ export function mapOf<const R extends TypeRef>(
   return new Composed({ kind: 'map', values });
 }
 
+/** What a client may send as a `oneOf`: any member, with its tag under `Key`. */
 type Tagged<Key extends string, Members> = {
   [Tag in keyof Members]: Sent<Members[Tag]> & { readonly [K in Key]: Tag };
 }[keyof Members];
 
 /**
- * One of several models, told apart by a key, a column or an XML field that they need not declare.
+ * One of several models. A tag says which: a key, a column or an XML field that the models need not
+ * declare.
  *
  * @param options.name The type's name in XML and OpenAPI. By default as `CatOrDog`.
  * @example const Pet = oneOf('kind', { cat: Cat, dog: Dog });
+ * @see docs/types.md
  */
 export function oneOf<const Key extends string, const Members extends TypeRefs>(
   discriminator: Key,
@@ -91,6 +106,7 @@ export function oneOf<const Key extends string, const Members extends TypeRefs>(
  *
  * @param options.name The type's name in XML and OpenAPI. Default `Item`.
  * @example const Envelope = objectOf({ user: User });
+ * @see docs/types.md
  */
 export function objectOf<const Fields extends TypeRefs>(
   fields: Fields,
@@ -102,15 +118,17 @@ export function objectOf<const Fields extends TypeRefs>(
   return new Composed({ kind: 'object', fields, name: options.name });
 }
 
-/** A client clears an optional field with `null`. */
+/** Adds `null` to the optional fields of `T`, since a client clears such a field with it. */
 type Clearing<S, T> = {
   readonly [K in keyof S]: S[K] | (undefined extends T[K & keyof T] ? null : never);
 };
 
 /**
- * The body of a PATCH: a plain object with only the fields that were sent, for `Object.assign(stored, changes)`.
+ * The body of a PATCH: a plain object with only the fields that were sent, for
+ * `Object.assign(stored, changes)`.
  *
  * @example @RequestBody(partialOf(Todo)) update(changes: Partial<Todo>) { … }
+ * @see docs/types.md
  */
 export function partialOf<const R extends TypeRef>(
   model: R,

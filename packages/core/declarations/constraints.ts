@@ -1,6 +1,9 @@
 import type { Spelling } from './spelling';
 
-/** Rules that a value must meet. On a list, the lengths count its items and the rest apply to each item. */
+/**
+ * Rules that a value must meet. On a list, the lengths count its items and the rest apply to each
+ * item.
+ */
 export interface Constraints {
   /** The only values allowed. */
   readonly enum?: readonly (string | number | boolean)[];
@@ -13,11 +16,13 @@ export interface Constraints {
   readonly maxLength?: number;
   /** Must match somewhere in the string, so anchor it to match the whole. */
   readonly pattern?: RegExp | string;
-  /** `'date'` is a day with no time: `2024-01-31`. The last three are for strings. */
+  /**
+   * `'date'` is a day with no time: `2024-01-31`. `'email'`, `'uuid'` and `'uri'` are for strings.
+   */
   readonly format?: 'date' | 'date-time' | 'email' | 'uuid' | 'uri';
 }
 
-/** What a field or a parameter adds to its type. */
+/** The options of a field or a parameter that belong to its type: constraints, and `text`. */
 export interface Traits extends Constraints {
   readonly text?: Spelling | undefined;
 }

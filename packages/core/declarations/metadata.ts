@@ -1,9 +1,20 @@
-// Standard decorators share `context.metadata` only where this symbol exists, and Node 20 lacks it.
-const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
+// What all decorators share. TypeScript calls a decorator in one of two ways:
+//
+//   standard decorators       (value, context)
+//   experimentalDecorators    (class), or (prototype, key, descriptor or parameter index)
+import { isObject } from '#internal';
+
+// Standard decorators get a `context.metadata` only if `Symbol.metadata` exists. Node 20 lacks it.
+const symbols = Symbol as { metadata?: symbol };
+symbols.metadata ??= Symbol.for('Symbol.metadata');
+const METADATA = symbols.metadata;
 
 /** What a decorator was put on, whichever decorator mode compiled it. */
 export interface DecoratorTarget {
-  /** Stands for the class in a `MetadataStore`. */
+  /**
+   * The class's key in a `MetadataStore`. It is the class itself or, for a standard decorator,
+   * which can't see the class of a member, its `context.metadata`.
+   */
   readonly owner: object;
   /** The field or method; undefined for a class. */
   readonly member: string | undefined;
@@ -11,32 +22,53 @@ export interface DecoratorTarget {
   readonly parameter: number | undefined;
 }
 
-export function decoratorTargetOf(
-  decorator: string,
-  [target, second, third]: readonly unknown[],
-): DecoratorTarget {
-  if (typeof second === 'object' && second !== null) {
-    const context = second as DecoratorContext;
-    if (!context.metadata)
-      throw new Error(`@${decorator} needs decorator metadata: use TypeScript 5.2 or later.`);
-    if (context.kind === 'class')
-      return { owner: context.metadata, member: undefined, parameter: undefined };
-    const member = memberName(decorator, context.name, context.static || context.private);
-    return { owner: context.metadata, member, parameter: undefined };
+/**
+ * @param decorator The decorator's name, for errors.
+ * @param args What the decorator was called with.
+ */
+export function decoratorTargetOf(decorator: string, args: readonly unknown[]): DecoratorTarget {
+  const [, contextOrKey] = args;
+  return isObject(contextOrKey)
+    ? standardTargetOf(decorator, contextOrKey as DecoratorContext)
+    : legacyTargetOf(decorator, args);
+}
+
+function standardTargetOf(decorator: string, context: DecoratorContext): DecoratorTarget {
+  const owner = context.metadata;
+  if (!owner) {
+    throw new Error(`@${decorator} needs decorator metadata: use TypeScript 5.2 or later.`);
   }
-  if (second === undefined)
-    return { owner: target as object, member: undefined, parameter: undefined };
+  if (context.kind === 'class') return { owner, member: undefined, parameter: undefined };
+
+  const member = checkMemberName(decorator, context.name, context.static || context.private);
+  return { owner, member, parameter: undefined };
+}
+
+function legacyTargetOf(decorator: string, args: readonly unknown[]): DecoratorTarget {
+  const [target, key, descriptorOrIndex] = args as [object, unknown, unknown];
+  if (key === undefined) return { owner: target, member: undefined, parameter: undefined };
+
+  const isStatic = typeof target === 'function';
   return {
-    owner: (target as object).constructor,
-    member: memberName(decorator, second, typeof target === 'function'),
-    parameter: typeof third === 'number' ? third : undefined,
+    owner: target.constructor,
+    member: checkMemberName(decorator, key, isStatic),
+    parameter: typeof descriptorOrIndex === 'number' ? descriptorOrIndex : undefined,
   };
 }
 
+/** Gives the name back, or throws for a member that can't be reached as `instance[name]`. */
+function checkMemberName(decorator: string, name: unknown, isStaticOrPrivate: boolean): string {
+  if (typeof name === 'string' && !isStaticOrPrivate) return name;
+  throw new Error(
+    `@${decorator} can't go on ${String(name)}: it is static, #private or named by a symbol.`,
+  );
+}
+
 /**
- * Throws where a decorator's factory was itself used as the decorator, as Spring's annotations are.
+ * Throws for `@Model` in place of `@Model()`, as one would write an annotation in Spring. The
+ * factory then gets a decorator's arguments.
  *
- * @param takesType Its first argument may be a class, so a class there is no sign of that.
+ * @param takesType The factory's first argument may be a class, so a class there proves nothing.
  */
 export function requireParentheses(
   decorator: string,
@@ -44,55 +76,51 @@ export function requireParentheses(
   takesType = false,
 ): void {
   const [first, second] = Array.from(args);
-  const standard = typeof second === 'object' && second !== null && 'addInitializer' in second;
-  const legacy =
-    typeof first === 'function'
-      ? !takesType
-      : typeof first === 'object' && typeof second === 'string';
-  if (standard || legacy)
-    throw new TypeError(
-      `@${decorator} needs parentheses: write @${decorator}(${takesType ? 'Type' : ''}).`,
-    );
+  const isStandardCall = isObject(second) && 'addInitializer' in second;
+  const isLegacyClassCall = typeof first === 'function' && !takesType;
+  const isLegacyMemberCall = typeof first === 'object' && typeof second === 'string';
+
+  if (isStandardCall || isLegacyClassCall || isLegacyMemberCall) {
+    const usage = `@${decorator}(${takesType ? 'Type' : ''})`;
+    throw new TypeError(`@${decorator} needs parentheses: write ${usage}.`);
+  }
 }
 
-function memberName(decorator: string, name: unknown, outOfReach: boolean): string {
-  if (typeof name === 'string' && !outOfReach) return name;
-  throw new Error(
-    `@${decorator} can't go on ${String(name)}: it is static, #private or named by a symbol.`,
-  );
-}
-
-/** What decorators noted on classes. The notes live and die with their class. */
+/** What decorators have recorded about each class. It doesn't keep a class from being collected. */
 export class MetadataStore<T> {
-  private readonly notes = new WeakMap<object, T>();
+  private readonly metadataByOwner = new WeakMap<object, T>();
 
-  constructor(private readonly blank: () => T) {}
+  constructor(private readonly createEmpty: () => T) {}
 
-  /** The note of the class being decorated, for a decorator to add to. */
+  /** The metadata of the class being decorated, for a decorator to add to. Created on first use. */
   open({ owner }: Pick<DecoratorTarget, 'owner'>): T {
-    let note = this.notes.get(owner);
-    if (note === undefined) this.notes.set(owner, (note = this.blank()));
-    return note;
+    let metadata = this.metadataByOwner.get(owner);
+    if (metadata === undefined) {
+      metadata = this.createEmpty();
+      this.metadataByOwner.set(owner, metadata);
+    }
+    return metadata;
   }
 
-  own(type: object): T | undefined {
-    const metadata = Object.hasOwn(type, METADATA)
+  /** The metadata of a class itself, without that of its ancestors. */
+  get(type: object): T | undefined {
+    // A standard decorator's `context.metadata` ends up as the class's `Symbol.metadata`.
+    const standardOwner = Object.hasOwn(type, METADATA)
       ? (type as Record<symbol, object>)[METADATA]
       : undefined;
-    return (metadata && this.notes.get(metadata)) ?? this.notes.get(type);
+    const standardMetadata = standardOwner ? this.metadataByOwner.get(standardOwner) : undefined;
+    return standardMetadata ?? this.metadataByOwner.get(type);
   }
 
-  /** The notes of a class and its ancestors, the base class's first. */
+  /** The metadata of a class and of its ancestors, the base class's first. */
   inherited(type: object): T[] {
-    const notes: T[] = [];
-    for (
-      let current: unknown = type;
-      typeof current === 'function';
-      current = Object.getPrototypeOf(current)
-    ) {
-      const note = this.own(current);
-      if (note !== undefined) notes.unshift(note);
+    const hierarchy: T[] = [];
+    let current: unknown = type;
+    while (typeof current === 'function') {
+      const metadata = this.get(current);
+      if (metadata !== undefined) hierarchy.unshift(metadata);
+      current = Object.getPrototypeOf(current);
     }
-    return notes;
+    return hierarchy;
   }
 }

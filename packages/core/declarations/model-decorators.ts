@@ -1,14 +1,16 @@
 import type { ModelClass, TypeRef } from './body-type';
 import type { Traits } from './constraints';
+import type { Absent, Bound, FieldDecorator } from './field-decorator';
 import { MetadataStore, decoratorTargetOf, requireParentheses } from './metadata';
 import type { Spelling, TableOptions } from './spelling';
-import type { NarrowedValue, ValueOf } from './value-of';
+import type { ValueOf } from './value-of';
 import type { XmlFieldOptions, XmlTypeOptions } from './xml-options';
 
 /** How a field is named, read and checked. */
 export interface FieldOptions extends Traits {
-  /** It may be absent. `null` then means absent too, unless it is `nullable`. */
+  /** The field may be absent. `null` then means absent too, unless it is `nullable`. */
   readonly optional?: boolean;
+  /** `null` is a value of the field, and is kept. */
   readonly nullable?: boolean;
   /** Its name on the wire. By default the property's. */
   readonly name?: string;
@@ -34,98 +36,97 @@ export interface ModelOptions<T> {
   readonly name?: string;
   /** Refuse a field or a column that isn't declared, in place of ignoring it. */
   readonly strict?: boolean;
-  /** How the fields that have no `name` of their own are spelled on the wire. By default as their properties. */
+  /**
+   * How the fields that have no `name` of their own are named on the wire. By default as their
+   * properties.
+   */
   readonly fieldNames?: 'snake_case' | 'kebab-case' | 'PascalCase';
   readonly xml?: XmlTypeOptions;
-  /** Checks across fields, once each field is valid by itself. Returns what is wrong, or nothing. */
+  /**
+   * Checks across fields, once each field is valid by itself. Returns what is wrong, or nothing.
+   */
   readonly validate?: (value: T) => ModelFault | readonly ModelFault[] | undefined;
 }
 
+/** What one `@Field` records. */
 export interface FieldMetadata {
   readonly type: TypeRef;
   readonly options: FieldOptions;
   /** For a getter under standard decorators, how many `@Field`s came before it in the program. */
-  readonly place?: number;
+  readonly getterOrder?: number | undefined;
 }
 
+/** What the decorators of one class record, without those of its ancestors. */
 export interface ModelMetadata {
+  /** By their properties, in the order of the source. */
   readonly fields: Map<string, FieldMetadata>;
   /** The class that `pickOf` or `omitOf` took the fields from. */
   source?: ModelClass;
-  item?: { readonly type: TypeRef };
+  /** From `@ListOf`. */
+  listOf?: { readonly item: TypeRef };
+  /** From `@Model`. */
   options?: ModelOptions<never>;
 }
 
-let fieldCount = 0;
-
 export const modelMetadata = new MetadataStore<ModelMetadata>(() => ({ fields: new Map() }));
 
-type Bound<R, O> = NarrowedValue<R, O> | (O extends { nullable: true } ? null : never);
-type Absent<O> = O extends { optional: true } | { readOnly: true } | { writeOnly: true }
-  ? undefined | null
-  : never;
-type Loosened<T> = T extends (infer Item)[] ? readonly Item[] : T;
+let fieldCount = 0;
 
-/** `unknown` where a property of type `V` holds all that is read and only what can be written. */
-type Agrees<V, T, A> = [T] extends [V]
-  ? [V] extends [Loosened<T> | A]
-    ? unknown
-    : Disagrees<T>
-  : Disagrees<T>;
-interface Disagrees<T> {
-  'the property must have this type, or the field needs optional, nullable or enum': T;
-}
-
-/** What `text.format` gets. For a list that depends on `separator`, so there its parameter needs a type. */
+/**
+ * What `text.format` gets. For a list that depends on `separator`, so there the app has to annotate
+ * the function's parameter.
+ */
 type Formatted<T> = T extends readonly unknown[] ? never : T;
 
-/** A getter is only written, so it may give less than the type holds. */
-type Gives<V, T, A> = [V] extends [Loosened<T> | A | undefined] ? unknown : Disagrees<T>;
-
-interface FieldDecorator<T, A> {
-  <V>(target: object, key: string, getter: TypedPropertyDescriptor<V> & Gives<V, T, A>): void;
-  <This, V>(
-    getter: (this: This) => V,
-    context: ClassGetterDecoratorContext<This, V> & Gives<V, T, A>,
-  ): void;
-  <This extends object, K extends string>(
-    target: This,
-    key: K & (K extends keyof This ? Agrees<This[K], T, A> : unknown),
-  ): void;
-  // Last, because TypeScript 7 explains a mismatch by the last signature alone.
-  <This, V>(value: undefined, context: ClassFieldDecoratorContext<This, V> & Agrees<V, T, A>): void;
-}
-
+/** A decorator for a class whose instances are `T`, in either decorator mode. */
 export interface ClassDecoratorFor<T> {
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a constructor may take anything
   (target: abstract new (...args: any[]) => T, context?: ClassDecoratorContext): void;
 }
 
 /**
- * Declares a field. Only declared fields are read and written. On a getter with no setter, the field is read-only.
+ * Declares a field. Only declared fields are read and written: a property without `@Field` is
+ * dropped. On a getter with no setter, the field is read-only.
  *
  * @example
  * class Book {
  *   @Field(String, { minLength: 1 }) isbn!: string;
  *   @Field(Number, { optional: true, min: 0 }) price?: number;
  * }
+ *
+ * @see docs/types.md
  */
 export function Field<const R extends TypeRef, const O extends FieldOptions = object>(
   type: R,
   options?: O & { readonly text?: Spelling<Formatted<ValueOf<R>>> | undefined },
 ): FieldDecorator<Bound<R, O>, Absent<O>> {
   requireParentheses('Field', arguments, true);
-  const place = fieldCount++;
-  return (...args: unknown[]): void => {
+  const order = fieldCount++;
+
+  const decorate = (...args: unknown[]): void => {
     const target = decoratorTargetOf('Field', args);
     if (target.member === undefined) throw new Error('@Field goes on a field, not on a class.');
+
     const { fields } = modelMetadata.open(target);
-    const isGetter = (args[1] as Partial<DecoratorContext>).kind === 'getter';
-    fields.set(target.member, { type, options: options ?? {}, ...(isGetter && { place }) });
-    // Standard decorators run on all getters before any field. This restores the order of the source.
-    for (const [property, getter] of [...fields])
-      if ((getter.place ?? 0) > place && fields.delete(property)) fields.set(property, getter);
+    const isStandardGetter = (args[1] as Partial<DecoratorContext>).kind === 'getter';
+    const getterOrder = isStandardGetter ? order : undefined;
+    fields.set(target.member, { type, options: options ?? {}, getterOrder });
+    moveLaterGettersToEnd(fields, order);
   };
+  return decorate;
+}
+
+/**
+ * Standard decorators are applied to all getters before any property. This restores the order of
+ * the source, by moving the getters that were written after a field behind it.
+ */
+function moveLaterGettersToEnd(fields: Map<string, FieldMetadata>, order: number): void {
+  for (const [property, field] of [...fields]) {
+    if (field.getterOrder !== undefined && field.getterOrder > order) {
+      fields.delete(property);
+      fields.set(property, field);
+    }
+  }
 }
 
 /**
@@ -134,10 +135,13 @@ export function Field<const R extends TypeRef, const O extends FieldOptions = ob
  * @example
  * @ListOf(Book)
  * class BookCase extends Array<Book> {}
+ *
+ * @see docs/types.md
  */
 export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<ValueOf<R>[]> {
   return (...args: unknown[]): void => {
-    modelMetadata.open(decoratorTargetOf('ListOf', args)).item = { type: item };
+    const target = decoratorTargetOf('ListOf', args);
+    modelMetadata.open(target).listOf = { item };
   };
 }
 
@@ -145,49 +149,59 @@ export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<Valu
  * Names a model or list class, sets how its fields are read, or checks it across them.
  *
  * @example
- * @Model({ validate: (stay: Stay) => (stay.from > stay.to ? 'The stay ends before it starts.' : undefined) })
- * class Stay { … }
+ * @Model({
+ *   strict: true,
+ *   validate: (stay: Stay) => (stay.from > stay.to ? 'It ends before it starts.' : undefined),
+ * })
+ * class Stay {
+ *   @Field(Date) from!: Date;
+ *   @Field(Date) to!: Date;
+ * }
+ *
+ * @see docs/types.md
  */
 export function Model<T = object>(options: ModelOptions<T> = {}): ClassDecoratorFor<T> {
   requireParentheses('Model', arguments);
   return (...args: unknown[]): void => {
-    modelMetadata.open(decoratorTargetOf('Model', args)).options = options;
+    const target = decoratorTargetOf('Model', args);
+    modelMetadata.open(target).options = options;
   };
 }
 
+/** Whether a class or one of its ancestors has `@Field`, `@ListOf` or `@Model`. */
 export function isModelClass(type: unknown): type is ModelClass {
   return typeof type === 'function' && modelMetadata.inherited(type).length > 0;
 }
 
 /** A class's fields by their properties, each as the nearest class declares it. */
 export function fieldMetadataOf(type: object): Map<string, FieldMetadata> {
-  return new Map(modelMetadata.inherited(type).flatMap((note) => [...note.fields]));
+  return new Map(modelMetadata.inherited(type).flatMap((metadata) => [...metadata.fields]));
 }
 
 /** The options that a class passes on to its subclasses, and to the types that are made from it. */
 export function inheritedOptionsOf(type: object): Omit<ModelOptions<never>, 'name' | 'validate'> {
-  const merged = modelMetadata
-    .inherited(type)
-    .reduce<ModelOptions<never>>((all, { options: own = {} }) => {
-      return { ...all, ...own, ...(all.xml && { xml: { ...all.xml, ...own.xml } }) };
-    }, {});
-  const { name, validate, ...options } = merged;
-  return options;
+  let merged: ModelOptions<never> = {};
+  for (const { options = {} } of modelMetadata.inherited(type)) {
+    const baseXml = merged.xml;
+    merged = { ...merged, ...options };
+    if (baseXml) merged = { ...merged, xml: { ...baseXml, ...options.xml } };
+  }
+
+  const { name, validate, ...inheritable } = merged;
+  return inheritable;
 }
 
 export function modelNameOf(type: ModelClass): string {
-  return modelMetadata.own(type)?.options?.name ?? (type.name || 'Model');
+  return modelMetadata.get(type)?.options?.name ?? (type.name || 'Model');
 }
 
 /** Whether a property is a getter with no setter. */
-export function isComputed(type: ModelClass, property: string): boolean {
-  for (
-    let at = type.prototype as object | null;
-    at;
-    at = Object.getPrototypeOf(at) as object | null
-  ) {
-    const descriptor = Object.getOwnPropertyDescriptor(at, property);
+export function isGetterOnly(type: ModelClass, property: string): boolean {
+  let prototype = type.prototype as object | null;
+  while (prototype) {
+    const descriptor = Object.getOwnPropertyDescriptor(prototype, property);
     if (descriptor) return descriptor.get !== undefined && descriptor.set === undefined;
+    prototype = Object.getPrototypeOf(prototype) as object | null;
   }
   return false;
 }

@@ -1,18 +1,27 @@
-/** How a value is spelled wherever it is text: in CSV, a workbook's text cells, XML, forms and parameters. JSON is untouched. */
+/**
+ * The `text` option: how a value is formatted wherever it is text, as in CSV, a workbook's text
+ * cells, XML, forms and parameters. JSON is not affected.
+ */
 export interface Spelling<T = never> {
   /** A Unicode date pattern, such as `dd.MM.yy`. ISO 8601 is read too. */
   readonly date?: string;
-  /** A currency or `%` that may stand before or after the number. With it, `(5.00)` is −5. It isn't written. */
+  /**
+   * A currency or `%` that may stand before or after the number. With it, `(5.00)` is −5. It isn't
+   * written.
+   */
   readonly unit?: string;
-  /** What stands between the items of a list that is one piece of text. */
+  /** Makes a list one string, with this between its items, as `;` in `red;green`. */
   readonly separator?: string;
-  /** Gives the value, which is then validated. What it throws is a fault. With `separator`, it gets each item. */
+  /**
+   * Gives the value, which is then validated. What it throws is a fault. With `separator`, it gets
+   * each item.
+   */
   parse?(text: string): unknown;
   /** The way back from `parse`. */
   format?(value: T): string;
 }
 
-/** How a field stands in CSV and in a workbook. */
+/** The `table` option: a field's column in CSV and in a workbook. */
 export interface TableOptions {
   /** The column's heading, written and read. */
   readonly label?: string;

@@ -9,17 +9,27 @@ export class StreamType<R extends TypeRef = TypeRef> {
   ) {}
 }
 
-/** As `streamOf(item)`. `xml` is what a list class would declare of its root. */
+/**
+ * As `streamOf(item)`, with the options for the root element of an XML document.
+ *
+ * @example streamOf(Edition, { xml: { name: 'editions', itemName: 'edition' } })
+ * @see docs/xml.md
+ */
 export function streamOf<const R extends TypeRef>(
   item: R,
   options: { readonly xml?: XmlTypeOptions },
 ): { readonly streamedItem: R };
 /**
- * A list whose items reach the handler one at a time, as an `AsyncIterable`, each already validated.
+ * A list whose items reach the handler one at a time, as an `AsyncIterable`, each already
+ * validated.
  *
  * @example
  * @RequestBody(streamOf(Edition))
- * async load(editions: AsyncIterable<Edition>) { for await (const edition of editions) await save(edition); }
+ * async load(editions: AsyncIterable<Edition>) {
+ *   for await (const edition of editions) await save(edition);
+ * }
+ *
+ * @see docs/streaming.md
  */
 export function streamOf<const R extends TypeRef>(item: R): { readonly streamedItem: R };
 export function streamOf(item: TypeRef, options?: { readonly xml?: XmlTypeOptions }): StreamType {

@@ -1,6 +1,9 @@
 import type { Description } from './description';
 
-/** What stands for a description and can be declared in its turn, as a `BodyType` can. */
+/**
+ * The base class of conneg's `BodyType`s. An app may use one as a type, as in `[bodyType]`. By this
+ * class, `resolution/` recognizes it without importing the later folder that implements it.
+ */
 export abstract class DescribedType {
   constructor(readonly description: Description) {}
 }

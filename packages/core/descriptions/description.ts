@@ -12,8 +12,8 @@ import type { Spelling } from '../declarations/spelling';
 import type { XmlTypeOptions } from '../declarations/xml-options';
 
 /**
- * A declared type as it travels in one direction. It is frozen data, which may form cycles. What is done with each
- * kind stands in the file of its name in `kinds/`.
+ * A declared type as it appears in a request, or in a response. It is frozen data, which may form
+ * cycles. The code that reads and writes each kind is in the file of that name in `kinds/`.
  */
 export type Description =
   | ScalarDescription
@@ -35,6 +35,15 @@ export interface Declaration {
   readonly constraints: Traits;
 }
 
+/** The name of a type that has none, such as a schema without a `title`. */
+export const DEFAULT_TYPE_NAME = 'Item';
+
+/** What is known of a description before its parts are described. */
+export interface DescriptionHead {
+  readonly kind: Description['kind'];
+  readonly name: string;
+}
+
 export interface DescriptionBase {
   readonly name: string;
   readonly direction: Direction;
@@ -43,11 +52,14 @@ export interface DescriptionBase {
   readonly warnings?: readonly Warning[];
 }
 
-/** Something that a program may mean, but that could let a secret out or a read-only value in. */
+/**
+ * A start-up warning. Most are about a declaration that may be intended, but could let a secret out
+ * or a read-only value in.
+ */
 export interface Warning {
-  /** The same object wherever the same thing is described, so that it is warned of once. */
+  /** The warning's identity: of those with the same object here, only the first is emitted. */
   readonly about: object;
-  /** Where it stands, if the declaration itself knows. Otherwise the route that uses it is named. */
+  /** Such as `User.password`. Without it, the warning names the route that uses the type. */
   readonly place?: string;
   /** What is wrong, and the remedy. */
   readonly message: string;
@@ -59,15 +71,19 @@ export interface ScalarDescription extends DescriptionBase {
   readonly kind: 'scalar';
   readonly scalar: Scalar;
   readonly constraints: Constraints;
-  /** In a schema, the values that it allows. They only tell the branches of a union apart. */
+  /** A schema's `enum` or `const`. It is used only to choose a union's branch, not to validate. */
   readonly allowed?: readonly unknown[] | undefined;
-  /** The same for its bounds and its pattern. */
+  /** Tests a schema's range, length and pattern, also only to choose a union's branch. */
   readonly isWithinBounds?: (value: unknown) => boolean;
 }
 
+/** `Object`, or a value of which a schema says nothing. */
 export interface UntypedDescription extends DescriptionBase {
   readonly kind: 'untyped';
-  /** For one end of a pipe: the keys that the other end keeps from travelling in this direction, at any depth. */
+  /**
+   * The keys to leave out, at any depth. For a transform's output, for example, they are those that
+   * are write-only in its input.
+   */
   readonly excludedKeys?: ReadonlySet<string>;
 }
 
@@ -78,6 +94,7 @@ export interface ClassTraits {
   readonly validators: readonly NonNullable<ModelOptions<never>['validate']>[];
 }
 
+/** The traits of a plain array or a plain object. */
 export const NO_CLASS: ClassTraits = { instanceClass: undefined, validators: [] };
 
 export interface ListDescription extends DescriptionBase, ClassTraits {
@@ -95,33 +112,37 @@ export interface FieldDescription extends Omit<BodyField, 'type'> {
   readonly type: Description;
   /** `null` is a value of the field. Otherwise it means that the field is absent. */
   readonly keepsNull: boolean;
-  /** It is a getter with no setter. */
+  /** The property is a getter with no setter. */
   readonly computed?: boolean;
 }
 
 export interface ModelDescription extends DescriptionBase, ClassTraits {
   readonly kind: 'model';
-  /** Those that travel in its direction. */
+  /** Without the read-only fields in a request, and the write-only ones in a response. */
   readonly fields: readonly FieldDescription[];
   /** What becomes of a key that is no field. `pass` leaves it for the schema to judge. */
   readonly unknownKeys: 'ignore' | 'refuse' | 'pass';
-  /** The type of the keys that are passed, if a schema names one. */
+  /** The type of the values under unknown keys, if a schema names one. */
   readonly rest?: Description | undefined;
-  /** The wire names of the fields that don't travel in its direction. */
+  /** The wire names of the fields that are left out of `fields`. */
   readonly excludedNames: readonly string[];
-  /** It has only the keys that were sent, as the body of a PATCH. */
+  /** A `partialOf`, whose value has only the keys that were sent. */
   readonly partial?: boolean;
-  /** The classes that declare its fields. An instance of a subclass of one may have more that are write-only. */
+  /**
+   * The classes that declare its fields. A value may be an instance of a subclass of one of them,
+   * which may make more of the fields write-only.
+   */
   readonly sources?: readonly ModelClass[];
   readonly xml?: XmlTypeOptions | undefined;
 }
 
+/** A `mapOf`, or a schema's record. */
 export interface MapDescription extends DescriptionBase {
   readonly kind: 'map';
   readonly values: Description;
-  /** Where a schema says which keys it has. No other is written. */
+  /** Tests a key, if a schema limits the keys. One that fails is not written. */
   readonly hasKey?: ((key: string) => boolean) | undefined;
-  /** It or a value may be null, as a schema can allow. */
+  /** The map or any of its values may be null, as a schema can allow. */
   readonly keepsNull: boolean;
 }
 
@@ -138,10 +159,11 @@ export interface MemberDescription extends DescriptionBase {
   readonly discriminator: string;
   readonly tag: string;
   readonly model: Description;
-  /** The class of its values, where that alone tells it from the other members. */
+  /** The class of its values, unless another member has the same. An instance then needs no tag. */
   readonly ownClass: ModelClass | undefined;
 }
 
+/** A `customType`. */
 export interface CustomDescription extends DescriptionBase {
   readonly kind: 'custom';
   readonly wire: Description;
@@ -161,30 +183,30 @@ export interface TupleDescription extends DescriptionBase {
   readonly kind: 'tuple';
   /** By position. A write-only one is undefined in a response. */
   readonly items: readonly (Description | undefined)[];
-  /** For the items after those. Without it, they are not written. */
+  /** The type of any further items. Without it, they are not written. */
   readonly rest: Description | undefined;
 }
 
-/** A schema's union, whose branches are told apart by the value itself. */
+/** A schema's union, in which the value itself decides the branch. */
 export interface UntaggedUnionDescription extends DescriptionBase {
   readonly kind: 'untaggedUnion';
   readonly branches: readonly Description[];
-  /** All its objects as one, for data that could be any of them. */
+  /** Its object branches merged into one model, for data that could be any of them. */
   readonly anyObject: Description | undefined;
-  /** The same for its lists. */
+  /** Its array branches merged into one tuple, likewise. */
   readonly anyList: Description | undefined;
   /** Every branch is an object with fields, so a converter sees `anyObject`. */
   readonly onlyModels: boolean;
 }
 
-/** A Standard Schema, which validates in place of our own rules. */
+/** A Standard Schema, which validates in place of conneg's constraints. */
 export interface SchemaDescription extends DescriptionBase {
   readonly kind: 'schema';
   readonly schema: StandardSchemaV1;
   readonly jsonSchema: Readonly<Record<string, unknown>>;
-  /** What its JSON Schema says of the data. */
+  /** The structure of the data, as its JSON Schema gives it. */
   readonly shape: Description;
-  /** What it says of its value as a whole, which holds for a field of this type. */
+  /** The flags of the schema's root, which a field of this type takes over. */
   readonly rootFlags: Pick<BodyField, 'nullable' | 'readOnly' | 'writeOnly'>;
   /** The paths of the first `max` values in an input that the schema is sure to refuse. */
   readonly findMisfits: (input: unknown, max: number) => (string | number)[][];
@@ -193,14 +215,16 @@ export interface SchemaDescription extends DescriptionBase {
 }
 
 /**
- * Makes a description whose parts may lead back to it. `head` is given to `remember` first, and has the rest by the time
- * anything but its name is looked at.
+ * Makes a description whose parts may refer back to it, as a `Folder` has a field `[Folder]`.
+ *
+ * `head` is registered first, so that `describeParts` finds it and doesn't recurse for ever. The
+ * parts are then added to that same object. Until then, only what is in `head` can be read.
  */
-export function defineCyclic<const Head extends DescriptionBase, Rest extends object>(
+export function defineCyclic<const Head extends DescriptionBase, Parts extends object>(
   head: Head,
-  remember: (description: Description) => void,
-  rest: () => Rest,
-): Readonly<Head & Rest> {
-  remember(head as DescriptionBase as Description);
-  return Object.freeze(Object.assign(head, rest()));
+  register: (description: Description) => void,
+  describeParts: () => Parts,
+): Readonly<Head & Parts> {
+  register(head as DescriptionBase as Description);
+  return Object.freeze(Object.assign(head, describeParts()));
 }

@@ -1,53 +1,68 @@
+// Some descriptions only wrap another: a schema its shape, a custom type its wire type, a `text`
+// option its type. These functions look through such wrappers.
 import type { BodyType } from '../declarations/body-type';
 import type { Description } from './description';
 
-/** What a type looks like to a converter. */
+/** The `kind` that a converter sees. A custom type that travels as a string has `string`. */
 export function wireKindOf(type: Description): BodyType['kind'] {
-  const bare = unwrap(type);
-  switch (bare.kind) {
+  const unwrapped = unwrap(type);
+  switch (unwrapped.kind) {
     case 'scalar':
-      return bare.scalar;
+      return unwrapped.scalar;
     case 'list':
       return 'list';
     case 'model':
     case 'taggedUnion':
     case 'member':
       return 'model';
+    case 'untaggedUnion':
+      return unwrapped.onlyModels ? 'model' : 'any';
     default:
-      return bare.kind === 'untaggedUnion' && bare.onlyModels ? 'model' : 'any';
+      return 'any';
   }
 }
 
-/** The description of the data itself, without the schemas, custom types and spellings that stand on it. */
+/** The description of the data itself, inside any schemas, custom types and `text` options. */
 export function unwrap(type: Description): Description {
   if (type.kind === 'schema') return unwrap(type.shape);
   if (type.kind === 'formatted') return unwrap(type.type);
-  return type.kind === 'custom' ? unwrap(type.wire) : type;
+  if (type.kind === 'custom') return unwrap(type.wire);
+  return type;
 }
 
-/** The type that this one stands on, and that a converter sees in its place. */
+/** The type one level inside this one, which a converter sees in its place. */
 export function innerOf(type: Description): Description | undefined {
-  if (type.kind === 'member') return type.model;
-  if (type.kind === 'untaggedUnion') return type.onlyModels ? type.anyObject : undefined;
-  if (type.kind === 'schema') return type.shape;
-  return type.kind === 'formatted' ? type.type : type.kind === 'custom' ? type.wire : undefined;
+  switch (type.kind) {
+    case 'member':
+      return type.model;
+    case 'untaggedUnion':
+      return type.onlyModels ? type.anyObject : undefined;
+    case 'schema':
+      return type.shape;
+    case 'formatted':
+      return type.type;
+    case 'custom':
+      return type.wire;
+    default:
+      return undefined;
+  }
 }
 
-/** The class or schema itself, without a `text` option or the tag that it has in a `oneOf`. */
+/** The class or the schema itself, without a `text` option or the tag that it has in a `oneOf`. */
 export function declarationOf(type: Description): Description {
   if (type.kind === 'formatted') return declarationOf(type.type);
   return type.kind === 'member' ? type.model : type;
 }
 
+/** Whether a type travels as a single value, such as a string or a date. */
 export function isScalar(type: Description): boolean {
   return !['list', 'model', 'any'].includes(wireKindOf(type));
 }
 
-/** Whether a text format holds it as one piece of text. */
+/** Whether a value is one string in a text format, as a scalar is, or a list with a separator. */
 export function isSingleText(type: Description): boolean {
   if (type.kind === 'schema') return isSingleText(type.shape);
-  return (
-    isScalar(type) ||
-    (type.kind === 'formatted' && (type.text.separator !== undefined || 'parse' in type.text))
-  );
+  if (isScalar(type)) return true;
+  if (type.kind !== 'formatted') return false;
+  return type.text.separator !== undefined || 'parse' in type.text;
 }

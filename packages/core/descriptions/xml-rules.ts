@@ -1,109 +1,172 @@
-// What keeps an `xml` option from working. Each check throws at start-up.
+// The rules for the `xml` option of a type or a field. Each check throws at start-up.
 import type { BodyType } from '../declarations/body-type';
 import type { XmlFieldOptions, XmlTypeOptions } from '../declarations/xml-options';
 import type { Description, FieldDescription } from './description';
-import { checkOptionTypes } from './text-format';
+import { checkOptionTypes, type OptionTypes } from './option-checks';
 import { isSingleText, wireKindOf } from './wire-kind';
 
+const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+
 const RESERVED_PREFIXES = new Map([
-  ['xml', 'http://www.w3.org/XML/1998/namespace'],
+  ['xml', XML_NAMESPACE],
   ['xmlns', 'http://www.w3.org/2000/xmlns/'],
   ['xsi', 'http://www.w3.org/2001/XMLSchema-instance'],
 ]);
-const LOCAL_NAME = /^(?![ªµº])[\p{L}_](?:(?![ªµº])[\p{L}\p{M}\p{Nd}_.·-])*$/u;
-const OF_TYPES = { name: 'string', namespace: 'string', prefix: 'string', itemName: 'string' };
-const OF_FIELDS = { ...OF_TYPES, attribute: 'boolean', text: 'boolean', wrapped: 'boolean' };
 
-/** Gives the options as converters see them. */
-export function xmlOfType(
-  given: XmlTypeOptions | undefined,
+/**
+ * A name with no prefix. Unicode counts `ª`, `µ` and `º` as letters, but XML doesn't allow them.
+ */
+const LOCAL_NAME = /^(?![ªµº])[\p{L}_](?:(?![ªµº])[\p{L}\p{M}\p{Nd}_.·-])*$/u;
+
+const TYPE_OPTION_TYPES: OptionTypes = {
+  name: 'string',
+  namespace: 'string',
+  prefix: 'string',
+  itemName: 'string',
+};
+
+const FIELD_OPTION_TYPES: OptionTypes = {
+  ...TYPE_OPTION_TYPES,
+  attribute: 'boolean',
+  text: 'boolean',
+  wrapped: 'boolean',
+};
+
+/** Checks the `xml` option of a model or a list, and gives it as converters see it. */
+export function resolveTypeXml(
+  options: XmlTypeOptions | undefined,
   kind: 'model' | 'list',
 ): XmlTypeOptions | undefined {
-  if (given?.itemName !== undefined && kind !== 'list')
+  if (options?.itemName !== undefined && kind !== 'list') {
     throw new Error('xml.itemName is for a list');
-  return given && withNamespace(given, OF_TYPES);
+  }
+  return options && resolveOptions(options, TYPE_OPTION_TYPES);
 }
 
-/** The same for a field. */
-export function xmlOfField(given: XmlFieldOptions, type: Description): XmlFieldOptions {
-  const xml = withNamespace(given, OF_FIELDS);
-  const { attribute, text, wrapped, itemName, name, namespace } = xml;
-  if (attribute && !isSingleText(type))
-    throw new Error('only a single value can be an XML attribute');
-  if (text && !isSingleText(type)) throw new Error("only a single value can be an element's text");
-  if (text && (attribute || name !== undefined || namespace !== undefined))
-    throw new Error(
-      "xml.text is its element's own text, so it takes no name, namespace or attribute",
-    );
-  if (
-    (wrapped !== undefined || itemName !== undefined) &&
-    (wireKindOf(type) !== 'list' || isSingleText(type))
-  )
-    throw new Error('xml.wrapped and xml.itemName are for a list of elements');
-  if (wrapped === false && itemName !== undefined)
-    throw new Error('with xml.wrapped: false the items are named by xml.name, not by xml.itemName');
+/** Checks the `xml` option of a field of this type, and gives it as converters see it. */
+export function resolveFieldXml(options: XmlFieldOptions, type: Description): XmlFieldOptions {
+  const xml = resolveOptions(options, FIELD_OPTION_TYPES);
+  checkAttributeOrText(xml, type);
+  checkListOptions(xml, type);
   return xml;
 }
 
-function withNamespace<Options extends XmlTypeOptions>(
-  xml: Options,
-  known: Record<string, string>,
-): Options {
-  checkOptionTypes('xml', xml?.namespace === '' ? { ...xml, namespace: undefined } : xml, known);
+function checkAttributeOrText(xml: XmlFieldOptions, type: Description): void {
+  if (xml.attribute && !isSingleText(type)) {
+    throw new Error('only a single value can be an XML attribute');
+  }
+  if (!xml.text) return;
+
+  if (!isSingleText(type)) throw new Error("only a single value can be an element's text");
+  if (xml.attribute || xml.name !== undefined || xml.namespace !== undefined) {
+    throw new Error(
+      "xml.text is its element's own text, so it takes no name, namespace or attribute",
+    );
+  }
+}
+
+function checkListOptions({ wrapped, itemName }: XmlFieldOptions, type: Description): void {
+  if (wrapped === undefined && itemName === undefined) return;
+
+  const isElementList = wireKindOf(type) === 'list' && !isSingleText(type);
+  if (!isElementList) throw new Error('xml.wrapped and xml.itemName are for a list of elements');
+  if (wrapped === false && itemName !== undefined) {
+    throw new Error('with xml.wrapped: false the items are named by xml.name, not by xml.itemName');
+  }
+}
+
+/** The steps that types and fields share. */
+function resolveOptions<Options extends XmlTypeOptions>(xml: Options, types: OptionTypes): Options {
+  // `namespace` alone may be empty, which means no namespace.
+  const nonEmptyOptions = xml?.namespace === '' ? { ...xml, namespace: undefined } : xml;
+  checkOptionTypes('xml', nonEmptyOptions, types);
+  checkNames(xml);
+
+  // The prefix `xml` and its namespace imply each other.
+  const { prefix, namespace } = xml;
+  if (namespace === XML_NAMESPACE || (prefix === 'xml' && namespace === undefined)) {
+    return { ...xml, prefix: 'xml', namespace: XML_NAMESPACE };
+  }
+
+  if (prefix !== undefined) checkPrefix(prefix, namespace);
+  return xml;
+}
+
+function checkNames(xml: XmlTypeOptions): void {
   for (const key of ['name', 'prefix', 'itemName'] as const) {
     const name = xml[key];
-    if (name === undefined || (LOCAL_NAME.test(name) && name !== 'xmlns')) continue;
+    if (name === undefined) continue;
+    if (LOCAL_NAME.test(name) && name !== 'xmlns') continue;
+
     const hint = name.includes(':')
       ? '; give the prefix and the namespace as options of their own'
       : '';
     throw new Error(`xml.${key} can't be "${name}"${hint}`);
   }
-  const { prefix, namespace } = xml;
-  if (namespace === RESERVED_PREFIXES.get('xml') || (prefix === 'xml' && namespace === undefined))
-    return { ...xml, prefix: 'xml', namespace: RESERVED_PREFIXES.get('xml') };
-  if (prefix === undefined) return xml;
-  if (!namespace) throw new Error(`xml.prefix "${prefix}" needs an xml.namespace`);
-  const reserved = RESERVED_PREFIXES.get(prefix) ?? namespace;
-  if (reserved !== namespace) throw new Error(`the prefix "${prefix}" is reserved for ${reserved}`);
-  return xml;
 }
 
-/** No two fields may claim the same element, attribute or text. */
-export function checkXmlClaims(
-  model: string,
+function checkPrefix(prefix: string, namespace: string | undefined): void {
+  if (!namespace) throw new Error(`xml.prefix "${prefix}" needs an xml.namespace`);
+
+  const reservedNamespace = RESERVED_PREFIXES.get(prefix);
+  if (reservedNamespace !== undefined && reservedNamespace !== namespace) {
+    throw new Error(`the prefix "${prefix}" is reserved for ${reservedNamespace}`);
+  }
+}
+
+/** No two fields of a model may be the same element, the same attribute, or its text. */
+export function checkXmlConflicts(
+  modelName: string,
   fields: readonly FieldDescription[],
-  { namespace: ofModel = '' }: XmlTypeOptions = {},
+  { namespace: modelNamespace = '' }: XmlTypeOptions = {},
 ): void {
-  const owners = new Map<string, string>();
-  for (const { property, name, aliases, xml } of fields) {
-    const namespace = xml.namespace ?? (xml.attribute ? '' : ofModel);
-    const place = `the XML ${xml.attribute ? 'attribute' : 'element'}`;
-    const claims = xml.text
-      ? ["their element's text"]
-      : [xml.name ?? name, ...aliases].map(
-          (each) => `${place} "${each}"${namespace && ` of ${namespace}`}`,
+  const propertiesByLocation = new Map<string, string>();
+  for (const field of fields) {
+    const { property } = field;
+    for (const location of xmlLocationsOf(field, modelNamespace)) {
+      const earlier = propertiesByLocation.get(location);
+      if (earlier !== undefined && earlier !== property) {
+        throw new Error(
+          `${modelName}.${earlier} and ${modelName}.${property} are both ${location}`,
         );
-    for (const claim of claims) {
-      const owner = owners.get(claim) ?? property;
-      if (owner !== property)
-        throw new Error(`${model}.${owner} and ${model}.${property} are both ${claim}`);
-      owners.set(claim, property);
+      }
+      propertiesByLocation.set(location, property);
     }
   }
 }
 
-/** A document declares its prefixes once, at its root. `parts` are all the types that stand in it. */
-export function checkXmlPrefixes(parts: Iterable<BodyType>): void {
-  const namespaces = new Map<string, string>();
-  for (const type of parts) {
-    for (const { prefix, namespace } of [type.xml ?? {}, ...type.fields.map(({ xml }) => xml)]) {
+/** Each place that a field is read from, in the words of a message: `the XML attribute "id"`. */
+function xmlLocationsOf(field: FieldDescription, modelNamespace: string): string[] {
+  const { xml } = field;
+  if (xml.text) return ["their element's text"];
+
+  const nodeType = xml.attribute ? 'attribute' : 'element';
+  const defaultNamespace = xml.attribute ? '' : modelNamespace;
+  const namespace = xml.namespace ?? defaultNamespace;
+  const suffix = namespace ? ` of ${namespace}` : '';
+  const names = [xml.name ?? field.name, ...field.aliases];
+  return names.map((name) => `the XML ${nodeType} "${name}"${suffix}`);
+}
+
+/**
+ * A document declares its prefixes once, at its root, so each must stand for one namespace.
+ *
+ * @param types All the types that occur in the document.
+ */
+export function checkXmlPrefixes(types: Iterable<BodyType>): void {
+  const namespacesByPrefix = new Map<string, string>();
+  for (const type of types) {
+    const xmlOptions = [type.xml ?? {}, ...type.fields.map((field) => field.xml)];
+    for (const { prefix, namespace } of xmlOptions) {
       if (prefix === undefined || namespace === undefined) continue;
-      const first = namespaces.get(prefix) ?? namespace;
-      if (first !== namespace)
+
+      const earlier = namespacesByPrefix.get(prefix);
+      if (earlier !== undefined && earlier !== namespace) {
         throw new Error(
-          `${type.name}: the XML prefix "${prefix}" stands for both ${first} and ${namespace}`,
+          `${type.name}: the XML prefix "${prefix}" stands for both ${earlier} and ${namespace}`,
         );
-      namespaces.set(prefix, namespace);
+      }
+      namespacesByPrefix.set(prefix, namespace);
     }
   }
 }

@@ -1,9 +1,12 @@
+// Start-up checks of a declaration. `describeFields` puts the class and the property before the
+// message of an error about one field.
 import type { BodyType } from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
 import type { Description, FieldDescription } from '../descriptions/description';
 import { wireKindOf } from '../descriptions/wire-kind';
 
-const APPLIES_TO: Record<keyof Constraints, readonly BodyType['kind'][]> = {
+/** The kinds of value that each constraint applies to. */
+const KINDS_BY_CONSTRAINT: Record<keyof Constraints, readonly BodyType['kind'][]> = {
   enum: ['string', 'number', 'boolean'],
   min: ['number', 'bigint'],
   max: ['number', 'bigint'],
@@ -14,87 +17,110 @@ const APPLIES_TO: Record<keyof Constraints, readonly BodyType['kind'][]> = {
   format: ['date', 'string'],
 };
 
-const HINTS: Record<string, string | undefined> = {
+/** A field has `optional` where a parameter has `required`, and the two are easily mixed up. */
+const UNKNOWN_OPTION_HINTS: Record<string, string | undefined> = {
   required: '; a field that may be absent is optional: true',
   optional: '; a parameter that may be absent is required: false',
 };
 
-/** A list's own constraints, and those of its items. */
-export function splitConstraints(constraints: Constraints): [Constraints, Constraints] {
-  const entries = Object.entries(constraints);
-  return [
-    Object.fromEntries(entries.filter(([name]) => name.endsWith('Length'))),
-    Object.fromEntries(entries.filter(([name]) => !name.endsWith('Length'))),
-  ];
-}
-
-/** A constraint that would check nothing is a mistake. */
+/** Throws for a constraint that is unknown or malformed, or that would check nothing. */
 export function checkConstraints(type: Description, constraints: Constraints): void {
   for (const [name, value] of Object.entries(constraints)) {
-    if (value === undefined) continue;
-    if (!Object.hasOwn(APPLIES_TO, name))
-      throw new Error(`there is no option "${name}"${HINTS[name] ?? ''}`);
-    if (type.kind === 'schema')
-      throw new Error(`"${name}" doesn't apply to a schema; put the rule in the schema`);
-    if (type.kind !== 'list' && !APPLIES_TO[name as keyof Constraints].includes(wireKindOf(type))) {
-      throw new Error(`"${name}" doesn't apply to ${type.name}`);
-    }
+    if (value !== undefined) checkConstraintApplies(name, type);
   }
+
   if (constraints.enum && !Array.isArray(constraints.enum)) {
     throw new Error(
       '"enum" takes an array; for a TypeScript enum of strings, write Object.values(TheEnum)',
     );
   }
   if (constraints.format !== undefined) checkFormat(type, constraints.format);
+  // The constructor throws for a pattern that is invalid.
   if (typeof constraints.pattern === 'string') new RegExp(constraints.pattern, 'u');
+}
+
+function checkConstraintApplies(name: string, type: Description): void {
+  if (!isConstraintName(name)) {
+    throw new Error(`there is no option "${name}"${UNKNOWN_OPTION_HINTS[name] ?? ''}`);
+  }
+  if (type.kind === 'schema') {
+    throw new Error(`"${name}" doesn't apply to a schema; put the rule in the schema`);
+  }
+  // A list passes its constraints on to its item type, and they are checked there.
+  if (type.kind !== 'list' && !KINDS_BY_CONSTRAINT[name].includes(wireKindOf(type))) {
+    throw new Error(`"${name}" doesn't apply to ${type.name}`);
+  }
+}
+
+function isConstraintName(name: string): name is keyof Constraints {
+  return Object.hasOwn(KINDS_BY_CONSTRAINT, name);
 }
 
 function checkFormat(type: Description, format: string): void {
   if (format === 'date' || format === 'date-time') return;
+
   if (!['email', 'uuid', 'uri'].includes(format)) {
     throw new Error(
       `"format" is 'date', 'date-time', 'email', 'uuid' or 'uri'; check other text with "pattern"`,
     );
   }
-  if (type.kind !== 'list' && wireKindOf(type) !== 'string')
+  if (type.kind !== 'list' && wireKindOf(type) !== 'string') {
     throw new Error(`the format '${format}' doesn't apply to ${type.name}`);
+  }
 }
 
-export function checkFieldNames(model: string, fields: readonly FieldDescription[]): void {
-  const owners = new Map<string, string>();
+/** Each name and alias must be usable as a key, and must belong to one field. */
+export function checkFieldNames(modelName: string, fields: readonly FieldDescription[]): void {
+  const propertiesByName = new Map<string, string>();
   for (const field of fields) {
+    const { property } = field;
     for (const name of new Set([field.name, ...field.aliases])) {
-      if (name === '' || name === '__proto__')
-        throw new Error(`${model}.${field.property} can't be named "${name}"`);
-      const owner = owners.get(name);
-      if (owner)
+      if (name === '' || name === '__proto__') {
+        throw new Error(`${modelName}.${property} can't be named "${name}"`);
+      }
+
+      const earlier = propertiesByName.get(name);
+      if (earlier) {
         throw new Error(
-          `${model}.${owner} and ${model}.${field.property} are both named "${name}"`,
+          `${modelName}.${earlier} and ${modelName}.${property} are both named "${name}"`,
         );
-      owners.set(name, field.property);
+      }
+      propertiesByName.set(name, property);
     }
   }
 }
 
-export function checkColumns(model: string, fields: readonly FieldDescription[]): void {
-  const claims = fields.flatMap(({ property, name, table }) => [
-    { property, claim: `the heading "${table?.label ?? name}"` },
-    ...(table?.column ? [{ property, claim: `the column ${table.column}` }] : []),
-  ]);
-  for (const { property, claim } of claims) {
-    const first = claims.find((each) => each.claim === claim)?.property;
-    if (first !== property)
-      throw new Error(`${model}.${first} and ${model}.${property} both have ${claim}`);
+/** No two fields may have the same heading or the same column letter in a table. */
+export function checkColumns(modelName: string, fields: readonly FieldDescription[]): void {
+  const propertiesByLocation = new Map<string, string>();
+  for (const { property, name, table } of fields) {
+    const locations = [`the heading "${table?.label ?? name}"`];
+    if (table?.column) locations.push(`the column ${table.column}`);
+
+    for (const location of locations) {
+      const earlier = propertiesByLocation.get(location);
+      if (earlier !== undefined) {
+        throw new Error(
+          `${modelName}.${earlier} and ${modelName}.${property} both have ${location}`,
+        );
+      }
+      propertiesByLocation.set(location, property);
+    }
   }
 }
 
-/** The members of a `oneOf` share the column of a field that they both have. */
-export function checkSharedColumns({ name, fields, members }: BodyType): void {
-  for (const field of [...(members?.values() ?? [])].flatMap((member) => member.fields.slice(1))) {
-    const { table } = fields.find((each) => each.name === field.name) ?? {};
-    if (table?.label !== field.table?.label || table?.column !== field.table?.column)
-      throw new Error(
-        `the members of ${name} share the column of "${field.name}", so they need the same table option`,
-      );
+/** Where members of a `oneOf` have a field of the same name, a table has one column for it. */
+export function checkSharedColumns(union: BodyType): void {
+  for (const member of union.members?.values() ?? []) {
+    // A member's first field is the discriminator.
+    for (const { name, table } of member.fields.slice(1)) {
+      const sharedTable = union.fields.find((field) => field.name === name)?.table;
+      if (sharedTable?.label !== table?.label || sharedTable?.column !== table?.column) {
+        throw new Error(
+          `the members of ${union.name} share the column of "${name}", ` +
+            'so they need the same table option',
+        );
+      }
+    }
   }
 }

@@ -1,41 +1,38 @@
 import type { ModelClass } from '../declarations/body-type';
-import { inheritedOptionsOf, modelNameOf, modelMetadata } from '../declarations/model-decorators';
-import type { Declaration, Description } from '../descriptions/description';
-import { describeFields, fieldsOfClass } from './describe-fields';
+import { inheritedOptionsOf, modelMetadata, modelNameOf } from '../declarations/model-decorators';
+import type { ClassTraits, Declaration, Description } from '../descriptions/description';
+import { declaredModelOfClass, describeFields } from './describe-fields';
 import { describeList } from './describe-list';
 import type { Resolver } from './resolver';
 
-/** A class with `@Field`s or `@ListOf`. */
+/** Describes a class with `@Field`s or with `@ListOf`. */
 export function describeClass(
   declared: Declaration,
   type: ModelClass,
   resolver: Resolver,
 ): Description {
-  const notes = modelMetadata.inherited(type);
+  const hierarchy = modelMetadata.inherited(type);
   const name = modelNameOf(type);
-  const item = notes.findLast((note) => note.item)?.item;
-  if (Array.isArray(construct(type)) !== Boolean(item)) {
-    throw new Error(
-      item
-        ? `${name} has @ListOf, so it must extend Array`
-        : `${name} extends Array, so it needs @ListOf`,
-    );
-  }
-  const traits = {
+  const listOf = hierarchy.findLast((metadata) => metadata.listOf)?.listOf;
+
+  const extendsArray = Array.isArray(construct(type));
+  if (listOf && !extendsArray) throw new Error(`${name} has @ListOf, so it must extend Array`);
+  if (extendsArray && !listOf) throw new Error(`${name} extends Array, so it needs @ListOf`);
+
+  const traits: ClassTraits = {
     instanceClass: type,
-    validators: notes.flatMap((note) => note.options?.validate ?? []),
+    validators: hierarchy.flatMap((metadata) => metadata.options?.validate ?? []),
   };
-  if (item)
-    return describeList(declared, item.type, resolver, {
-      ...traits,
-      name,
-      xml: inheritedOptionsOf(type).xml,
-    });
-  return resolver.make(declared, { kind: 'model', name, ...traits }, () =>
-    describeFields(fieldsOfClass(type), resolver),
+  if (listOf) {
+    const { xml } = inheritedOptionsOf(type);
+    return describeList(declared, listOf.item, resolver, { ...traits, name, xml });
+  }
+  return resolver.define(declared, { kind: 'model', name, ...traits }, () =>
+    describeFields(declaredModelOfClass(type), resolver),
   );
 }
 
+/** Binding constructs the class in the same way, so a failure shows at start-up. */
 function construct(type: ModelClass): object {
   try {
     return new type();

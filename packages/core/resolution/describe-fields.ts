@@ -2,79 +2,83 @@ import type { ModelClass } from '../declarations/body-type';
 import {
   fieldMetadataOf,
   inheritedOptionsOf,
-  isComputed,
-  modelNameOf,
+  isGetterOnly,
   modelMetadata,
+  modelNameOf,
   type FieldMetadata,
   type ModelOptions,
 } from '../declarations/model-decorators';
 import type {
-  Warning,
   Description,
   FieldDescription,
   ModelDescription,
   SchemaDescription,
+  Warning,
 } from '../descriptions/description';
-import { checkTableOptions } from '../descriptions/text-format';
+import { checkTableOptions } from '../descriptions/option-checks';
 import { wireKindOf } from '../descriptions/wire-kind';
-import { checkXmlClaims, xmlOfField, xmlOfType } from '../descriptions/xml-rules';
+import { checkXmlConflicts, resolveFieldXml, resolveTypeXml } from '../descriptions/xml-rules';
 import { checkColumns, checkFieldNames } from './check-declaration';
 import type { Resolver } from './resolver';
 
-/** The fields of a class or of an `objectOf`, as they were declared. */
-export interface DeclaredFields {
+/** A class or an `objectOf`, as it was declared. */
+export interface DeclaredModel {
   readonly name: string;
+  /** By their properties. */
   readonly fields: ReadonlyMap<string, FieldMetadata>;
   readonly options: ModelOptions<never>;
-  readonly owner: ModelClass | undefined;
+  /** Undefined for an `objectOf`. */
+  readonly modelClass: ModelClass | undefined;
 }
 
-export function fieldsOfClass(owner: ModelClass): DeclaredFields {
+type ModelParts = Pick<
+  ModelDescription,
+  'fields' | 'excludedNames' | 'unknownKeys' | 'sources' | 'warnings' | 'xml'
+>;
+
+export function declaredModelOfClass(modelClass: ModelClass): DeclaredModel {
   return {
-    name: modelNameOf(owner),
-    fields: fieldMetadataOf(owner),
-    options: inheritedOptionsOf(owner),
-    owner,
+    name: modelNameOf(modelClass),
+    fields: fieldMetadataOf(modelClass),
+    options: inheritedOptionsOf(modelClass),
+    modelClass,
   };
 }
 
-export function describeFields(
-  model: DeclaredFields,
-  resolver: Resolver,
-): Pick<
-  ModelDescription,
-  'fields' | 'excludedNames' | 'unknownKeys' | 'sources' | 'warnings' | 'xml'
-> {
-  const all = Array.from(model.fields, ([property, note]) => {
+/** Describes a model's fields for one direction, and checks that no two of them collide. */
+export function describeFields(model: DeclaredModel, resolver: Resolver): ModelParts {
+  const allFields = Array.from(model.fields, ([property, metadata]) => {
     try {
-      return describeField(model, property, note, resolver);
+      return describeField(model, property, metadata, resolver);
     } catch (error) {
       throw new Error(`${model.name}.${property}: ${(error as Error).message}`, { cause: error });
     }
   });
-  const travels = (field: FieldDescription): boolean =>
-    !(resolver.direction === 'request' ? field.readOnly : field.writeOnly);
-  const fields = all.filter(travels);
+
+  const excludingFlag = resolver.direction === 'request' ? 'readOnly' : 'writeOnly';
+  const fields = allFields.filter((field) => !field[excludingFlag]);
+  const excludedFields = allFields.filter((field) => field[excludingFlag]);
+
   checkFieldNames(model.name, fields);
   checkColumns(model.name, fields);
-  const xml = xmlOfType(model.options.xml, 'model');
-  checkXmlClaims(model.name, fields, xml);
+  const xml = resolveTypeXml(model.options.xml, 'model');
+  checkXmlConflicts(model.name, fields, xml);
+
+  const { modelClass } = model;
   return {
     xml,
     fields,
-    excludedNames: all
-      .filter((field) => !travels(field))
-      .flatMap((field) => [field.name, field.xml.name ?? [], field.aliases].flat()),
+    excludedNames: excludedFields.flatMap(wireNamesOf),
     unknownKeys: model.options.strict ? 'refuse' : 'ignore',
-    sources: model.owner && sourcesOf(model.owner),
-    warnings: model.owner && droppedFlags(model.owner),
+    sources: modelClass ? sourceClassesOf(modelClass) : undefined,
+    warnings: modelClass ? droppedFlagWarningsOf(modelClass) : undefined,
   };
 }
 
 function describeField(
-  model: DeclaredFields,
+  model: DeclaredModel,
   property: string,
-  note: FieldMetadata,
+  metadata: FieldMetadata,
   resolver: Resolver,
 ): FieldDescription {
   const {
@@ -82,103 +86,147 @@ function describeField(
     aliases = [],
     optional = false,
     nullable = false,
-    readOnly,
-    writeOnly,
+    readOnly: declaredReadOnly,
+    writeOnly: declaredWriteOnly,
     description,
     example,
     table,
     xml = {},
     ...constraints
-  } = note.options;
-  const type = resolver.describe(note.type, constraints);
-  const computed = model.owner !== undefined && isComputed(model.owner, property);
-  const ofSchema = schemaIn(type)?.rootFlags;
-  const access = {
-    readOnly: computed || (readOnly ?? ofSchema?.readOnly ?? false),
-    writeOnly: writeOnly ?? ofSchema?.writeOnly ?? false,
-  };
-  if (access.readOnly && access.writeOnly)
-    throw new Error("a field can't be both readOnly and writeOnly");
+  } = metadata.options;
+  const type = resolver.describe(metadata.type, constraints);
+
+  // A flag that `@Field` doesn't state is taken from the field's schema, if it has one.
+  const computed = model.modelClass !== undefined && isGetterOnly(model.modelClass, property);
+  const schemaFlags = findSchema(type)?.rootFlags;
+  const readOnly = computed || (declaredReadOnly ?? schemaFlags?.readOnly ?? false);
+  const writeOnly = declaredWriteOnly ?? schemaFlags?.writeOnly ?? false;
+  if (readOnly && writeOnly) throw new Error("a field can't be both readOnly and writeOnly");
+
   if (table) checkTableOptions(table);
   return {
-    name: name ?? wireName(property, model.options.fieldNames),
+    name: name ?? applyNamingStyle(property, model.options.fieldNames),
     property,
     aliases,
     type,
     optional,
     nullable,
-    ...access,
+    readOnly,
+    writeOnly,
     description,
-    ...(example !== undefined && { example }),
-    ...(table && { table }),
-    xml: xmlOfField(xml, type),
-    keepsNull: nullable || (!optional && admitsNull(type)),
+    ...(example === undefined ? {} : { example }),
+    ...(table ? { table } : {}),
+    xml: resolveFieldXml(xml, type),
+    keepsNull: nullable || (!optional && allowsNull(type)),
     computed,
   };
 }
 
-/** Whether `null` is among a type's own values. */
-export function admitsNull(type: Description): boolean {
-  if (type.kind === 'formatted') return admitsNull(type.type);
-  return (
-    type.kind === 'untyped' ||
-    (type.kind === 'schema' && (type.rootFlags.nullable || wireKindOf(type) === 'any'))
-  );
+/** Whether `null` is among the values of a type itself, as it is for `Object`. */
+export function allowsNull(type: Description): boolean {
+  if (type.kind === 'formatted') return allowsNull(type.type);
+  if (type.kind === 'schema') return type.rootFlags.nullable || wireKindOf(type) === 'any';
+  return type.kind === 'untyped';
 }
 
-/** The schema that a field's values have, also as the items of a list or a map. */
-function schemaIn(
+/**
+ * The schema of a field's values, also where they are the items of a list or a map.
+ *
+ * @param type Undefined for a part of a recursive type that is still being described.
+ */
+function findSchema(
   type: Description | undefined,
-  met = new Set<Description>(),
+  visited = new Set<Description>(),
 ): SchemaDescription | undefined {
-  if (!type || met.has(type)) return undefined;
-  if (type.kind === 'list') return schemaIn(type.item, met.add(type));
-  if (type.kind === 'map') return schemaIn(type.values, met.add(type));
-  if (type.kind === 'formatted') return schemaIn(type.type, met.add(type));
-  if (type.kind === 'custom') return schemaIn(type.wire, met.add(type));
-  return type.kind === 'schema' ? type : undefined;
+  if (!type || visited.has(type)) return undefined;
+  visited.add(type);
+
+  switch (type.kind) {
+    case 'schema':
+      return type;
+    case 'list':
+      return findSchema(type.item, visited);
+    case 'map':
+      return findSchema(type.values, visited);
+    case 'formatted':
+      return findSchema(type.type, visited);
+    case 'custom':
+      return findSchema(type.wire, visited);
+    default:
+      return undefined;
+  }
 }
 
-function wireName(property: string, style: string | undefined): string {
-  const words = property
-    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2')
-    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1_$2');
+/** Every name under which a client could send a field. */
+function wireNamesOf(field: FieldDescription): string[] {
+  return [field.name, field.xml.name ?? [], field.aliases].flat();
+}
+
+/** Gives a property's name as `@Model({ fieldNames })` asks for it. A leading `_` stays. */
+function applyNamingStyle(property: string, style: string | undefined): string {
   switch (style) {
     case undefined:
       return property;
     case 'snake_case':
-      return words.toLowerCase();
+      return toSnakeCase(property);
     case 'kebab-case':
-      return words.toLowerCase().replace(/(?<=[^_])_/g, '-');
+      return toSnakeCase(property).replace(/(?<=[^_])_/g, '-');
     case 'PascalCase':
-      return property.replace(/(?:^|(?<=[^_])_)(\p{Ll})/gu, (_, letter: string) =>
-        letter.toUpperCase(),
-      );
+      return toPascalCase(property);
     default:
       throw new Error(`"fieldNames" is 'snake_case', 'kebab-case' or 'PascalCase', not '${style}'`);
   }
 }
 
-function sourcesOf(type: ModelClass): ModelClass[] {
-  return [
-    type,
-    ...modelMetadata.inherited(type).flatMap(({ source }) => (source ? sourcesOf(source) : [])),
-  ];
+function toSnakeCase(name: string): string {
+  return name
+    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2') // userId → user_Id
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1_$2') // HTMLPage → HTML_Page
+    .toLowerCase();
 }
 
-/** A field that is declared again has only its new options, which is easy to overlook. */
-function droppedFlags(type: ModelClass): Warning[] {
-  const notes = modelMetadata.inherited(type);
-  return [...fieldMetadataOf(type)].flatMap(([property, nearest]) => {
-    const declarations = notes.flatMap(({ fields }) => fields.get(property)?.options ?? []);
-    const lastSet = (flag: 'readOnly' | 'writeOnly'): boolean | undefined =>
-      declarations.findLast((options) => options[flag] !== undefined)?.[flag];
-    const dropped = (['writeOnly', 'readOnly'] as const).find(
-      (flag) => lastSet(flag) && nearest.options[flag] === undefined,
+/** Both `userId` and `user_id` give `UserId`. */
+function toPascalCase(name: string): string {
+  return name.replace(/(?:^|(?<=[^_])_)(\p{Ll})/gu, (_, letter: string) => letter.toUpperCase());
+}
+
+/** A class, and all those that `pickOf` or `omitOf` took its fields from. */
+function sourceClassesOf(type: ModelClass): ModelClass[] {
+  const directSources = modelMetadata.inherited(type).flatMap(({ source }) => source ?? []);
+  return [type, ...directSources.flatMap(sourceClassesOf)];
+}
+
+/**
+ * A field that a subclass declares again has only its new options. It is easy to overlook that
+ * this drops the base class's `writeOnly` or `readOnly`, so it gets a warning.
+ */
+function droppedFlagWarningsOf(type: ModelClass): Warning[] {
+  const warnings: Warning[] = [];
+  for (const [property, field] of fieldMetadataOf(type)) {
+    const droppedFlag = (['writeOnly', 'readOnly'] as const).find(
+      (flag) => field.options[flag] === undefined && inheritedFlagOf(type, property, flag),
     );
-    if (!dropped || (dropped === 'readOnly' && isComputed(type, property))) return [];
-    const effect = dropped === 'writeOnly' ? 'written in responses' : 'read from requests';
-    const message = `it is declared again without the ${dropped} of its base class, so it is ${effect}. Give it ${dropped}: true, or false if you mean that.`;
-    return [{ about: nearest, place: `${type.name}.${property}`, message }];
-  });
+    if (!droppedFlag) continue;
+    // A getter with no setter is read-only anyway.
+    if (droppedFlag === 'readOnly' && isGetterOnly(type, property)) continue;
+
+    const effect = droppedFlag === 'writeOnly' ? 'written in responses' : 'read from requests';
+    const message =
+      `it is declared again without the ${droppedFlag} of its base class, so it is ${effect}. ` +
+      `Give it ${droppedFlag}: true, or false if you mean that.`;
+    warnings.push({ about: field, place: `${type.name}.${property}`, message });
+  }
+  return warnings;
+}
+
+/** A field's flag, as the nearest class that states it has it. */
+function inheritedFlagOf(
+  type: ModelClass,
+  property: string,
+  flag: 'readOnly' | 'writeOnly',
+): boolean | undefined {
+  return modelMetadata
+    .inherited(type)
+    .map(({ fields }) => fields.get(property)?.options[flag])
+    .findLast((value) => value !== undefined);
 }

@@ -1,4 +1,5 @@
 import type { TypeRef } from '../declarations/body-type';
+import type { Constraints } from '../declarations/constraints';
 import { StreamType } from '../declarations/stream-of';
 import {
   NO_CLASS,
@@ -6,31 +7,45 @@ import {
   type Declaration,
   type ListDescription,
 } from '../descriptions/description';
-import { xmlOfType } from '../descriptions/xml-rules';
-import { splitConstraints } from './check-declaration';
-import { admitsNull } from './describe-fields';
+import { resolveTypeXml } from '../descriptions/xml-rules';
+import { allowsNull } from './describe-fields';
 import type { Resolver } from './resolver';
 
-/** `[T]` and `streamOf(T)` or, with `ofClass`, an `Array` subclass. */
+/** What an `Array` subclass with `@ListOf` adds to its list. */
+type ListClass = ClassTraits & Pick<ListDescription, 'name' | 'xml'>;
+
+/** Describes `[T]`, `streamOf(T)` or, with `listClass`, an `Array` subclass. */
 export function describeList(
   declared: Declaration,
   itemRef: TypeRef,
   resolver: Resolver,
-  ofClass?: ClassTraits & Pick<ListDescription, 'name' | 'xml'>,
+  listClass?: ListClass,
 ): ListDescription {
-  return resolver.make(declared, { kind: 'list', name: ofClass?.name ?? 'List' }, () => {
-    const [constraints, ofItem] = splitConstraints(declared.constraints);
-    const item = resolver.describe(itemRef, ofItem);
+  return resolver.define(declared, { kind: 'list', name: listClass?.name ?? 'List' }, () => {
+    const { listConstraints, itemConstraints } = splitConstraints(declared.constraints);
+    const item = resolver.describe(itemRef, itemConstraints);
     const stream = declared.ref instanceof StreamType ? declared.ref : undefined;
     return {
       ...NO_CLASS,
       name: `${item.name}List`,
-      ...ofClass,
+      ...listClass,
       item,
-      constraints,
-      keepsNull: admitsNull(item),
+      constraints: listConstraints,
+      keepsNull: allowsNull(item),
       streamed: stream !== undefined,
-      xml: xmlOfType((ofClass ?? stream)?.xml, 'list'),
+      xml: resolveTypeXml((listClass ?? stream)?.xml, 'list'),
     };
   });
+}
+
+/** `minLength` and `maxLength` count a list's items. Every other constraint is about each item. */
+function splitConstraints(constraints: Constraints): {
+  listConstraints: Constraints;
+  itemConstraints: Constraints;
+} {
+  const entries = Object.entries(constraints);
+  return {
+    listConstraints: Object.fromEntries(entries.filter(([name]) => name.endsWith('Length'))),
+    itemConstraints: Object.fromEntries(entries.filter(([name]) => !name.endsWith('Length'))),
+  };
 }

@@ -1,16 +1,24 @@
 import type { Direction, TypeRef } from '../declarations/body-type';
 import type { Traits } from '../declarations/constraints';
-import type { Declaration, Description, DescriptionBase } from '../descriptions/description';
+import type {
+  Declaration,
+  Description,
+  DescriptionBase,
+  DescriptionHead,
+} from '../descriptions/description';
 
-/** What the describing of one kind of declaration may ask of the whole resolution. */
+/** How the function that describes one kind of type calls back into `describe.ts`. */
 export interface Resolver {
   readonly direction: Direction;
-  /** Describes a part. It may still be in the making, so only its kind and its name can be relied on. */
+  /**
+   * Describes a part of the type, such as a field's type. In a recursive type the result may be
+   * unfinished, so only its kind and its name can be relied on.
+   */
   describe(ref: TypeRef, constraints?: Traits): Description;
-  /** Makes the description of a declaration. What `rest` describes may lead back to it. */
-  make<const Head extends { kind: Description['kind']; name: string }, Rest extends object>(
+  /** Makes a declaration's description from `head` and its parts, which may refer back to it. */
+  define<const Head extends DescriptionHead, Parts extends object>(
     declared: Declaration,
     head: Head,
-    rest: () => Rest,
-  ): Readonly<Head & DescriptionBase & Rest>;
+    describeParts: () => Parts,
+  ): Readonly<Head & DescriptionBase & Parts>;
 }

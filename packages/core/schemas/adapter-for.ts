@@ -1,16 +1,21 @@
 import type { Adapter } from './adapter';
-import { arktype } from './arktype-adapter';
-import { valibot } from './valibot-adapter';
-import { zod } from './zod-adapter';
+import { arktypeAdapter } from './arktype-adapter';
+import { valibotAdapter } from './valibot-adapter';
+import { zodAdapter } from './zod-adapter';
 
-const ADAPTERS = new Map(Object.entries({ zod, valibot, arktype }));
+const ADAPTERS_BY_VENDOR = new Map([
+  ['zod', zodAdapter],
+  ['valibot', valibotAdapter],
+  ['arktype', arktypeAdapter],
+]);
 
-const STANDARD: Adapter = {
+/** For any other library that implements Standard JSON Schema. */
+const DEFAULT_ADAPTER: Adapter = {
   remedy: 'use a version or a wrapper of it that does, or declare a class with @Field',
   dropsUnknownKeys: false,
-  describe: (convert) => convert(),
+  toJsonSchema: (convert) => convert(),
 };
 
 export function adapterFor(vendor: string): Adapter {
-  return ADAPTERS.get(vendor) ?? STANDARD;
+  return ADAPTERS_BY_VENDOR.get(vendor) ?? DEFAULT_ADAPTER;
 }

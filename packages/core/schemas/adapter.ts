@@ -1,43 +1,49 @@
+import { isObject } from '#internal';
+
 /** What is particular to one schema library. */
 export interface Adapter {
-  /** What to do about one of its schemas that offers no JSON Schema. */
+  /** Ends the error for a schema that offers no JSON Schema, by saying what to do about it. */
   readonly remedy: string;
-  /** Its objects leave unknown keys out by themselves, so they may be given all the data. */
+  /** Whether the library's objects drop unknown keys by default, so that conneg need not. */
   readonly dropsUnknownKeys: boolean;
   /**
-   * Gives the JSON Schema, with a `nativeNode` for what that has no word for.
+   * Gives a schema's JSON Schema, with a `nativeNode` for each type that JSON lacks, such as Date.
    *
-   * @param convert Asks the schema for it, with the library's own options.
+   * @param convert Calls the library's own conversion, with options that only that library knows.
    */
-  describe(
+  toJsonSchema(
     convert: (libraryOptions?: Record<string, unknown>) => unknown,
-    kept: Placeholders,
+    placeholders: Placeholders,
   ): unknown;
 }
 
-const MARK = 'x-kept';
+const PLACEHOLDER_KEY = 'x-kept';
 
-/** A JSON Schema passes through JSON, in a library and here. This keeps what would be lost on the way, such as `text.parse`. */
+/**
+ * Carries values that JSON can't hold, such as the function `text.parse`, through `JSON.stringify`
+ * and `JSON.parse`. Both the libraries and `loadJsonSchema` copy a JSON Schema that way.
+ */
 export class Placeholders {
   private readonly values: unknown[] = [];
 
-  /** Gives what stands for the value until `restore` sees it. */
-  keep<T>(value: T): T {
-    return { [MARK]: this.values.push(value) - 1 } as T;
+  /** Gives a placeholder to use in place of the value, such as `{ 'x-kept': 0 }`. */
+  create<T>(value: T): T {
+    const index = this.values.length;
+    this.values.push(value);
+    return { [PLACEHOLDER_KEY]: index } as T;
   }
 
-  /** For `JSON.stringify`. A default or a bound may be a BigInt. */
+  /** The replacer for `JSON.stringify`. */
   replace(value: unknown): unknown {
-    return typeof value === 'function'
-      ? this.keep(value)
-      : typeof value === 'bigint'
-        ? value.toString()
-        : value;
+    if (typeof value === 'function') return this.create(value);
+    // A default or a bound may be a BigInt, for which `JSON.stringify` would throw.
+    if (typeof value === 'bigint') return value.toString();
+    return value;
   }
 
-  restore(value: unknown): unknown {
-    return typeof value === 'object' && value !== null && MARK in value
-      ? this.values[value[MARK] as number]
-      : value;
+  /** The reviver for `JSON.parse`, which turns each placeholder back into its value. */
+  revive(value: unknown): unknown {
+    const isPlaceholder = isObject(value) && PLACEHOLDER_KEY in value;
+    return isPlaceholder ? this.values[value[PLACEHOLDER_KEY] as number] : value;
   }
 }

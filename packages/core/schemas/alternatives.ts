@@ -1,93 +1,130 @@
-import { ANYTHING, isNode, NATIVE, propertyOf, type SchemaNode } from './schema-node';
+import {
+  allowedValuesOf,
+  ANY_VALUE,
+  isNode,
+  NATIVE_TYPE,
+  propertyOf,
+  type SchemaNode,
+} from './schema-node';
 
-/** Takes wrappers, references, unions and intersections apart. The same nodes always give the same results, so cycles end. */
+/**
+ * Flattens the many ways in which JSON Schema combines nodes into one plain list of branches. A
+ * branch has one `type` or none, and no `anyOf`, `oneOf` or `allOf`:
+ *
+ *     { type: ['string', 'null'] }        →  string, null
+ *     { anyOf: [A, { anyOf: [B, C] }] }   →  A, B, C
+ *     { allOf: [A, { anyOf: [B, C] }] }   →  A & B, A & C
+ *
+ * The same nodes always give the very same branch objects. That is how a walk over a recursive
+ * schema sees that it has been somewhere before.
+ */
 export class Alternatives {
-  private readonly expanded = new Map<SchemaNode, SchemaNode[]>();
-  private readonly pairs = new Map<string, SchemaNode>();
-  private readonly ids = new Map<SchemaNode, number>();
+  private readonly branchesByNode = new Map<SchemaNode, SchemaNode[]>();
+  private readonly mergedNodes = new Map<string, SchemaNode>();
+  private readonly allOfNodes = new Map<string, SchemaNode>();
+  private readonly nodeIds = new Map<SchemaNode, number>();
 
-  /** The alternatives that these nodes allow, each with one type or with none. */
-  of(...nodes: readonly SchemaNode[]): SchemaNode[] {
-    const all = nodes.flatMap((node) => {
-      if (!this.expanded.has(node)) {
-        this.expanded.set(node, []);
-        this.expanded.set(node, this.expand(node));
-      }
-      return this.expanded.get(node) ?? [];
-    });
-    return [...new Set(all)];
+  /** The branches of all these nodes, each once. */
+  of(nodes: readonly SchemaNode[]): SchemaNode[] {
+    return [...new Set(nodes.flatMap((node) => this.branchesOf(node)))];
   }
 
-  /** Equal for the same nodes. */
-  keyOf(nodes: readonly SchemaNode[]): string {
-    for (const node of nodes) if (!this.ids.has(node)) this.ids.set(node, this.ids.size);
-    return nodes.map((node) => this.ids.get(node)).join();
+  allowsNull(nodes: readonly SchemaNode[]): boolean {
+    return this.of(nodes).some((branch) => branch.type === 'null');
   }
 
-  private expand(node: SchemaNode): SchemaNode[] {
-    if (!isNode(node)) return node ? [ANYTHING] : [];
-    if (isNode(node.not) && Object.keys(node.not).length === 0) return [];
-    const union = node.anyOf ?? node.oneOf;
-    const demands = [
-      ...(node.allOf ?? []).map((part) => this.of(part)),
-      ...(union ? [this.of(...union)] : []),
-    ];
-    if (demands.length === 0) return byType(node);
-    const { anyOf, oneOf, allOf, ...own } = node;
-    return demands.reduce(
-      (all, others) => all.flatMap((one) => others.flatMap((other) => this.both(one, other) ?? [])),
-      byType(own),
-    );
+  /** A string that is equal for the same node objects in the same order. */
+  cacheKeyOf(nodes: readonly SchemaNode[]): string {
+    for (const node of nodes) {
+      if (!this.nodeIds.has(node)) this.nodeIds.set(node, this.nodeIds.size);
+    }
+    return nodes.map((node) => this.nodeIds.get(node)).join();
   }
 
-  /** The node of the values that fit both, if any can. */
-  private both(one: SchemaNode, other: SchemaNode): SchemaNode | undefined {
-    if (!one.type && !other.type) return one[NATIVE] ? one : other;
-    if (!one.type || !other.type) return one.type ? one : other;
-    if (one.type !== other.type) return [one, other].every(isNumeric) ? one : undefined;
-    return this.remembered('both', one, other, () => {
-      const names = Object.keys({ ...one.properties, ...other.properties });
-      const properties = Object.fromEntries(
-        names.map((name) => [name, this.joined(propertyOf(one, name), propertyOf(other, name))]),
+  private branchesOf(node: SchemaNode): SchemaNode[] {
+    const cached = this.branchesByNode.get(node);
+    if (cached) return cached;
+
+    // A union that contains itself finds this empty list, which ends the recursion.
+    this.branchesByNode.set(node, []);
+    const branches = this.flatten(node);
+    this.branchesByNode.set(node, branches);
+    return branches;
+  }
+
+  private flatten(node: SchemaNode): SchemaNode[] {
+    // The schema `true` allows every value. `false` and `{ not: {} }` allow none.
+    if (!isNode(node)) return node ? [ANY_VALUE] : [];
+    const allowsNothing = isNode(node.not) && Object.keys(node.not).length === 0;
+    if (allowsNothing) return [];
+
+    // A value must match one branch of each of these lists, and the node's other keywords too.
+    const { anyOf, oneOf, allOf, ...otherKeywords } = node;
+    const requirements = (allOf ?? []).map((part) => this.of([part]));
+    const union = anyOf ?? oneOf;
+    if (union) requirements.push(this.of(union));
+    if (requirements.length === 0) return splitByType(node);
+
+    let branches = splitByType(otherKeywords);
+    for (const requirement of requirements) {
+      branches = this.intersectAll(branches, requirement);
+    }
+    return branches;
+  }
+
+  /** Intersects every branch of one list with every branch of the other. */
+  private intersectAll(lefts: readonly SchemaNode[], rights: readonly SchemaNode[]): SchemaNode[] {
+    return lefts.flatMap((left) => rights.flatMap((right) => this.intersect(left, right) ?? []));
+  }
+
+  /** The branch for the values that match both, or undefined where no value can. */
+  private intersect(left: SchemaNode, right: SchemaNode): SchemaNode | undefined {
+    if (!left.type && !right.type) return left[NATIVE_TYPE] ? left : right;
+    if (!left.type) return right;
+    if (!right.type) return left;
+    if (left.type !== right.type) return isNumeric(left) && isNumeric(right) ? left : undefined;
+
+    const key = this.cacheKeyOf([left, right]);
+    const merged = this.mergedNodes.get(key) ?? this.merge(left, right);
+    this.mergedNodes.set(key, merged);
+    return merged;
+  }
+
+  /** Merges two branches of one type. Their parts are intersected; elsewhere `left` wins. */
+  private merge(left: SchemaNode, right: SchemaNode): SchemaNode {
+    const required = [...(left.required ?? []), ...(right.required ?? [])];
+    const merged: SchemaNode = { ...right, ...left, required };
+
+    if (left.properties ?? right.properties) {
+      const names = Object.keys({ ...left.properties, ...right.properties });
+      merged.properties = Object.fromEntries(
+        names.map((name) => [name, this.allOf(propertyOf(left, name), propertyOf(right, name))]),
       );
-      return {
-        ...other,
-        ...one,
-        ...((one.properties ?? other.properties) && { properties }),
-        required: [...(one.required ?? []), ...(other.required ?? [])],
-        ...(isNode(one.items) &&
-          isNode(other.items) && { items: this.joined(one.items, other.items) }),
-      };
-    });
+    }
+    if (isNode(left.items) && isNode(right.items)) {
+      merged.items = this.allOf(left.items, right.items);
+    }
+    return merged;
   }
 
-  private joined(one: SchemaNode | undefined, other: SchemaNode | undefined): SchemaNode {
-    if (!one || !other) return one ?? other ?? ANYTHING;
-    return this.remembered('joined', one, other, () => ({ allOf: [one, other] }));
-  }
+  /** An intersection that is flattened only when it is asked for, since a part may be recursive. */
+  private allOf(left: SchemaNode | undefined, right: SchemaNode | undefined): SchemaNode {
+    if (!left || !right) return left ?? right ?? ANY_VALUE;
 
-  private remembered(
-    what: string,
-    one: SchemaNode,
-    other: SchemaNode,
-    make: () => SchemaNode,
-  ): SchemaNode {
-    const key = what + this.keyOf([one, other]);
-    const node = this.pairs.get(key) ?? make();
-    this.pairs.set(key, node);
+    const key = this.cacheKeyOf([left, right]);
+    const node = this.allOfNodes.get(key) ?? { allOf: [left, right] };
+    this.allOfNodes.set(key, node);
     return node;
   }
 }
 
-function byType(node: SchemaNode): SchemaNode[] {
+/** A branch for each of a node's types or, for an `enum` with no `type`, for each of its values. */
+function splitByType(node: SchemaNode): SchemaNode[] {
   if (Array.isArray(node.type)) return node.type.map((type) => ({ ...node, type }));
-  const values = allowedBy(node);
+
+  const values = allowedValuesOf(node);
   if (node.type || !values) return [node];
   return values.map((value) => ({ type: value === null ? 'null' : typeof value, const: value }));
-}
-
-export function allowedBy(node: SchemaNode): unknown[] | undefined {
-  return 'const' in node ? [node.const] : node.enum;
 }
 
 function isNumeric({ type }: SchemaNode): boolean {

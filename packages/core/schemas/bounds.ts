@@ -1,48 +1,50 @@
-import { allowedBy } from './alternatives';
-import { isNode, NATIVE, type SchemaNode } from './schema-node';
+// Tests of a value or a key against the limits that a JSON Schema node states.
+import { allowedValuesOf, isNode, NATIVE_TYPE, type SchemaNode } from './schema-node';
 
-/** Prepares the test of a number or a string against a node's own keywords. */
-export function boundsOf(node: SchemaNode): (value: unknown) => boolean {
-  const {
-    minimum = -Infinity,
-    maximum = Infinity,
-    exclusiveMinimum = -Infinity,
-    exclusiveMaximum = Infinity,
-  } = node;
+/** Prepares the test of a number's range, and of a string's length and pattern. Others pass. */
+export function boundsTestOf(node: SchemaNode): (value: unknown) => boolean {
+  const { minimum = -Infinity, maximum = Infinity } = node;
+  const { exclusiveMinimum = -Infinity, exclusiveMaximum = Infinity } = node;
   const { minLength = 0, maxLength = Infinity } = node;
-  const pattern = node[NATIVE] || node.pattern === undefined ? undefined : compile(node.pattern);
+  // The pattern of a BigInt's node is about its text on the wire, not about the value.
+  const source = node[NATIVE_TYPE] ? undefined : node.pattern;
+  const pattern = source === undefined ? undefined : compilePattern(source);
+
   return (value) => {
-    if (typeof value === 'number')
-      return (
-        value >= minimum && value <= maximum && value > exclusiveMinimum && value < exclusiveMaximum
-      );
-    return (
-      typeof value !== 'string' ||
-      (value.length >= minLength && value.length <= maxLength && (pattern?.test(value) ?? true))
-    );
+    if (typeof value === 'number') {
+      const isInRange = value >= minimum && value <= maximum;
+      return isInRange && value > exclusiveMinimum && value < exclusiveMaximum;
+    }
+    if (typeof value === 'string') {
+      const hasValidLength = value.length >= minLength && value.length <= maxLength;
+      return hasValidLength && (pattern?.test(value) ?? true);
+    }
+    return true;
   };
 }
 
-/** Which keys a record declares, where that isn't all. */
-export function keysOf({
-  propertyNames,
-  patternProperties,
-  additionalProperties,
-}: SchemaNode): ((key: string) => boolean) | undefined {
-  const allowed = isNode(propertyNames) ? allowedBy(propertyNames)?.map(String) : undefined;
-  if (allowed) return (key) => allowed.includes(key);
-  const sources =
-    patternProperties && !additionalProperties
-      ? Object.keys(patternProperties)
-      : [propertyNames?.pattern ?? []].flat();
-  const patterns = sources.map(compile);
-  return patterns.length > 0
-    ? (key): boolean => patterns.some((pattern) => pattern?.test(key) ?? true)
-    : undefined;
+/** Prepares the test of a record's keys. Gives undefined for a record that takes any key. */
+export function keyTestOf(record: SchemaNode): ((key: string) => boolean) | undefined {
+  const { propertyNames } = record;
+  const allowedKeys = isNode(propertyNames) && allowedValuesOf(propertyNames)?.map(String);
+  if (allowedKeys) return (key) => allowedKeys.includes(key);
+
+  const patterns = keyPatternsOf(record).map(compilePattern);
+  if (patterns.length === 0) return undefined;
+  return (key) => patterns.some((pattern) => pattern?.test(key) ?? true);
 }
 
-/** JSON Schema has no place for a pattern's flags, so this errs on the side of a match. */
-function compile(source: string): RegExp | undefined {
+function keyPatternsOf(record: SchemaNode): string[] {
+  const { propertyNames, patternProperties, additionalProperties } = record;
+  if (patternProperties && !additionalProperties) return Object.keys(patternProperties);
+  return [propertyNames?.pattern ?? []].flat();
+}
+
+/**
+ * JSON Schema has no place for a pattern's flags, so this errs on the side of a match: it ignores
+ * case, and callers let everything pass for a pattern that doesn't compile.
+ */
+function compilePattern(source: string): RegExp | undefined {
   try {
     return new RegExp(source, source.includes('\\p{') ? 'iu' : 'i');
   } catch {

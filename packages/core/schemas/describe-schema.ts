@@ -1,117 +1,88 @@
+// The way in for a Standard Schema, such as one of zod. The schema does its own validating, but a
+// converter has to know its fields and their types: in CSV, `7` may be a number or a string. Those
+// are read from the JSON Schema that the library offers.
+//
+// A schema has two sides: its input, and its output after defaults and transforms. The `shape` of
+// a schema is the `Description` that is built from one side's JSON Schema.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { types } from 'node:util';
+import { isObject } from '#internal';
 import type { Direction } from '../declarations/body-type';
 import type { SchemaDescription } from '../descriptions/description';
-import { flaggedKeys, hasFlag, OtherSide } from './access';
+import { excludingFlagOf, flaggedKeysOf, hasFlag } from './access-flags';
 import { adapterFor } from './adapter-for';
 import { Alternatives } from './alternatives';
+import { findInvalidPaths } from './find-invalid-paths';
 import { loadJsonSchema, type Side } from './load-json-schema';
-import { findMisfits } from './misfits';
-import { nodesIn, type SchemaNode } from './schema-node';
-import { SchemaShapes } from './schema-shapes';
+import { copyFlagsFromOppositeSide } from './opposite-side';
+import type { SchemaNode } from './schema-node';
+import { metadataWarningsOf, requestWarningsOf, responseWarningsOf } from './schema-warnings';
+import { ShapeBuilder } from './shape-builder';
 
 export function isStandardSchema(ref: unknown): ref is StandardSchemaV1 {
-  return (
-    (typeof ref === 'object' || typeof ref === 'function') && ref !== null && '~standard' in ref
-  );
+  // An arktype schema is a function.
+  return (isObject(ref) || typeof ref === 'function') && '~standard' in ref;
 }
 
-/** A request has the shape of the schema's input, and a response that of its output. */
+/** Describes a schema's input for a request, and its output for a response. */
 export function describeSchema(
   schema: StandardSchemaV1,
   direction: Direction,
 ): Omit<SchemaDescription, 'kind' | 'direction' | 'declared'> {
   const isRequest = direction === 'request';
   const { root, jsonSchema } = loadJsonSchema(schema, isRequest ? 'input' : 'output');
-  const standard = schema['~standard'];
-  if (types.isAsyncFunction(standard.validate))
-    throw new Error(
-      'the schema is asynchronous, but validation is synchronous; do that check in the handler',
-    );
+  requireSynchronous(schema);
 
+  const oppositeRoot = tryLoadRoot(schema, isRequest ? 'output' : 'input');
+  const roots = oppositeRoot ? [root, oppositeRoot] : [root];
   const alternatives = new Alternatives();
-  const others = rootsOf(schema, isRequest ? 'output' : 'input');
-  const otherSide = new OtherSide(alternatives, isRequest ? 'readOnly' : 'writeOnly');
-  otherSide.compare(root, others);
-  const shapes = new SchemaShapes({
-    direction,
-    alternatives,
-    undescribed: otherSide.undescribed,
-    // A preprocessing step could rename an undeclared key to a read-only one.
-    passesOtherKeys:
-      adapterFor(standard.vendor).dropsUnknownKeys &&
-      [root, ...others].every((node) => flaggedKeys(node, 'readOnly').size === 0),
-  });
-  const shape = shapes.describe([root]);
-  const [readOnly, writeOnly] = (['readOnly', 'writeOnly'] as const).map((flag) =>
-    [root, ...others].some((node) => hasFlag(node, flag)),
-  );
-  const warnings = isRequest
-    ? requestWarnings(shapes, unguardedKeys(root, others, otherSide))
-    : responseWarnings(shapes, writeOnly === true);
-  const ignored = [...shapes.ignoredMetadata].join('; ');
+  const flag = excludingFlagOf(direction);
+  const undescribedNodes = copyFlagsFromOppositeSide(root, oppositeRoot, flag, alternatives);
+
+  const passesUnknownKeys = canPassUnknownKeys(schema, roots);
+  const builder = new ShapeBuilder(direction, alternatives, undescribedNodes, passesUnknownKeys);
+  const shape = builder.describe([root]);
+
+  const readOnly = roots.some((node) => hasFlag(node, 'readOnly'));
+  const writeOnly = roots.some((node) => hasFlag(node, 'writeOnly'));
+  const accessWarnings = isRequest
+    ? requestWarningsOf(builder.findings, root, oppositeRoot, undescribedNodes)
+    : responseWarningsOf(builder.findings, writeOnly);
+
   return {
     name: shape.name,
     schema,
     jsonSchema,
     shape,
-    rootFlags: {
-      nullable: shapes.isNullable([root]),
-      readOnly: readOnly === true,
-      writeOnly: writeOnly === true,
-    },
-    findMisfits: (input, max) => findMisfits(root, input, max),
-    hasSecrets: writeOnly === true || flaggedKeys(root, 'writeOnly').size > 0,
-    warnings: [
-      ...warnings.map((message) => ({ about: shapes, message })),
-      ...(ignored
-        ? [{ about: schema, message: `some of the schema's metadata is ignored: ${ignored}.` }]
-        : []),
-    ],
+    rootFlags: { nullable: alternatives.allowsNull([root]), readOnly, writeOnly },
+    findMisfits: (input, max) => findInvalidPaths(root, input, max),
+    hasSecrets: writeOnly || flaggedKeysOf(root, 'writeOnly').size > 0,
+    warnings: [...accessWarnings, ...metadataWarningsOf(builder.findings, schema)],
   };
 }
 
-/** A schema that is only used in one direction need not be able to describe the other. */
-function rootsOf(schema: StandardSchemaV1, side: Side): SchemaNode[] {
-  try {
-    return [loadJsonSchema(schema, side).root];
-  } catch {
-    return [];
+function requireSynchronous(schema: StandardSchemaV1): void {
+  if (types.isAsyncFunction(schema['~standard'].validate)) {
+    throw new Error(
+      'the schema is asynchronous, but validation is synchronous; do that check in the handler',
+    );
   }
 }
 
-/** The keys that are read-only in the schema's output, but have no place in its input where they could be left out. */
-function unguardedKeys(
-  input: SchemaNode,
-  outputs: readonly SchemaNode[],
-  { undescribed }: OtherSide,
-): string[] {
-  const named = [...nodesIn(input)].flatMap(({ properties = {} }) => Object.keys(properties));
-  const guarded = new Set([...named, ...[...undescribed.values()].flatMap((keys) => [...keys])]);
-  return outputs
-    .flatMap((output) => [...flaggedKeys(output, 'readOnly')])
-    .filter((key) => !guarded.has(key));
+/** A schema that is used in one direction only need not be able to describe its opposite side. */
+function tryLoadRoot(schema: StandardSchemaV1, side: Side): SchemaNode | undefined {
+  try {
+    return loadJsonSchema(schema, side).root;
+  } catch {
+    return undefined;
+  }
 }
 
-function requestWarnings(
-  { requiredReadOnly }: SchemaShapes,
-  unguarded: readonly string[],
-): string[] {
-  const listed = (keys: Iterable<string>): string =>
-    Array.from(keys, (key) => `"${key}"`).join(', ');
-  const required = `the schema requires the readOnly ${listed(requiredReadOnly)}, so a client can set it. Make it optional, or omit it from the request's schema.`;
-  const piped = `the readOnly ${listed(unguarded)} stands behind a pipe, so a client may be able to set it. Name it at the pipe's start too.`;
-  if (requiredReadOnly.size > 0) return [required];
-  return unguarded.length > 0 ? [piped] : [];
-}
-
-function responseWarnings(shapes: SchemaShapes, writeOnly: boolean): string[] {
-  if (writeOnly)
-    return [
-      'the whole response is writeOnly, which only a field can be. Take the flag off, or declare another response.',
-    ];
-  const message =
-    "a value in the response's schema, such as a transform's output, can't be described, so it is written with all its keys. " +
-    'Pipe it into a schema that names them, or declare the response with a schema of its own.';
-  return shapes.hasUndescribed ? [message] : [];
+/**
+ * Whether the schema may be given the keys that it doesn't declare, which `z.preprocess` may need.
+ * Not if it has a read-only key, since preprocessing could rename an undeclared key to that one.
+ */
+function canPassUnknownKeys(schema: StandardSchemaV1, roots: readonly SchemaNode[]): boolean {
+  const { dropsUnknownKeys } = adapterFor(schema['~standard'].vendor);
+  return dropsUnknownKeys && roots.every((root) => flaggedKeysOf(root, 'readOnly').size === 0);
 }

@@ -1,108 +1,146 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
-import { adapterFor } from './adapter-for';
+import { isDictionary, type Dictionary } from '#internal';
 import { Placeholders } from './adapter';
-import { ACCEPTS, ANYTHING, INNER, isNode, NATIVE, nodesIn, type SchemaNode } from './schema-node';
+import { adapterFor } from './adapter-for';
+import {
+  ACCEPTS,
+  ANY_VALUE,
+  ELEMENT_SCHEMA,
+  isNode,
+  NATIVE_TYPE,
+  nodesIn,
+  type SchemaNode,
+} from './schema-node';
 
+/** What a schema accepts, or what it gives after its defaults and transforms. */
 export type Side = 'input' | 'output';
 
 export interface LoadedSchema {
-  /** As the library gave it, for others to read. */
+  /** The JSON Schema as converters and OpenAPI see it, without conneg's private keywords. */
   readonly jsonSchema: Record<string, unknown>;
-  /** A copy in which each reference stands, resolved, in its node's `allOf`. */
+  /** A copy to work on, in which each `$ref` has become its target, first in the node's `allOf`. */
   readonly root: SchemaNode;
 }
 
-/** Asks a schema for the JSON Schema of its input or its output. Throws, with the remedy, if it has none. */
+/** A library's JSON Schema as text, from which any number of copies can be parsed. */
+interface SerializedSchema {
+  readonly json: string;
+  readonly placeholders: Placeholders;
+}
+
+/**
+ * Gives a fresh copy of the JSON Schema of one side. Throws, with the remedy, if there is none.
+ *
+ * @param loaded The schemas that this load has reached, since a Map or a Set may contain itself.
+ */
 export function loadJsonSchema(
   schema: StandardSchemaV1,
   side: Side,
-  loaded = new Map<object, LoadedSchema>(),
+  loaded = new Map<StandardSchemaV1, LoadedSchema>(),
 ): LoadedSchema {
-  const known = loaded.get(schema);
-  if (known) return known;
-  const kept = new Placeholders();
-  const json = JSON.stringify(ask(schema, side, kept), (_, value: unknown) => kept.replace(value));
-  const root = JSON.parse(json, (_, value: unknown) => kept.restore(value)) as SchemaNode;
-  const result = { root, jsonSchema: forOthers(json) };
+  const alreadyLoaded = loaded.get(schema);
+  if (alreadyLoaded) return alreadyLoaded;
+
+  const { json, placeholders } = serializedSchemaOf(schema, side);
+  const root = JSON.parse(json, (_, value: unknown) => placeholders.revive(value)) as SchemaNode;
+  const result = { root, jsonSchema: parsePublicCopy(json) };
   loaded.set(schema, result);
 
-  const pending = nodesIn(root);
-  for (const node of pending) {
-    dropForeignMetadata(node);
+  // The set grows during the loop, by the nodes that only a reference leads to.
+  const nodes = nodesIn(root);
+  for (const node of nodes) {
+    dropAppMetadata(node);
+
     if (node.$ref !== undefined) {
-      const target = follow(root, node.$ref);
-      for (const each of nodesIn(target)) pending.add(each);
+      const target = resolvePointer(root, node.$ref);
+      for (const reached of nodesIn(target)) nodes.add(reached);
       node.allOf = [target, ...(node.allOf ?? [])];
       delete node.$ref;
     }
-    const values = node[INNER];
-    if (values) {
-      const { root: element } = loadJsonSchema(values, side, loaded);
-      Object.assign(
-        node,
-        node[NATIVE] === 'map'
-          ? { type: 'object', additionalProperties: element }
-          : { type: 'array', prefixItems: [], items: element },
-      );
-      node[INNER] = undefined;
-    }
+
+    const elementSchema = node[ELEMENT_SCHEMA];
+    if (elementSchema) setElementNode(node, loadJsonSchema(elementSchema, side, loaded).root);
   }
   return result;
 }
 
-function ask(schema: StandardSchemaV1, side: Side, kept: Placeholders): unknown {
-  const { vendor, jsonSchema } = schema['~standard'] as StandardSchemaV1.Props &
-    Partial<StandardJSONSchemaV1.Props>;
+function serializedSchemaOf(schema: StandardSchemaV1, side: Side): SerializedSchema {
+  const placeholders = new Placeholders();
+  const jsonSchema = askLibrary(schema, side, placeholders);
+  const json = JSON.stringify(jsonSchema, (_, value: unknown) => placeholders.replace(value));
+  return { json, placeholders };
+}
+
+function askLibrary(schema: StandardSchemaV1, side: Side, placeholders: Placeholders): unknown {
+  const standard: StandardSchemaV1.Props & Partial<StandardJSONSchemaV1.Props> =
+    schema['~standard'];
+  const { vendor, jsonSchema: converter } = standard;
   const adapter = adapterFor(vendor);
-  if (!jsonSchema) {
+  if (!converter) {
     throw new Error(
-      `this ${vendor} schema offers no JSON Schema (Standard JSON Schema), so its fields are unknown; ${adapter.remedy}`,
+      `this ${vendor} schema offers no JSON Schema (Standard JSON Schema), ` +
+        `so its fields are unknown; ${adapter.remedy}`,
     );
   }
+
   try {
-    return adapter.describe(
-      (libraryOptions) => jsonSchema[side]({ target: 'draft-2020-12', libraryOptions }),
-      kept,
+    return adapter.toJsonSchema(
+      (libraryOptions) => converter[side]({ target: 'draft-2020-12', libraryOptions }),
+      placeholders,
     );
   } catch (error) {
     const reason = String((error as Error).message).replace(/\.$/, '');
     throw new Error(
-      `this ${vendor} schema can't describe its ${side} (${reason}); replace that part with one that JSON can hold`,
+      `this ${vendor} schema can't describe its ${side} (${reason}); ` +
+        'replace that part with one that JSON can hold',
       { cause: error },
     );
   }
 }
 
-/** Without what only we read. */
-function forOthers(json: string): Record<string, unknown> {
-  const root = JSON.parse(json, (key, value: unknown) =>
-    key === ACCEPTS ? undefined : value,
-  ) as SchemaNode & {
-    $defs?: Record<string, SchemaNode>;
-  };
-  for (const node of [root, ...Object.values(root.$defs ?? {})].flatMap((each) => [
-    ...nodesIn(each),
-  ])) {
-    for (const key of [NATIVE, INNER, 'text', 'table'] as const) delete node[key];
-    dropForeignMetadata(node);
+/**
+ * Parses a copy without the keywords that only conneg reads. `xml` stays, as OpenAPI has it too.
+ */
+function parsePublicCopy(json: string): Record<string, unknown> {
+  const omitAccepts = (key: string, value: unknown): unknown =>
+    key === ACCEPTS ? undefined : value;
+  const root = JSON.parse(json, omitAccepts) as SchemaNode;
+
+  const definitions = Object.values(root.$defs ?? {});
+  const nodes = [root, ...definitions].flatMap((start) => [...nodesIn(start)]);
+  for (const node of nodes) {
+    for (const key of [NATIVE_TYPE, ELEMENT_SCHEMA, 'text', 'table'] as const) delete node[key];
+    dropAppMetadata(node);
   }
   return root as Record<string, unknown>;
 }
 
-/** Our options are objects. Anything else under their names is the app's own. */
-function dropForeignMetadata(node: SchemaNode): void {
-  for (const key of ['text', 'table', 'xml'] as const)
-    if (!isNode(node[key]) || Array.isArray(node[key])) delete node[key];
+/** conneg's options are objects. Anything else under their names, as `text: 'Hi'`, is the app's. */
+function dropAppMetadata(node: SchemaNode): void {
+  for (const key of ['text', 'table', 'xml'] as const) {
+    if (!isDictionary(node[key])) delete node[key];
+  }
 }
 
-function follow(root: SchemaNode, pointer: string): SchemaNode {
-  const steps = pointer
-    .split('/')
-    .slice(1)
-    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-  const found = steps.reduce<unknown>(
-    (node, step) => (node as Record<string, unknown> | undefined)?.[step],
-    root,
-  );
-  return isNode(found) ? found : ANYTHING;
+/** Finds the target of a `$ref` such as `#/$defs/Book`, which is a JSON Pointer (RFC 6901). */
+function resolvePointer(root: SchemaNode, pointer: string): SchemaNode {
+  let target: unknown = root;
+  for (const token of pointer.split('/').slice(1)) {
+    const key = token.replaceAll('~1', '/').replaceAll('~0', '~');
+    target = (target as Dictionary | undefined)?.[key];
+  }
+  return isNode(target) ? target : ANY_VALUE;
+}
+
+/** Makes a Map's node a record of `element`, and a Set's node a tuple with any number of them. */
+function setElementNode(node: SchemaNode, element: SchemaNode): void {
+  if (node[NATIVE_TYPE] === 'map') {
+    node.type = 'object';
+    node.additionalProperties = element;
+  } else {
+    node.type = 'array';
+    node.prefixItems = [];
+    node.items = element;
+  }
+  node[ELEMENT_SCHEMA] = undefined;
 }

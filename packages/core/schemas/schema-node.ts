@@ -1,10 +1,18 @@
+// A node is one object of a JSON Schema, such as `{ type: 'string' }`. This file has its type, and
+// the ways from a node to its neighbours.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Spelling, TableOptions } from '../declarations/spelling';
 import type { XmlFieldOptions } from '../declarations/xml-options';
 
-/** The JSON Schema keywords that decide a value's shape. The schema itself checks the rest. */
+// conneg's private keywords, which the adapters add. `SchemaNode` says what each holds.
+export const NATIVE_TYPE = 'x-native';
+export const ELEMENT_SCHEMA = 'x-native-inner';
+export const ACCEPTS = 'x-native-accepts';
+
+/** The keywords that conneg reads. The schema's library checks all the others. */
 export interface SchemaNode {
   $ref?: string;
+  $defs?: Record<string, SchemaNode>;
   type?: string | string[];
   title?: string;
   description?: string;
@@ -32,91 +40,107 @@ export interface SchemaNode {
   additionalProperties?: SchemaNode | boolean;
   readOnly?: boolean;
   writeOnly?: boolean;
+
+  // The field options that an app may give as metadata: `z.number().meta({ text: { unit: '$' } })`.
   text?: Spelling;
   table?: TableOptions;
   xml?: XmlFieldOptions;
-  [NATIVE]?: Native;
-  /** For a `map` or a `set`, the schema of its values, which the library leaves out. */
-  [INNER]?: StandardSchemaV1;
-  /** Where its keywords don't tell what a schema accepts, as when it coerces or trims. `isAsStated` tests a value by those. */
-  [ACCEPTS]?: (value: unknown, isAsStated: (value: unknown) => boolean) => boolean;
+
+  /** The value's JavaScript type, where JSON has no such type. */
+  [NATIVE_TYPE]?: NativeType;
+  /** For a Map or a Set, the schema of its values, which the library's JSON Schema leaves out. */
+  [ELEMENT_SCHEMA]?: StandardSchemaV1;
+  /** For a schema that accepts more than its keywords say, as one does that coerces or trims. */
+  [ACCEPTS]?: AcceptsTest;
 }
 
-/** What an adapter notes on a node that JSON Schema has no word for. `opaque` is a value that can't be described at all. */
-export type Native = 'date' | 'bigint' | 'undefined' | 'map' | 'set' | 'opaque';
+/** `opaque` is a value of which nothing is known, such as a transform's output. */
+export type NativeType = 'date' | 'bigint' | 'undefined' | 'map' | 'set' | 'opaque';
 
-export const NATIVE = 'x-native';
-export const INNER = 'x-native-inner';
-export const ACCEPTS = 'x-native-accepts';
+/** Whether a schema may accept a value. `matchesKeywords` is the test by its JSON Schema alone. */
+export type AcceptsTest = (value: unknown, matchesKeywords: (value: unknown) => boolean) => boolean;
 
-/** A Date and a BigInt travel as text, like our own. */
-export function nativeNode(native: Native): SchemaNode {
-  if (native === 'date') return { type: 'string', format: 'date-time', [NATIVE]: native };
-  return native === 'bigint'
-    ? { type: 'string', pattern: '^-?\\d+$', [NATIVE]: native }
-    : { [NATIVE]: native };
+/** The node that allows every value. */
+export const ANY_VALUE: SchemaNode = Object.freeze({});
+
+/** Wherever JSON Schema has a node, it may also have `true` or `false`. */
+export function isNode(value: unknown): value is SchemaNode {
+  return typeof value === 'object' && value !== null;
 }
 
-/** An object with free keys. */
+/** The node for a type that JSON lacks. A Date and a BigInt are text, as they are in a class. */
+export function nativeNode(nativeType: NativeType): SchemaNode {
+  if (nativeType === 'date') return { type: 'string', format: 'date-time', [NATIVE_TYPE]: 'date' };
+  if (nativeType === 'bigint') {
+    return { type: 'string', pattern: '^-?\\d+$', [NATIVE_TYPE]: 'bigint' };
+  }
+  return { [NATIVE_TYPE]: nativeType };
+}
+
+/**
+ * Whether a node is an object that declares no keys, as that of `z.record` or `z.looseObject({})`.
+ */
 export function isRecordNode({ type, properties, additionalProperties }: SchemaNode): boolean {
-  return (
-    type === 'object' &&
-    (!properties || (Object.keys(properties).length === 0 && Boolean(additionalProperties)))
-  );
+  if (type !== 'object') return false;
+  if (!properties) return true;
+  return Object.keys(properties).length === 0 && Boolean(additionalProperties);
 }
 
-/** The nodes that stand for the same value as this one: its wrappers' insides, and its branches. */
-export function layersOf({ anyOf = [], oneOf = [], allOf = [] }: SchemaNode): SchemaNode[] {
+/** The only values that a node allows, if it has `const` or `enum`. */
+export function allowedValuesOf(node: SchemaNode): unknown[] | undefined {
+  return 'const' in node ? [node.const] : node.enum;
+}
+
+/**
+ * The nodes about the same value as this one: its union's branches, and what it wraps or refers to.
+ */
+export function subschemasOf({ anyOf = [], oneOf = [], allOf = [] }: SchemaNode): SchemaNode[] {
   return [...anyOf, ...oneOf, ...allOf].filter(isNode);
 }
 
-/** The nodes of a list's items or of a record's values. */
-export function elementsOf({
-  items,
-  additionalProperties,
-  patternProperties = {},
-}: SchemaNode): SchemaNode[] {
+/** The nodes of a list's items, or of the values under an object's undeclared keys. */
+export function elementsOf(node: SchemaNode): SchemaNode[] {
+  const { items, additionalProperties, patternProperties = {} } = node;
   return [items, additionalProperties, ...Object.values(patternProperties)].filter(isNode);
+}
+
+/** As `elementsOf`, for a list or a record. One that names no type for them may hold anything. */
+export function valueNodesOf(node: SchemaNode): SchemaNode[] {
+  const elements = elementsOf(node);
+  return elements.length > 0 ? elements : [ANY_VALUE];
 }
 
 export function propertyOf({ properties = {} }: SchemaNode, name: string): SchemaNode | undefined {
   if (!Object.hasOwn(properties, name)) return undefined;
-  return isNode(properties[name]) ? properties[name] : ANYTHING;
+  return isNode(properties[name]) ? properties[name] : ANY_VALUE;
 }
 
-/** A node and all that stand in it, each once. */
+/** A node and all the nodes inside it, each once. */
 export function nodesIn(root: SchemaNode): Set<SchemaNode> {
+  // Iterating over a Set also reaches what is added on the way.
   const nodes = new Set([root]);
   for (const node of nodes) {
     const { prefixItems = [], properties = {} } = node;
-    for (const part of [
-      ...layersOf(node),
+    const children = [
+      ...subschemasOf(node),
       ...elementsOf(node),
       ...prefixItems,
       ...Object.values(properties),
-    ]) {
-      if (isNode(part)) nodes.add(part);
-    }
+    ];
+    for (const child of children.filter(isNode)) nodes.add(child);
   }
   return nodes;
 }
 
-/** Metadata holds through a node's wrappers and references. The outermost counts. */
+/** Looks a keyword up in these nodes, and then in their subschemas. The outermost one counts. */
 export function metadataOf<Key extends keyof SchemaNode>(
   nodes: readonly SchemaNode[],
   key: Key,
 ): SchemaNode[Key] {
-  const layers = new Set(nodes);
-  for (const node of layers) {
+  const queue = new Set(nodes);
+  for (const node of queue) {
     if (node[key] !== undefined) return node[key];
-    for (const layer of layersOf(node)) layers.add(layer);
+    for (const subschema of subschemasOf(node)) queue.add(subschema);
   }
   return undefined;
-}
-
-export const ANYTHING: SchemaNode = Object.freeze({});
-
-/** A schema may also be `true` or `false`. */
-export function isNode(value: unknown): value is SchemaNode {
-  return typeof value === 'object' && value !== null;
 }

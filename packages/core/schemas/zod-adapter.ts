@@ -1,22 +1,17 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { ACCEPTS, INNER, isNode, nativeNode, type Native, type SchemaNode } from './schema-node';
-import type { Adapter } from './adapter';
+import { isObject } from '#internal';
+import { ACCESS_FLAGS, type AccessFlag } from './access-flags';
+import type { Adapter, Placeholders } from './adapter';
+import {
+  ACCEPTS,
+  ELEMENT_SCHEMA,
+  nativeNode,
+  type AcceptsTest,
+  type NativeType,
+  type SchemaNode,
+} from './schema-node';
 
-interface ZodDefinition {
-  readonly type: string;
-  readonly innerType?: ZodSchema;
-  readonly valueType?: ZodSchema;
-  readonly in?: ZodSchema;
-  readonly out?: ZodSchema;
-  readonly coerce?: boolean;
-  readonly checks?: readonly ZodCheck[];
-}
-
-interface ZodCheck {
-  readonly _zod: {
-    readonly def: { readonly check: string; readonly tx?: (value: unknown) => unknown };
-  };
-}
+// conneg doesn't depend on zod, so these interfaces declare the parts of it that are read here.
 
 interface ZodSchema extends StandardSchemaV1 {
   readonly _zod: { readonly def: ZodDefinition };
@@ -25,7 +20,35 @@ interface ZodSchema extends StandardSchemaV1 {
   safeParse(value: unknown): { readonly success: boolean };
 }
 
-const NATIVES: Record<string, Native | undefined> = {
+interface ZodDefinition {
+  readonly type: string;
+  /** What a wrapper such as `optional` wraps. */
+  readonly innerType?: ZodSchema;
+  /** The values of a Map or a Set. */
+  readonly valueType?: ZodSchema;
+  /** The start of a pipe. */
+  readonly in?: ZodSchema;
+  /** The end of a pipe. */
+  readonly out?: ZodSchema;
+  readonly coerce?: boolean;
+  readonly checks?: readonly ZodCheck[];
+}
+
+interface ZodCheck {
+  readonly _zod: {
+    /** A check named `overwrite` changes the value, by its function `tx`. */
+    readonly def: { readonly check: string; readonly tx?: (value: unknown) => unknown };
+  };
+}
+
+/** What zod passes to `override`, for each schema inside the one that it converts. */
+interface OverrideContext {
+  readonly zodSchema: ZodSchema;
+  /** The schema's node, to be changed in place. */
+  readonly jsonSchema: SchemaNode;
+}
+
+const NATIVE_TYPES: Record<string, NativeType | undefined> = {
   date: 'date',
   bigint: 'bigint',
   undefined: 'undefined',
@@ -36,67 +59,102 @@ const NATIVES: Record<string, Native | undefined> = {
   custom: 'opaque',
 };
 
-export const zod: Adapter = {
+const SCALAR_TYPES = ['string', 'number', 'boolean', 'date', 'bigint'];
+
+/**
+ * Matches the source of zod's own `trim` and changes of case, such as `(input) => input.trim()`.
+ * Nothing else distinguishes them from an app's `overwrite`.
+ */
+const BUILT_IN_OVERWRITE = /^\(?(\w+)\)? ?=> ?\1\.(?:trim|toLowerCase|toUpperCase)\(\)$/;
+
+export const zodAdapter: Adapter = {
   remedy: "make it with zod 4.2 or later, imported from 'zod'; zod 3 and zod/mini offer none",
   dropsUnknownKeys: true,
-  describe: (convert, kept) =>
+  toJsonSchema: (convert, placeholders) =>
     convert({
+      // Without this, zod throws for a type that JSON lacks, such as Date.
       unrepresentable: 'any',
-      override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: SchemaNode }): void {
-        const { type, valueType } = zodSchema._zod.def;
-        const native = NATIVES[type];
-        if (native)
-          Object.assign(
-            jsonSchema,
-            nativeNode(native),
-            valueType && { [INNER]: kept.keep(valueType) },
-          );
-        if (isNode(jsonSchema.text) && ('parse' in jsonSchema.text || 'format' in jsonSchema.text))
-          jsonSchema.text = kept.keep(jsonSchema.text);
-        const accepts = leniencyOf(zodSchema);
-        if (accepts) jsonSchema[ACCEPTS] = kept.keep(accepts);
-        // `.readonly()` freezes a value. It doesn't say who may send it.
-        if (type === 'readonly' && !isMarked(zodSchema, 'readOnly')) delete jsonSchema.readOnly;
-        // Only a pipe's two ends are described.
-        for (const flag of ['readOnly', 'writeOnly'] as const)
-          if (type === 'pipe' && isMarked(zodSchema, flag)) jsonSchema[flag] = true;
+      override({ zodSchema, jsonSchema }: OverrideContext): void {
+        markNativeType(jsonSchema, zodSchema, placeholders);
+        preserveTextFunctions(jsonSchema, placeholders);
+        addAcceptsTest(jsonSchema, zodSchema, placeholders);
+        correctAccessFlags(jsonSchema, zodSchema);
       },
     }),
 };
 
+function markNativeType(node: SchemaNode, schema: ZodSchema, placeholders: Placeholders): void {
+  const { type, valueType } = schema._zod.def;
+  const nativeType = NATIVE_TYPES[type];
+  if (!nativeType) return;
+
+  Object.assign(node, nativeNode(nativeType));
+  if (valueType) node[ELEMENT_SCHEMA] = placeholders.create(valueType);
+}
+
+/** zod copies its result through JSON, which would drop `text.parse` and `text.format`. */
+function preserveTextFunctions(node: SchemaNode, placeholders: Placeholders): void {
+  const { text } = node;
+  const hasFunctions = isObject(text) && ('parse' in text || 'format' in text);
+  if (hasFunctions) node.text = placeholders.create(text);
+}
+
+function addAcceptsTest(node: SchemaNode, schema: ZodSchema, placeholders: Placeholders): void {
+  const accepts = acceptsTestOf(schema);
+  if (accepts) node[ACCEPTS] = placeholders.create(accepts);
+}
+
 /** The test of what a schema accepts, where that may be more than its JSON Schema says. */
-function leniencyOf(schema: ZodSchema): SchemaNode[typeof ACCEPTS] {
+function acceptsTestOf(schema: ZodSchema): AcceptsTest | undefined {
   const { def } = schema._zod;
-  if (def.type === 'catch' || def.in?._zod.def.type === 'transform') return () => true;
-  const isScalar = ['string', 'number', 'boolean', 'date', 'bigint'].includes(def.type);
-  if (!isScalar || !(def.coerce || def.checks?.length)) return undefined;
-  // zod itself is asked, but only up to the first of a user's functions: that may run only once, and may change the value.
-  const firstOfUser = def.checks?.findIndex(isUserCode) ?? -1;
-  const checks = def.checks?.slice(0, firstOfUser < 0 ? undefined : firstOfUser);
+  const isPreprocessed = def.in?._zod.def.type === 'transform';
+  if (def.type === 'catch' || isPreprocessed) return () => true;
+
+  const coercesOrChecks = def.coerce || def.checks?.length;
+  if (!SCALAR_TYPES.includes(def.type) || !coercesOrChecks) return undefined;
+
+  // zod itself is asked, by a copy of the schema that has none of the app's functions.
+  const checks = def.checks && checksBeforeAppCode(def.checks);
   const changesValue = checks?.some((check) => check._zod.def.check === 'overwrite');
-  let builtIn: ZodSchema | undefined;
-  return (value, isAsStated) => {
-    if (!changesValue && isAsStated(value)) return true;
-    builtIn ??= schema.clone({ ...def, checks });
-    return builtIn.safeParse(value).success;
+  let schemaCopy: ZodSchema | undefined;
+  return (value, matchesKeywords) => {
+    if (!changesValue && matchesKeywords(value)) return true;
+    schemaCopy ??= schema.clone({ ...def, checks });
+    return schemaCopy.safeParse(value).success;
   };
 }
 
-/** zod's own `trim` and changes of case are overwrites like a user's, and only their source tells them apart. */
-const BUILT_IN_OVERWRITE = /^\(?(\w+)\)? ?=> ?\1\.(?:trim|toLowerCase|toUpperCase)\(\)$/;
-
-function isUserCode({ _zod: { def } }: ZodCheck): boolean {
-  return (
-    def.check === 'custom' ||
-    (def.check === 'overwrite' && !BUILT_IN_OVERWRITE.test(String(def.tx)))
-  );
+/** An app's function must run only once, and may change the value that the later checks see. */
+function checksBeforeAppCode(checks: readonly ZodCheck[]): ZodCheck[] {
+  const index = checks.findIndex(isAppCode);
+  return index === -1 ? [...checks] : checks.slice(0, index);
 }
 
-function isMarked(schema: ZodSchema | undefined, flag: 'readOnly' | 'writeOnly'): boolean {
+function isAppCode(check: ZodCheck): boolean {
+  const { def } = check._zod;
+  if (def.check === 'overwrite') return !BUILT_IN_OVERWRITE.test(String(def.tx));
+  return def.check === 'custom';
+}
+
+function correctAccessFlags(node: SchemaNode, schema: ZodSchema): void {
+  const { type } = schema._zod.def;
+
+  // zod writes `readOnly` for `.readonly()`, which freezes a value but doesn't say who may send it.
+  if (type === 'readonly' && !hasFlagInMetadata(schema, 'readOnly')) delete node.readOnly;
+
+  // zod describes only a pipe's two ends, so a flag on a step between them would be lost.
+  if (type === 'pipe') {
+    for (const flag of ACCESS_FLAGS) {
+      if (hasFlagInMetadata(schema, flag)) node[flag] = true;
+    }
+  }
+}
+
+/** Whether `.meta()` gives a flag to a schema, to what it wraps, or to any step of its pipe. */
+function hasFlagInMetadata(schema: ZodSchema | undefined, flag: AccessFlag): boolean {
   if (!schema) return false;
+
   const { def } = schema._zod;
-  return (
-    schema.meta?.()?.[flag] ??
-    [def.innerType, def.in, def.out].some((inner) => isMarked(inner, flag))
-  );
+  const innerSchemas = [def.innerType, def.in, def.out];
+  return schema.meta?.()?.[flag] ?? innerSchemas.some((inner) => hasFlagInMetadata(inner, flag));
 }
