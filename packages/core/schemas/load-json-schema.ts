@@ -29,6 +29,15 @@ interface SerializedSchema {
 }
 
 /**
+ * Each direction needs both sides of a schema, and the library is asked once for each side. The
+ * cache holds text and not nodes, because each direction mutates its nodes in its own way.
+ */
+const serializedSchemas: Record<Side, WeakMap<StandardSchemaV1, SerializedSchema>> = {
+  input: new WeakMap(),
+  output: new WeakMap(),
+};
+
+/**
  * Gives a fresh copy of the JSON Schema of one side. Throws, with the remedy, if there is none.
  *
  * @param loaded The schemas that this load has reached, since a Map or a Set may contain itself.
@@ -65,10 +74,15 @@ export function loadJsonSchema(
 }
 
 function serializedSchemaOf(schema: StandardSchemaV1, side: Side): SerializedSchema {
+  const cached = serializedSchemas[side].get(schema);
+  if (cached) return cached;
+
   const placeholders = new Placeholders();
   const jsonSchema = askLibrary(schema, side, placeholders);
   const json = JSON.stringify(jsonSchema, (_, value: unknown) => placeholders.replace(value));
-  return { json, placeholders };
+  const serialized = { json, placeholders };
+  serializedSchemas[side].set(schema, serialized);
+  return serialized;
 }
 
 function askLibrary(schema: StandardSchemaV1, side: Side, placeholders: Placeholders): unknown {
