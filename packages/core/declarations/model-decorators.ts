@@ -113,7 +113,8 @@ export function Field<const R extends TypeRef, const O extends FieldOptions = ob
     fields.set(target.member, { type, options: options ?? {}, getterOrder });
     moveLaterGettersToEnd(fields, order);
   };
-  return decorate;
+  // One signature returns a `Remedy`, but no program that compiles calls it.
+  return decorate as FieldDecorator<Bound<R, O>, Absent<O>>;
 }
 
 /**
