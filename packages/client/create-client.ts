@@ -71,7 +71,7 @@ type Call = <
  * const book = await client.get('/bookcase/456', { responseType: Book });
  * await client.delete('/bookcase/456');
  *
- * @see docs/client.md
+ * @see `docs/client.md`
  */
 export interface Client {
   readonly get: Call;
@@ -113,7 +113,7 @@ interface ExchangeResult {
  * await client.put('/bookcase', { body: books, bodyType: BookCase, contentType: 'text/csv' });
  * const stored = await client.get('/bookcase', { responseType: BookCase });
  *
- * @see docs/client.md
+ * @see `docs/client.md`
  */
 export function createClient(baseUrl: string | URL, options: ClientOptions = {}): Client {
   const base = new URL(baseUrl);

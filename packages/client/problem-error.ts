@@ -17,7 +17,7 @@ const JSON_OR_XML = /[/+](?:json|xml)\s*(?:;|$)/i;
  *   if (error instanceof ProblemError) console.log(error.status, error.code, error.errors);
  * }
  *
- * @see docs/client.md
+ * @see `docs/client.md`
  */
 export class ProblemError extends Error {
   override readonly name = 'ProblemError';

@@ -1,10 +1,6 @@
 import { HttpError, type Codec } from '#conversion';
-import { isObject } from '#internal';
+import { isAsyncIterable } from '#internal';
 import { contentEncodingOf } from './strict-fetch';
-
-export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
-  return isObject(value) && Symbol.asyncIterator in value;
-}
 
 /**
  * The response's body as its declared type, or undefined where there is none to read.

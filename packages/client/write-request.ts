@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { createCodec, type CodecOptions, type Content, type TypeRef } from '#conversion';
-import { isAsyncIterable } from './read-response';
+import { isAsyncIterable } from '#internal';
 
 const OCTET_STREAM = 'application/octet-stream';
 

@@ -1,7 +1,6 @@
 import {
   contentTypeOf,
   formatMediaType,
-  isAsyncIterable,
   isTextual,
   mergeLimits,
   ReaderSelector,
@@ -20,7 +19,7 @@ import {
   type WritableAs,
   type Writer,
 } from '#core';
-import { typesWithin } from '#internal';
+import { isAsyncIterable, typesWithin } from '#internal';
 import { convertersOf, type ConverterOptions } from './default-converters';
 
 /** A well-formed media type that is no range, with or without parameters. */
@@ -59,7 +58,7 @@ export interface Codec<T, Writable = T> {
  * const codec = createCodec([Book]);
  * const books = await codec.read(await readFile('books.csv'), 'text/csv');
  * const { content } = await codec.write(books, 'application/xml');
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export function createCodec<const R extends TypeRef>(
   type: R,

@@ -2,7 +2,7 @@
 export * from './public';
 export { summarizeFaults } from './body-types/bind';
 export { contentTypeOf } from './conversion/writer';
-export { collect, isAsyncIterable, onlyOnce } from './conversion/items';
+export { collect, onlyOnce } from './conversion/items';
 export type { Reader } from './conversion/reader';
 export { ReaderSelector, type ChosenReader } from './conversion/reader-selector';
 export { Registry } from './conversion/registry';

@@ -4,7 +4,7 @@ import { BYTES_PER_ITEM, overrideLimits } from '#internal';
  * Bounds on what a client may send. Each can be set for the app and for a route.
  *
  * @example createApp({ controllers, limits: { body: 1024 * 1024, depth: 16 } });
- * @see docs/limits.md
+ * @see `docs/limits.md`
  */
 export interface Limits {
   /** Bytes in a body that is read whole, counted after decompression. Default 10 MiB. */

@@ -6,7 +6,7 @@ import { describeMapping } from 'conneg';
  * @example
  * EntityModel.of(book, { publisher: new Link('https://example.org/press') });
  *
- * @see docs/hypermedia.md
+ * @see `docs/hypermedia.md`
  */
 export class Link {
   /**
@@ -52,7 +52,7 @@ type MethodOf<C> = {
  * @example
  * linkTo(EmployeeController, 'one', { id: 7 }); // /employees/7
  *
- * @see docs/hypermedia.md
+ * @see `docs/hypermedia.md`
  */
 export function linkTo<C extends object>(
   controller: ControllerClass<C>,
@@ -69,7 +69,7 @@ export function linkTo<C extends object>(
  * @example
  * linkTemplateTo(EmployeeController, 'all'); // /employees{?page,size,sort*}
  *
- * @see docs/hypermedia.md
+ * @see `docs/hypermedia.md`
  */
 export function linkTemplateTo<C extends object>(
   controller: ControllerClass<C>,

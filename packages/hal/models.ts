@@ -16,7 +16,7 @@ import { entityShapesOf, listShapesOf } from './shapes';
  *   return EntityModel.of(findOrder(id), { self: linkTo(OrderController, 'one', { id }) });
  * }
  *
- * @see docs/hypermedia.md
+ * @see `docs/hypermedia.md`
  */
 export class EntityModel<T> {
   private constructor(
@@ -45,7 +45,7 @@ export class EntityModel<T> {
  *   return CollectionModel.of(orders, { self: linkTo(OrderController, 'all') });
  * }
  *
- * @see docs/hypermedia.md
+ * @see `docs/hypermedia.md`
  */
 export class CollectionModel<T> {
   readonly content: readonly EntityModel<T>[];
@@ -95,7 +95,7 @@ export class CollectionModel<T> {
  *   return PagedModel.of(orders.slice(offset, offset + size), pageable, orders.length);
  * }
  *
- * @see docs/hypermedia.md
+ * @see `docs/hypermedia.md`
  */
 export class PagedModel<T> {
   readonly content: readonly EntityModel<T>[];

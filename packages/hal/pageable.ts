@@ -45,7 +45,7 @@ const UNSORTABLE_KINDS = ['list', 'model', 'any'];
  *   return books.slice(offset, offset + size);
  * }
  *
- * @see docs/hypermedia.md
+ * @see `docs/hypermedia.md`
  */
 export function Pageable(
   item: TypeRef,

@@ -78,3 +78,7 @@ export function groupBy<T, Key>(
   }
   return groups;
 }
+
+export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return isObject(value) && Symbol.asyncIterator in value;
+}

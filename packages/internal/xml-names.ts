@@ -32,7 +32,7 @@ export interface ElementName {
   readonly name: string;
   /** Whether an `xml` option gave the name, so that no other is read. */
   readonly declared: boolean;
-  readonly space: Namespace;
+  readonly namespace: Namespace;
 }
 
 /** The namespace that an element declares, or else the one that it inherits from its parent. */
@@ -44,7 +44,7 @@ export function effectiveNamespace(
 }
 
 /** The element that a type names for itself, as a root or as a list's item. */
-export function ownElement(
+export function elementOfType(
   { xml }: XmlType,
   defaultName: string,
   inherited = ANY_NAMESPACE,
@@ -52,7 +52,7 @@ export function ownElement(
   return {
     name: xml?.name ?? defaultName,
     declared: xml?.name !== undefined,
-    space: effectiveNamespace(xml, inherited),
+    namespace: effectiveNamespace(xml, inherited),
   };
 }
 
@@ -68,10 +68,10 @@ export function itemElement(
 ): ElementName {
   const namespace = effectiveNamespace(list.xml, inherited);
   const name = field.itemName ?? list.xml?.itemName;
-  if (name !== undefined) return { name, declared: true, space: namespace };
+  if (name !== undefined) return { name, declared: true, namespace };
 
   const defaultName = item.kind === 'model' ? item.name : DEFAULT_ITEM_NAME;
-  return ownElement(item, defaultName, namespace);
+  return elementOfType(item, defaultName, namespace);
 }
 
 /** The `xml` options of a type, of all the types inside it, and of their fields. */

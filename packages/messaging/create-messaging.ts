@@ -27,7 +27,7 @@ const LITERAL_PATH = /^(?:\/[\w.~-]*)+$/;
  *   destinations: [quotes, fills],
  * });
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function createMessaging(options: MessagingOptions): Messaging {
   checkOptions('createMessaging', options, OPTION_NAMES);
@@ -53,7 +53,7 @@ export function createMessaging(options: MessagingOptions): Messaging {
  * @example
  * createApp(withMessaging({ controllers }, messaging));
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function withMessaging<Options extends RouterOptions>(
   options: Options,

@@ -36,7 +36,7 @@ export const payloadTypes = new WeakMap<ArgumentSource, TypeRef>();
  * @Args(PathVariable('symbol'), Payload(Order))
  * order(symbol: string, order: Order): void {}
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function MessageMapping(path: string): Returning<unknown> {
   if (typeof path !== 'string') {
@@ -57,7 +57,7 @@ export function MessageMapping(path: string): Returning<unknown> {
  *   return book;
  * }
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function SendTo<R extends TypeRef>(
   destination: Destination<R>,
@@ -73,7 +73,7 @@ export function SendTo<R extends TypeRef>(
  * @Payload(Book)
  * add(book: Book): void {}
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function Payload<const R extends TypeRef>(type: R): Argument<ValueOf<R>> {
   const source: ArgumentSource<never> = {

@@ -41,7 +41,7 @@ export const APP_PREFIX = '/app';
  *   allow: (user, { desk }) => user?.roles.includes(desk) === true,
  * });
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function topic<const R extends TypeRef, const Name extends string>(
   name: Name,
@@ -61,7 +61,7 @@ export function topic<const R extends TypeRef, const Name extends string>(
  * @example
  * const notices = userQueue('/user/queue/notices', String);
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function userQueue<const R extends TypeRef, const Name extends string>(
   name: Name,

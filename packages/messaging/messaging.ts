@@ -34,7 +34,7 @@ type With<Name extends string> = Name extends `${string}{${string}`
  * The result of `createMessaging`. A send resolves once the broker has the message, and rejects if
  * the broker can't take it.
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export interface Messaging {
   /**

@@ -23,7 +23,7 @@ export interface OpenApiInfo {
  * const document = await openApiDocument({ controllers }, info);
  * await writeFile('openapi.json', JSON.stringify(document));
  *
- * @see docs/openapi.md
+ * @see `docs/openapi.md`
  */
 export async function openApiDocument(
   options: RouterOptions,

@@ -55,7 +55,7 @@ const ASSET_CONVERTER: MessageConverter<Asset> = {
  * @example
  * createApp(withOpenApi({ controllers }, { title: 'Bookcase', version: '1.0.0' }));
  *
- * @see docs/openapi.md
+ * @see `docs/openapi.md`
  */
 export function withOpenApi<Options extends RouterOptions>(
   options: Options,

@@ -4,7 +4,7 @@ import type { BodyField, BodyType } from 'conneg';
 import {
   effectiveNamespace,
   itemElement,
-  ownElement,
+  elementOfType,
   withoutUndefined,
   xmlOptionsWithin,
   type Dictionary,
@@ -18,7 +18,7 @@ export function namespaceXmlOf({ namespace, prefix }: Namespace = {}): Dictionar
 }
 
 export function rootXmlOf(type: BodyType): Dictionary {
-  return elementXmlOf(ownElement(type, type.name), type.kind === 'list');
+  return elementXmlOf(elementOfType(type, type.name), type.kind === 'list');
 }
 
 /** The `xml` object of a list's items. `field` is the field that holds the list, if any. */
@@ -87,7 +87,7 @@ export function needsXmlExample(type: BodyType): boolean {
 }
 
 function elementXmlOf(element: ElementName, isWrapper: boolean): Dictionary {
-  const xml: Dictionary = { name: element.name, ...namespaceXmlOf(element.space) };
+  const xml: Dictionary = { name: element.name, ...namespaceXmlOf(element.namespace) };
   if (isWrapper) xml.wrapped = true;
   return xml;
 }

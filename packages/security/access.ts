@@ -25,7 +25,7 @@ const ACCESS: Note<SecuredOptions | 'all'> = {
  * @Secured({ roles: ['admin'] })
  * removeAll(): void {}
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function Secured(options: SecuredOptions = {}): ReturnType<typeof noting> {
   const lacksParentheses = arguments.length > 1 || typeof options === 'function';
@@ -57,7 +57,7 @@ function checkNameList(option: string, names: unknown): void {
  * @PermitAll()
  * health(): void {}
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function PermitAll(): ReturnType<typeof noting> {
   if (arguments.length > 0) {

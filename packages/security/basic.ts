@@ -22,7 +22,7 @@ const BASE64 = /^[A-Za-z\d+/]+={0,2}$/;
  * @example
  * basic({ realm: 'library', verify: (name, password) => users.find(name, password) });
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function basic(options: BasicOptions): Scheme {
   checkOptions('basic', options, ['realm', 'verify'], ['realm', 'verify']);

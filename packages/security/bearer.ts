@@ -34,7 +34,7 @@ const OPTION_NAMES = ['issuer', 'audience', 'keys', 'clockTolerance', 'user'] as
  *   user: (claims) => ({ name: claims.sub, roles: claims.roles }),
  * });
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function bearer(options: BearerOptions): Scheme {
   checkOptions('bearer', options, OPTION_NAMES, ['issuer', 'audience']);

@@ -68,7 +68,7 @@ const OPTION_NAMES = [
  *   redirectUri: 'https://library.example.org/callback',
  * });
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function oidcLogin(options: OidcLoginOptions): Scheme {
   checkOptions('oidcLogin', options, OPTION_NAMES, ['issuer', 'clientId', 'redirectUri']);

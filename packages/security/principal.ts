@@ -8,7 +8,7 @@ import { argumentFrom, type Argument, type RequestContext } from 'conneg';
  *   interface Principal { tenant: string }
  * }
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export interface Principal {
   readonly name: string;
@@ -51,7 +51,7 @@ export const OPTIONAL_PRINCIPAL = {
  * @Args(Principal(), RequestBody(Book))
  * borrow(user: Principal, book: Book): void {}
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function Principal(options?: { readonly required?: true }): Argument<Principal>;
 /**
@@ -63,7 +63,7 @@ export function Principal(options?: { readonly required?: true }): Argument<Prin
  * @Principal({ required: false })
  * visit(user: Principal | undefined): void {}
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function Principal(options: { readonly required: boolean }): Argument<Principal | undefined>;
 export function Principal(
@@ -83,7 +83,7 @@ export function Principal(
  *   next();
  * };
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function principalOf({ request }: { readonly request: object }): Principal | undefined {
   return principalsByRequest.get(request);

@@ -15,7 +15,7 @@ type Verdict = Identity | false | undefined;
  *   },
  * };
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export interface Scheme {
   /**

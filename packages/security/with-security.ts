@@ -30,7 +30,7 @@ const SCHEME_NAME = /^[\w.-]+$/;
  * const token = bearer({ issuer: 'https://id.example.org', audience: 'library' });
  * createApp(withSecurity({ controllers }, { schemes: { token } }));
  *
- * @see docs/security.md
+ * @see `docs/security.md`
  */
 export function withSecurity<Options extends RouterOptions>(
   options: Options,

@@ -17,7 +17,7 @@ const ORIGIN = 'http://localhost';
  * const client = createTestClient({ controllers: [new BookCaseController()] });
  * expect(await client.get('/bookcase', { responseType: BookCase })).toHaveLength(0);
  *
- * @see docs/client.md
+ * @see `docs/client.md`
  */
 export function createTestClient(
   app: AppOptions | App | RequestListener,

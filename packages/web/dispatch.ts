@@ -30,7 +30,7 @@ export function dispatch(
 
   try {
     const policy = pipeline.cors?.(request.path);
-    const isAnswered = policy && applyCors(exchange, policy, match.allowed);
+    const isAnswered = policy && applyCors(exchange, policy, match.allowedMethods);
     if (isAnswered) return;
   } catch (error) {
     void handleError(exchange, error, pipeline, options);
@@ -95,7 +95,7 @@ async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptio
     const loading = route.arguments.bindParameters(exchange, args); // 400
     if (loading) await loading;
     if (readBody) await readBody(args); // 400, 413
-    const converting = route.arguments.convert(args);
+    const converting = route.arguments.convertAfterBody(args);
     if (converting) await converting;
 
     sendContinue(exchange.request);
@@ -108,7 +108,10 @@ async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptio
 }
 
 /** Answers OPTIONS for a known path. For any other request with no route, throws the reason. */
-function answerUnrouted(exchange: Exchange, { allowed, failure }: RouteMatch): void {
+function answerUnrouted(
+  exchange: Exchange,
+  { allowedMethods: allowed, failure }: RouteMatch,
+): void {
   if (failure) throw failure as Error;
   if (!allowed) throw new HttpError(404, 'No route has this path.');
 

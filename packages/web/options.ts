@@ -9,7 +9,7 @@ import type { RequestContext } from './declarations/request-context';
 /**
  * How a response's format and language are chosen.
  *
- * @see docs/negotiation.md
+ * @see `docs/negotiation.md`
  */
 export interface NegotiationOptions {
   /** The media type for a client that accepts anything. Default `application/json`. */
@@ -28,7 +28,7 @@ export interface NegotiationOptions {
 /**
  * A problem's detail, or one of its faults, as the `messages` hook gets it.
  *
- * @see docs/errors.md
+ * @see `docs/errors.md`
  */
 export interface ProblemMessage {
   readonly code: string;
@@ -43,7 +43,7 @@ export interface ProblemMessage {
 /**
  * The options of `createRouter`.
  *
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export interface RouterOptions extends ConverterOptions {
   /** Instances of `@Controller` and `@RestController` classes. */
@@ -74,14 +74,14 @@ export interface RouterOptions extends ConverterOptions {
 /**
  * The options of `createApp`.
  *
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export interface AppOptions extends RouterOptions {
   /**
    * The proxies whose `X-Forwarded-*` headers are trusted, in any form that Express's `trust proxy`
    * setting takes. By default none.
    *
-   * @see docs/deployment.md
+   * @see `docs/deployment.md`
    */
   readonly trustProxy?:
     boolean | number | string | readonly string[] | ((address: string, hop: number) => boolean);

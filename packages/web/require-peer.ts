@@ -5,7 +5,7 @@
  * @param user The feature that needs the package, for the error message.
  * @param name The package's name.
  * @example requirePeer('withMessaging', 'ws');
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export function requirePeer(user: string, name: string): void {
   // In a bundle there are no packages to find, and the bundler has already looked for them. A

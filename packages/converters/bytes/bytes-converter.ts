@@ -8,7 +8,7 @@ import { declareReaders } from '#internal';
  *
  * @example
  * createApp({ controllers, defaultConverters: false, converters: [new BytesConverter()] });
- * @see docs/negotiation.md
+ * @see `docs/negotiation.md`
  */
 export class BytesConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/octet-stream', '*/*'];

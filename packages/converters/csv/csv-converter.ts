@@ -14,7 +14,7 @@ import { readCsvBatches } from './read-batches';
  * const forGermanExcel = new CsvConverter({ delimiter: ';', locale: 'de-DE', bom: true });
  * createApp({ controllers, converters: [forGermanExcel] });
  * ```
- * @see docs/csv.md
+ * @see `docs/csv.md`
  */
 export class CsvConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['text/csv'];

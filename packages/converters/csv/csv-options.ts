@@ -4,7 +4,7 @@ import { checkTableOptions, TABLE_OPTIONS, type TableReadingOptions } from '../t
 /**
  * The options of `CsvConverter`.
  *
- * @see docs/csv.md
+ * @see `docs/csv.md`
  */
 export interface CsvOptions extends LocaleOptions, TableReadingOptions {
   /** With `false`, quotes are text, as in many tab-separated files. Default `true`. */

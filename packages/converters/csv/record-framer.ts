@@ -263,7 +263,7 @@ export class RecordFramer {
   private failOnLimit(limit: 'record' | 'fields'): void {
     this.createFailure = (): HttpError => {
       const error = new LimitError(limit, this.limits[limit], this.rowStartLine);
-      return limit === 'record' ? error.advising('Or look for an unclosed quote.') : error;
+      return limit === 'record' ? error.withAdvice('Or look for an unclosed quote.') : error;
     };
     this.ended = true;
   }

@@ -11,7 +11,7 @@ import { PartErrors } from '../shared/part-errors';
 import { isCompound } from '../shared/is-compound';
 import { checkReadingOptions, type LocaleOptions } from '../shared/reading-options';
 import { tableSchemaOf, type TableSchema } from '../table/columns';
-import { findRefusedName } from '../table/unknown-names';
+import { findUndeclaredName } from '../table/unknown-names';
 import { gatherFormValues, nestedModelsOf, nestFields } from './nest-fields';
 import { percentDecode, splitUrlEncoded } from './url-encoded';
 
@@ -22,7 +22,7 @@ import { percentDecode, splitUrlEncoded } from './url-encoded';
  * It is built in, so pass one only to set a locale.
  *
  * @example createApp({ controllers, converters: [new FormConverter({ locale: 'de-DE' })] });
- * @see docs/forms.md
+ * @see `docs/forms.md`
  */
 export class FormConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/x-www-form-urlencoded'];
@@ -123,7 +123,7 @@ function refuseUnknownNames(names: readonly string[], type: BodyType): void {
   const modelNames = nestedModelsOf(type).flatMap((model) => model.names);
   const otherNames = names.filter((name) => !modelNames.includes(name));
 
-  const unknownName = findRefusedName(type, otherNames, hasColumn);
+  const unknownName = findUndeclaredName(type, otherNames, hasColumn);
   if (unknownName === undefined) return;
 
   const message = `There is no field ${quote(unknownName)}. Leave it out.`;

@@ -22,7 +22,7 @@ export interface JsonOptions extends CharsetOptions {
  * in, so pass one only to set its options.
  *
  * @example createApp({ controllers, converters: [new JsonConverter({ indent: 2 })] });
- * @see docs/json.md
+ * @see `docs/json.md`
  */
 export class JsonConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/json'];

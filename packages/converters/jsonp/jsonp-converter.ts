@@ -17,7 +17,7 @@ const UNSAFE_IN_SCRIPT = /[<\u2028\u2029]/g;
  * `produces: ['application/javascript', 'application/json']`.
  *
  * @example createApp({ controllers, converters: [new JsonpConverter({ parameter: 'jsonp' })] });
- * @see docs/json.md
+ * @see `docs/json.md`
  */
 export class JsonpConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/javascript', 'text/javascript'];

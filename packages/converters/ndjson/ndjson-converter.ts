@@ -14,7 +14,7 @@ import { LineSplitter } from './line-splitter';
  * @example
  * const ndjson = new NdjsonConverter({ fallbackCharset: 'windows-1252' });
  * createApp({ controllers, converters: [ndjson] });
- * @see docs/json.md
+ * @see `docs/json.md`
  */
 export class NdjsonConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/x-ndjson'];

@@ -8,12 +8,12 @@ import { ItemCounter } from './item-counter';
  */
 export class PartErrors {
   /** Counts the same body's items, for the parts that hold JSON. */
-  readonly items: ItemCounter;
+  readonly itemCounter: ItemCounter;
   private count = 0;
   private lastError: ReadError | undefined;
 
   constructor(limits?: Limits) {
-    this.items = new ItemCounter(limits);
+    this.itemCounter = new ItemCounter(limits);
   }
 
   /** Whether there are as many errors as a problem can list. */

@@ -31,7 +31,7 @@ export interface SseOptions<T = never> {
  * @example
  * const events = new SseConverter({ event: (change: Change) => ({ id: change.id }) });
  * createApp({ controllers, converters: [events] });
- * @see docs/events.md
+ * @see `docs/events.md`
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- `event`'s item may be untyped
 export class SseConverter<T = any> implements MessageConverter {

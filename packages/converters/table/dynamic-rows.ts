@@ -74,7 +74,7 @@ function createMapRowMapper(mapType: BodyType, headings: readonly string[]): Dyn
     const data: Dictionary = {};
     const emptyTargets: MapTarget[] = [];
     const createObject = (): Dictionary => {
-      errors.items.add(1);
+      errors.itemCounter.add(1);
       return {};
     };
 

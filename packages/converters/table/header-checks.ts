@@ -7,7 +7,7 @@ import type { ColumnOrder } from './column-order';
 import type { Column, TableSchema } from './columns';
 import { listHeadings } from './header';
 import type { Row } from './row';
-import { findRefusedName } from './unknown-names';
+import { findUndeclaredName } from './unknown-names';
 
 /**
  * Refuses a header that names a field twice. Only a list of scalars may have several columns.
@@ -47,7 +47,7 @@ export function refuseUnknownColumns(
   rowType: BodyType,
   { columns }: TableSchema,
 ): void {
-  const unknown = findRefusedName(
+  const unknown = findUndeclaredName(
     rowType,
     unmatchedHeadings,
     (schema, name) => findColumn(schema, name) !== undefined,

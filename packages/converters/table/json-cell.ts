@@ -22,8 +22,8 @@ export function parseJsonCell(text: string, type: BodyType, errors: PartErrors):
   if (acceptsText && !/^[[{]/.test(text)) return text;
 
   // The value itself counts towards the `items` limit, and so does what is inside it.
-  errors.items.add(1);
-  errors.items.addJson(text);
+  errors.itemCounter.add(1);
+  errors.itemCounter.addJson(text);
 
   try {
     return JSON.parse(text);

@@ -178,7 +178,7 @@ export class Layout {
     // limit, each counts as the one byte that it would take in CSV.
     if (format.isSparse) {
       const emptyCells = width - countFilled(row.cells);
-      errors.items.add(emptyCells / BYTES_PER_ITEM, row.line);
+      errors.itemCounter.add(emptyCells / BYTES_PER_ITEM, row.line);
     }
 
     const readCell = (position: number, type?: BodyType): unknown =>

@@ -87,7 +87,7 @@ async function readList(
 
     for (const row of rows) {
       currentRow = row;
-      errors.items.add(1, row.line);
+      errors.itemCounter.add(1, row.line);
       lines.push(row.line);
 
       const data = layout.toData(row, errors);

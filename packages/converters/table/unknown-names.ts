@@ -9,7 +9,7 @@ const DIRECTIONS = ['request', 'response'] as const;
  *
  * @param hasColumn Whether a schema has a column of that name.
  */
-export function findRefusedName(
+export function findUndeclaredName(
   type: BodyType,
   names: Iterable<string>,
   hasColumn: (schema: TableSchema, name: string) => boolean,

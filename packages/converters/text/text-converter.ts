@@ -8,7 +8,7 @@ import { checkReadingOptions, type CharsetOptions } from '../shared/reading-opti
  *
  * @example
  * createApp({ controllers, converters: [new TextConverter({ fallbackCharset: 'windows-1252' })] });
- * @see docs/text.md
+ * @see `docs/text.md`
  */
 export class TextConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['text/plain', 'text/*'];

@@ -132,7 +132,7 @@ function readText(text: string, type: BodyType | undefined, errors: PartErrors):
   const data = readTextCell(text, type, errors);
   // One shared string of JSON may stand in every row without making the file larger. So its length
   // counts towards the `items` limit each time that it is parsed.
-  if (isObject(data)) errors.items.add(text.length / BYTES_PER_ITEM);
+  if (isObject(data)) errors.itemCounter.add(text.length / BYTES_PER_ITEM);
   return data;
 }
 

@@ -16,7 +16,7 @@ import { checkXlsxOptions, type XlsxOptions } from './xlsx-options';
  *
  * createApp({ controllers, converters: [new XlsxConverter({ timeZone: 'Europe/Berlin' })] });
  * ```
- * @see docs/xlsx.md
+ * @see `docs/xlsx.md`
  */
 export class XlsxConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = [

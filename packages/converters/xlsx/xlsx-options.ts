@@ -4,7 +4,7 @@ import { checkTableOptions, TABLE_OPTIONS, type TableReadingOptions } from '../t
 /**
  * The options of `XlsxConverter`.
  *
- * @see docs/xlsx.md
+ * @see `docs/xlsx.md`
  */
 export interface XlsxOptions extends TableReadingOptions {
   /**

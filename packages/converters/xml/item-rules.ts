@@ -48,7 +48,7 @@ export function findMatchingElement(
   return elements.find((element) => {
     if (element.declared && element.name !== node.name) return false;
 
-    const { namespace: requiredUri } = element.space;
+    const { namespace: requiredUri } = element.namespace;
     return requiredUri === undefined || requiredUri === node.namespaceUri;
   });
 }

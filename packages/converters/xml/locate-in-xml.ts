@@ -41,7 +41,7 @@ export function locate(start: ValueSource, path: Path): Place {
 
 /** Like `locate`, for a path that starts at one item of the root's list. */
 export function locateInItem({ itemType, elements }: ItemRules, node: XmlNode, path: Path): Place {
-  const namespace = findMatchingElement(elements, node)?.space ?? ANY_NAMESPACE;
+  const namespace = findMatchingElement(elements, node)?.namespace ?? ANY_NAMESPACE;
   return locate({ type: itemType, nodes: [node], namespace }, path);
 }
 
@@ -59,7 +59,7 @@ function findItem(list: ValueSource, index: number): ValueSource | undefined {
   const item = items[index];
   if (!item) return undefined;
 
-  const itemNamespace = findMatchingElement(rules.elements, item)?.space ?? namespace;
+  const itemNamespace = findMatchingElement(rules.elements, item)?.namespace ?? namespace;
   return { type: type.item, nodes: [item], namespace: itemNamespace };
 }
 

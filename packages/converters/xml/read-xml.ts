@@ -1,5 +1,5 @@
 import { TextDialect, type BodyType, type InputMessage, type ReadError } from '#core/public';
-import { ANY_NAMESPACE, ownElement, type Namespace } from '#internal';
+import { ANY_NAMESPACE, elementOfType, type Namespace } from '#internal';
 import { bindItems } from '../shared/bind-items';
 import { itemOf } from '../shared/is-compound';
 import {
@@ -197,12 +197,12 @@ export class DocumentReader {
   /** Throws unless the root is the declared element. Returns the namespace declared for it. */
   private checkRootElement(): Namespace {
     const expected = alternativesOf(this.type).map((type) =>
-      ownElement(type, type.name, ANY_NAMESPACE),
+      elementOfType(type, type.name, ANY_NAMESPACE),
     );
     const element = findMatchingElement(expected, this.root);
     if (!element) this.refuse(this.faults.wrongElement(expected, this.root));
 
-    return element.space;
+    return element.namespace;
   }
 
   /** Only for use after the root's start tag. The framer refuses a document that has none. */

@@ -6,7 +6,7 @@ import {
   DEFAULT_ITEM_NAME,
   effectiveNamespace,
   itemElement,
-  ownElement,
+  elementOfType,
   xmlOptionsWithin,
   type ElementName,
   type Namespace,
@@ -23,7 +23,7 @@ import {
 import { escapeText } from './xml-syntax';
 
 /** Names a value's element. It takes the type, since each member of a `oneOf` may have its own. */
-type ElementNamer = (type: BodyType) => Pick<ElementName, 'name' | 'space'>;
+type ElementNamer = (type: BodyType) => Pick<ElementName, 'name' | 'namespace'>;
 
 /** Numbers in an `Object` are read back as text, so they keep their decimal point in any locale. */
 const UNLOCALIZED_DIALECT = new TextDialect({ exponents: false });
@@ -38,12 +38,12 @@ export function createStreamWriter(
   context: WriteContext,
 ): { rootTags: Tags; writeItem: MarkupWriter } {
   const root = rootElementOf(list);
-  const rootTags = context.tagsOf(root.name, root.space);
-  return { rootTags, writeItem: createItemWriter(list, {}, root.space, rootTags.childContext) };
+  const rootTags = context.tagsOf(root.name, root.namespace);
+  return { rootTags, writeItem: createItemWriter(list, {}, root.namespace, rootTags.childContext) };
 }
 
 function rootElementOf(type: BodyType): ElementName {
-  return ownElement(type, type.name, ANY_NAMESPACE);
+  return elementOfType(type, type.name, ANY_NAMESPACE);
 }
 
 /** The writer is prepared on first use, because a field or an item may lead back to its type. */
@@ -64,7 +64,7 @@ function createElementWriter(
 
     if (nilElement === undefined) {
       const element = elementOf(type);
-      nilElement = context.tagsOf(element.name, element.space).nilElement;
+      nilElement = context.tagsOf(element.name, element.namespace).nilElement;
     }
     return nilElement;
   };
@@ -77,7 +77,7 @@ function createNonNullWriter(
   fieldOptions: XmlFieldOptions,
 ): MarkupWriter {
   const element = elementOf(type);
-  const namespace = element.space;
+  const namespace = element.namespace;
   const tags = context.tagsOf(element.name, namespace);
 
   if (!isCompound(type)) return createScalarWriter(tags, context.dialect);
@@ -138,8 +138,11 @@ function createFieldWriter(
   const { type, xml } = field;
   if (xml.text) return { startTag: '', endTag: '', write: () => '' };
 
-  const element = { name: xml.name ?? field.name, space: effectiveNamespace(xml, modelNamespace) };
-  const { unclosedStart, end, nilElement } = context.tagsOf(element.name, element.space);
+  const element = {
+    name: xml.name ?? field.name,
+    namespace: effectiveNamespace(xml, modelNamespace),
+  };
+  const { unclosedStart, end, nilElement } = context.tagsOf(element.name, element.namespace);
 
   // In an unwrapped list, each item has the field's own element.
   if (xml.wrapped === false) {
@@ -179,7 +182,7 @@ function createEntriesWriter(
   context: WriteContext,
 ): MarkupWriter {
   const writeEntry = ([key, value]: [string, unknown]): string => {
-    const write = createElementWriter(valueType, () => ({ name: key, space: namespace }), context);
+    const write = createElementWriter(valueType, () => ({ name: key, namespace }), context);
     return write(value);
   };
   return (plain) => {

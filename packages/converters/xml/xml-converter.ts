@@ -15,7 +15,7 @@ export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
  * @example
  * createApp({ controllers, converters: [new XmlConverter({ indent: 2, doctype: 'ignore' })] });
  *
- * @see docs/xml.md
+ * @see `docs/xml.md`
  */
 export class XmlConverter implements MessageConverter {
   readonly mediaTypes: readonly string[] = ['application/xml', 'text/xml'];

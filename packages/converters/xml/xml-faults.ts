@@ -22,7 +22,7 @@ export class XmlFaults {
 
   wrongElement(expected: readonly ElementName[], node: XmlNode): ReadError {
     const nameMatch = expected.find(({ name, declared }) => !declared || name === node.name);
-    if (nameMatch) return this.wrongNamespace(node, nameMatch.space);
+    if (nameMatch) return this.wrongNamespace(node, nameMatch.namespace);
 
     const tags = new Set(expected.map(({ name }) => `<${name}>`));
     return this.create(node, `Expected ${[...tags].join(' or ')}, but found ${tagOf(node)}.`);

@@ -39,7 +39,7 @@ export class NodeReader {
     const element = findMatchingElement(elements, child);
     if (!element) return this.faults.wrongElement(elements, child);
 
-    return this.readItem(itemType, child, element.space);
+    return this.readItem(itemType, child, element.namespace);
   }
 
   private readScalar(node: XmlNode): unknown {

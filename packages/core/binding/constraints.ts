@@ -1,7 +1,7 @@
 import type { BodyType } from '../declarations/body-type';
 import type { Constraints } from '../declarations/constraints';
 import { describeValue } from '../problems/describe-value';
-import { TEXT_FORMATS } from '../text/formats';
+import { STRING_FORMATS } from '../text/string-formats';
 import type { Binder, Binding } from './binding';
 
 /** Adds a fault if a bound value breaks one constraint. */
@@ -84,7 +84,7 @@ function maxCheck(max: NonNullable<Constraints['max']>): Check<number> {
 
 /** There is no check for `date` and `date-time`, which the scalar's binder parses itself. */
 function formatChecks(format: NonNullable<Constraints['format']>): Check<string>[] {
-  const rule = TEXT_FORMATS[format];
+  const rule = STRING_FORMATS[format];
   if (!rule) return [];
 
   const check: Check<string> = (value, binding) => {

@@ -57,7 +57,7 @@ export class Redactor {
   }
 
   /** Redacts what a converter threw. An `invalid-body` has been through `redact` already. */
-  rewordError(error: unknown): unknown {
+  redactError(error: unknown): unknown {
     if (error instanceof ReadError) {
       const [fault] = error.errors;
       const message = this.redactReadMessage(fault?.message ?? error.message);

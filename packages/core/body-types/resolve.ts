@@ -22,7 +22,7 @@ const checkedTypes = new WeakSet<ResolvedType>();
  * const columns = type.fields.map((field) => field.name);
  * const plain = type.toPlain(book);
  *
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export function bodyTypeOf<const R extends TypeRef>(
   type: R,

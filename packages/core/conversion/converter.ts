@@ -15,7 +15,7 @@ export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
  *   read: async (input, type) => type.fromPlain(YAML.parse(await input.text())),
  *   write: (value, type) => YAML.stringify(type.toPlain(value)),
  * };
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export interface MessageConverter<T = unknown> {
   /**

@@ -1,9 +1,3 @@
-import { isObject } from '#internal';
-
-export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
-  return isObject(value) && Symbol.asyncIterator in value;
-}
-
 // eslint-disable-next-line @typescript-eslint/require-await -- the point is to make it asynchronous
 export async function* toAsyncIterable<T>(items: Iterable<T>): AsyncGenerator<T> {
   for (const item of items) yield item;

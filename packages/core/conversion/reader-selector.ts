@@ -43,7 +43,7 @@ export class ReaderSelector {
    * The media types to list in a 415. Ranges such as `application/*+json` are left out unless there
    * is nothing else, since an Accept header can't hold them.
    */
-  get readable(): string[] {
+  get supportedMediaTypes(): string[] {
     const names = this.readers.map(({ range }) => formatMediaType(range));
     const validInAccept = names.filter((name) => !name.includes('*+'));
     return validInAccept.length > 0 ? validInAccept : names;
@@ -53,7 +53,7 @@ export class ReaderSelector {
   choose(header: string | undefined): ChosenReader {
     const chosen = header === undefined ? undefined : this.find(header);
     if (chosen) return chosen;
-    throw ReaderSelector.unsupported(header, this.readable);
+    throw ReaderSelector.unsupported(header, this.supportedMediaTypes);
   }
 
   /** The reader for a file's extension, such as `csv`. */

@@ -91,7 +91,7 @@ export class Reader {
     const { redactor } = this.type;
     const { name, message } = (error ?? {}) as Partial<Error>;
     const isParserError = typeof name === 'string' && PARSER_ERROR_NAME.test(name);
-    if (!isParserError) return redactor ? redactor.rewordError(error) : error;
+    if (!isParserError) return redactor ? redactor.redactError(error) : error;
 
     // The type has secret fields, and a parser's message may quote any part of the body.
     if (redactor) return new ReadError(`The body is not valid ${input.mediaType}.`);

@@ -1,10 +1,11 @@
+import { isAsyncIterable } from '#internal';
 import type { ResolvedType } from '../body-types/resolved-type';
 import type { Shape } from '../declarations/body-type';
 import { isByteStream } from '../declarations/type-of-value';
 import { formatMediaType, isTextual, type MediaType } from '../media/media-type';
 import type { OutputMessage } from '../media/output-message';
 import type { Content, MessageConverter } from './converter';
-import { collect, isAsyncIterable, toAsyncIterable } from './items';
+import { collect, toAsyncIterable } from './items';
 
 /** A converter paired with the type and the media type that it writes on one route. */
 export class Writer {
@@ -25,7 +26,7 @@ export class Writer {
    * Call this when the value for a list is a byte stream. It throws unless the list's items are
    * bytes or strings, since each chunk would be written as an item.
    */
-  refuseBytes(): void {
+  checkAcceptsByteStream(): void {
     const itemKind = this.type.item?.kind;
     if (itemKind === 'bytes' || itemKind === 'string') return;
     throw new TypeError(
@@ -42,7 +43,7 @@ export class Writer {
     const { converter, type } = this;
     const body = this.shape ? this.shape.toShape(value, output) : value;
     const isStream = type.kind === 'list' && isAsyncIterable(body);
-    if (isStream && isByteStream(body)) this.refuseBytes();
+    if (isStream && isByteStream(body)) this.checkAcceptsByteStream();
 
     if (converter.writeItems && (isStream || !converter.write)) {
       const items = isStream ? body : toAsyncIterable(body as unknown[]);

@@ -52,7 +52,7 @@ export class Composed implements ComposedType<never> {
  *   write: (sum) => sum.toFixed(2),
  * });
  *
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function customType<const R extends TypeRef, T>(
   wire: R,
@@ -69,7 +69,7 @@ export function customType<const R extends TypeRef, T>(
  * An object with any keys, whose values have one type.
  *
  * @example @Field(mapOf(Number)) stock!: Record<string, number>;
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function mapOf<const R extends TypeRef>(
   values: R,
@@ -88,7 +88,7 @@ type Tagged<Key extends string, Members> = {
  *
  * @param options.name The type's name in XML and OpenAPI. By default as `CatOrDog`.
  * @example const Pet = oneOf('kind', { cat: Cat, dog: Dog });
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function oneOf<const Key extends string, const Members extends TypeRefs>(
   discriminator: Key,
@@ -106,7 +106,7 @@ export function oneOf<const Key extends string, const Members extends TypeRefs>(
  *
  * @param options.name The type's name in XML and OpenAPI. Default `Item`.
  * @example const Envelope = objectOf({ user: User });
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function objectOf<const Fields extends TypeRefs>(
   fields: Fields,
@@ -128,7 +128,7 @@ type Clearing<S, T> = {
  * `Object.assign(stored, changes)`.
  *
  * @example @RequestBody(partialOf(Todo)) update(changes: Partial<Todo>) { … }
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function partialOf<const R extends TypeRef>(
   model: R,

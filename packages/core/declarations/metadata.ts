@@ -93,7 +93,7 @@ export class MetadataStore<T> {
   constructor(private readonly createEmpty: () => T) {}
 
   /** The metadata of the class being decorated, for a decorator to add to. Created on first use. */
-  open({ owner }: Pick<DecoratorTarget, 'owner'>): T {
+  getOrCreate({ owner }: Pick<DecoratorTarget, 'owner'>): T {
     let metadata = this.metadataByOwner.get(owner);
     if (metadata === undefined) {
       metadata = this.createEmpty();

@@ -94,7 +94,7 @@ export interface ClassDecoratorFor<T> {
  *   @Field(Number, { optional: true, min: 0 }) price?: number;
  * }
  *
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function Field<const R extends TypeRef, const O extends FieldOptions = object>(
   type: R,
@@ -107,7 +107,7 @@ export function Field<const R extends TypeRef, const O extends FieldOptions = ob
     const target = decoratorTargetOf('Field', args);
     if (target.member === undefined) throw new Error('@Field goes on a field, not on a class.');
 
-    const { fields } = modelMetadata.open(target);
+    const { fields } = modelMetadata.getOrCreate(target);
     const isStandardGetter = (args[1] as Partial<DecoratorContext>).kind === 'getter';
     const getterOrder = isStandardGetter ? order : undefined;
     fields.set(target.member, { type, options: options ?? {}, getterOrder });
@@ -137,12 +137,12 @@ function moveLaterGettersToEnd(fields: Map<string, FieldMetadata>, order: number
  * @ListOf(Book)
  * class BookCase extends Array<Book> {}
  *
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<ValueOf<R>[]> {
   return (...args: unknown[]): void => {
     const target = decoratorTargetOf('ListOf', args);
-    modelMetadata.open(target).listOf = { item };
+    modelMetadata.getOrCreate(target).listOf = { item };
   };
 }
 
@@ -159,13 +159,13 @@ export function ListOf<const R extends TypeRef>(item: R): ClassDecoratorFor<Valu
  *   @Field(Date) to!: Date;
  * }
  *
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function Model<T = object>(options: ModelOptions<T> = {}): ClassDecoratorFor<T> {
   requireParentheses('Model', arguments);
   return (...args: unknown[]): void => {
     const target = decoratorTargetOf('Model', args);
-    modelMetadata.open(target).options = options;
+    modelMetadata.getOrCreate(target).options = options;
   };
 }
 

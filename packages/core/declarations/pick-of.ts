@@ -14,7 +14,7 @@ import {
  * options and initial values; methods and `validate` are not copied.
  *
  * @example class Preview extends pickOf(Book, 'isbn', 'title') {}
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function pickOf<T extends object, const K extends keyof T & string>(
   model: new () => T,
@@ -27,7 +27,7 @@ export function pickOf<T extends object, const K extends keyof T & string>(
  * As `pickOf`, with all the fields but these.
  *
  * @example const NewBook = omitOf(Book, 'isbn');
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export function omitOf<T extends object, const K extends keyof T & string>(
   model: new () => T,
@@ -62,7 +62,7 @@ function createSubset(
     }
   }
 
-  const metadata = modelMetadata.open({ owner: Subset });
+  const metadata = modelMetadata.getOrCreate({ owner: Subset });
   metadata.source = source;
   metadata.options = { ...inheritedOptionsOf(source), name: modelNameOf(source) };
   for (const [property, field] of fields) {

@@ -17,7 +17,7 @@ import type { Shape, ShapedType, TypeRef } from './body-type';
  *   { type: [Book], toShape: (books) => books, fromShape: (books) => books as Book[] },
  * );
  *
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export function shapedAs<T>(...shapes: Shape<T>[]): ShapedType<T> {
   return { shapes };

@@ -13,7 +13,7 @@ export class StreamType<R extends TypeRef = TypeRef> {
  * As `streamOf(item)`, with the options for the root element of an XML document.
  *
  * @example streamOf(Edition, { xml: { name: 'editions', itemName: 'edition' } })
- * @see docs/xml.md
+ * @see `docs/xml.md`
  */
 export function streamOf<const R extends TypeRef>(
   item: R,
@@ -29,7 +29,7 @@ export function streamOf<const R extends TypeRef>(
  *   for await (const edition of editions) await save(edition);
  * }
  *
- * @see docs/streaming.md
+ * @see `docs/streaming.md`
  */
 export function streamOf<const R extends TypeRef>(item: R): { readonly streamedItem: R };
 export function streamOf(item: TypeRef, options?: { readonly xml?: XmlTypeOptions }): StreamType {

@@ -5,7 +5,7 @@ import type { BodyType, ComposedType, ModelClass, ShapedType, TypeRef } from './
  * The TypeScript type of the values that a `TypeRef` stands for.
  *
  * @example type Names = ValueOf<[StringConstructor]>; // string[]
- * @see docs/types.md
+ * @see `docs/types.md`
  */
 export type ValueOf<R> = [TypeRef] extends [R] ? unknown : ValueOfOne<R>;
 

@@ -160,7 +160,7 @@ export interface MemberDescription extends DescriptionBase {
   readonly tag: string;
   readonly model: Description;
   /** The class of its values, unless another member has the same. An instance then needs no tag. */
-  readonly ownClass: ModelClass | undefined;
+  readonly uniqueClass: ModelClass | undefined;
 }
 
 /** A `customType`. */
@@ -174,7 +174,7 @@ export interface CustomDescription extends DescriptionBase {
 /** A type together with its `text` option. */
 export interface FormattedDescription extends DescriptionBase {
   readonly kind: 'formatted';
-  readonly type: Description;
+  readonly inner: Description;
   readonly text: Spelling;
 }
 
@@ -209,7 +209,7 @@ export interface SchemaDescription extends DescriptionBase {
   /** The flags of the schema's root, which a field of this type takes over. */
   readonly rootFlags: Pick<BodyField, 'nullable' | 'readOnly' | 'writeOnly'>;
   /** The paths of the first `max` values in an input that the schema is sure to refuse. */
-  readonly findMisfits: (input: unknown, max: number) => (string | number)[][];
+  readonly findInvalidPaths: (input: unknown, max: number) => (string | number)[][];
   /** There is a write-only field somewhere in it. */
   readonly hasSecrets: boolean;
 }

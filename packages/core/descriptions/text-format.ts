@@ -25,7 +25,7 @@ export function withTextFormat(
   checkCombination(text, type);
 
   const { name, direction } = type;
-  return Object.freeze({ kind: 'formatted', name, direction, declared, type, text });
+  return Object.freeze({ kind: 'formatted', name, direction, declared, inner: type, text });
 }
 
 function checkAppliesToType(text: Spelling, type: Description): void {

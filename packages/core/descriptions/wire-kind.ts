@@ -25,7 +25,7 @@ export function wireKindOf(type: Description): BodyType['kind'] {
 /** The description of the data itself, inside any schemas, custom types and `text` options. */
 export function unwrap(type: Description): Description {
   if (type.kind === 'schema') return unwrap(type.shape);
-  if (type.kind === 'formatted') return unwrap(type.type);
+  if (type.kind === 'formatted') return unwrap(type.inner);
   if (type.kind === 'custom') return unwrap(type.wire);
   return type;
 }
@@ -40,7 +40,7 @@ export function innerOf(type: Description): Description | undefined {
     case 'schema':
       return type.shape;
     case 'formatted':
-      return type.type;
+      return type.inner;
     case 'custom':
       return type.wire;
     default:
@@ -50,7 +50,7 @@ export function innerOf(type: Description): Description | undefined {
 
 /** The class or the schema itself, without a `text` option or the tag that it has in a `oneOf`. */
 export function declarationOf(type: Description): Description {
-  if (type.kind === 'formatted') return declarationOf(type.type);
+  if (type.kind === 'formatted') return declarationOf(type.inner);
   return type.kind === 'member' ? type.model : type;
 }
 

@@ -19,7 +19,7 @@ export interface TextOptions {
  * whole, or in chunks.
  *
  * @example const data = YAML.parse(await input.text());
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export interface InputMessage {
   /** In lower case and without parameters: `text/csv`. */

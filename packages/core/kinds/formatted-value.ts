@@ -46,7 +46,7 @@ function unitParser(type: FormattedDescription, unit: string): ValueParser {
 
   return (text, dialect, binding) => {
     const numberText = removeUnit(text, unit);
-    const normalized = dialect.plainNumber(numberText);
+    const normalized = dialect.normalizeNumber(numberText);
     if (normalized instanceof ParseFailure) {
       const hasOtherUnit = NOT_NUMERIC.test(numberText);
       return binding.checkParsed(hasOtherUnit ? wrongUnit : normalized, text);
@@ -106,7 +106,7 @@ function dateFormatter(type: FormattedDescription, patternText: string): ValueFo
 }
 
 /** The type of one value: for a list, that of its items. */
-function valueTypeOf({ type }: FormattedDescription): Description {
+function valueTypeOf({ inner: type }: FormattedDescription): Description {
   const wireType = unwrap(type);
   return wireType.kind === 'list' ? unwrap(wireType.item) : wireType;
 }

@@ -11,18 +11,18 @@ import type { Kind } from './kind';
  * applies only where there is a dialect, that is, in a text format such as CSV. JSON ignores it.
  */
 export const formatted: Kind<FormattedDescription> = {
-  binder: (type, compiler) => withTextParsing(type, compiler.binder(type.type)),
+  binder: (type, compiler) => withTextParsing(type, compiler.binder(type.inner)),
 
-  coercer: (type, compiler) => withTextParsing(type, compiler.coercer(type.type)),
+  coercer: (type, compiler) => withTextParsing(type, compiler.coercer(type.inner)),
 
   collector(type, binding, compiler) {
     if (needsItemParsing(type, binding)) return undefined;
-    return compiler.collector(type.type, binding);
+    return compiler.collector(type.inner, binding);
   },
 
   writer(type, compiler) {
     const { separator, date } = type.text;
-    const write = compiler.writer(type.type);
+    const write = compiler.writer(type.inner);
     const formatValue = valueFormatter(type);
     const isPerItem = appliesToItems(type);
     const isAlwaysText = separator !== undefined || 'format' in type.text;
@@ -45,14 +45,14 @@ export const formatted: Kind<FormattedDescription> = {
   matches(type, data, matcher) {
     // Any text matches. Testing it would call a user's `parse`, which must not run twice.
     const isText = typeof data === 'string' && matcher.binding?.dialect !== undefined;
-    return isText || matcher.matches(type.type, data);
+    return isText || matcher.matches(type.inner, data);
   },
 };
 
 /** For a list that arrives item by item: its type, without a `text` option that has no effect. */
 export function withoutUnusedFormat(type: Description, binding: Binding): Description {
   if (type.kind !== 'formatted' || needsItemParsing(type, binding)) return type;
-  return type.type;
+  return type.inner;
 }
 
 function needsItemParsing(type: FormattedDescription, binding: Binding): boolean {
@@ -60,7 +60,7 @@ function needsItemParsing(type: FormattedDescription, binding: Binding): boolean
 }
 
 /** On a list, `text` applies to each item, except that `parse` with no `separator` gets it all. */
-function appliesToItems({ type, text }: FormattedDescription): boolean {
+function appliesToItems({ inner: type, text }: FormattedDescription): boolean {
   const parsesWholeValue = 'parse' in text && text.separator === undefined;
   return wireKindOf(type) === 'list' && !parsesWholeValue;
 }

@@ -9,18 +9,18 @@ import type { Kind } from './kind';
  */
 export const member: Kind<MemberDescription> = {
   binder(type, compiler) {
-    const { discriminator, ownClass } = type;
+    const { discriminator, uniqueClass } = type;
     const bindModel = compiler.binder(type.model);
     if (declaredTagFieldOf(type)) return bindModel;
 
     return (data, binding) => {
       if (!isRecord(data)) return bindModel(data, binding);
-      if (ownClass && data instanceof ownClass) return bindModel(data, binding);
+      if (uniqueClass && data instanceof uniqueClass) return bindModel(data, binding);
 
       const { [discriminator]: _tag, ...dataWithoutTag } = data;
       const value = bindModel(dataWithoutTag, binding);
       // With no class to tell which member it is, the value needs its tag to be written again.
-      if (!ownClass && isRecord(value)) value[discriminator] = type.tag;
+      if (!uniqueClass && isRecord(value)) value[discriminator] = type.tag;
       return value;
     };
   },

@@ -4,8 +4,9 @@ import { types } from 'node:util';
 import type { Binder, Binding } from '../binding/binding';
 import { SIZE } from '../binding/budget';
 import type { ScalarDescription } from '../descriptions/description';
-import { DAY, formatDay, NO_TIME, parseIsoDate } from '../text/dates';
+import { formatDay, UNEXPECTED_TIME, parseIsoDate } from '../text/dates';
 import { ParseFailure } from '../text/parse-failure';
+import { DAY } from '../text/time-of-day';
 
 /** The digits are limited, since turning them into a `BigInt` takes quadratic time. */
 const BIG_INTEGER = /^[+-]?\d{1,4096}$/;
@@ -129,7 +130,7 @@ function isBase64(text: string): boolean {
 function bindDate(data: unknown, binding: Binding, dayOnly: boolean): Date | undefined {
   if (types.isDate(data) && !Number.isNaN(data.getTime())) {
     const hasUnwantedTime = dayOnly && data.getTime() % DAY !== 0;
-    return hasUnwantedTime ? binding.checkParsed<Date>(NO_TIME, data.toISOString()) : data;
+    return hasUnwantedTime ? binding.checkParsed<Date>(UNEXPECTED_TIME, data.toISOString()) : data;
   }
   if (typeof data !== 'string') return binding.mismatch(data, 'a date, such as "2024-01-31"');
 

@@ -3,7 +3,8 @@ import { Binding } from '../binding/binding';
 import { withConstraints } from '../binding/constraints';
 import { UnwritableError, type PlainWriter } from '../binding/writing';
 import type { ScalarDescription } from '../descriptions/description';
-import { DAY, formatDay } from '../text/dates';
+import { formatDay } from '../text/dates';
+import { DAY } from '../text/time-of-day';
 import type { Kind } from './kind';
 import { isJsonInteger, scalarBinder } from './scalar-binders';
 

@@ -33,7 +33,7 @@ export const schema: Kind<SchemaDescription> = {
       let earlyIssues: Issue[] | undefined;
       const isLarge = binding.childCount - childrenBefore > MAX_SMALL_INPUT_VALUES;
       if (isLarge && !binding.hasMaxFaults) {
-        earlyIssues = findEarlyIssues(type, input, type.findMisfits(input, MAX_FAULTS));
+        earlyIssues = findEarlyIssues(type, input, type.findInvalidPaths(input, MAX_FAULTS));
       }
       return validate(type, input, binding, faultsBefore, earlyIssues);
     };
@@ -71,7 +71,7 @@ function listCollector(
       if (invalidPaths.length >= MAX_FAULTS || binding.hasMaxFaults) return;
 
       // The item is checked as a list of one, so each path needs the item's real index.
-      for (const [, ...pathInItem] of type.findMisfits([item], MAX_FAULTS)) {
+      for (const [, ...pathInItem] of type.findInvalidPaths([item], MAX_FAULTS)) {
         invalidPaths.push([index, ...pathInItem]);
       }
       earlyIssues = findEarlyIssues(type, items, invalidPaths);

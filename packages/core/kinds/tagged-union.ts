@@ -67,7 +67,7 @@ function memberOfValue(
 ): MemberDescription | undefined {
   let prototype: unknown = Object.getPrototypeOf(value);
   while (prototype) {
-    const member = members.find(({ ownClass }) => ownClass?.prototype === prototype);
+    const member = members.find(({ uniqueClass }) => uniqueClass?.prototype === prototype);
     if (member) return member;
     prototype = Object.getPrototypeOf(prototype);
   }

@@ -14,7 +14,7 @@ export interface OutputRequest {
  * The message that a body is written into.
  *
  * @example output.parameters.version = '2'; // Content-Type: text/x-books; version=2
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export interface OutputMessage extends OutputRequest {
   /** The chosen media type, in lower case and without parameters. */

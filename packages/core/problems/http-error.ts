@@ -43,7 +43,7 @@ const REASON_PHRASES: Record<number, string> = {
  * Thrown to answer with an RFC 9457 problem.
  *
  * @example throw new HttpError(404, `No book has the ISBN ${isbn}.`);
- * @see docs/errors.md
+ * @see `docs/errors.md`
  */
 export class HttpError extends Error {
   readonly status: number;

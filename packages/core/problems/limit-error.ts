@@ -53,7 +53,7 @@ const LIMIT_PROBLEMS: Record<keyof Limits, LimitProblem> = {
  * @example
  * const { fields } = input.limits;
  * if (cells.length > fields) throw new LimitError('fields', fields, line);
- * @see docs/limits.md
+ * @see `docs/limits.md`
  */
 export class LimitError extends HttpError {
   constructor(name: keyof Limits, limit: number, line?: number) {
@@ -65,7 +65,7 @@ export class LimitError extends HttpError {
   }
 
   /** @internal Appends advice that holds for one format alone, to the detail and to each fault. */
-  advising(advice: string): this {
+  withAdvice(advice: string): this {
     this.message = `${this.message} ${advice}`;
     for (const fault of this.errors) {
       Object.assign(fault, { message: `${fault.message} ${advice}` });

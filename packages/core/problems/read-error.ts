@@ -7,7 +7,7 @@ import { HttpError } from './http-error';
  * that part's place in the data for `fromPlain` or `fromText`.
  *
  * @example throw new ReadError('The quote is never closed. Add a " at its end.', { line: 7 });
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export class ReadError extends HttpError {
   constructor(

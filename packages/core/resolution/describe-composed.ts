@@ -115,7 +115,7 @@ function describeMembers(
       discriminator,
       tag,
       model,
-      ownClass: isModelClass(ref) && hasOneTag ? ref : undefined,
+      uniqueClass: isModelClass(ref) && hasOneTag ? ref : undefined,
     });
   });
   return members as [MemberDescription, ...MemberDescription[]];

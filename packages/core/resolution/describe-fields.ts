@@ -124,7 +124,7 @@ function describeField(
 
 /** Whether `null` is among the values of a type itself, as it is for `Object`. */
 export function allowsNull(type: Description): boolean {
-  if (type.kind === 'formatted') return allowsNull(type.type);
+  if (type.kind === 'formatted') return allowsNull(type.inner);
   if (type.kind === 'schema') return type.rootFlags.nullable || wireKindOf(type) === 'any';
   return type.kind === 'untyped';
 }
@@ -149,7 +149,7 @@ function findSchema(
     case 'map':
       return findSchema(type.values, visited);
     case 'formatted':
-      return findSchema(type.type, visited);
+      return findSchema(type.inner, visited);
     case 'custom':
       return findSchema(type.wire, visited);
     default:

@@ -55,7 +55,7 @@ export function describeSchema(
     jsonSchema,
     shape,
     rootFlags: { nullable: alternatives.allowsNull([root]), readOnly, writeOnly },
-    findMisfits: (input, max) => findInvalidPaths(root, input, max),
+    findInvalidPaths: (input, max) => findInvalidPaths(root, input, max),
     hasSecrets: writeOnly || flaggedKeysOf(root, 'writeOnly').size > 0,
     warnings: [...accessWarnings, ...metadataWarningsOf(builder.findings, schema)],
   };

@@ -3,8 +3,6 @@ import { ParseFailure } from './parse-failure';
 import { parseTimeOfDay } from './time-of-day';
 import type { TimeZone } from './time-zone';
 
-export { DAY } from './time-of-day';
-
 /** `2024-01-31`, or with an expanded year, `+012024-01-31`. */
 const ISO_DAY = /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?!\d)/;
 /** `20240131` */
@@ -42,7 +40,7 @@ const NO_SUCH_TIME = new ParseFailure(
   PATTERN_HINT,
 );
 /** The failure for a time other than midnight, where only a day is declared. */
-export const NO_TIME = new ParseFailure('a day with no time, such as 2024-01-31');
+export const UNEXPECTED_TIME = new ParseFailure('a day with no time, such as 2024-01-31');
 const NEEDS_LOCALE = new ParseFailure(
   'a date such as 2024-01-31 (with the year last, the order of day and month needs a locale)',
   'ambiguous',
@@ -194,7 +192,7 @@ function toDate(
   const isZoneOnly = ZONE_ONLY.test(timeText) && ISO_DAY.test(dayText);
   const time = parseTimeOfDay(isZoneOnly ? `T00:00${timeText}` : timeText);
   if (!time) return NO_SUCH_TIME;
-  if (dayOnly) return time.sinceMidnight === 0 ? midnight : NO_TIME;
+  if (dayOnly) return time.sinceMidnight === 0 ? midnight : UNEXPECTED_TIME;
 
   const wallClock = midnight.getTime() + time.sinceMidnight;
   if (time.offset === undefined) return fromWallClock(wallClock, zone);

@@ -1,8 +1,9 @@
 import { parseBoolean } from './booleans';
 import type { DatePattern } from './date-pattern';
-import { DAY, fromWallClock, NO_TIME, parseDate, startsAsIso } from './dates';
+import { fromWallClock, UNEXPECTED_TIME, parseDate, startsAsIso } from './dates';
 import { localeRules, type LocaleRules } from './locale';
 import { ParseFailure } from './parse-failure';
+import { DAY } from './time-of-day';
 import { TimeZone } from './time-zone';
 
 /** An ungrouped number. It captures the sign, whole part, decimal mark, fraction and exponent. */
@@ -39,7 +40,7 @@ const NEEDS_LOCALE = new ParseFailure(
  * @example
  * const dialect = new TextDialect({ locale: 'de-DE' });
  * const book = type.fromText({ price: '1.234,5' }, { dialect }); // The price is 1234.5.
- * @see docs/text.md
+ * @see `docs/text.md`
  */
 export class TextDialect {
   private readonly locale: LocaleRules | undefined;
@@ -92,7 +93,7 @@ export class TextDialect {
   }
 
   /** @internal The number in JavaScript's notation, with all its digits: `1.234,5` is `1234.5`. */
-  plainNumber(text: string): string | ParseFailure {
+  normalizeNumber(text: string): string | ParseFailure {
     // U+2212 is the typographic minus sign.
     const trimmed = text.trim().replace(/^\u2212/, '-');
     if (this.locale) return normalizeInLocale(trimmed, this.locale);
@@ -104,7 +105,7 @@ export class TextDialect {
     const simpleNumber = this.detectedDecimalMark === '.' ? SIMPLE_DECIMAL : SIMPLE_INTEGER;
     if (simpleNumber.test(text)) return Number(text);
 
-    const normalized = this.plainNumber(text);
+    const normalized = this.normalizeNumber(text);
     if (normalized instanceof ParseFailure) {
       const hasUnit = text.length <= MAX_AMOUNT_LENGTH && NUMBER_WITH_UNIT.test(text);
       return hasUnit ? HAS_UNIT : normalized;
@@ -138,7 +139,7 @@ export class TextDialect {
 
     if (dayOnly) {
       const isMidnight = time % DAY === 0;
-      return isMidnight ? new Date(time) : NO_TIME;
+      return isMidnight ? new Date(time) : UNEXPECTED_TIME;
     }
 
     const namesZone = pattern.hasZone || pattern.isUtc;

@@ -37,7 +37,7 @@ interface Consumer {
  * const connection = new Connection(url).on('error', console.error);
  * createMessaging({ path: '/ws', broker: amqpBroker(connection) });
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function amqpBroker(
   connection: AmqpConnection,

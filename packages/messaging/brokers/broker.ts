@@ -2,7 +2,7 @@
  * Delivers each message to every replica of an app, at most once and in order. A broker stores
  * nothing, and knows nothing of destinations.
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export interface Broker {
   /** Rejects if the message can't be passed on, as during an outage. */

@@ -23,7 +23,7 @@ interface Subscriber {
  * const client = await createClient({ url }).on('error', console.error).connect();
  * createMessaging({ path: '/ws', broker: redisBroker(client) });
  *
- * @see docs/messaging.md
+ * @see `docs/messaging.md`
  */
 export function redisBroker(
   client: RedisClient,

@@ -29,7 +29,7 @@ export class AppLifecycle {
     { options, responseContext }: PreparedApp,
   ) {
     this.extensions = options.extensions ?? [];
-    this.liveResponses = responseContext.live;
+    this.liveResponses = responseContext.liveResponses;
   }
 
   async listen(port: number, host: string | undefined): Promise<Server> {

@@ -10,7 +10,7 @@ import { mountAsApp, mountAsRouter } from './mount-routes';
 /**
  * What `createApp` returns.
  *
- * @see docs/deployment.md
+ * @see `docs/deployment.md`
  */
 export interface App {
   /**
@@ -42,7 +42,7 @@ export interface App {
  * Creates an app that serves these controllers. Throws for any mistake in their set-up.
  *
  * @example await createApp({ controllers: [new BookController()] }).listen(8080);
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function createApp(options: AppOptions): App {
   const expressApp = express();
@@ -66,7 +66,7 @@ export function createApp(options: AppOptions): App {
  * Creates a router for an existing Express app. It passes on each request that it has no route for.
  *
  * @example app.use('/api', createRouter({ controllers: [new BookController()] }));
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function createRouter(options: RouterOptions): Router {
   const router = Router();

@@ -58,7 +58,7 @@ export function mountAsRouter(router: Router, app: PreparedApp): void {
     // A preflight for a method that the path lacks here may be meant for a route of the host.
     const match = matchUnrouted(app, request);
     const method = preflightMethodOf(request) ?? 'OPTIONS';
-    if (!match.allowed?.includes(method)) return next();
+    if (!match.allowedMethods?.includes(method)) return next();
 
     dispatch(new Exchange(request, response, options.negotiation), match, options, next);
   });

@@ -17,7 +17,7 @@ import { prepareParts } from './part-binder';
 
 /**
  * How one route's handler gets its arguments. For each request, `dispatch` calls `chooseReader`,
- * `bindParameters`, the chosen reader, and `convert`, in that order. The methods return a promise
+ * `bindParameters`, the chosen reader, and `convertAfterBody`, in that order. The methods return a promise
  * only if there is something to wait for.
  */
 export class ArgumentPlan {
@@ -112,7 +112,7 @@ export class ArgumentPlan {
   }
 
   /** Applies the `map`s and `mapAsync`s that are left once the body is read. */
-  convert(args: unknown[]): Promise<void> | undefined {
+  convertAfterBody(args: unknown[]): Promise<void> | undefined {
     return this.convertInOrder(args, this.convertedAfterBody);
   }
 

@@ -98,7 +98,7 @@ function checkReadable(
 }
 
 function readBody({ request, body }: Exchange, chosen: ChosenReader): unknown {
-  if (body.taken) return bindParsedBody(request.body, chosen);
+  if (body.isConsumed) return bindParsedBody(request.body, chosen);
   return chosen.reader.read(chosen.contentType, body);
 }
 

@@ -53,7 +53,8 @@ export function prepareParts(parts: readonly IndexedArgument[], context: BodyCon
       return async (args) => {
         if (!hasBody && isBodyRequired) throw missingBody();
         if (!hasBody) return;
-        if (exchange.body.taken) throw new Error('Earlier middleware has read the multipart body.');
+        if (exchange.body.isConsumed)
+          throw new Error('Earlier middleware has read the multipart body.');
 
         const input = new BodyInput(contentType as MediaType, exchange.body, limits, limitName);
         const partChunks = splitMultipart(input);

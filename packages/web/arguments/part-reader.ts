@@ -122,7 +122,7 @@ function chooseReader(head: PartHead, type: BodyType, selector: ReaderSelector):
 
   const formatName = isFormField(head) ? 'json' : extensionOf(head);
   const chosen = selector.findByFormatName(formatName) ?? readerOfMediaType;
-  if (!chosen) throw unsupportedPart(head, mediaType, selector.readable);
+  if (!chosen) throw unsupportedPart(head, mediaType, selector.supportedMediaTypes);
   return chosen;
 }
 

@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
+import addVary from 'vary';
 import { describeValue, HttpError } from '#core';
-import { mergeVary } from '../http/headers';
 import { originOf } from '../http/public-url';
 import type { Exchange } from '../request/exchange';
 import { endResponse } from '../response/end-response';
@@ -33,7 +33,7 @@ export function applyCors(
   const isPreflight = preflightMethod !== undefined;
 
   const vary = isPreflight ? PREFLIGHT_VARY : 'Origin';
-  response.setHeader('Vary', mergeVary(response.getHeader('vary'), vary));
+  addVary(response, vary);
 
   if (origin === undefined) return false;
   const isSameOrigin = !isPreflight && origin === originOf(request);

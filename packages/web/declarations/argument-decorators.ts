@@ -39,7 +39,7 @@ type ModelSource = <const R extends TypeRef>(
  * @PutMapping()
  * @RequestBody(BookCase)
  * replace(bookCase: BookCase): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function RequestBody<
   const R extends TypeRef,
@@ -57,7 +57,7 @@ export function RequestBody<
  * @PostMapping({ consumes: 'multipart/form-data' })
  * @Args(RequestPart('file', [Book]), RequestPart('comment', String, { required: false }))
  * upload(books: Book[], comment: string | undefined): void { … }
- * @see docs/forms.md
+ * @see `docs/forms.md`
  */
 export function RequestPart<
   const R extends TypeRef,
@@ -73,7 +73,7 @@ export function RequestPart<
  * @DeleteMapping('/{id}')
  * @PathVariable('id', Number, { integer: true })
  * remove(id: number): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const PathVariable = createParameterFactory('PathVariable', 'path') as NamedSource;
 
@@ -84,7 +84,7 @@ export const PathVariable = createParameterFactory('PathVariable', 'path') as Na
  * @PostMapping('/payments')
  * @RequestHeader('Idempotency-Key', String, { format: 'uuid' })
  * pay(key: string): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const RequestHeader = createParameterFactory('RequestHeader', 'header') as NamedSource;
 
@@ -95,7 +95,7 @@ export const RequestHeader = createParameterFactory('RequestHeader', 'header') a
  * @GetMapping('/settings')
  * @CookieValue('theme', String, { defaultValue: 'light' })
  * settings(theme: string): Settings { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const CookieValue = createParameterFactory('CookieValue', 'cookie') as NamedSource;
 
@@ -110,7 +110,7 @@ export const CookieValue = createParameterFactory('CookieValue', 'cookie') as Na
  * @example
  * @RequestParam(BookFilter)
  * search(filter: BookFilter): Book[] { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const RequestParam = createParameterFactory('RequestParam', 'query') as NamedSource &
   ModelSource;

@@ -10,7 +10,7 @@ import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from './decorat
  * - In `@Args(…)`, it binds the parameter at the same position.
  * - Under `experimentalDecorators`, it may stand on the parameter itself.
  *
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export interface Argument<T> extends ParameterDecoratorFor<T>, MethodDecoratorFor<Takes<[T]>> {
   /**
@@ -18,7 +18,7 @@ export interface Argument<T> extends ParameterDecoratorFor<T>, MethodDecoratorFo
    * throw an `HttpError`.
    *
    * @example const Tenant = RequestHeader('X-Tenant').map((name) => name.toLowerCase());
-   * @see docs/controllers.md
+   * @see `docs/controllers.md`
    */
   map<U>(convert: (value: T) => U): Argument<U>;
   /**
@@ -26,7 +26,7 @@ export interface Argument<T> extends ParameterDecoratorFor<T>, MethodDecoratorFo
    * unless the argument comes from the body.
    *
    * @example const StoredBook = PathVariable('id').mapAsync((id) => books.findOrFail(id));
-   * @see docs/controllers.md
+   * @see `docs/controllers.md`
    */
   mapAsync<U>(load: (value: T) => U | PromiseLike<U>): Argument<U>;
 }
@@ -65,7 +65,7 @@ type Mappable<T> = { map(convert: (value: T) => never): unknown };
  * @PutMapping('/{id}')
  * @Args(PathVariable('id', Number), RequestBody(User))
  * update(id: number, user: User): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function Args<const List extends readonly Mappable<unknown>[]>(
   ...list: List

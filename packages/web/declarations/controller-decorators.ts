@@ -23,7 +23,7 @@ import type { RequestContext } from './request-context';
  *   @ResponseBody([Book])
  *   list(): Book[] { … }
  * }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function Controller(path?: string): ClassDecoratorFor<object> {
   requireParentheses('Controller', arguments);
@@ -43,7 +43,7 @@ export function Controller(path?: string): ClassDecoratorFor<object> {
  *   @GetMapping()
  *   list(): Book[] { … }
  * }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function RestController(path?: string): ClassDecoratorFor<object> {
   requireParentheses('RestController', arguments);
@@ -72,7 +72,7 @@ function markAsController(decoratorArgs: unknown[], path: string | undefined): C
  * }
  *
  * createApp({ controllers, advice: [new ShopAdvice()] });
- * @see docs/errors.md
+ * @see `docs/errors.md`
  */
 export function ControllerAdvice(): ClassDecoratorFor<object> {
   requireParentheses('ControllerAdvice', arguments);
@@ -89,7 +89,7 @@ export function ControllerAdvice(): ClassDecoratorFor<object> {
  * @example
  * @ExceptionHandler(OutOfStock)
  * outOfStock(error: OutOfStock) { return new HttpError(409, error.message); }
- * @see docs/errors.md
+ * @see `docs/errors.md`
  */
 export function ExceptionHandler<const Classes extends readonly [ErrorClass, ...ErrorClass[]]>(
   ...classes: Classes
@@ -101,7 +101,7 @@ export function ExceptionHandler<const Classes extends readonly [ErrorClass, ...
 > {
   return (...decoratorArgs: unknown[]): void => {
     const target = decoratorTargetOf('ExceptionHandler', decoratorArgs);
-    methodMetadataFor('ExceptionHandler', target).handles.push(...classes);
+    methodMetadataFor('ExceptionHandler', target).handledErrors.push(...classes);
   };
 }
 
@@ -112,7 +112,7 @@ export function ExceptionHandler<const Classes extends readonly [ErrorClass, ...
  * @Middleware(requireLogin)
  * @GetMapping('/me')
  * me(): User { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function Middleware(...middleware: RequestHandler[]): ClassOrMethodDecorator {
   return (...decoratorArgs: unknown[]): void => {
@@ -129,7 +129,7 @@ export function Middleware(...middleware: RequestHandler[]): ClassOrMethodDecora
  * @CrossOrigin({ origins: ['https://app.example'], allowCredentials: true })
  * @RestController('/books')
  * class BookController { … }
- * @see docs/cors.md
+ * @see `docs/cors.md`
  */
 export function CrossOrigin(options: CorsOptions = {}): ClassOrMethodDecorator {
   requireParentheses('CrossOrigin', arguments);

@@ -23,7 +23,7 @@ export interface MethodMetadata extends CommonMetadata {
   /** In the order in which decorators ran. `index` is the position of the parameter. */
   readonly arguments: { readonly index: number; readonly spec: ArgumentSpec }[];
   /** The error classes that `@ExceptionHandler` names. */
-  readonly handles: ErrorClass[];
+  readonly handledErrors: ErrorClass[];
 }
 
 export interface ControllerMetadata extends CommonMetadata {
@@ -46,7 +46,7 @@ export function metadataFor(
 ): CommonMetadata {
   const target = decoratorTargetOf(decoratorName, decoratorArgs);
   const isOnClass = target.member === undefined;
-  return isOnClass ? store.open(target) : methodMetadataFor(decoratorName, target);
+  return isOnClass ? store.getOrCreate(target) : methodMetadataFor(decoratorName, target);
 }
 
 /** The metadata for a class decorator to add to. Throws if the decorator stands elsewhere. */
@@ -58,7 +58,7 @@ export function classMetadataFor(
   if (target.member !== undefined) {
     throw new Error(`@${decoratorName} goes on a class, not on ${target.member}.`);
   }
-  return store.open(target);
+  return store.getOrCreate(target);
 }
 
 /** The metadata for a method or parameter decorator to add to. Throws if it stands on a class. */
@@ -67,10 +67,10 @@ export function methodMetadataFor(decoratorName: string, target: DecoratorTarget
     throw new Error(`@${decoratorName} goes on a method, not on a class or its constructor.`);
   }
 
-  const { methods } = store.open(target);
+  const { methods } = store.getOrCreate(target);
   let metadata = methods.get(target.member);
   if (!metadata) {
-    metadata = { mappings: [], middleware: [], notes: new Map(), arguments: [], handles: [] };
+    metadata = { mappings: [], middleware: [], notes: new Map(), arguments: [], handledErrors: [] };
     methods.set(target.member, metadata);
   }
   return metadata;

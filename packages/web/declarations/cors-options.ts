@@ -1,7 +1,7 @@
 /**
  * Who may call from another origin, and how.
  *
- * @see docs/cors.md
+ * @see `docs/cors.md`
  */
 export interface CorsOptions {
   /**

@@ -7,7 +7,7 @@ import type { RequestContext } from './request-context';
 /**
  * Supplies the value of an argument that an extension defines with `argumentFrom`.
  *
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export interface ArgumentSource<T = unknown> {
   /** The decorator's name, for error messages. */
@@ -21,7 +21,7 @@ export interface ArgumentSource<T = unknown> {
 /**
  * What extensions' decorators have recorded on a route or a handler.
  *
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export interface Noted {
   /** The value of a note on the method or, if it has none, on its class. */
@@ -36,7 +36,7 @@ export interface Noted {
  * @example
  * const AREA: Note<string> = { name: 'Area' };
  * const Area = (area: string) => noting(AREA, area);
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export function noting<T>(note: Note<T>, value: T): ClassOrMethodDecorator {
   return (...decoratorArgs: unknown[]): void => {
@@ -51,7 +51,7 @@ export function noting<T>(note: Note<T>, value: T): ClassOrMethodDecorator {
  *
  * @example
  * const ClientIp = argumentFrom({ name: 'ClientIp', resolve: ({ request }) => request.ip });
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export function argumentFrom<T>(source: ArgumentSource<T>): Argument<T> {
   return createArgument(source.name, {

@@ -8,7 +8,7 @@ import type { RouteDescription } from './route-description';
  * An extension's check of a request. It throws an `HttpError` to refuse the request, and may also
  * answer the request by itself.
  *
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export type Guard = (context: RequestContext) => void | Promise<void>;
 
@@ -23,7 +23,7 @@ export type Guard = (context: RequestContext) => void | Promise<void>;
  *     if (isPaused()) throw new HttpError(503, 'Closed for maintenance.');
  *   },
  * };
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export interface Extension {
   /** The name by which `Note.needs` and `ArgumentSource.needs` refer to this extension. */
@@ -53,7 +53,7 @@ export interface Extension {
  * What the app offers to an extension that calls controllers by itself, as `conneg/messaging` does
  * for STOMP messages.
  *
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export interface ExtensionHost {
   readonly extensions: readonly Extension[];
@@ -75,7 +75,7 @@ export interface ExtensionHost {
 /**
  * A controller's method that is called by an extension, and not by a request.
  *
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export interface Handler extends Noted {
   /** The class and the method, such as `Trading.order`. */

@@ -19,7 +19,7 @@ type MethodMapping = Mapping<MappingOptions, MethodDecoratorFor<AnyMethod>>;
  * @RequestMapping('/books', { method: ['PUT', 'POST'], consumes: 'text/csv' })
  * @RequestBody([Book])
  * save(books: Book[]): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorator> = (
   ...factoryArgs: unknown[]
@@ -38,7 +38,7 @@ export const RequestMapping: Mapping<RequestMappingOptions, ClassOrMethodDecorat
  * @ResponseBody(Book)
  * @PathVariable('isbn')
  * one(isbn: string): Book { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const GetMapping = createMethodMapping('GetMapping', 'GET');
 
@@ -49,7 +49,7 @@ export const GetMapping = createMethodMapping('GetMapping', 'GET');
  * @PostMapping({ consumes: ['application/json', 'text/csv'] })
  * @RequestBody([Book])
  * add(books: Book[]): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const PostMapping = createMethodMapping('PostMapping', 'POST');
 
@@ -60,7 +60,7 @@ export const PostMapping = createMethodMapping('PostMapping', 'POST');
  * @PutMapping('/{isbn}')
  * @Args(PathVariable('isbn'), RequestBody(Book))
  * save(isbn: string, book: Book): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const PutMapping = createMethodMapping('PutMapping', 'PUT');
 
@@ -71,7 +71,7 @@ export const PutMapping = createMethodMapping('PutMapping', 'PUT');
  * @PatchMapping('/{isbn}')
  * @Args(PathVariable('isbn'), RequestBody(partialOf(Book)))
  * edit(isbn: string, changes: Partial<Book>): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const PatchMapping = createMethodMapping('PatchMapping', 'PATCH');
 
@@ -82,7 +82,7 @@ export const PatchMapping = createMethodMapping('PatchMapping', 'PATCH');
  * @DeleteMapping('/{isbn}')
  * @PathVariable('isbn')
  * remove(isbn: string): void { … }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export const DeleteMapping = createMethodMapping('DeleteMapping', 'DELETE');
 

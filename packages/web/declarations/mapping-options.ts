@@ -6,7 +6,7 @@ export type HttpMethod = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 /**
  * The options of `@GetMapping` and its siblings.
  *
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export interface MappingOptions {
   /** Write a variable as `{id}` or `:id`, and the rest of the path as `*rest`. */

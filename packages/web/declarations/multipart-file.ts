@@ -6,7 +6,7 @@
  * @PostMapping({ consumes: 'multipart/form-data' })
  * @RequestPart('photos', [MultipartFile])
  * upload(photos: MultipartFile[]): void { … }
- * @see docs/forms.md
+ * @see `docs/forms.md`
  */
 export class MultipartFile {
   /** The file's name, without any folder. */

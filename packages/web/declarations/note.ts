@@ -3,7 +3,7 @@
  * makes such a decorator, and `Noted.noteOf` reads the value.
  *
  * @example const AREA: Note<string> = { name: 'Area', needs: () => 'withMaintenance' };
- * @see docs/extensions.md
+ * @see `docs/extensions.md`
  */
 export interface Note<T = unknown> {
   /** The name of the decorator or decorators, for error messages. */

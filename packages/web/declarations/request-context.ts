@@ -4,7 +4,7 @@ import { createArgument, type Argument } from './argument';
 /**
  * What a handler may need of the request, besides its typed arguments.
  *
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export interface RequestContext {
   /** Express's request. */
@@ -30,7 +30,7 @@ export interface RequestContext {
    *   resource has no version or doesn't exist.
    * @param lastModified What you pass to `ResponseEntity.lastModified` for this resource.
    * @example context.checkPreconditions(stored?.version);
-   * @see docs/responses.md
+   * @see `docs/responses.md`
    */
   checkPreconditions(version: string | number | undefined, lastModified?: Date): void;
 }
@@ -42,7 +42,7 @@ export interface RequestContext {
  * @GetMapping('/report')
  * @RequestContext()
  * report({ signal }: RequestContext): Promise<Report> { return buildReport(signal); }
- * @see docs/controllers.md
+ * @see `docs/controllers.md`
  */
 export function RequestContext(): Argument<RequestContext> {
   return createArgument('RequestContext', { source: 'context', type: Object, options: {} });

@@ -22,7 +22,7 @@ import type { ResponseEntity } from './response-entity';
  * @GetMapping()
  * @ResponseBody([Book])
  * list(): Book[] { … }
- * @see docs/responses.md
+ * @see `docs/responses.md`
  */
 export function ResponseBody<const R extends TypeRef>(
   type: R,
@@ -34,7 +34,7 @@ export function ResponseBody<const R extends TypeRef>(
  * @GetMapping('/health')
  * @ResponseBody()
  * health() { return { status: 'up' }; }
- * @see docs/responses.md
+ * @see `docs/responses.md`
  */
 export function ResponseBody(): MethodDecoratorFor<AnyMethod>;
 export function ResponseBody(...factoryArgs: [TypeRef?]): MethodDecoratorFor<AnyMethod> {
@@ -62,8 +62,8 @@ export function ResponseBody(...factoryArgs: [TypeRef?]): MethodDecoratorFor<Any
  * @example
  * @ResponseStatus(404)
  * class NoSuchBook extends Error {}
- * @see docs/responses.md
- * @see docs/errors.md
+ * @see `docs/responses.md`
+ * @see `docs/errors.md`
  */
 export function ResponseStatus(status: number): ClassOrMethodDecorator {
   return (...decoratorArgs: unknown[]): void => {

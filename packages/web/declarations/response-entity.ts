@@ -45,7 +45,7 @@ export interface EntityParts {
  *
  * @example return ResponseEntity.created(`/users/${user.id}`).body(user);
  * @example return ResponseEntity.ok(books).contentType('text/csv').attachment('本棚.csv');
- * @see docs/responses.md
+ * @see `docs/responses.md`
  */
 export class ResponseEntity<T = never> {
   /** @internal */
@@ -92,7 +92,7 @@ export class ResponseEntity<T = never> {
    * 200 OK, with content that is already in its format. No converter sees it.
    *
    * @example return ResponseEntity.raw(pdfBytes, 'application/pdf').attachment('invoice.pdf');
-   * @see docs/responses.md
+   * @see `docs/responses.md`
    */
   static raw(content: RawContent, mediaType: string): ResponseEntity {
     // Missing content is stored as null, since undefined would mean that the entity is not raw.
@@ -105,7 +105,7 @@ export class ResponseEntity<T = never> {
    * answered. A file that is missing, hidden or outside `root` gets 404.
    *
    * @example return ResponseEntity.file(name, { root: 'uploads' });
-   * @see docs/responses.md
+   * @see `docs/responses.md`
    */
   static file(path: string, options: { readonly root: string }): ResponseEntity {
     // A caller whose types aren't checked may leave the options out.
@@ -166,7 +166,7 @@ export class ResponseEntity<T = never> {
    * written as `W/"…"`. `RequestContext.checkPreconditions` takes the same version.
    *
    * @example return ResponseEntity.ok(book).eTag(7); // ETag: "7;application/json"
-   * @see docs/responses.md
+   * @see `docs/responses.md`
    */
   eTag(version: string | number): ResponseEntity<T> {
     return this.with({ version });

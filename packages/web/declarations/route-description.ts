@@ -34,7 +34,7 @@ export interface BodyDescription {
 /**
  * All that is known of a route at start-up, as `describeRoutes` returns it.
  *
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export interface RouteDescription {
   readonly method: HttpMethod;

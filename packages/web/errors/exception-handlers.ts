@@ -26,7 +26,7 @@ export function prepareExceptionHandlers(
 ): ExceptionHandlers {
   const handlers = new Map<object, ExceptionHandlerPlan>();
   for (const [key, method] of metadata.methods) {
-    if (method.handles.length === 0) continue;
+    if (method.handledErrors.length === 0) continue;
 
     const name = `${instance.constructor.name}.${key}`;
     inSetUp(name, () => {
@@ -36,7 +36,7 @@ export function prepareExceptionHandlers(
         response: prepareResponse(name, method, context),
         invoke: (error, exchange) => (instance as HandlerMethods)[key]?.(error, exchange),
       };
-      for (const errorClass of method.handles) addHandler(handlers, errorClass, handler);
+      for (const errorClass of method.handledErrors) addHandler(handlers, errorClass, handler);
     });
   }
   return handlers;

@@ -1,5 +1,3 @@
-import { append } from 'vary';
-
 /** A response's headers, by their names in lower case. */
 export type ResponseHeaders = Record<string, string | string[]>;
 
@@ -15,11 +13,14 @@ export function toResponseHeaders(headers: Readonly<Record<string, string>>): Re
   );
 }
 
-/** Joins several values of `Vary` into one, without adding a name twice. */
-export function mergeVary(existing: HeaderValue, ...added: HeaderValue[]): string {
-  const addedNames = added.flatMap((value) => splitList(String(value ?? ''))).filter(Boolean);
-  const existingList = [existing ?? []].flat().join(', ');
-  return append(existingList, addedNames);
+/**
+ * Joins several values of `Vary` into one, with each name once and in its last spelling. It is for
+ * values that the app wrote, which the `vary` package would respell or refuse.
+ */
+export function mergeVary(...values: HeaderValue[]): string {
+  const names = values.flatMap((value) => splitList(String(value ?? ''))).filter(Boolean);
+  const byLowerCase = new Map(names.map((name) => [name.toLowerCase(), name]));
+  return byLowerCase.has('*') ? '*' : [...byLowerCase.values()].join(', ');
 }
 
 /** Splits a header at its commas, except those in a quoted string: `a, "b,c"` has two members. */

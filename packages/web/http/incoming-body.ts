@@ -13,7 +13,7 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
   readonly contentLength: number | undefined;
   readonly contentEncoding: string | undefined;
   /** Whether earlier middleware, such as `express.json()`, has read the body already. */
-  readonly taken: boolean;
+  readonly isConsumed: boolean;
 
   private receivedBytes = 0;
   /** The first chunk, where `exists` had to read it. `next` returns it again. */
@@ -27,7 +27,7 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
   constructor(private readonly request: IncomingMessage) {
     this.contentLength = contentLengthOf(request);
     this.contentEncoding = request.headers['content-encoding'];
-    this.taken = request.readableEnded;
+    this.isConsumed = request.readableEnded;
   }
 
   get chunks(): this {
@@ -41,14 +41,14 @@ export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Arra
   isAnnounced(): boolean | Promise<boolean> {
     const isChunked = this.contentLength === undefined;
     const expectsContinue = this.request.headers.expect !== undefined;
-    if (isChunked && expectsContinue && !this.taken) return true;
+    if (isChunked && expectsContinue && !this.isConsumed) return true;
     return this.exists();
   }
 
   /** Whether the body has any bytes. For a chunked body, that means waiting for its first chunk. */
   exists(): boolean | Promise<boolean> {
     if (this.contentLength !== undefined) return this.contentLength > 0;
-    if (this.taken) return this.request.readableDidRead;
+    if (this.isConsumed) return this.request.readableDidRead;
     if (this.peeked) return !this.peeked.done;
 
     return this.next().then((first) => {

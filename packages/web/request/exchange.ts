@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express';
+import { append as appendVary } from 'vary';
 import { splitUrlEncoded } from '#converters';
 import { chooseLanguage, type OutputRequest, type AcceptPreference, type Writer } from '#core';
 import type { RequestContext } from '../declarations/request-context';
 import { checkPreconditions } from '../http/conditions';
-import { mergeVary } from '../http/headers';
 import { IncomingBody } from '../http/incoming-body';
 import { encodeUrl, publicRootOf } from '../http/public-url';
 import { onResponseEnd } from '../http/on-response-end';
@@ -154,7 +154,7 @@ export class Exchange implements RequestContext, OutputRequest {
 
   /** Adds a request header's name to the response's `Vary`. */
   varyOn(header: string): void {
-    this.vary = this.vary === '' ? header : mergeVary(this.vary, header);
+    this.vary = this.vary === '' ? header : appendVary(this.vary, header);
   }
 
   /** Stops reading the request's body, and discards what is left of it. */

@@ -24,14 +24,14 @@ import { EVENT_STREAM, type LiveResponses } from './live-responses';
 export interface ResponseContext {
   readonly registry: Registry;
   readonly limits: Limits;
-  readonly live: LiveResponses;
+  readonly liveResponses: LiveResponses;
   readonly strictBrowsers: boolean;
   readonly produces?: readonly string[] | undefined;
   /**
    * Whether `produces` is declared on the method rather than on its class. Each of its media types
    * must then have a writer.
    */
-  readonly ownProduces?: boolean;
+  readonly isProducesOnMethod?: boolean;
 }
 
 /** The formats in which one type can be written on one route. */
@@ -76,7 +76,7 @@ export class ResponsePlan {
     this.sendsBody = responseBody !== undefined && !isBodilessStatus(status);
 
     const producesEvents = context.produces?.some(isEventStream);
-    this.liveResponses = producesEvents ? context.live : undefined;
+    this.liveResponses = producesEvents ? context.liveResponses : undefined;
 
     if (responseBody?.declared) {
       if (!this.sendsBody) {
@@ -184,9 +184,9 @@ export class ResponsePlan {
 
   /** Throws if the declared type has no writer, or none for a media type that the method names. */
   private checkWriters(type: TypeRef, writers: readonly Writer[]): void {
-    const { produces, ownProduces } = this.context;
+    const { produces, isProducesOnMethod } = this.context;
     const unsupported = produces?.find((range) => !hasWriterIn(range, writers));
-    const lacksRequiredWriter = ownProduces && unsupported;
+    const lacksRequiredWriter = isProducesOnMethod && unsupported;
     if (writers.length > 0 && !lacksRequiredWriter) return;
 
     const typeName = writers[0]?.type.name ?? nameOf(type);

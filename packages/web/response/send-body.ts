@@ -83,7 +83,7 @@ function writeValue(
   { liveResponses }: ResponsePlan,
 ): Content | Promise<Content> {
   const isSource = value instanceof ItemSource;
-  if (isSource && writer.type.item && isByteSource(value.iterable)) writer.refuseBytes();
+  if (isSource && writer.type.item && isByteSource(value.iterable)) writer.checkAcceptsByteStream();
 
   let writable = value;
   if (writer.type.kind === 'bytes') writable = toContent(value);

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { contentTypeOf, isAsyncIterable, isTextual, type Content } from '#core';
+import { contentTypeOf, isTextual, type Content } from '#core';
+import { isAsyncIterable } from '#internal';
 import { computeContentTag } from '../http/entity-tags';
 import type { ResponseHeaders } from '../http/headers';
 import { ANY_TYPE } from '../request/find-async-values';

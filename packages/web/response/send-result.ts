@@ -6,7 +6,8 @@
 //   endResponse   writes them whole, or `sendStream` writes them as they come
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { HttpError, ignoreRejection, isAsyncIterable, requireMediaType } from '#core';
+import { HttpError, ignoreRejection, requireMediaType } from '#core';
+import { isAsyncIterable } from '#internal';
 import { ResponseEntity, type EntityParts, type Location } from '../declarations/response-entity';
 import { formatLastModified } from '../http/conditions';
 import { formatVersionTag, isTagOfVersion, parseTags } from '../http/entity-tags';

@@ -14,7 +14,7 @@ import { routeMappingsOf } from './route-mappings';
  *
  * @example
  * for (const { method, path } of describeRoutes({ controllers })) console.log(method, path);
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export function describeRoutes(options: RouterOptions): (RouteDescription & Noted)[] {
   return prepareApp(options).routes.map((route) => route.description);
@@ -25,7 +25,7 @@ export function describeRoutes(options: RouterOptions): (RouteDescription & Note
  * has several mappings, the first counts.
  *
  * @example describeMapping(BookController, 'one').path; // '/books/{isbn}'
- * @see docs/converters.md
+ * @see `docs/converters.md`
  */
 export function describeMapping(
   controller: abstract new (...args: never[]) => object,

@@ -29,7 +29,7 @@ export class Resource {
 
     this.matchWithoutCors = {
       pipeline: { ...unrouted, cors: undefined },
-      allowed: allowedMethodsOf(routes),
+      allowedMethods: allowedMethodsOf(routes),
     };
   }
 
@@ -103,7 +103,7 @@ export function matchUnrouted({ routes, unrouted }: PreparedApp, request: Reques
   if (routesOfPath.length === 0) return { pipeline: unrouted };
 
   const cors = routesOfPath.find((route) => route.cors)?.cors ?? unrouted.cors;
-  return { pipeline: { ...unrouted, cors }, allowed: allowedMethodsOf(routesOfPath) };
+  return { pipeline: { ...unrouted, cors }, allowedMethods: allowedMethodsOf(routesOfPath) };
 }
 
 /**

@@ -54,7 +54,7 @@ function createResponseContext(options: RouterOptions): ResponseContext {
   }
 
   const limits = inSetUp('limits', () => mergeLimits(options.limits));
-  return { registry, limits, live: new LiveResponses(), strictBrowsers };
+  return { registry, limits, liveResponses: new LiveResponses(), strictBrowsers };
 }
 
 /** The metadata of an instance's class. Throws unless that class is decorated for the role. */

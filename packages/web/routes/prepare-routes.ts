@@ -38,7 +38,7 @@ export function prepareRoutes(
   ];
 
   return [...classMetadata.methods].flatMap(([key, methodMetadata]) => {
-    const isExceptionHandler = methodMetadata.handles.length > 0;
+    const isExceptionHandler = methodMetadata.handledErrors.length > 0;
     if (isExceptionHandler) return [];
 
     const method: ControllerMethod = {
@@ -114,7 +114,7 @@ function preparePlans(
     registry,
     limits,
     produces,
-    ownProduces: methodOptions.produces !== undefined,
+    isProducesOnMethod: methodOptions.produces !== undefined,
   });
 
   return { consumes, produces, arguments: argumentPlan, response: responsePlan };

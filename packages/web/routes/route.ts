@@ -58,7 +58,7 @@ export interface RouteMatch {
   readonly pipeline: RequestPipeline;
   readonly route?: Route;
   /** Where routes have the request's path but none serves the request: the path's HTTP methods. */
-  readonly allowed?: readonly string[];
+  readonly allowedMethods?: readonly string[];
   /** Where routing itself failed: the error to answer with, such as a 415 among variants. */
   readonly failure?: unknown;
 }

@@ -20,7 +20,7 @@ const URI = /^[a-z][a-z\d+.-]*:[\w.~:/?#[\]@!$&'()*+,;=%-]*$/i;
 const BROKEN_ESCAPE = /%(?![\da-f]{2})/i;
 
 /** The values of the `format` constraint that only check a string. */
-export const TEXT_FORMATS: Readonly<Record<string, StringFormat | undefined>> = {
+export const STRING_FORMATS: Readonly<Record<string, StringFormat | undefined>> = {
   email: {
     expected: 'an email address, such as ada@example.org',
     test: (text) => text.length <= MAX_EMAIL_LENGTH && EMAIL.test(text),
