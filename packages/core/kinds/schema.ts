@@ -61,20 +61,31 @@ function listCollector(
   /** The paths of the values that the schema is sure to refuse. */
   const invalidPaths: Path[] = [];
   let earlyIssues: Issue[] | undefined;
+  let firstUnchecked = 0;
+  let childCountAtCheck = 0;
+
+  /** Looks for invalid values in the items that have come since the last look. */
+  function checkNewItems(): void {
+    const paths = type.findInvalidPaths(
+      items.slice(firstUnchecked),
+      MAX_FAULTS - invalidPaths.length,
+    );
+    for (const [index, ...pathInItem] of paths) {
+      // A path with no index is about the slice itself, which is not the real list.
+      if (typeof index === 'number') invalidPaths.push([firstUnchecked + index, ...pathInItem]);
+    }
+    firstUnchecked = items.length;
+    childCountAtCheck = binding.childCount;
+    earlyIssues = findEarlyIssues(type, items, invalidPaths);
+  }
 
   return {
     add(data): void {
-      const index = items.length;
       const isAllowedNull = data === null && shape.keepsNull;
-      const item = isAllowedNull ? null : binding.bindChild(index, coerceItem, data);
-      items.push(item);
-      if (invalidPaths.length >= MAX_FAULTS || binding.hasMaxFaults) return;
+      items.push(isAllowedNull ? null : binding.bindChild(items.length, coerceItem, data));
 
-      // The item is checked as a list of one, so each path needs the item's real index.
-      for (const [, ...pathInItem] of type.findInvalidPaths([item], MAX_FAULTS)) {
-        invalidPaths.push([index, ...pathInItem]);
-      }
-      earlyIssues = findEarlyIssues(type, items, invalidPaths);
+      const isCheckDue = binding.childCount - childCountAtCheck > MAX_SMALL_INPUT_VALUES;
+      if (isCheckDue && invalidPaths.length < MAX_FAULTS && !binding.hasMaxFaults) checkNewItems();
     },
 
     finish: () => validate(type, items, binding, 0, earlyIssues),

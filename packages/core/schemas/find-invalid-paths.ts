@@ -1,7 +1,7 @@
 // Pre-validation of a large input. A schema library can't be told to stop at its hundredth issue,
 // so `kinds/schema.ts` uses these paths to show it only the start of an input that is sure to fail.
 import { types } from 'node:util';
-import { getOwn, isObject } from '#internal';
+import { getOwn, isObject, type Dictionary } from '#internal';
 import { boundsTestOf } from './bounds';
 import {
   ACCEPTS,
@@ -13,6 +13,7 @@ import {
 } from './schema-node';
 
 type Path = (string | number)[];
+type ValueTest = (value: unknown) => boolean;
 
 /**
  * How many levels of a value are compared with each branch of a union. Without a limit, a
@@ -20,7 +21,8 @@ type Path = (string | number)[];
  */
 const MAX_UNION_DEPTH = 4;
 
-const boundsTests = new WeakMap<SchemaNode, (value: unknown) => boolean>();
+const NO_KEYS: readonly string[] = [];
+const testsByNode = new WeakMap<SchemaNode, ValueTest>();
 
 /**
  * The paths of the first `max` values that a schema is sure to refuse, going by its JSON Schema.
@@ -51,7 +53,7 @@ export function findInvalidPaths(
       return;
     }
 
-    for (const part of node.allOf ?? []) visit(part, value);
+    if (node.allOf) for (const part of node.allOf) visit(part, value);
     if (branches?.length === 1) visit(branches[0], value);
     const hasChildren = isObject(value) && !node[NATIVE_TYPE];
     if (hasChildren && path.length < maxDepth) visitChildren(node, value);
@@ -71,15 +73,24 @@ export function findInvalidPaths(
   }
 
   function visitChildren(node: SchemaNode, value: object): void {
-    const keys = Array.isArray(value)
-      ? value.keys()
-      : new Set([...Object.keys(value), ...(node.required ?? [])]);
-    for (const key of keys) {
-      if (invalidPaths.length >= max) return;
-      path.push(key);
-      visit(childNodeOf(node, key), getOwn(value, key));
-      path.pop();
+    if (Array.isArray(value)) {
+      for (let index = 0; index < value.length && invalidPaths.length < max; index++) {
+        visitChild(node, index, value[index]);
+      }
+      return;
     }
+
+    for (const key of Object.keys(value)) visitChild(node, key, (value as Dictionary)[key]);
+    for (const key of node.required ?? NO_KEYS) {
+      if (!Object.hasOwn(value, key)) visitChild(node, key, undefined);
+    }
+  }
+
+  function visitChild(parent: SchemaNode, key: string | number, value: unknown): void {
+    if (invalidPaths.length >= max) return;
+    path.push(key);
+    visit(childNodeOf(parent, key), value);
+    path.pop();
   }
 
   visit(root, input);
@@ -119,24 +130,34 @@ function mayAcceptRequiredProperties(branch: SchemaNode, value: object): boolean
 
 /** Tests a value against one node, without a look at the value's properties or items. */
 function mayAccept(node: SchemaNode, value: unknown): boolean {
-  if (!boundsTests.has(node)) boundsTests.set(node, boundsTestOf(node));
-
-  const matchesKeywords = (candidate: unknown): boolean => {
-    if (!hasType(node, candidate)) return false;
-    const isAllowed = allowedValuesOf(node)?.includes(candidate) ?? true;
-    return isAllowed && boundsTests.get(node)?.(candidate) === true;
-  };
-  return node[ACCEPTS]?.(value, matchesKeywords) ?? matchesKeywords(value);
+  let test = testsByNode.get(node);
+  if (!test) {
+    test = createTest(node);
+    testsByNode.set(node, test);
+  }
+  return test(value);
 }
 
-function hasType({ type, [NATIVE_TYPE]: nativeType }: SchemaNode, value: unknown): boolean {
-  if (nativeType === 'date') return types.isDate(value);
-  if (nativeType === 'bigint') return typeof value === 'bigint';
-  if (nativeType || type === undefined) return true;
+function createTest(node: SchemaNode): ValueTest {
+  const hasType = typeTestOf(node);
+  const allowedValues = allowedValuesOf(node);
+  const isWithinBounds = boundsTestOf(node);
+  const matchesKeywords: ValueTest = (value) =>
+    hasType(value) && allowedValues?.includes(value) !== false && isWithinBounds(value);
 
-  // `type` is one name or a list of names, and `includes` serves for both.
-  if (type.includes(jsonTypeOf(value))) return true;
-  return type.includes('integer') && Number.isInteger(value);
+  const accepts = node[ACCEPTS];
+  return accepts ? (value): boolean => accepts(value, matchesKeywords) : matchesKeywords;
+}
+
+function typeTestOf({ type, [NATIVE_TYPE]: nativeType }: SchemaNode): ValueTest {
+  if (nativeType === 'date') return (value) => value instanceof Date || types.isDate(value);
+  if (nativeType === 'bigint') return (value) => typeof value === 'bigint';
+  if (nativeType || type === undefined) return () => true;
+
+  const names = [type].flat();
+  const allowsIntegers = names.includes('integer');
+  return (value) =>
+    names.includes(jsonTypeOf(value)) || (allowsIntegers && Number.isInteger(value));
 }
 
 function jsonTypeOf(value: unknown): string {
