@@ -40,7 +40,8 @@ for (const name of readdirSync(packages, { recursive: true }).filter((each) =>
     const path = relative(dirname(file), join(dist, target.replace(/\.ts$/, '')));
     return `./${path.split(sep).join('/')}`.replace(/^\.\/(?=\.\.)/, '');
   };
-  const imports = /(require\(|import\(|from )(["'])(#[\w/]+|conneg(?:\/\w+)?)\2/g;
+  // Not in a comment, whose examples show what a user imports.
+  const imports = /(?<!^ *\*.*)(require\(|import\(|from )(["'])(#[\w/]+|conneg(?:\/\w+)?)\2/gm;
   const source = readFileSync(file, 'utf8');
   writeFileSync(
     file,
@@ -61,6 +62,11 @@ for (const file of reached) {
 }
 for (const name of readdirSync(packages, { recursive: true }))
   if (name.endsWith('.d.ts') && !reached.has(join(packages, name))) rmSync(join(packages, name));
+
+// TypeScript takes a decorator in a hover's example for a new JSDoc tag, unless it is in backticks.
+for (const file of reached) {
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/^( *\* +)(@[A-Z].*)$/gm, '$1`$2`'));
+}
 
 // The few files of Swagger UI that are served, packed, and its licence. The whole package is some 12 MB.
 const { FILES } = require(join(packages, 'openapi/swagger-ui.js'));

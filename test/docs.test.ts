@@ -40,9 +40,8 @@ describe('the converter recipes', () => {
   const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 };
   const { outputText } = ts.transpileModule(docSamples().get('converters')!, { compilerOptions });
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  new Function('exports', 'require', outputText)(recipes, (name: string) =>
-    name[0] === '.' ? models : require(name),
-  );
+  const load = (name: string) => (name[0] === '.' ? models : require(name));
+  new Function('exports', 'require', outputText)(recipes, load);
   const options = { converters: [recipes.yaml, recipes.messagePack, recipes.properties] };
 
   test('YAML survives a round trip', async () => {

@@ -136,7 +136,8 @@ export function createClient(baseUrl: string | URL, options: ClientOptions = {})
       : undefined;
     setFormatHeaders(headers, request, responseCodec?.mediaTypes[0]);
 
-    const bodyInit = body === undefined ? {} : await writeBody(body, bodyType, headers, options);
+    const bodyInit =
+      body === undefined ? {} : await writeBody(body, bodyType ?? undefined, headers, options);
     const init: RequestInit = { method, headers, signal, ...redirectInit, ...bodyInit };
     const response = await sendRequest(url, init, options);
 

@@ -66,7 +66,7 @@ export class Connection {
   private queuedBytes = 0;
   private handledFrames = 0;
 
-  /** If the client leaves, its queued frames are still handled. If the server ends it, none is. */
+  /** Queued frames are then dropped. If only the client has left, they are still handled. */
   private isEndedByServer = false;
   private hasDecodingFailed = false;
 

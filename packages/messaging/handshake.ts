@@ -91,7 +91,7 @@ function upgradeRequiredError(): HttpError {
   return new HttpError(426, detail, { headers: { Upgrade: 'websocket' } });
 }
 
-/** A mapping, so that `host.handlersOf` finds the methods that have it. */
+/** `isMapping` makes `host.handlersOf` return the two methods of `Gates`. */
 const GATE: Note<true> = { name: 'Gate', isMapping: true };
 
 /**

@@ -37,7 +37,10 @@ export class MessagingService implements Messaging {
   private readonly connections = new Set<Connection>();
   /** For each handshake request, the endpoint of the app that received it. */
   private readonly endpointsByRequest = new WeakMap<object, Endpoint>();
-  /** An app asks for guards before it starts, so `guardFor` creates this and `start` fills it. */
+  /**
+   * An app calls `guardFor` and then `start`, synchronously. The handshake's guard needs the
+   * endpoint that only `start` can build, so the two share this holder.
+   */
   private startingApp: EndpointRef = {};
   private isClosing = false;
 

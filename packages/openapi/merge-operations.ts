@@ -33,7 +33,7 @@ export function mergeOperations(first: Dictionary | undefined, second: Dictionar
   });
 }
 
-/** A parameter is required only if both handlers require it. */
+/** A shared parameter has the second's schema, and is required only if both require it. */
 function mergeParameters(first: Operation, second: Operation): Operation['parameters'] {
   const firstParameters = parametersByKeyOf(first);
   const secondParameters = parametersByKeyOf(second);

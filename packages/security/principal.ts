@@ -44,7 +44,8 @@ export const OPTIONAL_PRINCIPAL = {
 };
 
 /**
- * Passes the signed-in user to a handler. An anonymous request gets 401, even under `@PermitAll()`.
+ * Passes the signed-in user to a handler. An anonymous request gets 401 or is sent to the login,
+ * even under `@PermitAll()`.
  *
  * @example
  * @PostMapping('/loans')

@@ -14,7 +14,8 @@ import { sendResult } from './response/send-result';
 import type { RouteMatch, RequestPipeline } from './routes/route';
 
 /**
- * Takes a request through CORS, the middleware and the guards, and then to `serve`.
+ * Takes a request through CORS, the middleware and the guards, and then to `serve`. On a guarded
+ * route, only the app's middleware runs before the guards, and the route's own after them.
  *
  * @param returnToRouter Called when middleware skips the route by `next('route')` or
  * `next('router')`.
@@ -40,7 +41,7 @@ export function dispatch(
   const fail = (error: unknown, fromMiddleware = false): void => {
     void handleError(exchange, error, pipeline, options, fromMiddleware);
   };
-  const runChain = (middleware: RequestPipeline['middleware'], next: () => void): void => {
+  const runMiddlewareThen = (middleware: RequestPipeline['middleware'], next: () => void): void => {
     if (middleware.length === 0) return next();
     runMiddleware(middleware, request, response, (error) => {
       if (isSkipSignal(error)) returnToRouter(error);
@@ -50,12 +51,12 @@ export function dispatch(
   };
   const startServing = (): void => void serve(exchange, match, options);
 
-  runChain(pipeline.middleware, () => {
+  runMiddlewareThen(pipeline.middleware, () => {
     const { guarded } = pipeline;
     if (!guarded) return startServing();
 
     runGuards(exchange, guarded.guards).then((mayProceed) => {
-      if (mayProceed) runChain(guarded.middleware, startServing);
+      if (mayProceed) runMiddlewareThen(guarded.middleware, startServing);
     }, fail);
   });
 }

@@ -21,7 +21,7 @@ import type { Row } from '../table/row';
 import type { TableSpec } from '../table/table-spec';
 import type { RowParser } from './row-parser';
 
-/** After `skipRow` has left out this many of a parser's rows, the others stop waiting for it. */
+/** Detection stops waiting for a parser once `skipRow` has left out this many of its rows. */
 const MAX_SKIPPED_ROWS = 10_000;
 
 export interface DetectedCsv extends DetectedTable {
@@ -128,7 +128,8 @@ export class LayoutDetector {
 
   /** The order of columns that a parser's first row fits, if there is exactly one. */
   private findColumnOrder(parser: RowParser): ColumnOrder | undefined {
-    // Any text is one column to a delimiter that it lacks, so only one parser may claim that.
+    // A delimiter that isn't in the file always gives one column. So only the first parser may
+    // match a type that has one column.
     const minColumns = parser === this.parsers[0] ? 0 : 2;
     const orders = this.spec.possibleOrders.filter(
       ({ length }) => length >= minColumns && length <= parser.widthAt(0),

@@ -21,7 +21,7 @@ const DETECTION_STEP_LENGTH = 512;
 /** DOS-era programs end a file with Ctrl-Z. Anywhere else it is text. */
 const CTRL_Z = '\x1A';
 
-/** A file's records, in one batch for each chunk from when its delimiter and header are known. */
+/** Yields a file's records, one batch for each chunk, once its delimiter and header are known. */
 export async function* readCsvBatches(
   input: InputMessage,
   rowType: BodyType,
@@ -105,6 +105,7 @@ class BatchReader {
     return sepLine ? text.slice(sepLine.length) : text;
   }
 
+  /** Until a delimiter is chosen, all parsers get the text in steps. Then one gets the rest. */
   private parse(text: string, isLast: boolean): void {
     let offset = 0;
     while (!this.detected && offset < text.length) {

@@ -63,7 +63,7 @@ export class RecordFramer {
   private rowCount = 0;
   /** Matches a whole simple row of the usual width, several times faster than the scanner. */
   private fastPath: { readonly pattern: RegExp; readonly width: number } | undefined;
-  /** Errors are costly, and most are those of a wrong delimiter, which nobody asks for. */
+  /** Makes the error on demand: errors are costly, and those of a wrong delimiter are never read. */
   private createFailure: (() => HttpError) | undefined;
 
   constructor(
@@ -255,8 +255,8 @@ export class RecordFramer {
 
   private bufferPartialRow(text: string): void {
     this.partialRow += text;
-    // This replaces a fault found later in the row, so that the result is the same wherever the
-    // chunks were cut.
+    // The size limit overrides a quote or field fault in the same row, so that the error doesn't
+    // depend on where the chunks end.
     if (this.partialRow.length > this.limits.record) this.failOnLimit('record');
   }
 

@@ -73,8 +73,8 @@ export class FormConverter implements MessageConverter {
 declareReaders(FormConverter, 'validated');
 
 function checkFieldCount(text: string, maxFields: number): void {
-  // Splits no further than it takes to know. The length is a bound too, since `split` takes a limit
-  // of Infinity for 0.
+  // Splits no further than it takes to know. `split` treats a limit of Infinity as 0, so the
+  // limit is capped at the text's length.
   const splitLimit = Math.min(maxFields, text.length) + 1;
   if (text.split('&', splitLimit).length > maxFields) throw new LimitError('fields', maxFields);
 }

@@ -49,8 +49,8 @@ export function nestFields(
 }
 
 /**
- * `nest` takes the cell `''` as empty, so `title=` counts as left out. A list's values stay in an
- * array, so that `tags=` gives an empty list.
+ * `nest` takes the cell `''` as empty, so `note=` leaves an optional field out. A list's values stay
+ * in an array, so that `tags=` gives an empty list.
  */
 function toCell(values: string[], type: BodyType): string[] | string | undefined {
   if (values.length === 0) return undefined;

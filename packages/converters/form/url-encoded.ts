@@ -51,7 +51,7 @@ function tryDecode(encoded: string, charset: string | undefined): string | undef
 }
 
 function decodeInCharset(text: string, charset: string): string {
-  // The Encoding Standard reads GBK as GB18030. Node's own GBK lacks the euro sign.
+  // The Encoding Standard reads GBK as GB18030. Node's own GBK doesn't read `A2 E3` as `€`.
   const { encoding } = new TextDecoder(charset);
   const decoder = new TextDecoder(encoding === 'gbk' ? 'gb18030' : encoding, {
     fatal: true,

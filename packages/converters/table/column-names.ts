@@ -48,7 +48,7 @@ function indexByName(columns: readonly Column[]): NameIndex {
     }
   }
 
-  // Where one field's label is another field's name, the label wins.
+  // A column's heading wins over another field's name or alias.
   for (const column of columns) byExactName.set(column.heading, column);
 
   return { byExactName, byNormalizedName };

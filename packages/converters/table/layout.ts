@@ -72,7 +72,7 @@ export class Layout {
     if (header) this.checkHeader(header);
   }
 
-  /** Whether a row holds no record, and is to be skipped. */
+  /** Whether a row is empty, or has only remarks beside the table. It is skipped. */
   isBlank({ cells }: Row): boolean {
     if (this.hasOnlyRemarks(cells)) return true;
     return !this.allowsEmptyRecord && cells[0] === '' && cells.every(isEmptyText);
@@ -137,17 +137,17 @@ export class Layout {
   private readTypedRow(row: Row, schema: TableSchema, errors: PartErrors): unknown {
     // `nest` is given a column's positions instead of its text, so that only the cells that it
     // needs are read. `undefined` means that the file lacks the column, and `''` that it is empty.
-    const cells = this.sources.map(({ column, positions }) => {
+    const positionsByColumn = this.sources.map(({ column, positions }) => {
       if (positions.length === 0) return undefined;
       // A required list whose columns are all empty is read too, and gives an empty list.
       const isRequiredList = positions.length > 1 && column.required;
       return isRequiredList || this.isAnyFilled(row, positions) ? positions : '';
     });
 
-    return schema.nest(cells, (cell, { type }) => {
-      if (cell === undefined || cell === '') return cell;
-      if (cell.length > 1) return this.readRepeatedColumn(row, cell, type, errors);
-      return this.format.readCell(row, cell[0] as number, type, errors);
+    return schema.nest(positionsByColumn, (positions, { type }) => {
+      if (positions === undefined || positions === '') return positions;
+      if (positions.length > 1) return this.readRepeatedColumn(row, positions, type, errors);
+      return this.format.readCell(row, positions[0] as number, type, errors);
     });
   }
 

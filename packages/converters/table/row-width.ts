@@ -6,7 +6,7 @@ import type { TableSchema } from './columns';
 import type { CellFormat, Row } from './row';
 
 /** The members of `Layout` that the check needs. They are explained there. */
-interface TableShape {
+interface LayoutWidths {
   readonly schema: TableSchema | undefined;
   readonly format: CellFormat;
   readonly columnOrder: ColumnOrder;
@@ -16,7 +16,7 @@ interface TableShape {
 }
 
 /** The message for a row whose cells don't line up with the table's columns. */
-export function findWidthFault(cells: readonly string[], table: TableShape): string | undefined {
+export function findWidthFault(cells: readonly string[], table: LayoutWidths): string | undefined {
   // An `Object` takes its keys from the header, so it would lose a value under an empty heading.
   if (table.header && !table.schema) {
     const position = findValueWithoutHeading(cells, table);
@@ -30,14 +30,14 @@ export function findWidthFault(cells: readonly string[], table: TableShape): str
   return isTooShort ? missingCellsMessage(cells, table) : undefined;
 }
 
-function findValueWithoutHeading(cells: readonly string[], table: TableShape): number {
+function findValueWithoutHeading(cells: readonly string[], table: LayoutWidths): number {
   const { width, headings } = table;
   return cells.findIndex(
     (cell, position) => cell !== '' && position < width && !headings[position],
   );
 }
 
-function findExtraCellsFault(cells: readonly string[], table: TableShape): string | undefined {
+function findExtraCellsFault(cells: readonly string[], table: LayoutWidths): string | undefined {
   const { width, format, columnOrder } = table;
   const extraPosition = cells.findIndex((cell, position) => position >= width && cell !== '');
   const hasExtraValue = extraPosition >= 0;
@@ -57,24 +57,24 @@ function findExtraCellsFault(cells: readonly string[], table: TableShape): strin
 }
 
 /** Whether a workbook's row may have values to the right of the table, such as remarks. */
-function ignoresCellsBesideTable({ schema, header, columnOrder }: TableShape): boolean {
+function ignoresCellsBesideTable({ schema, header, columnOrder }: LayoutWidths): boolean {
   // With no header, an `Object`'s row is a list of any length. With one, the value would be lost.
   if (!schema) return header === undefined;
   // A header, or each field's `table.column`, says which columns belong to the table.
   return header !== undefined || hasOnlyFixedPositions(columnOrder);
 }
 
-function expectedCellCount({ header, width }: TableShape): number {
+function expectedCellCount({ header, width }: LayoutWidths): number {
   return header?.cells.length ?? width;
 }
 
-function cellCountMessage(cells: readonly string[], table: TableShape): string {
+function cellCountMessage(cells: readonly string[], table: LayoutWidths): string {
   const noun = cells.length === 1 ? 'cell' : 'cells';
   const reference = table.header ? 'the header' : 'a record';
   return `The row has ${cells.length} ${noun}, but ${reference} has ${expectedCellCount(table)}.`;
 }
 
-function missingCellsMessage(cells: readonly string[], table: TableShape): string {
+function missingCellsMessage(cells: readonly string[], table: LayoutWidths): string {
   const heading = table.header?.cells[cells.length] ?? table.columnOrder[cells.length]?.heading;
   const missing = heading ? quote(heading) : 'the last';
   return (

@@ -24,7 +24,7 @@ const MAX_PLACEHOLDER_LENGTH = 4;
 
 /** By how much a cell that was rounded to two decimals may be off. */
 const ROUNDING_ERROR = 0.005;
-/** For how many cells that error is allowed for, however long the table is. */
+/** The tolerance grows by that error for each row, up to this many rows. */
 const MAX_ROUNDED_CELLS = 50;
 /** The relative error that adding up floating-point numbers may cause. */
 const FLOAT_ERROR = 1e-12;
@@ -47,7 +47,7 @@ export class TotalRowDetector {
   private firstSubtotal: Row | undefined;
   /** Adding up is put off: a table that comes in one batch and has no total never needs it. */
   private rowsToAdd: readonly Row[] = [];
-  /** `subtotal` is set if the total is right only without the earlier rows that have a label. */
+  /** `subtotal` is the first earlier row with a total's label, if the sum leaves such rows out. */
   private heldBack: { total: Row; subtotal: Row | undefined } | undefined;
 
   /** Takes the next rows, and returns those that are known not to be the final total. */

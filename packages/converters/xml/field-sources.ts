@@ -70,9 +70,9 @@ export function findInWrongNamespace(
   if (xml.attribute) return undefined;
   if (effectiveNamespace(xml, modelNamespace).namespace === undefined) return undefined;
 
-  // If the field may be absent, an element of its name may just belong to another vocabulary. Then
-  // only a missing namespace is a mistake, and not even that if the field names a namespace of its
-  // own while the parent is in none.
+  // For an optional field, an element of its name in another namespace may belong to another
+  // vocabulary, so only one with no namespace is reported. Even that one passes if the field
+  // declares a namespace of its own and the parent has none.
   const isRequired = !field.optional && xml.wrapped !== false;
   const isMissingNamespaceWrong = xml.namespace === undefined || parent.namespaceUri !== '';
 

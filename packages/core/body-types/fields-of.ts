@@ -5,7 +5,7 @@ import type {
   Scalar,
   TaggedUnionDescription,
 } from '../descriptions/description';
-import { innerOf, isScalar, wireKindOf } from '../descriptions/wire-kind';
+import { innerOf, isWireScalar, wireKindOf } from '../descriptions/wire-kind';
 import { tagFieldOf } from '../kinds/member';
 import { describe } from '../resolution/describe';
 
@@ -58,7 +58,7 @@ function commonTypeOf(fields: SameNamedFields): Description {
   const firstType = fields[0].type;
   const types = fields.map(({ type }) => type);
   if (types.every((type) => type === firstType)) return firstType;
-  if (!types.every(isScalar)) return describe(Object, firstType.direction);
+  if (!types.every(isWireScalar)) return describe(Object, firstType.direction);
 
   const firstKind = wireKindOf(firstType) as Scalar;
   const haveSameKind = types.every((type) => wireKindOf(type) === firstKind);

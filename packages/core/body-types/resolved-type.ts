@@ -212,7 +212,8 @@ export class ResolvedType extends DescribedType implements BodyType, BindableTyp
 
   /** Records a bound value, so that `validate` skips it in the converter's result. */
   private markValidated(value: unknown, options: BindOptions): void {
-    // Only a built-in converter passes `limits`, and its result is never validated again.
+    // Only a built-in converter passes `limits`. Its result needs no record, unless a user's
+    // converter has called it: that one has a `ReadContext`, and its result is validated.
     const isBuiltInRead = options.limits !== undefined && !ReadContext.current;
     // Validating a scalar again changes nothing.
     if (isBuiltInRead || this.description.kind === 'scalar') return;

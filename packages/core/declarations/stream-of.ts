@@ -10,10 +10,11 @@ export class StreamType<R extends TypeRef = TypeRef> {
 }
 
 /**
- * As `streamOf(item)`, with the options for the root element of an XML document.
+ * A list whose items reach the handler one at a time, as an `AsyncIterable`, each already
+ * validated. The options name the root element of an XML document.
  *
  * @example streamOf(Edition, { xml: { name: 'editions', itemName: 'edition' } })
- * @see `docs/xml.md`
+ * @see `docs/streaming.md` and `docs/xml.md`
  */
 export function streamOf<const R extends TypeRef>(
   item: R,

@@ -47,7 +47,7 @@ export interface DescriptionHead {
 export interface DescriptionBase {
   readonly name: string;
   readonly direction: Direction;
-  /** Undefined for a part of a schema, which was never declared by itself. */
+  /** What a user wrote to get this type. A `oneOf`'s member and most parts of a schema lack it. */
   readonly declared: Declaration | undefined;
   readonly warnings?: readonly Warning[];
 }
@@ -88,16 +88,16 @@ export interface UntypedDescription extends DescriptionBase {
 }
 
 /** What a class adds to a list or a model. */
-export interface ClassTraits {
+export interface ClassInfo {
   readonly instanceClass: ModelClass | undefined;
   /** The `validate` functions of the class and its ancestors. */
   readonly validators: readonly NonNullable<ModelOptions<never>['validate']>[];
 }
 
 /** The traits of a plain array or a plain object. */
-export const NO_CLASS: ClassTraits = { instanceClass: undefined, validators: [] };
+export const NO_CLASS: ClassInfo = { instanceClass: undefined, validators: [] };
 
-export interface ListDescription extends DescriptionBase, ClassTraits {
+export interface ListDescription extends DescriptionBase, ClassInfo {
   readonly kind: 'list';
   readonly item: Description;
   readonly constraints: Constraints;
@@ -116,7 +116,7 @@ export interface FieldDescription extends Omit<BodyField, 'type'> {
   readonly computed?: boolean;
 }
 
-export interface ModelDescription extends DescriptionBase, ClassTraits {
+export interface ModelDescription extends DescriptionBase, ClassInfo {
   readonly kind: 'model';
   /** Without the read-only fields in a request, and the write-only ones in a response. */
   readonly fields: readonly FieldDescription[];
@@ -141,7 +141,7 @@ export interface MapDescription extends DescriptionBase {
   readonly kind: 'map';
   readonly values: Description;
   /** Tests a key, if a schema limits the keys. One that fails is not written. */
-  readonly hasKey?: ((key: string) => boolean) | undefined;
+  readonly allowsKey?: ((key: string) => boolean) | undefined;
   /** The map or any of its values may be null, as a schema can allow. */
   readonly keepsNull: boolean;
 }
@@ -206,7 +206,7 @@ export interface SchemaDescription extends DescriptionBase {
   readonly jsonSchema: Readonly<Record<string, unknown>>;
   /** The structure of the data, as its JSON Schema gives it. */
   readonly shape: Description;
-  /** The flags of the schema's root, which a field of this type takes over. */
+  /** The flags of the schema's root. A field of this type inherits `readOnly` and `writeOnly`. */
   readonly rootFlags: Pick<BodyField, 'nullable' | 'readOnly' | 'writeOnly'>;
   /** The paths of the first `max` values in an input that the schema is sure to refuse. */
   readonly findInvalidPaths: (input: unknown, max: number) => (string | number)[][];

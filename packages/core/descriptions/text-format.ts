@@ -3,7 +3,7 @@ import type { Spelling } from '../declarations/spelling';
 import { DatePattern } from '../text/date-pattern';
 import type { Declaration, Description, FormattedDescription } from './description';
 import { checkOptionTypes, type OptionTypes } from './option-checks';
-import { isScalar, unwrap, wireKindOf } from './wire-kind';
+import { isWireScalar, unwrap, wireKindOf } from './wire-kind';
 
 const TEXT_OPTION_TYPES: OptionTypes = {
   date: 'string',
@@ -55,7 +55,7 @@ function checkCombination(text: Spelling, type: Description): void {
   // A scalar has a default for either function. A model, or a list with no separator, has none.
   const hasParse = 'parse' in text;
   const hasFormat = 'format' in text;
-  const needsBoth = !isScalar(type) && text.separator === undefined;
+  const needsBoth = !isWireScalar(type) && text.separator === undefined;
   if (needsBoth && hasParse !== hasFormat) {
     throw new Error(`as one piece of text, ${type.name} needs both text.parse and text.format`);
   }
@@ -67,5 +67,5 @@ function scalarItemOf(type: Description): Description | undefined {
   if (list.kind !== 'list') return undefined;
 
   // A recursive list has no item yet while it is being described.
-  return list.item !== undefined && isScalar(list.item) ? list.item : undefined;
+  return list.item !== undefined && isWireScalar(list.item) ? list.item : undefined;
 }

@@ -55,14 +55,14 @@ export function declarationOf(type: Description): Description {
 }
 
 /** Whether a type travels as a single value, such as a string or a date. */
-export function isScalar(type: Description): boolean {
+export function isWireScalar(type: Description): boolean {
   return !['list', 'model', 'any'].includes(wireKindOf(type));
 }
 
 /** Whether a value is one string in a text format, as a scalar is, or a list with a separator. */
 export function isSingleText(type: Description): boolean {
   if (type.kind === 'schema') return isSingleText(type.shape);
-  if (isScalar(type)) return true;
+  if (isWireScalar(type)) return true;
   if (type.kind !== 'formatted') return false;
   return type.text.separator !== undefined || 'parse' in type.text;
 }

@@ -1,5 +1,6 @@
 // A schema can't be told to stop at its hundredth issue, and a million issues would fill the heap.
-// So when its JSON Schema shows a hundred invalid values, it gets the input only up to the last.
+// So if its JSON Schema already shows 100 invalid values, the input is cut after the 100th, and
+// only that part is validated.
 // `SchemaDescription.findInvalidPaths` finds those values, without running the schema.
 import { getOwn, isObject, MAX_FAULTS, type Dictionary } from '#internal';
 import { startsWith, type Path } from '../binding/binding';

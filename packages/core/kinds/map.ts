@@ -93,7 +93,7 @@ function isWritableAsMap(value: unknown): value is Dictionary {
 }
 
 function entriesToWrite(source: Dictionary, type: MapDescription): Entry[] {
-  const { direction, hasKey } = type;
+  const { direction, allowsKey } = type;
   const sourceClass = classOf(source);
   const isModelInstance = sourceClass !== Object && isModelClass(sourceClass);
   const sourceType = isModelInstance ? describe(sourceClass, direction) : undefined;
@@ -103,7 +103,7 @@ function entriesToWrite(source: Dictionary, type: MapDescription): Entry[] {
     sourceType?.kind === 'model'
       ? sourceType.fields.map(({ name, property }): Entry => [name, source[property]])
       : entriesOf(source);
-  return hasKey ? entries.filter(([key]) => hasKey(key)) : entries;
+  return allowsKey ? entries.filter(([key]) => allowsKey(key)) : entries;
 }
 
 function entriesOf(source: object): Entry[] {

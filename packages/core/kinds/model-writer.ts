@@ -10,7 +10,7 @@ import type { ModelClass } from '../declarations/body-type';
 import { fieldMetadataOf } from '../declarations/model-decorators';
 import { classOf, isByteSource } from '../declarations/type-of-value';
 import type { FieldDescription, ModelDescription } from '../descriptions/description';
-import { isScalar } from '../descriptions/wire-kind';
+import { isWireScalar } from '../descriptions/wire-kind';
 import { isPromise } from '../is-promise';
 import type { Compiler } from './kind';
 
@@ -42,7 +42,7 @@ export function modelWriter(type: ModelDescription, compiler: Compiler): PlainWr
     return plain;
   };
 
-  const hasOnlyScalars = type.fields.every((field) => isScalar(field.type));
+  const hasOnlyScalars = type.fields.every((field) => isWireScalar(field.type));
   return hasOnlyScalars ? write : withCycleCheck(type, write);
 }
 

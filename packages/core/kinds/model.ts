@@ -26,6 +26,8 @@ export const model: Kind<ModelDescription> = {
       binding.budget.spend(sizeOfModel(type));
       const instance = (instanceClass ? new instanceClass() : {}) as Dictionary;
 
+      // An instance that a user's converter built holds custom types' values, not their wire
+      // data. It may also have undeclared properties, which `strict` doesn't refuse.
       const wasInUserValue = binding.isInUserValue;
       binding.isInUserValue =
         instanceClass !== undefined && binding.isConverterResult && data instanceof instanceClass;

@@ -23,7 +23,11 @@ export const scalar: Kind<ScalarDescription> = {
 
     return (data, binding) => {
       if (!needsCoercion(data, binding)) return data;
-      return binding.dialect ? bind(data, binding) : binding.bindDeferringFaults(bind, data);
+      if (binding.dialect) return bind(data, binding);
+
+      // In JSON the schema may accept the string as it is, as `z.coerce.date()` does. So a fault
+      // counts only if the schema refuses the value too.
+      return binding.bindDeferringFaults(bind, data);
     };
   },
 

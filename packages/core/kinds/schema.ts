@@ -57,6 +57,7 @@ function listCollector(
   compiler: Compiler,
 ): Collector {
   const coerceItem = compiler.coercer(shape.item);
+  const faultsBefore = binding.faults.length;
   const items: unknown[] = [];
   /** The paths of the values that the schema is sure to refuse. */
   const invalidPaths: Path[] = [];
@@ -88,7 +89,7 @@ function listCollector(
       if (isCheckDue && invalidPaths.length < MAX_FAULTS && !binding.hasMaxFaults) checkNewItems();
     },
 
-    finish: () => validate(type, items, binding, 0, earlyIssues),
+    finish: () => validate(type, items, binding, faultsBefore, earlyIssues),
 
     get isRefused(): boolean {
       return earlyIssues !== undefined;
@@ -116,6 +117,7 @@ function validate(
   }
 
   if (issues) reportIssues(issues, input, binding, faultsBefore);
+  // The deferred faults that the schema didn't confirm are dropped.
   binding.deferredFaults.length = 0;
   return output;
 }

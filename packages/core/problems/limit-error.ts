@@ -53,7 +53,7 @@ const LIMIT_PROBLEMS: Record<keyof Limits, LimitProblem> = {
  * @example
  * const { fields } = input.limits;
  * if (cells.length > fields) throw new LimitError('fields', fields, line);
- * @see `docs/limits.md`
+ * @see `docs/converters.md`
  */
 export class LimitError extends HttpError {
   constructor(name: keyof Limits, limit: number, line?: number) {

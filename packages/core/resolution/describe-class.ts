@@ -1,6 +1,6 @@
 import type { ModelClass } from '../declarations/body-type';
 import { inheritedOptionsOf, modelMetadata, modelNameOf } from '../declarations/model-decorators';
-import type { ClassTraits, Declaration, Description } from '../descriptions/description';
+import type { ClassInfo, Declaration, Description } from '../descriptions/description';
 import { declaredModelOfClass, describeFields } from './describe-fields';
 import { describeList } from './describe-list';
 import type { Resolver } from './resolver';
@@ -19,7 +19,7 @@ export function describeClass(
   if (listOf && !extendsArray) throw new Error(`${name} has @ListOf, so it must extend Array`);
   if (extendsArray && !listOf) throw new Error(`${name} extends Array, so it needs @ListOf`);
 
-  const traits: ClassTraits = {
+  const traits: ClassInfo = {
     instanceClass: type,
     validators: hierarchy.flatMap((metadata) => metadata.options?.validate ?? []),
   };

@@ -11,7 +11,7 @@ import {
   type MemberDescription,
   type TaggedUnionDescription,
 } from '../descriptions/description';
-import { isScalar, unwrap } from '../descriptions/wire-kind';
+import { isWireScalar, unwrap } from '../descriptions/wire-kind';
 import { declaredModelOfClass, describeFields, type DeclaredModel } from './describe-fields';
 import type { Resolver } from './resolver';
 
@@ -47,7 +47,7 @@ function describeCustom(
   }
 
   const wire = resolver.describe(definition.wire, { ...constraints, ...declared.constraints });
-  if (!isScalar(wire)) {
+  if (!isWireScalar(wire)) {
     throw new Error(
       `customType stands on a single value, such as String, and ${wire.name} is none`,
     );

@@ -18,6 +18,7 @@ import type {
 import { checkTableOptions } from '../descriptions/option-checks';
 import { wireKindOf } from '../descriptions/wire-kind';
 import { checkXmlConflicts, resolveFieldXml, resolveTypeXml } from '../descriptions/xml-rules';
+import { excludingFlagOf } from '../schemas/access-flags';
 import { checkColumns, checkFieldNames } from './check-declaration';
 import type { Resolver } from './resolver';
 
@@ -55,7 +56,7 @@ export function describeFields(model: DeclaredModel, resolver: Resolver): ModelP
     }
   });
 
-  const excludingFlag = resolver.direction === 'request' ? 'readOnly' : 'writeOnly';
+  const excludingFlag = excludingFlagOf(resolver.direction);
   const fields = allFields.filter((field) => !field[excludingFlag]);
   const excludedFields = allFields.filter((field) => field[excludingFlag]);
 

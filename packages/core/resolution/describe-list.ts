@@ -3,7 +3,7 @@ import type { Constraints } from '../declarations/constraints';
 import { StreamType } from '../declarations/stream-of';
 import {
   NO_CLASS,
-  type ClassTraits,
+  type ClassInfo,
   type Declaration,
   type ListDescription,
 } from '../descriptions/description';
@@ -12,7 +12,7 @@ import { allowsNull } from './describe-fields';
 import type { Resolver } from './resolver';
 
 /** What an `Array` subclass with `@ListOf` adds to its list. */
-type ListClass = ClassTraits & Pick<ListDescription, 'name' | 'xml'>;
+type ListClass = ClassInfo & Pick<ListDescription, 'name' | 'xml'>;
 
 /** Describes `[T]`, `streamOf(T)` or, with `listClass`, an `Array` subclass. */
 export function describeList(

@@ -79,9 +79,11 @@ export class Alternatives {
 
   /** The branch for the values that match both, or undefined where no value can. */
   private intersect(left: SchemaNode, right: SchemaNode): SchemaNode | undefined {
+    // A branch with no type adds nothing to the shape, so the other one is taken.
     if (!left.type && !right.type) return left[NATIVE_TYPE] ? left : right;
     if (!left.type) return right;
     if (!right.type) return left;
+    // Of different types, only `number` and `integer` have values in common.
     if (left.type !== right.type) return isNumeric(left) && isNumeric(right) ? left : undefined;
 
     const key = this.cacheKeyOf([left, right]);

@@ -36,8 +36,13 @@ export function describeSchema(
   const oppositeRoot = tryLoadRoot(schema, isRequest ? 'output' : 'input');
   const roots = oppositeRoot ? [root, oppositeRoot] : [root];
   const alternatives = new Alternatives();
-  const flag = excludingFlagOf(direction);
-  const undescribedNodes = copyFlagsFromOppositeSide(root, oppositeRoot, flag, alternatives);
+  const excludingFlag = excludingFlagOf(direction);
+  const undescribedNodes = copyFlagsFromOppositeSide(
+    root,
+    oppositeRoot,
+    excludingFlag,
+    alternatives,
+  );
 
   const passesUnknownKeys = canPassUnknownKeys(schema, roots);
   const builder = new ShapeBuilder(direction, alternatives, undescribedNodes, passesUnknownKeys);
@@ -80,7 +85,7 @@ function tryLoadRoot(schema: StandardSchemaV1, side: Side): SchemaNode | undefin
 
 /**
  * Whether the schema may be given the keys that it doesn't declare, which `z.preprocess` may need.
- * Not if it has a read-only key, since preprocessing could rename an undeclared key to that one.
+ * It may not if it has a read-only key: a preprocessing step could rename another key to that one.
  */
 function canPassUnknownKeys(schema: StandardSchemaV1, roots: readonly SchemaNode[]): boolean {
   const { dropsUnknownKeys } = adapterFor(schema['~standard'].vendor);

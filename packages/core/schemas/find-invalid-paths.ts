@@ -60,7 +60,7 @@ export function findInvalidPaths(
   }
 
   function hasTooFewItems({ minItems = 0 }: SchemaNode, value: unknown): boolean {
-    // A list at the root may still be arriving.
+    // A collector checks a list in slices, so the length at the root means nothing.
     const isRoot = path.length === 0;
     return !isRoot && Array.isArray(value) && value.length < minItems;
   }

@@ -18,7 +18,7 @@ export type Side = 'input' | 'output';
 export interface LoadedSchema {
   /** The JSON Schema as converters and OpenAPI see it, without conneg's private keywords. */
   readonly jsonSchema: Record<string, unknown>;
-  /** A copy to work on, in which each `$ref` has become its target, first in the node's `allOf`. */
+  /** A copy to work on, in which each `{ $ref }` is replaced by `{ allOf: [target] }`. */
   readonly root: SchemaNode;
 }
 
@@ -146,7 +146,7 @@ function resolvePointer(root: SchemaNode, pointer: string): SchemaNode {
   return isNode(target) ? target : ANY_VALUE;
 }
 
-/** Makes a Map's node a record of `element`, and a Set's node a tuple with any number of them. */
+/** Makes a Map's node a record of `element`, and a Set's node a tuple of only rest items. */
 function setElementNode(node: SchemaNode, element: SchemaNode): void {
   if (node[NATIVE_TYPE] === 'map') {
     node.type = 'object';

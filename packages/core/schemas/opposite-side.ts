@@ -106,7 +106,8 @@ class FlagCopier {
         const isOppositeFlagged = oppositeProperties.some((opposite) => hasFlag(opposite, flag));
         if (!isOppositeFlagged || hasFlag(property, flag)) continue;
 
-        // The flag goes on a wrapper, since other properties may share the node itself.
+        // The flag goes on a wrapper, since other properties may share the node itself. The
+        // property may be wrapped already, for the other flag.
         const wrapped = properties[name] ?? property;
         properties[name] = { allOf: [wrapped], description: property.description, [flag]: true };
       }

@@ -78,6 +78,7 @@ export class ShapeBuilder implements ShapeContext {
     // a field of such a type is write-only itself, and has been left out.
     const isCollection = kind === 'list' || kind === 'map';
     if (isCollection && this.isHidden(branches.flatMap(elementsOf))) {
+      // A tuple with no positions is written as `[]`, and an object with no properties as `{}`.
       const emptyNode: SchemaNode =
         kind === 'list' ? { type: 'array', prefixItems: [] } : { type: 'object', properties: {} };
       return this.describe([emptyNode]);
@@ -153,7 +154,7 @@ export class ShapeBuilder implements ShapeContext {
       const values = this.describe(records.flatMap(valueNodesOf));
       const keyTests = records.map(keyTestOf);
       const limitsKeys = keyTests.every((test) => test !== undefined);
-      return { values, hasKey: limitsKeys ? anyOf(keyTests) : undefined };
+      return { values, allowsKey: limitsKeys ? passesAny(keyTests) : undefined };
     });
   }
 
@@ -183,7 +184,7 @@ export class ShapeBuilder implements ShapeContext {
         allowed: isEnum ? branches.flatMap((branch) => allowedValuesOf(branch) ?? []) : undefined,
         // With this, a converter's `type.is(String)` holds for a schema's string too.
         declared: scalar === 'string' ? { ref: String, constraints: {} } : undefined,
-        isWithinBounds: anyOf(branches.map(boundsTestOf)),
+        isWithinBounds: passesAny(branches.map(boundsTestOf)),
       };
     });
   }
@@ -223,6 +224,6 @@ function scalarConstraintsOf(branches: readonly SchemaNode[]): Constraints {
   return {};
 }
 
-function anyOf<T>(tests: readonly ((value: T) => boolean)[]): (value: T) => boolean {
+function passesAny<T>(tests: readonly ((value: T) => boolean)[]): (value: T) => boolean {
   return (value) => tests.some((test) => test(value));
 }

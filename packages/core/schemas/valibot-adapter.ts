@@ -33,7 +33,7 @@ const OUTPUTS_BY_ACTION: Record<string, SchemaNode | undefined> = {
   reduce_items: OPAQUE_NODE,
 };
 
-/** How often a conversion is repeated. Each round gets one nested `required()` deeper. */
+/** The most times that a conversion is run. Each round gets one nested `required()` deeper. */
 const MAX_ROUNDS = 16;
 
 interface OverrideContext {

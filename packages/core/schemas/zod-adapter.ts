@@ -110,7 +110,7 @@ function acceptsTestOf(schema: ZodSchema): AcceptsTest | undefined {
   const isPreprocessed = def.in?._zod.def.type === 'transform';
   if (def.type === 'catch' || isPreprocessed) return () => true;
 
-  const coercesOrChecks = def.coerce || def.checks?.length;
+  const coercesOrChecks = def.coerce === true || (def.checks ?? []).length > 0;
   if (!SCALAR_TYPES.includes(def.type) || !coercesOrChecks) return undefined;
 
   // zod itself is asked, by a copy of the schema that has none of the app's functions.
@@ -124,7 +124,10 @@ function acceptsTestOf(schema: ZodSchema): AcceptsTest | undefined {
   };
 }
 
-/** An app's function must run only once, and may change the value that the later checks see. */
+/**
+ * The checks before the app's first function, such as a `refine`. That function runs in the real
+ * validation, so it must not run here too. It may also change the value that later checks see.
+ */
 function checksBeforeAppCode(checks: readonly ZodCheck[]): ZodCheck[] {
   const index = checks.findIndex(isAppCode);
   return index === -1 ? [...checks] : checks.slice(0, index);

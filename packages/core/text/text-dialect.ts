@@ -40,7 +40,7 @@ const NEEDS_LOCALE = new ParseFailure(
  * @example
  * const dialect = new TextDialect({ locale: 'de-DE' });
  * const book = type.fromText({ price: '1.234,5' }, { dialect }); // The price is 1234.5.
- * @see `docs/text.md`
+ * @see `docs/converters.md` and `docs/text.md`
  */
 export class TextDialect {
   private readonly locale: LocaleRules | undefined;

@@ -17,8 +17,8 @@ import { prepareParts } from './part-binder';
 
 /**
  * How one route's handler gets its arguments. For each request, `dispatch` calls `chooseReader`,
- * `bindParameters`, the chosen reader, and `convertAfterBody`, in that order. The methods return a promise
- * only if there is something to wait for.
+ * `bindParameters`, the chosen reader, and `convertAfterBody`, in that order. The methods return
+ * a promise only if there is something to wait for.
  */
 export class ArgumentPlan {
   readonly body: BodyBinder | undefined;

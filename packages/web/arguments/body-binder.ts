@@ -86,8 +86,8 @@ function checkReadable(
   const hasReader = (mediaType: string): boolean =>
     readers.some(({ range }) => covers(requireMediaType(mediaType).essence, range.essence));
   const unreadable = consumes?.find((mediaType) => !hasReader(mediaType));
-  const methodNamesUnreadable = isConsumesOnMethod && unreadable;
-  if (readers.length > 0 && !methodNamesUnreadable) return;
+  const lacksRequiredReader = isConsumesOnMethod && unreadable !== undefined;
+  if (readers.length > 0 && !lacksRequiredReader) return;
 
   let message = `no converter reads ${resolveType(spec.type, 'request').name}`;
   if (unreadable) message += ` as ${unreadable}`;

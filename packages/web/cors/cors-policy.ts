@@ -53,7 +53,7 @@ export class CorsPolicy {
 
     const origins = mergeLists(layers, 'origins') ?? [];
     const patterns = mergeLists(layers, 'originPatterns') ?? [];
-    // `origins: undefined`, as from a missing environment variable, allows no origin and not all.
+    // `origins: undefined`, as from an unset variable, must allow no origin rather than every one.
     const namesOrigins = layers.some((layer) => 'origins' in layer || 'originPatterns' in layer);
     this.allowsAnyOrigin = !namesOrigins || origins.includes('*') || patterns.includes('*');
     this.origins = new Set(origins.map(normalizeOrigin));
@@ -148,6 +148,7 @@ function compileOriginPattern(configured: string): RegExp {
 
 /** A browser leaves the scheme's default port out, so that port is matched by the empty text. */
 function portToRegExpSource(port: string, scheme: string): string {
+  // Two alternatives: no port, or any port.
   if (port === '*') return '|:\\d+';
   return port === DEFAULT_PORTS[scheme] ? '' : `:${port}`;
 }

@@ -14,8 +14,8 @@ import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from './decorat
  */
 export interface Argument<T> extends ParameterDecoratorFor<T>, MethodDecoratorFor<Takes<[T]>> {
   /**
-   * Makes an argument of your own from this one. `convert` runs after the body is read, and may
-   * throw an `HttpError`.
+   * Makes an argument of your own from this one. `convert` runs after the body is read, unless the
+   * argument also has a `mapAsync`. It may throw an `HttpError`.
    *
    * @example const Tenant = RequestHeader('X-Tenant').map((name) => name.toLowerCase());
    * @see `docs/controllers.md`

@@ -78,7 +78,8 @@ export function methodMetadataFor(decoratorName: string, target: DecoratorTarget
 
 /**
  * The metadata of a class, merged with that of its base classes. Middleware and notes add up. For
- * everything else, the nearest class that sets it wins.
+ * a class's other settings, the nearest class that has one wins. A decorated override of a method
+ * replaces all the rest of the base method's metadata.
  */
 export function inheritedMetadataOf(type: object): ControllerMetadata {
   const baseFirst = store.inherited(type);

@@ -15,7 +15,8 @@ export function toResponseHeaders(headers: Readonly<Record<string, string>>): Re
 
 /**
  * Joins several values of `Vary` into one, with each name once and in its last spelling. It is for
- * values that the app wrote, which the `vary` package would respell or refuse.
+ * values that the app wrote: the `vary` package throws for a malformed name, and would keep our
+ * spelling over the handler's.
  */
 export function mergeVary(...values: HeaderValue[]): string {
   const names = values.flatMap((value) => splitList(String(value ?? ''))).filter(Boolean);

@@ -34,10 +34,12 @@ export function runMiddleware(
     while (index < chain.length && !shouldRun(chain[index], error)) index++;
     const middleware = chain[index];
     // If a middleware calls `next` twice, the index moves past the end, so `done` runs only once.
-    const isAtEnd = index === chain.length;
+    const isFirstTimeAtEnd = index === chain.length;
     index++;
-    if (isAtEnd) done(error);
-    if (!middleware) return;
+    if (!middleware) {
+      if (isFirstTimeAtEnd) done(error);
+      return;
+    }
 
     const fail = (thrown: unknown): void => {
       next(thrown || new Error('Middleware failed without an error.'));

@@ -80,7 +80,7 @@ export class ItemSource<T = unknown> implements AsyncIterable<T> {
   private next(): Promise<IteratorResult<T>> {
     const { peeked } = this;
     this.peeked = undefined;
-    // Reporting `done` instead would let a converter that collects the items take some for all.
+    // Throw rather than end, or a converter would write the items so far as the whole list.
     if (this.isClosed) throw createAbortError();
     if (peeked) return peeked;
 

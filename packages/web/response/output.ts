@@ -57,7 +57,10 @@ export class Output implements ResponseDraft, OutputMessage {
     return this.exchange.baseUrl;
   }
 
-  /** Keeps caches, nginx and compression middleware from holding back any of the response. */
+  /**
+   * Keeps caches, nginx and compression middleware from holding back any of the response, and has
+   * the headers sent before the first item.
+   */
   disableBuffering(): void {
     const { headers, exchange } = this;
     const cacheControl =

@@ -235,6 +235,7 @@ function hasWriterIn(range: string, writers: readonly Writer[]): boolean {
 }
 
 function nameOf(type: TypeRef): string {
+  // A `shapedAs` type has no name of its own.
   return 'shapes' in type ? 'this type' : resolveType(type, 'response').name;
 }
 

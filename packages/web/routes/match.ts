@@ -93,8 +93,9 @@ function selectorOf(variants: Variants, strictBrowsers: boolean): SelectRoute {
 }
 
 /**
- * The match for a request that no route took. If other HTTP methods have its path, the answer is a
- * 405 or that to OPTIONS, and carries the CORS headers of their routes. Otherwise it is a 404.
+ * The match for a request that no route took. If other HTTP methods have its path, OPTIONS gets a
+ * 204 with `Allow` and any other method a 405, both with the CORS headers of those routes.
+ * Otherwise the answer is a 404.
  */
 export function matchUnrouted({ routes, unrouted }: PreparedApp, request: Request): RouteMatch {
   const routesOfPath = routes.filter(

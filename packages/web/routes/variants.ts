@@ -112,7 +112,7 @@ export class VariantSelector {
     const acceptedOffer = selector.find(exchange.acceptPreference);
     if (acceptedOffer) return acceptedOffer.route;
 
-    // A route with no body to send is never refused. Without one, `choose` throws the 406.
+    // A route with no body to send is never refused. If there is none, `choose` throws the 406.
     const routeWithoutBody = candidates.find(({ response }) => !response.sendsBody);
     return routeWithoutBody ?? selector.choose(exchange.acceptPreference).route;
   }
