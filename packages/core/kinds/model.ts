@@ -14,6 +14,7 @@ import { modelWriter } from './model-writer';
 export const model: Kind<ModelDescription> = {
   binder(type, compiler) {
     const { instanceClass } = type;
+    const size = sizeOfModel(type);
     const expected = `an object (${type.name})`;
     const bindFields = copyFields(
       type.fields.map((field) => fieldBinder(type, field, compiler.binder(field.type))),
@@ -23,7 +24,7 @@ export const model: Kind<ModelDescription> = {
     return withValidators(type, (data, binding) => {
       if (!isRecord(data)) return binding.mismatch(data, expected);
 
-      binding.budget.spend(sizeOfModel(type));
+      binding.budget.spend(size);
       const instance = (instanceClass ? new instanceClass() : {}) as Dictionary;
 
       // An instance that a user's converter built holds custom types' values, not their wire
@@ -39,6 +40,7 @@ export const model: Kind<ModelDescription> = {
   },
 
   coercer(type, compiler) {
+    const size = sizeOfModel(type);
     const fieldCoercers = type.fields.map((field) => {
       const coerce = compiler.coercer(field.type);
       return {
@@ -53,7 +55,7 @@ export const model: Kind<ModelDescription> = {
     return (data, binding) => {
       if (!isRecord(data)) return isBlank(data, binding) ? {} : data;
 
-      binding.budget.spend(sizeOfModel(type));
+      binding.budget.spend(size);
       const schemaInput: Dictionary = {};
       for (const { field, coerce, replaceBlank } of fieldCoercers) {
         const fieldData = replaceBlank(getOwn(data, field.name), binding);

@@ -103,7 +103,7 @@ class AsyncValueSearch {
     const containerType = type && hasKnownStructure(type) ? type : undefined;
     if (isCollection(parent)) {
       const itemType = containerType ? itemTypeOf(containerType) : undefined;
-      for (const item of parent.values()) this.push(item, itemType, isInUnknownInstance);
+      this.pushItems(parent.values(), itemType, isInUnknownInstance);
       return;
     }
 
@@ -112,6 +112,13 @@ class AsyncValueSearch {
     // An error that a method of `ResponseEntity` threw leads to that entity, and so to its body.
     const mayBeError = 'stack' in parent;
     if (mayBeError) this.push(entityOfError.get(parent), type, isInUnknownInstance);
+  }
+
+  private pushItems(items: Iterable<unknown>, type: SentType, isInUnknownInstance: boolean): void {
+    const declared = type?.kind === 'model' ? type.fields.map(({ property }) => property) : [];
+    for (const item of items) {
+      if (!isFlatRow(item, declared)) this.push(item, type, isInUnknownInstance);
+    }
   }
 
   private pushProperties(parent: object, type: SentType, isInUnknownInstance: boolean): void {
@@ -142,6 +149,27 @@ function isAsyncValue(value: object): boolean {
   if ('then' in value && types.isPromise(value)) return true;
   if (Symbol.asyncIterator in value) return true;
   return 'next' in value && types.isGeneratorObject(value);
+}
+
+/**
+ * Whether an item has only declared properties, with no object in them but dates. Most rows of a
+ * list are such, and this test is several times faster than a visit.
+ */
+function isFlatRow(item: unknown, declared: readonly string[]): boolean {
+  if (typeof item !== 'object' || item === null) return false;
+
+  // The keys of an instance come in the order of its fields, so each search goes on from the last.
+  let index = 0;
+  for (const key in item) {
+    while (index < declared.length && declared[index] !== key) index++;
+    if (index === declared.length) return false;
+    index++;
+
+    const value = (item as Dictionary)[key];
+    if (typeof value === 'object' && value !== null && !(value instanceof Date)) return false;
+  }
+  // A promise or a `Map` has no keys, but is no row.
+  return index > 0;
 }
 
 /** Whether an object is known to be data, rather than a service, a connection or the like. */
