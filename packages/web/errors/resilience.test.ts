@@ -111,6 +111,15 @@ test('an undeclared getter is never called, but an undeclared promise is handled
   expect(then).toHaveBeenCalledWith(expect.anything(), expect.any(Function));
 });
 
+test("a row whose getter throws doesn't hide the promise in the next", async () => {
+  const title = Promise.resolve('Tides');
+  const then = jest.spyOn(title, 'then');
+  const broken = Object.defineProperty({}, 'isbn', { get: fail, enumerable: true });
+  const { send } = await returning(() => [broken, { isbn: '1', title }], {}, [Book]);
+  expect((await send('GET /')).status).toBe(500);
+  expect(then).toHaveBeenCalledWith(expect.anything(), expect.any(Function));
+});
+
 test('the failure of a stream that a handler pipes is a problem', async () => {
   const { send, logged } = await returning(({ response }) =>
     createReadStream(`${__filename}.missing`).pipe(response),

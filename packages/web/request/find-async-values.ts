@@ -117,7 +117,12 @@ class AsyncValueSearch {
   private pushItems(items: Iterable<unknown>, type: SentType, isInUnknownInstance: boolean): void {
     const declared = type?.kind === 'model' ? type.fields.map(({ property }) => property) : [];
     for (const item of items) {
-      if (!isFlatRow(item, declared)) this.push(item, type, isInUnknownInstance);
+      try {
+        if (isFlatRow(item, declared)) continue;
+      } catch {
+        // A getter or a proxy threw. The items after this one must still be searched.
+      }
+      this.push(item, type, isInUnknownInstance);
     }
   }
 
