@@ -53,6 +53,17 @@ describe('the items limit', () => {
   });
 });
 
+test.each([
+  ['of objects', '{"10":{},"11":{},"12":[]}', 2 + 3],
+  ['around another', '{"a":{"10":1},"1000":1}', 2 + 3],
+  ['beside another', '[{"10":1,"11":1},{"10":1}]', 3 + 3],
+])('an object with number keys is charged for them once: %s', async (_, body, items) => {
+  const readWith = (limit: number) =>
+    createCodec(Object, { limits: { items: limit } }).read(body, JSON_TYPE);
+  expect(await readWith(items)).toEqual(JSON.parse(body));
+  expect((await refusal(readWith(items - 1))).code).toBe('too-many-items');
+});
+
 test('bytes count as objects, though they come as text', async () => {
   expect(
     (await refusal(read([Uint8Array], JSON_TYPE, JSON.stringify(Array(530_000).fill(''))))).code,

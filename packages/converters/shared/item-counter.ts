@@ -4,6 +4,7 @@ import { findClosingQuote } from './json-source';
 const QUOTE = 34;
 const OPEN_BRACKET = 91;
 const OPEN_BRACE = 123;
+const CLOSE_BRACE = 125;
 
 /** A key that V8 takes for an array index, such as `"1000"`. Its digits may be escaped. */
 const INDEX_KEY = /"(?:\d|\\u003\d){2,10}"\s*:/y;
@@ -34,16 +35,23 @@ export class ItemCounter {
 
 function countJsonItems(text: string): number {
   let count = 0;
-  let hasIndexKey = false;
+  let objectDepth = 0;
+  /** The depths of the open objects that have been counted for an index key. */
+  const countedDepths: number[] = [];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code === OPEN_BRACKET || code === OPEN_BRACE) {
+    if (code === OPEN_BRACKET) {
       count++;
-      hasIndexKey = false;
+    } else if (code === OPEN_BRACE) {
+      count++;
+      objectDepth++;
+    } else if (code === CLOSE_BRACE) {
+      if (countedDepths.at(-1) === objectDepth) countedDepths.pop();
+      objectDepth--;
     } else if (code === QUOTE) {
-      if (!hasIndexKey && isIndexKey(text, at)) {
+      if (countedDepths.at(-1) !== objectDepth && isIndexKey(text, at)) {
         count += ITEMS_PER_INDEX_TABLE;
-        hasIndexKey = true;
+        countedDepths.push(objectDepth);
       }
       at = findClosingQuote(text, at);
     }
