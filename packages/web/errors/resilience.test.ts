@@ -120,6 +120,14 @@ test("a row whose getter throws doesn't hide the promise in the next", async () 
   expect(then).toHaveBeenCalledWith(expect.anything(), expect.any(Function));
 });
 
+test('a promise in a list is handled, though it has the fields of a row', async () => {
+  const row = Object.assign(Promise.resolve(), TIDES);
+  const then = jest.spyOn(row, 'then');
+  Object.defineProperty(row, 'then', { enumerable: false });
+  expect((await (await returning(() => [row], {}, [Book])).send('GET /')).status).toBe(500);
+  expect(then).toHaveBeenCalledWith(expect.anything(), expect.any(Function));
+});
+
 test('the failure of a stream that a handler pipes is a problem', async () => {
   const { send, logged } = await returning(({ response }) =>
     createReadStream(`${__filename}.missing`).pipe(response),

@@ -161,7 +161,9 @@ function isAsyncValue(value: object): boolean {
  * list are such, and this test is several times faster than a visit.
  */
 function isFlatRow(item: unknown, declared: readonly string[]): boolean {
-  if (typeof item !== 'object' || item === null) return false;
+  if (typeof item !== 'object' || item === null || isAsyncValue(item)) return false;
+  // `for…in` would first list every index of these.
+  if (Array.isArray(item) || ArrayBuffer.isView(item)) return false;
 
   // The keys of an instance come in the order of its fields, so each search goes on from the last.
   let index = 0;
@@ -173,7 +175,7 @@ function isFlatRow(item: unknown, declared: readonly string[]): boolean {
     const value = (item as Dictionary)[key];
     if (typeof value === 'object' && value !== null && !(value instanceof Date)) return false;
   }
-  // A promise or a `Map` has no keys, but is no row.
+  // A `Map` has no keys, but is no row.
   return index > 0;
 }
 
