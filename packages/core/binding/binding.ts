@@ -56,6 +56,8 @@ export class Binding {
    * result of `text.parse`. A custom type finds its own value there, and not its wire value.
    */
   isInUserValue = false;
+  /** How many field values and items have been bound so far. */
+  childCount = 0;
 
   constructor(
     readonly options: BindOptions,
@@ -83,9 +85,9 @@ export class Binding {
   bindChild(key: string | number, bind: Binder, data: unknown): unknown {
     if (this.hasMaxFaults) return undefined;
 
-    this.budget.valueCount++;
+    this.childCount++;
     // Empty text takes no room of its own.
-    if (data === '') this.budget.spend(-SIZE.value);
+    if (data !== '') this.budget.spend(SIZE.value);
 
     this.path.push(key);
     const value = bind(data, this);

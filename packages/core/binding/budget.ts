@@ -33,8 +33,6 @@ const MAX_INDEX_SLOTS = 10_000;
  * size doesn't bound that: a wide type or a workbook's shared string makes values far larger.
  */
 export class Budget {
-  /** How many fields and items have been bound. The next `spend` pays for them. */
-  valueCount = 0;
   private spentBytes = 0;
   private itemCount = 0;
   private readonly maxItems: number;
@@ -49,8 +47,7 @@ export class Budget {
 
   spend(bytes: number): void {
     this.spentBytes += bytes;
-    const totalBytes = this.spentBytes + this.valueCount * SIZE.value;
-    if (totalBytes > this.maxBytes) throw new LimitError('items', this.maxItems);
+    if (this.spentBytes > this.maxBytes) throw new LimitError('items', this.maxItems);
   }
 
   /** Counts the items that binding splits out of a text such as `a;b;c`. No converter sees them. */

@@ -27,11 +27,11 @@ export const schema: Kind<SchemaDescription> = {
     const coerce = compiler.coercer(type.shape);
     return (data, binding) => {
       const faultsBefore = binding.faults.length;
-      const valuesBefore = binding.budget.valueCount;
+      const childrenBefore = binding.childCount;
       const input = coerce(data, binding);
 
       let earlyIssues: Issue[] | undefined;
-      const isLarge = binding.budget.valueCount - valuesBefore > MAX_SMALL_INPUT_VALUES;
+      const isLarge = binding.childCount - childrenBefore > MAX_SMALL_INPUT_VALUES;
       if (isLarge && !binding.hasMaxFaults) {
         earlyIssues = findEarlyIssues(type, input, type.findInvalidPaths(input, MAX_FAULTS));
       }
@@ -63,7 +63,7 @@ function listCollector(
   const invalidPaths: Path[] = [];
   let earlyIssues: Issue[] | undefined;
   let firstUnchecked = 0;
-  let valuesAtCheck = 0;
+  let childCountAtCheck = 0;
 
   /** Looks for invalid values in the items that have come since the last look. */
   function checkNewItems(): void {
@@ -76,7 +76,7 @@ function listCollector(
       if (typeof index === 'number') invalidPaths.push([firstUnchecked + index, ...pathInItem]);
     }
     firstUnchecked = items.length;
-    valuesAtCheck = binding.budget.valueCount;
+    childCountAtCheck = binding.childCount;
     earlyIssues = findEarlyIssues(type, items, invalidPaths);
   }
 
@@ -85,7 +85,7 @@ function listCollector(
       const isAllowedNull = data === null && shape.keepsNull;
       items.push(isAllowedNull ? null : binding.bindChild(items.length, coerceItem, data));
 
-      const isCheckDue = binding.budget.valueCount - valuesAtCheck > MAX_SMALL_INPUT_VALUES;
+      const isCheckDue = binding.childCount - childCountAtCheck > MAX_SMALL_INPUT_VALUES;
       if (isCheckDue && invalidPaths.length < MAX_FAULTS && !binding.hasMaxFaults) checkNewItems();
     },
 
