@@ -7,6 +7,9 @@ export const MAX_FAULTS = 100;
 /** The default `items` limit is the `body` limit divided by this. */
 export const BYTES_PER_ITEM = 10;
 
+/** From this delay on, Node runs a timer at once. */
+export const TIMER_OVERFLOW_MS = 2 ** 31;
+
 /** Merges `overrides` over `base`. Throws for a limit that is unknown or no positive number. */
 export function overrideLimits<T extends object>(base: T, overrides: Partial<T> | undefined): T {
   const defined = withoutUndefined<object>(overrides ?? {}) as Dictionary;

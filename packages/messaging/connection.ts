@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import { HttpError } from 'conneg';
+import { TIMER_OVERFLOW_MS } from '#internal';
 import type { Heartbeats } from './connect-frame';
 import { encodeFrame, FrameDecoder, STOMP_VERSION, type Frame, type Headers } from './frame-codec';
 import type { MessagingLimits } from './limits';
@@ -35,7 +36,7 @@ const MAX_CLOSE_REASON_LENGTH = 120;
 /** How long a client has to answer the server's close frame, before its socket is destroyed. */
 export const CLOSE_GRACE_MS = 1000;
 /** Node would run a timer with a longer delay at once. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
+const MAX_TIMER_MS = TIMER_OVERFLOW_MS - 1;
 /** An estimate of the memory that a queued frame takes beyond its own bytes. */
 const QUEUED_FRAME_OVERHEAD = 200;
 /** After so many frames, a connection yields to the event loop, so that others are served too. */

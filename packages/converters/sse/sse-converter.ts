@@ -1,14 +1,11 @@
 import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
-import { checkOptions } from '#internal';
+import { checkOptions, TIMER_OVERFLOW_MS } from '#internal';
 import { CsvConverter } from '../csv/csv-converter';
 import { JsonConverter } from '../json/json-converter';
 import { TextConverter } from '../text/text-converter';
 import { XmlConverter } from '../xml/xml-converter';
 import { readEvents } from './read-events';
 import { EMPTY_COMMENT, formatEvent, withHeartbeats, type EventLabels } from './write-events';
-
-/** Node's timers take a delay below this many milliseconds. They run a longer one at once. */
-const TIMER_DELAY_LIMIT = 2 ** 31;
 
 /** What `SseConverter` takes. */
 export interface SseOptions<T = never> {
@@ -45,7 +42,7 @@ export class SseConverter<T = any> implements MessageConverter {
   constructor(options: SseOptions<T> = {}) {
     checkOptions('SseConverter', options, ['data', 'event', 'heartbeat']);
     const { data = 'application/json', event, heartbeat = 15_000 } = options;
-    const isValidDelay = heartbeat >= 0 && heartbeat < TIMER_DELAY_LIMIT;
+    const isValidDelay = heartbeat >= 0 && heartbeat < TIMER_OVERFLOW_MS;
     if (!isValidDelay) throw new RangeError('heartbeat takes a number of milliseconds.');
 
     this.#dataConverter = resolveDataConverter(data);

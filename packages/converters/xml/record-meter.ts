@@ -1,7 +1,5 @@
 import { LimitError } from '#core/public';
-
-/** The most bytes that UTF-8 takes for one UTF-16 code unit. */
-const MAX_BYTES_PER_CODE_UNIT = 3;
+import { isLargerThan } from '../shared/record-size';
 
 /**
  * Holds one record at a time to the `record` limit. In streamed XML, a record is a child of the
@@ -24,11 +22,7 @@ export class RecordMeter {
   /** Throws if the record, up to the offset `end`, is over the limit. */
   check(text: string, end: number): void {
     const remainingBytes = this.maxBytes - this.bytesInEarlierFragments;
-
-    // Most records fit whatever their characters are, so their bytes needn't be counted.
-    if ((end - this.start) * MAX_BYTES_PER_CODE_UNIT <= remainingBytes) return;
-
-    if (Buffer.byteLength(text.slice(this.start, end)) > remainingBytes) {
+    if (isLargerThan(text.slice(this.start, end), remainingBytes)) {
       throw new LimitError('record', this.maxBytes, this.line);
     }
   }

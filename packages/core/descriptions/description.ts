@@ -94,7 +94,7 @@ export interface ClassInfo {
   readonly validators: readonly NonNullable<ModelOptions<never>['validate']>[];
 }
 
-/** The traits of a plain array or a plain object. */
+/** The `ClassInfo` of a plain array or a plain object. */
 export const NO_CLASS: ClassInfo = { instanceClass: undefined, validators: [] };
 
 export interface ListDescription extends DescriptionBase, ClassInfo {

@@ -19,15 +19,15 @@ export function describeClass(
   if (listOf && !extendsArray) throw new Error(`${name} has @ListOf, so it must extend Array`);
   if (extendsArray && !listOf) throw new Error(`${name} extends Array, so it needs @ListOf`);
 
-  const traits: ClassInfo = {
+  const classInfo: ClassInfo = {
     instanceClass: type,
     validators: hierarchy.flatMap((metadata) => metadata.options?.validate ?? []),
   };
   if (listOf) {
     const { xml } = inheritedOptionsOf(type);
-    return describeList(declared, listOf.item, resolver, { ...traits, name, xml });
+    return describeList(declared, listOf.item, resolver, { ...classInfo, name, xml });
   }
-  return resolver.define(declared, { kind: 'model', name, ...traits }, () =>
+  return resolver.define(declared, { kind: 'model', name, ...classInfo }, () =>
     describeFields(declaredModelOfClass(type), resolver),
   );
 }

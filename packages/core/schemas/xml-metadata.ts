@@ -3,7 +3,6 @@
 import { withoutUndefined } from '#internal';
 import type { XmlFieldOptions, XmlTypeOptions } from '../declarations/xml-options';
 import type { Description } from '../descriptions/description';
-import { isSingleText, wireKindOf } from '../descriptions/wire-kind';
 import { resolveFieldXml, resolveTypeXml } from '../descriptions/xml-rules';
 import { metadataOf, type SchemaNode } from './schema-node';
 
@@ -49,8 +48,7 @@ export function xmlOfProperty(
 
 /** The name that a list of elements declares for its items. */
 function itemNameOf(type: Description): string | undefined {
-  const isElementList = wireKindOf(type) === 'list' && !isSingleText(type);
-  if (!isElementList || type.kind !== 'list') return undefined;
+  if (type.kind !== 'list') return undefined;
 
   // A recursive list has no item yet while it is being described.
   const item = type.item as Description | undefined;

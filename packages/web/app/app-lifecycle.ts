@@ -1,14 +1,12 @@
 import type { Express } from 'express';
 import { once } from 'node:events';
 import type { Server } from 'node:http';
+import { TIMER_OVERFLOW_MS } from '#internal';
 import type { Extension } from '../declarations/extension';
 import type { LiveResponses } from '../response/live-responses';
 import type { PreparedApp } from '../routes/route';
 import { GracefulServer } from './graceful-server';
 import type { MessageClasses } from './message-classes';
-
-/** From this delay on, Node runs a timer at once. */
-const TIMER_OVERFLOW_MS = 2 ** 31;
 
 export interface CloseOptions {
   readonly timeout?: number;

@@ -6,7 +6,6 @@ import { constraintsOf, type ArgumentSpec } from '../declarations/argument-spec'
 import { inheritedMetadataOf } from '../declarations/controller-metadata';
 import type { Extension, ExtensionHost, Handler } from '../declarations/extension';
 import { errorToData } from '../errors/error-to-data';
-import { prepareExceptionHandlers } from '../errors/exception-handlers';
 import type { ErrorContext } from '../errors/handle-error';
 import { reportError } from '../errors/report-error';
 import type { Exchange } from '../request/exchange';
@@ -16,7 +15,8 @@ import {
   isExtensionHandler,
   notedOf,
 } from '../routes/extension-notes';
-import type { ControllerInstance, ControllerMethod, PreparedApp } from '../routes/route';
+import { controllerMethodsOf } from '../routes/prepare-routes';
+import type { ControllerMethod, PreparedApp } from '../routes/route';
 import { inSetUp } from '../set-up-error';
 
 export function startExtensions(app: PreparedApp): void {
@@ -58,21 +58,9 @@ function createHost(app: PreparedApp): ExtensionHost {
 /** The methods of a controller that extensions call. */
 function extensionMethodsOf(controller: object, app: PreparedApp): ControllerMethod[] {
   const classMetadata = inheritedMetadataOf(controller.constructor);
-  const exceptionHandlers = [
-    prepareExceptionHandlers(controller, classMetadata, app.responseContext),
-    ...app.advice,
-  ];
-
-  return [...classMetadata.methods]
-    .filter(([, methodMetadata]) => isExtensionHandler(methodMetadata))
-    .map(([key, methodMetadata]) => ({
-      controller: controller as ControllerInstance,
-      key,
-      name: `${controller.constructor.name}.${key}`,
-      classMetadata,
-      methodMetadata,
-      exceptionHandlers,
-    }));
+  return controllerMethodsOf(controller, classMetadata, app).filter(({ methodMetadata }) =>
+    isExtensionHandler(methodMetadata),
+  );
 }
 
 function prepareHandler(

@@ -34,7 +34,7 @@ function readPathVariable(exchange: Exchange, name: string, type: BodyType): str
   // Express gives a wildcard's value as a list of segments.
   if (Array.isArray(value)) return itemType ? value : [value.join('/')];
   if (!itemType) return [value];
-  if (itemType.kind === 'string') return splitAtUnencodedCommas(value, exchange.target);
+  if (itemType.kind === 'string') return splitAtUnencodedCommas(value, exchange.targetPath);
   return value.split(',');
 }
 
@@ -88,8 +88,8 @@ function encodedItemsOf(
  * Splits a path variable so that `a%2Cb,c` gives `a,b` and `c`. Express has already decoded the
  * value, so the request's target must tell which of its commas were encoded.
  */
-function splitAtUnencodedCommas(value: string, target: string): string[] {
-  const segments = target.split('?', 1)[0]?.split('/') ?? [];
+function splitAtUnencodedCommas(value: string, targetPath: string): string[] {
+  const segments = targetPath.split('/');
   const encodedSegment = segments.find(
     (segment) => /%2c/i.test(segment) && unescape(segment).includes(value),
   );

@@ -62,7 +62,7 @@ export class ResponseEntity<T = never> {
 
   /** A response with any status from 200 to 599, and no body yet. */
   static status(status: number): ResponseEntity {
-    if (!Number.isInteger(status) || status < 200 || status > 599) {
+    if (!isFinalStatus(status)) {
       throw new RangeError(`A response needs a status from 200 to 599, not ${status}.`);
     }
     return new ResponseEntity<never>(status, undefined, { headers: {} });
@@ -205,4 +205,9 @@ function checkDate(date: Date): void {
   if (!types.isDate(date) || Number.isNaN(date.getTime())) {
     throw new RangeError('lastModified needs a valid Date.');
   }
+}
+
+/** A status below 200 is only an interim response. */
+export function isFinalStatus(status: number): boolean {
+  return Number.isInteger(status) && status >= 200 && status <= 599;
 }

@@ -16,6 +16,7 @@ import {
   type Writer,
 } from '#core';
 import type { MethodMetadata } from '../declarations/controller-metadata';
+import { isFinalStatus } from '../declarations/response-entity';
 import type { Exchange } from '../request/exchange';
 import { ANY_TYPE } from '../request/find-async-values';
 import { EVENT_STREAM, type LiveResponses } from './live-responses';
@@ -216,11 +217,6 @@ export class ResponsePlan {
       isAnyType: type === Object,
     };
   }
-}
-
-/** A status below 200 is only an interim response. */
-function isFinalStatus(status: number): boolean {
-  return Number.isInteger(status) && status >= 200 && status <= 599;
 }
 
 function isEventStream(mediaType: string): boolean {

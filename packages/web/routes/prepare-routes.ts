@@ -32,25 +32,32 @@ export function prepareRoutes(
   classMetadata: ControllerMetadata,
   app: AppSettings,
 ): Route[] {
+  return controllerMethodsOf(controller, classMetadata, app).flatMap((method) => {
+    const isExceptionHandler = method.methodMetadata.handledErrors.length > 0;
+    if (isExceptionHandler) return [];
+    return inSetUp(method.name, () => prepareRoutesOfMethod(method, app));
+  });
+}
+
+/** All the decorated methods of a controller. */
+export function controllerMethodsOf(
+  controller: object,
+  classMetadata: ControllerMetadata,
+  app: Pick<AppSettings, 'responseContext' | 'advice'>,
+): ControllerMethod[] {
   const exceptionHandlers = [
     prepareExceptionHandlers(controller, classMetadata, app.responseContext),
     ...app.advice,
   ];
 
-  return [...classMetadata.methods].flatMap(([key, methodMetadata]) => {
-    const isExceptionHandler = methodMetadata.handledErrors.length > 0;
-    if (isExceptionHandler) return [];
-
-    const method: ControllerMethod = {
-      controller: controller as ControllerInstance,
-      key,
-      name: `${controller.constructor.name}.${key}`,
-      classMetadata,
-      methodMetadata,
-      exceptionHandlers,
-    };
-    return inSetUp(method.name, () => prepareRoutesOfMethod(method, app));
-  });
+  return [...classMetadata.methods].map(([key, methodMetadata]) => ({
+    controller: controller as ControllerInstance,
+    key,
+    name: `${controller.constructor.name}.${key}`,
+    classMetadata,
+    methodMetadata,
+    exceptionHandlers,
+  }));
 }
 
 function prepareRoutesOfMethod(method: ControllerMethod, app: AppSettings): Route[] {
