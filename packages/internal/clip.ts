@@ -13,3 +13,8 @@ export function clip(text: string, maxLength: number): string {
 export function quote(text: string): string {
   return JSON.stringify(clip(text, MAX_QUOTE_LENGTH));
 }
+
+/** A message, and after it any further sentence. */
+export function joinSentences(first: string, second: string | undefined): string {
+  return second ? `${first} ${second}` : first;
+}

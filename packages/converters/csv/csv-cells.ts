@@ -1,3 +1,4 @@
+import type { PartFault } from '../shared/part-errors';
 import { readTextCell } from '../table/json-cell';
 import type { CellFormat } from '../table/row';
 import type { CsvOptions } from './csv-options';
@@ -57,15 +58,15 @@ function escaperFor(delimiter: string): FormulaEscaper {
  * Many tab-separated files never quote. In those, a `"` that happens to start a cell merges all
  * rows up to the next `"` into one. The sign of that is a row whose every line is a whole row.
  */
-function findMergedRowsFault({ text, cells }: CsvRow): string | undefined {
+function findMergedRowsFault({ text, cells }: CsvRow): PartFault | undefined {
   if (cells.length < 2 || !/[\r\n]/.test(text)) return undefined;
 
   const lines = text.split(/[\r\n]+/);
   const areWholeRows = lines.every((line) => line.split('\t').length === cells.length);
   if (!areWholeRows) return undefined;
 
-  return (
-    `A quoted cell runs over ${lines.length} lines that are each a whole row. ` +
-    "If quotes are text in this file, it needs the converter's option quote: false."
-  );
+  return {
+    message: `A quoted cell runs over ${lines.length} lines that are each a whole row.`,
+    hint: "If quotes are text in this file, it needs the converter's option quote: false.",
+  };
 }

@@ -218,10 +218,9 @@ export class LayoutDetector {
     const sample = [likeliest.requireFirstRow(), ...likeliest.sample().slice(1)];
     const error = missingColumnsError(sample, schema, this.spec, likeliest.format);
 
-    const [fault] = error.errors;
     const hint = this.findOptionHint(likeliest, schema);
-    if (!fault || !hint || error.code !== 'missing-columns') return error;
-    return new ReadError(`${fault.message} ${hint}`, { line: fault.line, code: error.code });
+    if (!hint || error.code !== 'missing-columns') return error;
+    return error.reworded((message) => `${message} ${hint}`);
   }
 
   /** Names the option for a file with a rare delimiter, or with no header and no digit. */

@@ -2,6 +2,12 @@ import { ReadError, type Limits } from '#core/public';
 import { MAX_FAULTS } from '#internal';
 import { ItemCounter } from './item-counter';
 
+/** What is wrong with a part, and the option that would have it read, if there is one. */
+export interface PartFault {
+  readonly message: string;
+  readonly hint?: string | undefined;
+}
+
 /**
  * Makes the errors for one body's broken parts, such as cells or form fields. Each error takes its
  * part's place in the data, so that binding reports it together with the other faults.
@@ -21,12 +27,13 @@ export class PartErrors {
     return this.count >= MAX_FAULTS;
   }
 
-  add(message: string, line?: number): ReadError {
+  add(fault: string | PartFault, line?: number): ReadError {
     // An Error is costly to make, and one past the limit is never reported.
     if (this.full && this.lastError) return this.lastError;
 
     this.count++;
-    this.lastError = new ReadError(message, { line });
+    const { message, hint } = typeof fault === 'string' ? { message: fault } : fault;
+    this.lastError = new ReadError(message, { line, optionHint: hint });
     return this.lastError;
   }
 }

@@ -2,7 +2,7 @@ import type { BodyType } from '#core/public';
 import { getOwn, isObject, quote } from '#internal';
 import { isCompound } from '../shared/is-compound';
 import { jsonSourceFinder } from '../shared/json-source';
-import type { PartErrors } from '../shared/part-errors';
+import type { PartErrors, PartFault } from '../shared/part-errors';
 
 type SourceFinder = ReturnType<typeof jsonSourceFinder>;
 
@@ -36,7 +36,7 @@ export function parseJsonCell(text: string, type: BodyType, errors: PartErrors):
     if (isObject(data)) sources.set(data, text);
     return data;
   } catch {
-    return acceptsText ? text : errors.add(invalidJsonMessage(text, type));
+    return acceptsText ? text : errors.add(invalidJsonFault(text, type));
   }
 }
 
@@ -63,11 +63,11 @@ function sourceFinderOf(data: object): SourceFinder | undefined {
   return finder;
 }
 
-function invalidJsonMessage(text: string, type: BodyType): string {
+function invalidJsonFault(text: string, type: BodyType): PartFault {
   const example = type.kind === 'list' ? '["a","b"]' : '{"a":1}';
   const message = `Expected JSON, such as ${example}, but found ${quote(text)}.`;
 
   const isScalarList = type.item && !isCompound(type.item);
-  if (!isScalarList) return message;
-  return `${message} The field's option text.separator reads a list in a cell.`;
+  if (!isScalarList) return { message };
+  return { message, hint: "The field's option text.separator reads a list in a cell." };
 }

@@ -1,6 +1,6 @@
 import type { BodyType } from '#core/public';
 import { BYTES_PER_ITEM } from '#internal';
-import type { PartErrors } from '../shared/part-errors';
+import type { PartErrors, PartFault } from '../shared/part-errors';
 import type { ColumnOrder } from './column-order';
 import type { Column, TableSchema } from './columns';
 import { createDynamicRowMapper, type DynamicRowMapper } from './dynamic-rows';
@@ -46,7 +46,7 @@ export class Layout {
   /** Undefined without the option `nulls`. */
   private readonly nullMarkers: NullMarkers | undefined;
   private readonly mapDynamicRow: DynamicRowMapper;
-  private readonly findRepeatedHeaderFault: (row: Row) => string | undefined;
+  private readonly findRepeatedHeaderFault: (row: Row) => PartFault | undefined;
 
   /** Throws if the header has a duplicate column, or one that a strict model doesn't know. */
   constructor(

@@ -25,6 +25,8 @@ export interface RowBatch {
   readonly dialect: TextDialect;
   /** What is wrong with the file after these rows. If it is set, the table ends here. */
   readonly failure: HttpError | undefined;
+  /** Set if the failure is only that the table ends with this total, which is in no batch. */
+  readonly total?: Row | undefined;
   /** Set if the failure is about this row of an earlier batch. */
   readonly subtotal?: Row | undefined;
 }

@@ -1,5 +1,6 @@
 // Finds a header among the records, as there is when two files have been joined. It would otherwise
 // pass for a record whose values are the columns' names. Every row is tested, so speed matters.
+import type { PartFault } from '../shared/part-errors';
 import { namePatternOf, normalizeName } from './column-names';
 import { columnsNamedIn } from './header';
 import type { CellFormat, Row } from './row';
@@ -13,26 +14,27 @@ const MIN_NAMES_IN_HEADER = 2;
 
 type RowTest = (row: Row) => boolean;
 
-/** Returns a function that gives the fault's message for a row that is a header. */
+/** Returns a function that gives the fault of a row that is a header. */
 export function createRepeatedHeaderCheck(
   spec: TableSpec,
   format: CellFormat,
   header: Row | undefined,
   width: number,
-): (row: Row) => string | undefined {
+): (row: Row) => PartFault | undefined {
   const equalsHeader = header && createEqualsHeaderTest(header, width);
   const namesColumns = createNamesColumnsTest(spec, format);
 
   const finding = header
     ? `The header of line ${header.line} is repeated here`
     : 'This row is a header';
-  const message =
-    `${finding}, as when files are joined. Remove this row. ` +
-    "The converter's option skipRow leaves it out.";
+  const fault = {
+    message: `${finding}, as when files are joined. Remove this row.`,
+    hint: "The converter's option skipRow leaves it out.",
+  };
 
   return (row) => {
     const isHeader = equalsHeader?.(row) || namesColumns?.(row);
-    return isHeader ? message : undefined;
+    return isHeader ? fault : undefined;
   };
 }
 

@@ -1,5 +1,6 @@
 // Checks that a record has a cell for each column, and no value outside the columns.
 import { quote } from '#internal';
+import type { PartFault } from '../shared/part-errors';
 import { lettersOf } from './column-letters';
 import { allowsTrailingEmptyCells, hasOnlyFixedPositions, type ColumnOrder } from './column-order';
 import type { TableSchema } from './columns';
@@ -19,12 +20,15 @@ interface LayoutWidths {
   readonly hasTrailingSeparator: boolean;
 }
 
-/** The message for a row whose cells don't line up with the table's columns. */
-export function findWidthFault(cells: readonly string[], table: LayoutWidths): string | undefined {
+/** The fault of a row whose cells don't line up with the table's columns. */
+export function findWidthFault(
+  cells: readonly string[],
+  table: LayoutWidths,
+): PartFault | undefined {
   // An `Object` takes its keys from the header, so it would lose a value under an empty heading.
   if (table.header && !table.schema) {
     const position = findValueWithoutHeading(cells, table);
-    if (position >= 0) return unnamedColumnMessage(cells, position, table);
+    if (position >= 0) return unnamedColumnFault(cells, position, table);
   }
 
   if (table.hasTrailingSeparator) return findTrailingSeparatorFault(cells, table);
@@ -32,7 +36,7 @@ export function findWidthFault(cells: readonly string[], table: LayoutWidths): s
 
   // A workbook doesn't store the empty cells at a row's end, so its rows can't be too short.
   const isTooShort = cells.length < table.width && !table.format.isSparse;
-  return isTooShort ? missingCellsMessage(cells, table) : undefined;
+  return isTooShort ? missingCellsFault(cells, table) : undefined;
 }
 
 function findValueWithoutHeading(cells: readonly string[], table: LayoutWidths): number {
@@ -45,38 +49,38 @@ function findValueWithoutHeading(cells: readonly string[], table: LayoutWidths):
 function findTrailingSeparatorFault(
   cells: readonly string[],
   table: LayoutWidths,
-): string | undefined {
+): PartFault | undefined {
   const count = expectedCellCount(table);
-  if (cells.length < table.width) return missingCellsMessage(cells, table);
+  if (cells.length < table.width) return missingCellsFault(cells, table);
   if (cells.length <= count) {
-    return (
+    const message =
       'The rows above end in one more separator than this one, so cells may have slipped. ' +
-      'End all rows alike, and put quotes around a cell that contains the separator. ' +
-      SKIP_ROW_HINT
-    );
+      'End all rows alike, and put quotes around a cell that contains the separator.';
+    return { message, hint: SKIP_ROW_HINT };
   }
 
   const fits = cells.length === count + 1 && cells.slice(table.width).every((cell) => cell === '');
   return fits ? undefined : findExtraCellsFault(cells, table);
 }
 
-function findExtraCellsFault(cells: readonly string[], table: LayoutWidths): string | undefined {
+function findExtraCellsFault(cells: readonly string[], table: LayoutWidths): PartFault | undefined {
   const { width, format, columnOrder } = table;
   const extraPosition = cells.findIndex((cell, position) => position >= width && cell !== '');
   const hasExtraValue = extraPosition >= 0;
 
   if (format.isSparse) {
     const isFault = hasExtraValue && !ignoresCellsBesideTable(table);
-    return isFault ? unnamedColumnMessage(cells, extraPosition, table) : undefined;
+    return isFault ? unnamedColumnFault(cells, extraPosition, table) : undefined;
   }
 
   // The header may end in empty cells, as `isbn,title,,` does. A record may then do so too.
   if (cells.length <= expectedCellCount(table)) {
-    return hasExtraValue ? unnamedColumnMessage(cells, extraPosition, table) : undefined;
+    return hasExtraValue ? unnamedColumnFault(cells, extraPosition, table) : undefined;
   }
 
   if (!hasExtraValue && allowsTrailingEmptyCells(columnOrder, width)) return undefined;
-  return `${cellCountMessage(cells, table)} Put quotes around a cell that contains the separator.`;
+  const remedy = 'Put quotes around a cell that contains the separator.';
+  return { message: `${cellCountMessage(cells, table)} ${remedy}` };
 }
 
 /** Whether a workbook's row may have values to the right of the table, such as remarks. */
@@ -97,23 +101,23 @@ function cellCountMessage(cells: readonly string[], table: LayoutWidths): string
   return `The row has ${cells.length} ${noun}, but ${reference} has ${expectedCellCount(table)}.`;
 }
 
-function missingCellsMessage(cells: readonly string[], table: LayoutWidths): string {
+function missingCellsFault(cells: readonly string[], table: LayoutWidths): PartFault {
   const heading = table.header?.cells[cells.length] ?? table.columnOrder[cells.length]?.heading;
   const missing = heading ? quote(heading) : 'the last';
-  return `${cellCountMessage(cells, table)} It lacks ${missing}. ${SKIP_ROW_HINT}`;
+  return { message: `${cellCountMessage(cells, table)} It lacks ${missing}.`, hint: SKIP_ROW_HINT };
 }
 
-function unnamedColumnMessage(
+function unnamedColumnFault(
   cells: readonly string[],
   position: number,
   { format }: LayoutWidths,
-): string {
+): PartFault {
   const value = quote(cells[position] as string);
   const remedy = format.isSparse
     ? 'Name the column.'
     : 'Name the column, or put quotes around a cell that contains the separator.';
-  return (
-    `Column ${position + 1} has no name in the header, but holds ${value}. ${remedy} ` +
-    `A field's option table.column reads it as column ${lettersOf(position)}.`
-  );
+  return {
+    message: `Column ${position + 1} has no name in the header, but holds ${value}. ${remedy}`,
+    hint: `A field's option table.column reads it as column ${lettersOf(position)}.`,
+  };
 }

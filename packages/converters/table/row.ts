@@ -1,5 +1,5 @@
 import type { BodyType } from '#core/public';
-import type { PartErrors } from '../shared/part-errors';
+import type { PartErrors, PartFault } from '../shared/part-errors';
 
 /**
  * A row of a file that is not blank: a title, the header, a total or a record. A record is a row
@@ -30,8 +30,8 @@ export interface CellFormat {
   quotesNeedlessly?(row: Row): boolean;
   /** A filled cell as data for `fromText`. `type` is undefined for a part of an `Object`. */
   readCell(row: Row, position: number, type: BodyType | undefined, errors: PartErrors): unknown;
-  /** The message for a fault in a row that only this format can have. */
-  findRowFault?(row: Row): string | undefined;
+  /** A fault in a row that only this format can have. */
+  findRowFault?(row: Row): PartFault | undefined;
   /** Names a cell for messages, as in `Sheet "Books", cell C4`. With no position, names the row. */
   describeLocation?(line: number, position: number | undefined): string;
 }

@@ -1,6 +1,7 @@
 // Recognizes a last row such as `Total,,42.50`, which would otherwise pass for a record. It needs
 // both signs: a label that says "total", and after it a cell that equals its column's sum.
 import { ReadError } from '#core/public';
+import type { PartFault } from '../shared/part-errors';
 import type { CellFormat, Row } from './row';
 import type { TableSpec } from './table-spec';
 
@@ -29,6 +30,15 @@ const MAX_ROUNDED_CELLS = 50;
 /** The relative error that adding up floating-point numbers may cause. */
 const FLOAT_ERROR = 1e-12;
 
+export const TOTAL_FAULT: PartFault = {
+  message: 'This row is a total of those above it, not a record. Remove it.',
+  hint: "The converter's option totals: 'skip' leaves it out, as skipRow can.",
+};
+const SUBTOTAL_FAULT: PartFault = {
+  message: 'This row is a subtotal, not a record. Remove it.',
+  hint: "The converter's option skipRow leaves it out.",
+};
+
 export interface MarkedRow extends Row {
   /** The file itself proves that the row is a total, as a workbook's formula does. */
   readonly isTotal?: boolean;
@@ -37,8 +47,10 @@ export interface MarkedRow extends Row {
 /** What is wrong with a table that ended with a total. */
 export interface TotalFault {
   readonly failure: ReadError;
+  /** Set if the fault is about the total itself, which has not been passed on. */
+  readonly total?: Row;
   /** Set if the fault is about a subtotal, which has already been passed on as a record. */
-  readonly subtotal: Row | undefined;
+  readonly subtotal?: Row;
 }
 
 /** A number read in both ways, so that the file's decimal mark need not be known. */
@@ -95,16 +107,13 @@ export class TotalRowDetector {
     const row = skipsTotal ? this.heldBack?.subtotal : this.heldBack?.total;
     if (!row) return undefined;
 
-    const message = skipsTotal
-      ? 'This row is a subtotal, not a record. Remove it. ' +
-        "The converter's option skipRow leaves it out."
-      : 'This row is a total of those above it, not a record. Remove it. ' +
-        "The converter's option totals: 'skip' leaves it out, as skipRow can.";
+    const { message, hint } = skipsTotal ? SUBTOTAL_FAULT : TOTAL_FAULT;
     const location = format.describeLocation?.(row.line, undefined);
     const failure = new ReadError(location ? `${location}: ${message}` : message, {
       line: row.line,
+      optionHint: hint,
     });
-    return { failure, subtotal: skipsTotal ? row : undefined };
+    return skipsTotal ? { failure, subtotal: row } : { failure, total: row };
   }
 
   private addToSums(rows: readonly MarkedRow[]): void {

@@ -151,9 +151,5 @@ function inSheet<T>(sheet: Sheet, step: () => T): T {
 }
 
 function withSheetName(sheet: Sheet, error: ReadError, advice = ''): ReadError {
-  const [fault] = error.errors;
-  return new ReadError(`Sheet ${quote(sheet.name)}: ${fault?.message ?? ''}${advice}`, {
-    line: fault?.line,
-    code: error.code,
-  });
+  return error.reworded((message) => `Sheet ${quote(sheet.name)}: ${message}${advice}`);
 }

@@ -1,6 +1,7 @@
-import { bodyTypeOf, HttpError, type BodyType, type TextDialect } from '#core/public';
+import { types } from 'node:util';
+import type { BodyType, TextDialect } from '#core/public';
 import { BYTES_PER_ITEM, isObject, quote } from '#internal';
-import type { PartErrors } from '../shared/part-errors';
+import type { PartErrors, PartFault } from '../shared/part-errors';
 import { lettersOf } from '../table/column-letters';
 import { readTextCell } from '../table/json-cell';
 import type { CellFormat } from '../table/row';
@@ -12,10 +13,11 @@ import type { XlsxOptions } from './xlsx-options';
 type NumberCell = Extract<CellValue, { kind: 'number' }>;
 type DateCell = Extract<CellValue, { kind: 'date' }>;
 
-const TOTAL_MESSAGE =
-  'This row is a total, not a record: a formula in it adds up its own column. Remove it. ' +
-  "The converter's option totals: 'skip' leaves it out, as skipRow can.";
-const NULLS_ADVICE = "The converter's option nulls reads it as empty.";
+const TOTAL_FAULT: PartFault = {
+  message: 'This row is a total, not a record: a formula in it adds up its own column. Remove it.',
+  hint: "The converter's option totals: 'skip' leaves it out, as skipRow can.",
+};
+const NULLS_HINT = "The converter's option nulls reads it as empty.";
 
 /**
  * How the cells of one sheet are read. A number, a boolean or a date keeps its type, unless its
@@ -38,8 +40,8 @@ export class SheetCellFormat implements CellFormat {
     return values[position]?.kind === 'quoted';
   }
 
-  findRowFault({ isTotal }: SheetRow): string | undefined {
-    return isTotal ? TOTAL_MESSAGE : undefined;
+  findRowFault({ isTotal }: SheetRow): PartFault | undefined {
+    return isTotal ? TOTAL_FAULT : undefined;
   }
 
   describeLocation(line: number, position: number | undefined): string {
@@ -64,13 +66,15 @@ export class SheetCellFormat implements CellFormat {
       case 'date':
         return this.readDate(cell, text, type, errors);
       case 'error':
-        return errors.add(
-          `The cell holds the error ${quote(text)}. Mend its formula. ${NULLS_ADVICE}`,
-        );
+        return errors.add({
+          message: `The cell holds the error ${quote(text)}. Mend its formula.`,
+          hint: NULLS_HINT,
+        });
       case 'invalid-number':
-        return errors.add(
-          `The cell is marked as a number, but holds ${quote(text)}. ${NULLS_ADVICE}`,
-        );
+        return errors.add({
+          message: `The cell is marked as a number, but holds ${quote(text)}.`,
+          hint: NULLS_HINT,
+        });
       case 'missing-string':
         return errors.add('The cell names a text that the workbook lacks. Enter it again.');
       case 'uncalculated':
@@ -79,9 +83,10 @@ export class SheetCellFormat implements CellFormat {
             'Open the workbook in a spreadsheet, and save it again.',
         );
       case 'invalid-date':
-        return errors.add(
-          `The cell is formatted as a date, but holds ${quote(text)}, which is none. ${NULLS_ADVICE}`,
-        );
+        return errors.add({
+          message: `The cell is formatted as a date, but holds ${quote(text)}, which is none.`,
+          hint: NULLS_HINT,
+        });
       default:
         return readText(text, type, errors);
     }
@@ -140,12 +145,11 @@ export class SheetCellFormat implements CellFormat {
     if (hasZone) return takesText(type) ? date.toISOString() : date;
     if (takesText(type)) return isoText;
 
-    try {
-      return bodyTypeOf(Date, 'request').fromText(isoText, { dialect: this.dialect });
-    } catch (error) {
-      if (!(error instanceof HttpError)) throw error;
-      return errors.add(error.message);
-    }
+    const moment = this.dialect.parseDate(isoText, false);
+    if (types.isDate(moment)) return moment;
+
+    const message = `Expected ${moment.expected}, but found ${quote(isoText)}.`;
+    return errors.add({ message, hint: moment.hint });
   }
 }
 
@@ -169,17 +173,21 @@ function findPrecisionFault(cell: NumberCell, { kind, constraints }: BodyType): 
   );
 }
 
-/** The message for a cell that shows another currency than the field's `text.unit`. */
-function findCurrencyFault({ format }: NumberCell, unit: string | undefined): string | undefined {
+/** The fault of a cell that shows another currency than the field's `text.unit`. */
+function findCurrencyFault(
+  { format }: NumberCell,
+  unit: string | undefined,
+): PartFault | undefined {
   if (unit === undefined) return undefined;
 
   const currency = format.currencyOtherThan(unit);
   if (currency === undefined) return undefined;
 
-  return (
-    `Expected a number, with ${unit} or with no unit, ` +
-    `but the cell is formatted with ${currency}. The field's option text.unit names its currency.`
-  );
+  const expected = `a number, with ${unit} or with no unit`;
+  return {
+    message: `Expected ${expected}, but the cell is formatted with ${currency}.`,
+    hint: "The field's option text.unit names its currency.",
+  };
 }
 
 /** Whether the type is a string, or a list that is read from one by its `text.separator`. */

@@ -1,5 +1,5 @@
 // To bind is to turn a converter's data into a validated value of the declared type.
-import { MAX_FAULTS } from '#internal';
+import { joinSentences, MAX_FAULTS } from '#internal';
 import type { BindOptions, Place } from '../declarations/body-type';
 import type { Description } from '../descriptions/description';
 import { isPromise } from '../is-promise';
@@ -19,7 +19,10 @@ export type Path = (string | number)[];
 export interface BindingFault {
   readonly path: Path;
   readonly code: string;
+  /** For the person who filled in the body, so it names no option. */
   readonly message: string;
+  /** For the developer: the option that would have the value read. */
+  readonly hint?: string | undefined;
   readonly params?: Record<string, unknown>;
   readonly line?: number;
   /** The value that a schema or a user's function refused. The message may quote it. */
@@ -138,9 +141,10 @@ export class Binding {
     params?: Record<string, unknown>,
   ): undefined {
     if (data instanceof ReadError) {
-      for (const { message, line } of data.errors) {
-        const path = [...this.path];
-        this.faults.push({ path, code: data.code, message, line, isReadError: true });
+      const { code, optionHint: hint } = data;
+      for (const { message: fullMessage, line } of data.errors) {
+        const message = hint ? fullMessage.slice(0, -hint.length).trimEnd() : fullMessage;
+        this.faults.push({ path: [...this.path], code, message, hint, line, isReadError: true });
       }
       return undefined;
     }
@@ -154,12 +158,14 @@ export class Binding {
   checkParsed<T>(parsed: T | ParseFailure, data: unknown): T | undefined {
     if (!(parsed instanceof ParseFailure)) return parsed;
 
-    const { expected, code } = parsed;
+    const { expected, code, remedy } = parsed;
     const isNullMarker = this.dialect !== undefined && NULL_MARKER.test(String(data));
     const hint = isNullMarker ? NULL_MARKER_HINT : parsed.hint;
     const found = describeValue(data);
-    const message = `Expected ${expected}, but found ${found}.`;
-    return this.add(code, hint ? `${message} ${hint}` : message, { found, expected });
+    const finding = `Expected ${expected}, but found ${found}.`;
+    const message = joinSentences(finding, remedy);
+    this.faults.push({ path: [...this.path], code, message, hint, params: { found, expected } });
+    return undefined;
   }
 
   /** Returns `convert(data)`. What it throws becomes a fault. It must not be asynchronous. */

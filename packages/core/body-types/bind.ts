@@ -1,5 +1,5 @@
 // The steps around a type's binder: the depth limit before it, and the 400 for its faults after it.
-import { MAX_FAULTS, clip } from '#internal';
+import { MAX_FAULTS, clip, joinSentences } from '#internal';
 import type { Binder, Binding, BindingFault } from '../binding/binding';
 import { isRecord } from '../binding/is-record';
 import type { BindOptions, Place } from '../declarations/body-type';
@@ -58,15 +58,9 @@ function isDeeperThan(data: object, levels: number): boolean {
 export function throwIfFaulty(type: BindableType, binding: Binding): void {
   if (binding.faults.length === 0) return;
 
-  const { options, secrets } = binding;
-  const located = binding.faults.slice(0, MAX_FAULTS).map((fault) => ({
-    ...fault,
-    message: clip(fault.message, MAX_MESSAGE_LENGTH),
-    place: fault.place ?? options.locate?.(fault.path),
-  }));
-  const redacted = type.redactor?.redact(located, secrets) ?? located;
-  const errors = redacted.map((fault) => toPublicFault(fault, options));
-
+  const errors = reportableFaults(type, binding).map((fault) =>
+    toPublicFault(fault, binding.options),
+  );
   throw new HttpError(400, summarizeFaults(errors), {
     code: 'invalid-body',
     errors,
@@ -74,8 +68,20 @@ export function throwIfFaulty(type: BindableType, binding: Binding): void {
   });
 }
 
+/** A binding's faults as they may be shown: bounded, located, and with no secret in them. */
+export function reportableFaults(type: BindableType, binding: Binding): BindingFault[] {
+  const { options, secrets } = binding;
+  const located = binding.faults.slice(0, MAX_FAULTS).map((fault) => ({
+    ...fault,
+    message: clip(fault.message, MAX_MESSAGE_LENGTH),
+    place: fault.place ?? options.locate?.(fault.path),
+  }));
+  return type.redactor?.redact(located, secrets) ?? located;
+}
+
 function toPublicFault(fault: BindingFault, options: BindOptions): Fault {
-  const { path, code, message, params, line, place } = fault;
+  const { path, code, params, line, place } = fault;
+  const message = joinSentences(fault.message, fault.hint);
   const fullPath = options.index === undefined ? path : [options.index, ...path];
   const placeLabel = labelOf(place);
   const column = place?.column;

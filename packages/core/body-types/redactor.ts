@@ -45,8 +45,8 @@ export class Redactor {
       const path = enclosingSecret ? this.redactPath(fault.path, enclosingSecret) : fault.path;
 
       if (fault.isReadError) {
-        const message = enclosingSecret ? UNREADABLE_SECRET : this.redactReadMessage(fault.message);
-        return { ...fault, path, message };
+        if (enclosingSecret) return { ...fault, path, message: UNREADABLE_SECRET, hint: undefined };
+        return { ...fault, path, message: this.redactReadMessage(fault.message) };
       }
       if (hasUserMessage(fault)) {
         const message = redactUserMessage(fault, enclosingSecret, quotedSecrets);
@@ -58,11 +58,7 @@ export class Redactor {
 
   /** Redacts what a converter threw. An `invalid-body` has been through `redact` already. */
   redactError(error: unknown): unknown {
-    if (error instanceof ReadError) {
-      const [fault] = error.errors;
-      const message = this.redactReadMessage(fault?.message ?? error.message);
-      return new ReadError(message, { line: fault?.line, code: error.code });
-    }
+    if (error instanceof ReadError) return error.reworded((text) => this.redactReadMessage(text));
     if (error instanceof HttpError && error.code === 'invalid-text') {
       const message = this.redactReadMessage(error.message);
       return new HttpError(error.status, message, { code: error.code });

@@ -17,16 +17,16 @@ const MAY_BE_ROUNDED = new ParseFailure(
   'As a number, it may have been rounded already. Put it in quotes.',
 );
 
-const ROUND_HINT = 'Round it first.';
-const ROUND_CELL_HINT = 'Round it in the workbook, with ROUND. A format only hides decimals.';
+const ROUND_REMEDY = 'Round it first.';
+const ROUND_CELL_REMEDY = 'Round it in the workbook, with ROUND. A format only hides decimals.';
 
 /** Gives the data in its canonical form. It doesn't check `min`, `max` or `enum`. */
 export function decimalBinder({ scale }: DecimalRules): Binder {
   return (data, binding) => {
     const source = sourceOf(data, binding);
     const numeral = toNumeral(source, scale, binding);
-    const hint = binding.dialect?.hasNumberCells ? ROUND_CELL_HINT : ROUND_HINT;
-    const decimal = numeral instanceof ParseFailure ? numeral : toDecimal(numeral, scale, hint);
+    const remedy = binding.dialect?.hasNumberCells ? ROUND_CELL_REMEDY : ROUND_REMEDY;
+    const decimal = numeral instanceof ParseFailure ? numeral : toDecimal(numeral, scale, remedy);
     if (decimal === NOT_A_DECIMAL) return binding.mismatch(data, NOT_A_DECIMAL.expected);
     if (decimal instanceof ParseFailure) return binding.checkParsed(decimal, source);
     if (decimal === data) return data;

@@ -5,6 +5,8 @@ import type { Binder, Binding } from '../binding/binding';
 import { SIZE } from '../binding/budget';
 import type { ScalarDescription } from '../descriptions/description';
 import { formatDay, UNEXPECTED_TIME, parseIsoDate } from '../text/dates';
+import { GROUPING_HINT } from '../text/number-hints';
+import { ParseFailure } from '../text/parse-failure';
 import { findShortenedNumber } from '../text/shortened-numbers';
 import { DAY } from '../text/time-of-day';
 import { decimalBinder } from './decimal';
@@ -89,8 +91,9 @@ function bindBigInt(data: unknown, binding: Binding): unknown {
   const digits = binding.dialect ? binding.dialect.ungroup(data) : data;
   if (BIG_INTEGER.test(digits)) return BigInt(digits);
 
-  const hint = binding.dialect ? ' (grouping needs a locale)' : '';
-  return binding.mismatch(data, `a whole number of up to 4,096 digits${hint}`);
+  const hint = binding.dialect ? GROUPING_HINT : undefined;
+  const failure = new ParseFailure('a whole number of up to 4,096 digits', 'wrong-type', hint);
+  return binding.checkParsed(failure, data);
 }
 
 /** Whether the data is a number that the JSON text has in plain digits: `1000`, but not `1e3`. */

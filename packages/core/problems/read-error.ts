@@ -1,3 +1,4 @@
+import { joinSentences } from '#internal';
 import { HttpError } from './http-error';
 
 /**
@@ -10,17 +11,38 @@ import { HttpError } from './http-error';
  * @see `docs/converters.md`
  */
 export class ReadError extends HttpError {
+  /** @internal The end of the message, if that is advice for the developer. */
+  readonly optionHint: string | undefined;
+
   constructor(
     message: string,
-    options: { line?: number | undefined; code?: string; cause?: unknown } = {},
+    options: {
+      line?: number | undefined;
+      code?: string;
+      cause?: unknown;
+      /** @internal Is appended to the message. An import's report keeps the two apart. */
+      optionHint?: string | undefined;
+      /** @internal */
+      extensions?: Readonly<Record<string, unknown>>;
+    } = {},
   ) {
-    const { line, code = 'malformed-body', cause } = options;
-    const detail = line === undefined ? message : `Line ${line}: ${message}`;
+    const { line, code = 'malformed-body', cause, optionHint, extensions } = options;
+    const fullMessage = joinSentences(message, optionHint);
+    const detail = line === undefined ? fullMessage : `Line ${line}: ${fullMessage}`;
     super(400, detail, {
       code,
       cause,
+      extensions,
       params: { line },
-      errors: [{ path: '', message, line, code }],
+      errors: [{ path: '', message: fullMessage, line, code }],
     });
+    this.optionHint = optionHint;
+  }
+
+  /** @internal The same error with another message, which is made from the one that it has. */
+  reworded(reword: (message: string) => string): ReadError {
+    const { code, extensions, errors } = this;
+    const message = reword(errors[0]?.message ?? this.message);
+    return new ReadError(message, { line: errors[0]?.line, code, extensions });
   }
 }

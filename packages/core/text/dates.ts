@@ -63,7 +63,7 @@ const NO_SUCH_TIME = new ParseFailure(
 /** The failure for a time other than midnight, where only a day is declared. */
 export const UNEXPECTED_TIME = new ParseFailure('a day with no time, such as 2024-01-31');
 const NEEDS_LOCALE = new ParseFailure(
-  'a date such as 2024-01-31 (with the year last, the order of day and month needs a locale)',
+  'a date such as 2024-01-31 (with the year last, the order of day and month is unclear)',
   'ambiguous',
   `The option locale, such as en-GB or en-US, settles it. ${PATTERN_HINT}`,
 );

@@ -25,12 +25,12 @@ export function isNumeral(text: string): boolean {
  * A number in its canonical form, such as `-1204.50`: with no exponent, plus sign, leading zeros or
  * negative zero. It has `scale` decimals or, without a scale, as many as the text has.
  *
- * @param roundingHint The remedy to name if the number has too many decimals.
+ * @param roundingRemedy The remedy to name if the number has too many decimals.
  */
 export function toDecimal(
   text: string,
   scale?: number,
-  roundingHint?: string,
+  roundingRemedy?: string,
 ): string | ParseFailure {
   const isCanonical = CANONICAL.test(text) && (scale === undefined || scaleOf(text) === scale);
   if (isCanonical) return text;
@@ -48,7 +48,7 @@ export function toDecimal(
 
   const length = Math.max(digits.length - places + newScale, 0);
   const wouldBeRounded = /[1-9]/.test(digits.slice(length));
-  if (wouldBeRounded) return new ParseFailure(describeScale(newScale), 'wrong-type', roundingHint);
+  if (wouldBeRounded) return ParseFailure.withRemedy(describeScale(newScale), roundingRemedy);
 
   const unsigned = withPoint(digits.slice(0, length).padEnd(length, '0'), newScale);
   return sign === '-' ? `-${unsigned}` : unsigned;

@@ -10,6 +10,7 @@ const WITH_WORD = /^[+-]?\d[\d,.'’\s]*[\p{L}°]+\.?$/u;
 /** `WITH_CURRENCY` takes quadratic time, so longer text isn't tested. */
 const MAX_NUMBER_LENGTH = 39;
 
+export const GROUPING_HINT = 'Grouping needs a locale.';
 export const PARSE_HINT = "The field's option text.parse reads any other spelling.";
 
 /** The failure for a text that is no number, with the option that reads it, if it looks like one. */

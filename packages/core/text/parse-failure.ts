@@ -9,5 +9,11 @@ export class ParseFailure {
     readonly code: 'wrong-type' | 'ambiguous' = 'wrong-type',
     /** A sentence that names the option which would make the text readable. */
     readonly hint?: string,
+    /** A sentence that tells the person who wrote the text what to do. */
+    readonly remedy?: string,
   ) {}
+
+  static withRemedy(expected: string, remedy: string | undefined): ParseFailure {
+    return new ParseFailure(expected, 'wrong-type', undefined, remedy);
+  }
 }

@@ -2,7 +2,7 @@ import { parseBoolean } from './booleans';
 import type { DatePattern } from './date-pattern';
 import { fromWallClock, UNEXPECTED_TIME, parseDate, startsAsIso } from './dates';
 import { localeRules, type LocaleRules } from './locale';
-import { explainNumber } from './number-hints';
+import { explainNumber, GROUPING_HINT } from './number-hints';
 import { findYearFailure } from './other-calendars';
 import { ParseFailure } from './parse-failure';
 import { DAY } from './time-of-day';
@@ -26,8 +26,9 @@ const SIMPLE_DECIMAL = /^-?\d{1,15}(?:\.\d+)?$/;
 const NOT_A_NUMBER = new ParseFailure('a number, such as 1234.5');
 const TOO_LARGE = new ParseFailure('a number that can be held without rounding');
 const NEEDS_LOCALE = new ParseFailure(
-  'a number such as 1234.5 (a mark that may group thousands needs a locale)',
+  'a number such as 1234.5, with no mark that may group thousands',
   'ambiguous',
+  GROUPING_HINT,
 );
 
 /**
@@ -101,6 +102,11 @@ export class TextDialect {
   /** @internal */
   get hasTimeZone(): boolean {
     return this.zone !== undefined;
+  }
+
+  /** @internal That of the locale, or else the one that the file has used so far. */
+  get decimalMark(): string | undefined {
+    return this.locale?.decimalMark ?? this.detectedDecimalMark;
   }
 
   /** @internal Whether the locale's decimal mark or its grouping is a comma. */
@@ -191,10 +197,8 @@ export class TextDialect {
       if (mayBeGroupMark && MAYBE_THOUSANDS.test(text)) return NEEDS_LOCALE;
       this.detectedDecimalMark = mark;
     } else if (mark !== this.detectedDecimalMark) {
-      const expected =
-        `"${this.detectedDecimalMark}" as the decimal mark, like the numbers before it ` +
-        '(grouping needs a locale)';
-      return new ParseFailure(expected, 'ambiguous');
+      const expected = `"${this.detectedDecimalMark}" as the decimal mark, like the numbers before it`;
+      return new ParseFailure(expected, 'ambiguous', GROUPING_HINT);
     }
 
     return mark === '.' ? text : `${sign}${whole}.${fraction}${exponent}`;
