@@ -58,6 +58,7 @@ const CORE = [
 const CONVERTERS = [
   'shared',
   'table',
+  'imports',
   'text',
   'bytes',
   'json',
@@ -113,6 +114,8 @@ export default defineConfig(
   ordered('core', CORE, [], SERVER),
   layer('packages/converters/*.ts', ['#core', '#core/public'], SERVER),
   ordered('converters', CONVERTERS, ['#core/public'], SERVER),
+  // Imports are no format, but a way to read any, so they need core's machinery.
+  layer('packages/converters/imports/**', ['#core'], SERVER, '^\\.\\./(?!(?:shared|table)/)'),
   layer('packages/web/*.ts', ['#core', '#converters']),
   ordered('web', WEB, ['#core', '#converters']),
   layer('packages/conneg/**', ['#core/public', '#converters/public', '#web']),

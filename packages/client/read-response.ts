@@ -1,5 +1,5 @@
 import { HttpError, type Codec } from '#conversion';
-import { isAsyncIterable } from '#internal';
+import { canMapErrors, isAsyncIterable, MAP_ERRORS } from '#internal';
 import { contentEncodingOf } from './strict-fetch';
 
 /**
@@ -24,6 +24,10 @@ export async function readBody(
       await cancelUnreadBody(response);
       throw toResponseError(error, requestName);
     });
+  if (canMapErrors(value)) {
+    value[MAP_ERRORS]((error) => toResponseError(error, requestName));
+    return value;
+  }
   return isAsyncIterable(value) ? wrapItems(value, response, requestName) : value;
 }
 

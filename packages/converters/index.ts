@@ -3,6 +3,7 @@ export * from './public';
 export { convertersOf } from './default-converters';
 export { gatherFormValues, gatherValues, nestFields } from './form/nest-fields';
 export { percentDecode, splitUrlEncoded } from './form/url-encoded';
+export { FileImport } from './imports/file-import';
 export { tableSchemaOf } from './table/columns';
 export { findJsonText } from './table/json-cell';
 export { holdsText, isCompound, itemOf } from './shared/is-compound';

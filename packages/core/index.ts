@@ -1,6 +1,8 @@
 // What `web` and the codec get of core: the public names, and the machinery behind them.
 export * from './public';
 export { summarizeFaults } from './body-types/bind';
+export type { BindingFault } from './binding/binding';
+export { AdaptedStream, type StreamedBody } from './conversion/adapted-stream';
 export { contentTypeOf } from './conversion/writer';
 export { collect, onlyOnce } from './conversion/items';
 export type { Reader } from './conversion/reader';
@@ -18,6 +20,7 @@ export {
   parametersMatch,
   covers,
   formatMediaType,
+  formatNameOf,
   isRange,
   isTextual,
   parseMediaType,
@@ -25,6 +28,7 @@ export {
   type MediaType,
 } from './media/media-type';
 export { memoize } from './media/memoize';
+export { formatPath } from './problems/format-path';
 export { describeValue } from './problems/describe-value';
 export {
   MetadataStore,
@@ -37,8 +41,8 @@ export type { Traits } from './declarations/constraints';
 export type { WithDecimalBounds } from './declarations/composed-types';
 export { withCanonicalDecimals } from './resolution/describe-decimal';
 export { isModelClass } from './declarations/model-decorators';
-export type { NarrowedValue } from './declarations/value-of';
-export type { ResolvedType } from './body-types/resolved-type';
+export type { NarrowedValue, Sent } from './declarations/value-of';
+export type { BindResult, ResolvedType } from './body-types/resolved-type';
 export { emitWarnings, warnOnce } from './body-types/warnings';
 export { resolveType } from './body-types/resolve';
 export { classOf, isByteSource, isByteStream, typeOfValue } from './declarations/type-of-value';

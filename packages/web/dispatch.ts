@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream';
 import { applyCors } from './cors/apply-cors';
 import type { Guard } from './declarations/extension';
 import { handleError } from './errors/handle-error';
+import { translateImports } from './errors/problem-document';
 import { sendContinue } from './http/continue';
 import type { RouterOptions } from './options';
 import type { Exchange } from './request/exchange';
@@ -96,6 +97,7 @@ async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptio
     const loading = route.arguments.bindParameters(exchange, args); // 400
     if (loading) await loading;
     if (readBody) await readBody(args); // 400, 413
+    if (options.messages) translateImports(exchange, args, options);
     const converting = route.arguments.convertAfterBody(args);
     if (converting) await converting;
 

@@ -36,6 +36,7 @@ export function createCsvCellFormat(delimiter: string, options: CsvOptions): Cel
   return {
     quotesNeedlessly,
     isSparse: false,
+    delimiter,
     textOf,
     isQuoted(row: CsvRow, position): boolean {
       const hasQuotes = quote && row.text.includes('"');

@@ -1,9 +1,15 @@
-import type { BodyType, InputMessage, Limits, MessageConverter, OutputMessage } from '#core/public';
+import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
 import { declareReaders } from '#internal';
-import { readTable, readTableItems } from '../table/read-table';
+import { rejectedFileOf } from '../imports/rejected-file';
+import { withSettings } from '../imports/settings';
+import { READ_RECORDS, type ImportContext, type RecordBatches } from '../imports/source';
+import { createImportSpec, tableRecords } from '../imports/table-records';
+import { readTable, readTableItems, type RowBatch } from '../table/read-table';
+import { createTableSpec } from '../table/table-spec';
 import { checkCsvOptions, delimiterFor, type CsvOptions } from './csv-options';
 import { CsvWriter, type RowFormatter } from './csv-writer';
 import { readCsvBatches } from './read-batches';
+import { writeRejectedCsv } from './write-rejected';
 
 /**
  * Reads and writes `text/csv`, for any type. It finds a file's separator and header by itself. It
@@ -36,15 +42,17 @@ export class CsvConverter implements MessageConverter {
   }
 
   read(input: InputMessage, type: BodyType): Promise<unknown> {
-    const batches = readCsvBatches(input, type.item ?? type, this.#options);
-    return readTable(batches, type, input.limits);
+    return readTable(this.#readBatches(input, type.item ?? type), type, input.limits);
   }
 
   write(value: unknown, type: BodyType, output: OutputMessage): string {
+    const rejected = rejectedFileOf(value, type);
+    if (rejected) return writeRejectedCsv(rejected, output.mediaType, this.#options);
+
     const writer = this.#startWriting(output);
     const plain = writer.toPlain(value, type);
     const rows = Array.isArray(plain) ? plain : [plain];
-    const formatter = writer.formatterFor(type.item ?? type, rows, output.limits);
+    const formatter = writer.formatterFor(type.item ?? type, rows, output);
 
     let text = formatter.startOfFile;
     for (const row of rows) text += formatter.formatRow(row);
@@ -53,8 +61,14 @@ export class CsvConverter implements MessageConverter {
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
     const itemType = type.item as BodyType;
-    const batches = readCsvBatches(input, itemType, this.#options);
-    return readTableItems(batches, itemType, input.limits);
+    return readTableItems(this.#readBatches(input, itemType), itemType, input.limits);
+  }
+
+  /** @internal */
+  [READ_RECORDS](input: InputMessage, _type: BodyType, context: ImportContext): RecordBatches {
+    const options = withSettings(this.#options, context.settings);
+    const spec = createImportSpec(input, context, options);
+    return tableRecords(readCsvBatches(input, spec, options), context, options);
   }
 
   writeItems(
@@ -63,7 +77,12 @@ export class CsvConverter implements MessageConverter {
     output: OutputMessage,
   ): AsyncIterable<string> {
     const writer = this.#startWriting(output);
-    return writeRows(items, type.item as BodyType, writer, output.limits);
+    return writeRows(items, type.item as BodyType, writer, output);
+  }
+
+  #readBatches(input: InputMessage, rowType: BodyType): AsyncIterable<RowBatch> {
+    const spec = createTableSpec(rowType, input.parameters.header, this.#options);
+    return readCsvBatches(input, spec, this.#options);
   }
 
   /** Sets the Content-Type's `header` parameter, and returns the writer for the media type. */
@@ -86,7 +105,7 @@ async function* writeRows(
   items: AsyncIterable<unknown>,
   itemType: BodyType,
   writer: CsvWriter,
-  limits: Limits | undefined,
+  output: OutputMessage,
 ): AsyncGenerator<string> {
   let formatter: RowFormatter | undefined;
   for await (const item of items) {
@@ -95,11 +114,11 @@ async function* writeRows(
       yield formatter.formatRow(plain);
     } else {
       // The header waits for the first item, whose keys are the columns of an `Object`.
-      formatter = writer.formatterFor(itemType, [plain], limits);
+      formatter = writer.formatterFor(itemType, [plain], output);
       yield formatter.startOfFile + formatter.formatRow(plain);
     }
   }
 
   // With no items, the file is the header alone.
-  if (!formatter) yield writer.formatterFor(itemType, []).startOfFile;
+  if (!formatter) yield writer.formatterFor(itemType, [], output).startOfFile;
 }

@@ -1,4 +1,4 @@
-import { TextDialect, type BodyType, type Limits } from '#core/public';
+import { TextDialect, type BodyType, type OutputMessage } from '#core/public';
 import { Numeral } from '../shared/numeral';
 import { gridOf, type Grid } from '../table/grid';
 import type { CsvOptions } from './csv-options';
@@ -12,7 +12,7 @@ import {
   type LineWriter,
 } from './line-writer';
 
-const BYTE_ORDER_MARK = '\uFEFF';
+export const BYTE_ORDER_MARK = '\uFEFF';
 
 /** Turns the items of one type into the text of a CSV file. */
 export interface RowFormatter {
@@ -24,13 +24,13 @@ export interface RowFormatter {
 
 /** Writes CSV with one delimiter. It is prepared once, and serves all types and responses. */
 export class CsvWriter {
+  readonly writeHeaderLine: LineWriter;
+  readonly writeRecordLine: LineWriter;
   private readonly dialect: TextDialect;
   private readonly plainOptions: Parameters<BodyType['toPlain']>[1];
   private readonly formatters = new WeakMap<BodyType, RowFormatter>();
   /** Undefined with `escapeFormulas: false`. */
   private readonly escaper: FormulaEscaper | undefined;
-  private readonly writeHeaderLine: LineWriter;
-  private readonly writeRecordLine: LineWriter;
   /** Undefined where the options rule out the fast path. */
   private readonly tryFastLine: FastLineWriter | undefined;
 
@@ -58,12 +58,12 @@ export class CsvWriter {
   }
 
   /** `rows` matters only for an `Object`, whose columns are the keys found there. */
-  formatterFor(type: BodyType, rows: readonly unknown[], limits?: Limits): RowFormatter {
-    const cached = this.formatters.get(type);
+  formatterFor(type: BodyType, rows: readonly unknown[], output: OutputMessage): RowFormatter {
+    const hasFixedColumns = type.kind !== 'any' && !output.columns;
+    const cached = hasFixedColumns ? this.formatters.get(type) : undefined;
     if (cached) return cached;
 
-    const formatter = this.createFormatter(gridOf(type, rows, limits));
-    const hasFixedColumns = type.kind !== 'any';
+    const formatter = this.createFormatter(gridOf(type, rows, output));
     if (hasFixedColumns) this.formatters.set(type, formatter);
     return formatter;
   }
@@ -95,7 +95,8 @@ export class CsvWriter {
     return bom + this.writeHeaderLine(headings.map((heading) => this.escapeFormulas(heading)));
   }
 
-  private formatValue(value: unknown): string {
+  /** One value of plain data as a cell's text, before any quotes are put around it. */
+  formatValue(value: unknown): string {
     if (typeof value === 'string') return this.escapeFormulas(value);
     if (typeof value === 'number') return this.dialect.formatNumber(value);
     if (value instanceof Numeral) return this.dialect.formatNumeral(value.text);

@@ -1,5 +1,5 @@
 import { ReadError, type TextDialect } from '#core/public';
-import { quote } from '#internal';
+import { groupBy, quote } from '#internal';
 import { fitsOrder, hasOnlyFixedPositions, type ColumnOrder } from '../table/column-order';
 import type { TableSchema } from '../table/columns';
 import {
@@ -210,11 +210,9 @@ export class LayoutDetector {
     );
   }
 
-  /** The message shows the file as the likeliest delimiter splits it: that with the most cells. */
+  /** The error shows the file as the likeliest delimiter splits it. */
   private noTableError(schema: TableSchema): ReadError {
-    const likeliest = this.parsers.reduce((best, parser) =>
-      maxWidthOf(parser) > maxWidthOf(best) ? parser : best,
-    );
+    const [likeliest] = [...this.parsers].sort(compareLikelihood) as [RowParser];
     const sample = [likeliest.requireFirstRow(), ...likeliest.sample().slice(1)];
     const error = missingColumnsError(sample, schema, this.spec, likeliest.format);
 
@@ -247,6 +245,17 @@ function compareHeaderMatches(a: HeaderMatch, b: HeaderMatch): number {
 function countUnevenRows({ sampleWidths, firstRowWidth }: RowParser): number {
   if (sampleWidths.length === 0) return Infinity;
   return sampleWidths.filter((width) => width !== firstRowWidth).length;
+}
+
+/** Sorts first the delimiter that splits the most rows alike, and then that with the most cells. */
+function compareLikelihood(a: RowParser, b: RowParser): number {
+  return countRowsSplitAlike(b) - countRowsSplitAlike(a) || maxWidthOf(b) - maxWidthOf(a);
+}
+
+function countRowsSplitAlike({ sampleWidths }: RowParser): number {
+  const splitWidths = sampleWidths.filter((width) => width > 1);
+  const groups = groupBy(splitWidths, (width) => width).values();
+  return Math.max(0, ...Array.from(groups, ({ length }) => length));
 }
 
 function maxWidthOf({ firstRowWidth, sampleWidths }: RowParser): number {

@@ -4,12 +4,12 @@
 //   2. `LayoutDetector` compares the parsers' first rows, to choose the delimiter and the header.
 //      A `TableFinder` feeds them until it has.
 //   3. The chosen parser's rows go on in batches to `table/read-table`, which binds them.
-import { TextDialect, type BodyType, type InputMessage } from '#core/public';
+import { TextDialect, type InputMessage } from '#core/public';
 import { allowsTrailingEmptyCells } from '../table/column-order';
 import { SAMPLE_SIZE } from '../table/header';
 import type { RowBatch } from '../table/read-table';
 import { expectedCellCount } from '../table/row-width';
-import { createTableSpec, type TableSpec } from '../table/table-spec';
+import type { TableSpec } from '../table/table-spec';
 import { COMMON_DELIMITERS, delimiterFor, isValidDelimiter, type CsvOptions } from './csv-options';
 import type { DetectedCsv } from './detect-layout';
 import { SkippingFinder } from './skipping-finder';
@@ -29,10 +29,9 @@ const CTRL_Z = '\x1A';
 /** Yields a file's records, one batch for each chunk, once its delimiter and header are known. */
 export async function* readCsvBatches(
   input: InputMessage,
-  rowType: BodyType,
+  spec: TableSpec,
   options: CsvOptions,
 ): AsyncGenerator<RowBatch> {
-  const spec = createTableSpec(rowType, input.parameters.header, options);
   const reader = new BatchReader(input, spec, options);
 
   // A Ctrl-Z that ends a chunk is held back until another chunk shows that it doesn't end the file.

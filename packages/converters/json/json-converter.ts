@@ -1,10 +1,12 @@
-import type { BodyType, InputMessage, MessageConverter } from '#core/public';
+import { ReadError, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
 import { randomUUID } from 'node:crypto';
+import { DataRecords } from '../imports/data-records';
+import { READ_RECORDS, type ImportContext, type RecordBatches } from '../imports/source';
 import { ItemCounter } from '../shared/item-counter';
 import { checkReadingOptions, type CharsetOptions } from '../shared/reading-options';
 import { ArraySplitter } from './array-splitter';
-import { bindJson } from './parse-json';
+import { bindJson, parseItem, type JsonText } from './parse-json';
 
 /** What `JsonConverter` takes. */
 export interface JsonOptions extends CharsetOptions {
@@ -61,15 +63,23 @@ export class JsonConverter implements MessageConverter {
   }
 
   async *readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
-    const splitter = new ArraySplitter(input.limits);
     let index = 0;
-    for await (const chunk of input.textChunks(this.#options)) {
-      for (const json of splitter.push(chunk)) {
+    for await (const batch of this.#splitArray(input)) {
+      for (const json of batch) {
         yield bindJson(json, type.item as BodyType, input.limits, index);
         index++;
       }
     }
-    splitter.end();
+  }
+
+  /** @internal */
+  [READ_RECORDS](input: InputMessage, _type: BodyType, context: ImportContext): RecordBatches {
+    return new DataRecords(context).bindAll(this.#splitArray(input), (json) => {
+      const item = parseItem(json, input.limits);
+      // After broken syntax, nothing says where the next item starts.
+      if (item.data instanceof ReadError) throw item.data;
+      return item;
+    });
   }
 
   async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {
@@ -80,6 +90,13 @@ export class JsonConverter implements MessageConverter {
       isEmpty = false;
     }
     yield isEmpty ? '[]' : ']';
+  }
+
+  /** The texts of an array's items, in a batch for each chunk. */
+  async *#splitArray(input: InputMessage): AsyncGenerator<Iterable<JsonText>> {
+    const splitter = new ArraySplitter(input.limits);
+    for await (const chunk of input.textChunks(this.#options)) yield splitter.push(chunk);
+    splitter.end();
   }
 
   #stringify(value: unknown, type: BodyType, indent?: number): string {

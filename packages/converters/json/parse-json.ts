@@ -1,5 +1,6 @@
 import { ReadError, type BindOptions, type BodyType, type Limits } from '#core/public';
 import { quote } from '#internal';
+import type { ItemData } from '../imports/data-records';
 import { jsonSourceFinder } from '../shared/json-source';
 import { lineFinder } from '../shared/line-finder';
 import { findSyntaxError } from './find-syntax-error';
@@ -40,6 +41,12 @@ export function syntaxError(
     `Expected ${expected} at position ${position}, but ${actual}. Send complete, valid JSON.`,
     { line },
   );
+}
+
+/** Parses an item of an import. */
+export function parseItem(json: JsonText, limits: Limits): ItemData {
+  const { text, line } = json;
+  return { line, text, data: parseJson(json, limits), jsonText: jsonSourceFinder(text) };
 }
 
 /** Parses and binds a whole body or, with `index`, an item of a stream. */

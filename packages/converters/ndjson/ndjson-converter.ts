@@ -1,6 +1,8 @@
 import type { BodyType, InputMessage, MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
-import { bindJson, parseJson, type JsonText } from '../json/parse-json';
+import { DataRecords } from '../imports/data-records';
+import { READ_RECORDS, type ImportContext, type RecordBatches } from '../imports/source';
+import { bindJson, parseItem, parseJson, type JsonText } from '../json/parse-json';
 import { bindItems } from '../shared/bind-items';
 import { ItemCounter } from '../shared/item-counter';
 import { jsonSourceFinder } from '../shared/json-source';
@@ -75,6 +77,12 @@ export class NdjsonConverter implements MessageConverter {
         index++;
       }
     }
+  }
+
+  /** @internal */
+  [READ_RECORDS](input: InputMessage, _type: BodyType, context: ImportContext): RecordBatches {
+    const lines = this.#readLines(input);
+    return new DataRecords(context).bindAll(lines, (json) => parseItem(json, input.limits));
   }
 
   async *writeItems(items: AsyncIterable<unknown>, type: BodyType): AsyncIterable<string> {

@@ -25,6 +25,11 @@ export function holdsText(type: BodyType): boolean {
   return type.kind === 'string' && !type.decimal;
 }
 
+/** Whether a type's values are numbers that may have a fraction. */
+export function holdsNumber(type: BodyType): boolean {
+  return type.kind === 'number' || type.decimal !== undefined;
+}
+
 /** Whether a text with no digit can't be a value, unless the app's own `text.parse` says so. */
 export function needsDigit(type: BodyType): boolean {
   return type.decimal !== undefined || ['number', 'bigint', 'date'].includes(type.kind);

@@ -49,7 +49,9 @@ function indexByName(columns: readonly Column[]): NameIndex {
   }
 
   // A column's heading wins over another field's name or alias.
-  for (const column of columns) byExactName.set(column.heading, column);
+  for (const column of columns) {
+    if (acceptedNamesOf(column).includes(column.heading)) byExactName.set(column.heading, column);
+  }
 
   return { byExactName, byNormalizedName };
 }
@@ -78,6 +80,6 @@ function prefixPatternOf(normalizedName: string): string {
   return [...asciiPrefix.slice(0, MAX_PREFIX_LENGTH)].join('[\\s_.-]*');
 }
 
-function acceptedNamesOf({ names, heading }: Column): string[] {
-  return [...names, heading];
+export function acceptedNamesOf({ acceptedNames, names, heading }: Column): readonly string[] {
+  return acceptedNames ?? [...names, heading];
 }

@@ -49,7 +49,11 @@ export function possibleOrdersOf(rowType: BodyType): ColumnOrder[] {
 }
 
 export function hasRequiredColumns(order: ColumnOrder, columns: readonly Column[]): boolean {
-  return columns.every((column) => !column.required || order.includes(column));
+  return columns.every((column) => !mustBeInFile(column) || order.includes(column));
+}
+
+export function mustBeInFile({ required, isMapped = false }: Column): boolean {
+  return required || isMapped;
 }
 
 /** Whether a row has the right number of cells to be read in this order. */

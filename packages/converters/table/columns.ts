@@ -10,6 +10,8 @@ export interface Column {
   readonly name: string;
   /** The name, and the other names that the fields' aliases give it. */
   readonly names: readonly string[];
+  /** The headings by which it is found, if those are not its `names` and its `heading`. */
+  readonly acceptedNames?: readonly string[];
   /** What is written in the header: the name, or the field's `table.label`. */
   readonly heading: string;
   /** The position, from 0, that the field's `table.column` fixes. */
@@ -22,7 +24,10 @@ export interface Column {
   /** The keys that lead to the value in plain data, such as `['author', 'name']`. */
   readonly path: readonly string[];
   readonly type: BodyType;
+  readonly description?: string | undefined;
   readonly required: boolean;
+  /** An import was told its heading, so the header must have it even if it is optional. */
+  readonly isMapped?: boolean;
   /** No valid record leaves the cell empty. False for a required string, which may be `''`. */
   readonly alwaysFilled: boolean;
 }
@@ -236,6 +241,7 @@ function columnOf(field: BodyField, parent: Column): Column {
     width: field.table?.width,
     path: [...parent.path, field.name],
     type: field.type,
+    description: field.description,
     required,
     alwaysFilled: parent.alwaysFilled && required && !field.nullable,
   };

@@ -1,5 +1,6 @@
-import type { BodyType, Limits } from '#core/public';
+import { LimitError, type BodyType, type OutputMessage } from '#core/public';
 import { getOwn, isPlainObject, type Dictionary } from '#internal';
+import { chooseColumns, type ColumnChoice } from './choose-columns';
 import { arrangeColumns } from './column-order';
 import { tableSchemaOf, VALUE_COLUMN, type Column } from './columns';
 
@@ -17,6 +18,7 @@ export interface GridColumn {
   /** The field's `table.format` and `table.width`. */
   readonly format?: string | undefined;
   readonly width?: number | undefined;
+  readonly description?: string | undefined;
   /** Set where the members of a `oneOf` give the column different types. */
   readonly variants?: ColumnVariants | undefined;
 }
@@ -28,13 +30,20 @@ export interface ColumnVariants {
 }
 
 /** `rows` matters only for an `Object`, whose columns are the keys found there. */
-export function gridOf(type: BodyType, rows: readonly unknown[], limits: Limits | undefined): Grid {
-  if (type.kind === 'any') return createUntypedGrid(rows, limits?.fields ?? Infinity);
-  return createTypedGrid(type);
+export function gridOf(
+  type: BodyType,
+  rows: readonly unknown[],
+  { limits, columns: choice }: Pick<OutputMessage, 'limits' | 'columns'>,
+): Grid {
+  if (type.kind !== 'any') return createTypedGrid(type, choice);
+
+  const maxColumns = limits?.fields ?? Infinity;
+  return choice ? createChosenGrid(choice, maxColumns) : createUntypedGrid(rows, maxColumns);
 }
 
-function createTypedGrid(rowType: BodyType): Grid {
-  const order = arrangeColumns(tableSchemaOf(rowType).columns);
+function createTypedGrid(rowType: BodyType, choice: ColumnChoice | undefined): Grid {
+  const { columns } = tableSchemaOf(rowType);
+  const order = choice ? chooseColumns(columns, choice) : arrangeColumns(columns);
   const getters = order.map(createGetter);
   return {
     columns: order.map((column) => toGridColumn(column, rowType)),
@@ -45,13 +54,14 @@ function createTypedGrid(rowType: BodyType): Grid {
 function toGridColumn(column: Column | undefined, rowType: BodyType): GridColumn {
   if (!column) return { heading: '', type: undefined };
 
-  const { heading, type, format, width, path, memberTypes: types = [] } = column;
+  const { heading, type, format, width, description, path, memberTypes: types = [] } = column;
   const typeIn = (plain: unknown): BodyType | undefined => typeAt(path, rowType, plain);
   return {
     heading,
     type,
     format,
     width,
+    description,
     variants: types.length > 1 ? { types, typeIn } : undefined,
   };
 }
@@ -78,6 +88,21 @@ function createGetter(column: Column | undefined): (plain: unknown) => unknown {
     return (plain) => (plain as Dictionary | null)?.[key];
   }
   return (plain) => path.reduce(getOwn, plain);
+}
+
+/** An `Object` may have any key, so no name is unknown. */
+function createChosenGrid(choice: ColumnChoice, maxColumns: number): Grid {
+  if (choice.length > maxColumns) throw new LimitError('fields', maxColumns);
+
+  const available = choice.map(({ name }) => ({ name, heading: name }));
+  const columns = chooseColumns(available, choice);
+  return {
+    columns: columns.map(({ heading }) => ({ heading, type: undefined })),
+    valuesOf(plain): unknown[] {
+      const values = flatten(plain);
+      return columns.map(({ name }) => values.get(name));
+    },
+  };
 }
 
 function createUntypedGrid(rows: readonly unknown[], maxColumns: number): Grid {

@@ -1,8 +1,8 @@
 // Decides which row of a table is its header, or whether it has none.
-import { ReadError } from '#core/public';
-import { quote } from '#internal';
+import { ReadError, type BodyType } from '#core/public';
+import { quote, typesWithin } from '#internal';
 import { findColumn } from './column-names';
-import { hasRequiredColumns, type ColumnOrder } from './column-order';
+import { hasRequiredColumns, mustBeInFile, type ColumnOrder } from './column-order';
 import type { Column, TableSchema } from './columns';
 import { countFilled, type CellFormat, type Row } from './row';
 import type { TableSpec } from './table-spec';
@@ -82,17 +82,27 @@ export function columnsNamedIn({ cells }: Row, schema: TableSchema, format: Cell
 export function missingColumnsError(
   sample: readonly Row[],
   schema: TableSchema,
-  { headerParameter, prefersNoHeader }: TableSpec,
+  spec: TableSpec,
   format: CellFormat,
 ): ReadError {
+  const { headerParameter, prefersNoHeader } = spec;
   const rows = headerParameter ? sample.slice(0, 1) : sample;
   if (rows.every(({ cells }) => countFilled(cells) === 0)) return emptyFileError();
 
-  const countNames = (row: Row): number => columnsNamedIn(row, schema, format).length;
-  const closest = rows.reduce((best, row) => (countNames(row) > countNames(best) ? row : best));
+  const closest = findClosestToHeader(rows, schema, format);
   const found = closest.cells.slice(0, MAX_CELLS_SHOWN).map(quote).join(', ');
-  const details = { line: closest.line, code: 'missing-columns' } as const;
   const { columns } = schema;
+  const named = columnsNamedIn(closest, schema, format);
+  const missing = columns.filter((column) => mustBeInFile(column) && !named.includes(column));
+
+  // A row that names no column may be a record, with its secrets.
+  const mayShowSecret = named.length === 0 && hasSecrets(spec.rowType);
+  const headings = mayShowSecret ? [] : closest.cells.map((cell) => format.textOf(cell));
+  const extensions = {
+    headings: headings.filter(Boolean),
+    missing: missing.map(({ name }) => name),
+  };
+  const details = { line: closest.line, code: 'missing-columns', extensions } as const;
 
   if (headerParameter === 'absent') {
     return new ReadError(
@@ -102,8 +112,6 @@ export function missingColumnsError(
     );
   }
 
-  const named = columnsNamedIn(closest, schema, format);
-  const missing = columns.filter((column) => column.required && !named.includes(column));
   const wanted =
     missing.length > 0
       ? `the required ${listHeadings(missing)}`
@@ -126,6 +134,18 @@ export function missingColumnsError(
       "a field's options table.label and table.column name its column.",
     details,
   );
+}
+
+/** The first row that names the most columns. Where none names any, the first that is no title. */
+function findClosestToHeader(rows: readonly Row[], schema: TableSchema, format: CellFormat): Row {
+  const countNames = (row: Row): number => columnsNamedIn(row, schema, format).length;
+  const closest = rows.reduce((best, row) => (countNames(row) > countNames(best) ? row : best));
+  if (countNames(closest) > 0 || schema.columns.length === 1) return closest;
+  return rows.find(({ cells }) => countFilled(cells) > 1) ?? closest;
+}
+
+function hasSecrets(type: BodyType): boolean {
+  return typesWithin(type).some((part) => part.hasSecrets);
 }
 
 export function emptyFileError(): ReadError {

@@ -1,6 +1,7 @@
 import type { BodyType } from '#core/public';
 import { BYTES_PER_ITEM } from '#internal';
 import type { PartErrors, PartFault } from '../shared/part-errors';
+import { findColumn, normalizeName } from './column-names';
 import type { ColumnOrder } from './column-order';
 import type { Column, TableSchema } from './columns';
 import { createDynamicRowMapper, type DynamicRowMapper } from './dynamic-rows';
@@ -34,9 +35,13 @@ export class Layout {
   readonly width: number;
   /** The text of the header's cells, up to `width`. Empty if there is no header. */
   readonly headings: readonly string[];
+  /** The position of the spec's `ignoredHeading`, if the header has it. */
+  readonly ignoredPosition: number | undefined;
   /** Every record ends in one more separator. The CSV reader sets it, by the first records. */
   hasTrailingSeparator = false;
 
+  /** The `headings`, with an empty one at the `ignoredPosition`. */
+  private readonly readHeadings: readonly string[];
   /** One for each of the schema's columns, in their order. */
   private readonly sources: readonly ColumnSource[];
   /** In a workbook, the position at which the table ends. Cells from there on are remarks. */
@@ -62,10 +67,12 @@ export class Layout {
     this.schema = schema;
     this.width = widthOf(columnOrder, header);
     this.headings = headerCells.slice(0, this.width).map((cell) => format.textOf(cell));
+    this.ignoredPosition = findIgnoredPosition(this.headings, spec);
+    this.readHeadings = this.headings.map((text, at) => (at === this.ignoredPosition ? '' : text));
     this.sources = columns.map((column) => sourceOf(column, columnOrder));
     this.allowsEmptyRecord = !columns.some((column) => column.alwaysFilled);
     this.nullMarkers = spec.nulls.size > 0 ? new NullMarkers(spec, format, header) : undefined;
-    this.mapDynamicRow = createDynamicRowMapper(rowType, header && this.headings);
+    this.mapDynamicRow = createDynamicRowMapper(rowType, header && this.readHeadings);
     this.findRepeatedHeaderFault = createRepeatedHeaderCheck(spec, format, header, this.width);
 
     const mayHaveRemarks = format.isSparse && header && schema;
@@ -76,7 +83,7 @@ export class Layout {
 
   /** Whether a row is empty, or has only remarks beside the table. It is skipped. */
   isBlank({ cells }: Row): boolean {
-    if (this.hasOnlyRemarks(cells)) return true;
+    if (this.hasOnlyRemarks(cells) || this.hasOnlyIgnoredCell(cells)) return true;
     return !this.allowsEmptyRecord && cells[0] === '' && cells.every(isEmptyText);
   }
 
@@ -90,6 +97,43 @@ export class Layout {
 
     if (!this.schema) return this.readDynamicRow(row, errors);
     return this.readTypedRow(row, this.schema, errors);
+  }
+
+  /** Whether a row below the header is a header too. */
+  isHeader(row: Row): boolean {
+    return this.findRepeatedHeaderFault(row) !== undefined;
+  }
+
+  /** Whether a later header has each column where this table has it. */
+  hasSameColumns({ cells }: Row): boolean {
+    const { schema, format, columnOrder } = this;
+    const texts = cells.map((cell) => format.textOf(cell));
+    if (!schema) {
+      return this.readHeadings.every(
+        (heading, at) =>
+          heading === '' || normalizeName(heading) === normalizeName(texts[at] ?? ''),
+      );
+    }
+
+    const named = texts.map((text) => findColumn(schema, text));
+    const isInPlace = (column: Column | undefined, at: number): boolean =>
+      !column || column.position === at || named[at] === column;
+    const addsColumn = named.some((column, at) => column && column !== columnOrder[at]);
+    return columnOrder.every(isInPlace) && !addsColumn;
+  }
+
+  /** The type as which a cell is read. Undefined where it isn't, or as a part of an `Object`. */
+  cellTypeAt(position: number): BodyType | undefined {
+    const source = this.sources.find(({ positions }) => positions.includes(position));
+    if (!source) return undefined;
+    return source.positions.length > 1 ? cellTypeOf(source.column.type) : source.column.type;
+  }
+
+  /** Whether a cell has a value: it is neither empty, nor one of the `nulls`. */
+  isFilled(row: Row, position: number, type: BodyType | undefined): boolean {
+    const cell = row.cells[position] ?? '';
+    const isEmpty = cell.length <= MAX_EMPTY_CELL_LENGTH && this.format.textOf(cell) === '';
+    return !isEmpty && !this.nullMarkers?.isNull(row, position, type);
   }
 
   /** The cell that holds the value at a path: its heading as the file has it, and its position. */
@@ -111,7 +155,7 @@ export class Layout {
     if (!schema) return;
 
     refuseUnknownColumns(
-      { ...header, cells: [...this.headings] },
+      { ...header, cells: [...this.readHeadings] },
       columnOrder,
       this.spec.rowType,
       schema,
@@ -122,6 +166,12 @@ export class Layout {
     const { rightEdge } = this;
     if (rightEdge === undefined || cells.length <= rightEdge) return false;
     return cells.slice(0, rightEdge).every(isEmptyText);
+  }
+
+  private hasOnlyIgnoredCell(cells: readonly string[]): boolean {
+    const { ignoredPosition } = this;
+    if (ignoredPosition === undefined || !cells[ignoredPosition]) return false;
+    return countFilled(cells) === 1;
   }
 
   private readTypedRow(row: Row, schema: TableSchema, errors: PartErrors): unknown {
@@ -186,13 +236,6 @@ export class Layout {
     return false;
   }
 
-  /** Whether a cell has a value: it is neither empty, nor one of the `nulls`. */
-  private isFilled(row: Row, position: number, type: BodyType | undefined): boolean {
-    const cell = row.cells[position] ?? '';
-    const isEmpty = cell.length <= MAX_EMPTY_CELL_LENGTH && this.format.textOf(cell) === '';
-    return !isEmpty && !this.nullMarkers?.isNull(row, position, type);
-  }
-
   /** The source of the column that a path leads to, or into. */
   private findSource(path: Path): ColumnSource | undefined {
     return this.sources.find(({ column }) =>
@@ -218,6 +261,13 @@ function widthOf(columnOrder: ColumnOrder, header: Row | undefined): number {
   const lastHeading = header.cells.findLastIndex(Boolean);
   const lastColumn = columnOrder.findLastIndex(Boolean);
   return Math.max(lastHeading, lastColumn) + 1;
+}
+
+/** Where a type declares no columns, only the last can be told from the file's own. */
+function findIgnoredPosition(headings: readonly string[], spec: TableSpec): number | undefined {
+  const position = headings.findLastIndex((heading) => heading === spec.ignoredHeading);
+  const isLast = position === headings.length - 1;
+  return position > 0 && (spec.schema || isLast) ? position : undefined;
 }
 
 function sourceOf(column: Column, columnOrder: ColumnOrder): ColumnSource {

@@ -12,6 +12,13 @@ export interface Row {
   readonly line: number;
 }
 
+/** A workbook's cell that holds more than text, as it is to be stored again. */
+export type StoredCell =
+  | { readonly kind: 'number'; readonly value: number; readonly format: string }
+  | { readonly kind: 'date'; readonly value: Date }
+  | { readonly kind: 'boolean'; readonly value: boolean }
+  | { readonly kind: 'error'; readonly text: string };
+
 /**
  * What differs between the cells of CSV and those of a workbook. An implementation is passed only
  * rows of its own format, so it may take a subtype of `Row`.
@@ -22,6 +29,10 @@ export interface CellFormat {
    * with its last filled cell, and no cell can slip into another column.
    */
   readonly isSparse: boolean;
+  /** Set for CSV. */
+  readonly delimiter?: string;
+  /** Set for a workbook. */
+  readonly sheetName?: string;
   /** The text that a cell stands for. In CSV, `="0123"` stands for `0123`. */
   textOf(cell: string): string;
   /** Whether a cell is marked as text, so that it may be a value though it is among the `nulls`. */
@@ -30,6 +41,8 @@ export interface CellFormat {
   quotesNeedlessly?(row: Row): boolean;
   /** A filled cell as data for `fromText`. `type` is undefined for a part of an `Object`. */
   readCell(row: Row, position: number, type: BodyType | undefined, errors: PartErrors): unknown;
+  /** Undefined for a cell that is text. */
+  storedCellOf?(row: Row, position: number): StoredCell | undefined;
   /** A fault in a row that only this format can have. */
   findRowFault?(row: Row): PartFault | undefined;
   /** Names a cell for messages, as in `Sheet "Books", cell C4`. With no position, names the row. */

@@ -187,6 +187,13 @@ class ColumnSums {
   }
 }
 
+/** Whether a row has a total's label and a number after it, whatever the rows above add up to. */
+export function looksLikeTotal(row: Row): boolean {
+  const labelPosition = findTotalLabel(row);
+  if (labelPosition < 0) return false;
+  return row.cells.slice(labelPosition + 1).some((cell) => cell !== '' && parseAmount(cell));
+}
+
 /** The position of the cell that labels a row as a total, or -1. */
 function findTotalLabel({ cells }: Row): number {
   // A label starts with a letter, so a look at the first character rules out numbers quickly.

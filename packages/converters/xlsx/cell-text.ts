@@ -2,6 +2,8 @@
 // `_x001B_`. Text that happens to look like one has its underscore escaped.
 /* eslint-disable no-control-regex -- control characters are what must be escaped */
 
+import { copyOf } from '#internal';
+
 const ESCAPE_SEQUENCE = /_x([\da-fA-F]{4})_/g;
 /** A quick test that passes all text with a line break or a match for `TO_ESCAPE`. */
 const MAY_NEED_CARE = /[&<>"\0-\x1F\uFFFE\uFFFF\uD800-\uDFFF]|_x/;
@@ -20,9 +22,6 @@ const ENTITIES: Record<string, string | undefined> = {
 
 /** The gap after the underscore in text such as `pos_x1_y2`, with fewer than four digits. */
 const INSIDE_SHORT_LOOK_ALIKE = new RegExp(`(?<=_)(?=x[\\da-fA-F]{1,3}(?:_|${NOT_IN_XML}))`, 'u');
-
-/** From this length on, V8 makes a substring a view of its parent rather than a copy. */
-const MIN_SLICED_LENGTH = 13;
 
 /** Escapes text for an element or an attribute. */
 export function encodeText(text: string): string {
@@ -61,12 +60,6 @@ export function decodeText(parsed: string): string {
     ? parsed.replace(ESCAPE_SEQUENCE, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
     : parsed;
   return copyOf(text);
-}
-
-/** A substring that is kept must be copied, or it keeps all of its parent in memory. */
-export function copyOf(text: string): string {
-  // Joining forces a copy.
-  return text.length < MIN_SLICED_LENGTH ? text : ` ${text}`.slice(1);
 }
 
 /**

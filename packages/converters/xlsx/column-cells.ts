@@ -3,10 +3,13 @@ import { types } from 'node:util';
 import type { BodyType, TextDialect } from '#core/public';
 import { scaleOf } from '#internal';
 import { Numeral } from '../shared/numeral';
+import type { GridColumn } from '../table/grid';
 import { formatGeneral, MIN_IMPRECISE_INTEGER, NumberFormat } from './number-format';
 import { formatIsoDate, toSerial } from './serial-dates';
 
-export type Cell = TextCell | NumberCell | { readonly kind: 'boolean'; readonly value: boolean };
+type ValueCell = TextCell | NumberCell | { readonly kind: 'boolean'; readonly value: boolean };
+
+export type Cell = ValueCell | { readonly kind: 'error'; readonly text: string };
 
 export interface TextCell {
   /** A `numeral` is a number that a number cell can't hold, and `json` is a list or an object. */
@@ -26,6 +29,8 @@ type Contents = 'text' | 'numbers' | 'decimals' | 'dates' | 'booleans' | 'anythi
 
 export interface CellContext {
   readonly dialect: TextDialect;
+  /** For `toPlain`, so that it keeps the values that have cells of their own. */
+  readonly plainOptions: Parameters<BodyType['toPlain']>[1];
   /** The converter's option: a cell that shows one of these is read as empty. */
   readonly nulls: ReadonlySet<string>;
 }
@@ -75,7 +80,7 @@ export class ColumnCells {
     this.holdsPercentages = kind === 'percent' && type?.text?.unit === '%';
   }
 
-  cellOf(value: unknown): Cell {
+  cellOf(value: unknown): ValueCell {
     if (typeof value === 'string') return { kind: 'text', text: value };
     if (typeof value === 'number' || typeof value === 'bigint') return this.numberCell(value);
     if (typeof value === 'boolean') return { kind: 'boolean', value };
@@ -85,7 +90,16 @@ export class ColumnCells {
     return { kind: 'json', text: JSON.stringify(value, bigIntsAsStrings) };
   }
 
-  private numberCell(value: number | bigint): Cell {
+  /** The cell for a clock's reading, which is given as a date in UTC. */
+  clockCellOf(clock: Date): Cell {
+    const serial = toSerial(clock);
+    if (serial === undefined) return { kind: 'text', text: formatIsoDate(clock) };
+
+    const format = Number.isInteger(serial) ? DATE_FORMAT : DATE_TIME_FORMAT;
+    return { kind: 'date', value: serial, format };
+  }
+
+  private numberCell(value: number | bigint): ValueCell {
     const number = Number(value);
     const isInteger = typeof value === 'bigint' || Number.isSafeInteger(value);
 
@@ -106,7 +120,7 @@ export class ColumnCells {
     return { kind: 'number', value: held, format };
   }
 
-  private decimalCell(decimal: string): Cell {
+  private decimalCell(decimal: string): ValueCell {
     const value = this.holdsPercentages ? hundredthOf(decimal) : decimal;
     const scaleFormat = FORMATS_BY_SCALE[scaleOf(decimal)];
 
@@ -116,7 +130,7 @@ export class ColumnCells {
     return { kind: 'number', value, format: this.numberFormat ?? scaleFormat };
   }
 
-  private dateCell(date: Date): Cell {
+  private dateCell(date: Date): ValueCell {
     const serial = toSerial(this.isDateOnly ? date : this.context.dialect.clockAt(date));
     if (serial !== undefined) return { kind: 'date', value: serial, format: this.dateFormat };
 
@@ -128,6 +142,18 @@ export class ColumnCells {
     const { nulls } = this.context;
     return nulls.size > 0 && nulls.has(formatGeneral(Number(value)));
   }
+}
+
+/** The format of a column's cells that a person is to fill in. In a text cell, `007` stays so. */
+export function inputFormatOf({
+  type,
+  format,
+}: Pick<GridColumn, 'type' | 'format'>): string | undefined {
+  const holds = contentsOf(type);
+  // A spreadsheet would round a long integer.
+  if (holds === 'text' || type?.kind === 'bigint') return TEXT_FORMAT;
+  if (holds !== 'dates') return format;
+  return format ?? (type?.constraints.format === 'date' ? DATE_FORMAT : DATE_TIME_FORMAT);
 }
 
 function contentsOf(type: BodyType | undefined): Contents {

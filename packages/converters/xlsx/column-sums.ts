@@ -1,8 +1,8 @@
 // Recognizes a formula that does nothing but add up other cells of its own column, such as
 // `SUM(B2:B9)` in B10. A share, a running balance or a remainder takes in something else too.
+import { copyOf } from '#internal';
 import { lettersOf, positionOf } from '../table/column-letters';
 import type { Archive } from './archive';
-import { copyOf } from './cell-text';
 import type { Attributes } from './scan-part';
 
 /** A structured reference, such as `Sales[Amount]`. The table's name may be left out. */

@@ -1,7 +1,13 @@
 import type { BodyType } from '#core/public';
 import type { GridColumn } from '../table/grid';
 import { inlineStringXml } from './cell-text';
-import { ColumnCells, TEXT_FORMAT, type CellContext, type TextCell } from './column-cells';
+import {
+  ColumnCells,
+  TEXT_FORMAT,
+  type Cell,
+  type CellContext,
+  type TextCell,
+} from './column-cells';
 import { ColumnMeter, countLines } from './column-widths';
 import type { Style, StyleSheet } from './style-sheet';
 
@@ -17,8 +23,16 @@ export interface RowState {
   height: number;
 }
 
+/** A value that brings its own cell and style. The style's `format` is for a cell that is text. */
+export class StyledCell {
+  constructor(
+    readonly cell: Cell,
+    readonly style: Pick<Style, 'isMarked' | 'format'>,
+  ) {}
+}
+
 /** Excel's own limit. */
-const MAX_TEXT_LENGTH = 32_767;
+export const MAX_TEXT_LENGTH = 32_767;
 
 /**
  * Text that must be marked as text. A spreadsheet would take it for a formula or a number as soon
@@ -87,7 +101,7 @@ export class ColumnWriter {
   measure(value: unknown, item: unknown): void {
     if (this.isMeasured) return;
 
-    const cell = this.cellsFor(item).cellOf(value);
+    const cell = value instanceof StyledCell ? value.cell : this.cellsFor(item).cellOf(value);
     this.meter.add(cell);
 
     // In a column of dates or of booleans, one is as wide as another.
@@ -117,6 +131,8 @@ export class ColumnWriter {
   }
 
   cellXml(value: unknown, item: unknown, row: RowState): string {
+    if (value instanceof StyledCell) return this.styledCellXml(value, row);
+
     const cell = this.cellsFor(item).cellOf(value);
     const start = this.cellStart + row.line;
     switch (cell.kind) {
@@ -128,6 +144,36 @@ export class ColumnWriter {
       default:
         return this.textXml(cell.text, this.textStartFor(cell, row), row.line);
     }
+  }
+
+  /** Few cells have a style of their own, so nothing is joined ahead for them. */
+  private styledCellXml({ cell, style }: StyledCell, row: RowState): string {
+    const { styles } = this.context;
+    const start = (more: Style): string =>
+      `${this.cellStart}${row.line}"${styles.attributeOf({ ...style, ...more })}`;
+
+    switch (cell.kind) {
+      case 'number':
+      case 'date':
+        return `${start({ format: cell.format })}><v>${cell.value}</v></c>`;
+      case 'boolean':
+        return `${start({ format: undefined })} t="b"><v>${Number(cell.value)}</v></c>`;
+      case 'error':
+        return `${start({})} t="e"><v>${cell.text}</v></c>`;
+    }
+    if (cell.text === '') return `${start({})}/>`;
+
+    const textStyle = {
+      isQuoted: this.needsQuotePrefix(cell.text),
+      wraps: this.wrap(cell.text, row),
+    };
+    return `${start(textStyle)} t="inlineStr"><is>${inlineStringXml(cell.text)}</is></c>`;
+  }
+
+  private needsQuotePrefix(text: string): boolean {
+    const { nulls } = this.context;
+    const isNullMarker = nulls.size > 0 && nulls.has(text.trim());
+    return isNullMarker || NEEDS_QUOTE_PREFIX.test(text);
   }
 
   private numberStartFor(format: string): string {
@@ -179,10 +225,9 @@ export class ColumnWriter {
   }
 
   private textStartFor({ kind, text }: TextCell, row: RowState): string {
-    const { nulls, styles } = this.context;
+    const { styles } = this.context;
     const isNumeral = kind === 'numeral';
-    const isNullMarker = nulls.size > 0 && nulls.has(text.trim());
-    const isQuoted = isNullMarker || NEEDS_QUOTE_PREFIX.test(text);
+    const isQuoted = this.needsQuotePrefix(text);
     const wraps = kind === 'text' && this.wrap(text, row);
 
     // Each of the three conditions is one bit of the index.

@@ -42,7 +42,7 @@ export class NumberFormat {
   private codeWithoutOwnDigits: string | undefined;
 
   /** @param code A format code, such as `#,##0.00`. */
-  constructor(private readonly code: string) {
+  constructor(readonly code: string) {
     this.kind = kindOf(code);
   }
 

@@ -15,8 +15,10 @@ export const STYLES_PATH = 'xl/styles.xml';
 /** What the workbook's own part says of a sheet. */
 export interface SheetSummary {
   readonly name: string;
-  /** The table's last cell. Undefined with no header, and so no filter. */
-  readonly lastCell: { readonly letters: string; readonly line: number } | undefined;
+  readonly isHidden?: boolean | undefined;
+  /** The table's cells, from column A. Undefined with no header, and so no filter. */
+  readonly range:
+    { readonly top: number; readonly bottom: number; readonly right: string } | undefined;
 }
 
 interface Part {
@@ -47,10 +49,11 @@ export function packageParts(sheetCount: number): { path: string; xml: string }[
 }
 
 export function workbookXml(sheets: readonly SheetSummary[]): string {
-  const elements = sheets.map(
-    ({ name }, index) =>
-      `<sheet name="${encodeText(name)}" sheetId="${index + 1}" r:id="rId${index + 1}"/>`,
-  );
+  const elements = sheets.map(({ name, isHidden }, index) => {
+    const id = index + 1;
+    const state = isHidden ? ' state="hidden"' : '';
+    return `<sheet name="${encodeText(name)}" sheetId="${id}"${state} r:id="rId${id}"/>`;
+  });
   const names = sheets.map(definedNamesXml).join('');
   return (
     `${XML_DECLARATION}<workbook xmlns="${MAIN_NAMESPACE}" xmlns:r="${OFFICE_RELATIONSHIPS}">` +
@@ -62,15 +65,16 @@ export function workbookXml(sheets: readonly SheetSummary[]): string {
 }
 
 /** Names the filter's range, which LibreOffice needs, and the row that heads each printed page. */
-function definedNamesXml({ name, lastCell }: SheetSummary, index: number): string {
-  if (!lastCell) return '';
+function definedNamesXml({ name, range }: SheetSummary, index: number): string {
+  if (!range) return '';
 
+  const { top, bottom, right } = range;
   const sheet = encodeText(`'${name.replaceAll("'", "''")}'`);
-  const table = `$A$1:$${lastCell.letters}$${lastCell.line}`;
+  const table = `$A$${top}:$${right}$${bottom}`;
   const scope = `localSheetId="${index}"`;
   return (
     `<definedName name="_xlnm._FilterDatabase" ${scope} hidden="1">${sheet}!${table}</definedName>` +
-    `<definedName name="_xlnm.Print_Titles" ${scope}>${sheet}!$1:$1</definedName>`
+    `<definedName name="_xlnm.Print_Titles" ${scope}>${sheet}!$${top}:$${top}</definedName>`
   );
 }
 

@@ -38,14 +38,20 @@ export async function* readXlsxBatches(
   rowType: BodyType,
   options: XlsxOptions,
 ): AsyncGenerator<RowBatch> {
+  const spec = createTableSpec(rowType, input.parameters.header, options);
+  yield* readSheetBatches(await openSearch(input, spec, options));
+}
+
+/** Opens the workbook, for a search in the sheets that the options choose. */
+export async function openSearch(
+  input: InputMessage,
+  spec: TableSpec,
+  options: XlsxOptions,
+): Promise<TableSearch> {
   const workbook = await readWorkbook(await Archive.open(input));
-  yield* readSheetBatches({
-    workbook,
-    sheets: sheetsToSearch(workbook, options.sheet),
-    spec: createTableSpec(rowType, input.parameters.header, options),
-    options,
-    dialect: new TextDialect({ ...options, numberCells: true }),
-  });
+  const sheets = sheetsToSearch(workbook, options.sheet);
+  const dialect = new TextDialect({ ...options, numberCells: true });
+  return { workbook, sheets, spec, options, dialect };
 }
 
 /**

@@ -4,7 +4,7 @@ import { BYTES_PER_ITEM, isObject, quote } from '#internal';
 import type { PartErrors, PartFault } from '../shared/part-errors';
 import { lettersOf } from '../table/column-letters';
 import { readTextCell } from '../table/json-cell';
-import type { CellFormat } from '../table/row';
+import type { CellFormat, StoredCell } from '../table/row';
 import type { CellValue } from './cell-values';
 import { formatGeneral, MIN_IMPRECISE_INTEGER } from './number-format';
 import type { SheetRow } from './sheet-rows';
@@ -17,6 +17,8 @@ const TOTAL_FAULT: PartFault = {
   message: 'This row is a total, not a record: a formula in it adds up its own column. Remove it.',
   hint: "The converter's option totals: 'skip' leaves it out, as skipRow can.",
 };
+/** Excel refuses to open a workbook that has any other. */
+const EXCEL_ERRORS = ['#DIV/0!', '#N/A', '#NAME?', '#NULL!', '#NUM!', '#REF!', '#VALUE!'];
 const NULLS_HINT = "The converter's option nulls reads it as empty.";
 
 /**
@@ -27,7 +29,7 @@ export class SheetCellFormat implements CellFormat {
   readonly isSparse = true;
 
   constructor(
-    private readonly sheetName: string,
+    readonly sheetName: string,
     private readonly options: XlsxOptions,
     private readonly dialect: TextDialect,
   ) {}
@@ -38,6 +40,31 @@ export class SheetCellFormat implements CellFormat {
 
   isQuoted({ values }: SheetRow, position: number): boolean {
     return values[position]?.kind === 'quoted';
+  }
+
+  storedCellOf({ cells, values }: SheetRow, position: number): StoredCell | undefined {
+    const cell = values[position];
+    switch (cell?.kind) {
+      case 'number':
+        return { kind: 'number', value: cell.value, format: cell.format.code };
+      case 'boolean':
+        return cell;
+      case 'date':
+        return {
+          kind: 'date',
+          value: cell.hasZone ? this.dialect.clockAt(cell.value) : cell.value,
+        };
+      case undefined:
+      case 'time':
+      case 'quoted':
+        return undefined;
+      default:
+        // As text, a cell that can't be read might pass for a value.
+        return {
+          kind: 'error',
+          text: EXCEL_ERRORS.find((text) => text === cells[position]) ?? '#N/A',
+        };
+    }
   }
 
   findRowFault({ isTotal }: SheetRow): PartFault | undefined {

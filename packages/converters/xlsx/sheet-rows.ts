@@ -13,7 +13,7 @@ import { decodeText, RichTextCollector } from './cell-text';
 import { decodeCell, type Cell, type CellValue } from './cell-values';
 import { ColumnSumFinder, MAX_FORMULA_LENGTH, type ColumnSum } from './column-sums';
 import type { MergedRange } from './merged-ranges';
-import { scanPart, type Attributes, type XmlVisitor } from './scan-part';
+import { isTrue, scanPart, type Attributes, type XmlVisitor } from './scan-part';
 import type { Sheet, Workbook } from './workbook';
 import { damagedError } from './workbook-errors';
 
@@ -28,6 +28,8 @@ export interface MergedCell extends MergedRange {
 export interface SheetRow extends MarkedRow {
   /** By position, as `cells` is. Undefined for plain text. */
   readonly values: (CellValue | undefined)[];
+  /** Nobody sees it, as when a filter hides it. */
+  isHidden?: boolean;
   /** Its formulas that add up their own columns. */
   sums?: ColumnSum[];
   /** The merged cells that it has a part in, from left to right. */
@@ -80,7 +82,7 @@ class SheetVisitor implements XmlVisitor {
     if (!this.inSheetData) this.inSheetData = element === 'sheetData';
     else if (element === 'c') this.startCell(attributes);
     else if (element === 'v') this.startValue();
-    else if (element === 'row') this.startRow(attributes.r);
+    else if (element === 'row') this.startRow(attributes);
     else if (element === 'f') this.startFormula(attributes);
     else this.inlineString.open(element);
   }
@@ -104,7 +106,7 @@ class SheetVisitor implements XmlVisitor {
     else this.inlineString.close(element);
   }
 
-  private startRow(rowNumber: string | undefined): void {
+  private startRow({ r: rowNumber, hidden }: Attributes): void {
     const previousLine = this.row.line;
     const line = rowNumber === undefined ? previousLine + 1 : Number(rowNumber);
     // Some programs write a `<row>` for each cell, so a row ends only where another starts.
@@ -115,6 +117,7 @@ class SheetVisitor implements XmlVisitor {
     }
 
     this.endRow(line);
+    if (hidden !== undefined && isTrue(hidden)) this.row.isHidden = true;
   }
 
   private endSheetData(): void {

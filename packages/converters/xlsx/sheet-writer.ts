@@ -2,14 +2,30 @@ import { lettersOf } from '../table/column-letters';
 import type { Grid } from '../table/grid';
 import { ColumnWriter, type ColumnContext, type RowState } from './column-writer';
 import { MAIN_NAMESPACE, XML_DECLARATION, type SheetSummary } from './package-parts';
+import { listXml } from './style-sheet';
 
 export interface SheetContext extends ColumnContext {
   /** The converter's option. Unless it is false, a sheet starts with its headings. */
   readonly header: boolean | undefined;
 }
 
+/** What one sheet holds. */
+export interface Table {
+  readonly name: string;
+  readonly grid: Grid;
+  /** What the grid takes its values from, which is usually plain data. */
+  readonly rows: readonly unknown[];
+  readonly isHidden?: boolean;
+  /** The line of the header, if blank rows are to stand above it. */
+  readonly headerLine?: number | undefined;
+  /** By position: the format of the cells that are yet to be filled in. */
+  readonly columnFormats?: readonly (string | undefined)[];
+  /** `<dataValidation>` elements. */
+  readonly validations?: readonly string[];
+}
+
 // Excel's own limits.
-const MAX_ROWS = 1_048_576;
+export const MAX_ROWS = 1_048_576;
 const MAX_COLUMNS = 16_384;
 const MAX_ROW_POINTS = 409;
 
@@ -35,13 +51,19 @@ export class SheetWriter {
   private readonly columns: ColumnWriter[] = [];
   private readonly hasHeader: boolean;
   /** The number of the row that was written last. */
-  private line = 0;
+  private line: number;
+  private readonly grid: Grid;
+  private readonly headerLine: number;
 
   constructor(
-    private readonly grid: Grid,
-    context: SheetContext,
+    private readonly table: Omit<Table, 'name' | 'rows'>,
+    private readonly context: SheetContext,
   ) {
-    const { columns } = grid;
+    this.grid = table.grid;
+    this.headerLine = table.headerLine ?? 1;
+    this.line = this.headerLine - 1;
+
+    const { columns } = table.grid;
     if (columns.length > MAX_COLUMNS) {
       throw new RangeError(
         `Can't write ${columns.length} columns: a sheet has ${MAX_COLUMNS} at most.`,
@@ -54,10 +76,10 @@ export class SheetWriter {
     this.hasHeader = context.header !== false && columns.length > 0;
   }
 
-  /** The last cell so far of a table that has a header. */
-  get lastCell(): SheetSummary['lastCell'] {
+  /** The cells so far of a table that has a header. */
+  get range(): SheetSummary['range'] {
     const lastColumn = this.hasHeader ? this.columns.at(-1) : undefined;
-    return lastColumn && { letters: lastColumn.letters, line: this.line };
+    return lastColumn && { top: this.headerLine, bottom: this.line, right: lastColumn.letters };
   }
 
   /** Before `start`, makes the columns wide enough for an item. */
@@ -79,6 +101,7 @@ export class SheetWriter {
     if (this.hasHeader) {
       for (const column of this.columns) column.measureHeading();
     }
+    if (this.table.columnFormats) this.measureUnseen();
 
     const root = `${XML_DECLARATION}<worksheet xmlns="${MAIN_NAMESPACE}">`;
     const fit = this.totalWidth <= MAX_ONE_PAGE_WIDTH ? FIT_TO_PAGE_XML : '';
@@ -87,7 +110,8 @@ export class SheetWriter {
 
     const row = this.nextRow();
     const header = rowXml(row, this.columns.map((column) => column.headingXml(row)).join(''));
-    return `${root}${fit}${FROZEN_HEADER_XML}${sizes}<sheetData>${header}`;
+    const view = this.headerLine === 1 ? FROZEN_HEADER_XML : '';
+    return `${root}${fit}${view}${sizes}<sheetData>${header}`;
   }
 
   row(plain: unknown): string {
@@ -110,13 +134,14 @@ export class SheetWriter {
   }
 
   end(): string {
-    const { lastCell } = this;
-    const filter = lastCell ? `<autoFilter ref="A1:${lastCell.letters}${lastCell.line}"/>` : '';
+    const { range } = this;
+    const filter = range ? `<autoFilter ref="A${range.top}:${range.right}${range.bottom}"/>` : '';
+    const validations = listXml('dataValidations', this.table.validations ?? []);
     const orientation = this.totalWidth > MAX_PORTRAIT_WIDTH ? 'landscape' : 'portrait';
 
     // A height of 0 means as many pages as the rows need.
     const pageSetup = `<pageSetup orientation="${orientation}" fitToHeight="0"/>`;
-    return `</sheetData>${filter}${pageSetup}</worksheet>`;
+    return `</sheetData>${filter}${validations}${pageSetup}</worksheet>`;
   }
 
   private get totalWidth(): number {
@@ -126,7 +151,9 @@ export class SheetWriter {
   private columnWidthsXml(): string {
     const elements = this.columns.map(({ width }, position) => {
       const range = `min="${position + 1}" max="${position + 1}"`;
-      return `<col ${range} width="${width}" customWidth="1"/>`;
+      const format = this.table.columnFormats?.[position];
+      const style = format ? ` style="${this.context.styles.indexOf({ format })}"` : '';
+      return `<col ${range} width="${width}"${style} customWidth="1"/>`;
     });
     return elements.length > 0 ? `<cols>${elements.join('')}</cols>` : '';
   }

@@ -6,6 +6,8 @@ export interface Style {
   /** A format code, such as `0.00`. */
   readonly format?: string | undefined;
   readonly isHeading?: boolean;
+  /** Shaded red, as a cell that is at fault. */
+  readonly isMarked?: boolean;
   /** Marked as text, as by an apostrophe typed before it. */
   readonly isQuoted?: boolean;
   readonly wraps?: boolean;
@@ -30,12 +32,15 @@ const FILLS = [
   '<fill><patternFill patternType="gray125"/></fill>',
   '<fill><patternFill patternType="solid"><fgColor rgb="FFF2F2F2"/></patternFill></fill>',
 ];
+const MARKED_FILL =
+  '<fill><patternFill patternType="solid"><fgColor rgb="FFFFC7CE"/></patternFill></fill>';
 const BORDERS = [
   '<border><left/><right/><top/><bottom/><diagonal/></border>',
   '<border><left/><right/><top/><bottom style="thin"><color auto="1"/></bottom><diagonal/></border>',
 ];
 
 const BODY_LOOK = 'fontId="0" fillId="0" borderId="0"';
+const MARKED_LOOK = `fontId="0" fillId="${FILLS.length}" borderId="0" applyFill="1"`;
 const HEADING_LOOK =
   'fontId="1" fillId="2" borderId="1" applyFont="1" applyFill="1" applyBorder="1"';
 
@@ -43,6 +48,7 @@ const HEADING_LOOK =
 export class StyleSheet {
   private readonly customFormatIds = new Map<string, number>();
   private readonly indexesByXml = new Map<string, number>();
+  private hasMarks = false;
 
   constructor() {
     // The first style is that of every cell that names none.
@@ -51,10 +57,16 @@ export class StyleSheet {
 
   /** The attribute that gives a cell the style, such as ` s="1"`. The default style needs none. */
   attributeOf(style: Style): string {
+    const index = this.indexOf(style);
+    return index === 0 ? '' : ` s="${index}"`;
+  }
+
+  indexOf(style: Style): number {
     const xml = this.styleXml(style);
     const index = this.indexesByXml.get(xml) ?? this.indexesByXml.size;
     this.indexesByXml.set(xml, index);
-    return index === 0 ? '' : ` s="${index}"`;
+    if (style.isMarked) this.hasMarks = true;
+    return index;
   }
 
   toXml(): string {
@@ -66,7 +78,7 @@ export class StyleSheet {
       `${XML_DECLARATION}<styleSheet xmlns="${MAIN_NAMESPACE}">`,
       listXml('numFmts', formats),
       listXml('fonts', FONTS),
-      listXml('fills', FILLS),
+      listXml('fills', this.hasMarks ? [...FILLS, MARKED_FILL] : FILLS),
       listXml('borders', BORDERS),
       listXml('cellStyleXfs', [`<xf numFmtId="0" ${BODY_LOOK}>${alignmentXml({})}</xf>`]),
       listXml('cellXfs', [...this.indexesByXml.keys()]),
@@ -77,7 +89,8 @@ export class StyleSheet {
 
   private styleXml(style: Style): string {
     const formatId = this.idOfFormat(style.format ?? GENERAL_FORMAT);
-    const look = style.isHeading ? HEADING_LOOK : BODY_LOOK;
+    const bodyLook = style.isMarked ? MARKED_LOOK : BODY_LOOK;
+    const look = style.isHeading ? HEADING_LOOK : bodyLook;
     const quotePrefix = style.isQuoted ? ' quotePrefix="1"' : '';
     return (
       `<xf numFmtId="${formatId}" ${look} xfId="0"${quotePrefix} ` +
@@ -103,7 +116,7 @@ function alignmentXml({ align, indent, wraps }: Style): string {
   return `<alignment${horizontal} vertical="top"${wrapText}${indentation}/>`;
 }
 
-function listXml(name: string, elements: readonly string[]): string {
+export function listXml(name: string, elements: readonly string[]): string {
   if (elements.length === 0) return '';
   return `<${name} count="${elements.length}">${elements.join('')}</${name}>`;
 }

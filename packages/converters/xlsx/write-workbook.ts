@@ -2,14 +2,19 @@
 //   1. `column-cells` decides what cell a value becomes, and `column-widths` how wide that is.
 //   2. `column-writer` and `sheet-writer` make the XML, and note its styles in `style-sheet`.
 //   3. `zip-workbook` packs the sheets with the `package-parts`.
-import { bodyTypeOf, TextDialect, type BodyType, type Limits } from '#core/public';
+import { bodyTypeOf, TextDialect, type BodyType, type OutputMessage } from '#core/public';
 import { getOwn } from '#internal';
+import { rejectedFileOf } from '../imports/rejected-file';
+import { withSettings } from '../imports/settings';
+import { TEMPLATE_ROWS } from '../imports/template-of';
 import { Numeral } from '../shared/numeral';
 import { gridOf } from '../table/grid';
 import { sheetsOf } from './sheet-fields';
 import { toSheetName } from './sheet-names';
-import { SheetWriter, type SheetContext } from './sheet-writer';
+import { SheetWriter, type SheetContext, type Table } from './sheet-writer';
 import { StyleSheet } from './style-sheet';
+import { rejectedTableOf } from './write-rejected';
+import { templateTablesOf } from './write-template';
 import type { XlsxOptions } from './xlsx-options';
 import { zipWorkbook } from './zip-workbook';
 
@@ -22,16 +27,7 @@ const KEEP_TYPES = {
   wrapDecimal: (decimal: string) => new Numeral(decimal),
 };
 
-interface WritingOptions extends XlsxOptions {
-  readonly limits: Limits | undefined;
-}
-
-/** What one sheet holds. The rows are plain data. */
-interface Table {
-  readonly name: string;
-  readonly rowType: BodyType;
-  readonly rows: readonly unknown[];
-}
+type WritingOptions = XlsxOptions & Pick<OutputMessage, 'limits' | 'columns'>;
 
 /** Writes a whole value as a workbook. */
 export async function writeWorkbook(
@@ -39,12 +35,24 @@ export async function writeWorkbook(
   type: BodyType,
   options: WritingOptions,
 ): Promise<Uint8Array> {
-  const context = createContext(options);
-  const plain = type.toPlain(value, { dialect: context.dialect, ...KEEP_TYPES });
+  const rejected = rejectedFileOf(value, type);
+  if (rejected) {
+    const context = createContext({ ...withSettings(options, rejected.settings), header: true });
+    return writeTables([rejectedTableOf(rejected, options.sheet, context)], context);
+  }
 
-  const sheets = tablesOf(plain, type, options).map(({ name, rowType, rows }) => {
-    const writer = new SheetWriter(gridOf(rowType, rows, options.limits), context);
-    return { name, xml: sheetXmlOfRows(rows, writer), lastCell: () => writer.lastCell };
+  const context = createContext(options);
+  if (value === TEMPLATE_ROWS) {
+    return writeTables(templateTablesOf(sheetNameOf(type, options), type, options), context);
+  }
+  return writeTables(tablesOf(type.toPlain(value, context.plainOptions), type, options), context);
+}
+
+async function writeTables(tables: readonly Table[], context: SheetContext): Promise<Uint8Array> {
+  const sheets = tables.map((table) => {
+    const { name, isHidden, rows } = table;
+    const writer = new SheetWriter(table, context);
+    return { name, isHidden, xml: sheetXmlOfRows(rows, writer), range: () => writer.range };
   });
 
   const chunks: Uint8Array[] = [];
@@ -63,11 +71,10 @@ export async function* streamWorkbook(
 ): AsyncGenerator<Uint8Array> {
   const context = createContext(options);
   const rowType = type.item as BodyType;
-  const plainOptions = { dialect: context.dialect, ...KEEP_TYPES };
   let writer: SheetWriter | undefined;
 
   function startSheet(firstRows: readonly unknown[]): SheetWriter {
-    const sheetWriter = new SheetWriter(gridOf(rowType, firstRows, options.limits), context);
+    const sheetWriter = new SheetWriter({ grid: gridOf(rowType, firstRows, options) }, context);
     for (const row of firstRows) sheetWriter.measure(row);
     sheetWriter.measureUnseen();
     return sheetWriter;
@@ -76,7 +83,7 @@ export async function* streamWorkbook(
   async function* sheetXmlOfItems(): AsyncGenerator<string> {
     let xml = '';
     for await (const item of items) {
-      const row = rowType.toPlain(item, plainOptions);
+      const row = rowType.toPlain(item, context.plainOptions);
 
       // The header waits for the first item, whose keys are the columns of an `Object`.
       if (!writer) {
@@ -109,10 +116,7 @@ export async function* streamWorkbook(
     }
 
     const name = sheetNameOf(type, options);
-    yield* zipWorkbook(
-      [{ name, xml: wholeXml(), lastCell: () => writer?.lastCell }],
-      context.styles,
-    );
+    yield* zipWorkbook([{ name, xml: wholeXml(), range: () => writer?.range }], context.styles);
   } finally {
     // This is not awaited, since the source may be waiting for its next item.
     chunks.return(undefined).catch(() => undefined);
@@ -120,8 +124,10 @@ export async function* streamWorkbook(
 }
 
 function createContext(options: XlsxOptions): SheetContext {
+  const dialect = new TextDialect(options);
   return {
-    dialect: new TextDialect(options),
+    dialect,
+    plainOptions: { dialect, ...KEEP_TYPES },
     nulls: new Set(options.nulls),
     styles: new StyleSheet(),
     header: options.header,
@@ -132,17 +138,23 @@ function sheetNameOf(type: BodyType, options: XlsxOptions): string {
   return toSheetName(options.sheet ?? type.name);
 }
 
-function tablesOf(plain: unknown, type: BodyType, options: XlsxOptions): Table[] {
+function tablesOf(plain: unknown, type: BodyType, options: WritingOptions): Table[] {
+  const tableOf = (name: string, rowType: BodyType, rows: readonly unknown[]): Table => ({
+    name,
+    grid: gridOf(rowType, rows, options),
+    rows,
+  });
+
   const sheetFields = sheetsOf(type);
   if (!sheetFields) {
     const rows = Array.isArray(plain) ? plain : [plain];
-    return [{ name: sheetNameOf(type, options), rowType: type.item ?? type, rows }];
+    return [tableOf(sheetNameOf(type, options), type.item ?? type, rows)];
   }
 
   // A list that is absent has no sheet, unlike one that is empty.
   const tables = sheetFields.flatMap(({ sheet, field }) => {
     const rows = getOwn(plain, field.name);
-    return Array.isArray(rows) ? [{ name: sheet, rowType: field.type.item as BodyType, rows }] : [];
+    return Array.isArray(rows) ? [tableOf(sheet, field.type.item as BodyType, rows)] : [];
   });
   if (tables.length > 0) return tables;
 
@@ -150,7 +162,7 @@ function tablesOf(plain: unknown, type: BodyType, options: XlsxOptions): Table[]
   let name = 'Sheet';
   const names = sheetFields.map(({ sheet }) => sheet.toLowerCase());
   while (names.includes(name.toLowerCase())) name += '_';
-  return [{ name, rowType: bodyTypeOf(Object, 'response'), rows: [] }];
+  return [tableOf(name, bodyTypeOf(Object, 'response'), [])];
 }
 
 function* sheetXmlOfRows(rows: readonly unknown[], writer: SheetWriter): Generator<string> {

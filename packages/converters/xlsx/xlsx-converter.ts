@@ -1,8 +1,10 @@
 import type { BodyType, InputMessage, MessageConverter, OutputMessage } from '#core/public';
 import { declareReaders } from '#internal';
+import { READ_RECORDS, type ImportContext, type RecordBatches } from '../imports/source';
 import { readTable, readTableItems } from '../table/read-table';
 import { CellTextLimit } from './cell-text-limit';
 import { readXlsxBatches } from './read-batches';
+import { readImport } from './read-import';
 import { readSheetFields } from './read-sheet-fields';
 import { sheetsOf } from './sheet-fields';
 import { MAX_TEXT_RATIO } from './workbook';
@@ -45,8 +47,8 @@ export class XlsxConverter implements MessageConverter {
     return readTable(new CellTextLimit(limits.body * MAX_TEXT_RATIO).apply(batches), type, limits);
   }
 
-  write(value: unknown, type: BodyType, { limits }: OutputMessage): Promise<Uint8Array> {
-    return writeWorkbook(value, type, { ...this.#options, limits });
+  write(value: unknown, type: BodyType, { limits, columns }: OutputMessage): Promise<Uint8Array> {
+    return writeWorkbook(value, type, { ...this.#options, limits, columns });
   }
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
@@ -56,12 +58,17 @@ export class XlsxConverter implements MessageConverter {
     return readTableItems(new CellTextLimit(limits.stream).apply(batches), itemType, limits);
   }
 
+  /** @internal */
+  [READ_RECORDS](input: InputMessage, _type: BodyType, context: ImportContext): RecordBatches {
+    return readImport(input, context, this.#options);
+  }
+
   writeItems(
     items: AsyncIterable<unknown>,
     type: BodyType,
-    { limits }: OutputMessage,
+    { limits, columns }: OutputMessage,
   ): AsyncIterable<Uint8Array> {
-    return streamWorkbook(items, type, { ...this.#options, limits });
+    return streamWorkbook(items, type, { ...this.#options, limits, columns });
   }
 }
 

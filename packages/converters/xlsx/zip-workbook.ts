@@ -14,9 +14,10 @@ type Chunks = Iterable<string> | AsyncIterable<string>;
 
 export interface WrittenSheet {
   readonly name: string;
+  readonly isHidden?: boolean | undefined;
   readonly xml: Chunks;
   /** Called once `xml` has ended. */
-  readonly lastCell: () => SheetSummary['lastCell'];
+  readonly range: () => SheetSummary['range'];
 }
 
 const ZIP_ENTRY_OPTIONS = {
@@ -54,7 +55,7 @@ export async function* zipWorkbook(
   // yazl reads one part after the other. Only after the sheets are their last rows and their styles
   // known.
   const summarize = (): SheetSummary[] =>
-    sheets.map(({ name, lastCell }) => ({ name, lastCell: lastCell() }));
+    sheets.map(({ name, isHidden, range }) => ({ name, isHidden, range: range() }));
   addPart(
     WORKBOOK_PATH,
     whenRead(() => workbookXml(summarize())),

@@ -1,5 +1,7 @@
 import { TextDialect, type BodyType, type InputMessage, type ReadError } from '#core/public';
 import { ANY_NAMESPACE, elementOfType, type Namespace } from '#internal';
+import { DataRecords } from '../imports/data-records';
+import type { ImportContext, RecordBatches } from '../imports/source';
 import { bindItems } from '../shared/bind-items';
 import { itemOf } from '../shared/is-compound';
 import {
@@ -76,17 +78,34 @@ export class DocumentReader {
     const { limits } = this.input;
 
     let index = 0;
-    for await (const { rules, nodes } of this.readBatches(true)) {
-      for (const node of nodes) {
+    for await (const items of this.streamItems()) {
+      for (const { rules, node } of items) {
         const data = nodeReader.readListChild(rules, node);
         const locatePath = (path: Path): Place => locateInItem(rules, node, path);
         yield rules.itemType.fromText(data, { dialect, limits, index, locate: locatePath });
         index++;
       }
     }
+  }
+
+  /** As `readItems`, for an import. */
+  readRecords(context: ImportContext): RecordBatches {
+    return new DataRecords(context, this.dialect).bindAll(this.streamItems(), ({ rules, node }) => {
+      // One `XmlFaults` makes only as many errors as a problem lists, so each item gets its own.
+      const data = new NodeReader(new XmlFaults()).readListChild(rules, node);
+      return { line: node.line, data };
+    });
+  }
+
+  private async *streamItems(): AsyncGenerator<{ rules: ItemRules; node: XmlNode }[]> {
+    let hasItems = false;
+    for await (const { rules, nodes } of this.readBatches(true)) {
+      hasItems ||= nodes.length > 0;
+      yield nodes.map((node) => ({ rules, node }));
+    }
 
     // With no items, binding the root still throws if it isn't a valid empty list.
-    if (index === 0) this.bindRoot();
+    if (!hasItems) this.bindRoot();
   }
 
   /** Binds each item as it arrives, so that a long list's nodes are never all in memory. */

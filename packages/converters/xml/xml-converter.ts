@@ -1,5 +1,7 @@
 import { TextDialect, type BodyType, type InputMessage, type MessageConverter } from '#core/public';
 import { declareReaders } from '#internal';
+import { withSettings } from '../imports/settings';
+import { READ_RECORDS, type ImportContext, type RecordBatches } from '../imports/source';
 import { DocumentReader } from './read-xml';
 import { WriteContext } from './write-context';
 import type { MarkupWriter } from './write-model';
@@ -50,6 +52,12 @@ export class XmlConverter implements MessageConverter {
 
   readItems(input: InputMessage, type: BodyType): AsyncIterable<unknown> {
     return new DocumentReader(input, type, this.#options).readItems();
+  }
+
+  /** @internal */
+  [READ_RECORDS](input: InputMessage, type: BodyType, context: ImportContext): RecordBatches {
+    const options = withSettings(this.#options, context.settings);
+    return new DocumentReader(input, type, options).readRecords(context);
   }
 
   write(value: unknown, type: BodyType): string {

@@ -1,5 +1,5 @@
 import { typesWithin } from '#internal';
-import { Binding, type Binder } from '../binding/binding';
+import { Binding, type Binder, type BindingFault } from '../binding/binding';
 import { Budget } from '../binding/budget';
 import { UnwritableError, Writing, type PlainWriter } from '../binding/writing';
 import type {
@@ -23,13 +23,19 @@ import { compiler } from '../kinds/compiler';
 import { omissibleBinder } from '../kinds/formatted';
 import { emptyList } from '../kinds/list';
 import { TextDialect } from '../text/text-dialect';
-import { bindBody, checkDepth, throwIfFaulty, type BindableType } from './bind';
+import { bindBody, checkDepth, reportableFaults, throwIfFaulty, type BindableType } from './bind';
 import { fieldsOf } from './fields-of';
 import { ReadContext } from './read-context';
 import { Redactor } from './redactor';
 
 interface ResolvedField extends BodyField {
   readonly type: ResolvedType;
+}
+
+/** A value, which counts only if there are no faults. */
+export interface BindResult {
+  readonly value: unknown;
+  readonly faults: readonly BindingFault[] | undefined;
 }
 
 type TextBindOptions = BindOptions & { dialect?: TextDialect };
@@ -191,6 +197,16 @@ export class ResolvedType extends DescribedType implements BodyType, BindableTyp
   /** As `fromPlain` or `fromText`, for a value that no converter returns, such as a parameter. */
   bind(data: unknown, options: BindOptions, dialect?: TextDialect): unknown {
     return bindBody(this, data, new Binding(options, dialect, budgetFor(options)));
+  }
+
+  /** As `bind`, but gives the faults instead of throwing them. */
+  tryBind(data: unknown, options: BindOptions, dialect?: TextDialect): BindResult {
+    checkDepth(data, this.maxDepth, 0);
+    const binding = new Binding(options, dialect, budgetFor(options));
+    const value = this.binder(data, binding);
+
+    if (binding.faults.length === 0) return { value, faults: undefined };
+    return { value: undefined, faults: reportableFaults(this, binding) };
   }
 
   /** As `bind`, for a parameter's text. Gives `UNSET` where `text.parse` says that it is absent. */

@@ -7,6 +7,7 @@ import type { InputMessage } from '../input/input-message';
 import type { Limits } from '../limits';
 import type { MediaType } from '../media/media-type';
 import { ReadError } from '../problems/read-error';
+import { AdaptedStream } from './adapted-stream';
 import type { MessageConverter } from './converter';
 import { collect, onlyOnce, toAsyncIterable } from './items';
 
@@ -25,12 +26,18 @@ export class Reader {
     readonly limits: Limits,
   ) {}
 
+  /** The type, if it is one of which the handler gets more than the items, such as an import. */
+  get adaptedStream(): AdaptedStream | undefined {
+    const declared = this.type.description.declared?.ref;
+    return declared instanceof AdaptedStream ? declared : undefined;
+  }
+
   /** The validated value. For `streamOf`, an `AsyncIterable` that reads as it is iterated. */
   async read(contentType: MediaType, source: BodySource): Promise<unknown> {
     const { converter, type } = this;
     const isStreaming = type.streamed && converter.readItems !== undefined;
     const input = new BodyInput(contentType, source, this.limits, isStreaming ? 'stream' : 'body');
-    if (isStreaming) return this.fromShape(onlyOnce(this.readValidatedItems(input)));
+    if (isStreaming) return this.toStream(this.readValidatedItems(input), input);
 
     // A user's converter runs in a ReadContext, which tracks the values that it has validated.
     // A built-in one has declared what it returns, and so is spared that cost.
@@ -53,7 +60,18 @@ export class Reader {
   /** Gives a validated value its declared form: a stream for `streamOf`, a shape's own value. */
   finish(validated: unknown): unknown {
     if (!this.type.streamed) return this.fromShape(validated);
-    return this.fromShape(onlyOnce(toAsyncIterable(validated as unknown[])));
+    return this.toStream(toAsyncIterable(validated as unknown[]));
+  }
+
+  /** @param unreadInput What `items` will read, unless they have all been read already. */
+  private toStream(items: AsyncGenerator, unreadInput?: InputMessage): unknown {
+    const { type, converter, limits, adaptedStream } = this;
+    if (!adaptedStream) return this.fromShape(onlyOnce(items));
+
+    const isBuiltIn = resultOfReader(converter, 'readItems') === 'validated';
+    const builtIn = isBuiltIn && unreadInput ? { converter, input: unreadInput } : undefined;
+    const itemType = type.item as ResolvedType;
+    return adaptedStream.adapt({ type, itemType, limits, items, builtIn });
   }
 
   private fromShape(value: unknown): unknown {

@@ -94,7 +94,8 @@ export class Registry {
     const shapes = isShaped(ref) ? ref.shapes : [undefined];
     const candidates = shapes.flatMap((shape) => {
       const readAs = operation === 'read' ? shape?.readAs : undefined;
-      const type = resolveType(readAs ?? shape?.type ?? ref, direction, { limits });
+      const wireType = readAs ?? shape?.type ?? ref;
+      const type = resolveType(wireType, shape?.direction ?? direction, { limits });
       return this.candidatesForType(operation, type, shape, routeRanges);
     });
 

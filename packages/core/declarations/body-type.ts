@@ -48,6 +48,8 @@ export interface Shape<T> {
    * allows. `fromShape` then gets a value of this type.
    */
   readonly readAs?: TypeRef;
+  /** @internal The direction in which `type` is resolved, if not that of the message. */
+  readonly direction?: Direction;
   /** Gives a value of `type`. It may set headers on `output`. */
   toShape(value: T, output: OutputMessage): unknown;
   /** Takes a validated value of `type`, when a client reads the response. */
@@ -173,6 +175,8 @@ export interface BodyType<T = unknown> {
   readonly partial?: boolean;
   /** A model that refuses unknown keys, so a converter should leave those in the data. */
   readonly strict?: boolean;
+  /** @internal It has a write-only field of its own, or is a schema with one at any depth. */
+  readonly hasSecrets?: boolean;
   readonly constraints: Constraints;
   /** @internal Set for a `decimal`, whose kind is `string`, and for a type that stands on one. */
   readonly decimal?: DecimalRules | undefined;

@@ -21,6 +21,8 @@ export interface OutputMessage extends OutputRequest {
   readonly mediaType: string;
   /** The route's limits. `fields` bounds a table's columns. */
   readonly limits?: Limits | undefined;
+  /** @internal The columns that a table is to have, by their fields, if not all. */
+  readonly columns?: readonly { readonly name: string; readonly heading?: string }[] | undefined;
   /** The Content-Type's parameters. A converter may add some. `charset` is added for you. */
   readonly parameters: Record<string, string>;
   /**

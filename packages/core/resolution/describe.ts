@@ -73,7 +73,7 @@ class TypeResolver implements Resolver {
     }
 
     if (ref instanceof StreamType && !isRoot) {
-      throw new Error('streamOf() can only be a whole body');
+      throw new Error('streamOf() can only be a whole body, and the same holds for importOf()');
     }
 
     if (isEmpty(constraints)) {

@@ -30,6 +30,12 @@ export function bindParsedBody(parsed: unknown, chosen: ChosenReader): unknown {
     return readText(form.toString(), chosen);
   }
 
+  // An import takes its items one by one. Their lines are lost, so each gets its number as a line.
+  if (reader.adaptedStream && isJson && Array.isArray(parsed)) {
+    const lines = parsed.map((item) => JSON.stringify(item));
+    return readText(`[${lines.join(',\n')}]`, chosen);
+  }
+
   const value = isJson ? type.fromPlain(parsed, { limits }) : type.fromText(parsed, { limits });
   return reader.finish(value);
 }

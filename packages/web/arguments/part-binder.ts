@@ -8,6 +8,7 @@ import {
   requireMediaType,
   type MediaType,
 } from '#core';
+import { canMapErrors, MAP_ERRORS } from '#internal';
 import { splitMultipart } from '../http/multipart';
 import {
   missingBody,
@@ -104,7 +105,12 @@ async function bindPartArgument(argument: PartArgument, upload: Upload): Promise
   try {
     const value = await readParts(argument, parts, streamedPart);
     if (!type.streamed || !value) return value;
-    return onlyOnce(addPartNameToErrors(name, value as AsyncIterable<unknown>));
+    if (!canMapErrors(value)) {
+      return onlyOnce(addPartNameToErrors(name, value as AsyncIterable<unknown>));
+    }
+
+    value[MAP_ERRORS]((error) => withPartName(name, error));
+    return value;
   } catch (error) {
     throw withPartName(name, error);
   }
@@ -154,10 +160,11 @@ async function* addPartNameToErrors(name: string, items: AsyncIterable<unknown>)
 function withPartName(name: string, error: unknown): unknown {
   if (!(error instanceof HttpError)) return error;
 
-  const { status, code, errors, params, message } = error;
+  const { status, code, errors, extensions, params, message } = error;
   return new HttpError(status, `Part "${name}": ${message}`, {
     code,
     errors,
+    extensions,
     params: { ...params, part: name },
   });
 }

@@ -1,7 +1,8 @@
-import contentDisposition from 'content-disposition';
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { types } from 'node:util';
-import { requireMediaType } from '#core';
+import { requireMediaType, type OutputMessage } from '#core';
+import { isDictionary } from '#internal';
+import { formatAttachment } from './attachment';
 
 /** A URL, or an object that can make one from the app's base URL, as a HAL link can. */
 export type Location = string | URL | { toUrl(baseUrl: string): string };
@@ -37,6 +38,9 @@ export interface EntityParts {
   readonly raw?: RawContent | undefined;
   readonly file?: { readonly path: string; readonly root: string } | undefined;
   readonly location?: Location;
+  /** The attachment's name, if it is yet to get the format's extension. */
+  readonly nameToExtend?: string | undefined;
+  readonly columns?: OutputMessage['columns'];
 }
 
 /**
@@ -148,17 +152,31 @@ export class ResponseEntity<T = never> {
     return this.with({ contentType: mediaType });
   }
 
-  /** Has a browser save the body under this name, which need not be ASCII. */
-  attachment(filename: string): ResponseEntity<T> {
-    // The round trip through UTF-8 replaces lone surrogates, which can't be percent-encoded.
-    const wellFormedName = this.runCheck(() => Buffer.from(filename)).toString();
-    const safeName = wellFormedName.replace(/[/\\\p{Cc}]/gu, '_');
+  /**
+   * Has a browser save the body under this name, which need not be ASCII.
+   *
+   * @param options.extension Adds that of the format which is sent: `products.csv`.
+   */
+  attachment(filename: string, options?: { readonly extension?: boolean }): ResponseEntity<T> {
+    const value = this.runCheck(() => formatAttachment(filename));
+    return this.with({
+      headers: { ...this.parts.headers, 'content-disposition': value },
+      nameToExtend: options?.extension ? filename : undefined,
+    });
+  }
 
-    // With an ASCII fallback, content-disposition adds `filename*` for Latin-1 names too. Without
-    // that, browsers would guess at their encoding.
-    const fallback = safeName.replace(/[^ -~]|["%]/gu, '_');
-    const value = contentDisposition(safeName, { fallback });
-    return this.with({ headers: { ...this.parts.headers, 'content-disposition': value } });
+  /**
+   * Chooses and orders the columns of CSV or a workbook, by their fields. An object also heads
+   * them. An unknown or write-only field is a 400. Other formats keep all their fields.
+   *
+   * @param columns With `undefined`, as from a parameter that wasn't sent, all are written.
+   * @example return ResponseEntity.ok(products).columns({ price: 'Preis', sku: 'Artikel' });
+   * @see `docs/responses.md`
+   */
+  columns(
+    columns: readonly string[] | Readonly<Record<string, string>> | undefined,
+  ): ResponseEntity<T> {
+    return this.with({ columns: this.runCheck(() => toColumnChoice(columns)) });
   }
 
   /**
@@ -199,6 +217,17 @@ function checkHeader(name: string, value: string): void {
   if (/^(?:content-length|transfer-encoding)$/i.test(name)) {
     throw new Error(`${name} follows from the body, and can't be set.`);
   }
+}
+
+function toColumnChoice(
+  columns: readonly string[] | Readonly<Record<string, string>> | undefined,
+): EntityParts['columns'] {
+  if (columns === undefined) return undefined;
+  if (Array.isArray(columns)) return columns.map((name) => ({ name: String(name) }));
+  if (!isDictionary(columns)) {
+    throw new TypeError("columns takes a list of fields, or an object such as { price: 'Preis' }.");
+  }
+  return Object.entries(columns).map(([name, heading]) => ({ name, heading }));
 }
 
 function checkDate(date: Date): void {

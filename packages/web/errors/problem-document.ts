@@ -1,9 +1,11 @@
+import { FileImport } from '#converters';
 import { ignoreRejection, isPromise, resolveType, type HttpError } from '#core';
 import type { Dictionary } from '#internal';
 import type { ResponseHeaders } from '../http/headers';
 import { toUriReference } from '../http/public-url';
 import type { ProblemMessage, RouterOptions } from '../options';
 import type { Exchange } from '../request/exchange';
+import { setHeaders } from '../response/end-response';
 
 /** The body of an error response (RFC 9457), as plain data. */
 export type ProblemDocument = Readonly<Dictionary>;
@@ -52,6 +54,24 @@ export function toProblemDocument(
   const document: Dictionary = { ...standardMembers, ...problem.extensions, ...standardMembers };
   if (errors.length > 0) document.errors = errors;
   return resolveType(Object, 'response').toPlain(document) as ProblemDocument;
+}
+
+/** Has each import among a handler's arguments pass its report through the `messages` hook. */
+export function translateImports(
+  exchange: Exchange,
+  args: readonly unknown[],
+  options: ProblemOptions,
+): void {
+  for (const argument of args) {
+    if (!(argument instanceof FileImport)) continue;
+
+    argument.translate = (message): string => {
+      const headers: ResponseHeaders = {};
+      const text = createTranslator(exchange, options, headers)(message);
+      if (!exchange.response.headersSent) setHeaders(exchange.response, headers);
+      return text;
+    };
+  }
 }
 
 function createTranslator(

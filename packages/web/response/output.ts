@@ -1,4 +1,5 @@
 import { formatMediaType, type Limits, type MediaType, type OutputMessage } from '#core';
+import { formatAttachment, withExtension } from '../declarations/attachment';
 import type { EntityParts } from '../declarations/response-entity';
 import { checkUnmodifiedSince, isNotModified } from '../http/conditions';
 import { formatVersionTag } from '../http/entity-tags';
@@ -41,6 +42,15 @@ export class Output implements ResponseDraft, OutputMessage {
 
     const version = draft.entityParts?.version;
     if (version !== undefined) this.headers.etag = entityTagOf(draft, version, mediaType);
+
+    const name = draft.entityParts?.nameToExtend;
+    if (name !== undefined) {
+      this.headers['content-disposition'] = formatAttachment(withExtension(name, this.mediaType));
+    }
+  }
+
+  get columns(): OutputMessage['columns'] {
+    return this.entityParts?.columns;
   }
 
   get method(): string {

@@ -1,0 +1,163 @@
+// The records of a format that has no table, such as JSON. The report shows them in the columns that
+// their type would have in CSV.
+import { ReadError, type BindOptions, type BodyType, type TextDialect } from '#core';
+import { getOwn, isDictionary, isObject } from '#internal';
+import { arrangeColumns } from '../table/column-order';
+import { tableSchemaOf, VALUE_COLUMN, type Column } from '../table/columns';
+import { withHeadings } from '../table/map-headings';
+import { EMPTY_CELL, type ImportContext, type RecordBatches } from './source';
+import type { SourceCell, SourceRecord, SourceRow, SourceTable } from './source';
+import { typedValueOf } from './typed-value';
+
+type Path = readonly (string | number)[];
+
+/** One item, as a converter has parsed it. */
+export interface ItemData {
+  readonly line: number;
+  /** A `ReadError` if the item can't be parsed. */
+  readonly data: unknown;
+  /** The item's text, which is shown if it can't be parsed. */
+  readonly text?: string;
+  readonly jsonText?: BindOptions['jsonText'];
+}
+
+export class DataRecords {
+  /** Undefined for a type that declares no columns, whose items each have their own. */
+  private readonly table: SourceTable | undefined;
+
+  /** @param dialect Set for a format whose values are text, such as XML. */
+  constructor(
+    private readonly context: ImportContext,
+    private readonly dialect?: TextDialect,
+  ) {
+    const { itemType, settings } = context;
+    if (itemType.kind === 'any') return;
+
+    const { columns } = withHeadings(tableSchemaOf(itemType), settings.columns);
+    const columnOrder = arrangeColumns(columns);
+    this.table = { columnOrder, headings: columnOrder.map((column) => column?.heading ?? '') };
+    context.addTable(this.table);
+  }
+
+  /** Parses and binds each item of some batches, when it is asked for. */
+  async *bindAll<T>(
+    batches: AsyncIterable<Iterable<T>>,
+    parse: (item: T) => ItemData,
+  ): RecordBatches {
+    for await (const batch of batches) yield this.bindBatch(batch, parse);
+  }
+
+  describe(item: ItemData): SourceRow {
+    const { data, text } = item;
+    const table = this.table ?? untypedTableOf(data);
+
+    const hasFields = isDictionary(data) && !(data instanceof ReadError);
+    const isSingleValue = table.columnOrder[0]?.path.length === 0 && !(data instanceof ReadError);
+    if (!hasFields && !isSingleValue) {
+      const whole = data instanceof ReadError ? (text ?? '') : textOf(data, [], item);
+      return { table, cells: [{ text: whole }], maxSlip: Infinity };
+    }
+
+    const cells = this.table
+      ? table.columnOrder.map((column) => (column ? this.cellOf(item, column) : EMPTY_CELL))
+      : table.headings.map((key) => ({ text: textOf(getOwn(data, key), [key], item) }));
+    return { table, cells };
+  }
+
+  private *bindBatch<T>(batch: Iterable<T>, parse: (item: T) => ItemData): Generator<SourceRecord> {
+    const { itemType, limits } = this.context;
+    for (const unparsed of batch) {
+      const item = parse(unparsed);
+      const bound = itemType.tryBind(item.data, { limits, jsonText: item.jsonText }, this.dialect);
+      yield { line: item.line, bound, describe: () => this.describe(item) };
+    }
+  }
+
+  private cellOf(item: ItemData, column: Column): SourceCell {
+    const { itemType, limits } = this.context;
+    const { data, path } = findValue(item.data, itemType, column.path);
+    if (data === undefined || data === null || data === '') return EMPTY_CELL;
+
+    const jsonText = (inner: Path): string | undefined => item.jsonText?.([...path, ...inner]);
+    const typed = typedValueOf(data, column.type, { limits, jsonText }, this.dialect);
+    return { text: textOf(data, path, item), typed };
+  }
+}
+
+/** The records of a converter that gives only valid values. A value's line is its number. */
+export async function* recordsOfValues(
+  values: AsyncIterable<unknown>,
+  context: ImportContext,
+): RecordBatches {
+  const records = new DataRecords(context);
+  let count = 0;
+
+  for await (const value of values) {
+    const line = ++count;
+    const describe = (): SourceRow =>
+      records.describe({ line, data: tryToPlain(value, context.itemType) });
+    yield [{ line, bound: { value, faults: undefined }, describe }];
+  }
+}
+
+/** A schema that transforms its input gives a value that can't be written as that input. */
+function tryToPlain(value: unknown, type: BodyType): unknown {
+  try {
+    return type.toPlain(value);
+  } catch (error) {
+    if (error instanceof TypeError) return undefined;
+    throw error;
+  }
+}
+
+function untypedTableOf(data: unknown): SourceTable {
+  const hasKeys = isDictionary(data) && !(data instanceof ReadError);
+  return { headings: hasKeys ? Object.keys(data) : [VALUE_COLUMN], columnOrder: [] };
+}
+
+/**
+ * A column's data, and the keys under which it was sent, which may be aliases. Where something else
+ * stands in place of the object that holds it, that is given instead.
+ */
+function findValue(
+  item: unknown,
+  itemType: BodyType,
+  names: readonly string[],
+): { data: unknown; path: Path } {
+  const path: string[] = [];
+  let data = item;
+  let type: BodyType | undefined = itemType;
+
+  for (const name of names) {
+    if (!isDictionary(data) || data instanceof ReadError) break;
+
+    const field: BodyType['fields'][number] | undefined = type?.fields.find(
+      (each) => each.name === name,
+    );
+    const key = [name, ...(field?.aliases ?? [])].find((each) => getOwn(data, each) !== undefined);
+    path.push(key ?? name);
+    data = getOwn(data, key ?? name);
+    type = field?.type;
+  }
+  return { data, path };
+}
+
+function textOf(data: unknown, path: Path, item: ItemData): string {
+  if (data === undefined || data === null || data instanceof ReadError) return '';
+  return typeof data === 'string' ? data : toJson(data, path, item);
+}
+
+/** As `JSON.stringify`, but each number keeps the digits that it was sent with. */
+function toJson(data: unknown, path: Path, item: ItemData): string {
+  if (typeof data === 'number') return item.jsonText?.(path) ?? String(data);
+  if (data === undefined || data instanceof ReadError) return 'null';
+  if (!isObject(data)) return JSON.stringify(data);
+
+  if (Array.isArray(data)) {
+    return `[${data.map((child, index) => toJson(child, [...path, index], item)).join(',')}]`;
+  }
+  const members = Object.entries(data).map(
+    ([key, child]) => `${JSON.stringify(key)}:${toJson(child, [...path, key], item)}`,
+  );
+  return `{${members.join(',')}}`;
+}

@@ -1,0 +1,147 @@
+import { formatPath, HttpError, type Limits, type ResolvedType } from '#core';
+import { copyOf, MAX_FAULTS } from '#internal';
+import { ReportHeadings } from './report-headings';
+import { SecretFilter } from './secret-filter';
+import type { SourceCell, SourceRecord, SourceTable } from './source';
+
+// About what each takes in the report's JSON, beside its texts.
+const BYTES_PER_CELL = 3;
+const BYTES_PER_ROW = 40;
+const BYTES_PER_FAULT = 60;
+
+export interface RowFault {
+  /** Within the row, such as `author.name`. */
+  readonly path: string;
+  readonly code: string;
+  readonly message: string;
+  readonly hint?: string | undefined;
+  readonly params?: Readonly<Record<string, unknown>> | undefined;
+}
+
+export interface LocatedFault extends RowFault {
+  /** Those of the cells at fault, among the report's headings. */
+  readonly positions: readonly number[];
+}
+
+export interface Rejection {
+  readonly line: number;
+  readonly table: SourceTable;
+  /** In the order of the report's headings. */
+  readonly cells: readonly SourceCell[];
+  /** Those of a ragged row that stand beyond its table's headings. */
+  readonly extraCells: readonly SourceCell[];
+  readonly faults: LocatedFault[];
+}
+
+/** Keeps an import's rejected rows, without their secrets and within the limits. */
+export class RejectedRows {
+  readonly headings: ReportHeadings;
+  /** Set once there are too many. No more are kept then. */
+  overflow: HttpError | undefined;
+
+  private readonly byIndex = new Map<number, Rejection>();
+  private readonly secretFilter: SecretFilter | undefined;
+  private size = 0;
+
+  constructor(
+    readonly itemType: ResolvedType,
+    private readonly maxRejected: number,
+    private readonly limits: Limits,
+  ) {
+    this.headings = new ReportHeadings(limits.fields);
+    this.secretFilter = itemType.redactor && new SecretFilter(itemType);
+  }
+
+  /** In the file's order, since a handler may reject a row after later ones were. */
+  get rows(): Rejection[] {
+    return [...this.byIndex].sort(([a], [b]) => a - b).map(([, rejection]) => rejection);
+  }
+
+  addTable(table: SourceTable): void {
+    this.headings.add(table);
+  }
+
+  /** @param index The record's index in the file. A record that is added again gains the faults. */
+  add(index: number, record: SourceRecord, faults: readonly RowFault[]): void {
+    if (this.overflow) return;
+
+    const rejection = this.byIndex.get(index) ?? this.keep(record, faults);
+    this.byIndex.set(index, rejection);
+    for (const fault of faults) rejection.faults.push(this.keepFault(fault, rejection.table));
+
+    if (this.byIndex.size > this.maxRejected) {
+      this.refuseFile(`More than ${this.maxRejected} rows are rejected`, this.maxRejected);
+    } else if (this.size > this.limits.body) {
+      this.refuseFile('The rejected rows are too large to be sent back', this.limits.body);
+    }
+  }
+
+  private keep(record: SourceRecord, faults: readonly RowFault[]): Rejection {
+    const row = record.describe();
+    const { table } = row;
+
+    // A cell that the handler rejects is a valid value of its column, and so hasn't slipped there.
+    const invalid = record.bound.faults
+      ? faults.flatMap(({ path }) => positionsOf(path, table))
+      : [];
+    const shown = this.secretFilter?.apply(row, invalid) ?? row.cells;
+
+    // A cell is a slice of its chunk of the body, and would keep all of that in memory.
+    const copies = shown.map((cell) => ({ ...cell, text: copyOf(cell.text) }));
+    const cells = this.headings.arrange(table, copies);
+    const extraCells = copies.slice(table.headings.length);
+
+    this.size += BYTES_PER_ROW;
+    for (const { text } of [...cells, ...extraCells]) this.size += BYTES_PER_CELL + sizeOf(text);
+    return { line: record.line, table, cells, extraCells, faults: [] };
+  }
+
+  private keepFault(fault: RowFault, table: SourceTable): LocatedFault {
+    const { path, message, hint = '' } = fault;
+    const inReport = this.headings.add(table);
+    const positions = positionsOf(path, table).flatMap((position) => inReport[position] ?? []);
+
+    const heading = this.headings.at(positions[0]) ?? '';
+    this.size += BYTES_PER_FAULT + sizeOf(path + heading + message + hint);
+    return { ...fault, message: copyOf(message), positions };
+  }
+
+  private refuseFile(reason: string, limit: number): void {
+    const errors = this.rows
+      .slice(0, MAX_FAULTS)
+      .flatMap(({ line, faults }) =>
+        faults.map(({ path, message, code, params }) => ({ path, message, line, code, params })),
+      );
+
+    const detail = `${reason}, so the file is refused. Mend what its first faults have in common.`;
+    this.overflow = new HttpError(400, detail, {
+      code: 'too-many-rejected',
+      errors: errors.slice(0, MAX_FAULTS),
+      params: { limit },
+    });
+  }
+}
+
+/** The cells that a path leads to or into, or that make up the model at the path. */
+function positionsOf(path: string, { columnOrder, headings }: SourceTable): number[] {
+  // A type that declares no columns, such as a map, has the headings as its keys.
+  const isTyped = columnOrder.some(Boolean);
+
+  return headings.flatMap((heading, position) => {
+    const column = columnOrder[position];
+    if (isTyped ? !column : heading === '') return [];
+
+    const cellPath = column ? formatPath(column.path) : heading;
+    const isAtFault = startsWithPath(path, cellPath) || startsWithPath(cellPath, path);
+    return isAtFault ? [position] : [];
+  });
+}
+
+/** `tags[0]` starts with `tags`, but `tagsOld` doesn't. */
+function startsWithPath(path: string, prefix: string): boolean {
+  return path.startsWith(prefix) && /^(?:$|[.[])/.test(path.slice(prefix.length));
+}
+
+function sizeOf(text: string): number {
+  return Buffer.byteLength(text);
+}
