@@ -10,9 +10,9 @@ import {
   PostMapping,
   RequestBody,
   RequestPart,
-  RestController,
 } from '../../dist/packages/conneg/index.js';
 import { XlsxConverter } from '../../dist/packages/xlsx/index.js';
+import { controllerOf } from './decorate.mjs';
 
 const Row = z.object({ isbn: z.string().min(1), title: z.string().min(1), shelf: z.number() });
 const Codes = z.array(z.string().refine((code) => code !== 'bad'));
@@ -51,13 +51,7 @@ const TYPES = {
 };
 
 function controller(path, binding, consumes) {
-  class Sink {
-    take() {}
-  }
-  const method = [Sink.prototype, 'take', Object.getOwnPropertyDescriptor(Sink.prototype, 'take')];
-  for (const decorate of [PostMapping(path, { consumes }), binding]) decorate(...method);
-  RestController()(Sink);
-  return new Sink();
+  return controllerOf(() => {}, PostMapping(path, { consumes }), binding);
 }
 
 export function listen() {

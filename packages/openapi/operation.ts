@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import {
   createCodec,
+  ImportReport,
   type BodyType,
   type Content,
   type Direction,
@@ -21,6 +22,7 @@ type MultipartPart = NonNullable<RouteDescription['body']>['parts'][number];
 
 /** The media types whose structure OpenAPI tools know. Any other is text or bytes to them. */
 const STRUCTURED_MEDIA_TYPE = /[/+](?:json|xml|x-www-form-urlencoded)(?:;|$)/;
+const TABLE_MEDIA_TYPE = /csv|tab-separated-values|spreadsheetml/;
 
 /** Builds the OpenAPI operation objects of one document. */
 export class OperationBuilder {
@@ -92,6 +94,18 @@ export class OperationBuilder {
     direction: Direction,
   ): Promise<Dictionary> {
     const { mediaType, type, converter } = format;
+
+    // These two files hold no data that their types' schemas would describe.
+    const isTemplate = direction === 'response' && type.direction === 'request';
+    if (isTemplate) {
+      const header = await this.writeExample(route, format, 'request', []);
+      return describeUnstructuredFormat(format, undefined, header);
+    }
+    if (type.is(ImportReport) && TABLE_MEDIA_TYPE.test(mediaType)) {
+      const rejectedRows = await this.writeExample(route, format, direction);
+      return describeUnstructuredFormat(format, undefined, rejectedRows);
+    }
+
     const schema = this.schemas.bodySchemaOf(type, bodyUsageOf(converter, direction));
 
     if (STRUCTURED_MEDIA_TYPE.test(mediaType)) {
@@ -114,13 +128,14 @@ export class OperationBuilder {
     route: RouteDescription,
     { mediaType, type }: Format,
     direction: Direction,
+    value?: unknown,
   ): Promise<Content | undefined> {
     const { defaultConverters } = this.options;
     const converters = [...(route.converters ?? []), ...(this.options.converters ?? [])];
 
     try {
       const codec = createCodec(type, { converters, defaultConverters, direction });
-      const { content } = await codec.write(createSample(type), mediaType);
+      const { content } = await codec.write(value ?? createSample(type), mediaType);
       return content;
     } catch {
       // The converter only reads, or needs a real request or value. An example is optional.
@@ -170,11 +185,13 @@ function responsesOf(route: RouteDescription, content: Dictionary | undefined): 
 /** To OpenAPI, a format such as CSV is one string. `contentSchema` describes the data in it. */
 function describeUnstructuredFormat(
   { mediaType, type }: Format,
-  contentSchema: Dictionary,
+  contentSchema: Dictionary | undefined,
   example: Content | undefined,
 ): Dictionary {
   // With a `contentMediaType`, Swagger UI would offer a file input in place of the example to edit.
-  if (typeof example === 'string') return { schema: { type: 'string', contentSchema }, example };
+  if (typeof example === 'string') {
+    return { schema: withoutUndefined({ type: 'string', contentSchema }), example };
+  }
   if (type.kind === 'bytes') return { schema: { type: 'string', format: 'binary' } };
 
   const schema = withoutUndefined({

@@ -7,7 +7,9 @@ import { ROOT } from './processes';
 
 export const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
 ];
 const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
 

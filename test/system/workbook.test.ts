@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { decimal, Field } from 'conneg';
 import { XlsxConverter } from 'conneg/xlsx';
 import { chunked, read, writeBytes } from '#test/codec';
+import { python } from '#test/openpyxl';
 import { XLSX } from '#test/workbooks';
 
 class Lot {
@@ -24,17 +24,6 @@ const LOT = {
   note: '=1+1',
 };
 const options = { converters: [new XlsxConverter({ sheet: 'Lots & more' })] };
-
-/** Debian's own Python, which is the one that has its packages. */
-const python = (script: string, input: Buffer) =>
-  execFileSync(
-    '/usr/bin/python3',
-    [
-      '-c',
-      `import io, json, sys, openpyxl\nbook = openpyxl.load_workbook(io.BytesIO(sys.stdin.buffer.read()))\n${script}`,
-    ],
-    { input },
-  );
 
 test.each([[[LOT]], [chunked([LOT])]])(
   'openpyxl reads workbook %# with the right types',

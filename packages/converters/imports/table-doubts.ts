@@ -60,7 +60,7 @@ export class TableDoubts {
       if (!isUnread) continue;
 
       if (heading === '') this.unnamedPositions = [...this.unnamedPositions, position];
-      else this.warnOfUnreadColumn(quote(heading), header.line);
+      else this.warnOfUnreadColumn(position, header.line);
     }
   }
 
@@ -69,11 +69,14 @@ export class TableDoubts {
     if (filled.length === 0) return;
 
     this.unnamedPositions = this.unnamedPositions.filter((position) => !cells[position]);
-    for (const position of filled) this.warnOfUnreadColumn(lettersOf(position), line);
+    for (const position of filled) this.warnOfUnreadColumn(position, line);
   }
 
-  private warnOfUnreadColumn(column: string, line: number): void {
-    this.warn('unread-column', `The column ${column} was not read.`, line, { column });
+  private warnOfUnreadColumn(position: number, line: number): void {
+    const heading = this.layout.headings[position];
+    const column = heading || lettersOf(position);
+    const message = `The column ${heading ? quote(heading) : column} was not read.`;
+    this.warn('unread-column', message, line, { column });
   }
 
   private checkMarks(row: Row): void {

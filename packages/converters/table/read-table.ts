@@ -185,13 +185,13 @@ function bindRow(
 export async function* withoutTotalRows(
   batches: AsyncIterable<RowBatch>,
 ): AsyncGenerator<RowBatch> {
-  let detector = new TotalRowDetector();
+  let detector = new TotalRowDetector([]);
   let lastBatch: RowBatch | undefined;
 
   for await (const batch of batches) {
-    if (lastBatch && lastBatch.layout !== batch.layout) {
-      yield* endTable(detector, lastBatch);
-      detector = new TotalRowDetector();
+    if (lastBatch?.layout !== batch.layout) {
+      if (lastBatch) yield* endTable(detector, lastBatch);
+      detector = new TotalRowDetector(batch.layout.columnOrder);
     }
     lastBatch = batch;
 

@@ -1,7 +1,9 @@
 // Recognizes a last row such as `Total,,42.50`, which would otherwise pass for a record. It needs
 // both signs: a label that says "total", and after it a cell that equals its column's sum.
 import { ReadError } from '#core/public';
+import { holdsNumber } from '../shared/is-compound';
 import type { PartFault } from '../shared/part-errors';
+import type { ColumnOrder } from './column-order';
 import type { CellFormat, Row } from './row';
 import type { TableSpec } from './table-spec';
 
@@ -65,14 +67,19 @@ interface Amount {
  */
 export class TotalRowDetector {
   /** The sums of the rows that have no total's label. */
-  private readonly recordSums = new ColumnSums();
+  private readonly recordSums: ColumnSums;
   /** The sums of the rows that have one: subtotals, or records of something named "Total". */
-  private readonly subtotalSums = new ColumnSums();
+  private readonly subtotalSums: ColumnSums;
   private firstSubtotal: Row | undefined;
   /** Adding up is put off: a table that comes in one batch and has no total never needs it. */
   private rowsToAdd: readonly Row[] = [];
   /** `subtotal` is the first earlier row with a total's label, if the sum leaves such rows out. */
   private heldBack: { total: Row; subtotal: Row | undefined } | undefined;
+
+  constructor(columnOrder: ColumnOrder) {
+    this.recordSums = new ColumnSums(columnOrder);
+    this.subtotalSums = new ColumnSums(columnOrder);
+  }
 
   /** Takes the next rows, and returns those that are known not to be the final total. */
   push(rows: readonly Row[]): readonly Row[] {
@@ -136,6 +143,8 @@ class ColumnSums {
   private readonly sums: (Amount | null | undefined)[] = [];
   private rowCount = 0;
 
+  constructor(private readonly columnOrder: ColumnOrder) {}
+
   add({ cells }: Row): void {
     this.rowCount++;
     for (let position = 0; position < cells.length; position++) {
@@ -145,7 +154,7 @@ class ColumnSums {
 
       const amount = parseAmount(cell);
       if (!amount) {
-        if (cell.length > MAX_PLACEHOLDER_LENGTH) this.sums[position] = null;
+        if (this.showsTextColumn(cell, position)) this.sums[position] = null;
       } else if (sum) {
         sum.withDecimalPoint += amount.withDecimalPoint;
         sum.withDecimalComma += amount.withDecimalComma;
@@ -177,6 +186,12 @@ class ColumnSums {
         this.isCloseTo(commaSum, amount.withDecimalComma)
       );
     });
+  }
+
+  /** In a column of numbers, text is only a bad cell, which a spreadsheet's sum passes over too. */
+  private showsTextColumn(text: string, position: number): boolean {
+    const type = this.columnOrder[position]?.type;
+    return text.length > MAX_PLACEHOLDER_LENGTH && !(type && holdsNumber(type));
   }
 
   /** The cells were rounded for display, and so was their total. */

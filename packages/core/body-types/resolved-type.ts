@@ -7,6 +7,7 @@ import type {
   BodyField,
   BodyType,
   DecimalRules,
+  Direction,
   ItemBinding,
   PlainOptions,
   TypeRef,
@@ -118,6 +119,10 @@ export class ResolvedType extends DescribedType implements BodyType, BindableTyp
     this.binder = compiler.binder(description);
     this.maxDepth = cache.maxDepth;
     this.writer = compiler.writer(description);
+  }
+
+  get direction(): Direction {
+    return this.description.direction;
   }
 
   /** Whether the type has a write-only field of its own, or is a schema with one at any depth. */
