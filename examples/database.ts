@@ -1,9 +1,14 @@
 export type Query = <Row>(sql: string, values?: unknown[]) => Promise<Row[]>;
 
+export interface TransactionOptions {
+  /** Rolls back even if the work succeeds. */
+  readonly dryRun?: boolean;
+}
+
 export interface Database {
   readonly query: Query;
   /** Commits if `work` resolves, and rolls back if it throws. */
-  transaction<T>(work: (query: Query) => Promise<T>): Promise<T>;
+  transaction<T>(work: (query: Query) => Promise<T>, options?: TransactionOptions): Promise<T>;
   close(): Promise<void>;
 }
 
@@ -29,7 +34,12 @@ async function openPglite(): Promise<Database> {
   const pglite = await PGlite.create();
   return {
     query: queryOn(pglite),
-    transaction: (work) => pglite.transaction((transaction) => work(queryOn(transaction))),
+    transaction: (work, { dryRun } = {}) =>
+      pglite.transaction(async (transaction) => {
+        const result = await work(queryOn(transaction));
+        if (dryRun) await transaction.rollback();
+        return result;
+      }),
     close: () => pglite.close(),
   };
 }
@@ -44,12 +54,15 @@ async function openPostgres(connectionString: string): Promise<Database> {
 
   return {
     query: queryOn(pool),
-    async transaction<T>(work: (query: Query) => Promise<T>): Promise<T> {
+    async transaction<T>(
+      work: (query: Query) => Promise<T>,
+      { dryRun }: TransactionOptions = {},
+    ): Promise<T> {
       const client = await pool.connect();
       try {
         await client.query('BEGIN');
         const result = await work(queryOn(client));
-        await client.query('COMMIT');
+        await client.query(dryRun ? 'ROLLBACK' : 'COMMIT');
         client.release();
         return result;
       } catch (error) {
