@@ -16,15 +16,6 @@ import {
 import type { Catalog } from './catalog';
 import { ImportQuery, Product } from './models';
 
-const FILE_TYPES = [
-  'text/csv',
-  'text/tab-separated-values',
-  'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
-  'application/json',
-  'application/x-ndjson',
-  'application/xml',
-];
-
 @RestController('/products')
 export class ProductController {
   constructor(private readonly catalog: Catalog) {}
@@ -33,8 +24,9 @@ export class ProductController {
   @ResponseBody([Product])
   @RequestParam('columns', [String], { required: false, description: "A table's columns" })
   all(columns: string[] | undefined): ResponseEntity<AsyncIterable<Product>> {
-    const all = ResponseEntity.ok(this.catalog.all()).attachment('products', { extension: true });
-    return columns ? all.columns(columns) : all;
+    return ResponseEntity.ok(this.catalog.all())
+      .columns(columns)
+      .attachment('products', { extension: true });
   }
 
   @GetMapping('/template', { summary: 'Get an empty table to fill in' })
@@ -43,10 +35,7 @@ export class ProductController {
     return ResponseEntity.ok<[]>([]).attachment('template', { extension: true });
   }
 
-  @PostMapping('/import', {
-    consumes: FILE_TYPES,
-    summary: 'Add the good rows of a file, and report the others',
-  })
+  @PostMapping('/import', { summary: 'Add the good rows of a file, and report the others' })
   @ResponseBody(ImportReport)
   @Args(RequestParam(ImportQuery), RequestBody(importOf(Product)))
   load({ dryRun, locale, columns }: ImportQuery, rows: Import<Product>): Promise<ImportReport> {

@@ -204,9 +204,12 @@ export class LayoutDetector {
     const delimiters = tied.map(({ delimiter }) => delimiter);
     throw new ReadError(
       `The separator could be ${delimiters.map(quote).join(' or ')}. ` +
-        "The converter's option delimiter settles it. " +
-        `Or add a header, or a first line such as sep=${delimiters.at(-1)}`,
-      { line: tied[0]?.rowAt(0)?.line, code: 'ambiguous' },
+        `Add a header, or a first line such as "sep=${delimiters.at(-1)}".`,
+      {
+        line: tied[0]?.rowAt(0)?.line,
+        code: 'ambiguous',
+        optionHint: "The converter's option delimiter settles it.",
+      },
     );
   }
 
@@ -218,7 +221,7 @@ export class LayoutDetector {
 
     const hint = this.findOptionHint(likeliest, schema);
     if (!hint || error.code !== 'missing-columns') return error;
-    return error.reworded((message) => `${message} ${hint}`);
+    return error.reworded((message) => message, hint);
   }
 
   /** Names the option for a file with a rare delimiter, or with no header and no digit. */

@@ -269,9 +269,10 @@ export class RecordFramer {
   }
 
   private failOnQuote(message: string): void {
-    const hint = "If quotes are text in this file, it needs the converter's option quote: false.";
+    const optionHint =
+      "If quotes are text in this file, it needs the converter's option quote: false.";
     this.createFailure = (): HttpError =>
-      new ReadError(`${message} ${hint}`, { line: this.cellStartLine });
+      new ReadError(message, { line: this.cellStartLine, optionHint });
     this.ended = true;
   }
 }

@@ -1,4 +1,4 @@
-import { formatPath, onlyOnce, type BindingFault, type StreamedBody } from '#core';
+import { formatPath, onlyOnce, ReadError, type BindingFault, type StreamedBody } from '#core';
 import { MAP_ERRORS, type ErrorMapping } from '#internal';
 import { recordsOfValues } from './data-records';
 import type { Import, ImportRow, ImportSettings } from './import';
@@ -139,9 +139,22 @@ export class FileImport implements Import<unknown>, ErrorMapping {
   /** Gives the error as the handler is to get it, and remembers it for `report`. */
   #fail(error: unknown): unknown {
     const redacted = this.#body.itemType.redactor?.redactError(error) ?? error;
-    this.#failure = { error: this.#mapError(redacted) };
+    this.#failure = { error: this.#mapError(withHintApart(redacted)) };
     return this.#failure.error;
   }
+}
+
+/** A person reads an import's problems, so advice for the developer gets a member of its own. */
+function withHintApart(error: unknown): unknown {
+  if (!(error instanceof ReadError) || !error.messageParts) return error;
+
+  const { code, errors, extensions } = error;
+  const { message, hint } = error.messageParts;
+  return new ReadError(message, {
+    code,
+    line: errors[0]?.line,
+    extensions: { ...extensions, hint },
+  });
 }
 
 function isRecordReader(converter: object): converter is RecordReader {

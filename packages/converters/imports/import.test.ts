@@ -136,6 +136,7 @@ describe('what is wrong with the whole file throws in the loop', () => {
     const rows = await openImport(Item, mediaType, file);
     const error = await refusal(gather(rows));
     expect(error.code).toBe(code);
+    expect(error.message).not.toMatch(/option/);
     expect(() => rows.report()).toThrow(error);
   });
 
@@ -193,6 +194,7 @@ describe('too many rejected rows', () => {
     }
     const error = await refusal(load(Item, CSV, endless(), { maxRejected: 250 }));
     expect(error).toMatchObject({ status: 400, code: 'too-many-rejected', params: { limit: 250 } });
+    expect(error.errors[0].message).toMatch(/^Column "price": Expected a number/);
     expect([error.errors.length, error.errors[0].line, chunksRead]).toEqual([100, 2, 2]);
   });
 
@@ -272,7 +274,7 @@ describe('settings', () => {
     const Row = z.object({ sku: z.string(), note: z.string().optional() });
     const settings = { columns: { note: 'Notiz' } };
     const error = await refusal(load(Row, CSV, 'sku,note\n1,x\n', { settings }));
-    expect(error.extensions).toEqual({ headings: ['sku', 'note'], missing: ['note'] });
+    expect(error.extensions).toMatchObject({ headings: ['sku', 'note'], missing: ['note'] });
   });
 
   test('choose the sheet and the zone', async () => {
@@ -315,7 +317,11 @@ test.each([
   [XLSX, workbookOf({ sheets: { A: [['Preisliste'], ['Artikel', 'Preis'], ['a', 1]] } })],
 ])('a problem of missing columns in %s has the headings to ask from', async (mediaType, file) => {
   const { extensions } = await refusal(load(Item, mediaType, file));
-  expect(extensions).toEqual({ headings: ['Artikel', 'Preis'], missing: ['sku', 'price'] });
+  expect(extensions).toEqual({
+    headings: ['Artikel', 'Preis'],
+    missing: ['sku', 'price'],
+    hint: expect.stringContaining('table.label'),
+  });
 });
 
 test('the rows of several sheets stand under one header', async () => {

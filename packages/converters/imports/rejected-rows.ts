@@ -1,5 +1,5 @@
-import { formatPath, HttpError, type Limits, type ResolvedType } from '#core';
-import { copyOf, MAX_FAULTS } from '#internal';
+import { formatPath, HttpError, type Fault, type Limits, type ResolvedType } from '#core';
+import { copyOf, MAX_FAULTS, quote } from '#internal';
 import { ReportHeadings } from './report-headings';
 import { SecretFilter } from './secret-filter';
 import type { SourceCell, SourceRecord, SourceTable } from './source';
@@ -109,9 +109,7 @@ export class RejectedRows {
   private refuseFile(reason: string, limit: number): void {
     const errors = this.rows
       .slice(0, MAX_FAULTS)
-      .flatMap(({ line, faults }) =>
-        faults.map(({ path, message, code, params }) => ({ path, message, line, code, params })),
-      );
+      .flatMap(({ line, faults }) => faults.map((fault) => this.toProblemFault(fault, line)));
 
     const detail = `${reason}, so the file is refused. Mend what its first faults have in common.`;
     this.overflow = new HttpError(400, detail, {
@@ -119,6 +117,17 @@ export class RejectedRows {
       errors: errors.slice(0, MAX_FAULTS),
       params: { limit },
     });
+  }
+
+  private toProblemFault(
+    { path, code, message, params, positions }: LocatedFault,
+    line: number,
+  ): Fault {
+    const column = this.headings.at(positions[0]);
+    if (column === undefined) return { path, message, line, code, params };
+
+    const labelled = `Column ${quote(column)}: ${message}`;
+    return { path, message: labelled, line, code, params: { ...params, column } };
   }
 }
 

@@ -86,7 +86,7 @@ test.each([
 
 test("a row that names no column isn't offered as the headings", async () => {
   const error = await refusal(load(User, CSV, 'ann,hunter2\n'));
-  expect(error.extensions).toEqual({ headings: [], missing: ['name', 'age'] });
+  expect(error.extensions).toMatchObject({ headings: [], missing: ['name', 'age'] });
   expect((await refusal(load(User, CSV, 'name,Alter\n'))).extensions.headings).toEqual([
     'name',
     'Alter',

@@ -1,45 +1,36 @@
 import type { TextDialect } from '#core';
 import { quote } from '#internal';
-import { holdsNumber } from '../shared/is-compound';
 import { lettersOf } from '../table/column-letters';
 import type { Layout } from '../table/layout';
 import type { Row } from '../table/row';
 import { looksLikeTotal } from '../table/totals';
+import { MarkWatch, type Sighting } from './mark-watch';
 import type { ImportContext } from './source';
-
-/** A number with one mark and any short unit. It captures the digits before and after the mark. */
-const NUMBER_WITH_MARK = /^[^\d.,]{0,4}(\d{1,15})([.,])(\d{1,15})[^\d.,]{0,4}$/;
-
-/** A cell in which a mark was seen. */
-interface Sighting {
-  readonly line: number;
-  readonly position: number;
-  readonly text: string;
-}
 
 /** Warns of what is doubtful in one table, whatever its format. */
 export class TableDoubts {
   /** The columns with no heading, until a value is found in them. */
   private unnamedPositions: readonly number[] = [];
-  private readonly isNumberColumn: readonly boolean[];
-  /** By the mark: the first number in which it may group thousands, as in `1.024`. */
-  private readonly maybeGrouped = new Map<string, Sighting>();
-  /** The marks that can only be decimal ones somewhere, as in `3,5`. */
-  private readonly decimalMarks = new Set<string>();
-  private watchesMarks: boolean;
+  /** Those that haven't been warned of yet. */
+  private markWatches: readonly MarkWatch[];
 
   constructor(
     private readonly layout: Layout,
-    private readonly dialect: TextDialect,
+    dialect: TextDialect,
     private readonly context: ImportContext,
   ) {
-    this.isNumberColumn = layout.columnOrder.map((column) => !!column && holdsNumber(column.type));
-    this.watchesMarks = this.isNumberColumn.includes(true);
+    // Where a locale has the other decimal mark, it says what this one means.
+    const { locale } = layout.spec;
+    const marks = (['.', ','] as const).filter((mark) => !locale || mark === dialect.decimalMark);
+    this.markWatches = marks.map((mark) => new MarkWatch(mark, layout));
     this.checkHeader();
   }
 
   checkRow(row: Row, isValid: boolean): void {
-    if (this.watchesMarks) this.checkMarks(row);
+    for (const watch of this.markWatches) {
+      const number = watch.check(row);
+      if (number) this.warnOfMark(watch, number);
+    }
     if (!isValid) return;
 
     if (this.unnamedPositions.length > 0) this.checkUnnamedColumns(row);
@@ -79,42 +70,14 @@ export class TableDoubts {
     this.warn('unread-column', message, line, { column });
   }
 
-  private checkMarks(row: Row): void {
-    const { cells, line } = row;
-    for (let position = 0; position < cells.length; position++) {
-      const text = cells[position] as string;
-      // Outside the numbers a point is common, as in a version, and so shows nothing.
-      const isNumber = this.isNumberColumn[position] === true;
-      if (!isNumber && !text.includes(',')) continue;
-
-      const [, whole = '', mark, fraction = ''] = NUMBER_WITH_MARK.exec(text) ?? [];
-      if (!mark || this.layout.format.storedCellOf?.(row, position)) continue;
-
-      const mayGroup = fraction.length === 3 && whole.length <= 3 && !whole.startsWith('0');
-      const seen = mayGroup ? this.maybeGrouped : this.decimalMarks;
-      if (seen.has(mark) || (mayGroup && !isNumber)) continue;
-
-      if (mayGroup) this.maybeGrouped.set(mark, { line, position, text });
-      else this.decimalMarks.add(mark);
-      this.compareMarks();
-    }
-  }
-
-  private compareMarks(): void {
-    for (const [mark, { line, position, text }] of this.maybeGrouped) {
-      const otherMark = mark === '.' ? ',' : '.';
-      const isReadAsGrouping = this.layout.spec.locale && this.dialect.decimalMark !== mark;
-      if (isReadAsGrouping || !this.decimalMarks.has(otherMark)) continue;
-
-      const mayBeSecret = this.context.itemType.redactor !== undefined;
-      const found = mayBeSecret ? `The number in column ${lettersOf(position)}` : quote(text);
-      const message =
-        `${found} has "${mark}", which may group thousands here: ` +
-        `other numbers in the file have "${otherMark}" as their decimal mark.`;
-      this.warn('mixed-decimal-marks', message, line, { found, mark });
-      this.watchesMarks = false;
-      return;
-    }
+  private warnOfMark({ mark, otherMark }: MarkWatch, { line, position, text }: Sighting): void {
+    const mayBeSecret = this.context.itemType.redactor !== undefined;
+    const found = mayBeSecret ? `The number in column ${lettersOf(position)}` : quote(text);
+    const message =
+      `${found} has "${mark}", which may group thousands here: ` +
+      `other numbers in the file have "${otherMark}" as their decimal mark.`;
+    this.warn('mixed-decimal-marks', message, line, { found, mark });
+    this.markWatches = [];
   }
 
   private warn(code: string, text: string, line: number, params: object): void {

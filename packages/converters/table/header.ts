@@ -117,22 +117,24 @@ export function missingColumnsError(
       ? `the required ${listHeadings(missing)}`
       : `any of ${listHeadings(columns)}`;
   if (named.length > 0 && missing.length > 0) {
+    const optionHint =
+      "A field's options table.label and table.column name its column, " +
+      "and the converter's option skipRow skips a long preamble.";
     return new ReadError(
       `The header lacks the required ${listHeadings(missing)}: this row has ${found}. ` +
-        "Add what is missing, or correct its heading. A field's options table.label and " +
-        "table.column name its column, and the converter's option skipRow skips a long preamble.",
-      details,
+        'Add what is missing, or correct its heading.',
+      { ...details, optionHint },
     );
   }
 
   const mayLackHeader = named.length === 0 && !headerParameter && !prefersNoHeader;
   const headerAdvice = mayLackHeader ? ', and header: false reads a file with no header' : '';
+  const optionHint =
+    `The converter's option skipRow skips a long preamble${headerAdvice}; ` +
+    "a field's options table.label and table.column name its column.";
   return new ReadError(
-    `No header names ${wanted}: this row has ${found}. ` +
-      'Start the file with a row of column names. ' +
-      `The converter's option skipRow skips a long preamble${headerAdvice}; ` +
-      "a field's options table.label and table.column name its column.",
-    details,
+    `No header names ${wanted}: this row has ${found}. Start the file with a row of column names.`,
+    { ...details, optionHint },
   );
 }
 

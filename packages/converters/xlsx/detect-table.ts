@@ -104,10 +104,9 @@ function createLayout(
     return new Layout(spec, format, columnOrder, row);
   } catch (error) {
     if (rows.length === 1 || !(error instanceof ReadError)) throw error;
-    throw new ReadError(
-      `${error.errors[0]?.message ?? ''} The header has ${rows.length} rows. A field's option ` +
-        'table.label names one column by its headings, joined by a dot: "Price.Net".',
-      { line: row.line, code: error.code },
+    throw error.reworded(
+      (message) => `${message} The header has ${rows.length} rows.`,
+      `A field's option table.label names one column by its headings, joined by a dot: "Price.Net".`,
     );
   }
 }

@@ -109,11 +109,10 @@ function sheetsToSearch(workbook: Workbook, name: string | undefined): Sheet[] {
 
   const visible = workbook.sheets.filter(({ isVisible }) => isVisible);
   if (visible.length > 0) return visible;
-  throw new ReadError(
-    'The workbook has no visible sheet. Unhide the one to read. ' +
-      "The converter's option sheet reads a hidden one.",
-    { code: 'missing-sheet' },
-  );
+  throw new ReadError('The workbook has no visible sheet. Unhide the one to read.', {
+    code: 'missing-sheet',
+    optionHint: "The converter's option sheet reads a hidden one.",
+  });
 }
 
 async function* prepend<T>(first: T, rest: AsyncIterable<T>): AsyncGenerator<T> {
@@ -141,10 +140,10 @@ function noTableError(closest: Sheet, error: ReadError, search: TableSearch): Re
   const unsearched = workbook.sheets.filter((sheet) => !sheets.includes(sheet));
   const [hidden] = unsearched.every(({ isVisible }) => !isVisible) ? unsearched : [];
 
-  const advice = hidden
-    ? ` The converter's option sheet reads a hidden sheet, such as ${quote(hidden.name)}.`
-    : '';
-  return withSheetName(closest, error, advice);
+  const hint = hidden
+    ? `The converter's option sheet reads a hidden sheet, such as ${quote(hidden.name)}.`
+    : undefined;
+  return withSheetName(closest, error, hint);
 }
 
 /** Runs a step, and adds the sheet's name to a `ReadError` that it throws. */
@@ -156,6 +155,6 @@ function inSheet<T>(sheet: Sheet, step: () => T): T {
   }
 }
 
-function withSheetName(sheet: Sheet, error: ReadError, advice = ''): ReadError {
-  return error.reworded((message) => `Sheet ${quote(sheet.name)}: ${message}${advice}`);
+function withSheetName(sheet: Sheet, error: ReadError, hint?: string): ReadError {
+  return error.reworded((message) => `Sheet ${quote(sheet.name)}: ${message}`, hint);
 }

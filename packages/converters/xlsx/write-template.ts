@@ -49,7 +49,7 @@ export function templateTablesOf(
 function choicesOf({ type, variants }: GridColumn): Choice[] {
   const types = variants?.types ?? [type];
   // With a `text` option, a cell is spelled otherwise than its value.
-  const enums = types.map((each) => (each?.text ? undefined : each?.constraints.enum));
+  const enums = types.map((each) => (each?.text ? undefined : each?.choices));
   if (enums.includes(undefined)) return [];
 
   const isChoice = (value: unknown): value is Choice =>

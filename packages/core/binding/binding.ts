@@ -141,10 +141,10 @@ export class Binding {
     params?: Record<string, unknown>,
   ): undefined {
     if (data instanceof ReadError) {
-      const { code, optionHint: hint } = data;
-      for (const { message: fullMessage, line } of data.errors) {
-        const message = hint ? fullMessage.slice(0, -hint.length).trimEnd() : fullMessage;
-        this.faults.push({ path: [...this.path], code, message, hint, line, isReadError: true });
+      const { code, messageParts } = data;
+      for (const { message, line } of data.errors) {
+        const path = [...this.path];
+        this.faults.push({ path, code, message, ...messageParts, line, isReadError: true });
       }
       return undefined;
     }

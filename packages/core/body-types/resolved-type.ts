@@ -75,6 +75,7 @@ export class ResolvedType extends DescribedType implements BodyType, BindableTyp
   readonly partial: boolean;
   readonly strict: boolean;
   readonly constraints: Constraints;
+  readonly choices: readonly unknown[] | undefined;
   /** @internal */
   readonly decimal: DecimalRules | undefined;
   readonly jsonSchema: Readonly<Record<string, unknown>> | undefined;
@@ -112,6 +113,8 @@ export class ResolvedType extends DescribedType implements BodyType, BindableTyp
     this.partial = model !== undefined && (model.partial === true || !model.declared);
     this.strict = model?.unknownKeys === 'refuse';
     this.constraints = 'constraints' in innermost ? innermost.constraints : {};
+    this.choices =
+      this.constraints.enum ?? ('allowed' in innermost ? innermost.allowed : undefined);
     this.decimal = decimalOf(description);
     this.jsonSchema = layers.find((layer) => layer.kind === 'schema')?.jsonSchema;
     this.streamed = description.kind === 'list' && description.streamed;

@@ -175,6 +175,8 @@ export interface BodyType<T = unknown> {
   readonly partial?: boolean;
   /** A model that refuses unknown keys, so a converter should leave those in the data. */
   readonly strict?: boolean;
+  /** @internal The values of its `enum`, also in a schema, which checks them by itself. */
+  readonly choices?: readonly unknown[] | undefined;
   /** @internal That in which it was resolved. */
   readonly direction?: Direction;
   /** @internal It has a write-only field of its own, or is a schema with one at any depth. */

@@ -160,13 +160,13 @@ export class StrictDecoder {
   /** `validText` is this chunk's text up to the invalid bytes, which tells their line. */
   private invalidTextError(validText: string): ReadError {
     const charset = (this.charset as string).toUpperCase();
-    const sentences = [`The bytes are not valid ${charset}.`, CHARSET_ADVICE];
+    const message = `The bytes are not valid ${charset}. ${CHARSET_ADVICE}`;
 
     const lacksFallback = this.options !== undefined && this.options.fallbackCharset === undefined;
-    if (lacksFallback && !this.namesCharset) sentences.push(FALLBACK_HINT);
+    const optionHint = lacksFallback && !this.namesCharset ? FALLBACK_HINT : undefined;
 
     const line = this.lineAfter(validText);
-    return new ReadError(sentences.join(' '), { code: 'invalid-text', line });
+    return new ReadError(message, { code: 'invalid-text', line, optionHint });
   }
 
   /** A fatal decoder doesn't say where it failed. A lenient one marks the place with U+FFFD. */

@@ -11,8 +11,8 @@ import { HttpError } from './http-error';
  * @see `docs/converters.md`
  */
 export class ReadError extends HttpError {
-  /** @internal The end of the message, if that is advice for the developer. */
-  readonly optionHint: string | undefined;
+  /** @internal Set if the message ends in advice for the developer. */
+  readonly messageParts: { readonly message: string; readonly hint: string } | undefined;
 
   constructor(
     message: string,
@@ -36,13 +36,14 @@ export class ReadError extends HttpError {
       params: { line },
       errors: [{ path: '', message: fullMessage, line, code }],
     });
-    this.optionHint = optionHint;
+    this.messageParts = optionHint ? { message, hint: optionHint } : undefined;
   }
 
-  /** @internal The same error with another message, which is made from the one that it has. */
-  reworded(reword: (message: string) => string): ReadError {
-    const { code, extensions, errors } = this;
-    const message = reword(errors[0]?.message ?? this.message);
-    return new ReadError(message, { line: errors[0]?.line, code, extensions });
+  /** @internal The same error with another message, and with any further advice. */
+  reworded(reword: (message: string) => string, moreHint?: string): ReadError {
+    const { code, extensions, errors, messageParts } = this;
+    const message = reword(messageParts?.message ?? errors[0]?.message ?? this.message);
+    const optionHint = messageParts ? joinSentences(messageParts.hint, moreHint) : moreHint;
+    return new ReadError(message, { line: errors[0]?.line, code, extensions, optionHint });
   }
 }

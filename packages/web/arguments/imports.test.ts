@@ -42,7 +42,7 @@ class Users {
     return reportOn(rows);
   }
 
-  @PostMapping('/upload', { consumes: 'multipart/form-data' })
+  @PostMapping({ consumes: 'multipart/form-data' })
   @RequestPart('file', importOf(User))
   @ResponseBody(ImportReport)
   upload(rows: Import<User>) {
@@ -62,10 +62,10 @@ const converters = [new XlsxConverter()];
 function upload(url: string, file: string) {
   const body = new FormData();
   body.append('file', new Blob([file]), 'users.csv');
-  return fetch(`${url}/upload`, { method: 'POST', body });
+  return fetch(url, { method: 'POST', body });
 }
 
-test('a body and an upload give the same report', async () => {
+test('a body and an upload share a path, and give the same report', async () => {
   const { send, url } = await serve(new Users());
   const { json } = await send('POST /', CSV_BODY, FILE);
   expect(json).toMatchObject({ accepted: 1, rejected: 2, rows: [{ line: 3 }, { line: 4 }] });

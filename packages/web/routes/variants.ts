@@ -45,7 +45,15 @@ export function checkVariants(routes: readonly Route[]): void {
 }
 
 function areAmbiguous(a: Route, b: Route): boolean {
+  if (areBodyAndUpload(a, b) || areBodyAndUpload(b, a)) return false;
   return listsOverlap(a.consumes, b.consumes) && listsOverlap(a.produces, b.produces);
+}
+
+/** A file may come as the body or as a part. Its Content-Type tells which, with no `consumes`. */
+function areBodyAndUpload(first: Route, second: Route): boolean {
+  const takesParts = second.description.body?.parts.length;
+  const binder = first.arguments.body;
+  return Boolean(takesParts) && binder !== undefined && !binder.canRead('multipart/form-data');
 }
 
 /** A route that names no media types takes any. */
