@@ -161,6 +161,11 @@ test('each row is accepted or reported on its line, and the rejected file mends 
       expect(columns.sort()).toEqual(isRagged ? [] : spoiled.toSorted());
     }
 
+    const unmended = await load(type, target, fileAs(target));
+    const validSkus = valid.map(({ value }) => value.sku);
+    expect(unmended.report.accepted + unmended.report.rejected).toBe(rejected.length);
+    expect(validSkus).toEqual(expect.arrayContaining(unmended.values.map(({ sku }) => sku)));
+
     const delimiter = source === XLSX ? ',' : source;
     const [header, ...fileRows] = await gridOf(await fileAs(target), target, delimiter);
     expect(header).toEqual([...order, 'Problem']);
@@ -171,11 +176,12 @@ test('each row is accepted or reported on its line, and the rejected file mends 
       const { value, isRagged, spoiled } = rejected[index];
       const mended = order.map((field, position) => {
         const isTyped = isRagged || field === 'key' || spoiled.includes(field);
-        const wasHidden = hasSecret && field === 'name' && /\n/.test(String(value.name));
+        const wasHidden = hasSecret && field === 'name' && cells[position] === '';
         if (!isTyped && !wasHidden) return cells[position];
         return target === CSV ? String(value[field]).replace(/^(?='*[=+\-@])/, "'") : value[field];
       });
-      return [...mended, cells.at(-1)];
+      // A ragged row may be right as it was padded, which emptying its problem confirms.
+      return [...mended, isRagged ? '' : cells.at(-1)];
     });
     const mendedFile =
       target === CSV

@@ -208,7 +208,7 @@ export class LayoutDetector {
       {
         line: tied[0]?.rowAt(0)?.line,
         code: 'ambiguous',
-        optionHint: "The converter's option delimiter settles it.",
+        hint: "The converter's option delimiter settles it.",
       },
     );
   }

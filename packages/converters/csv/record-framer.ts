@@ -269,10 +269,9 @@ export class RecordFramer {
   }
 
   private failOnQuote(message: string): void {
-    const optionHint =
-      "If quotes are text in this file, it needs the converter's option quote: false.";
+    const hint = "If quotes are text in this file, it needs the converter's option quote: false.";
     this.createFailure = (): HttpError =>
-      new ReadError(message, { line: this.cellStartLine, optionHint });
+      new ReadError(message, { line: this.cellStartLine, hint });
     this.ended = true;
   }
 }

@@ -3,6 +3,9 @@ import { withSettings } from '../imports/settings';
 import type { FileRow, RejectedFile } from '../imports/rejected-file';
 import type { SourceCell } from '../imports/source';
 import { holdsNumber } from '../shared/is-compound';
+import { withChecksum } from '../table/problem-column';
+import type { CellFormat } from '../table/row';
+import { createCsvCellFormat } from './csv-cells';
 import { COMMON_DELIMITERS, delimiterFor, type CsvOptions } from './csv-options';
 import { BYTE_ORDER_MARK, CsvWriter } from './csv-writer';
 
@@ -25,6 +28,7 @@ export function writeRejectedCsv(
 
 class RejectedCsv {
   private readonly writer: CsvWriter;
+  private readonly cellFormat: CellFormat;
 
   constructor(
     private readonly file: RejectedFile,
@@ -32,6 +36,7 @@ class RejectedCsv {
     private readonly options: CsvOptions,
   ) {
     this.writer = new CsvWriter(delimiter, { ...options, header: true });
+    this.cellFormat = createCsvCellFormat(delimiter, options);
   }
 
   toString(): string {
@@ -56,9 +61,15 @@ class RejectedCsv {
   }
 
   /** A row with too many cells keeps them all, so that it is refused again unless it is mended. */
-  private cellsOf({ cells, extraCells, problem }: FileRow): string[] {
+  private cellsOf({ cells, extraCells, problem, needsChecksum }: FileRow): string[] {
     const texts = [...cells, ...extraCells].map((cell) => this.formatCell(cell));
-    return [...texts, this.writer.formatValue(this.toWritable(problem))];
+    let note = this.toWritable(problem);
+
+    if (needsChecksum) {
+      const asRead = texts.map((text) => this.cellFormat.textOf(text));
+      note = withChecksum(note, asRead, this.options.locale);
+    }
+    return [...texts, this.writer.formatValue(note)];
   }
 
   private formatCell({ text, isNull, typed }: SourceCell): string {
@@ -67,8 +78,9 @@ class RejectedCsv {
 
     const isFromCsv = this.file.table?.delimiter !== undefined;
     if (typed && !isFromCsv) return writer.formatValue(writer.toPlain(typed.value, typed.type));
+    if (!typed || !holdsNumber(typed.type)) return writer.formatValue(text);
 
-    const spelled = typed && holdsNumber(typed.type) ? this.withoutAmbiguity(text) : text;
+    const spelled = this.withoutAmbiguity(text);
     return SIGNED_NUMBER.test(spelled) ? spelled : writer.formatValue(spelled);
   }
 

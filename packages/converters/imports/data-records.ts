@@ -1,13 +1,13 @@
 // The records of a format that has no table, such as JSON. The report shows them in the columns that
 // their type would have in CSV.
-import { ReadError, type BindOptions, type BodyType, type TextDialect } from '#core';
-import { getOwn, isDictionary, isObject } from '#internal';
+import { ReadError, type BindOptions, type BodyType, TextDialect } from '#core';
+import { getOwn, isDictionary, isObject, quote } from '#internal';
 import { arrangeColumns } from '../table/column-order';
 import { tableSchemaOf, VALUE_COLUMN, type Column } from '../table/columns';
 import { withHeadings } from '../table/map-headings';
 import { EMPTY_CELL, type ImportContext, type RecordBatches } from './source';
 import type { SourceCell, SourceRecord, SourceRow, SourceTable } from './source';
-import { typedValueOf } from './typed-value';
+import { tryToPlain, typedValueOf } from './typed-value';
 
 type Path = readonly (string | number)[];
 
@@ -24,6 +24,9 @@ export interface ItemData {
 export class DataRecords {
   /** Undefined for a type that declares no columns, whose items each have their own. */
   private readonly table: SourceTable | undefined;
+  private readonly reportDialect: TextDialect;
+  /** The keys of an item that are a field's, or have been warned of. */
+  private readonly knownKeys: Set<string>;
 
   /** @param dialect Set for a format whose values are text, such as XML. */
   constructor(
@@ -31,6 +34,8 @@ export class DataRecords {
     private readonly dialect?: TextDialect,
   ) {
     const { itemType, settings } = context;
+    this.reportDialect = new TextDialect({ locale: settings.locale });
+    this.knownKeys = new Set(itemType.fields.flatMap(({ name, aliases }) => [name, ...aliases]));
     if (itemType.kind === 'any') return;
 
     const { columns } = withHeadings(tableSchemaOf(itemType), settings.columns);
@@ -69,7 +74,24 @@ export class DataRecords {
     for (const unparsed of batch) {
       const item = parse(unparsed);
       const bound = itemType.tryBind(item.data, { limits, jsonText: item.jsonText }, this.dialect);
+      if (!bound.faults && itemType.fields.length > 0) this.checkKeys(item, bound.value);
       yield { line: item.line, bound, describe: () => this.describe(item) };
+    }
+  }
+
+  /** Warns once of each key that is dropped. A loose schema keeps those that it doesn't know. */
+  private checkKeys({ data, line }: ItemData, value: unknown): void {
+    const { knownKeys, context } = this;
+    if (!isDictionary(data)) return;
+
+    for (const key in data) {
+      if (knownKeys.has(key)) continue;
+      if (knownKeys.size > context.limits.fields) return;
+      knownKeys.add(key);
+      if (getOwn(value, key) !== undefined) continue;
+
+      const message = `The key ${quote(key)} was not read.`;
+      context.warnings.add({ code: 'unread-column', message, line, params: { column: key } });
     }
   }
 
@@ -80,7 +102,11 @@ export class DataRecords {
 
     const jsonText = (inner: Path): string | undefined => item.jsonText?.([...path, ...inner]);
     const typed = typedValueOf(data, column.type, { limits, jsonText }, this.dialect);
-    return { text: textOf(data, path, item), typed };
+    const text = textOf(data, path, item);
+    return {
+      text: typeof data === 'number' ? this.reportDialect.formatNumeral(text) : text,
+      typed,
+    };
   }
 }
 
@@ -94,19 +120,10 @@ export async function* recordsOfValues(
 
   for await (const value of values) {
     const line = ++count;
+    // A schema that transforms its input gives a value that may not be writable as that input.
     const describe = (): SourceRow =>
-      records.describe({ line, data: tryToPlain(value, context.itemType) });
+      records.describe({ line, data: tryToPlain({ type: context.itemType, value }) });
     yield [{ line, bound: { value, faults: undefined }, describe }];
-  }
-}
-
-/** A schema that transforms its input gives a value that can't be written as that input. */
-function tryToPlain(value: unknown, type: BodyType): unknown {
-  try {
-    return type.toPlain(value);
-  } catch (error) {
-    if (error instanceof TypeError) return undefined;
-    throw error;
   }
 }
 

@@ -146,7 +146,7 @@ export class FileImport implements Import<unknown>, ErrorMapping {
 
 /** A person reads an import's problems, so advice for the developer gets a member of its own. */
 function withHintApart(error: unknown): unknown {
-  if (!(error instanceof ReadError) || !error.messageParts) return error;
+  if (!(error instanceof ReadError) || !error.messageParts?.hint) return error;
 
   const { code, errors, extensions } = error;
   const { message, hint } = error.messageParts;

@@ -11,7 +11,7 @@ import { XlsxConverter } from 'conneg/xlsx';
 import * as v from 'valibot';
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { z } from 'zod';
-import { chunked, gather, latin1, refusal } from '#test/codec';
+import { chunked, gather, latin1, read, refusal } from '#test/codec';
 import { load, openImport, rejectAll } from '#test/imports';
 import { workbookOf, XLSX } from '#test/workbooks';
 
@@ -84,6 +84,15 @@ describe('a row that is wrong as a whole', () => {
     expect(faultsOf(report)).toEqual([3, 4, 5, 7].map((line) => [line, '']));
     expect(report.rows[1].cells).toEqual(['c', '2', 'x']);
     expect(report.rows[3].errors[0].message).toMatch(/^This row is a total/);
+  });
+
+  test('is a total despite a bad amount above it, but only in an import', async () => {
+    const file = 'sku,price\na,unknown\nb,5\nTotal,5\n';
+    expect((await load(Item, CSV, file)).lines).toEqual([3]);
+
+    const Row = z.object({ sku: z.string(), price: z.number().optional() });
+    const converters = [new CsvConverter({ nulls: ['unknown'] })];
+    expect(await read([Row], CSV, file, { converters })).toHaveLength(3);
   });
 
   test("is left out under totals: 'skip'", async () => {

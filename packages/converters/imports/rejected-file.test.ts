@@ -1,5 +1,6 @@
 import { CsvConverter, decimal, Field, ImportReport, Model } from 'conneg';
 import { XlsxConverter } from 'conneg/xlsx';
+import { z } from 'zod';
 import { read, write } from '#test/codec';
 import { load, rejectAll, type LoadOptions } from '#test/imports';
 import { workbookOf, XLSX } from '#test/workbooks';
@@ -50,12 +51,98 @@ test('a row with too many cells is mended by its quotes, and is one cell in a wo
   const { csv, fileAs } = await load(Item, CSV, 'price,sku\n1,a,b\n');
   const mended = (await csv()).replace('a,b', '"a,b"');
   expect((await load(Item, CSV, mended)).values).toEqual([{ sku: 'a,b', price: 1 }]);
-  expect((await load(Item, XLSX, fileAs(XLSX))).values).toEqual([{ sku: 'a,b', price: 1 }]);
+  const [row] = await read(Object, XLSX, await fileAs(XLSX), { converters: [new XlsxConverter()] });
+  expect(row.sku).toBe('a,b');
 });
 
-test('a row that is cleared but for its problem is blank', async () => {
-  const { report } = await load(Item, CSV, 'sku,price,Problem\n,,It is a total.\n');
-  expect(report).toMatchObject({ accepted: 0, rejected: 0 });
+test('a value under Problem is warned of, and a row with nothing else is rejected', async () => {
+  const Row = z.object({ sku: z.string().optional(), price: z.number().optional() });
+  const { report } = await load(Row, CSV, 'sku,price,Problem\na,4,50\n,,It is a total.\n');
+  expect(report).toMatchObject({ accepted: 1, rejected: 1, warnings: [{ line: 2 }] });
+});
+
+describe.each([CSV, XLSX])('sent back as %s with no mending', (target) => {
+  class Part {
+    @Field(String) sku!: string;
+    @Field(decimal({ scale: 2 }), { optional: true, text: { unit: '€' } }) price?: string;
+    @Field(Number, { optional: true, min: 5 }) weight?: number;
+    @Field(String, { optional: true }) note?: string;
+  }
+  const sheet = (...rows: any[]) =>
+    workbookOf({ sheets: { A: [['sku', 'price', 'weight'], ...rows] } });
+  const german = { settings: { locale: 'de-DE' } };
+  const germanCsv = { converters: [new CsvConverter({ locale: 'de-DE' })] };
+
+  test.each([
+    ['a short row', CSV, 'sku,weight,note\na,7\n', {}],
+    ['a long row', CSV, 'sku,weight,note\n-a,7,250,x\n', {}],
+    ['a total', CSV, 'sku,weight\na,6\nTotal,6\n', {}],
+    ['an ambiguous number', CSV, 'sku\tweight\na\t6,5\nb\t7.024\n', {}],
+    ['a sum', XLSX, sheet(['a', 1.5], ['Alle', '<c><f>SUM(B2:B2)</f><v>1.5</v></c>']), german],
+    ['an error', XLSX, sheet(['<c t="e"><v>#REF!</v></c>', 1]), {}],
+    ['a number that has lost digits', XLSX, sheet([1234567890123456800, 1]), {}],
+    ['too many decimals', XLSX, sheet(['a', 12.345]), german],
+    ['a small number', XLSX, sheet(['a', 1, 1.125]), germanCsv],
+    ['a small number in JSON', 'application/json', '[{"sku":"a","weight":1.125}]', german],
+    ['a broken line', 'application/x-ndjson', '{"sku":', {}],
+    ['a repeated element', 'application/xml', '<l><i><sku>a</sku><sku>b</sku></i></l>', {}],
+  ])('%s is rejected again and again', async (_, mediaType, file, options) => {
+    const first = await load(Part, mediaType, file, options);
+    const second = await load(Part, target, first.fileAs(target), options);
+    const third = await load(Part, target, second.fileAs(target), options);
+    expect(first.report.rejected).toBe(1);
+    expect([second.report, third.report]).toMatchObject(
+      Array(2).fill({ accepted: 0, rejected: 1 }),
+    );
+  });
+
+  test('an ambiguous number is read once a locale settles it', async () => {
+    const { fileAs } = await load(Part, CSV, 'sku;weight\na;7.024\n');
+    expect((await load(Part, target, fileAs(target), german)).values).toEqual([
+      { sku: 'a', weight: 7024 },
+    ]);
+  });
+
+  test("a value that no cell can hold is marked, and isn't a 500", async () => {
+    class Tagged {
+      @Field([String], { text: { separator: ',' } }) tags!: string[];
+    }
+    const { fileAs, csv } = await load(Tagged, 'application/json', '[{"tags":["a,b"]}]', {
+      each: rejectAll,
+    });
+    expect(await csv()).toContain('#VALUE!,No. tags: No cell can hold');
+    expect((await load(Tagged, target, fileAs(target))).values).toEqual([]);
+  });
+});
+
+test('a short row that is right as it is padded passes once its problem is emptied', async () => {
+  const Row = z.object({ sku: z.string(), note: z.string().optional() });
+  const file = await (await load(Row, CSV, 'sku,note\na\n')).csv();
+  expect((await load(Row, CSV, file.replace(/"The row.*/, ''))).values).toEqual([{ sku: 'a' }]);
+});
+
+test('short rows count towards the limit as they are padded', async () => {
+  const file = `sku,price${',x'.repeat(900)}\n${'a\n'.repeat(2000)}`;
+  await expect(load(Item, CSV, file)).rejects.toMatchObject({ code: 'too-many-rejected' });
+});
+
+test("a report's numbers are spelled in the locale, so that a stored one keeps them", async () => {
+  const options = { settings: { locale: 'de-DE' } };
+  const book = workbookOf({
+    sheets: {
+      A: [
+        ['sku', 'price'],
+        ['', 1.125],
+      ],
+    },
+  });
+  expect((await load(Item, XLSX, book, options)).report.rows[0].cells).toEqual(['', '1,125']);
+
+  const json = '[{"sku":"","price":1.125}]';
+  expect((await load(Item, 'application/json', json, options)).report.rows[0].cells).toEqual([
+    '',
+    '1,125',
+  ]);
 });
 
 describe('it reads as the original did', () => {
@@ -149,7 +236,15 @@ describe('it reads as the original did', () => {
     await expectSameAgain(Ticket, CSV, 'id,Problem\n1,Too slow\n');
   });
 
-  test('as an Object', () => expectSameAgain(Object, CSV, 'a,b\nx,y\n'));
+  test('in the hour that a zone repeats', () =>
+    expectSameAgain(Lot, CSV, 'code,weight,at\n+49,1,2024-10-27T01:30:00Z\n', {
+      settings: { timeZone: 'Europe/Berlin' },
+    }));
+
+  test('as an Object', async () => {
+    await expectSameAgain(Object, CSV, 'a,b\nx,y\n');
+    await expectSameAgain(Object, 'application/json', '[{"a":"x","Problem":"y"}]');
+  });
 });
 
 test("a workbook's cell that can't be read stays one", async () => {

@@ -1,9 +1,10 @@
 // An `ImportReport` as a table: the sender's header and rejected rows, and a column of problems.
-import type { BodyType } from '#core';
-import { PROBLEM_HEADING } from './problem-column';
+import { TextDialect, type BodyType } from '#core';
+import { chooseProblemHeading, joinProblems } from '../table/problem-column';
 import { ImportReport } from './report';
-import { EMPTY_CELL, type SourceCell } from './source';
+import { EMPTY_CELL, HIDDEN_CELL, type SourceCell } from './source';
 import { originsByHeadings, rejectionsByCells, type Origin } from './to-report';
+import { tryToPlain } from './typed-value';
 
 type ReportRow = ImportReport['rows'][number];
 
@@ -19,10 +20,15 @@ export interface FileRow {
   readonly extraCells: readonly SourceCell[];
   readonly faultyPositions: readonly number[];
   readonly problem: string;
+  /** Its fault may not show when the file is read, so its problem needs a checksum. */
+  readonly needsChecksum: boolean;
 }
 
-/** A report that was stored and read back has only its own texts to go by. */
-const UNKNOWN_ORIGIN: Origin = { table: undefined, settings: {}, problemHeading: PROBLEM_HEADING };
+/** The faults that may be due to how a row stood in its file, and not to its cells' text alone. */
+const FRAGILE_CODES = ['malformed-body', 'ambiguous'];
+
+const UNWRITABLE_NOTE = 'No cell can hold this value. Type it again.';
+const UNWRITABLE_CELL: SourceCell = { text: '#VALUE!', stored: { kind: 'error', text: '#VALUE!' } };
 
 /** Undefined unless the type is `ImportReport`. */
 export function rejectedFileOf(value: unknown, type: BodyType): RejectedFile | undefined {
@@ -32,27 +38,56 @@ export function rejectedFileOf(value: unknown, type: BodyType): RejectedFile | u
   type.toPlain(value);
 
   const { headings, rows } = value as ImportReport;
-  const origin = originsByHeadings.get(headings) ?? UNKNOWN_ORIGIN;
-  return { ...origin, headings, rows: rows.map((row) => toFileRow(row, headings)) };
+  // A report that was stored and read back has only its own texts to go by.
+  const origin = originsByHeadings.get(headings) ?? {
+    table: undefined,
+    settings: {},
+    problemHeading: chooseProblemHeading(headings),
+  };
+  return { ...origin, headings, rows: rows.map((row) => toFileRow(row, headings, origin)) };
 }
 
-function toFileRow({ cells: texts, errors }: ReportRow, headings: readonly string[]): FileRow {
-  const rejection = rejectionsByCells.get(texts);
-  const original = rejection ? [...rejection.cells, ...rejection.extraCells] : [];
-  // The app may have changed a cell of the report.
-  const cells = texts.map((text, at) => (original[at]?.text === text ? original[at] : { text }));
-
-  const faultyPositions = rejection
-    ? rejection.faults.flatMap(({ positions }) => positions)
-    : errors.flatMap(({ column }) => (column === undefined ? [] : [headings.indexOf(column)]));
+function toFileRow(row: ReportRow, headings: readonly string[], origin: Origin): FileRow {
+  const { errors } = row;
+  const cells = sourceCellsOf(row);
+  const faultyPositions = faultyPositionsOf(row, headings);
   const problems = errors.map(({ column, message }) =>
     column ? `${column}: ${message}` : message,
   );
+
+  for (const [position, { typed }] of cells.entries()) {
+    const isWritable = !typed || tryToPlain(typed, { dialect: new TextDialect() }) !== undefined;
+    if (isWritable) continue;
+
+    cells[position] = UNWRITABLE_CELL;
+    faultyPositions.push(position);
+    problems.push(`${headings[position]}: ${UNWRITABLE_NOTE}`);
+  }
+  if (origin.hiddenCellsNote && cells.includes(HIDDEN_CELL)) problems.push(origin.hiddenCellsNote);
 
   return {
     cells: headings.map((_, position) => cells[position] ?? EMPTY_CELL),
     extraCells: cells.slice(headings.length),
     faultyPositions,
-    problem: problems.join(' '),
+    problem: joinProblems(problems),
+    needsChecksum:
+      cells.includes(UNWRITABLE_CELL) || errors.some(({ code }) => FRAGILE_CODES.includes(code)),
   };
+}
+
+/** A cell that the app has changed in the report is only its new text. */
+function sourceCellsOf({ cells: texts }: ReportRow): SourceCell[] {
+  const { cells = [], extraCells = [] } = rejectionsByCells.get(texts) ?? {};
+  const original = [...cells, ...extraCells];
+  return texts.map((text, at) => (original[at]?.text === text ? original[at] : { text }));
+}
+
+/** A fault of the whole row is one of all its cells. */
+function faultyPositionsOf({ cells, errors }: ReportRow, headings: readonly string[]): number[] {
+  const isMalformed = errors.some(({ path, code }) => path === '' && code === 'malformed-body');
+  if (isMalformed) return [...headings.keys()];
+
+  const faults = rejectionsByCells.get(cells)?.faults;
+  if (faults) return faults.flatMap(({ positions }) => positions);
+  return errors.flatMap(({ column }) => (column === undefined ? [] : [headings.indexOf(column)]));
 }

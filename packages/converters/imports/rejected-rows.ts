@@ -1,11 +1,12 @@
-import { formatPath, HttpError, type Fault, type Limits, type ResolvedType } from '#core';
+import { HttpError, type Fault, type Limits, type ResolvedType } from '#core';
 import { copyOf, MAX_FAULTS, quote } from '#internal';
+import { positionsOf } from './positions-of';
 import { ReportHeadings } from './report-headings';
 import { SecretFilter } from './secret-filter';
 import type { SourceCell, SourceRecord, SourceTable } from './source';
 
-// About what each takes in the report's JSON, beside its texts.
-const BYTES_PER_CELL = 3;
+// What each counts as beside its texts. A cell takes little in JSON, but more in memory.
+const BYTES_PER_CELL = 12;
 const BYTES_PER_ROW = 40;
 const BYTES_PER_FAULT = 60;
 
@@ -71,9 +72,14 @@ export class RejectedRows {
 
     if (this.byIndex.size > this.maxRejected) {
       this.refuseFile(`More than ${this.maxRejected} rows are rejected`, this.maxRejected);
-    } else if (this.size > this.limits.body) {
+    } else if (this.sizeAsFile > this.limits.body) {
       this.refuseFile('The rejected rows are too large to be sent back', this.limits.body);
     }
+  }
+
+  /** In the rejected file every row has a cell under each heading, however short it was. */
+  private get sizeAsFile(): number {
+    return this.size + this.byIndex.size * this.headings.texts.length * BYTES_PER_CELL;
   }
 
   private keep(record: SourceRecord, faults: readonly RowFault[]): Rejection {
@@ -81,18 +87,16 @@ export class RejectedRows {
     const { table } = row;
 
     // A cell that the handler rejects is a valid value of its column, and so hasn't slipped there.
-    const invalid = record.bound.faults
-      ? faults.flatMap(({ path }) => positionsOf(path, table))
-      : [];
-    const shown = this.secretFilter?.apply(row, invalid) ?? row.cells;
+    const invalidPaths = record.bound.faults ? faults.map(({ path }) => path) : [];
+    const shown = this.secretFilter?.apply(row, invalidPaths) ?? row.cells;
 
     // A cell is a slice of its chunk of the body, and would keep all of that in memory.
-    const copies = shown.map((cell) => ({ ...cell, text: copyOf(cell.text) }));
+    const copies = shown.map((cell) => (cell.text ? { ...cell, text: copyOf(cell.text) } : cell));
     const cells = this.headings.arrange(table, copies);
     const extraCells = copies.slice(table.headings.length);
 
-    this.size += BYTES_PER_ROW;
-    for (const { text } of [...cells, ...extraCells]) this.size += BYTES_PER_CELL + sizeOf(text);
+    this.size += BYTES_PER_ROW + extraCells.length * BYTES_PER_CELL;
+    for (const { text } of copies) this.size += sizeOf(text);
     return { line: record.line, table, cells, extraCells, faults: [] };
   }
 
@@ -129,26 +133,6 @@ export class RejectedRows {
     const labelled = `Column ${quote(column)}: ${message}`;
     return { path, message: labelled, line, code, params: { ...params, column } };
   }
-}
-
-/** The cells that a path leads to or into, or that make up the model at the path. */
-function positionsOf(path: string, { columnOrder, headings }: SourceTable): number[] {
-  // A type that declares no columns, such as a map, has the headings as its keys.
-  const isTyped = columnOrder.some(Boolean);
-
-  return headings.flatMap((heading, position) => {
-    const column = columnOrder[position];
-    if (isTyped ? !column : heading === '') return [];
-
-    const cellPath = column ? formatPath(column.path) : heading;
-    const isAtFault = startsWithPath(path, cellPath) || startsWithPath(cellPath, path);
-    return isAtFault ? [position] : [];
-  });
-}
-
-/** `tags[0]` starts with `tags`, but `tagsOld` doesn't. */
-function startsWithPath(path: string, prefix: string): boolean {
-  return path.startsWith(prefix) && /^(?:$|[.[])/.test(path.slice(prefix.length));
 }
 
 function sizeOf(text: string): number {

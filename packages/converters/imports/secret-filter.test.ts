@@ -84,11 +84,31 @@ test.each([
   expect(JSON.stringify([report, await csv(), asSheet.report])).not.toContain('hunter2');
 });
 
-test("a row that names no column isn't offered as the headings", async () => {
-  const error = await refusal(load(User, CSV, 'ann,hunter2\n'));
-  expect(error.extensions).toMatchObject({ headings: [], missing: ['name', 'age'] });
-  expect((await refusal(load(User, CSV, 'name,Alter\n'))).extensions.headings).toEqual([
-    'name',
-    'Alter',
+test('a text that may be swapped with an invalid secret is emptied, and no other', async () => {
+  const Login = z.object({
+    email: z.email(),
+    name: z.string(),
+    password: secret.min(8),
+    age: z.number().min(16),
+  });
+  const file =
+    'email,name,password,age\na@example.com,hunter2secret,Ann,15\nb@example.com,Bob,short,30\n';
+  const { report, csv } = await load(Login, CSV, file);
+  expect(report.rows.map(({ cells }) => cells)).toEqual([
+    ['a@example.com', '', '', '15'],
+    ['b@example.com', 'Bob', '', '30'],
+  ]);
+  expect(await csv()).toContain('Fill them in again.');
+});
+
+test("a row that may be a record isn't offered as the headings", async () => {
+  const headingsOf = async (file: string, mediaType = CSV) =>
+    (await refusal(load(User, mediaType, file))).extensions.headings;
+  expect(await headingsOf('ann,hunter2\n')).toEqual([]);
+  expect(await headingsOf('Login,Kennwort\nname,hunter2\n')).toEqual([]);
+  expect(await headingsOf('name,password,Alter\n')).toEqual(['name', 'password', 'Alter']);
+  expect(await headingsOf('Login,Kennwort\n', `${CSV};header=present`)).toEqual([
+    'Login',
+    'Kennwort',
   ]);
 });

@@ -1,10 +1,14 @@
 import type { ResolvedType } from '#core';
 import { typesWithin } from '#internal';
 import { tableSchemaOf, type Column } from '../table/columns';
-import { EMPTY_CELL, type SourceCell, type SourceRow } from './source';
+import { positionsOf } from './positions-of';
+import { HIDDEN_CELL, type SourceCell, type SourceRow } from './source';
+import { isPlainText } from './typed-value';
 
 /** A shorter secret may be part of any text by chance. */
 const MIN_RECOGNIZABLE_LENGTH = 4;
+/** A fault's message shows such a number too. */
+const SMALL_NUMBER = /^-?\d\d?$/;
 
 /** Empties the cells of a rejected row that hold a write-only value, or may hold one. */
 export class SecretFilter {
@@ -17,22 +21,30 @@ export class SecretFilter {
     this.secretNames = new Set(secretColumns.map(({ name }) => name));
   }
 
-  /** @param invalidPositions Those of the cells that are no value of their column's type. */
-  apply(row: SourceRow, invalidPositions: readonly number[]): SourceCell[] {
+  /** @param invalidPaths Those of the row's values that the type has refused. */
+  apply(row: SourceRow, invalidPaths: readonly string[]): SourceCell[] {
     const { cells, table, maxSlip } = row;
     const secretPositions = this.findSecretPositions(row);
-    const secrets = secretPositions.map((position) => cells[position]?.text ?? '');
-    const firstSlipped = maxSlip === undefined ? Infinity : (secretPositions[0] ?? 0) - maxSlip;
+    const secrets = new Set(secretPositions.map((position) => cells[position]?.text ?? ''));
+    const longSecrets = [...secrets].filter(({ length }) => length >= MIN_RECOGNIZABLE_LENGTH);
+    const invalidPositions = invalidPaths.flatMap((path) => positionsOf(path, table));
+    const invalidSecrets = secretPositions.filter((position) =>
+      invalidPositions.includes(position),
+    );
+
+    const firstSecret = secretPositions[0] ?? 0;
+    const firstSlipped = maxSlip === undefined ? Infinity : firstSecret - maxSlip;
 
     return cells.map((cell, position) => {
       const { text } = cell;
       const mayBeSecret =
-        secretPositions.includes(position) ||
+        secrets.has(text) ||
         position >= firstSlipped ||
-        invalidPositions.includes(position) ||
+        (invalidPositions.includes(position) && !SMALL_NUMBER.test(text)) ||
         holdsOtherRows(text, table.delimiter) ||
-        secrets.some((secret) => repeatsSecret(text, secret));
-      return mayBeSecret ? EMPTY_CELL : cell;
+        longSecrets.some((secret) => text.includes(secret)) ||
+        invalidSecrets.some((secretPosition) => mayBeSwapped(row, secretPosition, position));
+      return mayBeSecret && text !== '' ? HIDDEN_CELL : cell;
     });
   }
 
@@ -78,7 +90,15 @@ function holdsOtherRows(text: string, delimiter: string | undefined): boolean {
   return delimiter !== undefined && text.includes(delimiter) && /[\r\n]/.test(text);
 }
 
-/** As a column "Repeat the password" does. */
-function repeatsSecret(text: string, secret: string): boolean {
-  return secret.length < MIN_RECOGNIZABLE_LENGTH ? text === secret : text.includes(secret);
+/** Whether a text and an invalid secret would both be valid, each in the other's place. */
+function mayBeSwapped(row: SourceRow, secretPosition: number, position: number): boolean {
+  const { table, cells, faultsIfSwapped } = row;
+  const column = table.columnOrder[position];
+  const isText = column !== undefined && isPlainText(column.type);
+  if (!faultsIfSwapped || !isText || cells[position]?.text === '') return false;
+
+  const faulty = faultsIfSwapped(secretPosition, position).flatMap((path) =>
+    positionsOf(path, table),
+  );
+  return !faulty.includes(secretPosition) && !faulty.includes(position);
 }

@@ -50,13 +50,17 @@ export interface SourceRow {
   readonly cells: readonly SourceCell[];
   /** Set if the cells may be out of their columns: by how many they may have slipped to the left. */
   readonly maxSlip?: number | undefined;
+  /** For a table's row: the paths of the faults that it would have with two cells swapped. */
+  readonly faultsIfSwapped?: (first: number, second: number) => string[];
 }
 
+/** A file in the sender's own format gets the `stored` cell, or else the `text`. Another gets `typed`. */
 export interface SourceCell {
+  /** As the report shows it. A number is spelled in the locale by which it was read. */
   readonly text: string;
   /** It was read as empty, being one of the `nulls`. */
   readonly isNull?: boolean;
-  /** Its valid value, unless that is plain text. Another format or locale spells it differently. */
+  /** Its value, unless that is plain text. Another format or locale spells it differently. */
   readonly typed?: TypedValue | undefined;
   readonly stored?: StoredCell | undefined;
 }
@@ -67,3 +71,5 @@ export interface TypedValue {
 }
 
 export const EMPTY_CELL: SourceCell = { text: '' };
+/** Stands for a cell that may hold a secret. */
+export const HIDDEN_CELL: SourceCell = { text: '' };

@@ -1,17 +1,11 @@
-import { ReadError, type Limits, type TextDialect } from '#core';
+import { ReadError, type BodyType, type Limits, type TextDialect } from '#core';
 import { PartErrors } from '../shared/part-errors';
 import { findJsonText } from '../table/json-cell';
-import type { Layout } from '../table/layout';
+import type { Layout, Path } from '../table/layout';
 import type { Row } from '../table/row';
 import { expectedCellCount } from '../table/row-width';
-import type { SourceCell, SourceRow, SourceTable } from './source';
+import { EMPTY_CELL, type SourceCell, type SourceRow, type SourceTable } from './source';
 import { isPlainText, typedValueOf } from './typed-value';
-
-interface RowState {
-  /** It is wrong as a whole, such as by the number of its cells. */
-  readonly isMalformed: boolean;
-  readonly isUnderOtherHeader: boolean;
-}
 
 /** Shows a table's rejected rows as the sender wrote them, without any column of problems. */
 export class TableDescriber {
@@ -30,50 +24,63 @@ export class TableDescriber {
     );
 
     this.table = {
-      headings: without(headings, layout.ignoredPosition),
-      columnOrder: without(columns, layout.ignoredPosition),
+      headings: without(headings, layout.problemPosition),
+      columnOrder: without(columns, layout.problemPosition),
       delimiter: format.delimiter,
       sheet: format.sheetName,
       firstLine,
     };
   }
 
-  describe(row: Row, { isMalformed, isUnderOtherHeader }: RowState): SourceRow {
-    const { table, layout } = this;
-    if (!isMalformed) {
-      const cells = Array.from({ length: layout.width }, (_, at) => this.cellOf(row, at));
-      return { table, cells: without(cells, layout.ignoredPosition) };
-    }
+  describe(row: Row): SourceRow {
+    const { width, problemPosition } = this.layout;
+    const cells = Array.from({ length: width }, (_, position) => this.cellOf(row, position));
+    return { table: this.table, cells: without(cells, problemPosition) };
+  }
 
-    const cells = row.cells.map((_, position) => this.unreadCellOf(row, position));
+  /** For a row that is wrong as a whole, whose cells may not be those of their columns. */
+  describeMalformed(row: Row, isUnderOtherHeader: boolean): SourceRow {
+    const cells = row.cells.map((_, position) => this.untypedCellOf(row, position, undefined));
     const maxSlip = isUnderOtherHeader ? Infinity : this.countMissingCells(row);
-    return { table, cells: without(cells, this.findProblemIn(row)), maxSlip };
+    return { table: this.table, cells: without(cells, this.findProblemIn(row)), maxSlip };
+  }
+
+  /** The row with two cells swapped, which are given by their positions in `table`. */
+  swap(row: Row, first: number, second: number): Row {
+    const { problemPosition = Infinity } = this.layout;
+    const [a, b] = [first, second].map((at) => (at < problemPosition ? at : at + 1)) as [
+      number,
+      number,
+    ];
+
+    const cells = Array.from({ length: this.layout.width }, (_, at) => row.cells[at] ?? '');
+    [cells[a], cells[b]] = [cells[b] as string, cells[a] as string];
+    return { ...row, cells: [...cells, ...row.cells.slice(cells.length)] };
   }
 
   private cellOf(row: Row, position: number): SourceCell {
     const { layout, limits, dialect } = this;
-    const cell = this.unreadCellOf(row, position);
     const type = layout.cellTypeAt(position);
-    if (cell.text === '') return cell;
-    if (!layout.isFilled(row, position, type)) return { ...cell, isNull: true };
-    if (!type) return cell;
+    const cell = this.untypedCellOf(row, position, type);
+    if (!type || cell.text === '' || cell.isNull) return cell;
 
     const data = layout.format.readCell(row, position, type, new PartErrors());
     if (data instanceof ReadError) return cell;
     // A workbook's number is read as it is shown, such as `007`.
     if (isPlainText(type) && typeof data === 'string') return { ...cell, text: data };
 
-    const jsonText = (path: readonly (string | number)[]): string | undefined =>
-      findJsonText(data, path);
+    const jsonText = (path: Path): string | undefined => findJsonText(data, path);
     return { ...cell, typed: typedValueOf(data, type, { limits, jsonText }, dialect) };
   }
 
-  private unreadCellOf(row: Row, position: number): SourceCell {
-    const { format } = this.layout;
-    return {
-      text: format.textOf(row.cells[position] ?? ''),
-      stored: format.storedCellOf?.(row, position),
-    };
+  private untypedCellOf(row: Row, position: number, type: BodyType | undefined): SourceCell {
+    const { layout, dialect } = this;
+    const text = layout.format.textOf(row.cells[position] ?? '');
+    if (text === '') return EMPTY_CELL;
+    if (!layout.isFilled(row, position, type)) return { text, isNull: true };
+
+    const stored = layout.format.storedCellOf?.(row, position);
+    return { text: stored?.kind === 'number' ? dialect.formatNumeral(text) : text, stored };
   }
 
   private countMissingCells({ cells }: Row): number {
@@ -87,9 +94,9 @@ export class TableDescriber {
 
   /** In CSV, the problem of a row that has too many cells is written after them all. */
   private findProblemIn({ cells }: Row): number | undefined {
-    const { ignoredPosition, width, format } = this.layout;
-    if (ignoredPosition !== width - 1 || format.isSparse) return ignoredPosition;
-    return Math.max(cells.findLastIndex(Boolean), ignoredPosition);
+    const { problemPosition, width, format } = this.layout;
+    if (problemPosition !== width - 1 || format.isSparse) return problemPosition;
+    return Math.max(cells.findLastIndex(Boolean), problemPosition);
   }
 }
 

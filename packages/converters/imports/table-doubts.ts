@@ -2,6 +2,7 @@ import type { TextDialect } from '#core';
 import { quote } from '#internal';
 import { lettersOf } from '../table/column-letters';
 import type { Layout } from '../table/layout';
+import { looksLikeProblem } from '../table/problem-column';
 import type { Row } from '../table/row';
 import { looksLikeTotal } from '../table/totals';
 import { MarkWatch, type Sighting } from './mark-watch';
@@ -33,6 +34,7 @@ export class TableDoubts {
     }
     if (!isValid) return;
 
+    this.checkProblemColumn(row);
     if (this.unnamedPositions.length > 0) this.checkUnnamedColumns(row);
     if (this.layout.spec.totals !== 'keep' && looksLikeTotal(row)) {
       const message = 'This row is labelled as a total, but was read as a record.';
@@ -41,12 +43,12 @@ export class TableDoubts {
   }
 
   private checkHeader(): void {
-    const { header, headings, columnOrder, schema, ignoredPosition } = this.layout;
+    const { header, headings, columnOrder, schema, problemPosition } = this.layout;
     if (!header) return;
 
     for (const [position, heading] of headings.entries()) {
-      // Where a type declares no columns, the last `Problem` may well be the sender's own.
-      const isIgnored = position === ignoredPosition;
+      // Where a type declares no columns, a `Problem` may well be one of the sender's keys.
+      const isIgnored = position === problemPosition;
       const isUnread = schema ? !columnOrder[position] && !isIgnored : isIgnored;
       if (!isUnread) continue;
 
@@ -61,6 +63,15 @@ export class TableDoubts {
 
     this.unnamedPositions = this.unnamedPositions.filter((position) => !cells[position]);
     for (const position of filled) this.warnOfUnreadColumn(position, line);
+  }
+
+  /** A ragged row's last value may stand there, or the column may be the sender's own. */
+  private checkProblemColumn({ cells, line }: Row): void {
+    const { problemPosition, schema } = this.layout;
+    if (problemPosition === undefined || !schema) return;
+
+    const text = cells[problemPosition];
+    if (text && !looksLikeProblem(text)) this.warnOfUnreadColumn(problemPosition, line);
   }
 
   private warnOfUnreadColumn(position: number, line: number): void {

@@ -1,20 +1,27 @@
 // The records of CSV and of workbooks, from the batches that `streamOf` reads too.
-import { ReadError, type InputMessage, type TextDialect } from '#core';
+import { formatPath, ReadError, type BindResult, type InputMessage, type TextDialect } from '#core';
 import { PartErrors, type PartFault } from '../shared/part-errors';
 import { findJsonText } from '../table/json-cell';
-import type { Layout } from '../table/layout';
+import type { Layout, Path } from '../table/layout';
 import { withHeadings } from '../table/map-headings';
+import { fitsChecksum } from '../table/problem-column';
 import { withoutTotalRows, type RowBatch } from '../table/read-table';
-import type { Row } from '../table/row';
+import { countFilled, type Row } from '../table/row';
 import type { TableReadingOptions } from '../table/table-options';
 import { createTableSpec, type TableSpec } from '../table/table-spec';
 import { TOTAL_FAULT } from '../table/totals';
-import { problemHeadingOf } from './problem-column';
-import type { ImportContext, RecordBatches, SourceRecord } from './source';
+import type { ImportContext, RecordBatches, SourceRecord, SourceRow } from './source';
 import { TableDescriber } from './table-describer';
 import { TableDoubts } from './table-doubts';
 
-/** As `createTableSpec`, with this file's headings, and passing over the column of problems. */
+const UNCHANGED_FAULT: PartFault = {
+  reason: 'unchanged',
+  message:
+    'This row was rejected before, and has not been mended. Mend it, or remove it. ' +
+    'If it is right as it is, empty the cell with its problem.',
+};
+
+/** As `createTableSpec`, for an import, and with this file's headings. */
 export function createImportSpec(
   input: InputMessage,
   { itemType, settings }: ImportContext,
@@ -28,7 +35,7 @@ export function createImportSpec(
     ...spec,
     schema,
     possibleOrders: needsHeader ? [] : spec.possibleOrders,
-    ignoredHeading: problemHeadingOf(itemType, settings),
+    isImport: true,
   };
 }
 
@@ -83,21 +90,49 @@ class TableRecords {
 
   /** @param knownFault What is wrong with the row as a whole, whatever its cells are. */
   bind(row: Row, knownFault?: PartFault): SourceRecord {
-    const { itemType, limits } = this.context;
     const errors = new PartErrors();
     const data = knownFault ? errors.add(knownFault) : this.toData(row, errors);
-
-    const jsonText = (path: readonly (string | number)[]): string | undefined =>
-      findJsonText(data, path);
-    const bound = itemType.tryBind(data, { limits, jsonText }, this.dialect);
+    const bound = this.bindData(data);
+    if (!bound.faults && this.isUnmended(row)) return this.bind(row, UNCHANGED_FAULT);
 
     const isMalformed = data instanceof ReadError;
     const isUnderOtherHeader = this.otherHeaderFault !== undefined;
-    return {
-      line: row.line,
-      bound,
-      describe: () => this.describer.describe(row, { isMalformed, isUnderOtherHeader }),
+    const describe = (): SourceRow => {
+      if (isMalformed) return this.describer.describeMalformed(row, isUnderOtherHeader);
+      return {
+        ...this.describer.describe(row),
+        faultsIfSwapped: (a, b) => this.faultsOf(this.describer.swap(row, a, b)),
+      };
     };
+    return { line: row.line, bound, describe };
+  }
+
+  private bindData(data: unknown): BindResult {
+    const { itemType, limits } = this.context;
+    const jsonText = (path: Path): string | undefined => findJsonText(data, path);
+    return itemType.tryBind(data, { limits, jsonText }, this.dialect);
+  }
+
+  private faultsOf(row: Row): string[] {
+    const { faults = [] } = this.bindData(this.layout.toData(row, new PartErrors()));
+    return faults.map(({ path }) => formatPath(path));
+  }
+
+  /** Whether a row of a rejected file has come back as it was sent, or with nothing in it. */
+  private isUnmended(row: Row): boolean {
+    const { problemPosition, format, spec } = this.layout;
+    if (problemPosition === undefined) return false;
+
+    const problem = row.cells[problemPosition] ?? '';
+    if (problem === '') return false;
+
+    // A date has no one text, so it is left out of the checksum.
+    const texts = row.cells
+      .slice(0, problemPosition)
+      .map((cell, position) =>
+        format.storedCellOf?.(row, position)?.kind === 'date' ? '' : format.textOf(cell),
+      );
+    return countFilled(row.cells) === 1 || fitsChecksum(problem, texts, spec.locale);
   }
 
   private toData(row: Row, errors: PartErrors): unknown {
@@ -113,6 +148,7 @@ class TableRecords {
 
 function otherHeaderFault({ line }: Row): PartFault {
   return {
+    reason: 'other-header',
     message:
       `The header of line ${line} has other columns than the first, as when files are joined. ` +
       'Send it and its rows as a file of their own.',

@@ -1,10 +1,11 @@
 // Makes the `ImportReport`, and remembers beside it what only the rejected file needs.
 import { withoutUndefined } from '#internal';
+import { tableSchemaOf } from '../table/columns';
+import { chooseProblemHeading } from '../table/problem-column';
 import type { ImportSettings } from './import';
-import { problemHeadingOf } from './problem-column';
 import type { LocatedFault, RejectedRows, Rejection } from './rejected-rows';
 import { ImportReport } from './report';
-import type { SourceTable } from './source';
+import { HIDDEN_CELL, type SourceTable } from './source';
 import type { Warning } from './warnings';
 
 type ReportRow = ImportReport['rows'][number];
@@ -30,14 +31,23 @@ export interface Origin {
   readonly table: SourceTable | undefined;
   readonly settings: ImportSettings;
   readonly problemHeading: string;
+  /** What the file says of a row whose secrets are left out. */
+  readonly hiddenCellsNote?: string | undefined;
 }
+
+const HIDDEN_CELLS = {
+  code: 'hidden-cells',
+  text: 'Cells that may be secret were emptied. Fill them in again.',
+  path: '',
+  params: {},
+};
 
 // The keys are a report's parts, so that these outlast a copy such as `{ ...report, rows: some }`.
 export const originsByHeadings = new WeakMap<ImportReport['headings'], Origin>();
 export const rejectionsByCells = new WeakMap<ReportRow['cells'], Rejection>();
 
 export function toReport(outcome: Outcome): ImportReport {
-  const { recordCount, rejected, warnings, settings, translate } = outcome;
+  const { recordCount, rejected, warnings, translate } = outcome;
   const rows = rejected.rows.map((rejection) => toReportRow(rejection, outcome));
 
   const report = new ImportReport();
@@ -49,12 +59,21 @@ export function toReport(outcome: Outcome): ImportReport {
   report.headings = [...rejected.headings.texts];
   report.rows = rows;
 
-  originsByHeadings.set(report.headings, {
-    table: rejected.headings.firstTable,
-    settings,
-    problemHeading: problemHeadingOf(rejected.itemType, settings),
-  });
+  originsByHeadings.set(report.headings, originOf(outcome));
   return report;
+}
+
+function originOf({ rejected, settings, translate }: Outcome): Origin {
+  const { itemType, headings } = rejected;
+  const schema = itemType.kind === 'any' ? undefined : tableSchemaOf(itemType);
+  const hidesCells = rejected.rows.some(({ cells }) => cells.includes(HIDDEN_CELL));
+
+  return {
+    table: headings.firstTable,
+    settings,
+    problemHeading: chooseProblemHeading(headings.texts, schema),
+    hiddenCellsNote: hidesCells ? translate(HIDDEN_CELLS) : undefined,
+  };
 }
 
 function toReportRow(rejection: Rejection, outcome: Outcome): ReportRow {

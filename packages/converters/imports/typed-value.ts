@@ -1,8 +1,11 @@
-import type { BindOptions, BodyType, ResolvedType, TextDialect } from '#core';
-import { holdsText } from '../shared/is-compound';
+import { decimal, resolveType, type BindOptions, type BodyType } from '#core';
+import type { ResolvedType, TextDialect } from '#core';
+import { holdsNumber, holdsText } from '../shared/is-compound';
 import type { TypedValue } from './source';
 
-/** One cell's data as a value of its column's type. Undefined if it is invalid, or plain text. */
+const anyNumberByUnit = new Map<string | undefined, ResolvedType>();
+
+/** One cell's data as a value of its column's type. Undefined if it is plain text, or has none. */
 export function typedValueOf(
   data: unknown,
   type: BodyType,
@@ -11,8 +14,15 @@ export function typedValueOf(
 ): TypedValue | undefined {
   if (isPlainText(type)) return undefined;
 
-  const { value, faults } = (type as ResolvedType).tryBind(data, options, dialect);
-  return faults ? undefined : { type, value };
+  // A number that is refused, as for its size, must still keep its value in another locale.
+  const isNumeric = holdsNumber(type) || type.kind === 'bigint';
+  const types = isNumeric ? [type, anyNumberWith(type.text?.unit)] : [type];
+
+  for (const each of types) {
+    const { value, faults } = (each as ResolvedType).tryBind(data, options, dialect);
+    if (!faults) return { type: each, value };
+  }
+  return undefined;
 }
 
 /** Whether a type's values are spelled alike in every format and locale. */
@@ -20,4 +30,24 @@ export function isPlainText(type: BodyType): boolean {
   const { format } = type.constraints;
   const isDate = format === 'date' || format === 'date-time';
   return holdsText(type) && !type.text && !isDate;
+}
+
+/** Undefined for a value that the type can't write, such as an item that holds its separator. */
+export function tryToPlain(
+  { type, value }: TypedValue,
+  options?: Parameters<BodyType['toPlain']>[1],
+): unknown {
+  try {
+    return options ? type.toPlain(value, options) : type.toPlain(value);
+  } catch (error) {
+    if (error instanceof TypeError) return undefined;
+    throw error;
+  }
+}
+
+function anyNumberWith(unit: string | undefined): ResolvedType {
+  const constraints = unit === undefined ? {} : { text: { unit } };
+  const type = anyNumberByUnit.get(unit) ?? resolveType(decimal(), 'request', { constraints });
+  anyNumberByUnit.set(unit, type);
+  return type;
 }

@@ -28,6 +28,14 @@ test('a column that is not read, with a heading or with none', async () => {
   ]);
 });
 
+test('a key of JSON that is not read', async () => {
+  const json =
+    '[{"sku":"a","price":1},\n{"sku":"b","price":2,"Note":"x"},{"sku":"c","price":3,"Note":"y"}]';
+  expect((await load(Item, 'application/json', json)).report.warnings).toEqual([
+    saying(/"Note" was not read/, 2),
+  ]);
+});
+
 test('a row that is labelled as a total, but is not the last or not the sum', async () => {
   const file = 'sku,price\na,1\nSubtotal,1\nb,unknown\nTotal,9\n';
   expect(await ofCsv(file)).toEqual([saying(/total/, 3), saying(/total/, 5)]);

@@ -6,6 +6,8 @@ import { ItemCounter } from './item-counter';
 export interface PartFault {
   readonly message: string;
   readonly hint?: string | undefined;
+  /** Tells a row's faults apart for the `messages` hook, since they share a code. */
+  readonly reason?: string;
 }
 
 /**
@@ -32,8 +34,13 @@ export class PartErrors {
     if (this.full && this.lastError) return this.lastError;
 
     this.count++;
-    const { message, hint } = typeof fault === 'string' ? { message: fault } : fault;
-    this.lastError = new ReadError(message, { line, optionHint: hint });
+    const { message, hint, reason }: PartFault =
+      typeof fault === 'string' ? { message: fault } : fault;
+    this.lastError = new ReadError(message, {
+      line,
+      hint,
+      params: reason ? { reason } : undefined,
+    });
     return this.lastError;
   }
 }

@@ -47,7 +47,7 @@ export function refuseRecordsAboveHeader(
   throw new ReadError(
     `This row stands above the header of line ${header.line}, but may be data. ` +
       'Move it below the header, or remove it.',
-    { line: record.line, optionHint: "The converter's option skipRow leaves it out." },
+    { line: record.line, hint: "The converter's option skipRow leaves it out." },
   );
 }
 

@@ -10,6 +10,9 @@ import type { TableSpec } from './table-spec';
 /** How many of a table's first rows, its "sample", are looked at to find the header. */
 export const SAMPLE_SIZE = 20;
 
+/** One column's name alone may well be a value. */
+export const MIN_NAMES_IN_HEADER = 2;
+
 /** How many of a row's cells an error message shows. */
 const MAX_CELLS_SHOWN = 12;
 
@@ -95,8 +98,10 @@ export function missingColumnsError(
   const named = columnsNamedIn(closest, schema, format);
   const missing = columns.filter((column) => mustBeInFile(column) && !named.includes(column));
 
-  // A row that names no column may be a record, with its secrets.
-  const mayShowSecret = named.length === 0 && hasSecrets(spec.rowType);
+  // Any other row may be a record, with its secrets.
+  const isSurelyHeader =
+    headerParameter === 'present' || new Set(named).size >= MIN_NAMES_IN_HEADER;
+  const mayShowSecret = !isSurelyHeader && hasSecrets(spec.rowType);
   const headings = mayShowSecret ? [] : closest.cells.map((cell) => format.textOf(cell));
   const extensions = {
     headings: headings.filter(Boolean),
@@ -117,24 +122,24 @@ export function missingColumnsError(
       ? `the required ${listHeadings(missing)}`
       : `any of ${listHeadings(columns)}`;
   if (named.length > 0 && missing.length > 0) {
-    const optionHint =
+    const hint =
       "A field's options table.label and table.column name its column, " +
       "and the converter's option skipRow skips a long preamble.";
     return new ReadError(
       `The header lacks the required ${listHeadings(missing)}: this row has ${found}. ` +
         'Add what is missing, or correct its heading.',
-      { ...details, optionHint },
+      { ...details, hint },
     );
   }
 
   const mayLackHeader = named.length === 0 && !headerParameter && !prefersNoHeader;
   const headerAdvice = mayLackHeader ? ', and header: false reads a file with no header' : '';
-  const optionHint =
+  const hint =
     `The converter's option skipRow skips a long preamble${headerAdvice}; ` +
     "a field's options table.label and table.column name its column.";
   return new ReadError(
     `No header names ${wanted}: this row has ${found}. Start the file with a row of column names.`,
-    { ...details, optionHint },
+    { ...details, hint },
   );
 }
 

@@ -7,6 +7,7 @@ import type { Column, TableSchema } from './columns';
 import { createDynamicRowMapper, type DynamicRowMapper } from './dynamic-rows';
 import { refuseDuplicateColumns, refuseUnknownColumns } from './header-checks';
 import { NullMarkers } from './null-markers';
+import { findProblemColumn } from './problem-column';
 import { createRepeatedHeaderCheck } from './repeated-header';
 import { countFilled, type CellFormat, type Row } from './row';
 import { findWidthFault } from './row-width';
@@ -35,12 +36,12 @@ export class Layout {
   readonly width: number;
   /** The text of the header's cells, up to `width`. Empty if there is no header. */
   readonly headings: readonly string[];
-  /** The position of the spec's `ignoredHeading`, if the header has it. */
-  readonly ignoredPosition: number | undefined;
+  /** Where an import's file has a column of problems, which is not read. */
+  readonly problemPosition: number | undefined;
   /** Every record ends in one more separator. The CSV reader sets it, by the first records. */
   hasTrailingSeparator = false;
 
-  /** The `headings`, with an empty one at the `ignoredPosition`. */
+  /** The `headings`, with an empty one at the `problemPosition`. */
   private readonly readHeadings: readonly string[];
   /** One for each of the schema's columns, in their order. */
   private readonly sources: readonly ColumnSource[];
@@ -67,8 +68,10 @@ export class Layout {
     this.schema = schema;
     this.width = widthOf(columnOrder, header);
     this.headings = headerCells.slice(0, this.width).map((cell) => format.textOf(cell));
-    this.ignoredPosition = findIgnoredPosition(this.headings, spec);
-    this.readHeadings = this.headings.map((text, at) => (at === this.ignoredPosition ? '' : text));
+    this.problemPosition = spec.isImport
+      ? findProblemColumn(this.headings, columnOrder)
+      : undefined;
+    this.readHeadings = this.headings.map((text, at) => (at === this.problemPosition ? '' : text));
     this.sources = columns.map((column) => sourceOf(column, columnOrder));
     this.allowsEmptyRecord = !columns.some((column) => column.alwaysFilled);
     this.nullMarkers = spec.nulls.size > 0 ? new NullMarkers(spec, format, header) : undefined;
@@ -83,7 +86,7 @@ export class Layout {
 
   /** Whether a row is empty, or has only remarks beside the table. It is skipped. */
   isBlank({ cells }: Row): boolean {
-    if (this.hasOnlyRemarks(cells) || this.hasOnlyIgnoredCell(cells)) return true;
+    if (this.hasOnlyRemarks(cells)) return true;
     return !this.allowsEmptyRecord && cells[0] === '' && cells.every(isEmptyText);
   }
 
@@ -166,12 +169,6 @@ export class Layout {
     const { rightEdge } = this;
     if (rightEdge === undefined || cells.length <= rightEdge) return false;
     return cells.slice(0, rightEdge).every(isEmptyText);
-  }
-
-  private hasOnlyIgnoredCell(cells: readonly string[]): boolean {
-    const { ignoredPosition } = this;
-    if (ignoredPosition === undefined || !cells[ignoredPosition]) return false;
-    return countFilled(cells) === 1;
   }
 
   private readTypedRow(row: Row, schema: TableSchema, errors: PartErrors): unknown {
@@ -261,13 +258,6 @@ function widthOf(columnOrder: ColumnOrder, header: Row | undefined): number {
   const lastHeading = header.cells.findLastIndex(Boolean);
   const lastColumn = columnOrder.findLastIndex(Boolean);
   return Math.max(lastHeading, lastColumn) + 1;
-}
-
-/** Where a type declares no columns, only the last can be told from the file's own. */
-function findIgnoredPosition(headings: readonly string[], spec: TableSpec): number | undefined {
-  const position = headings.findLastIndex((heading) => heading === spec.ignoredHeading);
-  const isLast = position === headings.length - 1;
-  return position > 0 && (spec.schema || isLast) ? position : undefined;
 }
 
 function sourceOf(column: Column, columnOrder: ColumnOrder): ColumnSource {

@@ -185,13 +185,14 @@ function bindRow(
 export async function* withoutTotalRows(
   batches: AsyncIterable<RowBatch>,
 ): AsyncGenerator<RowBatch> {
-  let detector = new TotalRowDetector([]);
+  let detector = new TotalRowDetector();
   let lastBatch: RowBatch | undefined;
 
   for await (const batch of batches) {
     if (lastBatch?.layout !== batch.layout) {
       if (lastBatch) yield* endTable(detector, lastBatch);
-      detector = new TotalRowDetector(batch.layout.columnOrder);
+      const { spec, columnOrder } = batch.layout;
+      detector = new TotalRowDetector(spec.isImport ? columnOrder : undefined);
     }
     lastBatch = batch;
 

@@ -2,15 +2,12 @@
 // pass for a record whose values are the columns' names. Every row is tested, so speed matters.
 import type { PartFault } from '../shared/part-errors';
 import { namePatternOf, normalizeName } from './column-names';
-import { columnsNamedIn } from './header';
+import { columnsNamedIn, MIN_NAMES_IN_HEADER } from './header';
 import type { CellFormat, Row } from './row';
 import type { TableSpec } from './table-spec';
 
 const DIGIT_0 = 48;
 const DIGIT_9 = 57;
-
-/** One column's name alone may well be a value. */
-const MIN_NAMES_IN_HEADER = 2;
 
 type RowTest = (row: Row) => boolean;
 
@@ -28,6 +25,7 @@ export function createRepeatedHeaderCheck(
     ? `The header of line ${header.line} is repeated here`
     : 'This row is a header';
   const fault = {
+    reason: 'repeated-header',
     message: `${finding}, as when files are joined. Remove this row.`,
     hint: "The converter's option skipRow leaves it out.",
   };

@@ -25,6 +25,11 @@ export function findWidthFault(
   cells: readonly string[],
   table: LayoutWidths,
 ): PartFault | undefined {
+  const fault = findMisalignment(cells, table);
+  return fault && { ...fault, reason: 'cell-count' };
+}
+
+function findMisalignment(cells: readonly string[], table: LayoutWidths): PartFault | undefined {
   // An `Object` takes its keys from the header, so it would lose a value under an empty heading.
   if (table.header && !table.schema) {
     const position = findValueWithoutHeading(cells, table);

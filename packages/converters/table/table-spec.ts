@@ -17,8 +17,8 @@ export interface TableSpec {
   readonly nulls: ReadonlySet<string>;
   readonly locale: string | undefined;
   readonly totals: NonNullable<TableReadingOptions['totals']>;
-  /** The heading of a column that is passed over, even by a strict model or an `Object`. */
-  readonly ignoredHeading?: string;
+  /** An import expects bad cells, and passes over a column of problems. */
+  readonly isImport?: boolean;
 }
 
 export function createTableSpec(

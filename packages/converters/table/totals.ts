@@ -33,6 +33,7 @@ const MAX_ROUNDED_CELLS = 50;
 const FLOAT_ERROR = 1e-12;
 
 export const TOTAL_FAULT: PartFault = {
+  reason: 'total',
   message: 'This row is a total of those above it, not a record. Remove it.',
   hint: "The converter's option totals: 'skip' leaves it out, as skipRow can.",
 };
@@ -76,7 +77,8 @@ export class TotalRowDetector {
   /** `subtotal` is the first earlier row with a total's label, if the sum leaves such rows out. */
   private heldBack: { total: Row; subtotal: Row | undefined } | undefined;
 
-  constructor(columnOrder: ColumnOrder) {
+  /** @param columnOrder Given where bad cells are expected, so that they don't hide a total. */
+  constructor(columnOrder: ColumnOrder = []) {
     this.recordSums = new ColumnSums(columnOrder);
     this.subtotalSums = new ColumnSums(columnOrder);
   }
@@ -118,7 +120,7 @@ export class TotalRowDetector {
     const location = format.describeLocation?.(row.line, undefined);
     const failure = new ReadError(location ? `${location}: ${message}` : message, {
       line: row.line,
-      optionHint: hint,
+      hint,
     });
     return skipsTotal ? { failure, subtotal: row } : { failure, total: row };
   }

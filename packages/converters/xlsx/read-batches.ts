@@ -111,7 +111,7 @@ function sheetsToSearch(workbook: Workbook, name: string | undefined): Sheet[] {
   if (visible.length > 0) return visible;
   throw new ReadError('The workbook has no visible sheet. Unhide the one to read.', {
     code: 'missing-sheet',
-    optionHint: "The converter's option sheet reads a hidden one.",
+    hint: "The converter's option sheet reads a hidden one.",
   });
 }
 

@@ -13,7 +13,8 @@ import type { XlsxOptions } from './xlsx-options';
 type NumberCell = Extract<CellValue, { kind: 'number' }>;
 type DateCell = Extract<CellValue, { kind: 'date' }>;
 
-const TOTAL_FAULT: PartFault = {
+const SUM_FORMULA_FAULT: PartFault = {
+  reason: 'total',
   message: 'This row is a total, not a record: a formula in it adds up its own column. Remove it.',
   hint: "The converter's option totals: 'skip' leaves it out, as skipRow can.",
 };
@@ -68,7 +69,7 @@ export class SheetCellFormat implements CellFormat {
   }
 
   findRowFault({ isTotal }: SheetRow): PartFault | undefined {
-    return isTotal ? TOTAL_FAULT : undefined;
+    return isTotal ? SUM_FORMULA_FAULT : undefined;
   }
 
   describeLocation(line: number, position: number | undefined): string {

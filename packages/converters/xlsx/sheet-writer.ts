@@ -16,6 +16,8 @@ export interface Table {
   /** What the grid takes its values from, which is usually plain data. */
   readonly rows: readonly unknown[];
   readonly isHidden?: boolean;
+  /** Its columns need room for what a person will type. */
+  readonly isToBeFilled?: boolean;
   /** The line of the header, if blank rows are to stand above it. */
   readonly headerLine?: number | undefined;
   /** By position: the format of the cells that are yet to be filled in. */
@@ -101,7 +103,6 @@ export class SheetWriter {
     if (this.hasHeader) {
       for (const column of this.columns) column.measureHeading();
     }
-    if (this.table.columnFormats) this.measureUnseen();
 
     const root = `${XML_DECLARATION}<worksheet xmlns="${MAIN_NAMESPACE}">`;
     const fit = this.totalWidth <= MAX_ONE_PAGE_WIDTH ? FIT_TO_PAGE_XML : '';

@@ -41,6 +41,6 @@ export function missingSheetError(
   const names = sheets.slice(0, MAX_SHEETS_SHOWN).map((sheet) => quote(sheet.name));
   return new ReadError(
     `The workbook has no sheet ${quote(name)}, but ${names.join(', ')}. Rename the one to read.`,
-    { code: 'missing-sheet', optionHint: `${option} names the sheet.` },
+    { code: 'missing-sheet', hint: `${option} names the sheet.` },
   );
 }

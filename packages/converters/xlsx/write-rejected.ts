@@ -1,83 +1,145 @@
 // Writes an import's rejected rows as a sheet in which the faulty cells are marked.
+import { types } from 'node:util';
 import { clip } from '#internal';
 import type { FileRow, RejectedFile } from '../imports/rejected-file';
-import type { SourceCell } from '../imports/source';
-import type { Grid } from '../table/grid';
+import type { SourceCell, TypedValue } from '../imports/source';
+import { withChecksum } from '../table/problem-column';
 import { ColumnCells, inputFormatOf, type Cell, type CellContext } from './column-cells';
 import { MAX_TEXT_LENGTH, StyledCell } from './column-writer';
+import { formatGeneral, MAX_FORMAT_CODE_LENGTH } from './number-format';
+import { formatIsoDate } from './serial-dates';
 import { toSheetName } from './sheet-names';
 import type { Table } from './sheet-writer';
+import type { XlsxOptions } from './xlsx-options';
 
 const DEFAULT_SHEET_NAME = 'Rejected rows';
 const MAX_PROBLEM_LENGTH = 4000;
+/** Excel allows from 200 to 250 number formats, by its language. */
+const MAX_SENDER_FORMATS = 150;
+
+const NO_CELL: Cell = { kind: 'text', text: '' };
 
 /** Stands for text that no cell can hold. Unlike a part of the text, it can't pass for the value. */
 const TOO_LONG: Cell = { kind: 'error', text: '#VALUE!' };
 
-/** @param sheet The converter's option, by which the file will be read again. */
 export function rejectedTableOf(
   file: RejectedFile,
-  sheet: string | undefined,
+  options: XlsxOptions,
   context: CellContext,
 ): Table {
-  const cells = new RejectedCells(file, context);
-  const rows = file.rows.map((row) => cells.of(row));
+  const { table, rows } = file;
+  const cells = new RejectedCells(file, context, options.locale);
 
+  // A CSV row's extra cells join its last one, and any others stand after the problem.
   const headings = [...file.headings, file.problemHeading];
-  const width = rows.reduce((widest, { length }) => Math.max(widest, length), headings.length);
-  const columns = Array.from({ length: width }, (_, position) => ({
+  const extraWidth = cells.joinsExtraCells
+    ? 0
+    : rows.reduce((most, row) => Math.max(most, row.extraCells.length), 0);
+  const columns = Array.from({ length: headings.length + extraWidth }, (_, position) => ({
     heading: clip(headings[position] ?? '', MAX_TEXT_LENGTH - 1),
     type: undefined,
   }));
-  const grid: Grid = { columns, valuesOf: (row) => row as unknown[] };
 
-  const name = file.table?.sheet ?? file.settings.sheet ?? sheet ?? DEFAULT_SHEET_NAME;
-  return { name: toSheetName(name), grid, rows, headerLine: file.table?.firstLine };
+  return {
+    name: toSheetName(table?.sheet ?? file.settings.sheet ?? options.sheet ?? DEFAULT_SHEET_NAME),
+    grid: { columns, valuesOf: (row) => cells.of(row as FileRow) },
+    rows,
+    headerLine: table?.firstLine,
+    columnFormats: cells.columnFormats,
+  };
 }
 
 class RejectedCells {
+  readonly columnFormats: readonly (string | undefined)[];
   private readonly untyped: ColumnCells;
+  private readonly senderFormats = new Set<string>();
 
   constructor(
     private readonly file: RejectedFile,
     private readonly context: CellContext,
+    private readonly locale: string | undefined,
   ) {
+    this.columnFormats =
+      file.table?.columnOrder.map((column) => column && inputFormatOf(column)) ?? [];
     this.untyped = new ColumnCells(undefined, undefined, context);
   }
 
-  of(row: FileRow): unknown[] {
-    const { cells, extraCells } = this.withoutSplitCells(row);
-    const styled = cells.map((cell, position) => {
-      const column = this.file.table?.columnOrder[position];
-      return new StyledCell(this.cellOf(cell), {
-        isMarked: row.faultyPositions.includes(position),
-        format: column && inputFormatOf(column),
-      });
-    });
-
-    const extra = extraCells.map((cell) => new StyledCell(this.cellOf(cell), { isMarked: true }));
-    return [...styled, clip(row.problem, MAX_PROBLEM_LENGTH), ...extra];
+  /** Beside a sheet's table, a CSV row's extra cells would pass for remarks. */
+  get joinsExtraCells(): boolean {
+    return this.file.table?.delimiter !== undefined;
   }
 
-  /** Beside a sheet's table, a CSV row's extra cells would pass for remarks. They join the last. */
-  private withoutSplitCells(row: FileRow): FileRow {
-    const delimiter = this.file.table?.delimiter;
-    const last = row.cells.at(-1);
-    if (delimiter === undefined || !last || row.extraCells.length === 0) return row;
+  of(row: FileRow): unknown[] {
+    const { cells: sourceCells, extraCells } = this.joinsExtraCells
+      ? this.joinExtraCells(row)
+      : row;
+    const cells = sourceCells.map((cell) => this.cellOf(cell));
+    const marked = new Set(row.faultyPositions);
 
-    const text = [last, ...row.extraCells].map((cell) => cell.text).join(delimiter);
+    const styled = cells.map((cell, position) => {
+      const style = { isMarked: marked.has(position), format: this.columnFormats[position] };
+      return cell === NO_CELL && !style.isMarked ? '' : new StyledCell(cell, style);
+    });
+    const extra = extraCells.map((cell) => new StyledCell(this.cellOf(cell), { isMarked: true }));
+
+    const problem = clip(row.problem, MAX_PROBLEM_LENGTH);
+    const note = row.needsChecksum
+      ? withChecksum(problem, cells.map(textAsRead), this.locale)
+      : problem;
+    return [...styled, note, ...extra];
+  }
+
+  private joinExtraCells(row: FileRow): FileRow {
+    const last = row.cells.at(-1);
+    if (!last || row.extraCells.length === 0) return row;
+
+    const text = [last, ...row.extraCells]
+      .map((cell) => cell.text)
+      .join(this.file.table?.delimiter);
     return { ...row, cells: row.cells.with(-1, { text }), extraCells: [] };
   }
 
   private cellOf({ text, isNull, typed, stored }: SourceCell): Cell {
-    if (isNull) return { kind: 'text', text: '' };
-    if (stored) return stored.kind === 'date' ? this.untyped.clockCellOf(stored.value) : stored;
+    if (isNull || text === '') return NO_CELL;
+    if (stored?.kind === 'date') return this.untyped.clockCellOf(stored.value);
+    if (stored && (stored.kind !== 'number' || this.takesFormat(stored.format))) return stored;
 
-    const cell: Cell = typed
-      ? new ColumnCells(typed.type, undefined, this.context).cellOf(
-          typed.type.toPlain(typed.value, this.context.plainOptions) ?? '',
-        )
-      : { kind: 'text', text };
+    const cell: Cell = typed ? this.typedCellOf(typed) : { kind: 'text', text };
     return 'text' in cell && cell.text.length > MAX_TEXT_LENGTH ? TOO_LONG : cell;
+  }
+
+  private takesFormat(code: string): boolean {
+    const { senderFormats } = this;
+    const hasRoom =
+      senderFormats.size < MAX_SENDER_FORMATS && code.length <= MAX_FORMAT_CODE_LENGTH;
+    if (hasRoom) senderFormats.add(code);
+    return senderFormats.has(code);
+  }
+
+  private typedCellOf({ type, value }: TypedValue): Cell {
+    const { dialect, plainOptions } = this.context;
+    const plain = type.toPlain(value, plainOptions) ?? '';
+
+    // When clocks go back, a date cell can't say which of the two hours it means.
+    if (types.isDate(plain) && type.constraints.format !== 'date') {
+      const readBack = dialect.parseDate(formatIsoDate(dialect.clockAt(plain)), false);
+      const isSame = types.isDate(readBack) && readBack.getTime() === plain.getTime();
+      if (!isSame) return { kind: 'text', text: plain.toISOString() };
+    }
+    return new ColumnCells(type, undefined, this.context).cellOf(plain);
+  }
+}
+
+/** The text that reading gives for a cell, as far as a checksum counts it. */
+function textAsRead(cell: Cell): string {
+  switch (cell.kind) {
+    case 'date':
+      return '';
+    case 'number':
+      return formatGeneral(Number(cell.value));
+    case 'boolean':
+      return cell.value ? 'TRUE' : 'FALSE';
+    default:
+      return cell.text;
   }
 }

@@ -43,7 +43,7 @@ export function templateTablesOf(
   });
 
   const columnFormats = grid.columns.map(inputFormatOf);
-  return [{ name, grid, rows: [], columnFormats, validations }, ...listTables];
+  return [{ name, grid, rows: [], isToBeFilled: true, columnFormats, validations }, ...listTables];
 }
 
 function choicesOf({ type, variants }: GridColumn): Choice[] {

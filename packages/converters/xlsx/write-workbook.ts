@@ -37,8 +37,9 @@ export async function writeWorkbook(
 ): Promise<Uint8Array> {
   const rejected = rejectedFileOf(value, type);
   if (rejected) {
-    const context = createContext({ ...withSettings(options, rejected.settings), header: true });
-    return writeTables([rejectedTableOf(rejected, options.sheet, context)], context);
+    const fileOptions = { ...withSettings(options, rejected.settings), header: true };
+    const context = createContext(fileOptions);
+    return writeTables([rejectedTableOf(rejected, fileOptions, context)], context);
   }
 
   const context = createContext(options);
@@ -50,9 +51,9 @@ export async function writeWorkbook(
 
 async function writeTables(tables: readonly Table[], context: SheetContext): Promise<Uint8Array> {
   const sheets = tables.map((table) => {
-    const { name, isHidden, rows } = table;
+    const { name, isHidden } = table;
     const writer = new SheetWriter(table, context);
-    return { name, isHidden, xml: sheetXmlOfRows(rows, writer), range: () => writer.range };
+    return { name, isHidden, xml: sheetXmlOfRows(table, writer), range: () => writer.range };
   });
 
   const chunks: Uint8Array[] = [];
@@ -165,8 +166,9 @@ function tablesOf(plain: unknown, type: BodyType, options: WritingOptions): Tabl
   return [tableOf(name, bodyTypeOf(Object, 'response'), [])];
 }
 
-function* sheetXmlOfRows(rows: readonly unknown[], writer: SheetWriter): Generator<string> {
+function* sheetXmlOfRows({ rows, isToBeFilled }: Table, writer: SheetWriter): Generator<string> {
   for (const row of rows) writer.measure(row);
+  if (isToBeFilled) writer.measureUnseen();
 
   let xml = writer.start();
   for (const row of rows) {

@@ -163,10 +163,10 @@ export class StrictDecoder {
     const message = `The bytes are not valid ${charset}. ${CHARSET_ADVICE}`;
 
     const lacksFallback = this.options !== undefined && this.options.fallbackCharset === undefined;
-    const optionHint = lacksFallback && !this.namesCharset ? FALLBACK_HINT : undefined;
+    const hint = lacksFallback && !this.namesCharset ? FALLBACK_HINT : undefined;
 
     const line = this.lineAfter(validText);
-    return new ReadError(message, { code: 'invalid-text', line, optionHint });
+    return new ReadError(message, { code: 'invalid-text', line, hint });
   }
 
   /** A fatal decoder doesn't say where it failed. A lenient one marks the place with U+FFFD. */

@@ -11,8 +11,14 @@ import { HttpError } from './http-error';
  * @see `docs/converters.md`
  */
 export class ReadError extends HttpError {
-  /** @internal Set if the message ends in advice for the developer. */
-  readonly messageParts: { readonly message: string; readonly hint: string } | undefined;
+  /** @internal Set if the message ends in a `hint`, or has `params`. */
+  readonly messageParts:
+    | {
+        readonly message: string;
+        readonly hint?: string;
+        readonly params?: Record<string, unknown>;
+      }
+    | undefined;
 
   constructor(
     message: string,
@@ -20,14 +26,16 @@ export class ReadError extends HttpError {
       line?: number | undefined;
       code?: string;
       cause?: unknown;
-      /** @internal Is appended to the message. An import's report keeps the two apart. */
-      optionHint?: string | undefined;
+      /** @internal Advice for the developer. It is appended to the message, except in an import. */
+      hint?: string | undefined;
+      /** @internal For the `messages` hook, where the error stands for a row or a cell. */
+      params?: Record<string, unknown> | undefined;
       /** @internal */
       extensions?: Readonly<Record<string, unknown>>;
     } = {},
   ) {
-    const { line, code = 'malformed-body', cause, optionHint, extensions } = options;
-    const fullMessage = joinSentences(message, optionHint);
+    const { line, code = 'malformed-body', cause, hint, params, extensions } = options;
+    const fullMessage = joinSentences(message, hint);
     const detail = line === undefined ? fullMessage : `Line ${line}: ${fullMessage}`;
     super(400, detail, {
       code,
@@ -36,14 +44,14 @@ export class ReadError extends HttpError {
       params: { line },
       errors: [{ path: '', message: fullMessage, line, code }],
     });
-    this.messageParts = optionHint ? { message, hint: optionHint } : undefined;
+    this.messageParts = hint || params ? { message, hint, params } : undefined;
   }
 
   /** @internal The same error with another message, and with any further advice. */
   reworded(reword: (message: string) => string, moreHint?: string): ReadError {
     const { code, extensions, errors, messageParts } = this;
     const message = reword(messageParts?.message ?? errors[0]?.message ?? this.message);
-    const optionHint = messageParts ? joinSentences(messageParts.hint, moreHint) : moreHint;
-    return new ReadError(message, { line: errors[0]?.line, code, extensions, optionHint });
+    const hint = messageParts?.hint ? joinSentences(messageParts.hint, moreHint) : moreHint;
+    return new ReadError(message, { line: errors[0]?.line, code, extensions, hint });
   }
 }

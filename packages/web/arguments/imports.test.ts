@@ -24,6 +24,7 @@ class User {
   @Field(Number, { readOnly: true }) id!: number;
   @Field(String, { minLength: 1 }) name!: string;
   @Field(String, { writeOnly: true, optional: true }) password?: string;
+  @Field(Number, { optional: true }) age?: number;
 }
 
 async function reportOn(rows: Import<User>) {
@@ -74,10 +75,10 @@ test('a body and an upload share a path, and give the same report', async () => 
 
 test("an upload's problem names the part, and has the headings", async () => {
   const { url } = await serve(new Users());
-  expect(await (await upload(url, 'Nom,password\n')).json()).toMatchObject({
+  expect(await (await upload(url, 'Nom,password,age\n')).json()).toMatchObject({
     status: 400,
     detail: expect.stringMatching(/^Part "file"/),
-    headings: ['Nom', 'password'],
+    headings: ['Nom', 'password', 'age'],
     missing: ['name'],
   });
 });
@@ -133,12 +134,12 @@ test("the client imports a response, whose fault is not the caller's 400", async
 
 test("a template is a table with a request's columns", async () => {
   const { send } = await serve(new Users(), { converters });
-  expect((await send('GET /template')).text).toBe('name,password\r\n');
+  expect((await send('GET /template')).text).toBe('name,password,age\r\n');
   expect((await send('GET /template', { accept: 'application/json' })).status).toBe(406);
 
   const { bytes } = await send('GET /template', { accept: XLSX });
   const { json } = await send('POST /', { 'content-type': XLSX }, bytes);
-  expect(json).toMatchObject({ accepted: 0, rejected: 0, headings: ['name', 'password'] });
+  expect(json).toMatchObject({ accepted: 0, rejected: 0, headings: ['name', 'password', 'age'] });
 });
 
 test('a template with rows is an error, which shows none of them', async () => {
@@ -160,6 +161,6 @@ test('OpenAPI shows the list, the report and the two files', async () => {
     example: expect.stringContaining('Problem'),
   });
   expect(paths['/template'].get.responses[200].content['text/csv'].example).toBe(
-    'name,password\r\n',
+    'name,password,age\r\n',
   );
 });
