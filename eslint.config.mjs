@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 const FOLDERS =
-  'internal|core|converters|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
+  'internal|core|converters|http|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
 
 /**
@@ -71,8 +71,12 @@ const CONVERTERS = [
   'xlsx',
 ];
 // prettier-ignore
+const HTTP = [
+  'set-up-error.ts', 'options.ts', 'headers', 'declarations', 'exchange', 'node', 'request', 'response', 'problems',
+];
+// prettier-ignore
 const WEB = [
-  'set-up-error.ts', 'declarations', 'options.ts', 'http',
+  'declarations', 'options.ts',
   'request', 'response', 'cors', 'arguments', 'errors', 'routes', 'dispatch.ts', 'app',
 ];
 const SERVER = ['express', 'node:net', 'node:https'];
@@ -116,9 +120,11 @@ export default defineConfig(
   ordered('converters', CONVERTERS, ['#core/public'], SERVER),
   // Imports are no format, but a way to read any, so they need core's machinery.
   layer('packages/converters/imports/**', ['#core'], SERVER, '^\\.\\./(?!(?:shared|table)/)'),
-  layer('packages/web/*.ts', ['#core', '#converters']),
-  ordered('web', WEB, ['#core', '#converters']),
-  layer('packages/conneg/**', ['#core/public', '#converters/public', '#web']),
+  layer('packages/http/*.ts', ['#core', '#converters'], ['express']),
+  ordered('http', HTTP, ['#core', '#converters'], ['express']),
+  layer('packages/web/*.ts', ['#core', '#converters', '#http']),
+  ordered('web', WEB, ['#core', '#converters', '#http']),
+  layer('packages/conneg/**', ['#core/public', '#converters/public', '#http/codec', '#web']),
   layer('packages/{hal,security}/**', ['conneg']),
   layer('packages/{openapi,messaging}/**', ['conneg', 'conneg/security']),
   layer('packages/xlsx/**', ['#converters/xlsx']),

@@ -40,7 +40,7 @@ const config: Config = {
     project(
       'legacy',
       [
-        'packages/{web,core/{body-types,kinds},hal,security,messaging}/**/*.test.ts',
+        'packages/{web,http,core/{body-types,kinds},hal,security,messaging}/**/*.test.ts',
         'examples/bookcase/*.test.ts',
       ],
       true,

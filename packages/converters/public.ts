@@ -1,6 +1,5 @@
 // The part of the converters that users get.
 export { BytesConverter } from './bytes/bytes-converter';
-export { createCodec, type Codec, type CodecOptions } from './create-codec';
 export { CsvConverter } from './csv/csv-converter';
 export type { CsvOptions } from './csv/csv-options';
 export type { ConverterOptions } from './default-converters';

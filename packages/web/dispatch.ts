@@ -1,17 +1,14 @@
 import type { NextFunction } from 'express';
 import { HttpError, isPromise } from '#core';
 import type { Readable } from 'node:stream';
+import { closeSource, endResponse, sendResult, translateImports } from '#http';
 import { applyCors } from './cors/apply-cors';
 import type { Guard } from './declarations/extension';
 import { handleError } from './errors/handle-error';
-import { translateImports } from './errors/problem-document';
-import { sendContinue } from './http/continue';
+import { sendContinue } from './request/continue';
 import type { RouterOptions } from './options';
-import type { Exchange } from './request/exchange';
-import { closeSource } from './request/result-resources';
+import type { ExpressExchange } from './request/express-exchange';
 import { isSkipSignal, runMiddleware } from './request/run-middleware';
-import { endResponse } from './response/end-response';
-import { sendResult } from './response/send-result';
 import type { RouteMatch, RequestPipeline } from './routes/route';
 
 /**
@@ -22,7 +19,7 @@ import type { RouteMatch, RequestPipeline } from './routes/route';
  * `next('router')`.
  */
 export function dispatch(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   match: RouteMatch,
   options: RouterOptions,
   returnToRouter: NextFunction,
@@ -66,7 +63,7 @@ export function dispatch(
  * Resolves to `false` if a guard has sent the response itself, such as a redirect to the login.
  * Rejects with what a guard throws, such as a 401 or a 403.
  */
-async function runGuards(exchange: Exchange, guards: readonly Guard[]): Promise<boolean> {
+async function runGuards(exchange: ExpressExchange, guards: readonly Guard[]): Promise<boolean> {
   for (const guard of guards) {
     await guard(exchange);
     if (exchange.response.headersSent) return false;
@@ -78,7 +75,11 @@ async function runGuards(exchange: Exchange, guards: readonly Guard[]): Promise<
  * Reads the request, calls the handler and sends its result. It awaits only what is a promise, so
  * that a request with no body and a synchronous handler is answered in the same tick.
  */
-async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptions): Promise<void> {
+async function serve(
+  exchange: ExpressExchange,
+  match: RouteMatch,
+  options: RouterOptions,
+): Promise<void> {
   const { route } = match;
   try {
     if (!route) {
@@ -112,7 +113,7 @@ async function serve(exchange: Exchange, match: RouteMatch, options: RouterOptio
 
 /** Answers OPTIONS for a known path. For any other request with no route, throws the reason. */
 function answerUnrouted(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   { allowedMethods: allowed, failure }: RouteMatch,
 ): void {
   if (failure) throw failure as Error;
@@ -133,14 +134,14 @@ function answerUnrouted(
  * Listens for the errors of a handler that uses Express's response directly: a write after the
  * end, or the failure of a stream that it pipes there. Unhandled, they would end the process.
  */
-function watchResponse(exchange: Exchange, fail: (error: unknown) => void): void {
+function watchResponse(exchange: ExpressExchange, fail: (error: unknown) => void): void {
   const { response } = exchange;
   response.on('error', fail);
   response.on('pipe', (source: Readable) => watchPipedStream(exchange, source, fail));
 }
 
 function watchPipedStream(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   source: Readable,
   fail: (error: unknown) => void,
 ): void {

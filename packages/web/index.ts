@@ -1,6 +1,7 @@
 // The app.
 export { createApp, createRouter, type App } from './app/create-app';
-export type { AppOptions, ProblemMessage, RouterOptions } from './options';
+export type { ProblemMessage } from '#http';
+export type { AppOptions, RouterOptions } from './options';
 
 // Controllers and their routes.
 export {
@@ -31,15 +32,15 @@ export {
   RequestParam,
   RequestPart,
 } from './declarations/argument-decorators';
-export { MultipartFile } from './declarations/multipart-file';
+export { MultipartFile } from '#http';
 export { RequestContext } from './declarations/request-context';
 
 // A handler's response.
 export { ResponseBody, ResponseStatus } from './declarations/response-decorators';
-export { ResponseEntity } from './declarations/response-entity';
+export { ResponseEntity } from '#http';
 
 // What extensions build on.
-export type { Returning } from './declarations/decorator-types';
+export type { Returning } from '#http';
 export type { Extension, ExtensionHost, Guard, Handler } from './declarations/extension';
 export {
   argumentFrom,

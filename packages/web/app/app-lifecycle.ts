@@ -1,9 +1,9 @@
 import type { Express } from 'express';
 import { once } from 'node:events';
 import type { Server } from 'node:http';
+import type { LiveResponses } from '#http';
 import { TIMER_OVERFLOW_MS } from '#internal';
 import type { Extension } from '../declarations/extension';
-import type { LiveResponses } from '../response/live-responses';
 import type { PreparedApp } from '../routes/route';
 import { GracefulServer } from './graceful-server';
 import type { MessageClasses } from './message-classes';

@@ -1,5 +1,6 @@
 import { convertersOf } from '#converters';
 import { resolveType } from '#core';
+import { inSetUp } from '#http';
 import { orderedArgumentsOf } from '../arguments/argument-plan';
 import { convertArgument } from '../arguments/conversions';
 import { constraintsOf, type ArgumentSpec } from '../declarations/argument-spec';
@@ -8,7 +9,7 @@ import type { Extension, ExtensionHost, Handler } from '../declarations/extensio
 import { errorToData } from '../errors/error-to-data';
 import type { ErrorContext } from '../errors/handle-error';
 import { reportError } from '../errors/report-error';
-import type { Exchange } from '../request/exchange';
+import type { ExpressExchange } from '../request/express-exchange';
 import {
   checkNeededExtensions,
   guardsOf,
@@ -17,7 +18,6 @@ import {
 } from '../routes/extension-notes';
 import { controllerMethodsOf } from '../routes/prepare-routes';
 import type { ControllerMethod, PreparedApp } from '../routes/route';
-import { inSetUp } from '../set-up-error';
 
 export function startExtensions(app: PreparedApp): void {
   const host = createHost(app);
@@ -43,14 +43,14 @@ function createHost(app: PreparedApp): ExtensionHost {
       });
     },
 
-    // Every `RequestContext` that an extension has is an `Exchange`, or is derived from one. That
+    // Every `RequestContext` that an extension has is an `ExpressExchange`, or is derived from one. That
     // makes the casts in these two methods safe.
     explain(error, context, handler): Promise<unknown> {
       const errorContext = (handler && errorContexts.get(handler)) ?? defaultErrorContext;
-      return errorToData(context as Exchange, error, errorContext, options);
+      return errorToData(context as ExpressExchange, error, errorContext, options);
     },
     report(error, place, context): void {
-      reportError(context as Exchange | undefined, error, place, options);
+      reportError(context as ExpressExchange | undefined, error, place, options);
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { Express } from 'express';
 import { Server, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import { deferContinue } from '../http/continue';
+import { deferContinue } from '../request/continue';
 import type { MessageClasses } from './message-classes';
 
 /**

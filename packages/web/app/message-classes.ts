@@ -1,6 +1,6 @@
 import type { Express } from 'express';
 import { IncomingMessage, ServerResponse } from 'node:http';
-import { sendContinue } from '../http/continue';
+import { sendContinue } from '../request/continue';
 
 /** The options by which Node's `Server` is told what classes its requests and responses have. */
 export interface MessageClasses {

@@ -7,13 +7,13 @@ import {
 } from 'express';
 import { preflightMethodOf } from '../cors/apply-cors';
 import { dispatch } from '../dispatch';
-import { Exchange } from '../request/exchange';
+import { ExpressExchange } from '../request/express-exchange';
 import { matchRouterError, matchUnrouted, resourcesOf, type Resource } from '../routes/match';
 import { PathIndex } from '../routes/path-index';
 import type { PreparedApp, RouteMatch } from '../routes/route';
 
 /** Takes over a request once it is routed. `next` hands it back to Express's router. */
-type MatchHandler = (exchange: Exchange, match: RouteMatch, next: NextFunction) => void;
+type MatchHandler = (exchange: ExpressExchange, match: RouteMatch, next: NextFunction) => void;
 
 /** Express tries each path in turn. With more paths than this, an index narrows them down first. */
 const MAX_UNINDEXED_PATHS = 16;
@@ -25,7 +25,7 @@ export function mountAsApp(router: Router, app: PreparedApp): void {
   const passedOn = new WeakSet<Request>();
 
   /** For a request that was passed on. The app's middleware has run for it, and is left out. */
-  function answerNotFound(exchange: Exchange): void {
+  function answerNotFound(exchange: ExpressExchange): void {
     dispatch(exchange, { pipeline: { ...unrouted, middleware: [] } }, options, () => undefined);
   }
 
@@ -38,7 +38,7 @@ export function mountAsApp(router: Router, app: PreparedApp): void {
   });
 
   router.use((request, response) => {
-    const exchange = new Exchange(request, response, options.negotiation);
+    const exchange = new ExpressExchange(request, response, options.negotiation);
     if (passedOn.has(request)) answerNotFound(exchange);
     else dispatch(exchange, matchUnrouted(app, request), options, () => answerNotFound(exchange));
   });
@@ -60,7 +60,7 @@ export function mountAsRouter(router: Router, app: PreparedApp): void {
     const method = preflightMethodOf(request) ?? 'OPTIONS';
     if (!match.allowedMethods?.includes(method)) return next();
 
-    dispatch(new Exchange(request, response, options.negotiation), match, options, next);
+    dispatch(new ExpressExchange(request, response, options.negotiation), match, options, next);
   });
 }
 
@@ -71,7 +71,7 @@ function mountRoutes(router: Router, app: PreparedApp, handleMatch: MatchHandler
   function addResources(target: Router, resources: readonly Resource[]): Router {
     for (const resource of resources) {
       target.all(resource.path.expressPattern, (request, response, next) => {
-        const exchange = new Exchange(request, response, negotiation);
+        const exchange = new ExpressExchange(request, response, negotiation);
         const match = resource.match(exchange);
         if (match) handleMatch(exchange, match, next);
         else next();
@@ -90,7 +90,11 @@ function mountRoutes(router: Router, app: PreparedApp, handleMatch: MatchHandler
   }
 
   router.use((error: unknown, request: Request, response: Response, next: NextFunction) => {
-    handleMatch(new Exchange(request, response, negotiation), matchRouterError(app, error), next);
+    handleMatch(
+      new ExpressExchange(request, response, negotiation),
+      matchRouterError(app, error),
+      next,
+    );
   });
 }
 

@@ -1,19 +1,19 @@
-import { isPromise, resolveType, type Fault, type ResolvedType } from '#core';
+import { resolveType, type Fault, type ResolvedType } from '#core';
+import {
+  chooseBodyReader,
+  prepareBodyOrParts,
+  refusePartialBody,
+  type BodyArgument,
+  type BodyBinder,
+  type BodyContext,
+  type ReadBody,
+} from '#http';
 import { isParameter, type ArgumentSpec } from '../declarations/argument-spec';
 import type { MethodMetadata } from '../declarations/controller-metadata';
 import type { ParameterDescription } from '../declarations/route-description';
-import type { Exchange } from '../request/exchange';
-import {
-  prepareBody,
-  refusePartialBody,
-  type BodyBinder,
-  type BodyContext,
-  type IndexedArgument,
-  type ReadBody,
-} from './body-binder';
+import type { ExpressExchange } from '../request/express-exchange';
 import { convertArgument } from './conversions';
 import { invalidParameters, prepareParameter, type ParameterBinder } from './parameter-binder';
-import { prepareParts } from './part-binder';
 
 /**
  * How one route's handler gets its arguments. For each request, `dispatch` calls `chooseReader`,
@@ -47,7 +47,7 @@ export class ArgumentPlan {
     checkPathVariables(specs, pathVariables);
 
     this.specs = specs;
-    this.body = prepareBodyOrParts(specs, context);
+    this.body = prepareBodyOrParts(bodyArgumentsOf(specs), context);
     this.takesContext = specs.some(({ source }) => source === 'context');
 
     // A resumable upload takes bytes, and may look at Content-Range through the context.
@@ -78,21 +78,18 @@ export class ArgumentPlan {
    * Returns the function that reads the body, which is called only after negotiation. Throws a 415
    * or a 400 if the headers show that the body can't be read.
    */
-  chooseReader(exchange: Exchange): ReadBody | Promise<ReadBody> | undefined {
+  chooseReader(exchange: ExpressExchange): ReadBody | Promise<ReadBody> | undefined {
     const { body } = this;
     if (!body) return undefined;
     if (!this.takesPartialBody) refusePartialBody(exchange.request.headers);
-
-    const hasBody = exchange.body.isAnnounced();
-    if (isPromise(hasBody)) return hasBody.then((result) => body.chooseReader(exchange, result));
-    return body.chooseReader(exchange, hasBody);
+    return chooseBodyReader(body, exchange);
   }
 
   /**
    * Fills in the arguments that don't come from the body, and runs their `mapAsync` loaders. Throws
    * one 400 with the faults of all parameters.
    */
-  bindParameters(exchange: Exchange, args: unknown[]): Promise<void> | undefined {
+  bindParameters(exchange: ExpressExchange, args: unknown[]): Promise<void> | undefined {
     const faults: Fault[] = [];
     let indexesToLoad = this.convertedBeforeBody;
 
@@ -117,7 +114,7 @@ export class ArgumentPlan {
   }
 
   /** Returns undefined for the body and its parts, which are filled in later. */
-  private bindArgument(index: number, exchange: Exchange, faults: Fault[]): unknown {
+  private bindArgument(index: number, exchange: ExpressExchange, faults: Fault[]): unknown {
     const { source, extensionSource } = this.specs[index] as ArgumentSpec;
     if (source === 'context') return exchange;
     if (extensionSource) return extensionSource.resolve(exchange);
@@ -166,22 +163,12 @@ function checkPathVariables(specs: readonly ArgumentSpec[], variables: readonly 
   }
 }
 
-function prepareBodyOrParts(
-  specs: readonly ArgumentSpec[],
-  context: BodyContext,
-): BodyBinder | undefined {
-  const indexed = specs.map((spec, index): IndexedArgument => ({ spec, index }));
-  const [body, secondBody] = indexed.filter(({ spec }) => spec.source === 'body');
-  const parts = indexed.filter(({ spec }) => spec.source === 'part');
-  const hasParts = parts.length > 0;
-
-  if (secondBody || (body && hasParts)) {
-    throw new Error('a request has one body: bind one RequestBody, or RequestParts');
-  }
-  if (body) return prepareBody(body, context);
-  if (hasParts) return prepareParts(parts, context);
-  if (context.isConsumesOnMethod) throw new Error('it has consumes, but no RequestBody to read');
-  return undefined;
+function bodyArgumentsOf(specs: readonly ArgumentSpec[]): BodyArgument[] {
+  return specs.flatMap(({ source, type, name, options }, index) =>
+    source === 'body' || source === 'part'
+      ? [{ index, type, name, required: options.required }]
+      : [],
+  );
 }
 
 function isContentRangeHeader({ source, name }: ArgumentSpec): boolean {

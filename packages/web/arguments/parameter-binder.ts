@@ -21,7 +21,7 @@ import {
 import { MAX_FAULTS } from '#internal';
 import { constraintsOf, type ArgumentSpec } from '../declarations/argument-spec';
 import type { ParameterDescription } from '../declarations/route-description';
-import type { Exchange } from '../request/exchange';
+import type { ExpressExchange } from '../request/express-exchange';
 import { VALUE_READERS, type ParameterSource } from './parameter-values';
 
 /** Binds one argument from the path, the query, a header or a cookie. */
@@ -29,7 +29,7 @@ export interface ParameterBinder {
   /** One description or, for a model that is bound from the query, one for each field. */
   readonly descriptions: readonly ParameterDescription[];
   /** Adds to `faults` in place of throwing, so that a request's faults are reported together. */
-  bind(exchange: Exchange, faults: Fault[]): unknown;
+  bind(exchange: ExpressExchange, faults: Fault[]): unknown;
 }
 
 /** What a fault's message starts with. */
@@ -78,7 +78,7 @@ function prepareNamedParameter(
   // `?q=` counts as missing, except for a required string, which is then the empty string.
   const isEmptyMissing = isOptional || !holdsText(type);
 
-  function bindValue(exchange: Exchange): unknown {
+  function bindValue(exchange: ExpressExchange): unknown {
     const values = readValues(exchange, name, type, dialect);
     const isEmpty = values.length === 1 && values[0] === '';
     const isMissing = values.length === 0 || (isEmpty && isEmptyMissing);
@@ -128,7 +128,7 @@ function prepareQueryModel(
     };
   });
 
-  function bindModel(exchange: Exchange): unknown {
+  function bindModel(exchange: ExpressExchange): unknown {
     const data = nestFields(type, (name, fieldType) =>
       VALUE_READERS.query(exchange, name, fieldType, dialect),
     );
@@ -166,7 +166,7 @@ function copyDefaultValue(type: ResolvedType, value: unknown): unknown {
 function catchFaults(
   source: ParameterSource,
   name: string,
-  bind: (exchange: Exchange) => unknown,
+  bind: (exchange: ExpressExchange) => unknown,
 ): ParameterBinder['bind'] {
   return (exchange, faults) => {
     try {

@@ -3,9 +3,9 @@ import { isUtf8 } from 'node:buffer';
 import { unescape } from 'node:querystring';
 import { holdsText, itemOf, percentDecode } from '#converters';
 import type { BodyType, TextDialect } from '#core';
+import { splitList } from '#http';
 import type { ParameterDescription } from '../declarations/route-description';
-import { splitList } from '../http/headers';
-import type { Exchange } from '../request/exchange';
+import type { ExpressExchange } from '../request/express-exchange';
 
 export type ParameterSource = ParameterDescription['in'];
 
@@ -14,7 +14,7 @@ export type ParameterSource = ParameterDescription['in'];
  * into its items. The result is empty if the request lacks the name.
  */
 type ValueReader = (
-  exchange: Exchange,
+  exchange: ExpressExchange,
   name: string,
   type: BodyType,
   dialect: TextDialect,
@@ -42,7 +42,7 @@ function hasCommaInItems(type: BodyType, dialect: TextDialect): boolean {
 }
 
 function readPathVariable(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   name: string,
   type: BodyType,
   dialect: TextDialect,
@@ -59,7 +59,7 @@ function readPathVariable(
 }
 
 function readQueryParameter(
-  { encodedQuery }: Exchange,
+  { encodedQuery }: ExpressExchange,
   name: string,
   type: BodyType,
   dialect: TextDialect,
@@ -79,7 +79,7 @@ function readQueryParameter(
 }
 
 function readHeader(
-  { request }: Exchange,
+  { request }: ExpressExchange,
   name: string,
   type: BodyType,
   dialect: TextDialect,
@@ -104,7 +104,7 @@ function decodeEventId(value: string): string {
 }
 
 function readCookie(
-  { request }: Exchange,
+  { request }: ExpressExchange,
   name: string,
   type: BodyType,
   dialect: TextDialect,

@@ -6,7 +6,7 @@ import { chunked, gather } from '#test/codec';
 import { RUNS } from '#test/generated';
 import { serve, until } from '#test/http';
 import { Book } from '#test/models';
-import { splitMultipart } from '../http/multipart';
+import { splitMultipart } from '../../http/request/multipart';
 
 const MULTIPART = { 'content-type': 'multipart/form-data; boundary=b' };
 const part = (name: string, content: string, filename = '') =>

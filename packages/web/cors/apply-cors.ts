@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express';
 import addVary from 'vary';
 import { describeValue, HttpError } from '#core';
-import { originOf } from '../http/public-url';
-import type { Exchange } from '../request/exchange';
-import { endResponse } from '../response/end-response';
+import { endResponse } from '#http';
+import { originOf } from '../request/public-url';
+import type { ExpressExchange } from '../request/express-exchange';
 import type { CorsPolicy } from './cors-policy';
 
 const PREFLIGHT_VARY = 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers';
@@ -23,7 +23,7 @@ export function preflightMethodOf({ method, headers }: Request): string | undefi
  * @returns Whether the request was a preflight, which is then answered.
  */
 export function applyCors(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   policy: CorsPolicy,
   pathMethods: readonly string[] | undefined,
 ): boolean {
@@ -59,7 +59,7 @@ export function applyCors(
 
 /** Answers a preflight whose origin and method are allowed, unless it asks for a refused header. */
 function answerPreflight(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   policy: CorsPolicy,
   origin: string,
   method: string,

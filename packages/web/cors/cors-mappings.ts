@@ -1,5 +1,5 @@
+import { inSetUp } from '#http';
 import type { CorsOptions } from '../declarations/cors-options';
-import { inSetUp } from '../set-up-error';
 import { CorsPolicy } from './cors-policy';
 
 /** Finds the policy for a request's path, if it has one. */

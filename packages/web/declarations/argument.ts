@@ -1,7 +1,7 @@
 import { decoratorTargetOf } from '#core';
+import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from '#http';
 import type { ArgumentSpec, Conversion } from './argument-spec';
 import { methodMetadataFor } from './controller-metadata';
-import type { MethodDecoratorFor, ParameterDecoratorFor, Takes } from './decorator-types';
 
 /**
  * Says where a handler's argument comes from. There are three places to put one:

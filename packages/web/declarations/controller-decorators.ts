@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import { decoratorTargetOf, requireParentheses, type ClassDecoratorFor } from '#core';
+import type { ClassOrMethodDecorator, MethodDecoratorFor } from '#http';
 import {
   classMetadataFor,
   methodMetadataFor,
@@ -8,7 +9,6 @@ import {
   type ErrorClass,
 } from './controller-metadata';
 import type { CorsOptions } from './cors-options';
-import type { ClassOrMethodDecorator, MethodDecoratorFor } from './decorator-types';
 import type { RequestContext } from './request-context';
 
 /**

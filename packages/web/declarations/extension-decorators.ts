@@ -1,6 +1,6 @@
+import type { ClassOrMethodDecorator } from '#http';
 import { createArgument, type Argument } from './argument';
 import { metadataFor } from './controller-metadata';
-import type { ClassOrMethodDecorator } from './decorator-types';
 import type { Note } from './note';
 import type { RequestContext } from './request-context';
 

@@ -1,6 +1,6 @@
 import { decoratorTargetOf, requireParentheses } from '#core';
+import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor } from '#http';
 import { methodMetadataFor, metadataFor } from './controller-metadata';
-import type { AnyMethod, ClassOrMethodDecorator, MethodDecoratorFor } from './decorator-types';
 import type { HttpMethod, MappingOptions, RequestMappingOptions } from './mapping-options';
 
 /** A decorator factory that takes a path, options, or both. */

@@ -5,14 +5,14 @@ import {
   type TypeRef,
   type WritableAs,
 } from '#core';
-import { methodMetadataFor, metadataFor } from './controller-metadata';
 import type {
   AnyMethod,
   ClassOrMethodDecorator,
   MethodDecoratorFor,
+  ResponseEntity,
   Returns,
-} from './decorator-types';
-import type { ResponseEntity } from './response-entity';
+} from '#http';
+import { methodMetadataFor, metadataFor } from './controller-metadata';
 
 /**
  * Sends what a method returns, as this type, in the negotiated format. A list may be returned as an

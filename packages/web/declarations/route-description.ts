@@ -1,4 +1,5 @@
 import type { BodyType, MessageConverter } from '#core';
+import type { BodyDescription, FormatDescription } from '#http';
 import type { HttpMethod } from './mapping-options';
 
 /** A path variable, query parameter, header or cookie that a route reads. */
@@ -12,27 +13,6 @@ export interface ParameterDescription {
   readonly example?: unknown;
   /** @internal The locale by which its text is read. */
   readonly locale?: string | undefined;
-}
-
-/** A media type that a route reads or writes, and the type of the body in that media type. */
-export interface FormatDescription {
-  /** For a request's body, this may be a range such as `text/*`. */
-  readonly mediaType: string;
-  readonly type: BodyType;
-  /** @internal The converter that reads or writes it, whose options shape its OpenAPI schema. */
-  readonly converter: MessageConverter;
-}
-
-/** The request body that a route reads. */
-export interface BodyDescription {
-  readonly required: boolean;
-  /** Empty for a multipart body, which has `parts`. */
-  readonly formats: readonly FormatDescription[];
-  readonly parts: readonly {
-    readonly name: string;
-    readonly type: BodyType;
-    readonly required: boolean;
-  }[];
 }
 
 /**

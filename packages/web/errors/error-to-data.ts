@@ -1,12 +1,10 @@
 import { HttpError, resolveType } from '#core';
-import { ResponseEntity } from '../declarations/response-entity';
+import { ResponseEntity, serializeProblem, toProblemDocument } from '#http';
 import type { RouterOptions } from '../options';
-import type { Exchange } from '../request/exchange';
+import type { ExpressExchange } from '../request/express-exchange';
 import type { ErrorContext } from './handle-error';
 import { findExceptionHandler, type ExceptionHandlerPlan } from './exception-handlers';
-import { toProblemDocument } from './problem-document';
 import { reportError, type Report } from './report-error';
-import { serializeProblem } from './serialize-problem';
 import { createInternalError, isExpected, toProblem } from './to-problem';
 
 /**
@@ -14,7 +12,7 @@ import { createInternalError, isExpected, toProblem } from './to-problem';
  * returns the exception handler's result, or else the problem, as plain data.
  */
 export async function errorToData(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   error: unknown,
   context: ErrorContext,
   options: RouterOptions,
@@ -56,7 +54,7 @@ function statusOf(result: unknown, handler: ExceptionHandlerPlan, error: unknown
 }
 
 function errorToProblemData(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   error: unknown,
   options: RouterOptions,
   report: Report,

@@ -1,16 +1,15 @@
 import { emitWarnings } from '#core';
+import { inSetUp, ResponsePlan, type ResponseContext } from '#http';
 import { isObject } from '#internal';
 import type { ControllerMetadata, MethodMetadata } from '../declarations/controller-metadata';
-import type { Exchange } from '../request/exchange';
-import { ResponsePlan, type ResponseContext } from '../response/response-plan';
-import { inSetUp } from '../set-up-error';
+import type { ExpressExchange } from '../request/express-exchange';
 
 /** An `@ExceptionHandler` method, prepared at start-up. */
 export interface ExceptionHandlerPlan {
   /** The class and the method, such as `BookController.notFound`. */
   readonly name: string;
   readonly response: ResponsePlan;
-  readonly invoke: (error: unknown, exchange: Exchange) => unknown;
+  readonly invoke: (error: unknown, exchange: ExpressExchange) => unknown;
 }
 
 /** The exception handlers of one controller or advice, by the prototype of each error class. */

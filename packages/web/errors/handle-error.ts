@@ -1,29 +1,17 @@
-import { STATUS_CODES, type ServerResponse } from 'node:http';
+import { STATUS_CODES } from 'node:http';
 import type { HttpError } from '#core';
-import { breakConnection } from '../http/break-connection';
-import { toResponseHeaders } from '../http/headers';
+import {
+  removeStaleHeaders,
+  sendProblem,
+  sendResult,
+  toResponseHeaders,
+  type ProblemOptions,
+} from '#http';
 import type { RouterOptions } from '../options';
-import type { Exchange } from '../request/exchange';
-import { sendResult } from '../response/send-result';
+import type { ExpressExchange } from '../request/express-exchange';
 import { findExceptionHandler, type ExceptionHandlers } from './exception-handlers';
-import type { ProblemOptions } from './problem-document';
 import { reportError, type Report } from './report-error';
-import { sendProblem } from './send-problem';
 import { createInternalError, isExpected, toProblem } from './to-problem';
-
-/** The headers that describe a body, and so are wrong for an error response that replaces it. */
-const BODY_HEADERS = [
-  'content-type',
-  'content-length',
-  'content-disposition',
-  'content-encoding',
-  'content-range',
-  'content-location',
-  'etag',
-  'last-modified',
-];
-
-const CACHING_HEADERS = ['cache-control', 'expires', 'cdn-cache-control', 'surrogate-control'];
 
 /** Where an error arose: in a route, in the app's middleware or in an extension. */
 export interface ErrorContext {
@@ -35,7 +23,7 @@ export interface ErrorContext {
 
 /** Answers an error through its `@ExceptionHandler`, or else with a problem. Never rejects. */
 export async function handleError(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   error: unknown,
   context: ErrorContext,
   options: RouterOptions,
@@ -82,7 +70,7 @@ export async function handleError(
  * problem. Any other is reported, and the client gets a 500 that reveals nothing of it.
  */
 function answerByDefault(
-  exchange: Exchange,
+  exchange: ExpressExchange,
   error: unknown,
   problem: HttpError | undefined,
   options: ProblemOptions,
@@ -96,7 +84,7 @@ function answerByDefault(
   if (!expectedProblem || isTooLateToTell) report(error);
 
   if (response.headersSent) {
-    if (!response.writableEnded) breakConnection(response);
+    if (!response.writableEnded) exchange.breakConnection();
     return;
   }
 
@@ -109,29 +97,22 @@ function answerByDefault(
 }
 
 /** Sends a 500 without the app's options, since its `messages` hook may be what failed. */
-function sendLastResort(exchange: Exchange): void {
+function sendLastResort(exchange: ExpressExchange): void {
   try {
     replaceWithProblem(exchange, createInternalError(), {});
   } catch {
-    breakConnection(exchange.response);
+    exchange.breakConnection();
   }
 }
 
-function replaceWithProblem(exchange: Exchange, problem: HttpError, options: ProblemOptions): void {
+function replaceWithProblem(
+  exchange: ExpressExchange,
+  problem: HttpError,
+  options: ProblemOptions,
+): void {
   const { response } = exchange;
   removeStaleHeaders(response, problem.status);
   // A failed attempt to send may have left its reason phrase behind, such as "OK".
   response.statusMessage = STATUS_CODES[problem.status] ?? '';
   sendProblem(exchange, problem, options);
-}
-
-/** Removes the headers that were set for the response that the error has replaced. */
-function removeStaleHeaders(response: ServerResponse, errorStatus: number): void {
-  for (const name of BODY_HEADERS) response.removeHeader(name);
-  if (errorStatus < 500) return;
-
-  // A server error must not be cached for as long as the intended response would have been.
-  const cachingHeaders = CACHING_HEADERS.filter((name) => response.hasHeader(name));
-  for (const name of cachingHeaders) response.removeHeader(name);
-  if (cachingHeaders.length > 0) response.setHeader('Cache-Control', 'no-store');
 }

@@ -1,6 +1,6 @@
 import { ignoreRejection } from '#core';
 import type { RouterOptions } from '../options';
-import type { Exchange } from '../request/exchange';
+import type { ExpressExchange } from '../request/express-exchange';
 
 /** `reportError`, bound to one request and place. */
 export type Report = (error: unknown) => void;
@@ -12,7 +12,7 @@ export type Report = (error: unknown) => void;
  * @param place Where the error arose, such as `BookController.list`.
  */
 export function reportError(
-  exchange: Exchange | undefined,
+  exchange: ExpressExchange | undefined,
   error: unknown,
   place: string,
   { logger = console, onError }: RouterOptions,

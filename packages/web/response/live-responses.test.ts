@@ -13,7 +13,7 @@ import { withSecurity } from 'conneg/security';
 import { serve, until } from '#test/http';
 import { Book, TIDES } from '#test/models';
 import { loadSample } from '#test/samples';
-import { splitLongChunks } from './stall-guard';
+import { splitLongChunks } from '../../http/response/stall-guard';
 
 const SSE = 'text/event-stream';
 const FORMATS = [SSE, 'application/x-ndjson'];

@@ -1,11 +1,14 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { HttpError } from '#core';
-import type { EntityParts } from '../declarations/response-entity';
-import { formatVersionTag } from '../http/entity-tags';
-import { mergeVary } from '../http/headers';
-import { closeSource } from '../request/result-resources';
-import { setHeaders } from './end-response';
-import type { ResponseDraft } from './output';
+import {
+  closeSource,
+  formatVersionTag,
+  mergeVary,
+  setHeaders,
+  type EntityParts,
+  type ResponseDraft,
+} from '#http';
+import type { ExpressExchange } from '../request/express-exchange';
 
 const CONDITIONAL_HEADERS = [
   'if-match',
@@ -30,7 +33,7 @@ export function sendFile(
 ): Promise<void> {
   if (!isWellFormedPath(path)) throw createNotFoundError();
 
-  const { exchange } = draft;
+  const exchange = draft.exchange as ExpressExchange;
   const { request, response, isSafeMethod } = exchange;
   addFileHeaders(draft);
   const previousHeaders = response.getHeaders();
@@ -74,7 +77,7 @@ function addFileHeaders({ exchange, headers, entityParts }: ResponseDraft): void
   }
 
   // Express's default, `public`, would let a shared cache keep a signed-in user's file.
-  if (!response.hasHeader('cache-control')) headers['cache-control'] ??= 'no-cache';
+  if (response.getHeader('cache-control') === undefined) headers['cache-control'] ??= 'no-cache';
 }
 
 /** The headers that describe the file must not go out with an error response. */

@@ -1,10 +1,10 @@
+import { inSetUp } from '#http';
 import { prepareParameter } from '../arguments/parameter-binder';
 import { isParameter } from '../declarations/argument-spec';
 import { inheritedMetadataOf } from '../declarations/controller-metadata';
 import type { Noted } from '../declarations/extension-decorators';
 import type { RouteDescription } from '../declarations/route-description';
 import type { RouterOptions } from '../options';
-import { inSetUp } from '../set-up-error';
 import { prepareApp } from './prepare-app';
 import { routeMappingsOf } from './route-mappings';
 

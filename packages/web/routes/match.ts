@@ -2,13 +2,13 @@ import type { Request } from 'express';
 import { HttpError } from '#core';
 import { groupBy } from '#internal';
 import { preflightMethodOf } from '../cors/apply-cors';
-import type { Exchange } from '../request/exchange';
+import type { ExpressExchange } from '../request/express-exchange';
 import type { PreparedApp, RequestPipeline, Route, RouteMatch } from './route';
 import type { RoutePath } from './route-path';
 import { groupVariants, VariantSelector, type Variants } from './variants';
 
 /** Picks the route for a request, once its path and its HTTP method have matched. */
-type SelectRoute = (exchange: Exchange) => RouteMatch;
+type SelectRoute = (exchange: ExpressExchange) => RouteMatch;
 
 /** The routes that share a path. Express matches the path, and this class matches the rest. */
 export class Resource {
@@ -34,7 +34,7 @@ export class Resource {
   }
 
   /** Matches a request that has this path. On `undefined`, Express tries the next resource. */
-  match(exchange: Exchange): RouteMatch | undefined {
+  match(exchange: ExpressExchange): RouteMatch | undefined {
     const { request } = exchange;
     if (!matchesUnderHostSettings(request, this.path)) return undefined;
 

@@ -1,12 +1,9 @@
-import { convertersOf } from '#converters';
-import { mergeLimits, Registry } from '#core';
+import { createResponseContext, inSetUp } from '#http';
 import { CorsMappings } from '../cors/cors-mappings';
 import { inheritedMetadataOf, type ControllerMetadata } from '../declarations/controller-metadata';
 import { prepareExceptionHandlers } from '../errors/exception-handlers';
 import { checkAppOptions, type RouterOptions } from '../options';
-import { LiveResponses } from '../response/live-responses';
-import type { ResponseContext } from '../response/response-plan';
-import { inSetUp } from '../set-up-error';
+import { sendFile } from '../response/send-file';
 import { prepareRoutes, requireMiddleware } from './prepare-routes';
 import type { PreparedApp } from './route';
 import { checkVariants } from './variants';
@@ -20,7 +17,7 @@ const DECORATORS_BY_ROLE = {
 export function prepareApp(options: RouterOptions): PreparedApp {
   checkAppOptions(options);
 
-  const responseContext = createResponseContext(options);
+  const responseContext = { ...createResponseContext(options), sendFile };
   const cors = new CorsMappings(options.cors);
   const advice = (options.advice ?? []).map((instance) =>
     prepareExceptionHandlers(instance, requireMetadata(instance, 'advice'), responseContext),
@@ -40,21 +37,6 @@ export function prepareApp(options: RouterOptions): PreparedApp {
     middleware,
   };
   return { options, routes, responseContext, advice, unrouted };
-}
-
-function createResponseContext(options: RouterOptions): ResponseContext {
-  const { defaultMediaType, strictBrowsers = false } = options.negotiation ?? {};
-
-  const registry = inSetUp(
-    'converters',
-    () => new Registry(convertersOf(options), defaultMediaType),
-  );
-  if (defaultMediaType !== undefined && !registry.writes(defaultMediaType)) {
-    throw new Error(`negotiation.defaultMediaType: no converter writes ${defaultMediaType}.`);
-  }
-
-  const limits = inSetUp('limits', () => mergeLimits(options.limits));
-  return { registry, limits, liveResponses: new LiveResponses(), strictBrowsers };
 }
 
 /** The metadata of an instance's class. Throws unless that class is decorated for the role. */

@@ -1,5 +1,6 @@
 import { convertersOf } from '#converters';
 import { emitWarnings, formatMediaType, mergeLimits, Registry, type MessageConverter } from '#core';
+import { inSetUp, ResponsePlan, type ResponseContext } from '#http';
 import { ArgumentPlan } from '../arguments/argument-plan';
 import type { CorsMappings } from '../cors/cors-mappings';
 import type { ControllerMetadata } from '../declarations/controller-metadata';
@@ -8,8 +9,6 @@ import type { RouteDescription } from '../declarations/route-description';
 import { prepareExceptionHandlers, type ExceptionHandlers } from '../errors/exception-handlers';
 import type { RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
-import { ResponsePlan, type ResponseContext } from '../response/response-plan';
-import { inSetUp } from '../set-up-error';
 import { checkNeededExtensions, guardsOf, isExtensionHandler, notedOf } from './extension-notes';
 import type { ControllerInstance, ControllerMethod, RequestPipeline, Route } from './route';
 import { routeMappingsOf, type RouteMapping } from './route-mappings';

@@ -1,3 +1,4 @@
+import type { ResponseContext, ResponsePlan } from '#http';
 import type { ArgumentPlan } from '../arguments/argument-plan';
 import type { CorsLookup } from '../cors/cors-mappings';
 import type { ControllerMetadata, MethodMetadata } from '../declarations/controller-metadata';
@@ -8,7 +9,6 @@ import type { ExceptionHandlers } from '../errors/exception-handlers';
 import type { ErrorContext } from '../errors/handle-error';
 import type { RouterOptions } from '../options';
 import type { AnyMiddleware } from '../request/run-middleware';
-import type { ResponseContext, ResponsePlan } from '../response/response-plan';
 import type { RoutePath } from './route-path';
 
 /** A controller, as its methods by name. */

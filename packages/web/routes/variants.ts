@@ -9,7 +9,7 @@ import {
   type Offer,
 } from '#core';
 import { groupBy } from '#internal';
-import type { Exchange } from '../request/exchange';
+import type { ExpressExchange } from '../request/express-exchange';
 import type { Route, RouteMatch } from './route';
 
 /**
@@ -81,7 +81,7 @@ export class VariantSelector {
     private readonly strictBrowsers: boolean,
   ) {}
 
-  select(exchange: Exchange): RouteMatch {
+  select(exchange: ExpressExchange): RouteMatch {
     try {
       const candidates = this.filterByContentType(exchange);
       const route = this.selectByAccept(exchange, candidates);
@@ -95,7 +95,7 @@ export class VariantSelector {
   }
 
   /** The variants that can take the request's body, or the lack of one. Throws a 415. */
-  private filterByContentType({ request, body }: Exchange): readonly Route[] {
+  private filterByContentType({ request, body }: ExpressExchange): readonly Route[] {
     const contentType = request.headers['content-type'];
     const hasBody = body.contentLength !== 0;
 
@@ -112,7 +112,7 @@ export class VariantSelector {
   }
 
   /** Throws a 406. */
-  private selectByAccept(exchange: Exchange, candidates: readonly Route[]): Route {
+  private selectByAccept(exchange: ExpressExchange, candidates: readonly Route[]): Route {
     if (candidates.length === 1) return candidates[0] as Route;
 
     exchange.varyOn('Accept');

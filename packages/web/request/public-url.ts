@@ -1,5 +1,4 @@
 // URLs as the client sees them, which behind a proxy differ from those that the server sees.
-import encodeurl from 'encodeurl';
 import type { Request } from 'express';
 import { HttpError } from '#core';
 
@@ -34,20 +33,6 @@ export function publicRootOf(request: Request): string {
 
   const prefix = getForwardedHeader(request, 'x-forwarded-prefix')?.replace(/\/$/, '') ?? '';
   return PATH_PREFIX.test(prefix) ? origin + prefix : origin;
-}
-
-/** Percent-encodes what may not stand in a URL, and leaves alone what already is encoded. */
-export function encodeUrl(url: string): string {
-  // encodeurl lets `\`, `^` and `|` pass. A browser takes a backslash for a slash, so `/\host`
-  // would lead to another site.
-  return encodeurl(url).replace(/[\\^|]/g, encodeURIComponent);
-}
-
-/** A request's path as a URI reference, where brackets are illegal and `//` would start a host. */
-export function toUriReference(path: string): string {
-  return encodeUrl(path || '/')
-    .replace(/[[\]#]/g, encodeURIComponent)
-    .replace(/^\/\//, '/.//');
 }
 
 /** The host and port. `request.host` won't do, since it lacks the port in Express 4. */

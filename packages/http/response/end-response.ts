@@ -1,15 +1,7 @@
-import type { ServerResponse } from 'node:http';
-import { mergeVary, type ResponseHeaders } from '../http/headers';
-import { contentLengthOf } from '../http/incoming-body';
-import type { Exchange } from '../request/exchange';
+import type { Exchange } from '../exchange/exchange';
+import type { ResponseSink } from '../exchange/host';
+import { mergeVary, type ResponseHeaders } from '../headers/headers';
 
-/** A response to which compression middleware may have added its `flush`. */
-export type FlushableResponse = ServerResponse & { flush?: () => void };
-
-/** An unread request body up to this size is discarded, and the connection is kept open. */
-const MAX_DISCARDED_BYTES = 256 * 1024;
-/** How long a client may go on sending its body after it has been answered. */
-const MAX_LINGER_MS = 5000;
 const MAX_CACHED_NAMES = 200;
 
 /** A cache for `capitalize`, which starts with the names that don't follow its rule. */
@@ -28,13 +20,13 @@ export function endResponse(
   const byteLength = content === undefined ? 0 : Buffer.byteLength(content);
   if (status !== 204 && status !== 304) headers['content-length'] = String(byteLength);
 
-  const isUploading = isLargeUploadInProgress(exchange);
-  if (isUploading) headers.connection = 'close';
+  const { endAfterUpload } = exchange;
+  if (endAfterUpload) headers.connection = 'close';
   writeHead(exchange, status, headers);
   exchange.releaseBody();
 
-  if (isUploading) {
-    endAfterUpload(exchange, content);
+  if (endAfterUpload) {
+    endAfterUpload(content);
     return;
   }
   // For ASCII, Latin-1 gives the same bytes as UTF-8, and is a plain copy.
@@ -63,7 +55,7 @@ export function writeHead(
  * Sets headers one by one. Those that are passed to `response.writeHead` wouldn't show in
  * `getHeaders()`, where loggers and adapters look for them.
  */
-export function setHeaders(response: ServerResponse, headers: ResponseHeaders): void {
+export function setHeaders(response: ResponseSink, headers: ResponseHeaders): void {
   try {
     for (const name in headers) setHeader(response, name, headers[name] as string | string[]);
   } catch (error) {
@@ -74,13 +66,13 @@ export function setHeaders(response: ServerResponse, headers: ResponseHeaders): 
 }
 
 /** Replaces a header's value. Cookies and links are added to those that are set already. */
-function setHeader(response: ServerResponse, name: string, value: string | string[]): void {
+function setHeader(response: ResponseSink, name: string, value: string | string[]): void {
   const isAdditive = name === 'set-cookie' || name === 'link';
   const existing = isAdditive ? (response.getHeader(name) as typeof value | undefined) : undefined;
   response.setHeader(capitalize(name), existing === undefined ? value : [existing, value].flat());
 }
 
-function removeHeadersExceptVary(response: ServerResponse, headers: ResponseHeaders): void {
+function removeHeadersExceptVary(response: ResponseSink, headers: ResponseHeaders): void {
   for (const name in headers) {
     if (name !== 'vary') response.removeHeader(name);
   }
@@ -94,33 +86,4 @@ function capitalize(name: string): string {
   const capitalized = name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
   if (capitalizedNames.size < MAX_CACHED_NAMES) capitalizedNames.set(name, capitalized);
   return capitalized;
-}
-
-/** Whether the client is still sending a body that may be too large to wait for. */
-function isLargeUploadInProgress(exchange: Exchange): boolean {
-  const { request } = exchange;
-  if (request.complete) return false;
-
-  const length = contentLengthOf(request) ?? Infinity;
-  return length > MAX_DISCARDED_BYTES && !exchange.isDisconnected;
-}
-
-/**
- * Sends the whole response at once, but ends it only when the client has finished its upload or
- * its time is up. Closing a socket that still receives data resets it, and the client would lose
- * the response (RFC 9112 §9.6).
- */
-function endAfterUpload(exchange: Exchange, content: string | Uint8Array | undefined): void {
-  const response: FlushableResponse = exchange.response;
-  response.flushHeaders();
-  if (content !== undefined) response.write(content);
-  response.flush?.();
-
-  const end = (): void => {
-    clearTimeout(timer);
-    response.end();
-  };
-  const timer = setTimeout(end, MAX_LINGER_MS);
-  exchange.request.once('end', end).resume();
-  exchange.onEnd(end);
 }

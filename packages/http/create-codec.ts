@@ -1,3 +1,4 @@
+import { convertersOf, type ConverterOptions } from '#converters';
 import {
   contentTypeOf,
   formatMediaType,
@@ -20,7 +21,6 @@ import {
   type Writer,
 } from '#core';
 import { isAsyncIterable, typesWithin } from '#internal';
-import { convertersOf, type ConverterOptions } from './default-converters';
 
 /** A well-formed media type that is no range, with or without parameters. */
 const CONCRETE_MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/;

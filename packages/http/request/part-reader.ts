@@ -13,10 +13,9 @@ import {
   type Limits,
   type ResolvedType,
 } from '#core';
-import type { ArgumentSpec } from '../declarations/argument-spec';
 import { MultipartFile } from '../declarations/multipart-file';
-import type { PartHead } from '../http/part-head';
-import type { BodyContext } from './body-binder';
+import type { PartHead } from './part-head';
+import type { BodyArgument, BodyContext } from './body-binder';
 
 /** The media type of a part that names none (RFC 7578 §4.4). */
 const TEXT_PLAIN = requireMediaType('text/plain');
@@ -41,8 +40,8 @@ export interface PartReader {
   readonly readStream?: (head: PartHead, chunks: BodySource['chunks']) => Promise<unknown>;
 }
 
-export function createPartReader(spec: ArgumentSpec, context: BodyContext): PartReader {
-  if (spec.type === MultipartFile) {
+export function createPartReader(part: BodyArgument, context: BodyContext): PartReader {
+  if (part.type === MultipartFile) {
     return {
       type: resolveType(Uint8Array, 'request'),
       isRepeatable: false,
@@ -50,7 +49,7 @@ export function createPartReader(spec: ArgumentSpec, context: BodyContext): Part
     };
   }
 
-  if (Array.isArray(spec.type) && spec.type[0] === MultipartFile) {
+  if (Array.isArray(part.type) && part.type[0] === MultipartFile) {
     return {
       type: resolveType([Uint8Array], 'request'),
       isRepeatable: true,
@@ -58,15 +57,15 @@ export function createPartReader(spec: ArgumentSpec, context: BodyContext): Part
     };
   }
 
-  return createTypedPartReader(spec, context);
+  return createTypedPartReader(part, context);
 }
 
 /** Reads simple values as a form's fields are read, and anything else with a converter. */
-function createTypedPartReader(spec: ArgumentSpec, { registry, limits }: BodyContext): PartReader {
-  const type = resolveType(spec.type, 'request');
-  const selector = new ReaderSelector(registry.readers(spec.type, 'request', limits));
+function createTypedPartReader(part: BodyArgument, { registry, limits }: BodyContext): PartReader {
+  const type = resolveType(part.type, 'request');
+  const selector = new ReaderSelector(registry.readers(part.type, 'request', limits));
   if (selector.readers.length === 0) {
-    throw new Error(`no converter reads ${type.name} for the part "${String(spec.name)}"`);
+    throw new Error(`no converter reads ${type.name} for the part "${String(part.name)}"`);
   }
 
   const valueType = type.item ?? type;
@@ -95,8 +94,8 @@ function createTypedPartReader(spec: ArgumentSpec, { registry, limits }: BodyCon
         );
       }
 
-      const part = requireSinglePart(parts);
-      return readWithConverter(part, [part.bytes]);
+      const single = requireSinglePart(parts);
+      return readWithConverter(single, [single.bytes]);
     },
   };
 }

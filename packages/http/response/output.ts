@@ -1,10 +1,10 @@
 import { formatMediaType, type Limits, type MediaType, type OutputMessage } from '#core';
 import { formatAttachment, withExtension } from '../declarations/attachment';
 import type { EntityParts } from '../declarations/response-entity';
-import { checkUnmodifiedSince, isNotModified } from '../http/conditions';
-import { formatVersionTag } from '../http/entity-tags';
-import type { ResponseHeaders } from '../http/headers';
-import type { Exchange } from '../request/exchange';
+import { checkUnmodifiedSince, isNotModified } from '../headers/conditions';
+import { formatVersionTag } from '../headers/entity-tags';
+import type { ResponseHeaders } from '../headers/headers';
+import type { Exchange } from '../exchange/exchange';
 import { endResponse } from './end-response';
 
 /** A response with its status and headers, but no media type or body yet. Nothing has been sent. */
@@ -90,7 +90,7 @@ export class Output implements ResponseDraft, OutputMessage {
     const { exchange, headers } = this;
     if (this.status >= 300 || !exchange.isSafeMethod) return false;
 
-    const requestHeaders = exchange.request.headers;
+    const requestHeaders = exchange.requestHeaders;
     const lastModified = this.entityParts?.lastModified;
     checkUnmodifiedSince(requestHeaders, lastModified);
 

@@ -1,5 +1,9 @@
 import type { IncomingMessage } from 'node:http';
-import { HttpError, type BodySource } from '#core';
+import { HttpError } from '#core';
+import type { RequestBodySource } from '../exchange/host';
+
+/** How long a client may go on sending its body after it has been answered. */
+export const MAX_LINGER_MS = 5000;
 
 /** The events of a request after which another attempt to read is worthwhile. */
 const READ_EVENTS = ['readable', 'end', 'close'] as const;
@@ -9,7 +13,7 @@ const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
  * A request's body, pulled chunk by chunk. Node's iterator over a request would destroy the socket
  * when reading stops early, and the client would never get the error response.
  */
-export class IncomingBody implements BodySource, AsyncIterableIterator<Uint8Array> {
+export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Uint8Array> {
   readonly contentLength: number | undefined;
   readonly contentEncoding: string | undefined;
   /** Whether earlier middleware, such as `express.json()`, has read the body already. */

@@ -1,6 +1,5 @@
 import { expiriesByRequest, TIMER_OVERFLOW_MS } from '#internal';
-import { breakConnection } from '../http/break-connection';
-import type { Exchange } from '../request/exchange';
+import type { Exchange } from '../exchange/exchange';
 import type { ItemSource } from './item-source';
 
 export const EVENT_STREAM = 'text/event-stream';
@@ -21,7 +20,7 @@ export class LiveResponses {
   add(exchange: Exchange, source: ItemSource, mediaType: string): void {
     let timer: NodeJS.Timeout | undefined;
     const end = (): void => {
-      timer ??= setTimeout(() => breakConnection(exchange.response), GRACE_PERIOD_MS);
+      timer ??= setTimeout(() => exchange.breakConnection(), GRACE_PERIOD_MS);
       // Only an event stream is ended cleanly. In any other format, the client would take the items
       // so far for the whole list, so the timer breaks the connection.
       if (mediaType === EVENT_STREAM) source.stop();

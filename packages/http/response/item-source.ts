@@ -1,6 +1,6 @@
 import type { BodyType } from '#core';
-import type { Exchange } from '../request/exchange';
-import { closeSource, type ResultResources } from '../request/result-resources';
+import type { Exchange } from '../exchange/exchange';
+import { closeSource, type ResultResources } from '../exchange/result-resources';
 
 /**
  * Wraps an `AsyncIterable` that a handler or a converter returned, such as a database cursor. It

@@ -1,6 +1,6 @@
 import { chooseOffer, memoize, requireMediaType, type HttpError } from '#core';
-import { toResponseHeaders } from '../http/headers';
-import type { Exchange } from '../request/exchange';
+import { toResponseHeaders } from '../headers/headers';
+import type { Exchange } from '../exchange/exchange';
 import { endResponse } from '../response/end-response';
 import { toProblemDocument, type ProblemOptions } from './problem-document';
 import { serializeProblem, type ProblemFormat } from './serialize-problem';

@@ -1,17 +1,17 @@
 import { FileImport } from '#converters';
 import { ignoreRejection, isPromise, resolveType, type HttpError } from '#core';
 import type { Dictionary } from '#internal';
-import type { ResponseHeaders } from '../http/headers';
-import { toUriReference } from '../http/public-url';
-import type { ProblemMessage, RouterOptions } from '../options';
-import type { Exchange } from '../request/exchange';
+import type { ResponseHeaders } from '../headers/headers';
+import { toUriReference } from '../headers/encode-url';
+import type { HttpOptions, ProblemMessage } from '../options';
+import type { Exchange } from '../exchange/exchange';
 import { setHeaders } from '../response/end-response';
 
 /** The body of an error response (RFC 9457), as plain data. */
 export type ProblemDocument = Readonly<Dictionary>;
 
 /** The options of an app that affect a problem's wording and format. */
-export type ProblemOptions = Pick<RouterOptions, 'messages' | 'negotiation'>;
+export type ProblemOptions = Pick<HttpOptions, 'messages' | 'negotiation'>;
 
 type Translate = (message: ProblemMessage) => string;
 

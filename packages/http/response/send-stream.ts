@@ -1,9 +1,10 @@
 import { setImmediate as nextEventLoopTurn } from 'node:timers/promises';
 import { types } from 'node:util';
 import { describeValue } from '#core';
-import type { ResponseHeaders } from '../http/headers';
-import type { Exchange } from '../request/exchange';
-import { writeHead, type FlushableResponse } from './end-response';
+import type { ResponseHeaders } from '../headers/headers';
+import type { Exchange } from '../exchange/exchange';
+import type { ResponseSink } from '../exchange/host';
+import { writeHead } from './end-response';
 import type { Output } from './output';
 import { splitLongChunks, StallGuard, type Chunk } from './stall-guard';
 
@@ -61,7 +62,7 @@ export async function sendStream(
  * also when the source is idle, so that the items of a slow source aren't delayed.
  */
 class ResponseBuffer {
-  private readonly response: FlushableResponse;
+  private readonly response: ResponseSink;
   private chunks: Chunk[] = [];
   private length = 0;
   private hasBytes = false;

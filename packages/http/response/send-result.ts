@@ -4,22 +4,21 @@
 //   sendBody      chooses the format, and has a converter write the value
 //   sendContent   adds Content-Type and ETag to the text or bytes that come of that
 //   endResponse   writes them whole, or `sendStream` writes them as they come
-import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { HttpError, ignoreRejection, requireMediaType } from '#core';
 import { isAsyncIterable } from '#internal';
 import { ResponseEntity, type EntityParts, type Location } from '../declarations/response-entity';
-import { formatLastModified } from '../http/conditions';
-import { formatVersionTag, isTagOfVersion, parseTags } from '../http/entity-tags';
-import type { ResponseHeaders } from '../http/headers';
-import { encodeUrl } from '../http/public-url';
-import type { Exchange } from '../request/exchange';
+import { formatLastModified } from '../headers/conditions';
+import { formatVersionTag, isTagOfVersion, parseTags } from '../headers/entity-tags';
+import type { ResponseHeaders } from '../headers/headers';
+import { encodeUrl } from '../headers/encode-url';
+import type { Exchange } from '../exchange/exchange';
+import type { ResponseSink } from '../exchange/host';
 import { endResponse } from './end-response';
 import { ItemSource } from './item-source';
 import { entityTagOf, type ResponseDraft } from './output';
 import { isBodilessStatus, type ResponsePlan } from './response-plan';
 import { sendBody } from './send-body';
-import { sendFile } from './send-file';
 
 /** An error's status and headers, which its exception handler's response has by default. */
 export interface ErrorDefaults {
@@ -43,9 +42,9 @@ export function sendResult(
   const entity = result instanceof ResponseEntity ? (result as ResponseEntity<unknown>) : undefined;
   const value = entity ? bodyOf(entity) : result;
 
-  // A handler may answer by itself, through Express's response. If it also returns a stream that
+  // A handler may answer by itself, through the host's response. If it also returns a stream that
   // is being read, that may be the very stream that it is sending, and must be left open.
-  const isAnswered = response.headersSent || (!errorDefaults && isPipedInto(response, result));
+  const isAnswered = response.headersSent || (!errorDefaults && exchange.isPipedInto(result));
   if (isAnswered && isStreamInUse(value)) return undefined;
 
   const isMeantAsBody = entity !== undefined || plan.sendsBody || isAsyncIterable(value);
@@ -72,7 +71,7 @@ function sendDraft(
   value: unknown,
 ): Promise<void> | undefined {
   const { exchange, status, entityParts } = draft;
-  if (entityParts?.file) return sendFile(draft, entityParts.file);
+  if (entityParts?.file) return plan.sendFile(draft, entityParts.file);
 
   const isEntity = entityParts !== undefined;
   const hasDeclaredType = exchange.writer !== undefined;
@@ -132,7 +131,7 @@ function notModifiedTagOf(
 
   // With neither a declared type nor a value, only the client's tag shows which format it has.
   if (!exchange.writer && value === undefined) {
-    const clientTags = parseTags(exchange.request.headers['if-none-match'] ?? '');
+    const clientTags = parseTags(exchange.requestHeaders['if-none-match'] ?? '');
     const matchingTags = clientTags.filter((tag) => isTagOfVersion(tag, version));
     if (matchingTags.length === 1) return matchingTags[0] as string;
   }
@@ -149,20 +148,13 @@ function bodyOf({ parts, content }: ResponseEntity<unknown>): unknown {
   return parts.raw === undefined ? content : parts.raw;
 }
 
-/** Whether the handler has called `stream.pipe(response)`, which may have written nothing yet. */
-function isPipedInto(response: ServerResponse, result: unknown): boolean {
-  // `pipe` returns the response, and adds an `unpipe` listener to it.
-  const returnedNoBody = result === undefined || result === response;
-  return returnedNoBody && response.listenerCount('unpipe') > 0;
-}
-
 /** `readableFlowing` is null until something starts to read a Node stream. */
 function isStreamInUse(value: unknown): boolean {
   return value instanceof Readable && value.readableFlowing !== null;
 }
 
-/** The status that is set on Express's response. A 200 with nothing to send becomes a 204. */
-function defaultStatusOf({ statusCode }: ServerResponse, value: unknown): number {
+/** The status that is set on the host's response. A 200 with nothing to send becomes a 204. */
+function defaultStatusOf({ statusCode }: ResponseSink, value: unknown): number {
   return statusCode === 200 && value === undefined ? 204 : statusCode;
 }
 

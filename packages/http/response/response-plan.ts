@@ -16,11 +16,21 @@ import {
   type TypeRef,
   type Writer,
 } from '#core';
-import type { MethodMetadata } from '../declarations/controller-metadata';
-import { isFinalStatus } from '../declarations/response-entity';
-import type { Exchange } from '../request/exchange';
-import { ANY_TYPE } from '../request/find-async-values';
+import { isFinalStatus, type EntityParts } from '../declarations/response-entity';
+import type { Exchange } from '../exchange/exchange';
+import { ANY_TYPE } from '../exchange/find-async-values';
 import { EVENT_STREAM, type LiveResponses } from './live-responses';
+import type { ResponseDraft } from './output';
+
+type SendFile = (draft: ResponseDraft, file: NonNullable<EntityParts['file']>) => Promise<void>;
+
+/** What `@ResponseStatus` and `@ResponseBody` declare. */
+export interface ResponseDeclaration {
+  readonly status?: number | undefined;
+  /** `declared` is false where the type is to be taken from each value. */
+  readonly responseBody?:
+    { readonly type?: TypeRef | undefined; readonly declared: boolean } | undefined;
+}
 
 /** The settings of the app and the route that a `ResponsePlan` is made from. */
 export interface ResponseContext {
@@ -28,6 +38,8 @@ export interface ResponseContext {
   readonly limits: Limits;
   readonly liveResponses: LiveResponses;
   readonly strictBrowsers: boolean;
+  /** Set by a host that serves files. */
+  readonly sendFile?: SendFile;
   readonly produces?: readonly string[] | undefined;
   /**
    * Whether `produces` is declared on the method rather than on its class. Each of its media types
@@ -68,7 +80,7 @@ export class ResponsePlan {
   private readonly inferredFormats = new WeakMap<TypeRef, Formats>();
 
   constructor(
-    { status, responseBody }: Pick<MethodMetadata, 'status' | 'responseBody'>,
+    { status, responseBody }: ResponseDeclaration,
     private readonly context: ResponseContext,
   ) {
     if (status !== undefined && !isFinalStatus(status)) {
@@ -93,6 +105,10 @@ export class ResponsePlan {
 
   get limits(): Limits {
     return this.context.limits;
+  }
+
+  get sendFile(): SendFile {
+    return this.context.sendFile ?? refuseFile;
   }
 
   /** The writers that are known at start-up: those of the declared type, or else of `Object`. */
@@ -224,6 +240,12 @@ export class ResponsePlan {
       isAnyType: type === Object,
     };
   }
+}
+
+function refuseFile(): never {
+  throw new TypeError(
+    "ResponseEntity.file needs one of conneg's own controllers. Use ResponseEntity.raw with a stream.",
+  );
 }
 
 function isEventStream(mediaType: string): boolean {

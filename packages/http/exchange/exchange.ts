@@ -1,25 +1,17 @@
-import type { Request, Response } from 'express';
+import type { IncomingHttpHeaders } from 'node:http';
 import { append as appendVary } from 'vary';
-import { splitUrlEncoded } from '#converters';
-import { chooseLanguage, type OutputRequest, type AcceptPreference, type Writer } from '#core';
-import type { RequestContext } from '../declarations/request-context';
-import { checkPreconditions } from '../http/conditions';
-import { IncomingBody } from '../http/incoming-body';
-import { encodeUrl, publicRootOf } from '../http/public-url';
-import { onResponseEnd } from '../http/on-response-end';
+import { chooseLanguage, type AcceptPreference, type OutputRequest, type Writer } from '#core';
+import { encodeUrl } from '../headers/encode-url';
 import type { NegotiationOptions } from '../options';
 import { ANY_TYPE } from './find-async-values';
+import type { RequestBodySource, ResponseSink } from './host';
 import { ResultResources } from './result-resources';
 
-const SCHEME_AND_HOST = /^[a-z][\w+.-]*:\/\/[^/?]*/i;
-
 /**
- * One request and its response, with the state that the steps of `dispatch` share. Handlers see it
- * as their `RequestContext`. Most members are computed on first use, since few requests need them.
+ * One request and its response, with the state that the steps of serving it share. Each host, such
+ * as Express, has a subclass. Most members are computed on first use, since few requests need them.
  */
-export class Exchange implements RequestContext, OutputRequest {
-  /** The request's `params` as the router found them, even if middleware replaces them later. */
-  readonly pathVariables: Readonly<Record<string, string | string[] | undefined>>;
+export abstract class Exchange implements OutputRequest {
   /** The response's writer. Where its type is declared, it is chosen before the handler runs. */
   writer: Writer | undefined = undefined;
   /** The request headers that the response depends on, as a value for `Vary`. */
@@ -27,33 +19,43 @@ export class Exchange implements RequestContext, OutputRequest {
   /** The response's language. Undefined until something has read `language`. */
   usedLanguage: string | undefined = undefined;
 
-  private cachedBody: IncomingBody | undefined = undefined;
+  private cachedBody: RequestBodySource | undefined = undefined;
   private cachedResources: ResultResources | undefined = undefined;
   private abortController: AbortController | undefined = undefined;
-  private cachedEncodedQuery: Map<string, string[]> | undefined = undefined;
   private cachedQuery: URLSearchParams | undefined = undefined;
-  private cachedBaseUrl: string | undefined = undefined;
 
-  constructor(
-    readonly request: Request,
-    readonly response: Response,
-    private readonly negotiation: NegotiationOptions = {},
-  ) {
-    this.pathVariables = request.params;
-  }
+  constructor(private readonly negotiation: NegotiationOptions = {}) {}
 
-  get method(): string {
-    return this.request.method;
-  }
+  /** The host's own object. */
+  abstract readonly request: object;
+  abstract readonly response: ResponseSink;
+  abstract get method(): string;
+  abstract get requestHeaders(): IncomingHttpHeaders;
+  /** The path and query that were asked for. */
+  abstract get target(): string;
+  /** What the `target` is relative to for the client: an origin, and any path of a proxy. */
+  protected abstract get publicRoot(): string;
+  abstract get isDisconnected(): boolean;
+
+  /** Calls `listener` once, when the response is complete or can't be completed. */
+  abstract onEnd(listener: () => void): void;
+  /** Ends a response so that its body never looks complete. */
+  abstract breakConnection(cause?: unknown): void;
+  protected abstract openBody(): RequestBodySource;
 
   /** Whether the method only reads (RFC 9110 §9.2.1). */
   get isSafeMethod(): boolean {
     return this.method === 'GET' || this.method === 'HEAD';
   }
 
-  get body(): IncomingBody {
-    this.cachedBody ??= new IncomingBody(this.request);
+  get body(): RequestBodySource {
+    this.cachedBody ??= this.openBody();
     return this.cachedBody;
+  }
+
+  /** What the host has made of a body that it has read already: bytes, text or data. */
+  get parsedBody(): unknown {
+    return undefined;
   }
 
   /** The promises, streams and generators in what the handler has returned or thrown. */
@@ -62,29 +64,17 @@ export class Exchange implements RequestContext, OutputRequest {
     return this.cachedResources;
   }
 
-  /** The query's values by name, still percent-encoded. */
-  get encodedQuery(): Map<string, string[]> {
-    this.cachedEncodedQuery ??= splitUrlEncoded(this.queryString);
-    return this.cachedEncodedQuery;
-  }
-
   get query(): URLSearchParams {
     this.cachedQuery ??= new URLSearchParams(this.queryString);
     return this.cachedQuery;
   }
 
   get baseUrl(): string {
-    this.cachedBaseUrl ??= publicRootOf(this.request) + encodeUrl(this.request.baseUrl);
-    return this.cachedBaseUrl;
+    return this.publicRoot;
   }
 
   get url(): string {
-    return publicRootOf(this.request) + encodeUrl(this.target);
-  }
-
-  /** The path and query that were asked for, also where the request line had a whole URL. */
-  get target(): string {
-    return this.request.originalUrl.replace(SCHEME_AND_HOST, '');
+    return this.publicRoot + encodeUrl(this.target);
   }
 
   /** The `target` without its query. */
@@ -94,7 +84,7 @@ export class Exchange implements RequestContext, OutputRequest {
 
   get acceptPreference(): AcceptPreference {
     const format = this.requestedFormat;
-    return { accept: this.request.headers.accept ?? '', format };
+    return { accept: this.requestHeaders.accept ?? '', format };
   }
 
   get mediaType(): string | undefined {
@@ -103,7 +93,7 @@ export class Exchange implements RequestContext, OutputRequest {
 
   get language(): string | undefined {
     this.varyOn('Accept-Language');
-    const acceptLanguage = this.request.headers['accept-language'];
+    const acceptLanguage = this.requestHeaders['accept-language'];
     this.usedLanguage = chooseLanguage(acceptLanguage, this.negotiation.languages);
     return this.usedLanguage;
   }
@@ -119,26 +109,23 @@ export class Exchange implements RequestContext, OutputRequest {
     return controller.signal;
   }
 
-  get isDisconnected(): boolean {
-    return this.response.destroyed || this.request.socket.destroyed;
+  /**
+   * Set while the client is still sending a body that is too large to wait for, where the host
+   * leaves the connection to us. It sends a whole response, after which the connection is closed.
+   */
+  get endAfterUpload(): ((content: string | Uint8Array | undefined) => void) | undefined {
+    return undefined;
   }
 
-  /** A getter rather than a method, so that a handler can destructure its context. */
-  get checkPreconditions(): RequestContext['checkPreconditions'] {
-    return (version, lastModified) => {
-      checkPreconditions(this.request.headers, this.isSafeMethod, version, lastModified);
-    };
+  /** Whether the handler that returned `result` has begun to answer by itself, with no bytes yet. */
+  isPipedInto(_result: unknown): boolean {
+    return false;
   }
 
   /** Tells the handler to stop by aborting `signal`, though the client is still connected. */
   signalAbort(): void {
     this.abortController ??= new AbortController();
     this.abortController.abort();
-  }
-
-  /** Calls `listener` once, when the response is complete or can't be completed. */
-  onEnd(listener: () => void): void {
-    onResponseEnd(this.request, this.response, listener);
   }
 
   /**
@@ -162,6 +149,10 @@ export class Exchange implements RequestContext, OutputRequest {
     this.cachedBody?.release();
   }
 
+  protected get queryString(): string {
+    return queryStringOf(this.target);
+  }
+
   /** The format that the query asks for, as in `?format=csv`, where the app allows that. */
   private get requestedFormat(): string | undefined {
     const { formatParameter } = this.negotiation;
@@ -170,10 +161,9 @@ export class Exchange implements RequestContext, OutputRequest {
     const format = this.query.get(formatParameter);
     return format ? format.toLowerCase() : undefined;
   }
+}
 
-  private get queryString(): string {
-    const { url } = this.request;
-    const questionMark = url.indexOf('?');
-    return questionMark < 0 ? '' : url.slice(questionMark + 1);
-  }
+export function queryStringOf(target: string): string {
+  const questionMark = target.indexOf('?');
+  return questionMark < 0 ? '' : target.slice(questionMark + 1);
 }

@@ -1,6 +1,6 @@
 import { LimitError, ReadError } from '#core';
-import type { PartChunk } from '../http/multipart';
-import type { PartHead } from '../http/part-head';
+import type { PartChunk } from './multipart';
+import type { PartHead } from './part-head';
 import type { Part } from './part-reader';
 
 /** A multipart body, as far as it is read before the handler is called. */

@@ -9,13 +9,8 @@ import {
   type MediaType,
 } from '#core';
 import { canMapErrors, MAP_ERRORS } from '#internal';
-import { splitMultipart } from '../http/multipart';
-import {
-  missingBody,
-  type BodyBinder,
-  type BodyContext,
-  type IndexedArgument,
-} from './body-binder';
+import { splitMultipart } from './multipart';
+import { missingBody, type BodyArgument, type BodyBinder, type BodyContext } from './body-binder';
 import { createPartReader, type Part, type PartReader } from './part-reader';
 import { bufferUpload, type ExpectedPart, type StreamedPart, type Upload } from './upload';
 
@@ -29,7 +24,7 @@ interface PartArgument extends PartReader, ExpectedPart {
 }
 
 /** Prepares the binder for all the `RequestPart`s of a handler. */
-export function prepareParts(parts: readonly IndexedArgument[], context: BodyContext): BodyBinder {
+export function prepareParts(parts: readonly BodyArgument[], context: BodyContext): BodyBinder {
   const { limits, consumes } = context;
   checkConsumesMultipart(consumes);
 
@@ -46,7 +41,7 @@ export function prepareParts(parts: readonly IndexedArgument[], context: BodyCon
     canRead: (contentType) => parseMediaType(contentType)?.essence === MULTIPART,
 
     chooseReader(exchange, hasBody) {
-      const header = exchange.request.headers['content-type'];
+      const header = exchange.requestHeaders['content-type'];
       const contentType = parseMediaType(header ?? '');
       if (hasBody && contentType?.essence !== MULTIPART) {
         throw ReaderSelector.unsupported(header, [MULTIPART]);
@@ -83,13 +78,13 @@ function checkConsumesMultipart(consumes: readonly string[] | undefined): void {
   }
 }
 
-function preparePartArgument({ spec, index }: IndexedArgument, context: BodyContext): PartArgument {
-  const reader = createPartReader(spec, context);
+function preparePartArgument(part: BodyArgument, context: BodyContext): PartArgument {
+  const reader = createPartReader(part, context);
   return {
     ...reader,
-    index,
-    name: spec.name as string,
-    required: spec.options.required ?? true,
+    index: part.index,
+    name: part.name as string,
+    required: part.required ?? true,
     isStreamed: reader.type.streamed,
   };
 }

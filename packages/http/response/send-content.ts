@@ -1,9 +1,9 @@
 import { types } from 'node:util';
 import { contentTypeOf, isTextual, type Content } from '#core';
 import { isAsyncIterable } from '#internal';
-import { computeContentTag } from '../http/entity-tags';
-import type { ResponseHeaders } from '../http/headers';
-import { ANY_TYPE } from '../request/find-async-values';
+import { computeContentTag } from '../headers/entity-tags';
+import type { ResponseHeaders } from '../headers/headers';
+import { ANY_TYPE } from '../exchange/find-async-values';
 import { endResponse } from './end-response';
 import { ItemSource } from './item-source';
 import type { Output } from './output';

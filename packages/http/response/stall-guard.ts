@@ -1,5 +1,4 @@
-import { breakConnection } from '../http/break-connection';
-import type { Exchange } from '../request/exchange';
+import type { Exchange } from '../exchange/exchange';
 
 export type Chunk = string | Uint8Array;
 
@@ -16,7 +15,7 @@ export class StallGuard {
   ) {}
 
   startWaiting(): void {
-    this.timer ??= setTimeout(() => breakConnection(this.exchange.response), this.timeoutMs);
+    this.timer ??= setTimeout(() => this.exchange.breakConnection(), this.timeoutMs);
   }
 
   stopWaiting(): void {

@@ -10,10 +10,10 @@ import {
   type ChosenReader,
   type Limits,
   type Registry,
+  type TypeRef,
 } from '#core';
-import type { ArgumentSpec } from '../declarations/argument-spec';
-import type { BodyDescription } from '../declarations/route-description';
-import type { Exchange } from '../request/exchange';
+import type { BodyDescription } from '../declarations/body-description';
+import type { Exchange } from '../exchange/exchange';
 import { bindParsedBody } from './parsed-body';
 
 /** Reads a route's body into its `RequestBody` argument, or into its `RequestPart` arguments. */
@@ -39,19 +39,26 @@ export interface BodyContext {
   readonly isConsumesOnMethod: boolean;
 }
 
-/** An argument, and its position among the handler's parameters. */
-export interface IndexedArgument {
-  readonly spec: ArgumentSpec;
+/** What a `RequestBody` or a `RequestPart` declares. */
+export interface BodyArgument {
+  /** Its position among the handler's parameters. */
   readonly index: number;
+  readonly type: TypeRef;
+  /** Set for a part. */
+  readonly name?: string | undefined;
+  /** Default `true`. */
+  readonly required?: boolean | undefined;
 }
 
 /** Prepares the binder for a `RequestBody`. */
-export function prepareBody({ spec, index }: IndexedArgument, context: BodyContext): BodyBinder {
+export function prepareBody(
+  { index, type: bodyType, required = true }: BodyArgument,
+  context: BodyContext,
+): BodyBinder {
   const { registry, limits, consumes } = context;
-  const selector = new ReaderSelector(registry.readers(spec.type, 'request', limits, consumes));
-  checkReadable(spec, selector, context);
+  const selector = new ReaderSelector(registry.readers(bodyType, 'request', limits, consumes));
+  checkReadable(bodyType, selector, context);
 
-  const { required = true } = spec.options;
   const formats = selector.readers.map(({ range, type, converter }) => ({
     mediaType: formatMediaType(range),
     type,
@@ -63,7 +70,7 @@ export function prepareBody({ spec, index }: IndexedArgument, context: BodyConte
     canRead: (contentType) => selector.find(contentType) !== undefined,
 
     chooseReader(exchange, hasBody) {
-      const contentType = exchange.request.headers['content-type'];
+      const contentType = exchange.requestHeaders['content-type'];
       const chosen = hasBody ? selector.choose(contentType) : undefined;
 
       return async (args) => {
@@ -80,7 +87,7 @@ export function prepareBody({ spec, index }: IndexedArgument, context: BodyConte
 
 /** Throws if no converter reads the type at all, or none in a media type that the method names. */
 function checkReadable(
-  spec: ArgumentSpec,
+  type: TypeRef,
   { readers }: ReaderSelector,
   { consumes, isConsumesOnMethod }: BodyContext,
 ): void {
@@ -90,7 +97,7 @@ function checkReadable(
   const lacksRequiredReader = isConsumesOnMethod && unreadable !== undefined;
   if (readers.length > 0 && !lacksRequiredReader) return;
 
-  let message = `no converter reads ${resolveType(spec.type, 'request').name}`;
+  let message = `no converter reads ${resolveType(type, 'request').name}`;
   if (unreadable) message += ` as ${unreadable}`;
   if (unreadable?.startsWith('multipart/')) {
     message += '; a multipart body is bound with RequestPart';
@@ -98,8 +105,9 @@ function checkReadable(
   throw new Error(message);
 }
 
-function readBody({ request, body }: Exchange, chosen: ChosenReader): unknown {
-  if (body.isConsumed) return bindParsedBody(request.body, chosen);
+function readBody(exchange: Exchange, chosen: ChosenReader): unknown {
+  const { body } = exchange;
+  if (body.isConsumed) return bindParsedBody(exchange.parsedBody, chosen);
   return chosen.reader.read(chosen.contentType, body);
 }
 
