@@ -99,12 +99,20 @@ test('a file is dropped, matched, checked and imported, and its rejected rows ar
 
   // The imported row's SKU is taken by now, but it must not be among the rejected rows.
   const csv = String((await downloadBy(() => button('Rejected rows as CSV').click())).bytes);
+  const later = await downloadBy(() => button('Rejected rows as Excel').click());
+  expect(later.bytes).toEqual(workbook.bytes);
   await drop('rejected.csv', csv.replace('gratis', '3,50').replace('NONE', 'KELP'));
+  await heading('Match your columns');
+  expect(await page.getByRole('option', { name: 'Problem' }).count()).toBe(0);
   await button('Check with these columns').click();
   await heading('Every row is ready');
   await button('Import 2 products').click();
   await heading('Imported 2 products');
   expect((await stored()).map(({ price }: any) => price)).toEqual(['1204.50', '3.50', '2.00']);
+
+  await drop('other.csv', HEADER, 'B-1,Pen,ACME,1.25,1');
+  await heading('Every row is ready');
+  expect(await page.getByLabel('Number format').inputValue()).toBe('');
 });
 
 test('the keyboard alone chooses, matches and imports, and the focus follows each step', async () => {
@@ -189,8 +197,11 @@ test('a ragged row shows all its cells, and a refused file says why', async () =
 
   await drop('open.csv', HEADER, 'A,"Pen,ACME,1,1');
   await heading('The file was refused');
-  expect(await page.locator('#problem-detail').textContent()).toMatch(/quote/i);
+  expect(await page.locator('#problem-detail').textContent()).toMatch(/^Line 2: .*quote/i);
   expect(await page.locator('#report').isVisible()).toBe(false);
+
+  await drop('empty.csv', ' ');
+  await heading('The file is empty');
 
   await drop('narrow.csv', 'Article,Cost', 'A,1');
   await heading('The file has too few columns');

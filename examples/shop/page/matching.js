@@ -17,11 +17,16 @@ export function canBeMatched({ code, headings, missing }) {
 
 /** Takes a `missing-columns` problem. What was matched before stays as it is. */
 export function askForMatches({ headings, missing }) {
-  const choices = [...new Set(headings)].filter((heading) => heading.trim() !== '');
+  const choices = [...new Set(headings)].filter(isOwnHeading);
   const unasked = missing.filter((field) => !form.elements.namedItem(`columns.${field}`));
   find('#matches').append(...unasked.map((field) => questionFor(field, choices)));
   form.hidden = false;
   find('#matching-title').focus();
+}
+
+/** `Problem` is the column that the shop adds to rejected rows. */
+function isOwnHeading(heading) {
+  return heading.trim() !== '' && heading !== 'Problem';
 }
 
 function questionFor(field, headings) {

@@ -14,12 +14,15 @@ import { endProgress, showProgress, startProgress } from './progress.js';
 import { hideReport, showReport } from './report.js';
 import { upload } from './upload.js';
 
+const REJECTED_NAME = 'rejected';
+const FORMATS = ['csv', 'xlsx'];
+
 const downloadButtons = document.querySelectorAll('[data-format]');
 
 let file;
 /** The locale and the columns of the last check, so that an import saves what was shown. */
 let settings;
-/** The rejected rows as a file, once the others have been imported. */
+/** The rejected rows as a file by its format, once the others have been imported. */
 let keptRejects;
 /** The step that is under way: its `controller`, and whether it `canCancel`. */
 let running;
@@ -49,6 +52,8 @@ function open(newFile) {
   file = newFile;
   showFile(file);
   clearMatches();
+  // Mended rows are read as their first file was. In any other, `1.250` may mean something else.
+  if (!file.name.startsWith(REJECTED_NAME)) find('#locale').value = '';
   check();
 }
 
@@ -58,7 +63,7 @@ function check({ keepsFocus = false } = {}) {
   settings = { ...chosenMatches(), ...(locale && { locale }) };
   keptRejects = undefined;
   hideReport();
-  offerDownloads();
+  offerDownloads(FORMATS);
 
   run('Checking the file…', { canCancel: true }, async (send) => {
     const report = await jsonOf(await send({ dryRun: true }));
@@ -69,8 +74,8 @@ function check({ keepsFocus = false } = {}) {
 }
 
 function download(format) {
-  const name = `rejected.${format}`;
-  if (keptRejects) return saveAs(name, keptRejects);
+  const name = `${REJECTED_NAME}.${format}`;
+  if (keptRejects) return saveAs(name, keptRejects[format]);
   if (running) return;
 
   run('Collecting the rejected rows…', { canCancel: true }, async (send) => {
@@ -83,9 +88,9 @@ function save() {
 
   run('Importing…', { canCancel: false }, async (send) => {
     // After the import, every good row's SKU is taken. So the rejected rows are fetched before it.
-    const format = /\.xlsx$/i.test(file.name) ? 'xlsx' : 'csv';
-    const hasRejects = !find('#rejected').hidden;
-    const rejects = hasRejects ? await send({ dryRun: true, format }) : undefined;
+    const rejects = {};
+    const formats = find('#rejected').hidden ? [] : FORMATS;
+    for (const format of formats) rejects[format] = await send({ dryRun: true, format });
 
     const report = await send({}).then(jsonOf, (problem) => {
       hideReport();
@@ -93,7 +98,7 @@ function save() {
     });
     keptRejects = rejects;
     hideMatches();
-    offerDownloads(rejects ? [format] : []);
+    offerDownloads(formats);
     showReport(report, { isSaved: true });
     find('#report-title').focus();
   });
@@ -130,7 +135,7 @@ function isSaving() {
   return running?.canCancel === false;
 }
 
-function offerDownloads(formats = ['csv', 'xlsx']) {
+function offerDownloads(formats) {
   for (const button of downloadButtons) button.hidden = !formats.includes(button.dataset.format);
 }
 

@@ -30,6 +30,10 @@ const EXPLANATIONS = {
     title: 'Some characters can’t be read',
     detail: 'Save the file as “CSV UTF-8” or as an Excel workbook, and choose it again.',
   },
+  'empty-file': {
+    title: 'The file is empty',
+    detail: 'Start from the template, and add your products below its headings.',
+  },
   'missing-columns': {
     title: 'The file has too few columns',
     detail: 'It needs a SKU, a name, a supplier, a price and a stock, as the template has.',
@@ -71,6 +75,8 @@ export function isRefusal({ status }) {
 
 function explain(problem) {
   if (Object.hasOwn(EXPLANATIONS, problem.code)) return EXPLANATIONS[problem.code];
-  if (isRefusal(problem)) return { title: 'The file was refused', detail: problem.detail };
-  return SERVER_FAILURE;
+  if (!isRefusal(problem)) return SERVER_FAILURE;
+
+  const [fault] = problem.errors ?? [];
+  return { title: 'The file was refused', detail: fault ? withLine(fault) : problem.detail };
 }

@@ -73,6 +73,7 @@ function dataCell(heading, text, faults) {
   const value = element('span', { className: 'value' }, shorten(text));
   const cell = element('td', { role: 'cell' }, value, ...faults.map(explanationOf));
   cell.classList.toggle('faulty', faults.length > 0);
+  cell.classList.toggle('padding', heading === '' && text === '');
   cell.dataset.heading = labelOf(heading);
   return cell;
 }
