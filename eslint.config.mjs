@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 const FOLDERS =
-  'internal|core|converters|http|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|packages';
+  'internal|core|converters|http|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|fetch|nest|packages';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
 
 /**
@@ -72,7 +72,7 @@ const CONVERTERS = [
 ];
 // prettier-ignore
 const HTTP = [
-  'set-up-error.ts', 'options.ts', 'headers', 'declarations', 'exchange', 'node', 'request', 'response', 'problems',
+  'set-up-error.ts', 'options.ts', 'headers', 'declarations', 'exchange', 'node', 'request', 'response', 'problems', 'adapters',
 ];
 // prettier-ignore
 const WEB = [
@@ -129,6 +129,7 @@ export default defineConfig(
   layer('packages/{openapi,messaging}/**', ['conneg', 'conneg/security']),
   layer('packages/xlsx/**', ['#converters/xlsx']),
   layer('packages/client/**', ['#conversion'], SERVER),
+  layer('packages/{fetch,nest}/**', ['conneg/client', '#http'], ['express']),
   layer('packages/testing/**', ['conneg', 'conneg/client']),
   layer('examples/**', ['conneg', 'conneg/\\w+']),
 );

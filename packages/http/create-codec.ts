@@ -1,13 +1,17 @@
+import { IncomingMessage } from 'node:http';
+import { types } from 'node:util';
 import { convertersOf, type ConverterOptions } from '#converters';
 import {
   contentTypeOf,
   formatMediaType,
+  HttpError,
   isTextual,
   mergeLimits,
   ReaderSelector,
   Registry,
   emitWarnings,
   warnOnce,
+  WriterSelector,
   type ChosenReader,
   type ResolvedType,
   type Content,
@@ -20,10 +24,17 @@ import {
   type WritableAs,
   type Writer,
 } from '#core';
-import { isAsyncIterable, typesWithin } from '#internal';
+import { clip, isAsyncIterable, typesWithin } from '#internal';
+import { IncomingBody } from './node/incoming-body';
 
 /** A well-formed media type that is no range, with or without parameters. */
 const CONCRETE_MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/;
+
+/** A list of media types, or one with a weight, as only an Accept header has. */
+const ACCEPT_SYNTAX = /,|;\s*q=/i;
+
+/** What a codec reads. Node's streams and requests are `AsyncIterable`s, and `null` is no bytes. */
+type Source = Content | ArrayBuffer | Blob | { getReader(): unknown } | null;
 
 /** What `createCodec` takes. */
 export interface CodecOptions extends ConverterOptions {
@@ -41,14 +52,21 @@ export interface Codec<T, Writable = T> {
   readonly mediaTypes: readonly string[];
   /**
    * Throws an `HttpError` for content that a route would refuse. `contentEncoding` names a
-   * compression, such as `gzip`.
+   * compression, such as `gzip`. With no `contentType` it is a 415, unless a `Blob` has its own.
    */
-  read(content: Content, contentType: string, contentEncoding?: string): Promise<T>;
+  read(
+    content: Source,
+    contentType: string | null | undefined,
+    contentEncoding?: string | null,
+  ): Promise<T>;
   /**
-   * Writes in `mediaType`, by default the first of `mediaTypes`. The content is an `AsyncIterable`
-   * if the value is.
+   * Writes in a media type, or in the one that an Accept header prefers, by default the first of
+   * `mediaTypes`. Throws a 406 if none fits. The content is an `AsyncIterable` if the value is.
    */
-  write(value: Writable, mediaType?: string): Promise<{ content: Content; contentType: string }>;
+  write(
+    value: Writable,
+    accept?: string | null,
+  ): Promise<{ content: Content; contentType: string }>;
 }
 
 /**
@@ -58,7 +76,7 @@ export interface Codec<T, Writable = T> {
  * const codec = createCodec([Book]);
  * const books = await codec.read(await readFile('books.csv'), 'text/csv');
  * const { content } = await codec.write(books, 'application/xml');
- * @see `docs/converters.md`
+ * @see `docs/codec.md`
  */
 export function createCodec<const R extends TypeRef>(
   type: R,
@@ -74,13 +92,16 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
   const limits = mergeLimits(options.limits);
   const defaultReaders = new ReaderSelector(registry.readers(type, direction, limits));
   const defaultWriters = registry.writers(type, direction);
+  const writerSelector = new WriterSelector(defaultWriters, false);
 
   for (const writtenType of new Set(defaultWriters.map((writer) => writer.type))) {
     emitWarnings(writtenType, `The codec for ${writtenType.name}`);
   }
 
   /** The Content-Type acts as a route's `consumes`, so `explicitOnly` converters read too. */
-  function chooseReader(contentType: string): ChosenReader {
+  function chooseReader(contentType: string | undefined): ChosenReader {
+    if (contentType === undefined) return defaultReaders.choose(contentType);
+
     const explicitReaders = CONCRETE_MEDIA_TYPE.test(contentType)
       ? registry.readers(type, direction, limits, [contentType])
       : [];
@@ -88,26 +109,35 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
     return explicit ?? defaultReaders.choose(contentType);
   }
 
-  function chooseWriter(mediaType: string | undefined): Writer {
-    const [writer] =
-      mediaType === undefined ? defaultWriters : registry.writers(type, direction, [mediaType]);
-    if (!writer) throw new Error(`No converter writes this type as ${mediaType ?? 'anything'}.`);
-    return writer;
+  /** A single media type acts as a route's `produces`, so `explicitOnly` converters write too. */
+  function chooseWriter(accept: string): Writer {
+    const isSingle =
+      CONCRETE_MEDIA_TYPE.test(accept) && !ACCEPT_SYNTAX.test(accept.replace(/"[^"]*"/g, ''));
+    const [named] = isSingle ? registry.writers(type, direction, [accept]) : [];
+    const writer = named ?? writerSelector.find({ accept, format: undefined });
+    if (writer) return writer;
+
+    const message = `No converter writes this type as ${clip(accept || 'anything', 200)}.`;
+    throw new HttpError(406, message, { code: 'not-acceptable' });
   }
 
   return {
     mediaTypes: defaultWriters.map((writer) => formatMediaType(writer.mediaType)),
 
     async read(content, contentType, contentEncoding): Promise<unknown> {
-      const chosen = chooseReader(contentType);
+      const ownType = isBlob(content) ? content.type : undefined;
+      const chosen = chooseReader(contentType || ownType || undefined);
       // `toChunks` encodes a string as UTF-8, whatever charset the text once came in.
       const mediaType =
         typeof content === 'string' ? withUtf8(chosen.contentType) : chosen.contentType;
-      return chosen.reader.read(mediaType, { chunks: toChunks(content), contentEncoding });
+      return chosen.reader.read(mediaType, {
+        chunks: toChunks(content),
+        contentEncoding: contentEncoding ?? undefined,
+      });
     },
 
-    async write(value, mediaType): Promise<{ content: Content; contentType: string }> {
-      const writer = chooseWriter(mediaType);
+    async write(value, accept): Promise<{ content: Content; contentType: string }> {
+      const writer = chooseWriter(accept ?? '');
       if (options.direction === undefined) warnOfWriteOnlyFields(writer.type);
 
       const output = createOutput(writer.mediaType, limits);
@@ -153,9 +183,32 @@ function warnOfWriteOnlyFields(type: ResolvedType): void {
   );
 }
 
-async function* toChunks(content: Content): AsyncGenerator<Uint8Array> {
-  const chunks = isAsyncIterable(content) ? content : [content];
-  for await (const chunk of chunks) {
-    yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+async function* toChunks(source: Source): AsyncGenerator<Uint8Array> {
+  if (isServerRequest(source)) return yield* readRequest(source);
+
+  const content = isBlob(source) ? source.stream() : source;
+  for await (const chunk of isAsyncIterable(content) ? content : [content ?? '']) {
+    if (typeof chunk === 'string') yield Buffer.from(chunk);
+    else yield types.isAnyArrayBuffer(chunk) ? new Uint8Array(chunk) : (chunk as Uint8Array);
   }
+}
+
+/** Any other stream is destroyed when reading stops early. A request must live to be answered. */
+async function* readRequest(request: IncomingMessage): AsyncGenerator<Uint8Array> {
+  const body = new IncomingBody(request, request.headers, undefined);
+  try {
+    yield* toChunks(body);
+  } finally {
+    body.release();
+  }
+}
+
+/** A client's response is an `IncomingMessage` too, but has no method. */
+function isServerRequest(source: Source): source is IncomingMessage {
+  return source instanceof IncomingMessage && Boolean(source.method);
+}
+
+/** `instanceof` would miss one from another realm. */
+function isBlob(source: Source): source is Blob {
+  return /^\[object (?:Blob|File)\]$/.test(Object.prototype.toString.call(source));
 }

@@ -57,7 +57,7 @@ export async function start(
       throw new Error(`${command} ended early:\n${output}`);
     await sleep(20);
   }
-  return { stop, match: ready.exec(output)! };
+  return { stop, match: ready.exec(output)!, output: () => output };
 }
 
 /** Runs a built example on a free port. */

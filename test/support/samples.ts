@@ -11,14 +11,16 @@ export const PAGES = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
+/** Their samples are whole files, which tests of their own compile and run. */
+const PAGES_OF_FILES = ['docs/tutorial.md', 'docs/frameworks.md'];
 const TYPES = ['BodyType', 'InputMessage', 'MessageConverter'];
 
 /**
- * Each page's `ts` samples as one module, but for the tutorial's, which are run. A page after the README may use what `conneg` exports, and the `Book` and
+ * Each page's `ts` samples as one module, but for `PAGES_OF_FILES`. A page after the README may use what `conneg` exports, and the `Book` and
  * `BookCase` of ./models, without importing them. What else it takes for granted, it declares in a `<!-- ts … -->`.
  */
 export function docSamples(): Map<string, string> {
-  const modules = PAGES.filter((page) => page !== 'docs/tutorial.md').map((page) => {
+  const modules = PAGES.filter((page) => !PAGES_OF_FILES.includes(page)).map((page) => {
     const blocks = readFileSync(join(ROOT, page), 'utf8').matchAll(
       /^```ts\n(.*?)^```|^<!-- ts\s(.*?)-->/gms,
     );

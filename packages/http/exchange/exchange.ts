@@ -122,6 +122,16 @@ export abstract class Exchange implements OutputRequest {
     return false;
   }
 
+  /** Work that was aborted because the client left has not failed. */
+  isAbortedByClient(error: unknown): boolean {
+    try {
+      return this.isDisconnected && (error as Error).name === 'AbortError';
+    } catch {
+      // Anything can be thrown, even null or an object whose getters throw.
+      return false;
+    }
+  }
+
   /** Tells the handler to stop by aborting `signal`, though the client is still connected. */
   signalAbort(): void {
     this.abortController ??= new AbortController();

@@ -4,6 +4,8 @@ import type { BodySource } from '#core';
 export interface RequestBodySource extends BodySource {
   /** Whether the host or its middleware has read the body already. */
   readonly isConsumed: boolean;
+  /** Whether all of it has been read by now. */
+  readonly isRead: boolean;
   /** As `exists`, unless finding out would mean asking the client for a body that may be refused. */
   isAnnounced(): boolean | Promise<boolean>;
   /** Whether the body has any bytes. For one of unknown length, that means waiting for the first. */

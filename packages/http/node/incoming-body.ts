@@ -1,4 +1,5 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
 import { HttpError } from '#core';
 import type { RequestBodySource } from '../exchange/host';
 
@@ -14,12 +15,11 @@ const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
  * when reading stops early, and the client would never get the error response.
  */
 export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Uint8Array> {
-  readonly contentLength: number | undefined;
   readonly contentEncoding: string | undefined;
   /** Whether earlier middleware, such as `express.json()`, has read the body already. */
   readonly isConsumed: boolean;
 
-  private receivedBytes = 0;
+  protected receivedBytes = 0;
   /** The first chunk, where `exists` had to read it. `next` returns it again. */
   private peeked: IteratorResult<Uint8Array> | undefined;
   /** Resumes the call of `next` that waits for a read event. */
@@ -28,10 +28,18 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
   private hasWaited = false;
   private isReleased = false;
 
-  constructor(private readonly request: IncomingMessage) {
-    this.contentLength = contentLengthOf(request);
-    this.contentEncoding = request.headers['content-encoding'];
-    this.isConsumed = request.readableEnded;
+  /** @param contentLength Undefined where the length is unknown, as for a chunked body. */
+  constructor(
+    protected readonly stream: Readable,
+    private readonly headers: IncomingHttpHeaders,
+    readonly contentLength: number | undefined,
+  ) {
+    this.contentEncoding = headers['content-encoding'];
+    this.isConsumed = stream.readableEnded;
+  }
+
+  get isRead(): boolean {
+    return this.receivedBytes === this.contentLength || this.stream.readableEnded;
   }
 
   get chunks(): this {
@@ -44,7 +52,7 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
    */
   isAnnounced(): boolean | Promise<boolean> {
     const isChunked = this.contentLength === undefined;
-    const expectsContinue = this.request.headers.expect !== undefined;
+    const expectsContinue = this.headers.expect !== undefined;
     if (isChunked && expectsContinue && !this.isConsumed) return true;
     return this.exists();
   }
@@ -52,7 +60,7 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
   /** Whether the body has any bytes. For a chunked body, that means waiting for its first chunk. */
   exists(): boolean | Promise<boolean> {
     if (this.contentLength !== undefined) return this.contentLength > 0;
-    if (this.isConsumed) return this.request.readableDidRead;
+    if (this.isConsumed) return this.stream.readableDidRead;
     if (this.peeked) return !this.peeked.done;
 
     return this.next().then((first) => {
@@ -66,24 +74,20 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
   }
 
   async next(): Promise<IteratorResult<Uint8Array>> {
-    const { request, peeked } = this;
+    const { stream, peeked } = this;
     this.peeked = undefined;
     if (peeked) return peeked;
 
     while (this.receivedBytes !== this.contentLength) {
-      const chunk = this.isReleased ? null : (request.read() as Buffer | null);
+      const chunk = this.isReleased ? null : (stream.read() as Buffer | null);
       if (chunk) {
         this.receivedBytes += chunk.length;
         return { done: false, value: chunk };
       }
 
-      const isCutOff = this.isReleased || (request.destroyed && !request.readableEnded);
-      if (isCutOff) {
-        throw new HttpError(400, 'The connection was lost before the body was complete.', {
-          code: 'truncated-body',
-        });
-      }
-      if (request.readableEnded) break;
+      const isCutOff = this.isReleased || (stream.destroyed && !stream.readableEnded);
+      if (isCutOff) throw truncatedBody();
+      if (stream.readableEnded) break;
 
       // A small body usually arrives with its headers, and can be read after one microtask. So the
       // first wait adds no listeners.
@@ -95,19 +99,23 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
 
   /** Stops reading and discards the rest of the body, so that the connection can be used again. */
   release(): void {
-    const { request, readListener } = this;
+    const { stream, readListener } = this;
     this.isReleased = true;
     if (readListener) {
-      for (const event of READ_EVENTS) request.off(event, readListener);
+      for (const event of READ_EVENTS) stream.off(event, readListener);
     }
     this.resumeReading?.();
-    request.resume();
+    this.discardRest();
+  }
+
+  protected discardRest(): void {
+    this.stream.resume();
   }
 
   private waitForReadEvent(): Promise<void> {
     if (!this.readListener) {
       this.readListener = (): void => this.resumeReading?.();
-      for (const event of READ_EVENTS) this.request.on(event, this.readListener);
+      for (const event of READ_EVENTS) this.stream.on(event, this.readListener);
     }
     return new Promise((resolve) => {
       this.resumeReading = resolve;
@@ -115,11 +123,20 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
   }
 }
 
+export function truncatedBody(): HttpError {
+  return new HttpError(400, 'The connection was lost before the body was complete.', {
+    code: 'truncated-body',
+  });
+}
+
 /**
  * The length that a request declares for its body, or undefined if the body is chunked. With
  * neither Content-Length nor Transfer-Encoding, there is no body (RFC 9112 §6.3).
  */
-export function contentLengthOf({ headers }: IncomingMessage): number | undefined {
+export function contentLengthOf(request: IncomingMessage): number | undefined {
+  const { headers } = request;
   if (headers['transfer-encoding'] !== undefined) return undefined;
+  // HTTP/2 has no chunks, and needs no length.
+  if (request.httpVersionMajor > 1 && headers['content-length'] === undefined) return undefined;
   return Number(headers['content-length'] ?? 0);
 }

@@ -57,7 +57,8 @@ export abstract class NodeExchange<
   }
 
   protected openBody(): RequestBodySource {
-    return new IncomingBody(this.request);
+    const { request } = this;
+    return new IncomingBody(request, request.headers, contentLengthOf(request));
   }
 
   /**

@@ -17,8 +17,7 @@ export function reportError(
   place: string,
   { logger = console, onError }: RouterOptions,
 ): void {
-  // Work that was aborted because the client left has not failed.
-  if (exchange?.isDisconnected && isAbortError(error)) return;
+  if (exchange?.isAbortedByClient(error)) return;
 
   const subject = exchange ? `${exchange.method} ${exchange.targetPath}` : 'Something';
   const message = `${subject} failed in ${place}`;
@@ -28,11 +27,6 @@ export function reportError(
     return isWinston ? logger.error(message, error as string) : logger.error(error, message);
   });
   if (exchange) callSafely(() => onError?.(error, exchange));
-}
-
-function isAbortError(error: unknown): boolean {
-  // Anything can be thrown, even null or an object whose getters throw.
-  return callSafely(() => (error as Error).name) === 'AbortError';
 }
 
 /** Calls a function, and ignores it if it throws or rejects. */

@@ -1,9 +1,7 @@
 // URLs as the client sees them, which behind a proxy differ from those that the server sees.
 import type { Request } from 'express';
-import { HttpError } from '#core';
+import { requireOrigin, toOrigin } from '#http';
 
-/** A host name or a bracketed IPv6 address, with an optional port. */
-const AUTHORITY = /^(?:[\w.~-]+|\[[\da-f:.]+\])(?::\d{1,5})?$/i;
 const PATH_PREFIX = /^(?:\/[\w.~%-]+)*$/;
 
 /** The function into which Express compiles its `trust proxy` setting. */
@@ -12,25 +10,12 @@ type TrustProxy = (address: string | undefined, hop: number) => boolean;
 /** The origin that the client called, or undefined if the request names none that is valid. */
 export function originOf(request: Request): string | undefined {
   // Express has applied X-Forwarded-Proto to `protocol`, if the proxy is trusted.
-  const { protocol } = request;
-  const authority = authorityOf(request);
-  const url = `${protocol}://${authority}`;
-
-  const isValid = /^https?$/i.test(protocol) && AUTHORITY.test(authority) && URL.canParse(url);
-  return isValid ? new URL(url).origin : undefined;
+  return toOrigin(request.protocol, authorityOf(request));
 }
 
 /** The origin, followed by any path that a trusted proxy removed: `https://example.com/api`. */
 export function publicRootOf(request: Request): string {
-  const origin = originOf(request);
-  if (origin === undefined) {
-    throw new HttpError(
-      400,
-      'The request names no valid host, so links cannot be made. Send a Host header.',
-      { code: 'invalid-host' },
-    );
-  }
-
+  const origin = requireOrigin(originOf(request));
   const prefix = getForwardedHeader(request, 'x-forwarded-prefix')?.replace(/\/$/, '') ?? '';
   return PATH_PREFIX.test(prefix) ? origin + prefix : origin;
 }

@@ -1,6 +1,6 @@
 import { convertersOf } from '#converters';
 import { emitWarnings, formatMediaType, mergeLimits, Registry, type MessageConverter } from '#core';
-import { inSetUp, ResponsePlan, type ResponseContext } from '#http';
+import { inSetUp, toList, ResponsePlan, type ResponseContext } from '#http';
 import { ArgumentPlan } from '../arguments/argument-plan';
 import type { CorsMappings } from '../cors/cors-mappings';
 import type { ControllerMetadata } from '../declarations/controller-metadata';
@@ -203,8 +203,4 @@ export function requireMiddleware(middleware: readonly unknown[]): readonly AnyM
   const areFunctions = middleware.every((item) => typeof item === 'function');
   if (!areFunctions) throw new Error('each middleware must be a function');
   return middleware as AnyMiddleware[];
-}
-
-function toList(value: string | readonly string[] | undefined): readonly string[] | undefined {
-  return typeof value === 'string' ? [value] : value;
 }

@@ -1,0 +1,30 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { IncomingBody, MAX_LINGER_MS, truncatedBody } from '../node/incoming-body';
+
+/** A request's body, where the connection that it comes by is the host's. */
+export class HostedBody extends IncomingBody {
+  private isDiscarding = false;
+
+  /** A host may end a body early with no error, as one does that buffers it up to a limit. */
+  override async next(): Promise<IteratorResult<Uint8Array>> {
+    const result = await super.next();
+    if (result.done && this.receivedBytes < (this.contentLength ?? 0)) throw truncatedBody();
+    return result;
+  }
+
+  /** Reads the rest, so that the connection stays usable, but gives up on one that goes on and on. */
+  protected override discardRest(): void {
+    const { stream } = this;
+    if (this.isDiscarding || stream.readableEnded) return;
+    this.isDiscarding = true;
+
+    const timer = setTimeout(() => stream.destroy(), MAX_LINGER_MS).unref();
+    const discard = async (): Promise<void> => {
+      // A source that never waits would otherwise keep the timer from running.
+      for await (const _chunk of stream) await nextTurn();
+    };
+    discard()
+      .catch(() => undefined)
+      .finally(() => clearTimeout(timer));
+  }
+}

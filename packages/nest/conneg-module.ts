@@ -1,0 +1,71 @@
+import { checkHttpOptions, createResponseContext, Endpoint, inSetUp } from '#http';
+import type { HttpOptions, ResponseContext } from '#http';
+import type { Dictionary } from '#internal';
+import { letBodiesPass, markAsReadByConneg } from './fastify-bodies';
+import { ConnegInterceptor, DECLARATION } from './interceptor';
+import { common, core, type Common, type Core } from './peers';
+import { RefusalFilter } from './refusals';
+import { declarationsOf, type RouteDeclaration } from './route-declarations';
+
+/**
+ * Has conneg read and write the bodies of the routes that have its decorators.
+ *
+ * @example
+ * @Module({ imports: [ConnegModule.forRoot({ converters: [new XlsxConverter()] })] })
+ * class AppModule {}
+ * @see `docs/frameworks.md`
+ */
+export class ConnegModule {
+  /** Import this once, in the app's root module. */
+  static forRoot(options: HttpOptions = {}): { module: typeof ConnegModule } {
+    checkHttpOptions('ConnegModule', options, []);
+    const context = createResponseContext(options);
+
+    // As providers are made, Nest has neither registered routes nor applied the app's own global
+    // interceptors and filters. So ours come first: as the outermost, and as the last resort.
+    const useFactory = (
+      config: Core.ApplicationConfig,
+      modules: Core.ModulesContainer,
+      adapterHost: Core.HttpAdapterHost,
+    ): Common.OnModuleInit & Common.OnModuleDestroy => {
+      const endpoints = prepareEndpoints(modules, options, context);
+      config.addGlobalInterceptor(new ConnegInterceptor(endpoints, options));
+      config.addGlobalFilter(new RefusalFilter(adapterHost, options));
+
+      return {
+        onModuleInit: () => letBodiesPass(adapterHost),
+        onModuleDestroy: () => context.liveResponses.close(),
+      };
+    };
+
+    const inject = [core.ApplicationConfig, core.ModulesContainer, core.HttpAdapterHost];
+    const module = { module: ConnegModule, providers: [{ provide: 'conneg', inject, useFactory }] };
+    return module satisfies Common.DynamicModule;
+  }
+}
+
+common.Module({})(ConnegModule);
+
+/** Throws for a mistake in any route's declaration, and names its class and method. */
+function prepareEndpoints(
+  modules: Core.ModulesContainer,
+  options: HttpOptions,
+  context: ResponseContext,
+): Map<RouteDeclaration, Endpoint> {
+  const endpoints = new Map<RouteDeclaration, Endpoint>();
+  const controllers = [...modules.values()].flatMap((module) => [...module.controllers.values()]);
+
+  for (const { metatype } of controllers) {
+    const prototype = metatype?.prototype as Dictionary;
+    for (const [key, declaration] of declarationsOf(prototype)) {
+      const name = `${metatype?.name}.${key}`;
+      const endpoint = inSetUp(name, () => new Endpoint(name, declaration, options, context));
+      endpoints.set(declaration, endpoint);
+
+      const handler = prototype[key] as object;
+      Reflect.defineMetadata(DECLARATION, declaration, handler);
+      if (declaration.bodyArguments.length > 0) markAsReadByConneg(handler);
+    }
+  }
+  return endpoints;
+}

@@ -1,0 +1,10 @@
+// Nest 12 is ESM, and this package CommonJS. Node can `require` the one from the other, but the
+// compiler allows that only for types, so the values are loaded by hand.
+/* eslint-disable @typescript-eslint/no-require-imports */
+import type * as Common from '@nestjs/common' with { 'resolution-mode': 'import' };
+import type * as Core from '@nestjs/core' with { 'resolution-mode': 'import' };
+
+export type { Common, Core };
+
+export const common = require('@nestjs/common') as typeof Common;
+export const core = require('@nestjs/core') as typeof Core;
