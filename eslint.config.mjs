@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 
 const FOLDERS =
   'internal|core|converters|http|web|conneg|hal|openapi|client|testing|xlsx|security|messaging|fetch|nest|packages';
-const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
+const TESTS = ['**/*.test.ts', 'test/**/*.{ts,mts}'];
 
 /**
  * Lets files reach other packages by the `allowed` aliases only, and keeps `banned` modules out of them. `above` is the
@@ -86,7 +86,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['examples/*/page/*.js'], languageOptions: { globals: globals.browser } },
-  { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
+  { files: ['**/*.{ts,mts}'], extends: [tseslint.configs.recommended] },
   {
     files: ['packages/**/*.ts', 'examples/**/*.ts'],
     ignores: TESTS,
@@ -101,7 +101,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,mts}'],
     rules: {
       '@typescript-eslint/no-unused-vars': [
         'error',

@@ -1,8 +1,7 @@
 import { validateHeaderValue, type IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
-import type { ReadableStream as NodeReadableStream } from 'node:stream/web';
 import { HandingExchange, HostedBody, isBodilessStatus } from '#http';
-import type { NegotiationOptions, RequestBodySource, ResponseReceiver } from '#http';
+import type { NegotiationOptions, ResponseReceiver } from '#http';
 
 /** The exchange of a web `Request`. */
 export class FetchExchange extends HandingExchange {
@@ -37,7 +36,7 @@ export class FetchExchange extends HandingExchange {
     return new URL(this.request.url).origin;
   }
 
-  protected openBody(): RequestBodySource {
+  protected openHostedBody(): HostedBody {
     const { request, requestHeaders } = this;
     if (request.bodyUsed) {
       throw new TypeError(
@@ -46,7 +45,7 @@ export class FetchExchange extends HandingExchange {
     }
 
     const { body } = request;
-    const stream = body ? Readable.fromWeb(body as NodeReadableStream) : Readable.from([]);
+    const stream = body ? Readable.fromWeb(body) : Readable.from([]);
     // Reading finds a stream that has failed to be cut off.
     stream.on('error', () => undefined);
 

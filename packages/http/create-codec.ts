@@ -50,6 +50,12 @@ export interface CodecOptions extends ConverterOptions {
 export interface Codec<T, Writable = T> {
   /** The media types that it offers, the default first. */
   readonly mediaTypes: readonly string[];
+  read(content: Content, contentType: string, contentEncoding?: string): Promise<T>;
+  write(value: Writable, mediaType?: string): Promise<{ content: Content; contentType: string }>;
+}
+
+/** What `createCodec` gives. It takes more kinds of input than an app's own `Codec` has to. */
+interface CreatedCodec<T, Writable = T> extends Codec<T, Writable> {
   /**
    * Throws an `HttpError` for content that a route would refuse. `contentEncoding` names a
    * compression, such as `gzip`. With no `contentType` it is a 415, unless a `Blob` has its own.
@@ -81,8 +87,8 @@ export interface Codec<T, Writable = T> {
 export function createCodec<const R extends TypeRef>(
   type: R,
   options?: CodecOptions,
-): Codec<ValueOf<R>, WritableAs<R>>;
-export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<unknown> {
+): CreatedCodec<ValueOf<R>, WritableAs<R>>;
+export function createCodec(type: TypeRef, options: CodecOptions = {}): CreatedCodec<unknown> {
   const { direction = 'request' } = options;
   if (!['request', 'response'].includes(direction)) {
     throw new RangeError("direction is 'request' or 'response'.");
@@ -114,7 +120,9 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): Codec<un
     const isSingle =
       CONCRETE_MEDIA_TYPE.test(accept) && !ACCEPT_SYNTAX.test(accept.replace(/"[^"]*"/g, ''));
     const [named] = isSingle ? registry.writers(type, direction, [accept]) : [];
-    const writer = named ?? writerSelector.find({ accept, format: undefined });
+    // Negotiation passes over what is no media type, but here `csv` is more likely a mistake.
+    const isHeader = accept === '' || accept.includes('/');
+    const writer = named ?? (isHeader && writerSelector.find({ accept, format: undefined }));
     if (writer) return writer;
 
     const message = `No converter writes this type as ${clip(accept || 'anything', 200)}.`;
@@ -184,7 +192,10 @@ function warnOfWriteOnlyFields(type: ResolvedType): void {
 }
 
 async function* toChunks(source: Source): AsyncGenerator<Uint8Array> {
-  if (isServerRequest(source)) return yield* readRequest(source);
+  if (isServerRequest(source)) {
+    yield* readRequest(source);
+    return;
+  }
 
   const content = isBlob(source) ? source.stream() : source;
   for await (const chunk of isAsyncIterable(content) ? content : [content ?? '']) {

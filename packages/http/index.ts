@@ -16,7 +16,6 @@ export type {
 export { MultipartFile } from './declarations/multipart-file';
 export { ResponseEntity, type EntityParts } from './declarations/response-entity';
 export { Exchange, queryStringOf } from './exchange/exchange';
-export type { RequestBodySource } from './exchange/host';
 export { closeSource } from './exchange/result-resources';
 export { checkPreconditions } from './headers/conditions';
 export { encodeUrl } from './headers/encode-url';

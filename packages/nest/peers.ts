@@ -3,8 +3,9 @@
 /* eslint-disable @typescript-eslint/no-require-imports */
 import type * as Common from '@nestjs/common' with { 'resolution-mode': 'import' };
 import type * as Core from '@nestjs/core' with { 'resolution-mode': 'import' };
+import { peerModules } from './peer-modules';
 
 export type { Common, Core };
 
-export const common = require('@nestjs/common') as typeof Common;
-export const core = require('@nestjs/core') as typeof Core;
+export const common = (peerModules.common ?? require('@nestjs/common')) as typeof Common;
+export const core = (peerModules.core ?? require('@nestjs/core')) as typeof Core;

@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import type { Readable } from 'node:stream';
 import { contentLengthOf, HandingExchange, HostedBody, NodeExchange, onResponseEnd } from '#http';
 import { requireOrigin, toOrigin, type Exchange, type HttpOptions } from '#http';
-import type { NegotiationOptions, RequestBodySource, ResponseReceiver } from '#http';
+import type { NegotiationOptions, ResponseReceiver } from '#http';
 import type { Common } from './peers';
 
 /** What both add to a request. Middleware on Fastify gets Node's own, which has none of it. */
@@ -94,7 +94,7 @@ class FastifyExchange extends HandingExchange {
     return originOf(this.request);
   }
 
-  protected openBody(): RequestBodySource {
+  protected openHostedBody(): HostedBody {
     const { raw } = this.request;
     return new HostedBody(raw, raw.headers, contentLengthOf(raw));
   }

@@ -185,6 +185,11 @@ describe.each(Object.keys(HOSTS))('%s', (name) => {
     },
   );
 
+  test('gets its refusal to a client that will close the connection, as a proxy does', async () => {
+    const { status } = await hosts[name].send('POST /echo', CSV_BODY, LARGE.repeat(300));
+    expect(status).toBe(413);
+  });
+
   test('has logged nothing so far', () => {
     expect(hosts[name].output()).toMatch(/^Port \d+\.\n$/);
   });

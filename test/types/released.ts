@@ -1,4 +1,5 @@
 // What compiled against the first release, and so must go on compiling.
+import type { Codec } from 'conneg/client';
 import { streamOf, type BodyType, type RouteDescription } from 'conneg';
 
 type Members =
@@ -27,4 +28,11 @@ export const route: RouteDescription = {
   summary: undefined,
   description: undefined,
   tags: [],
+};
+
+export const loggingCodec: Codec<string> = {
+  mediaTypes: [],
+  read: (_content, contentType) => Promise.resolve(contentType.toLowerCase()),
+  write: (content, mediaType = 'text/plain') =>
+    Promise.resolve({ content, contentType: mediaType }),
 };

@@ -11,6 +11,8 @@ import { tryToPlain, typedValueOf } from './typed-value';
 
 type Path = readonly (string | number)[];
 
+const LOST_NUMBER: SourceCell = { text: '#NUM!' };
+
 /** One item, as a converter has parsed it. */
 export interface ItemData {
   readonly line: number;
@@ -46,7 +48,7 @@ export class DataRecords {
 
   /** Parses and binds each item of some batches, when it is asked for. */
   async *bindAll<T>(
-    batches: AsyncIterable<Iterable<T>>,
+    batches: AsyncIterable<Iterable<T>> | Iterable<Iterable<T>>,
     parse: (item: T) => ItemData,
   ): RecordBatches {
     for await (const batch of batches) yield this.bindBatch(batch, parse);
@@ -102,12 +104,23 @@ export class DataRecords {
 
     const jsonText = (inner: Path): string | undefined => item.jsonText?.([...path, ...inner]);
     const typed = typedValueOf(data, column.type, { limits, jsonText }, this.dialect);
+    // With no source text, a number that a decimal refuses has been rounded by the host's parser.
+    const hasLostDigits =
+      typeof data === 'number' && column.type.decimal && !item.jsonText && !typed;
+    if (hasLostDigits) return LOST_NUMBER;
+
     const text = textOf(data, path, item);
     return {
       text: typeof data === 'number' ? this.reportDialect.formatNumeral(text) : text,
       typed,
     };
   }
+}
+
+/** The records of JSON that a host has parsed. Its lines are lost, so an item's line is its number. */
+export function recordsOfParsed(items: readonly unknown[], context: ImportContext): RecordBatches {
+  const toItem = ([index, data]: [number, unknown]): ItemData => ({ line: index + 1, data });
+  return new DataRecords(context).bindAll([items.entries()], toItem);
 }
 
 /** The records of a converter that gives only valid values. A value's line is its number. */

@@ -1,6 +1,6 @@
 import { formatPath, onlyOnce, ReadError, type BindingFault, type StreamedBody } from '#core';
 import { MAP_ERRORS, type ErrorMapping } from '#internal';
-import { recordsOfValues } from './data-records';
+import { recordsOfParsed, recordsOfValues } from './data-records';
 import type { Import, ImportRow, ImportSettings } from './import';
 import { RejectedRows, type RowFault } from './rejected-rows';
 import type { ImportReport } from './report';
@@ -113,7 +113,7 @@ export class FileImport implements Import<unknown>, ErrorMapping {
 
   /** An app's own converter gives only values, so its first fault ends the import. */
   #readRecords(): RecordBatches {
-    const { type, itemType, limits, items, builtIn } = this.#body;
+    const { type, itemType, limits, origin } = this.#body;
     const context: ImportContext = {
       itemType,
       limits,
@@ -122,8 +122,11 @@ export class FileImport implements Import<unknown>, ErrorMapping {
       addTable: (table) => this.#rejected.addTable(table),
     };
 
-    if (!builtIn || !isRecordReader(builtIn.converter)) return recordsOfValues(items, context);
-    return builtIn.converter[READ_RECORDS](builtIn.input, type, context);
+    if (origin.kind === 'parsed') return recordsOfParsed(origin.items, context);
+    if (origin.kind === 'built-in' && isRecordReader(origin.converter)) {
+      return origin.converter[READ_RECORDS](origin.input, type, context);
+    }
+    return recordsOfValues(origin.items, context);
   }
 
   #toRow(index: number, record: SourceRecord): Row {

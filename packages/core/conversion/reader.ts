@@ -69,9 +69,14 @@ export class Reader {
     if (!adaptedStream) return this.fromShape(onlyOnce(items));
 
     const isBuiltIn = resultOfReader(converter, 'readItems') === 'validated';
-    const builtIn = isBuiltIn && unreadInput ? { converter, input: unreadInput } : undefined;
-    const itemType = type.item as ResolvedType;
-    return adaptedStream.adapt({ type, itemType, limits, items, builtIn });
+    if (!isBuiltIn || !unreadInput)
+      return adaptedStream.open(type, limits, { kind: 'values', items });
+    return adaptedStream.open(type, limits, {
+      kind: 'built-in',
+      items,
+      converter,
+      input: unreadInput,
+    });
   }
 
   private fromShape(value: unknown): unknown {

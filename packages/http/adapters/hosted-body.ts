@@ -3,7 +3,8 @@ import { IncomingBody, MAX_LINGER_MS, truncatedBody } from '../node/incoming-bod
 
 /** A request's body, where the connection that it comes by is the host's. */
 export class HostedBody extends IncomingBody {
-  private isDiscarding = false;
+  /** Set by `release`. It resolves once the rest has been read, or given up on. */
+  discarding: Promise<void> | undefined;
 
   /** A host may end a body early with no error, as one does that buffers it up to a limit. */
   override async next(): Promise<IteratorResult<Uint8Array>> {
@@ -15,15 +16,14 @@ export class HostedBody extends IncomingBody {
   /** Reads the rest, so that the connection stays usable, but gives up on one that goes on and on. */
   protected override discardRest(): void {
     const { stream } = this;
-    if (this.isDiscarding || stream.readableEnded) return;
-    this.isDiscarding = true;
+    if (this.discarding || stream.readableEnded) return;
 
     const timer = setTimeout(() => stream.destroy(), MAX_LINGER_MS).unref();
     const discard = async (): Promise<void> => {
       // A source that never waits would otherwise keep the timer from running.
       for await (const _chunk of stream) await nextTurn();
     };
-    discard()
+    this.discarding = discard()
       .catch(() => undefined)
       .finally(() => clearTimeout(timer));
   }

@@ -110,8 +110,8 @@ export abstract class Exchange implements OutputRequest {
   }
 
   /**
-   * Set while the client is still sending a body that is too large to wait for, where the host
-   * leaves the connection to us. It sends a whole response, after which the connection is closed.
+   * Set where the connection is to be closed, though the client is still sending its body. It sends
+   * a whole response at once, but ends it only after that.
    */
   get endAfterUpload(): ((content: string | Uint8Array | undefined) => void) | undefined {
     return undefined;

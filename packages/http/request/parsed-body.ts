@@ -30,10 +30,9 @@ export function bindParsedBody(parsed: unknown, chosen: ChosenReader): unknown {
     return readText(form.toString(), chosen);
   }
 
-  // An import takes its items one by one. Their lines are lost, so each gets its number as a line.
+  // An import binds its items one by one.
   if (reader.adaptedStream && isJson && Array.isArray(parsed)) {
-    const lines = parsed.map((item) => JSON.stringify(item));
-    return readText(`[${lines.join(',\n')}]`, chosen);
+    return reader.adaptedStream.open(type, limits, { kind: 'parsed', items: parsed });
   }
 
   const value = isJson ? type.fromPlain(parsed, { limits }) : type.fromText(parsed, { limits });

@@ -1,6 +1,7 @@
 import express from 'express';
 import {
   createRouter,
+  decimal,
   Field,
   GetMapping,
   ImportReport,
@@ -111,6 +112,20 @@ test('JSON that middleware has parsed is still taken row by row', async () => {
   const { send } = await adopt(app.listen(0, '127.0.0.1'));
   const { json } = await send('POST /', JSON_BODY, '[{"name":"ann"},{"name":""}]');
   expect(json).toMatchObject({ accepted: 1, rows: [{ line: 2 }] });
+});
+
+test('a number that middleware has rounded neither passes nor comes back', async () => {
+  @RestController()
+  class Prices {
+    @PostMapping() @RequestBody(importOf(decimal())) async load(rows: Import<string>) {
+      await gather(rows);
+      return rows.report();
+    }
+  }
+  const app = express().use(express.json(), createRouter({ controllers: [new Prices()] }));
+  const { send } = await adopt(app.listen(0, '127.0.0.1'));
+  const { json } = await send('POST /', JSON_BODY, '[1.5, 12345678901234567.10]');
+  expect(json).toMatchObject({ accepted: 1, rows: [{ cells: ['#NUM!'] }] });
 });
 
 test('the client sends a list, and reads the report', async () => {
