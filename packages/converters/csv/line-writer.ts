@@ -143,12 +143,9 @@ function unlessComma(numberText: string): string | undefined {
  * row that would not read back is an error.
  */
 export function createUnquotedLineWriter(format: LineFormat, trim: boolean): LineWriter {
-  const { delimiter, newline, nulls = [] } = format;
+  const { delimiter, newline, nulls } = format;
   const isUnwritable = (cell: string): boolean =>
-    cell.includes(delimiter) ||
-    /[\r\n]/.test(cell) ||
-    (trim && cell !== cell.trim()) ||
-    (cell !== '' && nulls.includes(cell));
+    needsQuotesToReadBack(cell, delimiter, trim, nulls);
 
   return (cells) => {
     const position = cells.findIndex(isUnwritable);
@@ -161,6 +158,20 @@ export function createUnquotedLineWriter(format: LineFormat, trim: boolean): Lin
     if (!cells.some(Boolean)) throw unwritableError('an empty row');
     return cells.join(delimiter) + newline;
   };
+}
+
+export function needsQuotesToReadBack(
+  cell: string,
+  delimiter: string,
+  trim: boolean,
+  nulls: readonly string[] = [],
+): boolean {
+  return (
+    cell.includes(delimiter) ||
+    /[\r\n]/.test(cell) ||
+    (trim && cell !== cell.trim()) ||
+    (cell !== '' && nulls.includes(cell))
+  );
 }
 
 function unwritableError(subject: string): TypeError {

@@ -1,13 +1,18 @@
 // Writes an import's rejected rows as CSV that reads as the original would have.
 import { withSettings } from '../imports/settings';
-import type { FileRow, RejectedFile } from '../imports/rejected-file';
+import {
+  problemOf,
+  UNWRITABLE_TEXT,
+  type FileRow,
+  type RejectedFile,
+} from '../imports/rejected-file';
 import type { SourceCell } from '../imports/source';
 import { holdsNumber } from '../shared/is-compound';
-import { withChecksum } from '../table/problem-column';
 import type { CellFormat } from '../table/row';
 import { createCsvCellFormat } from './csv-cells';
 import { COMMON_DELIMITERS, delimiterFor, type CsvOptions } from './csv-options';
 import { BYTE_ORDER_MARK, CsvWriter } from './csv-writer';
+import { needsQuotesToReadBack } from './line-writer';
 
 /** A number that starts with a sign, but is no formula. */
 const SIGNED_NUMBER = /^[+-]\d[\d.,]*$/;
@@ -61,15 +66,20 @@ class RejectedCsv {
   }
 
   /** A row with too many cells keeps them all, so that it is refused again unless it is mended. */
-  private cellsOf({ cells, extraCells, problem, needsChecksum }: FileRow): string[] {
-    const texts = [...cells, ...extraCells].map((cell) => this.formatCell(cell));
-    let note = this.toWritable(problem);
+  private cellsOf(row: FileRow): string[] {
+    const texts = [...row.cells, ...row.extraCells].map((cell) => this.formatCell(cell));
+    const writable = texts.map((text) => (this.isWritable(text) ? text : UNWRITABLE_TEXT));
+    const lacksCells = !texts.every((text) => this.isWritable(text));
 
-    if (needsChecksum) {
-      const asRead = texts.map((text) => this.cellFormat.textOf(text));
-      note = withChecksum(note, asRead, this.options.locale);
-    }
-    return [...texts, this.writer.formatValue(note)];
+    const asRead = (): string[] => writable.map((text) => this.cellFormat.textOf(text));
+    const checked: FileRow = lacksCells ? { ...row, checksum: 'cells' } : row;
+    const problem = problemOf(checked, this.toWritable(row.problem), asRead, this.options.locale);
+    return [...writable, this.writer.formatValue(problem)];
+  }
+
+  private isWritable(text: string): boolean {
+    const { quote, trim = true, nulls } = this.options;
+    return quote !== false || !needsQuotesToReadBack(text, this.delimiter, trim, nulls);
   }
 
   private formatCell({ text, isNull, typed }: SourceCell): string {

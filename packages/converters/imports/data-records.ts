@@ -4,10 +4,11 @@ import { ReadError, type BindOptions, type BodyType, TextDialect } from '#core';
 import { getOwn, isDictionary, isObject, quote } from '#internal';
 import { arrangeColumns } from '../table/column-order';
 import { tableSchemaOf, VALUE_COLUMN, type Column } from '../table/columns';
+import { typeAt } from '../table/grid';
 import { withHeadings } from '../table/map-headings';
 import { EMPTY_CELL, type ImportContext, type RecordBatches } from './source';
 import type { SourceCell, SourceRecord, SourceRow, SourceTable } from './source';
-import { tryToPlain, typedValueOf } from './typed-value';
+import { anyNumberWith, tryToPlain, typedValueOf } from './typed-value';
 
 type Path = readonly (string | number)[];
 
@@ -66,8 +67,8 @@ export class DataRecords {
     }
 
     const cells = this.table
-      ? table.columnOrder.map((column) => (column ? this.cellOf(item, column) : EMPTY_CELL))
-      : table.headings.map((key) => ({ text: textOf(getOwn(data, key), [key], item) }));
+      ? table.columnOrder.map((column) => (column ? this.columnCellOf(item, column) : EMPTY_CELL))
+      : table.headings.map((key) => this.keyCellOf(item, key));
     return { table, cells };
   }
 
@@ -97,23 +98,32 @@ export class DataRecords {
     }
   }
 
-  private cellOf(item: ItemData, column: Column): SourceCell {
-    const { itemType, limits } = this.context;
+  private columnCellOf(item: ItemData, column: Column): SourceCell {
+    const { itemType } = this.context;
+    const memberType = column.memberTypes && typeAt(column.path, itemType, item.data);
     const { data, path } = findValue(item.data, itemType, column.path);
+    return this.cellOf(item, data, path, memberType ?? column.type);
+  }
+
+  /** For a type that declares no columns. A number of an `Object` has a value too. */
+  private keyCellOf(item: ItemData, key: string): SourceCell {
+    const data = getOwn(item.data, key);
+    const type =
+      this.context.itemType.values ?? (typeof data === 'number' ? anyNumberWith() : undefined);
+    return type ? this.cellOf(item, data, [key], type) : { text: textOf(data, [key], item) };
+  }
+
+  private cellOf(item: ItemData, data: unknown, path: Path, type: BodyType): SourceCell {
     if (data === undefined || data === null || data === '') return EMPTY_CELL;
 
     const jsonText = (inner: Path): string | undefined => item.jsonText?.([...path, ...inner]);
-    const typed = typedValueOf(data, column.type, { limits, jsonText }, this.dialect);
-    // With no source text, a number that a decimal refuses has been rounded by the host's parser.
-    const hasLostDigits =
-      typeof data === 'number' && column.type.decimal && !item.jsonText && !typed;
-    if (hasLostDigits) return LOST_NUMBER;
-
+    const typed = typedValueOf(data, type, { limits: this.context.limits, jsonText }, this.dialect);
     const text = textOf(data, path, item);
-    return {
-      text: typeof data === 'number' ? this.reportDialect.formatNumeral(text) : text,
-      typed,
-    };
+    if (typeof data !== 'number') return { text, typed };
+
+    if (typed) return { text: this.reportDialect.formatNumeral(text), typed };
+    // With no source text, a number that a decimal refuses has been rounded by the host's parser.
+    return type.decimal && !item.jsonText ? LOST_NUMBER : { text };
   }
 }
 

@@ -1,4 +1,14 @@
-import { CsvConverter, decimal, Field, ImportReport, Model } from 'conneg';
+import {
+  CsvConverter,
+  decimal,
+  customType,
+  Field,
+  ImportReport,
+  mapOf,
+  Model,
+  objectOf,
+  oneOf,
+} from 'conneg';
 import { XlsxConverter } from 'conneg/xlsx';
 import { z } from 'zod';
 import { read, write } from '#test/codec';
@@ -84,6 +94,8 @@ describe.each([CSV, XLSX])('sent back as %s with no mending', (target) => {
     ['too many decimals', XLSX, sheet(['a', 12.345]), german],
     ['a small number', XLSX, sheet(['a', 1, 1.125]), germanCsv],
     ['a small number in JSON', 'application/json', '[{"sku":"a","weight":1.125}]', german],
+    ['text in place of an item', 'application/json', '["abc"]', {}],
+    ['an object in place of text', 'application/json', '[{"sku":{"a":1}}]', {}],
     ['a broken line', 'application/x-ndjson', '{"sku":', {}],
     ['a repeated element', 'application/xml', '<l><i><sku>a</sku><sku>b</sku></i></l>', {}],
   ])('%s is rejected again and again', async (_, mediaType, file, options) => {
@@ -94,6 +106,20 @@ describe.each([CSV, XLSX])('sent back as %s with no mending', (target) => {
     expect([second.report, third.report]).toMatchObject(
       Array(2).fill({ accepted: 0, rejected: 1 }),
     );
+  });
+
+  test('a row whose invalid cell was hidden is rejected again', async () => {
+    const User = z.object({
+      name: z.string(),
+      password: z.string().min(8).optional().meta({ writeOnly: true }),
+    });
+    const { fileAs } = await load(User, CSV, 'name,password\nann,short\n');
+    expect((await load(User, target, fileAs(target))).report.accepted).toBe(0);
+  });
+
+  test('a locale settles no short row', async () => {
+    const { fileAs } = await load(Part, CSV, 'sku;weight;note\na;7\n');
+    expect((await load(Part, target, fileAs(target), german)).report.accepted).toBe(0);
   });
 
   test('an ambiguous number is read once a locale settles it', async () => {
@@ -119,6 +145,49 @@ test('a short row that is right as it is padded passes once its problem is empti
   const Row = z.object({ sku: z.string(), note: z.string().optional() });
   const file = await (await load(Row, CSV, 'sku,note\na\n')).csv();
   expect((await load(Row, CSV, file.replace(/"The row.*/, ''))).values).toEqual([{ sku: 'a' }]);
+});
+
+test('a long row is mended by emptying its extra cell', async () => {
+  const file = await (await load(Item, CSV, 'sku,price\na,1,5\n')).csv();
+  expect((await load(Item, CSV, file.replace('1,5,', '1.5,,'))).values).toEqual([
+    { sku: 'a', price: 1.5 },
+  ]);
+});
+
+test("a workbook's cell is mended by retyping it as a date or a number", async () => {
+  const Row = z.object({ n: z.number(), due: z.date() });
+  const { fileAs } = await load(Row, CSV, 'n;due\n7.024;2024-01-31\n1\n');
+  const [first, second] = await read(Object, XLSX, await fileAs(XLSX), {
+    converters: [new XlsxConverter()],
+  });
+  const day = '<c s="1"><v>45322</v></c>';
+  const problems = [first, second].map(({ Problem }) => Problem.slice(-20));
+  const rows = [
+    ['n', 'due', 'Problem'],
+    [7.024, day, problems[0]],
+    ['1', day, problems[1]],
+  ];
+  const { report } = await load(
+    Row,
+    XLSX,
+    workbookOf({ sheets: { A: rows }, formats: ['d.m.yyyy'] }),
+  );
+  expect(report).toMatchObject({ accepted: 2, rejected: 0 });
+});
+
+test("a ragged row's number keeps its value in another locale", async () => {
+  const converters = [new CsvConverter({ locale: 'de-DE' })];
+  const { fileAs } = await load(Item, CSV, 'price;sku\n1.125\n', { converters });
+  const [row] = await read(Object, XLSX, await fileAs(XLSX), { converters: [new XlsxConverter()] });
+  expect(row.price).toBe(1125);
+});
+
+test('a value counts towards the limit as it would be written', async () => {
+  const Row = objectOf({ sku: String, sums: [decimal()] });
+  const json = `[{"sums":[${Array(200).fill('1e999')}]}]`;
+  await expect(
+    load(Row, 'application/json', json, { limits: { body: 100_000 } }),
+  ).rejects.toMatchObject({ code: 'too-many-rejected' });
 });
 
 test('short rows count towards the limit as they are padded', async () => {
@@ -226,6 +295,14 @@ describe('it reads as the original did', () => {
     const { csv } = await load(Item, CSV, 'sku,price\n"a,x\n', { converters });
     const { values } = await load(Item, CSV, (await csv()).replace(',x', ',1'), { converters });
     expect(values).toEqual([{ sku: '"a', price: 1 }]);
+
+    const fromJson = await load(Item, 'application/json', '[{"sku":"a,b","price":1}]', {
+      converters,
+      each: rejectAll,
+    });
+    expect(
+      (await load(Item, CSV, await fromJson.csv(), { converters })).report.rows[0].cells,
+    ).toEqual(['#VALUE!', '1']);
   });
 
   test('where a field is called problem', async () => {
@@ -234,6 +311,21 @@ describe('it reads as the original did', () => {
       @Field(String) problem!: string;
     }
     await expectSameAgain(Ticket, CSV, 'id,Problem\n1,Too slow\n');
+  });
+
+  test('for a map, a member of a oneOf and a custom type that rounds', async () => {
+    const converters = [new CsvConverter({ locale: 'de-DE' })];
+    await expectSameAgain(mapOf(Number), 'application/json', '[{"a":2.125}]', { converters });
+    await expectSameAgain(mapOf(Number), CSV, 'a;b\n1.125;2\n', { converters });
+
+    const Either = oneOf('kind', {
+      sum: objectOf({ v: Number }),
+      version: objectOf({ v: String }),
+    });
+    await expectSameAgain(Either, CSV, 'kind;v\nsum;1.125\nversion;1.125\n', { converters });
+
+    const Rounding = customType(Number, { read: (n) => n, write: Math.round });
+    await expectSameAgain(objectOf({ a: String, n: Rounding }), CSV, 'a,n\nx,1.5\n');
   });
 
   test('in the hour that a zone repeats', () =>

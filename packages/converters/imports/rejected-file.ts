@@ -1,6 +1,6 @@
 // An `ImportReport` as a table: the sender's header and rejected rows, and a column of problems.
 import { TextDialect, type BodyType } from '#core';
-import { chooseProblemHeading, joinProblems } from '../table/problem-column';
+import { chooseProblemHeading, joinProblems, withChecksum } from '../table/problem-column';
 import { ImportReport } from './report';
 import { EMPTY_CELL, HIDDEN_CELL, type SourceCell } from './source';
 import { originsByHeadings, rejectionsByCells, type Origin } from './to-report';
@@ -20,15 +20,19 @@ export interface FileRow {
   readonly extraCells: readonly SourceCell[];
   readonly faultyPositions: readonly number[];
   readonly problem: string;
-  /** Its fault may not show when the file is read, so its problem needs a checksum. */
-  readonly needsChecksum: boolean;
+  /**
+   * Set where its fault may not show when the file is read, so that its problem needs a checksum.
+   * Under `locale`, reading it in another locale mends it too.
+   */
+  readonly checksum: 'cells' | 'locale' | undefined;
 }
 
-/** The faults that may be due to how a row stood in its file, and not to its cells' text alone. */
-const FRAGILE_CODES = ['malformed-body', 'ambiguous'];
-
 const UNWRITABLE_NOTE = 'No cell can hold this value. Type it again.';
-const UNWRITABLE_CELL: SourceCell = { text: '#VALUE!', stored: { kind: 'error', text: '#VALUE!' } };
+export const UNWRITABLE_TEXT = '#VALUE!';
+const UNWRITABLE_CELL: SourceCell = {
+  text: UNWRITABLE_TEXT,
+  stored: { kind: 'error', text: UNWRITABLE_TEXT },
+};
 
 /** Undefined unless the type is `ImportReport`. */
 export function rejectedFileOf(value: unknown, type: BodyType): RejectedFile | undefined {
@@ -55,10 +59,15 @@ function toFileRow(row: ReportRow, headings: readonly string[], origin: Origin):
     column ? `${column}: ${message}` : message,
   );
 
-  for (const [position, { typed }] of cells.entries()) {
+  for (const [position, { typed, ...untyped }] of cells.entries()) {
     const isWritable = !typed || tryToPlain(typed, { dialect: new TextDialect() }) !== undefined;
     if (isWritable) continue;
 
+    // A table's own text reads as it did before.
+    if (isFromTable(origin)) {
+      cells[position] = untyped;
+      continue;
+    }
     cells[position] = UNWRITABLE_CELL;
     faultyPositions.push(position);
     problems.push(`${headings[position]}: ${UNWRITABLE_NOTE}`);
@@ -70,9 +79,32 @@ function toFileRow(row: ReportRow, headings: readonly string[], origin: Origin):
     extraCells: cells.slice(headings.length),
     faultyPositions,
     problem: joinProblems(problems),
-    needsChecksum:
-      cells.includes(UNWRITABLE_CELL) || errors.some(({ code }) => FRAGILE_CODES.includes(code)),
+    checksum: checksumFor(row, cells, origin),
   };
+}
+
+function checksumFor(
+  row: ReportRow,
+  cells: readonly SourceCell[],
+  origin: Origin,
+): FileRow['checksum'] {
+  const codes = row.errors.map(({ code }) => code);
+  const lacksCells = cells.includes(UNWRITABLE_CELL) || cells.includes(HIDDEN_CELL);
+  // What is wrong with an item of JSON or XML, such as an unknown key, need not be in any cell.
+  const isInvalidItem = !isFromTable(origin) && rejectionsByCells.get(row.cells)?.isValid === false;
+
+  if (lacksCells || isInvalidItem || codes.includes('malformed-body')) return 'cells';
+  return codes.includes('ambiguous') ? 'locale' : undefined;
+}
+
+function isFromTable({ table }: Origin): boolean {
+  return table?.delimiter !== undefined || table?.sheet !== undefined;
+}
+
+/** A row's problem, with any checksum of its cells as they will be read. */
+export function problemOf(row: FileRow, text: string, cells: () => string[], locale = ''): string {
+  if (!row.checksum) return text;
+  return withChecksum(text, cells(), row.checksum === 'locale' ? locale : undefined);
 }
 
 /** A cell that the app has changed in the report is only its new text. */

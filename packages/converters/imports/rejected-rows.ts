@@ -4,6 +4,7 @@ import { positionsOf } from './positions-of';
 import { ReportHeadings } from './report-headings';
 import { SecretFilter } from './secret-filter';
 import type { SourceCell, SourceRecord, SourceTable } from './source';
+import { tryToPlain } from './typed-value';
 
 // What each counts as beside its texts. A cell takes little in JSON, but more in memory.
 const BYTES_PER_CELL = 12;
@@ -32,6 +33,8 @@ export interface Rejection {
   /** Those of a ragged row that stand beyond its table's headings. */
   readonly extraCells: readonly SourceCell[];
   readonly faults: LocatedFault[];
+  /** Its type has taken it, and only the handler hasn't. */
+  readonly isValid: boolean;
 }
 
 /** Keeps an import's rejected rows, without their secrets and within the limits. */
@@ -96,8 +99,15 @@ export class RejectedRows {
     const extraCells = copies.slice(table.headings.length);
 
     this.size += BYTES_PER_ROW + extraCells.length * BYTES_PER_CELL;
-    for (const { text } of copies) this.size += sizeOf(text);
-    return { line: record.line, table, cells, extraCells, faults: [] };
+    for (const cell of copies) this.size += sizeOfCell(cell);
+    return {
+      line: record.line,
+      table,
+      cells,
+      extraCells,
+      faults: [],
+      isValid: !record.bound.faults,
+    };
   }
 
   private keepFault(fault: RowFault, table: SourceTable): LocatedFault {
@@ -106,7 +116,7 @@ export class RejectedRows {
     const positions = positionsOf(path, table).flatMap((position) => inReport[position] ?? []);
 
     const heading = this.headings.at(positions[0]) ?? '';
-    this.size += BYTES_PER_FAULT + sizeOf(path + heading + message + hint);
+    this.size += BYTES_PER_FAULT + positions.length + sizeOf(path + heading + message + hint);
     return { ...fault, message: copyOf(message), positions };
   }
 
@@ -133,6 +143,12 @@ export class RejectedRows {
     const labelled = `Column ${quote(column)}: ${message}`;
     return { path, message: labelled, line, code, params: { ...params, column } };
   }
+}
+
+/** A value may be far longer once it is written, as `1e999` is. */
+function sizeOfCell({ text, typed }: SourceCell): number {
+  const written = typed && JSON.stringify(tryToPlain(typed));
+  return Math.max(sizeOf(text), written?.length ?? 0);
 }
 
 function sizeOf(text: string): number {

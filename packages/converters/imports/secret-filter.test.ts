@@ -26,6 +26,12 @@ const Login = z.object({
   login: z.union([z.string(), z.object({ key: secret })]),
 });
 
+const Account = z.object({ name: z.string(), password: secret.min(8) });
+const Site = z.object({
+  url: z.string().transform((url) => new URL(url).host),
+  password: secret.min(8),
+});
+
 const HEADER = 'name,password,age,note\n';
 
 test('a write-only column comes back empty, and the rest as it was', async () => {
@@ -60,6 +66,14 @@ test.each([
   ],
   ['a map', mapOf(User), CSV, 'a.name,a.password,a.age\nann,hunter2,30\n'],
   ["a schema's union", Login, NDJSON, '{"name":"a","login":{"key":"hunter2"}}'],
+  ['JSON that is swapped', Account, NDJSON, '{"name":"hunter2secret","password":"ann"}'],
+  [
+    'a cell that has slipped under an unread heading',
+    Account,
+    CSV,
+    'name,password,note\nann,,hunter2secret',
+  ],
+  ['a row whose other field is transformed', Site, CSV, 'url,password\nhttp://a.example/,hunter2'],
   ['a broken line', User, NDJSON, '{"name":"a","password":"hunter2"'],
   ['an item that is a list', User, NDJSON, '["ann","hunter2"]'],
   ['an object in place of text', User, NDJSON, '{"name":{"password":"hunter2"},"age":1}'],

@@ -1,9 +1,8 @@
-import type { ResolvedType } from '#core';
+import { TextDialect, type ResolvedType } from '#core';
 import { typesWithin } from '#internal';
 import { tableSchemaOf, type Column } from '../table/columns';
 import { positionsOf } from './positions-of';
 import { HIDDEN_CELL, type SourceCell, type SourceRow } from './source';
-import { isPlainText } from './typed-value';
 
 /** A shorter secret may be part of any text by chance. */
 const MIN_RECOGNIZABLE_LENGTH = 4;
@@ -27,10 +26,8 @@ export class SecretFilter {
     const secretPositions = this.findSecretPositions(row);
     const secrets = new Set(secretPositions.map((position) => cells[position]?.text ?? ''));
     const longSecrets = [...secrets].filter(({ length }) => length >= MIN_RECOGNIZABLE_LENGTH);
-    const invalidPositions = invalidPaths.flatMap((path) => positionsOf(path, table));
-    const invalidSecrets = secretPositions.filter((position) =>
-      invalidPositions.includes(position),
-    );
+    const invalidPositions = new Set(invalidPaths.flatMap((path) => positionsOf(path, table)));
+    const invalidSecrets = secretPositions.filter((position) => invalidPositions.has(position));
 
     const firstSecret = secretPositions[0] ?? 0;
     const firstSlipped = maxSlip === undefined ? Infinity : firstSecret - maxSlip;
@@ -40,7 +37,7 @@ export class SecretFilter {
       const mayBeSecret =
         secrets.has(text) ||
         position >= firstSlipped ||
-        (invalidPositions.includes(position) && !SMALL_NUMBER.test(text)) ||
+        (invalidPositions.has(position) && !SMALL_NUMBER.test(text)) ||
         holdsOtherRows(text, table.delimiter) ||
         longSecrets.some((secret) => text.includes(secret)) ||
         invalidSecrets.some((secretPosition) => mayBeSwapped(row, secretPosition, position));
@@ -90,15 +87,24 @@ function holdsOtherRows(text: string, delimiter: string | undefined): boolean {
   return delimiter !== undefined && text.includes(delimiter) && /[\r\n]/.test(text);
 }
 
-/** Whether a text and an invalid secret would both be valid, each in the other's place. */
-function mayBeSwapped(row: SourceRow, secretPosition: number, position: number): boolean {
-  const { table, cells, faultsIfSwapped } = row;
-  const column = table.columnOrder[position];
-  const isText = column !== undefined && isPlainText(column.type);
-  if (!faultsIfSwapped || !isText || cells[position]?.text === '') return false;
+/** Whether a cell and an invalid secret might both be valid, each in the other's place. */
+function mayBeSwapped(
+  { table, cells }: SourceRow,
+  secretPosition: number,
+  position: number,
+): boolean {
+  const [secret = '', text = ''] = [cells[secretPosition]?.text, cells[position]?.text];
+  const [secretColumn, column] = [table.columnOrder[secretPosition], table.columnOrder[position]];
+  if (!secretColumn || !mayHold(secretColumn, text)) return false;
+  return !column || mayHold(column, secret);
+}
 
-  const faulty = faultsIfSwapped(secretPosition, position).flatMap((path) =>
-    positionsOf(path, table),
-  );
-  return !faulty.includes(secretPosition) && !faulty.includes(position);
+/** This goes by a scalar's declared rules, so that no transform of the app's gets a secret. */
+function mayHold({ type, required }: Column, text: string): boolean {
+  const { description } = type as ResolvedType;
+  if (description.kind !== 'scalar') return true;
+  if (text === '' && !required) return true;
+
+  const { value, faults } = (type as ResolvedType).tryBind(text, {}, new TextDialect());
+  return !faults && (description.isWithinBounds?.(value) ?? true);
 }

@@ -50,8 +50,6 @@ export interface SourceRow {
   readonly cells: readonly SourceCell[];
   /** Set if the cells may be out of their columns: by how many they may have slipped to the left. */
   readonly maxSlip?: number | undefined;
-  /** For a table's row: the paths of the faults that it would have with two cells swapped. */
-  readonly faultsIfSwapped?: (first: number, second: number) => string[];
 }
 
 /** A file in the sender's own format gets the `stored` cell, or else the `text`. Another gets `typed`. */

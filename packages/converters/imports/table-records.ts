@@ -1,10 +1,10 @@
 // The records of CSV and of workbooks, from the batches that `streamOf` reads too.
-import { formatPath, ReadError, type BindResult, type InputMessage, type TextDialect } from '#core';
+import { ReadError, type BindResult, type InputMessage, type TextDialect } from '#core';
 import { PartErrors, type PartFault } from '../shared/part-errors';
 import { findJsonText } from '../table/json-cell';
 import type { Layout, Path } from '../table/layout';
 import { withHeadings } from '../table/map-headings';
-import { fitsChecksum } from '../table/problem-column';
+import { asStoredText, fitsChecksum, looksLikeProblem } from '../table/problem-column';
 import { withoutTotalRows, type RowBatch } from '../table/read-table';
 import { countFilled, type Row } from '../table/row';
 import type { TableReadingOptions } from '../table/table-options';
@@ -81,7 +81,8 @@ class TableRecords {
   }
 
   *bindAll(rows: readonly Row[]): Generator<SourceRecord> {
-    for (const row of rows) {
+    for (const rowInFile of rows) {
+      const row = this.withProblemInPlace(rowInFile);
       const record = this.bind(row);
       this.doubts.checkRow(row, record.bound.faults === undefined);
       yield record;
@@ -95,15 +96,11 @@ class TableRecords {
     const bound = this.bindData(data);
     if (!bound.faults && this.isUnmended(row)) return this.bind(row, UNCHANGED_FAULT);
 
-    const isMalformed = data instanceof ReadError;
     const isUnderOtherHeader = this.otherHeaderFault !== undefined;
-    const describe = (): SourceRow => {
-      if (isMalformed) return this.describer.describeMalformed(row, isUnderOtherHeader);
-      return {
-        ...this.describer.describe(row),
-        faultsIfSwapped: (a, b) => this.faultsOf(this.describer.swap(row, a, b)),
-      };
-    };
+    const describe = (): SourceRow =>
+      data instanceof ReadError
+        ? this.describer.describeMalformed(row, isUnderOtherHeader)
+        : this.describer.describe(row, data);
     return { line: row.line, bound, describe };
   }
 
@@ -113,9 +110,14 @@ class TableRecords {
     return itemType.tryBind(data, { limits, jsonText }, this.dialect);
   }
 
-  private faultsOf(row: Row): string[] {
-    const { faults = [] } = this.bindData(this.layout.toData(row, new PartErrors()));
-    return faults.map(({ path }) => formatPath(path));
+  /** A long row's problem stands after its extra cells, and stays there once those are emptied. */
+  private withProblemInPlace(row: Row): Row {
+    const { problemPosition, width, format } = this.layout;
+    if (problemPosition !== width - 1 || format.isSparse || row.cells.length <= width) return row;
+
+    const [problem, ...others] = row.cells.slice(problemPosition).filter(Boolean);
+    if (problem === undefined || others.length > 0 || !looksLikeProblem(problem)) return row;
+    return { ...row, cells: [...row.cells.slice(0, problemPosition), problem] };
   }
 
   /** Whether a row of a rejected file has come back as it was sent, or with nothing in it. */
@@ -126,11 +128,10 @@ class TableRecords {
     const problem = row.cells[problemPosition] ?? '';
     if (problem === '') return false;
 
-    // A date has no one text, so it is left out of the checksum.
     const texts = row.cells
       .slice(0, problemPosition)
       .map((cell, position) =>
-        format.storedCellOf?.(row, position)?.kind === 'date' ? '' : format.textOf(cell),
+        format.storedCellOf?.(row, position) ? asStoredText(cell) : format.textOf(cell),
       );
     return countFilled(row.cells) === 1 || fitsChecksum(problem, texts, spec.locale);
   }

@@ -16,7 +16,10 @@ export function typedValueOf(
 
   // A number that is refused, as for its size, must still keep its value in another locale.
   const isNumeric = holdsNumber(type) || type.kind === 'bigint';
-  const types = isNumeric ? [type, anyNumberWith(type.text?.unit)] : [type];
+  // A custom type's `write` may round, so its number is kept as it was sent.
+  const isCustom = (type as ResolvedType).description.kind === 'custom';
+  const ownTypes = isNumeric && isCustom ? [] : [type];
+  const types = isNumeric ? [...ownTypes, anyNumberWith(type.text?.unit)] : ownTypes;
 
   for (const each of types) {
     const { value, faults } = (each as ResolvedType).tryBind(data, options, dialect);
@@ -39,13 +42,13 @@ export function tryToPlain(
 ): unknown {
   try {
     return options ? type.toPlain(value, options) : type.toPlain(value);
-  } catch (error) {
-    if (error instanceof TypeError) return undefined;
-    throw error;
+  } catch {
+    return undefined;
   }
 }
 
-function anyNumberWith(unit: string | undefined): ResolvedType {
+/** A type that holds any number exactly. */
+export function anyNumberWith(unit?: string): ResolvedType {
   const constraints = unit === undefined ? {} : { text: { unit } };
   const type = anyNumberByUnit.get(unit) ?? resolveType(decimal(), 'request', { constraints });
   anyNumberByUnit.set(unit, type);

@@ -67,7 +67,11 @@ function toGridColumn(column: Column | undefined, rowType: BodyType): GridColumn
 }
 
 /** The type at a path in plain data, where each `oneOf` is the member that the data names. */
-function typeAt(path: readonly string[], rowType: BodyType, plain: unknown): BodyType | undefined {
+export function typeAt(
+  path: readonly string[],
+  rowType: BodyType,
+  plain: unknown,
+): BodyType | undefined {
   let type: BodyType | undefined = rowType;
   let data = plain;
   for (const key of path) {

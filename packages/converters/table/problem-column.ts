@@ -45,23 +45,24 @@ export function looksLikeProblem(text: string): boolean {
   return SENTENCE_END.test(text) || FINAL_CHECKSUM.test(text);
 }
 
-/** @param locale That of the reading. Under another, an ambiguous number is settled. */
-export function withChecksum(
-  problem: string,
-  cells: readonly string[],
-  locale: string | undefined,
-): string {
+/**
+ * @param locale Given where only a number was ambiguous, as `''` for none. The checksum then fits
+ * no reading under another locale, which settles that.
+ */
+export function withChecksum(problem: string, cells: readonly string[], locale?: string): string {
   return `${problem} [${checksumOf(cells, locale)}]`;
 }
 
-/** Whether a problem has a checksum, and that fits these cells. */
-export function fitsChecksum(
-  problem: string,
-  cells: readonly string[],
-  locale: string | undefined,
-): boolean {
+/** Whether a problem has a checksum, and that fits these cells as they are read under `locale`. */
+export function fitsChecksum(problem: string, cells: readonly string[], locale = ''): boolean {
   const checksum = FINAL_CHECKSUM.exec(problem)?.[1];
-  return checksum !== undefined && checksum === checksumOf(cells, locale);
+  if (checksum === undefined) return false;
+  return checksum === checksumOf(cells, undefined) || checksum === checksumOf(cells, locale);
+}
+
+/** What a checksum counts for a workbook's cell that is no text. To retype text as one mends it. */
+export function asStoredText(text: string): string {
+  return `#${text}`;
 }
 
 function checksumOf(cells: readonly string[], locale: string | undefined): string {

@@ -1,13 +1,18 @@
 // Writes an import's rejected rows as a sheet in which the faulty cells are marked.
 import { types } from 'node:util';
 import { clip } from '#internal';
-import type { FileRow, RejectedFile } from '../imports/rejected-file';
+import {
+  problemOf,
+  UNWRITABLE_TEXT,
+  type FileRow,
+  type RejectedFile,
+} from '../imports/rejected-file';
 import type { SourceCell, TypedValue } from '../imports/source';
-import { withChecksum } from '../table/problem-column';
+import { asStoredText } from '../table/problem-column';
 import { ColumnCells, inputFormatOf, type Cell, type CellContext } from './column-cells';
 import { MAX_TEXT_LENGTH, StyledCell } from './column-writer';
 import { formatGeneral, MAX_FORMAT_CODE_LENGTH } from './number-format';
-import { formatIsoDate } from './serial-dates';
+import { formatIsoDate, fromSerial } from './serial-dates';
 import { toSheetName } from './sheet-names';
 import type { Table } from './sheet-writer';
 import type { XlsxOptions } from './xlsx-options';
@@ -20,7 +25,7 @@ const MAX_SENDER_FORMATS = 150;
 const NO_CELL: Cell = { kind: 'text', text: '' };
 
 /** Stands for text that no cell can hold. Unlike a part of the text, it can't pass for the value. */
-const TOO_LONG: Cell = { kind: 'error', text: '#VALUE!' };
+const TOO_LONG: Cell = { kind: 'error', text: UNWRITABLE_TEXT };
 
 export function rejectedTableOf(
   file: RejectedFile,
@@ -82,11 +87,9 @@ class RejectedCells {
     });
     const extra = extraCells.map((cell) => new StyledCell(this.cellOf(cell), { isMarked: true }));
 
-    const problem = clip(row.problem, MAX_PROBLEM_LENGTH);
-    const note = row.needsChecksum
-      ? withChecksum(problem, cells.map(textAsRead), this.locale)
-      : problem;
-    return [...styled, note, ...extra];
+    const text = clip(row.problem, MAX_PROBLEM_LENGTH);
+    const problem = problemOf(row, text, () => cells.map(textAsRead), this.locale);
+    return [...styled, problem, ...extra];
   }
 
   private joinExtraCells(row: FileRow): FileRow {
@@ -134,11 +137,13 @@ class RejectedCells {
 function textAsRead(cell: Cell): string {
   switch (cell.kind) {
     case 'date':
-      return '';
+      return asStoredText(formatIsoDate(fromSerial(Number(cell.value), false) as Date));
     case 'number':
-      return formatGeneral(Number(cell.value));
+      return asStoredText(formatGeneral(Number(cell.value)));
     case 'boolean':
-      return cell.value ? 'TRUE' : 'FALSE';
+      return asStoredText(cell.value ? 'TRUE' : 'FALSE');
+    case 'error':
+      return asStoredText(cell.text);
     default:
       return cell.text;
   }
