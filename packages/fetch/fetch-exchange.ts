@@ -17,7 +17,10 @@ export class FetchExchange extends HandingExchange {
     this.requestHeaders = Object.fromEntries(request.headers);
 
     const { signal } = request;
-    const giveUp = (): void => this.response.destroy();
+    const giveUp = (): void => {
+      this.response.destroy();
+      this.releaseBody();
+    };
     if (signal.aborted) giveUp();
     signal.addEventListener('abort', giveUp);
     this.onEnd(() => signal.removeEventListener('abort', giveUp));
@@ -46,8 +49,6 @@ export class FetchExchange extends HandingExchange {
 
     const { body } = request;
     const stream = body ? Readable.fromWeb(body) : Readable.from([]);
-    // Reading finds a stream that has failed to be cut off.
-    stream.on('error', () => undefined);
 
     const length = requestHeaders['content-length'];
     const declaredLength =

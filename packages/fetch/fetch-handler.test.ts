@@ -132,6 +132,23 @@ test('a body that is shorter than its Content-Length never passes for whole', as
   expect(await response.json()).toMatchObject({ code: 'truncated-body', instance: '/items' });
 });
 
+test('a body that is longer than its Content-Length is read to its end', async () => {
+  const request = post(ReadableStream.from([Buffer.from('sku\na\n'), Buffer.from('b\n')]), {
+    'content-length': '6',
+  });
+  const response = await fetchHandler({ body: [Row] }, ({ body }) => body)(request);
+  expect(await response.json()).toHaveLength(2);
+});
+
+test('the call ends when the client leaves in the middle of a body', async () => {
+  const leaving = new AbortController();
+  const request = new Request(post(new ReadableStream()), { signal: leaving.signal });
+  const answering = fetchHandler({ body: [Row] }, () => 1)(request);
+  await nextTurn();
+  leaving.abort();
+  expect((await answering).ok).toBe(false);
+});
+
 test('a refusal comes at the limit, and the rest is discarded only afterwards', async () => {
   const source = longBody(500);
   const response = await fetchHandler(

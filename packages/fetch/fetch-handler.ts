@@ -68,7 +68,8 @@ export function fetchHandler<
     return undefined;
   }
 
-  // A streamed response is given to the host while `serve` is still writing it.
+  // The exchange resolves the promise as soon as there are headers, while `serve` may still be
+  // writing. Only where it hasn't does the end of `serve` count.
   return (request, ...rest) =>
     new Promise((resolve, reject) => {
       const exchange = new FetchExchange(request, options.negotiation, resolve);

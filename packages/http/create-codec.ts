@@ -50,12 +50,17 @@ export interface CodecOptions extends ConverterOptions {
 export interface Codec<T, Writable = T> {
   /** The media types that it offers, the default first. */
   readonly mediaTypes: readonly string[];
+  /** Throws an `HttpError` for content that a route would refuse. */
   read(content: Content, contentType: string, contentEncoding?: string): Promise<T>;
+  /** Writes in `mediaType`, by default the first of `mediaTypes`. */
   write(value: Writable, mediaType?: string): Promise<{ content: Content; contentType: string }>;
 }
 
-/** What `createCodec` gives. It takes more kinds of input than an app's own `Codec` has to. */
-interface CreatedCodec<T, Writable = T> extends Codec<T, Writable> {
+/**
+ * What `createCodec` gives. It takes more kinds of input than an app's own `Codec` has to. As an
+ * interface that isn't exported, it couldn't stand in an app's declarations.
+ */
+type CreatedCodec<T, Writable = T> = Codec<T, Writable> & {
   /**
    * Throws an `HttpError` for content that a route would refuse. `contentEncoding` names a
    * compression, such as `gzip`. With no `contentType` it is a 415, unless a `Blob` has its own.
@@ -73,7 +78,7 @@ interface CreatedCodec<T, Writable = T> extends Codec<T, Writable> {
     value: Writable,
     accept?: string | null,
   ): Promise<{ content: Content; contentType: string }>;
-}
+};
 
 /**
  * The converters without a server: for files, queues, and tests of a converter.
@@ -121,7 +126,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): CreatedC
       CONCRETE_MEDIA_TYPE.test(accept) && !ACCEPT_SYNTAX.test(accept.replace(/"[^"]*"/g, ''));
     const [named] = isSingle ? registry.writers(type, direction, [accept]) : [];
     // Negotiation passes over what is no media type, but here `csv` is more likely a mistake.
-    const isHeader = accept === '' || accept.includes('/');
+    const isHeader = accept === '' || /[\w*]\/[\w*]/.test(accept);
     const writer = named ?? (isHeader && writerSelector.find({ accept, format: undefined }));
     if (writer) return writer;
 
@@ -132,7 +137,11 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): CreatedC
   return {
     mediaTypes: defaultWriters.map((writer) => formatMediaType(writer.mediaType)),
 
-    async read(content, contentType, contentEncoding): Promise<unknown> {
+    async read(
+      content: Source,
+      contentType?: string | null,
+      contentEncoding?: string | null,
+    ): Promise<unknown> {
       const ownType = isBlob(content) ? content.type : undefined;
       const chosen = chooseReader(contentType || ownType || undefined);
       // `toChunks` encodes a string as UTF-8, whatever charset the text once came in.
@@ -144,7 +153,10 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): CreatedC
       });
     },
 
-    async write(value, accept): Promise<{ content: Content; contentType: string }> {
+    async write(
+      value: unknown,
+      accept?: string | null,
+    ): Promise<{ content: Content; contentType: string }> {
       const writer = chooseWriter(accept ?? '');
       if (options.direction === undefined) warnOfWriteOnlyFields(writer.type);
 

@@ -1,8 +1,9 @@
 import { checkHttpOptions, createResponseContext, Endpoint, inSetUp } from '#http';
 import type { HttpOptions, ResponseContext } from '#http';
 import type { Dictionary } from '#internal';
-import { letBodiesPass, markAsReadByConneg } from './fastify-bodies';
-import { ConnegInterceptor, DECLARATION } from './interceptor';
+import { leaveBodiesUnread, markAsReadByConneg } from './fastify-bodies';
+import { INNER_INTERCEPTOR } from './inner-interceptor';
+import { DECLARATION, OuterInterceptor } from './outer-interceptor';
 import { common, core, type Common, type Core } from './peers';
 import { RefusalFilter } from './refusals';
 import { declarationsOf, type RouteDeclaration } from './route-declarations';
@@ -29,11 +30,11 @@ export class ConnegModule {
       adapterHost: Core.HttpAdapterHost,
     ): Common.OnModuleInit & Common.OnModuleDestroy => {
       const endpoints = prepareEndpoints(modules, options, context);
-      config.addGlobalInterceptor(new ConnegInterceptor(endpoints, options));
+      config.addGlobalInterceptor(new OuterInterceptor(endpoints, options));
       config.addGlobalFilter(new RefusalFilter(adapterHost, options));
 
       return {
-        onModuleInit: () => letBodiesPass(adapterHost),
+        onModuleInit: () => leaveBodiesUnread(adapterHost),
         onModuleDestroy: () => context.liveResponses.close(),
       };
     };
@@ -60,10 +61,14 @@ function prepareEndpoints(
     for (const [key, declaration] of declarationsOf(prototype)) {
       const name = `${metatype?.name}.${key}`;
       const endpoint = inSetUp(name, () => new Endpoint(name, declaration, options, context));
-      endpoints.set(declaration, endpoint);
 
       const handler = prototype[key] as object;
-      Reflect.defineMetadata(DECLARATION, declaration, handler);
+      // Another app in this process, or a subclass, may have the same handler.
+      if (!Reflect.hasMetadata(DECLARATION, handler)) {
+        common.UseInterceptors(INNER_INTERCEPTOR)(prototype, key, { value: handler });
+        Reflect.defineMetadata(DECLARATION, declaration, handler);
+      }
+      endpoints.set(Reflect.getMetadata(DECLARATION, handler) as RouteDeclaration, endpoint);
       if (declaration.bodyArguments.length > 0) markAsReadByConneg(handler);
     }
   }

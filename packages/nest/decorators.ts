@@ -1,7 +1,7 @@
 import type { HttpError, Limits, TypeRef, ValueOf, WritableAs } from 'conneg/client';
 import type { MethodDecoratorFor, ParameterDecoratorFor, ResponseEntity, Returns } from '#http';
 import { checkOptions, isObject } from '#internal';
-import { requireBodyReader } from './interceptor';
+import { requireCall } from './calls';
 import { common, type Common } from './peers';
 import { updateDeclaration } from './route-declarations';
 
@@ -25,15 +25,15 @@ type Given<R, O> =
 /** Nest runs this with its pipes: after the guards, and inside the interceptors. */
 const BodyParameter = common.createParamDecorator(
   async (index: number, context: Common.ExecutionContext) => {
-    const readBody = requireBodyReader(context);
-    return (await readBody())[index];
+    const bodyArguments = await requireCall(context).readBody();
+    return bodyArguments[index];
   },
 );
 
 /** Without the module, Nest would send the result as its own JSON, write-only fields and all. */
 const MODULE_CHECK: Common.NestInterceptor = {
   intercept(context, next) {
-    requireBodyReader(context);
+    requireCall(context);
     return next.handle();
   },
 };

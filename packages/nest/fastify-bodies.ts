@@ -1,22 +1,40 @@
-// Fastify refuses a Content-Type that it has no parser for, before Nest sees the request. So it gets
-// a parser for all others, which lets the bodies of conneg's routes pass unread.
+// Fastify parses a body before Nest sees the request, and refuses a Content-Type that it has no
+// parser for. Its parsers belong to the whole app, and are chosen by that header alone. So on
+// conneg's routes the header names a parser of ours for a moment, which leaves the body unread.
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
+import { contentLengthOf, HostedBody } from '#http';
 import type { Core } from './peers';
 
 /** The metadata behind `@RouteConfig` of `@nestjs/platform-fastify`, which an Express app lacks. */
 const ROUTE_CONFIG = '__fastify_route_config__';
-const ANY_OTHER_TYPE = '*';
+const UNREAD = 'application/x-conneg-unread';
+/** Nest parses these for every route, and guards may look at the result. */
+const PARSED_BY_NEST = /^application\/(?:json|x-www-form-urlencoded)\s*(?:;|$)/i;
 
 interface FastifyRequest {
-  readonly is404: boolean;
+  readonly raw: IncomingMessage;
   readonly routeOptions: { readonly config?: { readonly isReadByConneg?: boolean } };
 }
 
-type Parser = (request: FastifyRequest, body: unknown, done: (error: Error | null) => void) => void;
+/** The body after Fastify's `preParsing` hooks. One that decompresses it sets the length. */
+type Payload = Readable & { readonly receivedEncodedLength?: number };
+type Done = (error: Error | null) => void;
 
 interface Fastify {
   hasContentTypeParser(type: string): boolean;
-  addContentTypeParser(type: string, parser: Parser): void;
+  addContentTypeParser(
+    type: string,
+    parse: (request: FastifyRequest, payload: Payload, done: Done) => void,
+  ): void;
+  addHook(
+    name: 'preParsing',
+    hook: (request: FastifyRequest, reply: unknown, payload: Payload, done: Done) => void,
+  ): void;
 }
+
+const contentTypes = new WeakMap<IncomingMessage, string | undefined>();
+const payloads = new WeakMap<IncomingMessage, Payload>();
 
 /** Call this before Nest registers its routes. */
 export function markAsReadByConneg(handler: object): void {
@@ -24,22 +42,47 @@ export function markAsReadByConneg(handler: object): void {
   Reflect.defineMetadata(ROUTE_CONFIG, { ...config, isReadByConneg: true }, handler);
 }
 
-/** Does nothing on Express, or where the app has such a parser of its own. */
-export function letBodiesPass({ httpAdapter }: Core.HttpAdapterHost): void {
+/** Does nothing on Express. */
+export function leaveBodiesUnread({ httpAdapter }: Core.HttpAdapterHost): void {
   // An application context, as for a script, has no adapter.
   if ((httpAdapter as typeof httpAdapter | null)?.getType() !== 'fastify') return;
 
   const fastify = httpAdapter.getInstance<Fastify>();
-  if (fastify.hasContentTypeParser(ANY_OTHER_TYPE)) return;
+  if (fastify.hasContentTypeParser(UNREAD)) return;
 
-  fastify.addContentTypeParser(ANY_OTHER_TYPE, (request, _body, done) => {
-    const mayPass = request.is404 || request.routeOptions.config?.isReadByConneg;
-    done(mayPass ? null : unsupportedMediaType());
+  fastify.addHook('preParsing', ({ raw, routeOptions }, _reply, _payload, done) => {
+    if (routeOptions.config?.isReadByConneg && isForConneg(raw)) {
+      contentTypes.set(raw, raw.headers['content-type']);
+      raw.headers['content-type'] = UNREAD;
+    }
+    done(null);
+  });
+
+  fastify.addContentTypeParser(UNREAD, ({ raw }, payload, done) => {
+    if (!contentTypes.has(raw)) return done(unsupportedMediaType());
+
+    raw.headers['content-type'] = contentTypes.get(raw);
+    payloads.set(raw, payload);
+    done(null);
   });
 }
 
-/** What Fastify answers with no such parser. */
+export function bodyOf(raw: IncomingMessage): HostedBody {
+  const payload = payloads.get(raw) ?? raw;
+  if (payload === raw) return new HostedBody(raw, raw.headers, contentLengthOf(raw));
+
+  const isDecoded = (payload as Payload).receivedEncodedLength !== undefined;
+  const headers: IncomingHttpHeaders = isDecoded ? {} : raw.headers;
+  return new HostedBody(payload, headers, undefined);
+}
+
+/** Fastify calls no parser for a GET, and by itself can't decompress. */
+function isForConneg({ method, headers }: IncomingMessage): boolean {
+  if (method === 'GET' || method === 'HEAD') return false;
+  return 'content-encoding' in headers || !PARSED_BY_NEST.test(headers['content-type'] ?? '');
+}
+
+/** For a client that names our parser by itself. */
 function unsupportedMediaType(): Error {
-  const details = { name: 'FastifyError', code: 'FST_ERR_CTP_INVALID_MEDIA_TYPE', statusCode: 415 };
-  return Object.assign(new Error('Unsupported Media Type'), details);
+  return Object.assign(new Error('Unsupported Media Type'), { statusCode: 415 });
 }

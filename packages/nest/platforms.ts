@@ -1,9 +1,16 @@
 // Nest's two platforms, by as much of their types as is needed, since an app has only one of them.
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import type { Readable } from 'node:stream';
-import { contentLengthOf, HandingExchange, HostedBody, NodeExchange, onResponseEnd } from '#http';
+import { Readable } from 'node:stream';
+import {
+  HandingExchange,
+  isBodilessStatus,
+  type HostedBody,
+  NodeExchange,
+  onResponseEnd,
+} from '#http';
 import { requireOrigin, toOrigin, type Exchange, type HttpOptions } from '#http';
 import type { NegotiationOptions, ResponseReceiver } from '#http';
+import { bodyOf } from './fastify-bodies';
 import type { Common } from './peers';
 
 /** What both add to a request. Middleware on Fastify gets Node's own, which has none of it. */
@@ -27,6 +34,7 @@ interface FastifyRequest extends PlatformRequest {
 interface FastifyReply {
   readonly raw: ServerResponse;
   readonly statusCode: number;
+  readonly sent: boolean;
   code(status: number): this;
   header(name: string, value: string | string[]): this;
   getHeader(name: string): string | number | string[] | undefined;
@@ -38,18 +46,18 @@ export function exchangeOf(host: Common.ArgumentsHost, { negotiation }: HttpOpti
   const http = host.switchToHttp();
   const response = http.getResponse<ServerResponse | FastifyReply>();
   return 'raw' in response
-    ? new FastifyExchange(http.getRequest(), response, negotiation)
-    : new ExpressExchange(http.getRequest(), response, negotiation);
+    ? new ExchangeOnFastify(http.getRequest(), response, negotiation)
+    : new ExchangeOnExpress(http.getRequest(), response, negotiation);
 }
 
-/** Nest answers every route with `send()`, also where the answer has been sent. That would fail. */
-export function ignoreEmptyReply(host: Common.ArgumentsHost): void {
+/** Nest ends every route with `send()`, which fails after an answer. This has that call do nothing. */
+export function muteNestsOwnReply(host: Common.ArgumentsHost): void {
   const response = host.switchToHttp().getResponse<Pick<FastifyReply, 'send'>>();
   const send = response.send.bind(response);
   response.send = (content): unknown => (content === undefined ? response : send(content));
 }
 
-class ExpressExchange extends NodeExchange<IncomingMessage & PlatformRequest, ServerResponse> {
+class ExchangeOnExpress extends NodeExchange<IncomingMessage & PlatformRequest, ServerResponse> {
   get target(): string {
     return targetOf(this.request);
   }
@@ -64,7 +72,7 @@ class ExpressExchange extends NodeExchange<IncomingMessage & PlatformRequest, Se
 }
 
 /** The response goes through Fastify's reply, so that its hooks run, as for cookies. */
-class FastifyExchange extends HandingExchange {
+class ExchangeOnFastify extends HandingExchange {
   constructor(
     readonly request: FastifyRequest,
     reply: FastifyReply,
@@ -95,8 +103,7 @@ class FastifyExchange extends HandingExchange {
   }
 
   protected openHostedBody(): HostedBody {
-    const { raw } = this.request;
-    return new HostedBody(raw, raw.headers, contentLengthOf(raw));
+    return bodyOf(this.request.raw);
   }
 }
 
@@ -105,12 +112,20 @@ function receiverFor(reply: FastifyReply): ResponseReceiver {
     get statusCode(): number {
       return reply.statusCode;
     },
+    get hasAnswered(): boolean {
+      return reply.sent || reply.raw.headersSent;
+    },
     getHeader: (name) => reply.getHeader(name),
     // By itself, `header` would add to the cookies, which the new value already includes.
     setHeader: (name, value) => reply.removeHeader(name).header(name, value),
     removeHeader: (name) => reply.removeHeader(name),
     receive(status: number, content: string | Uint8Array | Readable | undefined): void {
-      reply.code(status).send(content);
+      // By itself, Fastify holds a stream's headers back until its first chunk.
+      if (content instanceof Readable) reply.raw.once('pipe', () => reply.raw.flushHeaders());
+
+      // To no content it would give a length of 0, which is wrong for the HEAD of a stream.
+      const hasUnknownLength = !isBodilessStatus(status) && !reply.getHeader('content-length');
+      reply.code(status).send(content ?? (hasUnknownLength ? Readable.from([]) : undefined));
     },
   };
 }

@@ -4,8 +4,8 @@ import type { Exchange, HttpOptions } from '#http';
 import { common, core, type Common, type Core } from './peers';
 import { exchangeOf } from './platforms';
 
-/** An `HttpError` as an app's own filters expect one. They would take the bare error for a 500. */
-export class RefusalException extends common.HttpException {
+/** An `HttpError` as an app's own interceptors and filters expect one. They would take the bare error for a 500. */
+class RefusalException extends common.HttpException {
   readonly #exchange: Exchange;
 
   constructor(error: HttpError, exchange: Exchange, options: HttpOptions) {
@@ -18,6 +18,10 @@ export class RefusalException extends common.HttpException {
   static exchangeOf(exception: RefusalException): Exchange {
     return exception.#exchange;
   }
+}
+
+export function toNestError(error: unknown, exchange: Exchange, options: HttpOptions): unknown {
+  return isRefusal(error) ? new RefusalException(error, exchange, options) : error;
 }
 
 /** The last of all filters. It sends a refusal that no other has taken as a problem. */

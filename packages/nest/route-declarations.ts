@@ -20,10 +20,15 @@ export function updateDeclaration(
   byKey.set(key, update(byKey.get(key) ?? { bodyArguments: [] }));
 }
 
-/** Those of a class and of its ancestors, of which the nearest counts. */
+/** Those of a class and of its ancestors. An override keeps what it doesn't declare anew. */
 export function declarationsOf(prototype: object | null): Map<string, RouteDeclaration> {
   if (!prototype) return new Map();
 
   const inherited = declarationsOf(Object.getPrototypeOf(prototype) as object | null);
-  return new Map([...inherited, ...(declarations.get(prototype) ?? [])]);
+  for (const [key, own] of declarations.get(prototype) ?? []) {
+    const base = inherited.get(key);
+    const bodyArguments = own.bodyArguments.length > 0 ? own.bodyArguments : base?.bodyArguments;
+    inherited.set(key, { ...base, ...own, bodyArguments: bodyArguments ?? [] });
+  }
+  return inherited;
 }

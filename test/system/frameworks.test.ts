@@ -44,6 +44,7 @@ function compile(type: 'module' | 'commonjs') {
     target: 'es2022',
     module: 'nodenext',
     strict: true,
+    declaration: true,
     skipLibCheck: true,
     experimentalDecorators: true,
     emitDecoratorMetadata: true,
@@ -75,6 +76,10 @@ beforeAll(() => {
   }
 
   for (const [name, text] of files) writeFileSync(join(folder, name), text);
+  // What an app exports must have types that its declarations can name.
+  const exported = `import { createCodec, importOf } from 'conneg/fetch';
+    export const codecs = [createCodec(String), createCodec(importOf(String))] as const;`;
+  writeFileSync(join(folder, 'exported.ts'), exported);
   compile('module');
   compile('commonjs');
 });

@@ -72,6 +72,7 @@ const EXCHANGES: [string, number, string, Record<string, string>?, any?][] = [
   ['a charset', 200, 'POST /echo', { 'content-type': 'text/csv; charset=latin1' }, Buffer.from(ITEMS, 'latin1')],
   ['a chunked body', 200, 'POST /echo', CSV_BODY, ['sku,price\na', ',1\n']],
   ['gzip', 200, 'POST /echo', { ...CSV_BODY, 'content-encoding': 'gzip' }, gzipSync(ITEMS)],
+  ['JSON in gzip', 200, 'POST /echo', { ...JSON_BODY, 'content-encoding': 'gzip' }, gzipSync('[{"sku":"a","price":1}]')],
   ['broken gzip', 400, 'POST /echo', { ...CSV_BODY, 'content-encoding': 'gzip' }, ITEMS],
   ['an unknown coding', 415, 'POST /echo', { ...CSV_BODY, 'content-encoding': 'rot13' }, ITEMS],
   ['an unknown Content-Type', 415, 'POST /echo', { 'content-type': 'image/png' }, ITEMS],
@@ -88,6 +89,7 @@ const EXCHANGES: [string, number, string, Record<string, string>?, any?][] = [
   ['gzip past the limit', 413, 'POST /echo', { ...CSV_BODY, 'content-encoding': 'gzip' }, gzipSync(LARGE)],
   ['a download', 200, 'GET /download', { accept: 'text/csv' }],
   ['its head', 200, 'HEAD /download', { accept: 'text/csv' }],
+  ['the head of a stream', 200, 'HEAD /flood'],
   ['a download that the client has', 304, 'GET /download', { 'if-none-match': '*' }],
   ['a stream both ways', 200, 'POST /relay', { ...CSV_BODY, accept: 'application/x-ndjson' }, [LARGE, 'b,2\n']],
   ['a stream whose first item is bad', 400, 'POST /relay', CSV_BODY, 'sku,price\na,x\n'],
@@ -228,6 +230,35 @@ describe.each(['Express', 'Fastify'])("Nest's own features on %s", (platform) =>
     });
   });
 
+  test("an interceptor sees an entity's body, and a refusal as an HttpException", async () => {
+    const { text, headers } = await send('GET /download', { accept: 'text/csv', 'x-shout': 'yes' });
+    expect([text, headers['set-cookie']]).toEqual(['price,sku\r\n1.50,Ä\r\n', ['a=1', 'b=2']]);
+    expect((await send('POST /nest/caught', CSV_BODY, 'sku,price\na,x\n')).status).toBe(400);
+  });
+
+  test("a stream that an interceptor holds can't end the process, and one that comes late is closed", async () => {
+    await takeEvents(send);
+    expect((await send('GET /nest/held')).status).toBe(500);
+    expect((await send('GET /nest/late')).status).toBe(500);
+    expect(await waitForEvents(send)).toEqual(['late closed']);
+  });
+
+  test("an entity on a route with no decorator is an error, and not Nest's JSON", async () => {
+    expect((await send('GET /nest/undeclared')).status).toBe(500);
+  });
+
+  test('an override keeps its body, text its charset, and @Sse all its events', async () => {
+    const twoItems = 'sku,price,key\na,1,k\nb,2,k\n';
+    expect((await send('POST /nest/overridden', CSV_BODY, twoItems)).json[1]).toEqual({
+      sku: 'b',
+      price: '2',
+    });
+    expect((await send('POST /nest/events', CSV_BODY, twoItems)).text).toMatch(/data: a.*data: b/s);
+
+    const latin1 = { 'content-type': 'text/plain; charset=latin1' };
+    expect((await send('POST /nest/text', latin1, Buffer.from('Bär', 'latin1'))).text).toBe('Bär');
+  });
+
   test('other routes are as they were', async () => {
     expect((await send('POST /nest/plain', JSON_BODY, '{"a":1}')).json).toEqual({ body: { a: 1 } });
     expect((await send('POST /nest/plain', CSV_BODY, 'a')).status).toBe(
@@ -272,6 +303,9 @@ describe.each(['Express', 'Fastify'])("Nest's own features on %s", (platform) =>
     expect(
       (await send('POST /echo', JSON_BODY, '[{"sku":"a","price":1.5,"key":"k"}]')).json,
     ).toEqual([{ sku: 'a', price: '1.5' }]);
+
+    const large = JSON.stringify(Array(2000).fill({ sku: 'a', price: 1 }));
+    expect((await send('POST /echo', JSON_BODY, [large])).status).toBe(413);
 
     const long = '[{"sku":"a","price":12345678901234567.10}]';
     expect((await send('POST /echo', JSON_BODY, long)).status).toBe(400);

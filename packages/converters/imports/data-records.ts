@@ -12,6 +12,7 @@ import { anyNumberWith, tryToPlain, typedValueOf } from './typed-value';
 
 type Path = readonly (string | number)[];
 
+/** Stands for a number whose digits are lost. Unlike what is left of them, it passes for no value. */
 const LOST_NUMBER: SourceCell = { text: '#NUM!' };
 
 /** One item, as a converter has parsed it. */

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { emitWarnings, HttpError, LimitError, mergeLimits, resolveType } from '#core';
 import type { Limits, TypeRef } from '#core';
 import type { Exchange } from '../exchange/exchange';
@@ -77,11 +78,18 @@ export class Endpoint {
       const args: unknown[] = [];
       if (!readBody) return args;
 
-      if (exchange.body.isConsumed) this.checkSize(exchange.body.contentLength ?? 0);
+      if (exchange.body.isConsumed) this.checkSize(sizeOfParsedBody(exchange));
       await readBody(args);
       if (options.messages) translateImports(exchange, args, options);
       return args;
     };
+  }
+
+  /** For a result that isn't sent at once. Its streams can't end the process, and are closed at last. */
+  watch(exchange: Exchange, result: unknown): void {
+    const { resources } = exchange;
+    resources.track(result, this.response.valueType);
+    exchange.onEnd(() => resources.closeAll());
   }
 
   /** Resolves once all of the result has been written. */
@@ -94,6 +102,13 @@ export class Endpoint {
     const limit = this.limits[this.sizeLimitName];
     if (bytes > limit) throw new LimitError(this.sizeLimitName, limit);
   }
+}
+
+/** Where the request doesn't tell, the data's own JSON comes close. */
+function sizeOfParsedBody({ body, parsedBody }: Exchange): number {
+  if (types.isUint8Array(parsedBody)) return parsedBody.length;
+  if (body.contentLength !== undefined && !body.contentEncoding) return body.contentLength;
+  return Buffer.byteLength(JSON.stringify(parsedBody) ?? '');
 }
 
 /** Whether an error is meant for the client. Any other is the host's to log and to answer. */

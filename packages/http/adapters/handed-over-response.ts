@@ -6,23 +6,29 @@ import type { HeaderStore, ResponseSink } from '../exchange/host';
 export interface ResponseReceiver extends HeaderStore {
   /** That of a result which names none. */
   readonly statusCode: number;
+  /** Whether the handler has answered through the host's own response. */
+  readonly hasAnswered?: boolean;
   /** Called once, when the headers are final. To destroy a stream says that the client has left. */
   receive(status: number, content: string | Uint8Array | Readable | undefined): void;
 }
 
 /** Takes the writes that Node's response would, and hands the result to a `ResponseReceiver`. */
 export class HandedOverResponse implements ResponseSink {
-  headersSent = false;
   writableFinished = false;
   /** It was given up before it was complete. */
   destroyed = false;
 
   private readonly events = new EventEmitter().setMaxListeners(0);
+  /** 0 until the headers are final. */
   private status = 0;
   private stream: PassThrough | undefined;
   private isOver = false;
 
   constructor(private readonly receiver: ResponseReceiver) {}
+
+  get headersSent(): boolean {
+    return this.status !== 0 || this.receiver.hasAnswered === true;
+  }
 
   get statusCode(): number {
     return this.receiver.statusCode;
@@ -42,7 +48,6 @@ export class HandedOverResponse implements ResponseSink {
 
   writeHead(status: number): void {
     this.status = status;
-    this.headersSent = true;
   }
 
   flushHeaders(): void {

@@ -78,7 +78,7 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
     this.peeked = undefined;
     if (peeked) return peeked;
 
-    while (this.receivedBytes !== this.contentLength) {
+    while (!this.hasAllBytes) {
       const chunk = this.isReleased ? null : (stream.read() as Buffer | null);
       if (chunk) {
         this.receivedBytes += chunk.length;
@@ -106,6 +106,11 @@ export class IncomingBody implements RequestBodySource, AsyncIterableIterator<Ui
     }
     this.resumeReading?.();
     this.discardRest();
+  }
+
+  /** Node frames a body by its Content-Length, so there is no need to wait for the stream's end. */
+  protected get hasAllBytes(): boolean {
+    return this.receivedBytes === this.contentLength;
   }
 
   protected discardRest(): void {

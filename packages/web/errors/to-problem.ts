@@ -1,4 +1,5 @@
 import { classOf, HttpError } from '#core';
+import { isRefusal } from '#http';
 import { isObject } from '#internal';
 import { inheritedMetadataOf } from '../declarations/controller-metadata';
 
@@ -28,7 +29,7 @@ export function toProblem(error: unknown, fromMiddleware: boolean): HttpError | 
  * unexpected: it is logged, and the client gets `createInternalError` instead.
  */
 export function isExpected(problem: HttpError | undefined): problem is HttpError {
-  return problem !== undefined && problem.status !== 500;
+  return isRefusal(problem);
 }
 
 export function createInternalError(): HttpError {

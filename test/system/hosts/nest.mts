@@ -10,6 +10,8 @@ import {
   Module,
   Post,
   Res,
+  Sse,
+  UseInterceptors,
   UseFilters,
   UseGuards,
 } from '@nestjs/common';
@@ -27,7 +29,10 @@ import {
   ResponseEntity,
   streamOf,
 } from 'conneg/nest';
-import { map, of } from 'rxjs';
+import { PassThrough } from 'node:stream';
+import { createReadStream } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { catchError, delay, map, of, timeout } from 'rxjs';
 import * as shop from './shop.mjs';
 
 const { Item } = shop;
@@ -102,7 +107,16 @@ const shouting = {
       : next.handle(),
 };
 
+const piping = (operator: any) =>
+  UseInterceptors({ intercept: (_: any, next: any) => next.handle().pipe(operator) });
+const onlyHttpExceptions = catchError((error) => {
+  throw error instanceof HttpException ? error : new Error('It is no HttpException.');
+});
+
 class Base {
+  @Post('overridden') overridden(@RequestBody([Item]) items: any) {
+    return items;
+  }
   @Post('inherited') @ResponseBody([Item]) inherited(@RequestBody([Item]) items: any) {
     return of(items);
   }
@@ -111,6 +125,29 @@ class Base {
 /** What only Nest has. */
 @Controller('nest')
 class Extras extends Base {
+  @Post('overridden') @ResponseBody([Item]) override overridden(items: any) {
+    return items;
+  }
+  @Get('undeclared') undeclared() {
+    return shop.download();
+  }
+  @Post('caught') @piping(onlyHttpExceptions) caught(@RequestBody([Item]) _items: any) {}
+  @Get('held') @piping(delay(30)) @ResponseBody(Object) held() {
+    return ResponseEntity.raw(createReadStream('missing'), 'text/plain');
+  }
+  @Get('late') @piping(timeout(10)) @ResponseBody(Object) async late() {
+    await sleep(50);
+    return ResponseEntity.raw(
+      new PassThrough().on('close', () => shop.note('late closed')),
+      'text/plain',
+    );
+  }
+  @Post('events') @Sse('events', { method: 1 }) events(@RequestBody([Item]) items: any) {
+    return of(...items.map(({ sku }: any) => ({ data: sku })));
+  }
+  @Post('text') @ResponseBody(String) text(@RequestBody(String) text: any) {
+    return text;
+  }
   @Post('guarded') @UseGuards(throwing(new ForbiddenException())) guarded(
     @RequestBody([Item]) items: any,
   ) {

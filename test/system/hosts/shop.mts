@@ -20,6 +20,8 @@ export const options = {
 /** What the handlers have seen, so that a test can tell what ran and what was closed. */
 let events: string[] = [];
 
+export const note = (event: string) => events.push(event);
+
 export function takeEvents() {
   const taken = events;
   events = [];
@@ -50,6 +52,7 @@ export async function* relay(items: AsyncIterable<Item>) {
 
 export async function* ticks() {
   try {
+    await sleep(100);
     for (let n = 0; ; n++) {
       yield { sku: `${n}`, price: '1' };
       await sleep(5);

@@ -1,0 +1,33 @@
+import { catchError, from, lastValueFrom, map, type Observable } from 'rxjs';
+import { HttpError } from 'conneg/client';
+import { ResponseEntity } from '#http';
+import { requireCall, type Call } from './calls';
+import type { Common } from './peers';
+import { toNestError } from './refusals';
+
+/** Stands next to the handler, and gives the app's interceptors only what they know. */
+export const INNER_INTERCEPTOR: Common.NestInterceptor = {
+  intercept(context, next): Observable<unknown> {
+    const call = requireCall(context);
+    const results = next.handle().pipe(
+      map((result) => unwrap(call, result)),
+      catchError((error) => {
+        throw toNestError(error, call.exchange, call.options);
+      }),
+    );
+    if (!call.declaration.sendsBody) return results;
+
+    // A promise goes on waiting when a timeout has given up, so a stream that comes late is closed.
+    return from(lastValueFrom(results, { defaultValue: undefined }));
+  },
+};
+
+function unwrap(call: Call, result: unknown): unknown {
+  if (result instanceof HttpError) throw result;
+
+  const entity = result instanceof ResponseEntity ? (result as ResponseEntity<unknown>) : undefined;
+  if (entity ?? call.declaration.sendsBody) call.endpoint.watch(call.exchange, result);
+
+  call.entity = entity;
+  return entity ? entity.content : result;
+}
