@@ -9,6 +9,12 @@ const symbols = Symbol as { metadata?: symbol };
 symbols.metadata ??= Symbol.for('Symbol.metadata');
 const METADATA = symbols.metadata;
 
+// A bundler can leave a program with two copies of conneg, and neither sees the other's metadata.
+// They share a record of which copy decorated a class, so that an error can say so.
+const globals = globalThis as Record<symbol, WeakMap<object, symbol> | undefined>;
+const copyByOwner = (globals[Symbol.for('conneg.copyByOwner')] ??= new WeakMap<object, symbol>());
+const THIS_COPY = Symbol('conneg');
+
 /** What a decorator was put on, whichever decorator mode compiled it. */
 export interface DecoratorTarget {
   /**
@@ -27,16 +33,34 @@ export interface DecoratorTarget {
  * @param args What the decorator was called with.
  */
 export function decoratorTargetOf(decorator: string, args: readonly unknown[]): DecoratorTarget {
+  if (isDraftCall(args)) {
+    throw new Error(
+      `@${decorator} was compiled as a decorator of the 2018 draft, as Next.js does by default. ` +
+        'Set "experimentalDecorators": true in tsconfig.json. ' +
+        `With swc or Babel alone, choose the decorator version "2023-11".`,
+    );
+  }
+
   const [, contextOrKey] = args;
   return isObject(contextOrKey)
     ? standardTargetOf(decorator, contextOrKey as DecoratorContext)
     : legacyTargetOf(decorator, args);
 }
 
+/** Under the 2018 draft, a decorator gets one object that describes the class or the member. */
+function isDraftCall(args: readonly unknown[]): boolean {
+  const [descriptor] = args;
+  return args.length === 1 && isObject(descriptor) && 'kind' in descriptor;
+}
+
 function standardTargetOf(decorator: string, context: DecoratorContext): DecoratorTarget {
   const owner = context.metadata;
   if (!owner) {
-    throw new Error(`@${decorator} needs decorator metadata: use TypeScript 5.2 or later.`);
+    throw new Error(
+      `@${decorator} needs decorator metadata: use TypeScript 5.2 or later. ` +
+        'If another compiler left it out, use esbuild 0.21.3 or later, ' +
+        'or the decorator version "2023-11" in Babel.',
+    );
   }
   if (context.kind === 'class') return { owner, member: undefined, parameter: undefined };
 
@@ -86,6 +110,17 @@ export function requireParentheses(
   }
 }
 
+/** Whether a class's decorators came from another copy of conneg than this one. */
+export function isDecoratedByAnotherCopy(type: object): boolean {
+  const copy = copyByOwner.get(standardOwnerOf(type) ?? type) ?? copyByOwner.get(type);
+  return copy !== undefined && copy !== THIS_COPY;
+}
+
+/** A standard decorator's `context.metadata` ends up as the class's own `Symbol.metadata`. */
+function standardOwnerOf(type: object): object | undefined {
+  return Object.hasOwn(type, METADATA) ? (type as Record<symbol, object>)[METADATA] : undefined;
+}
+
 /** What decorators have recorded about each class. It doesn't keep a class from being collected. */
 export class MetadataStore<T> {
   private readonly metadataByOwner = new WeakMap<object, T>();
@@ -98,16 +133,14 @@ export class MetadataStore<T> {
     if (metadata === undefined) {
       metadata = this.createEmpty();
       this.metadataByOwner.set(owner, metadata);
+      copyByOwner.set(owner, THIS_COPY);
     }
     return metadata;
   }
 
   /** The metadata of a class itself, without that of its ancestors. */
   get(type: object): T | undefined {
-    // A standard decorator's `context.metadata` ends up as the class's `Symbol.metadata`.
-    const standardOwner = Object.hasOwn(type, METADATA)
-      ? (type as Record<symbol, object>)[METADATA]
-      : undefined;
+    const standardOwner = standardOwnerOf(type);
     const standardMetadata = standardOwner ? this.metadataByOwner.get(standardOwner) : undefined;
     return standardMetadata ?? this.metadataByOwner.get(type);
   }

@@ -3,6 +3,7 @@ import type { Direction, ModelClass, TypeRef } from '../declarations/body-type';
 import { Composed, decimal } from '../declarations/composed-types';
 import type { Traits } from '../declarations/constraints';
 import { resolveForwardRef } from '../declarations/forward-ref';
+import { isDecoratedByAnotherCopy } from '../declarations/metadata';
 import { isModelClass } from '../declarations/model-decorators';
 import { isShaped } from '../declarations/shaped-as';
 import { StreamType } from '../declarations/stream-of';
@@ -160,6 +161,12 @@ function explainInvalidType(ref: TypeRef | undefined): string {
     return (
       'this is no type; use String, Number, a class with @Field or a schema, ' +
       'and put any options after it'
+    );
+  }
+  if (isDecoratedByAnotherCopy(ref)) {
+    return (
+      `${ref.name} has no @Field of this copy of conneg, but was decorated by another; ` +
+      'leave conneg out of the bundle that holds the class, or run npm dedupe'
     );
   }
   if (Array.isArray(ref.prototype) || ref.prototype instanceof Array) {
