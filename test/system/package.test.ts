@@ -1,8 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import {
   cpSync,
   existsSync,
-  mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
@@ -15,6 +13,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { transformFileSync } from '@swc/core';
 import { freePort, ROOT, start, stopAll } from '#test/processes';
+import { install, pack, run } from '#test/projects';
 import { docSamples, tutorial } from '#test/samples';
 
 jest.setTimeout(900_000);
@@ -30,20 +29,10 @@ const EXPECTED = '[[{"text":"a"},{"text":"b"}],true,"[1].text",200]';
 const TSC = ['--strict', '--target', 'es2022', '--module', 'node16', '--types', 'node'];
 const tool = (name: string) => join(ROOT, 'node_modules/.bin', name);
 
-function run(cwd: string, command: string, ...args: string[]): string {
-  // swagger-ui-dist, which the build needs, would otherwise report each install.
-  const env = { ...process.env, SCARF_ANALYTICS: 'false' };
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stdout}${stderr}`);
-  return stdout.trim();
-}
-
 /** A new project, which has only what it installs. */
 function project(name: string, ...packages: string[]): string {
   const folder = join(scratch, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
+  install(folder, ...packages);
   for (const file of ['app.ts', 'app.mts'])
     cpSync(join(__dirname, 'consumer/app.ts'), join(folder, file));
   return folder;
@@ -72,8 +61,7 @@ async function followTutorial(name: string, source: string) {
 describe('the tarball', () => {
   let [tarball, folder] = ['', ''];
   beforeAll(() => {
-    const packed = run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', scratch);
-    tarball = join(scratch, packed.split('\n').at(-1)!);
+    tarball = pack(scratch);
     folder = project('from-tarball', tarball, 'typescript@7', '@types/node@20');
   });
 
@@ -165,6 +153,26 @@ describe('the tarball', () => {
       '--outfile=bundle.cjs',
     );
     expect(run(folder, process.execPath, 'bundle.cjs')).toBe(EXPECTED);
+  });
+
+  test.each([
+    ['conneg', 'app.ts', EXPECTED],
+    ['conneg/fetch', 'fetch.ts', '[200,"<Visit><day>31.01.2024</day></Visit>",415]'],
+  ])('runs %s from an ESM bundle that is made as the recipe says', (_, entry, expected) => {
+    const recipes = readFileSync(join(ROOT, 'docs/recipes.md'), 'utf8');
+    const [, command] = /^## An ESM bundle\n.*?^```sh\n(.*?)^```/ms.exec(recipes)!;
+    cpSync(join(__dirname, 'consumer', entry), join(folder, entry));
+    run(
+      folder,
+      'bash',
+      '-c',
+      command.replace('npx esbuild app.ts', `"$0" ${entry}`),
+      tool('esbuild'),
+    );
+
+    // Away from node_modules, so that the bundle must hold all that it needs.
+    cpSync(join(folder, 'bundle.mjs'), join(scratch, 'bundle.mjs'));
+    expect(run(scratch, process.execPath, 'bundle.mjs')).toBe(expected);
   });
 
   test('serves the tutorial', () => followTutorial('tutorial', tarball));
