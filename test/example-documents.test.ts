@@ -11,11 +11,16 @@ import { documentOf as documentFor, echoOf } from '#test/openapi';
 import { bookcaseOptions } from '../examples/bookcase/app';
 import { payrollOptions } from '../examples/payroll/app';
 import { openDatabase, type Database } from '../examples/payroll/database';
+import { shopOptions } from '../examples/shop/app';
+import { openDatabase as openShopDatabase } from '../examples/shop/database';
 import { usersOptions } from '../examples/users/app';
 
 let database: Database;
+let shopDatabase: Database;
 const folder = mkdtempSync(join(tmpdir(), 'conneg-openapi-'));
 beforeAll(async () => (database = await openDatabase(undefined)), 120_000);
+beforeAll(async () => (shopDatabase = await openShopDatabase(undefined)), 120_000);
+afterAll(() => shopDatabase.close());
 afterAll(() => database.close().then(() => rmSync(folder, { recursive: true })));
 
 /** Each example's options, and what makes every operation succeed with 1 for each path variable. */
@@ -34,6 +39,7 @@ const EXAMPLES = {
       );
     },
   ],
+  shop: [() => shopOptions(shopDatabase), () => undefined],
 } as const;
 
 const runTool = (script: string, ...args: string[]) =>
@@ -96,7 +102,7 @@ describe.each(Object.entries(EXAMPLES))('the OpenAPI document of %s', (name, [op
     const operations = Object.entries<any>(document.paths).flatMap(([path, methods]) =>
       Object.entries<any>(methods).map(([method, operation]) => ({ path, method, ...operation })),
     );
-    expect(operations.length).toBeGreaterThan(6);
+    expect(operations.length).toBeGreaterThan(name === 'shop' ? 2 : 6);
     for (const { path, method, requestBody, responses } of operations) {
       const [status, { content = {} }] = Object.entries<any>(responses)[0];
       const bodies = await Promise.all(
