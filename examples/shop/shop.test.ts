@@ -126,6 +126,18 @@ describe('an import', () => {
     ]);
   });
 
+  test('says "This can\'t be empty." of an empty cell, and never of a parameter', async () => {
+    const { load } = await openShop();
+    const emptyParameters = '?dryRun=&locale=&columns.price=';
+    const { json } = await load(csvOf(',,,,1', 'A,Pen,ACME,1,'), '?locale=&columns.price=');
+
+    const messages = json.rows.flatMap(({ errors }: any) =>
+      errors.map((each: any) => each.message),
+    );
+    expect(messages).toEqual(Array(5).fill("This can't be empty."));
+    expect((await load(csvOf('A,Pen,ACME,1,1'), emptyParameters)).json.accepted).toBe(1);
+  });
+
   test('gives the rejected rows as a file that can be mended and sent again', async () => {
     const { load, skus } = await openShop();
     const { text } = await load(csvOf('A,Pen,ACME,1,1', 'B,Ink,ACME,free,1'), '?format=csv');
