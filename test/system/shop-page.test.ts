@@ -101,18 +101,52 @@ test('a file is dropped, matched, checked and imported, and its rejected rows ar
   const csv = String((await downloadBy(() => button('Rejected rows as CSV').click())).bytes);
   const later = await downloadBy(() => button('Rejected rows as Excel').click());
   expect(later.bytes).toEqual(workbook.bytes);
-  await drop('rejected.csv', csv.replace('gratis', '3,50').replace('NONE', 'KELP'));
-  await heading('Match your columns');
-  expect(await page.getByRole('option', { name: 'Problem' }).count()).toBe(0);
-  await button('Check with these columns').click();
+  await drop('mended.csv', csv.replace('gratis', '3,50').replace('NONE', 'KELP'));
   await heading('Every row is ready');
+  expect(await page.getByLabel('Price', { exact: true }).inputValue()).toBe('Preis');
+  expect(await page.getByRole('option', { name: 'Problem' }).count()).toBe(0);
   await button('Import 2 products').click();
   await heading('Imported 2 products');
   expect((await stored()).map(({ price }: any) => price)).toEqual(['1204.50', '3.50', '2.00']);
+});
 
-  await drop('other.csv', HEADER, 'B-1,Pen,ACME,1.25,1');
+test('the last matching is reused only for the headings that a file has', async () => {
+  await drop('a.csv', 'Code,name,supplier,Cost,stock', 'A,Pen,ACME,1,1');
+  await page.getByLabel('SKU', { exact: true }).selectOption('Code');
+  await page.getByLabel('Price', { exact: true }).selectOption('Cost');
+
+  await drop('b.csv', 'Code,name,supplier,Amount,stock', 'A,Pen,ACME,1,1');
+  await heading('Match your columns');
+  expect(await page.getByLabel('SKU', { exact: true }).inputValue()).toBe('Code');
+  expect(await page.getByLabel('Price', { exact: true }).inputValue()).toBe('');
+  expect(await focusedText()).toBe('Match your columns');
+});
+
+test('a number format that is kept for the next file is pointed out', async () => {
+  const notice = page.getByText('Numbers are read as 1.234,56');
+  await drop('a.csv', HEADER, 'A,Pen,ACME,1.250,1');
+  await page.getByLabel('Number format').selectOption('de-DE');
   await heading('Every row is ready');
-  expect(await page.getByLabel('Number format').inputValue()).toBe('');
+  expect(await page.locator('#kept-format').isVisible()).toBe(false);
+
+  await drop('rejected-by-supplier.csv', HEADER, 'B,Ink,ACME,1.250,1');
+  await heading('Every row is ready');
+  expect(await notice.isVisible()).toBe(true);
+
+  await page.getByLabel('Number format').selectOption('en-US');
+  await heading('Every row is ready');
+  expect(await notice.isVisible()).toBe(false);
+  await button('Import 1 product').click();
+  await heading('Imported 1 product');
+  expect(await stored()).toMatchObject([{ sku: 'B', price: '1.25' }]);
+});
+
+test('on a phone, only the card of a ragged row has a line with no heading', async () => {
+  await page.setViewportSize({ width: 320, height: 640 });
+  await drop('ragged.csv', HEADER, 'A,Pen,ACME,free,1', 'B,Ink,blue,ACME,1,extra');
+  await heading('2 rejected rows');
+  const lines = page.locator('[data-heading="No heading"]:visible');
+  expect(await lines.allTextContents()).toEqual(['extra']);
 });
 
 test('the keyboard alone chooses, matches and imports, and the focus follows each step', async () => {
@@ -202,6 +236,10 @@ test('a ragged row shows all its cells, and a refused file says why', async () =
 
   await drop('empty.csv', ' ');
   await heading('The file is empty');
+
+  await drop('empty.xlsx');
+  await heading('The file is empty');
+  expect(await page.locator('#problem-detail').textContent()).toMatch(/^Start from the template/);
 
   await drop('narrow.csv', 'Article,Cost', 'A,1');
   await heading('The file has too few columns');

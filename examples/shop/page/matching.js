@@ -15,13 +15,20 @@ export function canBeMatched({ code, headings, missing }) {
   return code === 'missing-columns' && headings?.length >= missing?.length;
 }
 
-/** Takes a `missing-columns` problem. What was matched before stays as it is. */
+/**
+ * Takes a `missing-columns` problem. What was matched before stays as it is. Where an earlier
+ * file's matches answer every new question, the form is submitted, and stays in sight.
+ */
 export function askForMatches({ headings, missing }) {
   const choices = [...new Set(headings)].filter(isOwnHeading);
   const unasked = missing.filter((field) => !form.elements.namedItem(`columns.${field}`));
   find('#matches').append(...unasked.map((field) => questionFor(field, choices)));
   form.hidden = false;
   find('#matching-title').focus();
+
+  refuseRepeats();
+  const isAnswered = unasked.length > 0 && form.checkValidity();
+  if (isAnswered) form.requestSubmit();
 }
 
 /** `Problem` is the column that the shop adds to rejected rows. */

@@ -14,7 +14,6 @@ import { endProgress, showProgress, startProgress } from './progress.js';
 import { hideReport, showReport } from './report.js';
 import { upload } from './upload.js';
 
-const REJECTED_NAME = 'rejected';
 const FORMATS = ['csv', 'xlsx'];
 
 const downloadButtons = document.querySelectorAll('[data-format]');
@@ -29,7 +28,10 @@ let running;
 
 onFile(open);
 find('#sample').addEventListener('click', openSample);
-find('#locale').addEventListener('change', () => check({ keepsFocus: true }));
+find('#locale').addEventListener('change', () => {
+  find('#kept-format').hidden = true;
+  check({ keepsFocus: true });
+});
 find('#retry').addEventListener('click', () => (file ? check() : openSample()));
 find('#cancel').addEventListener('click', () => running.controller.abort());
 find('#import').addEventListener('click', save);
@@ -52,9 +54,18 @@ function open(newFile) {
   file = newFile;
   showFile(file);
   clearMatches();
-  // Mended rows are read as their first file was. In any other, `1.250` may mean something else.
-  if (!file.name.startsWith(REJECTED_NAME)) find('#locale').value = '';
+  showKeptFormat();
   check();
+}
+
+/**
+ * Mended rows must be read as their first file was, whatever they are named. In any other file,
+ * `1.250` may mean something else. So the number format is kept, and the report says so.
+ */
+function showKeptFormat() {
+  const [{ value, text }] = find('#locale').selectedOptions;
+  find('#kept-format strong').textContent = text;
+  find('#kept-format').hidden = value === '';
 }
 
 function check({ keepsFocus = false } = {}) {
@@ -74,7 +85,7 @@ function check({ keepsFocus = false } = {}) {
 }
 
 function download(format) {
-  const name = `${REJECTED_NAME}.${format}`;
+  const name = `rejected.${format}`;
   if (keptRejects) return saveAs(name, keptRejects[format]);
   if (running) return;
 

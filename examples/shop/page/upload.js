@@ -2,9 +2,12 @@
 
 /**
  * Resolves to the answer as a Blob. Rejects with the server's problem, or with one of the page's
- * own codes: `cancelled`, `unreadable` or `unreachable`.
+ * own codes: `empty-file`, `cancelled`, `unreadable` or `unreachable`.
  */
 export async function upload(file, query, { signal, onProgress }) {
+  // The server would call an empty workbook, JSON or XML file malformed.
+  if (file.size === 0) throw { code: 'empty-file' };
+
   const form = new FormData();
   form.append('file', file);
 
