@@ -33,6 +33,7 @@ export { describeValue } from './problems/describe-value';
 export {
   MetadataStore,
   decoratorTargetOf,
+  isDecorated,
   requireParentheses,
   type DecoratorTarget,
 } from './declarations/metadata';

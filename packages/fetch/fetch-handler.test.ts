@@ -195,3 +195,8 @@ test('it loads no Express', () => {
   jest.dontMock('express');
   expect(loaded).toEqual(['conneg']);
 });
+
+test("a host's own request object in place of a Request is named as the cause", async () => {
+  const handler = fetchHandler({}, () => 'ok');
+  await expect(handler({ req: { raw: get() } } as never)).rejects.toThrow('takes a web Request');
+});

@@ -72,6 +72,11 @@ export function fetchHandler<
   // writing. Only where it hasn't does the end of `serve` count.
   return (request, ...rest) =>
     new Promise((resolve, reject) => {
+      if (typeof request?.headers?.get !== 'function') {
+        throw new TypeError(
+          "This handler takes a web Request. In Hono, that is the context's req.raw.",
+        );
+      }
       const exchange = new FetchExchange(request, options.negotiation, resolve);
       serve(exchange, rest).then(
         (own) => resolve(own ?? new Response(null, { status: CLIENT_HAS_LEFT })),

@@ -1,10 +1,10 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createReadStream, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Agent, createServer, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import { createCodec } from 'conneg';
+import { createCodec, streamOf } from 'conneg';
 import { XlsxConverter } from 'conneg/xlsx';
 import { refusal } from '#test/codec';
 import { adopt } from '#test/http';
@@ -86,6 +86,20 @@ test('a stream that is refused is closed, but a request is left to be answered',
     });
   expect([await post(large), await post(CSV)]).toEqual([413, 200]);
   agent.destroy();
+});
+
+test('a file that is found missing before the loop begins throws in the loop', async () => {
+  const file = createReadStream(join(tmpdir(), 'conneg-no-such-folder', 'books.csv'));
+  const books = await createCodec(streamOf(Book)).read(file, 'text/csv');
+  await new Promise<void>((resolve) => file.on('close', resolve));
+
+  await expect(books[Symbol.asyncIterator]().next()).rejects.toMatchObject({ code: 'ENOENT' });
+});
+
+test('a 406 lists the media types that can be written', async () => {
+  await expect(codec.write([TIDES], 'csv')).rejects.toThrow(
+    /as csv\. .*application\/json.*text\/csv/,
+  );
 });
 
 test("the manual's samples work", async () => {

@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { IncomingMessage } from 'node:http';
 import { types } from 'node:util';
 import { convertersOf, type ConverterOptions } from '#converters';
@@ -104,6 +105,7 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): CreatedC
   const defaultReaders = new ReaderSelector(registry.readers(type, direction, limits));
   const defaultWriters = registry.writers(type, direction);
   const writerSelector = new WriterSelector(defaultWriters, false);
+  const mediaTypes = defaultWriters.map((writer) => formatMediaType(writer.mediaType));
 
   for (const writtenType of new Set(defaultWriters.map((writer) => writer.type))) {
     emitWarnings(writtenType, `The codec for ${writtenType.name}`);
@@ -130,18 +132,24 @@ export function createCodec(type: TypeRef, options: CodecOptions = {}): CreatedC
     const writer = named ?? (isHeader && writerSelector.find({ accept, format: undefined }));
     if (writer) return writer;
 
-    const message = `No converter writes this type as ${clip(accept || 'anything', 200)}.`;
+    const offer =
+      mediaTypes.length > 0 ? ` There are converters for ${mediaTypes.join(', ')}.` : '';
+    const message = `No converter writes this type as ${clip(accept || 'anything', 200)}.${offer}`;
     throw new HttpError(406, message, { code: 'not-acceptable' });
   }
 
   return {
-    mediaTypes: defaultWriters.map((writer) => formatMediaType(writer.mediaType)),
+    mediaTypes,
 
     async read(
       content: Source,
       contentType?: string | null,
       contentEncoding?: string | null,
     ): Promise<unknown> {
+      // A stream may fail before it is read, as for a missing file. The loop over it still throws,
+      // but an error with no listener would end the process.
+      if (content instanceof EventEmitter) content.on('error', () => {});
+
       const ownType = isBlob(content) ? content.type : undefined;
       const chosen = chooseReader(contentType || ownType || undefined);
       // `toChunks` encodes a string as UTF-8, whatever charset the text once came in.

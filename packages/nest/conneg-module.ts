@@ -1,3 +1,4 @@
+import { isDecorated } from '#core';
 import { checkHttpOptions, createResponseContext, Endpoint, inSetUp } from '#http';
 import type { HttpOptions, ResponseContext } from '#http';
 import type { Dictionary } from '#internal';
@@ -58,6 +59,8 @@ function prepareEndpoints(
 
   for (const { metatype } of controllers) {
     const prototype = metatype?.prototype as Dictionary;
+    refuseExpressDecorators(prototype);
+
     for (const [key, declaration] of declarationsOf(prototype)) {
       const name = `${metatype?.name}.${key}`;
       const endpoint = inSetUp(name, () => new Endpoint(name, declaration, options, context));
@@ -73,4 +76,17 @@ function prepareEndpoints(
     }
   }
   return endpoints;
+}
+
+/** They have the same names, but Nest would ignore them, and send write-only fields as its own JSON. */
+function refuseExpressDecorators(prototype: object | null): void {
+  if (!prototype) return;
+
+  if (isDecorated(prototype.constructor)) {
+    throw new Error(
+      `${prototype.constructor.name} has decorators for conneg's own controllers, which do nothing in Nest. ` +
+        'Import RequestBody, RequestPart and ResponseBody from conneg/nest.',
+    );
+  }
+  refuseExpressDecorators(Object.getPrototypeOf(prototype) as object | null);
 }

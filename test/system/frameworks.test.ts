@@ -128,3 +128,20 @@ test.each(['conneg/fetch', 'conneg/nest'])('the built %s loads no Express', (ent
   expect(loaded).toContain('negotiator');
   expect(loaded).not.toMatch(/node_modules.express/);
 });
+
+test("Nest doesn't start with a decorator from 'conneg', which would leave secrets in", () => {
+  const script = `import { Controller, Module } from '@nestjs/common';
+    import { NestFactory } from '@nestjs/core';
+    import { ResponseBody } from 'conneg';
+    import { ConnegModule } from 'conneg/nest';
+    class Users { find() {} }
+    class Admins extends Users {}
+    class App {}
+    ResponseBody(String)(Users.prototype, 'find', {});
+    Controller()(Admins);
+    Module({ imports: [ConnegModule.forRoot()], controllers: [Admins] })(App);
+    await NestFactory.create(App, { logger: false, abortOnError: false }).catch(console.log);`;
+  const args = ['--input-type=module', '-e', script];
+  const output = execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
+  expect(output).toMatch(/Users has decorators for conneg's own .* from conneg\/nest/);
+});

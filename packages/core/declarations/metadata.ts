@@ -110,10 +110,18 @@ export function requireParentheses(
   }
 }
 
+/** Whether a class itself has any decorator of a controller or a model. */
+export function isDecorated(type: object): boolean {
+  return copyOf(type) !== undefined;
+}
+
 /** Whether a class's decorators came from another copy of conneg than this one. */
 export function isDecoratedByAnotherCopy(type: object): boolean {
-  const copy = copyByOwner.get(standardOwnerOf(type) ?? type) ?? copyByOwner.get(type);
-  return copy !== undefined && copy !== THIS_COPY;
+  return isDecorated(type) && copyOf(type) !== THIS_COPY;
+}
+
+function copyOf(type: object): symbol | undefined {
+  return copyByOwner.get(standardOwnerOf(type) ?? type) ?? copyByOwner.get(type);
 }
 
 /** A standard decorator's `context.metadata` ends up as the class's own `Symbol.metadata`. */
