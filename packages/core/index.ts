@@ -27,6 +27,7 @@ export {
   requireMediaType,
   type MediaType,
 } from './media/media-type';
+export { decompress, parseCodings } from './input/decompress';
 export { memoize } from './media/memoize';
 export { formatPath } from './problems/format-path';
 export { describeValue } from './problems/describe-value';

@@ -9,6 +9,8 @@ import { common, core, type Common, type Core } from './peers';
 import { RefusalFilter } from './refusals';
 import { declarationsOf, type RouteDeclaration } from './route-declarations';
 
+const interceptedHandlers = new WeakSet<object>();
+
 /**
  * Has conneg read and write the bodies of the routes that have its decorators.
  *
@@ -60,6 +62,7 @@ function prepareEndpoints(
   for (const { metatype } of controllers) {
     const prototype = metatype?.prototype as Dictionary;
     refuseExpressDecorators(prototype);
+    addInnerInterceptor(prototype);
 
     for (const [key, declaration] of declarationsOf(prototype)) {
       const name = `${metatype?.name}.${key}`;
@@ -68,7 +71,6 @@ function prepareEndpoints(
       const handler = prototype[key] as object;
       // Another app in this process, or a subclass, may have the same handler.
       if (!Reflect.hasMetadata(DECLARATION, handler)) {
-        common.UseInterceptors(INNER_INTERCEPTOR)(prototype, key, { value: handler });
         Reflect.defineMetadata(DECLARATION, declaration, handler);
       }
       endpoints.set(Reflect.getMetadata(DECLARATION, handler) as RouteDeclaration, endpoint);
@@ -76,6 +78,17 @@ function prepareEndpoints(
     }
   }
   return endpoints;
+}
+
+/** Also on routes with no decorator of ours, where another interceptor could wrap an entity. */
+function addInnerInterceptor(prototype: Dictionary): void {
+  for (const key of new core.MetadataScanner().getAllMethodNames(prototype)) {
+    const handler = prototype[key] as object;
+    if (interceptedHandlers.has(handler)) continue;
+
+    interceptedHandlers.add(handler);
+    common.UseInterceptors(INNER_INTERCEPTOR)(prototype, key, { value: handler });
+  }
 }
 
 /** They have the same names, but Nest would ignore them, and send write-only fields as its own JSON. */

@@ -1,8 +1,9 @@
 // Fastify parses a body before Nest sees the request, and refuses a Content-Type that it has no
 // parser for. Its parsers belong to the whole app, and are chosen by that header alone. So on
 // conneg's routes the header names a parser of ours for a moment, which leaves the body unread.
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import type { Readable } from 'node:stream';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { decompress, parseCodings } from '#core';
 import { contentLengthOf, HostedBody } from '#http';
 import type { Core } from './peers';
 
@@ -19,7 +20,7 @@ interface FastifyRequest {
 
 /** The body after Fastify's `preParsing` hooks. One that decompresses it sets the length. */
 type Payload = Readable & { readonly receivedEncodedLength?: number };
-type Done = (error: Error | null) => void;
+type Done = (error: Error | null, payload?: Payload) => void;
 
 interface Fastify {
   hasContentTypeParser(type: string): boolean;
@@ -29,7 +30,12 @@ interface Fastify {
   ): void;
   addHook(
     name: 'preParsing',
-    hook: (request: FastifyRequest, reply: unknown, payload: Payload, done: Done) => void,
+    hook: (
+      request: FastifyRequest,
+      reply: { raw: ServerResponse },
+      payload: Payload,
+      done: Done,
+    ) => void,
   ): void;
 }
 
@@ -50,11 +56,16 @@ export function leaveBodiesUnread({ httpAdapter }: Core.HttpAdapterHost): void {
   const fastify = httpAdapter.getInstance<Fastify>();
   if (fastify.hasContentTypeParser(UNREAD)) return;
 
-  fastify.addHook('preParsing', ({ raw, routeOptions }, _reply, _payload, done) => {
-    if (routeOptions.config?.isReadByConneg && isForConneg(raw)) {
-      contentTypes.set(raw, raw.headers['content-type']);
-      raw.headers['content-type'] = UNREAD;
-    }
+  fastify.addHook('preParsing', ({ raw, routeOptions }, reply, payload, done) => {
+    // Fastify calls no parser for these.
+    const isBodiless = raw.method === 'GET' || raw.method === 'HEAD';
+    if (!routeOptions.config?.isReadByConneg || isBodiless) return done(null);
+
+    const contentType = raw.headers['content-type'];
+    if (PARSED_BY_NEST.test(contentType ?? '')) return done(null, decoded(payload, raw, reply.raw));
+
+    contentTypes.set(raw, contentType);
+    raw.headers['content-type'] = UNREAD;
     done(null);
   });
 
@@ -76,10 +87,22 @@ export function bodyOf(raw: IncomingMessage): HostedBody {
   return new HostedBody(payload, headers, undefined);
 }
 
-/** Fastify calls no parser for a GET, and by itself can't decompress. */
-function isForConneg({ method, headers }: IncomingMessage): boolean {
-  if (method === 'GET' || method === 'HEAD') return false;
-  return 'content-encoding' in headers || !PARSED_BY_NEST.test(headers['content-type'] ?? '');
+/** Fastify's parsers can't decompress, and a guard must see the JSON that the handler will. */
+function decoded(payload: Payload, request: IncomingMessage, response: ServerResponse): Payload {
+  if (payload.receivedEncodedLength !== undefined) return payload;
+
+  const codings = parseCodings(request.headers['content-encoding']);
+  if (codings.length === 0) return payload;
+
+  const source: AsyncIterable<Uint8Array> = payload.iterator({ destroyOnReturn: false });
+  const stream = Readable.from(codings.reduce(decompress, source), { objectMode: false });
+  // At its limit, Fastify stops listening to the stream, but doesn't end it.
+  stream.on('error', () => {});
+  response.once('close', () => stream.destroy());
+
+  // A later hook must not decompress it again.
+  request.headers['content-encoding'] = 'identity';
+  return Object.assign(stream, { receivedEncodedLength: contentLengthOf(request) });
 }
 
 /** For a client that names our parser by itself. */

@@ -1,6 +1,7 @@
 import { catchError, concatMap, defer, defaultIfEmpty, map, takeLast, type Observable } from 'rxjs';
 import { ResponseEntity, type Endpoint, type Exchange, type HttpOptions } from '#http';
 import { findCall, startCall, type Call } from './calls';
+import { refuseEntity } from './inner-interceptor';
 import { common, type Common } from './peers';
 import { exchangeOf, muteNestsOwnReply } from './platforms';
 import { toNestError } from './refusals';
@@ -84,12 +85,6 @@ async function answer(
 function withBody(entity: ResponseEntity<unknown>, body: unknown): ResponseEntity<unknown> {
   if (body instanceof ResponseEntity) return body;
   return entity.content === undefined ? entity : entity.body(body);
-}
-
-/** Nest would send an entity's insides as JSON, with any write-only fields. */
-function refuseEntity(result: unknown): unknown {
-  if (!(result instanceof ResponseEntity)) return result;
-  throw new TypeError("A route that returns a ResponseEntity needs conneg/nest's @ResponseBody.");
 }
 
 function once<T>(work: () => Promise<T>): () => Promise<T> {

@@ -245,6 +245,21 @@ describe.each(['Express', 'Fastify'])("Nest's own features on %s", (platform) =>
 
   test("an entity on a route with no decorator is an error, and not Nest's JSON", async () => {
     expect((await send('GET /nest/undeclared')).status).toBe(500);
+    expect((await send('GET /nest/wrapped')).status).toBe(500);
+    expect((await send('POST /nest/untyped', CSV_BODY, ITEMS)).status).toBe(500);
+  });
+
+  test('a guard sees JSON whatever its Content-Encoding', async () => {
+    const post = async (coding: string, body: string | Buffer) =>
+      (await send('POST /nest/screened', { ...JSON_BODY, 'content-encoding': coding }, body))
+        .status;
+
+    expect(await post('identity', '{"name":"admin"}')).toBe(403);
+    expect(await post('gzip', gzipSync('{"name":"admin"}'))).toBe(403);
+    expect(await post('gzip', '{"name":"ann"}')).toBe(400);
+    expect(await post('zip', '{"name":"ann"}')).toBe(415);
+    expect(await post('gzip', gzipSync(' '.repeat(20_000_000)).subarray(0, -9))).toBe(413);
+    expect(await post('gzip', gzipSync('{"name":"ann"}'))).toBe(201);
   });
 
   test('an override keeps its body, text its charset, and @Sse all its events', async () => {
@@ -267,7 +282,7 @@ describe.each(['Express', 'Fastify'])("Nest's own features on %s", (platform) =>
     expect((await send('POST /nowhere', CSV_BODY, 'a')).status).toBe(404);
   });
 
-  test('with no @ResponseBody, Nest sends the result unless it is an entity', async () => {
+  test('with no @ResponseBody, Nest sends the result unless it is an entity with no body', async () => {
     expect((await send('POST /nest/count', CSV_BODY, 'sku,price\na,1\n')).json).toEqual({
       count: 1,
     });
@@ -306,6 +321,13 @@ describe.each(['Express', 'Fastify'])("Nest's own features on %s", (platform) =>
 
     const large = JSON.stringify(Array(2000).fill({ sku: 'a', price: 1 }));
     expect((await send('POST /echo', JSON_BODY, [large])).status).toBe(413);
+
+    const deep = '['.repeat(20_000) + ']'.repeat(20_000);
+    expect((await send('POST /echo', JSON_BODY, [deep])).status).toBe(400);
+
+    const zipped = gzipSync('[{"sku":"a","price":1}]');
+    const gzip = { ...JSON_BODY, 'content-encoding': 'gzip' };
+    expect((await send('POST /echo', gzip, [zipped])).json).toEqual([{ sku: 'a', price: '1' }]);
 
     const long = '[{"sku":"a","price":12345678901234567.10}]';
     expect((await send('POST /echo', JSON_BODY, long)).status).toBe(400);

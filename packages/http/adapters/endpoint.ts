@@ -108,7 +108,12 @@ export class Endpoint {
 function sizeOfParsedBody({ body, parsedBody }: Exchange): number {
   if (types.isUint8Array(parsedBody)) return parsedBody.length;
   if (body.contentLength !== undefined && !body.contentEncoding) return body.contentLength;
-  return Buffer.byteLength(JSON.stringify(parsedBody) ?? '');
+  try {
+    return Buffer.byteLength(JSON.stringify(parsedBody) ?? '');
+  } catch {
+    // It is nested too deeply for the stack, which binding refuses by the depth limit.
+    return 0;
+  }
 }
 
 /** Whether an error is meant for the client. Any other is the host's to log and to answer. */

@@ -107,6 +107,9 @@ const shouting = {
       : next.handle(),
 };
 
+const noAdmin = {
+  canActivate: (context: any) => context.switchToHttp().getRequest().body?.name !== 'admin',
+};
 const piping = (operator: any) =>
   UseInterceptors({ intercept: (_: any, next: any) => next.handle().pipe(operator) });
 const onlyHttpExceptions = catchError((error) => {
@@ -130,6 +133,17 @@ class Extras extends Base {
   }
   @Get('undeclared') undeclared() {
     return shop.download();
+  }
+  @Get('wrapped') @piping(map((data) => ({ data }))) wrapped() {
+    return ResponseEntity.ok({ key: 'secret' });
+  }
+  @Post('untyped') untyped(@RequestBody([Item]) items: any) {
+    return ResponseEntity.ok(items);
+  }
+  @Post('screened') @UseGuards(noAdmin) @ResponseBody(Object) screened(
+    @RequestBody(Object) body: any,
+  ) {
+    return body;
   }
   @Post('caught') @piping(onlyHttpExceptions) caught(@RequestBody([Item]) _items: any) {}
   @Get('held') @piping(delay(30)) @ResponseBody(Object) held() {
