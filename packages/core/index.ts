@@ -28,6 +28,7 @@ export {
   type MediaType,
 } from './media/media-type';
 export { decompress, parseCodings } from './input/decompress';
+export type { ChosenColumn } from './media/output-message';
 export { memoize } from './media/memoize';
 export { formatPath } from './problems/format-path';
 export { describeValue } from './problems/describe-value';

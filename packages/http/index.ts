@@ -1,4 +1,6 @@
 // What controllers and the adapters get of the HTTP that they share.
+export { isDecorated } from '#core';
+export { decompressedStream } from './adapters/decompressed-stream';
 export { Endpoint, isRefusal, toList, type EndpointDeclaration } from './adapters/endpoint';
 export type { ResponseReceiver } from './adapters/handed-over-response';
 export { HandingExchange } from './adapters/handing-exchange';

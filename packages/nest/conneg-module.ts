@@ -1,5 +1,4 @@
-import { isDecorated } from '#core';
-import { checkHttpOptions, createResponseContext, Endpoint, inSetUp } from '#http';
+import { checkHttpOptions, createResponseContext, Endpoint, inSetUp, isDecorated } from '#http';
 import type { HttpOptions, ResponseContext } from '#http';
 import type { Dictionary } from '#internal';
 import { leaveBodiesUnread, markAsReadByConneg } from './fastify-bodies';

@@ -2,9 +2,8 @@
 // parser for. Its parsers belong to the whole app, and are chosen by that header alone. So on
 // conneg's routes the header names a parser of ours for a moment, which leaves the body unread.
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import { Readable } from 'node:stream';
-import { decompress, parseCodings } from '#core';
-import { contentLengthOf, HostedBody } from '#http';
+import type { Readable } from 'node:stream';
+import { contentLengthOf, decompressedStream, HostedBody } from '#http';
 import type { Core } from './peers';
 
 /** The metadata behind `@RouteConfig` of `@nestjs/platform-fastify`, which an Express app lacks. */
@@ -91,11 +90,9 @@ export function bodyOf(raw: IncomingMessage): HostedBody {
 function decoded(payload: Payload, request: IncomingMessage, response: ServerResponse): Payload {
   if (payload.receivedEncodedLength !== undefined) return payload;
 
-  const codings = parseCodings(request.headers['content-encoding']);
-  if (codings.length === 0) return payload;
+  const stream = decompressedStream(payload, request.headers['content-encoding']);
+  if (!stream) return payload;
 
-  const source: AsyncIterable<Uint8Array> = payload.iterator({ destroyOnReturn: false });
-  const stream = Readable.from(codings.reduce(decompress, source), { objectMode: false });
   // At its limit, Fastify stops listening to the stream, but doesn't end it.
   stream.on('error', () => {});
   response.once('close', () => stream.destroy());

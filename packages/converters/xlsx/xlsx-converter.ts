@@ -47,7 +47,8 @@ export class XlsxConverter implements MessageConverter {
     return readTable(new CellTextLimit(limits.body * MAX_TEXT_RATIO).apply(batches), type, limits);
   }
 
-  write(value: unknown, type: BodyType, { limits, columns }: OutputMessage): Promise<Uint8Array> {
+  write(value: unknown, type: BodyType, output: OutputMessage): Promise<Uint8Array> {
+    const { limits, columns } = output;
     return writeWorkbook(value, type, { ...this.#options, limits, columns });
   }
 
@@ -66,8 +67,9 @@ export class XlsxConverter implements MessageConverter {
   writeItems(
     items: AsyncIterable<unknown>,
     type: BodyType,
-    { limits, columns }: OutputMessage,
+    output: OutputMessage,
   ): AsyncIterable<Uint8Array> {
+    const { limits, columns } = output;
     return streamWorkbook(items, type, { ...this.#options, limits, columns });
   }
 }

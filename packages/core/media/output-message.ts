@@ -22,7 +22,7 @@ export interface OutputMessage extends OutputRequest {
   /** The route's limits. `fields` bounds a table's columns. */
   readonly limits?: Limits | undefined;
   /** @internal The columns that a table is to have, by their fields, if not all. */
-  readonly columns?: readonly { readonly name: string; readonly heading?: string }[] | undefined;
+  readonly columns?: readonly ChosenColumn[] | undefined;
   /** The Content-Type's parameters. A converter may add some. `charset` is added for you. */
   readonly parameters: Record<string, string>;
   /**
@@ -30,4 +30,10 @@ export interface OutputMessage extends OutputRequest {
    * dropped if writing fails.
    */
   readonly headers: Record<string, string | string[]>;
+}
+
+/** A field that is to be a table's column, with any other heading than its own. */
+export interface ChosenColumn {
+  readonly name: string;
+  readonly heading?: string;
 }

@@ -1,6 +1,6 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { types } from 'node:util';
-import { requireMediaType, type OutputMessage } from '#core';
+import { requireMediaType, type ChosenColumn } from '#core';
 import { isDictionary } from '#internal';
 import { formatAttachment } from './attachment';
 
@@ -22,11 +22,7 @@ export type RawContent =
  */
 export const entityOfError = new WeakMap<object, ResponseEntity<unknown>>();
 
-/**
- * Everything that a `ResponseEntity` holds besides its status and its body.
- *
- * @internal
- */
+/** Everything that a `ResponseEntity` holds besides its status and its body. */
 export interface EntityParts {
   /** By their names in lower case. */
   readonly headers: Readonly<Record<string, string | string[]>>;
@@ -40,7 +36,7 @@ export interface EntityParts {
   readonly location?: Location;
   /** The attachment's name, if it is yet to get the format's extension. */
   readonly nameToExtend?: string | undefined;
-  readonly columns?: OutputMessage['columns'];
+  readonly columns?: readonly ChosenColumn[] | undefined;
 }
 
 /**

@@ -49,7 +49,7 @@ export class Output implements ResponseDraft, OutputMessage {
     }
   }
 
-  get columns(): OutputMessage['columns'] {
+  get columns(): EntityParts['columns'] {
     return this.entityParts?.columns;
   }
 
