@@ -1,7 +1,7 @@
 // The records of a format that has no table, such as JSON. The report shows them in the columns that
 // their type would have in CSV.
 import { ReadError, type BindOptions, type BodyType, TextDialect } from '#core';
-import { getOwn, isDictionary, isObject, quote } from '#internal';
+import { getOwn, isDictionary, isObject, quote, type Dictionary } from '#internal';
 import { arrangeColumns } from '../table/column-order';
 import { tableSchemaOf, VALUE_COLUMN, type Column } from '../table/columns';
 import { typeAt } from '../table/grid';
@@ -60,9 +60,8 @@ export class DataRecords {
     const { data, text } = item;
     const table = this.table ?? untypedTableOf(data);
 
-    const hasFields = isDictionary(data) && !(data instanceof ReadError);
     const isSingleValue = table.columnOrder[0]?.path.length === 0 && !(data instanceof ReadError);
-    if (!hasFields && !isSingleValue) {
+    if (!hasKeys(data) && !isSingleValue) {
       const whole = data instanceof ReadError ? (text ?? '') : textOf(data, [], item);
       return { table, cells: [{ text: whole }], maxSlip: Infinity };
     }
@@ -151,9 +150,12 @@ export async function* recordsOfValues(
   }
 }
 
+function hasKeys(data: unknown): data is Dictionary {
+  return isDictionary(data) && !(data instanceof ReadError);
+}
+
 function untypedTableOf(data: unknown): SourceTable {
-  const hasKeys = isDictionary(data) && !(data instanceof ReadError);
-  return { headings: hasKeys ? Object.keys(data) : [VALUE_COLUMN], columnOrder: [] };
+  return { headings: hasKeys(data) ? Object.keys(data) : [VALUE_COLUMN], columnOrder: [] };
 }
 
 /**
@@ -170,7 +172,7 @@ function findValue(
   let type: BodyType | undefined = itemType;
 
   for (const name of names) {
-    if (!isDictionary(data) || data instanceof ReadError) break;
+    if (!hasKeys(data)) break;
 
     const field: BodyType['fields'][number] | undefined = type?.fields.find(
       (each) => each.name === name,
