@@ -124,3 +124,7 @@ createApp({
   controllers: [],
   middleware: [(request, _response, next) => next(request.query.error), onError],
 });
+
+// `attachment` fits a callback that is also given an index.
+const download = ResponseEntity.ok('text');
+void ['a.txt'].map(download.attachment.bind(download));

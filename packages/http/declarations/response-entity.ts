@@ -153,6 +153,9 @@ export class ResponseEntity<T = never> {
    *
    * @param options.extension Adds that of the format which is sent: `products.csv`.
    */
+  attachment(filename: string, options?: { readonly extension?: boolean }): ResponseEntity<T>;
+  /** With one parameter, it also fits a callback that is given an index, as by `map`. */
+  attachment(filename: string): ResponseEntity<T>;
   attachment(filename: string, options?: { readonly extension?: boolean }): ResponseEntity<T> {
     const value = this.runCheck(() => formatAttachment(filename));
     return this.with({
